@@ -1,0 +1,41 @@
+//! The limits that keep a hostile document from exhausting time, memory or the stack. `docs/limits.md` lists them.
+
+use crate::error::{Error, ErrorKind, Result};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limit {
+    pub most: u64,
+    what: &'static str,
+}
+
+pub const BYTES: Limit = Limit { most: 256 << 20, what: "bytes in a file, after decompression" };
+pub const LINKED_BYTES: Limit = Limit { most: 512 << 20, what: "bytes in linked files" };
+pub const NESTING: Limit = Limit { most: 256, what: "levels of nested elements and references" };
+pub const CSS_NESTING: Limit = Limit { most: 48, what: "levels of nested CSS blocks, functions and imports" };
+pub const ENTITY_BYTES: Limit = Limit { most: 32 << 20, what: "bytes of entity expansion" };
+pub const ELEMENTS: Limit = Limit { most: 1_000_000, what: "elements, counting each copy that <use> makes" };
+pub const VARIABLE_BYTES: Limit = Limit { most: 1 << 20, what: "bytes of var() expansion in one value" };
+pub const RULES: Limit = Limit { most: 1_000_000, what: "style rules" };
+pub const SELECTOR_TESTS: Limit = Limit { most: 100_000_000, what: "steps of selector matching" };
+pub const CANVAS_SIDE: Limit = Limit { most: 32_768, what: "pixels on a side of the canvas" };
+pub const CANVAS_PIXELS: Limit = Limit { most: 8192 * 8192, what: "pixels in the canvas" };
+pub const IMAGE_PIXELS: Limit = Limit { most: 8192 * 8192, what: "pixels in an image" };
+pub const LAYER_BYTES: Limit = Limit { most: 768 << 20, what: "bytes of filter, mask and pattern layers in a frame" };
+pub const DASHES: Limit = Limit { most: 1_000_000, what: "dashes in a frame" };
+pub const INTERVALS: Limit = Limit { most: 2_000_000, what: "intervals that do not settle into a cycle" };
+#[cfg(feature = "cli")]
+pub const FRAMES: Limit = Limit { most: 1_000_000, what: "frames in an export" };
+
+impl Limit {
+    pub fn allows(self, count: usize) -> bool {
+        count as u64 <= self.most
+    }
+
+    pub fn check(self, count: usize) -> Result<()> {
+        if self.allows(count) { Ok(()) } else { Err(self.error()) }
+    }
+
+    pub fn error(self) -> Error {
+        Error::new(ErrorKind::Limit, format!("past the limit of {} {}", self.most, self.what))
+    }
+}
