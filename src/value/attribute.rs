@@ -1,0 +1,385 @@
+//! The one table of attributes and properties: each one's type, where it may be written, and its initial value.
+
+use std::sync::LazyLock;
+
+use super::{Source, Value};
+
+/// How a value is parsed, and so how it animates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Type {
+    /// Any text. It animates discretely.
+    Text,
+    /// One of these keywords, which are separated by spaces.
+    Choice(&'static str),
+    Number,
+    Integer,
+    /// A number or a percentage.
+    Fraction,
+    /// A length, or one of these keywords.
+    Length(&'static str),
+    /// A length that is not negative, or one of these keywords.
+    Size(&'static str),
+    Lengths,
+    Dashes,
+    Numbers,
+    /// One number that stands for two, or two.
+    Pair,
+    IntegerPair,
+    Points,
+    ViewBox,
+    Color,
+    Paint,
+    Reference,
+    Path,
+    Transform,
+    /// `translate`, `rotate` or `scale`.
+    Individual,
+    /// A position, with a depth if it is `transform-origin`.
+    Position,
+    Orient,
+    OffsetRotate,
+    Filter,
+    /// A reference or a basic shape.
+    Shape,
+    FontSize,
+    FontWeight,
+}
+
+/// Where a value may be written, and whether children inherit it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Scope {
+    /// An inherited property and its presentation attribute.
+    Inherited,
+    /// A property that is not inherited, and its presentation attribute.
+    Own,
+    /// An inherited property with no attribute.
+    InheritedCss,
+    /// A property that is not inherited and has no attribute.
+    Css,
+    /// An attribute that is not a property.
+    Xml,
+    /// Set only by `<animateMotion>`.
+    Internal,
+}
+
+macro_rules! attributes {
+    ($($scope:ident { $($variant:ident $name:literal $kind:expr, $initial:literal;)* })*) => {
+        /// An attribute or a property that can be animated or styled.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum Attr { $($($variant,)*)* }
+
+        const TABLE: &[(Attr, &str, Type, Scope, &str)] = {
+            use Type::*;
+            &[$($((Attr::$variant, $name, $kind, Scope::$scope, $initial),)*)*]
+        };
+    };
+}
+
+const UNITS: Type = Type::Choice("userSpaceOnUse objectBoundingBox");
+const RULE: Type = Type::Choice("nonzero evenodd");
+const SPACE: Type = Type::Choice("auto sRGB linearRGB");
+const CHANNEL: Type = Type::Choice("R G B A");
+const BLEND: Type = Type::Choice(
+    "normal multiply screen overlay darken lighten color-dodge color-burn hard-light soft-light difference exclusion \
+     hue saturation color luminosity plus-lighter",
+);
+const DISPLAY: Type = Type::Choice(
+    "inline none block inline-block flex inline-flex grid inline-grid contents flow-root list-item run-in compact \
+     marker table inline-table table-row-group table-header-group table-footer-group table-row table-column-group \
+     table-column table-cell table-caption",
+);
+
+attributes! {
+    Inherited {
+        // These two come first, because other values are computed from them.
+        FontSize "font-size" FontSize, "16";
+        Color "color" Color, "black";
+        ClipRule "clip-rule" RULE, "nonzero";
+        ColorInterpolation "color-interpolation" SPACE, "sRGB";
+        ColorInterpolationFilters "color-interpolation-filters" SPACE, "linearRGB";
+        ColorRendering "color-rendering" Text, "auto";
+        Cursor "cursor" Text, "auto";
+        Direction "direction" Choice("ltr rtl"), "ltr";
+        DominantBaseline "dominant-baseline" Text, "auto";
+        Fill "fill" Paint, "black";
+        FillOpacity "fill-opacity" Fraction, "1";
+        FillRule "fill-rule" RULE, "nonzero";
+        FontFamily "font-family" Text, "serif";
+        FontSizeAdjust "font-size-adjust" Text, "none";
+        FontStretch "font-stretch" Text, "normal";
+        FontStyle "font-style" Text, "normal";
+        FontVariant "font-variant" Text, "normal";
+        FontWeight "font-weight" FontWeight, "400";
+        GlyphOrientationHorizontal "glyph-orientation-horizontal" Text, "0";
+        GlyphOrientationVertical "glyph-orientation-vertical" Text, "auto";
+        ImageRendering "image-rendering" Choice("auto optimizeSpeed optimizeQuality smooth high-quality crisp-edges pixelated"), "auto";
+        Kerning "kerning" Length("auto"), "auto";
+        LetterSpacing "letter-spacing" Length("normal"), "0";
+        MarkerEnd "marker-end" Reference, "none";
+        MarkerMid "marker-mid" Reference, "none";
+        MarkerStart "marker-start" Reference, "none";
+        PaintOrder "paint-order" Text, "normal";
+        PointerEvents "pointer-events" Choice("auto bounding-box visiblePainted visibleFill visibleStroke visible painted fill stroke all none"), "auto";
+        ShapeRendering "shape-rendering" Choice("auto optimizeSpeed crispEdges geometricPrecision"), "auto";
+        Stroke "stroke" Paint, "none";
+        StrokeDasharray "stroke-dasharray" Dashes, "none";
+        StrokeDashoffset "stroke-dashoffset" Length(""), "0";
+        StrokeLinecap "stroke-linecap" Choice("butt round square"), "butt";
+        StrokeLinejoin "stroke-linejoin" Choice("miter round bevel"), "miter";
+        StrokeMiterlimit "stroke-miterlimit" Number, "4";
+        StrokeOpacity "stroke-opacity" Fraction, "1";
+        StrokeWidth "stroke-width" Size(""), "1";
+        TextAnchor "text-anchor" Choice("start middle end"), "start";
+        TextRendering "text-rendering" Text, "auto";
+        Visibility "visibility" Choice("visible hidden collapse"), "visible";
+        WordSpacing "word-spacing" Length("normal"), "0";
+        WritingMode "writing-mode" Text, "horizontal-tb";
+    }
+    InheritedCss {
+        FontKerning "font-kerning" Choice("auto normal none"), "auto";
+        FontVariationSettings "font-variation-settings" Text, "normal";
+        TextTransform "text-transform" Choice("none uppercase lowercase capitalize"), "none";
+        WhiteSpace "white-space" Choice("normal nowrap pre pre-wrap pre-line break-spaces"), "normal";
+    }
+    Own {
+        AlignmentBaseline "alignment-baseline" Text, "auto";
+        BackfaceVisibility "backface-visibility" Choice("visible hidden"), "visible";
+        BaselineShift "baseline-shift" Length("baseline sub super"), "baseline";
+        Clip "clip" Text, "auto";
+        ClipPath "clip-path" Shape, "none";
+        Display "display" DISPLAY, "inline";
+        Filter "filter" Filter, "none";
+        FloodColor "flood-color" Color, "black";
+        FloodOpacity "flood-opacity" Fraction, "1";
+        LightingColor "lighting-color" Color, "white";
+        Mask "mask" Reference, "none";
+        MaskType "mask-type" Choice("luminance alpha"), "luminance";
+        Opacity "opacity" Fraction, "1";
+        Overflow "overflow" Choice("visible hidden scroll auto clip"), "visible";
+        Perspective "perspective" Size("none"), "none";
+        PerspectiveOrigin "perspective-origin" Position, "50% 50%";
+        StopColor "stop-color" Color, "black";
+        StopOpacity "stop-opacity" Fraction, "1";
+        TextDecoration "text-decoration" Text, "none";
+        Transform "transform" Transform, "none";
+        TransformOrigin "transform-origin" Position, "0 0";
+        TransformStyle "transform-style" Choice("flat preserve-3d"), "flat";
+        UnicodeBidi "unicode-bidi" Text, "normal";
+        VectorEffect "vector-effect" Choice("none non-scaling-stroke"), "none";
+        Cx "cx" Length(""), "0";
+        Cy "cy" Length(""), "0";
+        D "d" Path, "none";
+        Height "height" Size("auto"), "auto";
+        R "r" Size(""), "0";
+        Rx "rx" Size("auto"), "auto";
+        Ry "ry" Size("auto"), "auto";
+        Width "width" Size("auto"), "auto";
+        X "x" Length(""), "0";
+        Y "y" Length(""), "0";
+    }
+    Css {
+        BackgroundColor "background-color" Color, "transparent";
+        BackgroundImage "background-image" Text, "none";
+        Isolation "isolation" Choice("auto isolate"), "auto";
+        MixBlendMode "mix-blend-mode" BLEND, "normal";
+        OffsetAnchor "offset-anchor" Position, "auto";
+        OffsetDistance "offset-distance" Length(""), "0";
+        OffsetPath "offset-path" Shape, "none";
+        OffsetRotate "offset-rotate" OffsetRotate, "auto";
+        Rotate "rotate" Individual, "none";
+        Scale "scale" Individual, "none";
+        TransformBox "transform-box" Choice("content-box border-box fill-box stroke-box view-box"), "view-box";
+        Translate "translate" Individual, "none";
+    }
+    Xml {
+        Amplitude "amplitude" Number, "1";
+        Azimuth "azimuth" Number, "0";
+        BaseFrequency "baseFrequency" Pair, "0";
+        Bias "bias" Number, "0";
+        Class "class" Text, "";
+        ClipPathUnits "clipPathUnits" UNITS, "userSpaceOnUse";
+        DiffuseConstant "diffuseConstant" Number, "1";
+        DisplacementScale "scale" Number, "0";
+        Divisor "divisor" Number, "1";
+        Dx "dx" Number, "0";
+        Dy "dy" Number, "0";
+        EdgeMode "edgeMode" Choice("duplicate wrap none"), "duplicate";
+        Elevation "elevation" Number, "0";
+        Exponent "exponent" Number, "1";
+        FilterUnits "filterUnits" UNITS, "objectBoundingBox";
+        Fr "fr" Size(""), "0";
+        Fx "fx" Length(""), "50%";
+        Fy "fy" Length(""), "50%";
+        GradientUnits "gradientUnits" UNITS, "objectBoundingBox";
+        Href "href" Text, "";
+        In "in" Text, "";
+        In2 "in2" Text, "";
+        Intercept "intercept" Number, "0";
+        K1 "k1" Number, "0";
+        K2 "k2" Number, "0";
+        K3 "k3" Number, "0";
+        K4 "k4" Number, "0";
+        KernelMatrix "kernelMatrix" Numbers, "";
+        KernelUnitLength "kernelUnitLength" Pair, "1";
+        LengthAdjust "lengthAdjust" Choice("spacing spacingAndGlyphs"), "spacing";
+        LimitingConeAngle "limitingConeAngle" Number, "0";
+        MarkerHeight "markerHeight" Size(""), "3";
+        MarkerUnits "markerUnits" Choice("strokeWidth userSpaceOnUse"), "strokeWidth";
+        MarkerWidth "markerWidth" Size(""), "3";
+        MaskContentUnits "maskContentUnits" UNITS, "userSpaceOnUse";
+        MaskUnits "maskUnits" UNITS, "objectBoundingBox";
+        Method "method" Choice("align stretch"), "align";
+        Mode "mode" BLEND, "normal";
+        NumOctaves "numOctaves" Integer, "1";
+        Offset "offset" Fraction, "0";
+        Operator "operator" Choice("over in out atop xor lighter arithmetic erode dilate"), "over";
+        Order "order" IntegerPair, "3";
+        Orient "orient" Orient, "0";
+        PathLength "pathLength" Number, "0";
+        PatternContentUnits "patternContentUnits" UNITS, "userSpaceOnUse";
+        PatternUnits "patternUnits" UNITS, "objectBoundingBox";
+        Points "points" Points, "";
+        PointsAtX "pointsAtX" Number, "0";
+        PointsAtY "pointsAtY" Number, "0";
+        PointsAtZ "pointsAtZ" Number, "0";
+        PreserveAlpha "preserveAlpha" Choice("false true"), "false";
+        PreserveAspectRatio "preserveAspectRatio" Text, "xMidYMid meet";
+        PrimitiveUnits "primitiveUnits" UNITS, "userSpaceOnUse";
+        Radius "radius" Pair, "0";
+        RefX "refX" Length(""), "0";
+        RefY "refY" Length(""), "0";
+        Result "result" Text, "";
+        Seed "seed" Number, "0";
+        Side "side" Choice("left right"), "left";
+        Slope "slope" Number, "1";
+        Spacing "spacing" Choice("auto exact"), "exact";
+        SpecularConstant "specularConstant" Number, "1";
+        SpecularExponent "specularExponent" Number, "1";
+        SpreadMethod "spreadMethod" Choice("pad reflect repeat"), "pad";
+        StartOffset "startOffset" Length(""), "0";
+        StdDeviation "stdDeviation" Pair, "0";
+        StitchTiles "stitchTiles" Choice("noStitch stitch"), "noStitch";
+        SurfaceScale "surfaceScale" Number, "1";
+        TableValues "tableValues" Numbers, "";
+        Target "target" Text, "";
+        TargetX "targetX" Integer, "0";
+        TargetY "targetY" Integer, "0";
+        TextDx "dx" Lengths, "";
+        TextDy "dy" Lengths, "";
+        TextLength "textLength" Size(""), "0";
+        TextRotate "rotate" Numbers, "";
+        TextX "x" Lengths, "0";
+        TextY "y" Lengths, "0";
+        Type "type" Text, "";
+        Values "values" Numbers, "";
+        ViewBox "viewBox" ViewBox, "none";
+        X1 "x1" Length(""), "0";
+        X2 "x2" Length(""), "0";
+        XChannelSelector "xChannelSelector" CHANNEL, "A";
+        Y1 "y1" Length(""), "0";
+        Y2 "y2" Length(""), "0";
+        YChannelSelector "yChannelSelector" CHANNEL, "A";
+        Z "z" Number, "0";
+    }
+    Internal {
+        Motion "motion" Transform, "none";
+    }
+}
+
+type Names = rustc_hash::FxHashMap<&'static str, Attr>;
+
+fn names(scopes: &[Scope]) -> Names {
+    // Reversed, so that the first row of a name wins.
+    TABLE.iter().rev().filter(|row| scopes.contains(&row.3)).map(|row| (row.1, row.0)).collect()
+}
+
+impl Attr {
+    pub const COUNT: usize = TABLE.len();
+
+    /// The attribute that has this name on an element with this tag.
+    pub fn attribute(tag: &str, name: &str) -> Option<Self> {
+        static ATTRIBUTES: LazyLock<Names> = LazyLock::new(|| names(&[Scope::Inherited, Scope::Own, Scope::Xml]));
+        Some(match (tag, name) {
+            ("text" | "tspan" | "tref", "x") => Self::TextX,
+            ("text" | "tspan" | "tref", "y") => Self::TextY,
+            ("text" | "tspan" | "tref", "dx") => Self::TextDx,
+            ("text" | "tspan" | "tref", "dy") => Self::TextDy,
+            ("linearGradient" | "radialGradient", "gradientTransform") | ("pattern", "patternTransform") => {
+                Self::Transform
+            }
+            (_, "xlink:href") => Self::Href,
+            _ => return ATTRIBUTES.get(name).copied(),
+        })
+    }
+
+    pub fn property(name: &str) -> Option<Self> {
+        static PROPERTIES: LazyLock<Names> =
+            LazyLock::new(|| names(&[Scope::Inherited, Scope::InheritedCss, Scope::Own, Scope::Css]));
+        PROPERTIES.get(name).copied()
+    }
+
+    /// Every CSS property.
+    pub fn properties() -> impl Iterator<Item = Self> {
+        TABLE.iter().map(|row| row.0).filter(|attr| attr.is_property())
+    }
+
+    pub fn name(self) -> &'static str {
+        TABLE[self as usize].1
+    }
+
+    pub fn kind(self) -> Type {
+        TABLE[self as usize].2
+    }
+
+    pub fn is_property(self) -> bool {
+        !matches!(TABLE[self as usize].3, Scope::Xml | Scope::Internal)
+    }
+
+    pub fn is_inherited(self) -> bool {
+        matches!(TABLE[self as usize].3, Scope::Inherited | Scope::InheritedCss)
+    }
+
+    pub fn initial(self) -> &'static Value {
+        static INITIAL: LazyLock<Vec<Value>> = LazyLock::new(|| {
+            let parse = |(attr, .., text): &(Attr, _, _, _, &str)| Value::parse(*attr, text, Source::Attribute);
+            TABLE.iter().map(|row| parse(row).unwrap_or(Value::NONE)).collect()
+        });
+        &INITIAL[self as usize]
+    }
+
+    /// What the attribute means when it is absent from an element with this tag, if that is not [`Self::initial`].
+    pub fn default_on(self, tag: &str) -> Option<Value> {
+        let percent = |percent| Some(Value::Length(crate::syntax::Length::percent(percent)));
+        match (tag, self) {
+            ("linearGradient", Self::X2) | ("svg" | "symbol", Self::Width | Self::Height) => percent(100.0),
+            ("radialGradient", Self::Cx | Self::Cy | Self::R) => percent(50.0),
+            ("filter" | "mask", Self::X | Self::Y) => percent(-10.0),
+            ("filter" | "mask", Self::Width | Self::Height) => percent(120.0),
+            ("rect" | "ellipse" | "pattern", Self::Width | Self::Height | Self::Rx | Self::Ry) => percent(0.0),
+            ("feDropShadow", Self::Dx | Self::Dy) => Some(Value::Number(2.0)),
+            ("feDropShadow", Self::StdDeviation) => Some(Value::Numbers([2.0, 2.0].into())),
+            _ => None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_initial_value_is_valid() {
+        for &(attr, name, .., initial) in TABLE {
+            assert!(Value::parse(attr, initial, Source::Attribute).is_some(), "{name}");
+        }
+    }
+
+    #[test]
+    fn a_name_depends_on_its_element() {
+        assert_eq!(Attr::attribute("rect", "x"), Some(Attr::X));
+        assert_eq!(Attr::attribute("text", "x"), Some(Attr::TextX));
+        assert_eq!(Attr::attribute("feOffset", "dx"), Some(Attr::Dx));
+        assert_eq!(Attr::attribute("rect", "gradientTransform"), None);
+        assert_eq!(Attr::property("scale"), Some(Attr::Scale));
+    }
+}
