@@ -1,0 +1,226 @@
+//! Exact moments and durations.
+
+use std::fmt;
+use std::ops::{Add, Neg, Sub};
+use std::str::FromStr;
+
+use crate::error::{Error, quote};
+
+/// A moment on a document's timeline, or a duration.
+///
+/// It is a whole number of ticks, so `0.1s + 0.2s` is exactly `0.3s`. The tick divides a tenth of a microsecond and the
+/// frame of every common rate, such as 1/24, 1/30, 1/60 and 1001/30000 s. Times saturate at about four years.
+///
+/// ```
+/// use svgplay::Time;
+///
+/// assert_eq!("100ms".parse::<Time>()? + Time::from_secs(0.2), "00:00.3".parse()?);
+/// # Ok::<(), svgplay::Error>(())
+/// ```
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Time(i64);
+
+const TICKS_PER_SECOND: i64 = 17_640_000_000;
+
+impl Time {
+    /// The start of the document.
+    pub const ZERO: Self = Self(0);
+    pub(crate) const TICK: Self = Self(1);
+    pub(crate) const MAX: Self = Self(i64::MAX / 4);
+    pub(crate) const MIN: Self = Self(-Self::MAX.0);
+
+    /// The nearest time to a number of seconds. NaN is zero.
+    pub fn from_secs(seconds: f64) -> Self {
+        Self::from_ticks((seconds * TICKS_PER_SECOND as f64).round() as i64)
+    }
+
+    /// This time in seconds.
+    pub fn as_secs(self) -> f64 {
+        self.0 as f64 / TICKS_PER_SECOND as f64
+    }
+
+    pub(crate) fn from_ticks(ticks: i64) -> Self {
+        Self(ticks.clamp(Self::MIN.0, Self::MAX.0))
+    }
+
+    pub(crate) fn ticks(self) -> i64 {
+        self.0
+    }
+
+    pub(crate) fn times(self, count: u64) -> Self {
+        Self::from_ticks(self.0.saturating_mul(count.try_into().unwrap_or(i64::MAX)))
+    }
+
+    pub(crate) fn scaled(self, factor: f64) -> Self {
+        if factor >= 0.0 && factor.fract() == 0.0 {
+            return self.times(factor as u64);
+        }
+        Self::from_ticks((self.0 as f64 * factor).round() as i64)
+    }
+
+    /// How many whole periods fit into this duration, and what is left. A period is at least a tick.
+    pub(crate) fn periods(self, period: Self) -> (u64, Self) {
+        let (ticks, period) = (self.0.max(0), period.0.max(1));
+        ((ticks / period) as u64, Self(ticks % period))
+    }
+
+    pub(crate) fn ratio(self, whole: Self) -> f64 {
+        self.0 as f64 / whole.0.max(1) as f64
+    }
+
+    /// A SMIL clock value: `02:30:03`, `02:33.5`, `3.2h`, `45min`, `30s`, `5ms` or `12.467`.
+    pub(crate) fn parse_clock(text: &str) -> Option<Self> {
+        let decimal = |text: &str| {
+            let plain = text.bytes().all(|b| b.is_ascii_digit() || b == b'.');
+            crate::syntax::number(text).filter(|_| plain)
+        };
+        let sixtieths = |text: &str| decimal(text).filter(|&n| n < 60.0 && text.find('.').unwrap_or(text.len()) == 2);
+        let whole = |number: Option<f64>| number.filter(|number| number.fract() == 0.0);
+        let seconds = match text.trim_ascii().split(':').collect::<Vec<_>>()[..] {
+            [h, m, s] => whole(decimal(h))? * 3600.0 + whole(sixtieths(m))? * 60.0 + sixtieths(s)?,
+            [m, s] => whole(sixtieths(m))? * 60.0 + sixtieths(s)?,
+            [count] => {
+                let units = [("ms", 0.001), ("min", 60.0), ("h", 3600.0), ("s", 1.0), ("", 1.0)];
+                units.into_iter().find_map(|(unit, seconds)| Some(decimal(count.strip_suffix(unit)?)? * seconds))?
+            }
+            _ => return None,
+        };
+        Some(Self::from_secs(seconds))
+    }
+
+    /// A clock value with an optional sign.
+    pub(crate) fn parse_offset(text: &str) -> Option<Self> {
+        let text = text.trim_ascii();
+        match text.strip_prefix('-') {
+            Some(rest) => Self::parse_clock(rest).map(Neg::neg),
+            None => Self::parse_clock(text.strip_prefix('+').unwrap_or(text)),
+        }
+    }
+}
+
+impl FromStr for Time {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let fault = || Error::argument(format!("{} is not a time such as 1.5, 1.5s, 250ms or 01:30", quote(text)));
+        Self::parse_clock(text).ok_or_else(fault)
+    }
+}
+
+impl From<std::time::Duration> for Time {
+    fn from(duration: std::time::Duration) -> Self {
+        Self::from_secs(duration.as_secs_f64())
+    }
+}
+
+impl Add for Time {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self::from_ticks(self.0 + other.0)
+    }
+}
+
+impl Sub for Time {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self::from_ticks(self.0 - other.0)
+    }
+}
+
+impl Neg for Time {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+impl fmt::Display for Time {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}s", crate::syntax::Decimal(self.as_secs()))
+    }
+}
+
+impl fmt::Debug for Time {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}s", self.as_secs())
+    }
+}
+
+/// When something ends, or how long it lasts. `Indefinite` is later than any time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum End {
+    At(Time),
+    Indefinite,
+}
+
+impl End {
+    pub fn time(self) -> Option<Time> {
+        match self {
+            Self::At(time) => Some(time),
+            Self::Indefinite => None,
+        }
+    }
+
+    pub fn map(self, change: impl FnOnce(Time) -> Time) -> Self {
+        self.time().map(change).into()
+    }
+}
+
+impl From<Option<Time>> for End {
+    fn from(time: Option<Time>) -> Self {
+        time.map_or(Self::Indefinite, Self::At)
+    }
+}
+
+impl Add<Time> for End {
+    type Output = Self;
+
+    fn add(self, offset: Time) -> Self {
+        self.map(|time| time + offset)
+    }
+}
+
+/// The times for which something that was worked out stays true. This is what lets a frame skip work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Span {
+    from: Time,
+    until: End,
+    moving: bool,
+}
+
+impl Span {
+    pub const ALWAYS: Self = Self { from: Time::MIN, until: End::Indefinite, moving: false };
+    pub const NEVER: Self = Self { from: Time::MAX, until: End::At(Time::MIN), moving: false };
+
+    /// A value that holds from `now` to just before `until`.
+    pub fn holding(now: Time, until: End) -> Self {
+        Self { from: now, until: until.max(End::At(now + Time::TICK)), moving: false }
+    }
+
+    /// A value that is changing continuously.
+    pub fn moving(now: Time) -> Self {
+        Self { from: now, until: End::At(now + Time::TICK), moving: true }
+    }
+
+    pub fn contains(self, time: Time) -> bool {
+        self.from <= time && End::At(time) < self.until
+    }
+
+    pub fn until(self) -> End {
+        self.until
+    }
+
+    pub fn is_moving(self) -> bool {
+        self.moving
+    }
+
+    /// Narrows this span to the times at which the other holds too.
+    pub fn narrow(&mut self, other: Self) {
+        self.from = self.from.max(other.from);
+        self.until = self.until.min(other.until);
+        self.moving |= other.moving;
+    }
+}
