@@ -1,0 +1,89 @@
+//! Declarations: the `name: value` pairs of a rule or of a `style` attribute.
+
+use std::sync::Arc;
+
+use cssparser::{Delimiter, ParseError, Parser};
+
+use super::shorthand;
+use crate::value::{Attr, Pending, Source, Value};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Declaration {
+    Value(Attr, Value),
+    /// A custom property. `color-scheme` is kept as one, because `light-dark()` is substituted as `var()` is.
+    Variable(Arc<str>, Arc<str>),
+    /// An `animation` or `transition` property, as text. The animation module reads these.
+    Timing(Arc<str>, Arc<str>),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Declarations {
+    pub normal: Vec<Declaration>,
+    pub important: Vec<Declaration>,
+}
+
+impl Declarations {
+    pub fn parse(text: &str) -> Self {
+        let mut input = Parser::new(text);
+        let mut declarations = Self::default();
+        while !input.is_exhausted() {
+            if let Some((name, value)) = next_declaration(&mut input) {
+                declarations.add(&name, value);
+            }
+        }
+        declarations
+    }
+
+    /// Adds what a declaration means. Returns false if it is not valid, or the property is unknown.
+    pub fn add(&mut self, name: &str, text: &str) -> bool {
+        let flagged = text.rsplit_once('!').filter(|(_, flag)| flag.trim().eq_ignore_ascii_case("important"));
+        let (text, list) = match flagged {
+            Some((text, _)) => (text.trim(), &mut self.important),
+            None => (text.trim(), &mut self.normal),
+        };
+        let before = list.len();
+        let lower = name.to_ascii_lowercase();
+        // Browsers keep the -webkit- names as aliases.
+        let property = lower.strip_prefix("-webkit-").unwrap_or(&lower);
+        if name.starts_with("--") || property == "color-scheme" {
+            list.push(Declaration::Variable(name.into(), text.into()));
+        } else if property.starts_with("animation") || property.starts_with("transition") {
+            list.push(Declaration::Timing(property.into(), text.into()));
+        } else {
+            let values = shorthand::expand(property, text, Source::Css).unwrap_or_default();
+            list.extend(values.into_iter().map(|(attr, value)| Declaration::Value(attr, value)));
+        }
+        list.len() > before
+    }
+}
+
+/// A value that has to wait for its element, if it has a function that is substituted.
+pub(super) fn pending(property: &str, text: &str) -> Option<Value> {
+    super::variables::has_substitution(text)
+        .then(|| Value::Pending(Arc::new(Pending { property: property.to_owned(), text: text.to_owned() })))
+}
+
+/// Consumes up to and including the next semicolon, and returns what was there if it has the form of a declaration.
+pub(super) fn next_declaration<'a>(input: &mut Parser<'a>) -> Option<(String, &'a str)> {
+    let declaration = input.parse_until_after(Delimiter::Semicolon, |input| {
+        let name = input.expect_ident()?.to_string();
+        input.expect_colon()?;
+        Ok::<_, ParseError<()>>((name, rest(input)))
+    });
+    declaration.ok()
+}
+
+/// The source text of all that remains, without comments at either end.
+pub(super) fn rest<'a>(input: &mut Parser<'a>) -> &'a str {
+    input.skip_whitespace();
+    let start = input.position();
+    let mut end = start;
+    while let Ok(token) = input.next() {
+        use cssparser::Token::{CurlyBracketBlock, Function, ParenthesisBlock, SquareBracketBlock};
+        if matches!(token, Function(_) | ParenthesisBlock | SquareBracketBlock | CurlyBracketBlock) {
+            let _ = input.parse_nested_block(|_| Ok::<_, ParseError<()>>(()));
+        }
+        end = input.position();
+    }
+    input.slice(start..end)
+}
