@@ -1,0 +1,10 @@
+//! Fonts and bitmaps, and the bounded cache that keeps what is costly to make from them.
+
+mod bitmap;
+mod cache;
+mod fonts;
+mod web_fonts;
+
+pub use bitmap::{Bitmap, Decoded};
+pub use cache::Cache;
+pub use fonts::{FontLibrary, Fonts};
