@@ -1,0 +1,42 @@
+//! The reference path: the frame as static SVG, read by usvg and painted by resvg, with nothing kept.
+
+use kurbo::{Affine, Size};
+use resvg::tiny_skia;
+
+use super::area::Area;
+use super::surface::Surface;
+use super::{Job, Studio};
+use crate::document::Dom;
+use crate::error::{Error, Result};
+use crate::png::Encoder;
+use crate::scene::{Content, Node, Raster, snapshot};
+
+/// What SVG cannot express, such as a plane in perspective, becomes an image at the canvas's resolution.
+pub fn static_svg(scene: &Node, dom: &Dom, width: usize, height: usize, pixel: f64) -> Result<String> {
+    let canvas = Area::sized(width, height);
+    let rasterize = |content: &Content, ctm: Affine, job: Job| {
+        let area = Area::around(ctm.transform_rect_bbox(content.summary().bounds?).inflate(2.0, 2.0)).intersect(canvas);
+        let pixels = Surface::once(content, ctm, area, job)?;
+        let png = Encoder::new(area.width(), area.height(), true).encode(&pixels).to_vec();
+        Some(Raster { png, area: area.rect() })
+    };
+    let size = Size::new(width as f64, height as f64);
+    Studio::default()
+        .paint(pixel, false, |job| snapshot(scene, dom, size, pixel, &|content, ctm| rasterize(content, ctm, job)))
+}
+
+pub fn usvg_tree(svg: &str) -> Result<usvg::Tree> {
+    let mut resolvers = usvg::Resolvers::default();
+    resolvers.image_href.resolve_string = Box::new(|_, _, _| None);
+    usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers)
+        .map_err(|cause| Error::malformed(format!("usvg cannot read the frame: {cause}")))
+}
+
+/// Premultiplied RGBA.
+pub fn render_with_resvg(tree: &usvg::Tree) -> Result<Vec<u8>> {
+    let size = tree.size().to_int_size();
+    let mut target =
+        tiny_skia::Pixmap::new(size.width(), size.height()).ok_or_else(|| crate::limits::CANVAS_PIXELS.error())?;
+    resvg::render(tree, tiny_skia::Transform::identity(), &mut target.as_mut());
+    Ok(target.take())
+}

@@ -1,0 +1,32 @@
+//! Arithmetic on rows of RGBA bytes.
+
+/// Turns premultiplied pixels into straight ones.
+pub fn unpremultiply(pixels: &mut [u8]) {
+    for chunk in pixels.as_chunks_mut::<4>().0.chunks_mut(16) {
+        // Nearly every stretch is wholly clear or wholly opaque, and this test of that vectorizes.
+        if chunk.iter().fold(false, |partial, pixel| partial | (pixel[3].wrapping_add(1) > 1)) {
+            for [r, g, b, alpha] in chunk.iter_mut().filter(|pixel| pixel[3] > 0) {
+                let factor = 255.0 / f32::from(*alpha);
+                [r, g, b].into_iter().for_each(|channel| *channel = (f32::from(*channel) * factor + 0.5) as u8);
+            }
+        }
+    }
+}
+
+/// `value · share / 255`, rounded.
+pub fn scaled(value: u8, share: u8) -> u8 {
+    let product = u16::from(value) * u16::from(share) + 128;
+    ((product + (product >> 8)) >> 8) as u8
+}
+
+/// Draws premultiplied pixels over others.
+pub fn composite(below: &mut [u8], above: &[u8]) {
+    for (below, above) in below.as_chunks_mut::<4>().0.iter_mut().zip(above.as_chunks::<4>().0) {
+        *below = std::array::from_fn(|i| above[i].saturating_add(scaled(below[i], 255 - above[3])));
+    }
+}
+
+#[cfg(feature = "cli")]
+pub fn premultiplied([r, g, b, alpha]: [u8; 4]) -> [u8; 4] {
+    [scaled(r, alpha), scaled(g, alpha), scaled(b, alpha), alpha]
+}
