@@ -1,0 +1,91 @@
+//! Plays animated SVG without a browser: SMIL, CSS animations and transitions, events, and 3D transforms.
+//!
+//! Load a [`Document`], make a [`Player`] of the size you want, and ask it for any [`Time`], in any order.
+//!
+//! ```
+//! use svgplay::{Document, LoadOptions, Player, RenderOptions, Time};
+//!
+//! let svg = r#"<svg xmlns="http://www.w3.org/2000/svg" width="100" height="20">
+//!   <rect id="box" width="20" height="20" fill="red">
+//!     <animate attributeName="x" to="80" dur="2s" fill="freeze"/>
+//!   </rect>
+//! </svg>"#;
+//! let document = Document::from_bytes(svg, &LoadOptions::default())?;
+//! assert_eq!(document.timing().duration, Some(Time::from_secs(2.0)));
+//!
+//! let mut player = Player::new(&document, &RenderOptions::default())?;
+//! let halfway = Time::from_secs(1.0);
+//! assert_eq!(player.sample(halfway)?[0].attributes["x"].animated, "40");
+//!
+//! let pixels = player.render(halfway)?.to_rgba();
+//! assert_eq!(pixels[50 * 4..][..4], [255, 0, 0, 255]);
+//! # Ok::<(), svgplay::Error>(())
+//! ```
+//!
+//! With `default-features = false`, the crate is only this library, with no window and no command line.
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+// In the order of docs/architecture.md. A module imports only from those above it.
+mod error;
+
+mod limits;
+
+mod syntax;
+
+mod transform;
+
+mod value;
+
+mod timing;
+
+mod document;
+
+mod style;
+
+mod animation;
+
+mod assets;
+
+mod scene;
+
+mod pixels;
+
+mod png;
+
+mod paint;
+
+mod api;
+
+#[cfg(feature = "cli")]
+mod sketch;
+
+#[cfg(feature = "cli")]
+mod export;
+
+#[cfg(feature = "cli")]
+mod check;
+
+#[cfg(feature = "cli")]
+mod samples;
+
+#[cfg(feature = "viewer")]
+mod viewer;
+
+/// The `svgplay` program. This is not part of the library's API.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+
+#[cfg(test)]
+mod testing;
+
+pub use api::{
+    Animation, AttributeState, Color, ColorScheme, Document, ElementState, Event, Frame, LoadOptions, Loop, Player,
+    RenderOptions, Renderer, Timing,
+};
+pub use error::{Error, ErrorKind, Warning};
+pub use timing::Time;
+/// The version of usvg whose tree [`Player::usvg_tree`] returns.
+pub use usvg;

@@ -1,0 +1,5 @@
+//! The `svgplay` program.
+
+fn main() -> std::process::ExitCode {
+    svgplay::cli::main()
+}

@@ -1,0 +1,3 @@
+pub fn write_to(_: &std::path::Path) -> crate::error::Result<()> {
+    Ok(())
+}
