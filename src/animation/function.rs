@@ -24,6 +24,8 @@ pub enum Values {
     FromBy(Value, Value),
     By(Value),
     To(Value),
+    /// The to-animation of `<animateTransform>`, which starts from zero unless the underlying value is of its type.
+    ToFunction(Value),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,7 +67,7 @@ impl Function {
     pub fn apply(&self, progress: f64, iteration: u64, operands: &Operands) -> (Value, Hold) {
         let attr = operands.attr;
         let (mut value, hold) = self.simple(progress, operands);
-        if matches!(self.values, Values::To(_)) {
+        if matches!(self.values, Values::To(_) | Values::ToFunction(_)) {
             return (value, hold);
         }
         if self.accumulate && iteration > 0 {
@@ -122,8 +124,11 @@ impl Function {
                 compute(from).accumulate(&compute(by), 1, attr).map_or(compute(from), Cow::Owned)
             }
             (Values::By(by), 0) => compute(by).neutral(attr).map_or(compute(operands.underlying), Cow::Owned),
-            (Values::To(_), 0) => compute(operands.underlying),
-            (Values::By(last) | Values::To(last), _) => compute(last),
+            (Values::ToFunction(to), 0) if operands.underlying.distance(to, 0.0, attr).is_none() => {
+                to.neutral(attr).map_or(Cow::Borrowed(to), Cow::Owned)
+            }
+            (Values::To(_) | Values::ToFunction(_), 0) => compute(operands.underlying),
+            (Values::By(last) | Values::To(last) | Values::ToFunction(last), _) => compute(last),
         }
     }
 }

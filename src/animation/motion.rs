@@ -107,7 +107,7 @@ fn polyline(values: &Values) -> Arc<Outline> {
     let points: Vec<Point> = match values {
         Values::List(values) => values.iter().map(|value| vector(value).to_point()).collect(),
         Values::FromBy(from, by) => vec![vector(from).to_point(), vector(from).to_point() + vector(by)],
-        Values::By(last) | Values::To(last) => vec![Point::ZERO, vector(last).to_point()],
+        Values::By(last) | Values::To(last) | Values::ToFunction(last) => vec![Point::ZERO, vector(last).to_point()],
     };
     Outline::polyline(points, false)
 }

@@ -85,7 +85,9 @@ impl Score {
         let effects = self.effects[element.index()].iter().filter(move |effect| effect.attr == attr);
         let animated = effects.flat_map(|effect| match &effect.function.values {
             Values::List(values) => values.as_slice(),
-            Values::FromBy(value, _) | Values::By(value) | Values::To(value) => std::slice::from_ref(value),
+            Values::FromBy(value, _) | Values::By(value) | Values::To(value) | Values::ToFunction(value) => {
+                std::slice::from_ref(value)
+            }
         });
         self.written[element.index()].0.values.get(attr).into_iter().chain(animated)
     }

@@ -113,11 +113,14 @@ fn attrs(tag: &str, name: &str) -> Result<Vec<Attr>, Fault> {
 
 /// What CSS Transforms 1 §8.1 leaves undefined for `<animate>` on a list.
 fn adjust_transform(element: &Element, function: &mut Function, warnings: &mut Warnings) {
-    if matches!(function.values, Values::To(_)) {
+    if let (Values::To(to), "animateTransform") = (&function.values, element.tag()) {
+        function.values = Values::ToFunction(to.clone());
+    } else if matches!(function.values, Values::To(_)) {
         let message =
             "a to-animation of a transform is undefined in CSS Transforms; svgplay starts from the underlying value";
         warnings.add(element.position, message);
-    } else if element.tag() != "animateTransform" {
+    }
+    if element.tag() != "animateTransform" {
         warnings.add_portability(
             element.position,
             format!("browsers do not play <{}> on a transform; svgplay does", element.tag()),

@@ -75,6 +75,10 @@ fn gradient(source: &Gradient, opacity: f32) -> peniko::Gradient {
     gradient
         .stops
         .extend(source.stops.iter().map(|&(offset, stop)| (offset, color(stop.faded(opacity.into()))).into()));
+    // Padding shows the outermost stops even where others share their offset, which vello_cpu would drop them for.
+    if let ("pad", [_, inner @ .., _]) = (source.spread, &mut gradient.stops[..]) {
+        inner.iter_mut().for_each(|stop| stop.offset = stop.offset.clamp(1e-5, 1.0 - 1e-5));
+    }
     gradient.extend = match source.spread {
         "reflect" => Extend::Reflect,
         "repeat" => Extend::Repeat,

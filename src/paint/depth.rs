@@ -163,8 +163,8 @@ fn order_row(strips: &[Strip], row: &mut [[u8; 4]], left: i32, y: i32) {
             }
         }
         match fragments.windows(2).rev().find_map(|pair| Crossing::between(&pair[0], &pair[1])) {
-            Some(crossing) => *pixel = crossing.blend(&fragments, x, y),
-            None => fragments.iter().for_each(|fragment| composite(pixel, &fragment.color)),
+            Some(crossing) if crossing.is_interior(&fragments, x, y) => *pixel = crossing.blend(&fragments, x, y),
+            _ => fragments.iter().for_each(|fragment| composite(pixel, &fragment.color)),
         }
     }
 }
@@ -200,13 +200,24 @@ impl Crossing {
         })
     }
 
+    /// The point at a signed distance from the line, across from a pixel.
+    fn beside(&self, x: i32, y: i32, distance: f64) -> DVec2 {
+        DVec2::new(f64::from(x) + 0.5, f64::from(y) + 0.5) + self.normal * (distance - self.distance)
+    }
+
+    /// A face's alpha in the nearest pixel that is wholly on one side.
+    fn alpha_beside(&self, fragment: &Fragment, x: i32, y: i32, side: f64) -> u8 {
+        let point = self.beside(x, y, side * 1.42).floor();
+        fragment.strip.at(point.x as i32, point.y as i32)[3]
+    }
+
+    /// On the outline of a solid, faces stack as 2D shapes do, which is also how browsers draw them.
+    fn is_interior(&self, fragments: &[Fragment], x: i32, y: i32) -> bool {
+        [1.0, -1.0].into_iter().all(|side| fragments.iter().any(|fragment| self.alpha_beside(fragment, x, y, side) > 0))
+    }
+
     fn blend(&self, fragments: &[Fragment], x: i32, y: i32) -> [u8; 4] {
-        let centre = DVec2::new(f64::from(x) + 0.5, f64::from(y) + 0.5);
-        let along = |side: f64, distance: f64| centre + self.normal * (side * distance - self.distance);
-        let alpha_beside = |fragment: &Fragment, side: f64| {
-            let point = along(side, 1.42).floor();
-            f32::from(fragment.strip.at(point.x as i32, point.y as i32)[3]) + 0.01
-        };
+        let alpha_beside = |fragment: &Fragment, side: f64| f32::from(self.alpha_beside(fragment, x, y, side)) + 0.01;
         let shares = [self.share, 1.0 - self.share];
         let split = |fragment: &Fragment| {
             let (color, beside) = (
@@ -222,7 +233,7 @@ impl Crossing {
             parts
         };
         let side = |index: usize| {
-            let point = along(1.0 - 2.0 * index as f64, 0.25).extend(1.0);
+            let point = self.beside(x, y, 0.25 - 0.5 * index as f64).extend(1.0);
             let mut parts: SmallVec<[(f64, Vec4); 8]> = fragments
                 .iter()
                 .map(|f| ((f.strip.depth.dot(point) / COPLANAR).round() + 0.0, split(f)[index]))

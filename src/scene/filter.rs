@@ -163,6 +163,10 @@ impl Pass<'_> {
             return;
         }
         let style = self.style_of(id, span);
+        // In browsers, a kernel of the wrong size gives nothing rather than passing its input on.
+        let cells = style.get(Attr::Order).numbers().iter().product::<f64>();
+        let broken = tag == "feConvolveMatrix" && style.get(Attr::KernelMatrix).numbers().len() as f64 != cells;
+        let tag = if broken { "feFlood" } else { tag };
         out.extend(["<", tag]);
         for attr in style.specified_attrs() {
             match style.get(attr) {
@@ -179,6 +183,7 @@ impl Pass<'_> {
             style.keyword(Attr::ColorInterpolationFilters).replace("auto", "sRGB"),
         );
         match tag {
+            "feFlood" if broken => flood(out, Color::TRANSPARENT),
             "feFlood" | "feDropShadow" => {
                 flood(out, style.color(Attr::FloodColor).faded(style.number(Attr::FloodOpacity)))
             }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::image::Nested;
-use super::placement::{is_transformed, perspective, reference_box};
+use super::placement::{is_transformed, perspective, reference_box, root_offset};
 use super::resolver::Pass;
 use super::viewport::Viewport;
 use super::{Content, Effects, Node, Paint, Spatial, space};
@@ -307,7 +307,9 @@ impl Instance {
             let keyword = if self.element == ElementId::ROOT { "view-box" } else { style.keyword(Attr::TransformBox) };
             matrix = pass.matrix(style, reference_box(keyword, &content, context.viewport), context.viewport, &mut own);
         }
-        if tag == "use" {
+        if self.element == ElementId::ROOT {
+            matrix = root_offset(style, context.viewport) * matrix;
+        } else if tag == "use" {
             matrix *= from_affine(Affine::translate(style.point(Attr::X, Attr::Y, context.viewport).to_vec2()));
         }
         self.span.narrow(own);

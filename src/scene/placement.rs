@@ -28,6 +28,14 @@ pub fn is_transformed(style: &Style) -> bool {
     PROPERTIES.iter().any(|attr| style.specified(*attr).is_some())
 }
 
+/// Where CSS layout puts the root's box, which is the only element that has one.
+pub fn root_offset(style: &Style, viewport: Size) -> DMat4 {
+    let margin = style.point(Attr::MarginLeft, Attr::MarginTop, viewport).to_vec2();
+    let positioned = matches!(style.keyword(Attr::Positioning), "relative" | "absolute" | "fixed");
+    let inset = if positioned { style.point(Attr::Left, Attr::Top, viewport) } else { Point::ZERO };
+    from_affine(Affine::translate(margin + inset.to_vec2()))
+}
+
 fn position(value: &Value, reference: Rect) -> Option<DVec3> {
     let [x, y, z @ ..] = value.lengths() else { return None };
     let z = z.first().map_or(0.0, |z| z.px);

@@ -97,13 +97,14 @@ impl Viewport {
         )
     }
 
-    /// That of the root, as an `<img>` sets it up: an absolute size with no `viewBox` is stretched to fit.
+    /// That of the root, as an `<img>` sets it up: an absolute size with no `viewBox` is scaled to fit.
     fn outermost(style: &Style, base: &Style, size: Size) -> Self {
+        let aspect = style.keyword(Attr::PreserveAspectRatio);
         let viewport = Self { clips: false, ..Self::new(style, size.to_rect()) };
         match (view_box(style.get(Attr::ViewBox)), absolute(base, Attr::Width), absolute(base, Attr::Height)) {
             (None, Some(width), Some(height)) => {
                 let own = Size::new(width, height);
-                Self { transform: fit(own.to_rect(), size.to_rect(), "none"), size: own, ..viewport }
+                Self { transform: fit(own.to_rect(), size.to_rect(), aspect), size: own, ..viewport }
             }
             _ => viewport,
         }

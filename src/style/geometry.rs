@@ -19,8 +19,9 @@ impl Axis {
     pub fn of(attr: Attr) -> Self {
         use Attr::*;
         match attr {
-            X | X1 | X2 | Cx | Fx | Rx | Width | RefX | MarkerWidth | TextX | TextDx => Self::Across,
-            Y | Y1 | Y2 | Cy | Fy | Ry | Height | RefY | MarkerHeight | TextY | TextDy => Self::Down,
+            X | X1 | X2 | Cx | Fx | Rx | Width | RefX | MarkerWidth | TextX | TextDx | Left | MarginLeft
+            | MarginTop => Self::Across,
+            Y | Y1 | Y2 | Cy | Fy | Ry | Height | RefY | MarkerHeight | TextY | TextDy | Top => Self::Down,
             _ => Self::Diagonal,
         }
     }

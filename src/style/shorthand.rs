@@ -42,6 +42,7 @@ fn longhands(shorthand: &str) -> Option<&'static [Attr]> {
         "font" => &[FontStyle, FontVariant, FontWeight, FontStretch, FontSize, FontFamily],
         "marker" => &[MarkerStart, MarkerMid, MarkerEnd],
         "background" => &[BackgroundColor, BackgroundImage],
+        "margin" => &[MarginTop, MarginLeft],
         "offset" => &[OffsetPath, OffsetDistance, OffsetRotate, OffsetAnchor],
         _ => return None,
     })
@@ -55,11 +56,15 @@ fn split(shorthand: &str, text: &str) -> Option<Vec<Option<Value>>> {
         "font" => {
             const SYSTEM_FONTS: [&str; 6] = ["caption", "icon", "menu", "message-box", "small-caption", "status-bar"];
             let system = matches!(&tokens[..], [name] if name.one_of(&SYSTEM_FONTS).is_some());
-            let font = svgtypes::FontShorthand::from_str(if system { "16px system-ui" } else { text.trim() }).ok()?;
+            let font = svgtypes::FontShorthand::from_str(if system { "medium serif" } else { text.trim() }).ok()?;
             let texts = [font.font_style, font.font_variant, font.font_weight, font.font_stretch];
             let texts = texts.into_iter().chain([Some(font.font_size), Some(font.font_family)]);
             let parse = |(&attr, text): (&Attr, Option<&str>)| Value::parse(attr, text?, Source::Attribute);
             Some(longhands("font")?.iter().zip(texts).map(parse).collect())
+        }
+        "margin" => {
+            let left = [0, 1, 1, 3].get(tokens.len().checked_sub(1)?)?;
+            Some(vec![read(Attr::MarginTop, &tokens[..1]), read(Attr::MarginLeft, &tokens[*left..=*left])])
         }
         "background" => {
             let color = tokens.iter().rev().find_map(|token| read(Attr::BackgroundColor, std::slice::from_ref(token)));

@@ -77,10 +77,6 @@ impl Length {
         }
     }
 
-    pub fn times(self, factor: f64) -> Self {
-        self.combine(Self::ZERO, Weights(factor, 0.0))
-    }
-
     /// Each unit's count, with its name.
     pub(super) fn terms(&self) -> impl Iterator<Item = (f64, &'static str)> {
         let relative = self.relative.into_iter().map(f64::from).zip(RELATIVE_UNITS);

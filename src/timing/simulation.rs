@@ -29,6 +29,13 @@ struct Link {
     busy: bool,
 }
 
+/// What a time dependent learns of its syncbase's interval. Only changes count towards detecting a cycle.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Notice {
+    Changed,
+    CameOrWent,
+}
+
 /// At one moment, intervals end before others begin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Milestone {
@@ -114,7 +121,7 @@ impl<'a> Simulation<'a> {
             State::Active(interval) => {
                 let repeats = timed.next_repeat.into_iter().chain(timed.next_numbered_repeat);
                 let repeats = repeats.filter(|time| End::At(*time) < timed.spec.playing_until(&interval));
-                let end = timed.ending(&interval).time().map(|end| (end, Milestone::End));
+                let end = timed.ending(&interval, self.now).time().map(|end| (end, Milestone::End));
                 repeats.map(|time| (time, Milestone::Repeat)).chain(end).min()?
             }
             State::Startup | State::Idle => return None,
@@ -166,7 +173,7 @@ impl<'a> Simulation<'a> {
                 self.raise(element, heard, returns, budget);
             }
             Milestone::End => {
-                let end = timed.ending(&interval).time().unwrap_or(self.now);
+                let end = timed.ending(&interval, self.now).time().unwrap_or(self.now);
                 timed.played.push(Interval { end: End::At(end), ..interval });
                 timed.previous = Some(Previous { end, empty: end == interval.begin });
                 (timed.state, timed.next_repeat, timed.next_numbered_repeat) = (State::Idle, None, None);
@@ -265,10 +272,12 @@ impl<'a> Simulation<'a> {
             };
             *next += 1;
             let listener = self.links[link].listener;
-            if self.follow(link, *source) && returns[listener] < MOST_RETURNS && self.recompute(listener) {
-                self.links[link].busy = true;
+            let notice = self.follow(link, *source);
+            if notice.is_some() && returns[listener] < MOST_RETURNS && self.recompute(listener) {
+                let via = (notice == Some(Notice::Changed)).then_some(link);
+                via.inspect(|&link| self.links[link].busy = true);
                 returns[listener] += 1;
-                stack.push((listener, 0, Some(link)));
+                stack.push((listener, 0, via));
             } else {
                 self.plan(listener);
             }
@@ -284,21 +293,24 @@ impl<'a> Simulation<'a> {
         changed
     }
 
-    /// Brings the instance time of a syncbase link up to date. Returns whether it changed.
-    fn follow(&mut self, link: usize, from: usize) -> bool {
+    /// Brings the instance time of a syncbase link up to date, and says how if it was not.
+    fn follow(&mut self, link: usize, from: usize) -> Option<Notice> {
         let Link { listener, list, condition: Condition::Sync(source, edge), offset, busy } = self.links[link] else {
-            return false;
+            return None;
         };
         let edge_of = |interval: Interval| if edge == Edge::Begin { End::At(interval.begin) } else { interval.end };
         let time = self.elements[from].current().map(|interval| edge_of(interval) + offset);
         let origin = Origin::Following { source, edge, link };
         let instants = &mut self.elements[listener].instants;
         match (instants.iter().position(|instant| instant.origin == origin), time) {
-            (Some(index), Some(time)) if !busy && instants[index].time != time => instants[index].time = time,
+            (Some(index), Some(time)) if !busy && instants[index].time != time => {
+                instants[index].time = time;
+                return Some(Notice::Changed);
+            }
             (Some(index), None) => drop(instants.remove(index)),
             (None, Some(time)) => instants.push(Instant { edge: list, time, origin }),
-            _ => return false,
+            _ => return None,
         }
-        true
+        Some(Notice::CameOrWent)
     }
 }

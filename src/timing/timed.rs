@@ -83,9 +83,11 @@ impl<'a> Timed<'a> {
     }
 
     /// When the active interval ends: at its own end, or early because the element restarts.
-    pub fn ending(&self, interval: &Interval) -> End {
+    pub fn ending(&self, interval: &Interval, now: Time) -> End {
         let restart = || self.first(Edge::Begin, interval.begin + Time::TICK, false).map(|(time, _)| time);
-        interval.end.min((self.spec.restart == Restart::Always).then(restart).flatten().unwrap_or(End::Indefinite))
+        // Ends come first: a begin that turns up just as the interval ends does not cut it short.
+        let restarts = self.spec.restart == Restart::Always && interval.end > End::At(now);
+        interval.end.min(restarts.then(restart).flatten().unwrap_or(End::Indefinite))
     }
 
     /// Works the current interval out again after the instance times have changed. Returns whether it moved.

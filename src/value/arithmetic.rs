@@ -94,7 +94,8 @@ impl Value {
 
     fn combine(&self, other: &Self, weights: Weights, attr: Attr) -> Option<Self> {
         let number = |a: f64, b: f64| match attr.kind() {
-            Type::Integer | Type::IntegerPair => weights.of(a, b).round(),
+            // Halfway between two integers counts as the next one, whichever way the animation goes.
+            Type::Integer | Type::IntegerPair => (weights.of(a, b) + (b - a).signum() * 1e-9).round(),
             _ => weights.of(a, b),
         };
         Some(match (self, other) {

@@ -181,13 +181,18 @@ attributes! {
         BackgroundColor "background-color" Color, "transparent";
         BackgroundImage "background-image" Text, "none";
         Isolation "isolation" Choice("auto isolate"), "auto";
+        Left "left" Length("auto"), "auto";
+        MarginLeft "margin-left" Length("auto"), "0";
+        MarginTop "margin-top" Length("auto"), "0";
         MixBlendMode "mix-blend-mode" BLEND, "normal";
         OffsetAnchor "offset-anchor" Position, "auto";
         OffsetDistance "offset-distance" Length(""), "0";
         OffsetPath "offset-path" Shape, "none";
         OffsetRotate "offset-rotate" OffsetRotate, "auto";
+        Positioning "position" Choice("static relative absolute fixed sticky"), "static";
         Rotate "rotate" Individual, "none";
         Scale "scale" Individual, "none";
+        Top "top" Length("auto"), "auto";
         TransformBox "transform-box" Choice("content-box border-box fill-box stroke-box view-box"), "view-box";
         Translate "translate" Individual, "none";
     }

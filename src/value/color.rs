@@ -90,7 +90,10 @@ fn dynamic(token: &Token) -> Option<DynamicColor> {
                 Token::Delimiter(c) => Some(c.to_string()),
                 _ => None,
             };
-            format!("{name}({})", joined(arguments.iter().map(argument).collect::<Option<Vec<_>>>()?, " "))
+            format!(
+                "{name}({})",
+                joined(arguments.iter().map(argument).collect::<Option<Vec<_>>>()?, " ").replace(" ,", ",")
+            )
         }
         _ => return None,
     };
