@@ -96,7 +96,14 @@ impl Score {
         self.signals.contains_key(&signal)
     }
 
+    /// Whether anything waits for the user.
+    #[cfg(feature = "viewer")]
+    pub fn has_signals(&self) -> bool {
+        !self.signals.is_empty()
+    }
+
     /// Whether the pointer can change anything.
+    #[cfg(feature = "viewer")]
     pub fn follows_pointer(&self) -> bool {
         let links_inside = |(_, element): (_, &Element)| {
             let target =

@@ -166,6 +166,11 @@ impl RenderOptions {
         Self { parallel, ..self }
     }
 
+    #[cfg(feature = "viewer")]
+    pub(crate) fn has_size(&self) -> bool {
+        self.width.is_some() || self.height.is_some()
+    }
+
     /// The viewport in CSS pixels, and the canvas in whole ones.
     pub(crate) fn sizes(&self, natural: Size) -> Result<(Size, (u32, u32))> {
         if !(self.scale > 0.0 && self.scale.is_finite()) || self.width == Some(0) || self.height == Some(0) {

@@ -74,7 +74,12 @@ impl Player {
     /// Adds an event to the log. It affects the frames from its time on, whenever they are asked for.
     pub fn send(&mut self, time: Time, event: Event) -> Result<()> {
         let to_viewport = self.camera.inverse();
-        self.history.record(time, event.moved(|point| to_viewport * point)).map_err(|error| self.document.blame(error))
+        self.record(time, event.moved(|point| to_viewport * point))
+    }
+
+    /// [`Self::send`], with a position in the viewport.
+    pub(crate) fn record(&mut self, time: Time, event: Event) -> Result<()> {
+        self.history.record(time, event).map_err(|error| self.document.blame(error))
     }
 
     /// How long the document plays, given the events so far.

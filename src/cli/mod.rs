@@ -5,6 +5,7 @@ mod check;
 mod input;
 mod inspect;
 mod render;
+#[cfg_attr(not(feature = "viewer"), path = "no_view.rs")]
 mod view;
 
 use std::io::Write;

@@ -34,3 +34,5 @@ pub use shape::{Look, Shape};
 pub use snapshot::{Raster, snapshot};
 pub use space::{Plane, Spatial};
 pub use stage::Stage;
+#[cfg(feature = "viewer")]
+pub use viewport::DEFAULT_SIZE;
