@@ -1,13 +1,25 @@
 //! Arithmetic on rows of RGBA bytes.
 
+/// 255 over each alpha, with 16 bits of fraction.
+const RECIPROCALS: [u32; 256] = {
+    let (mut table, mut alpha) = ([0; 256], 1);
+    while alpha < 256 {
+        table[alpha] = (255_u32 << 16).div_ceil(alpha as u32);
+        alpha += 1;
+    }
+    table
+};
+
 /// Turns premultiplied pixels into straight ones.
 pub fn unpremultiply(pixels: &mut [u8]) {
     for chunk in pixels.as_chunks_mut::<4>().0.chunks_mut(16) {
         // Nearly every stretch is wholly clear or wholly opaque, and this test of that vectorizes.
         if chunk.iter().fold(false, |partial, pixel| partial | (pixel[3].wrapping_add(1) > 1)) {
-            for [r, g, b, alpha] in chunk.iter_mut().filter(|pixel| pixel[3] > 0) {
-                let factor = 255.0 / f32::from(*alpha);
-                [r, g, b].into_iter().for_each(|channel| *channel = (f32::from(*channel) * factor + 0.5) as u8);
+            for [r, g, b, alpha] in chunk {
+                let factor = RECIPROCALS[usize::from(*alpha)];
+                [r, g, b]
+                    .into_iter()
+                    .for_each(|channel| *channel = ((u32::from(*channel) * factor + 0x8000) >> 16).min(255) as u8);
             }
         }
     }

@@ -7,13 +7,16 @@ use rustc_hash::FxHashMap;
 use super::css_timing::Timing;
 use super::keyframes::{CssAnimation, Tracks};
 use super::transition::Transition;
-use crate::style::{Declared, Sheet, Style, Variables};
+use crate::style::{AttrSet, Declared, Sheet, Style, Variables};
 use crate::timing::Time;
 use crate::value::{Attr, Value};
 
 #[derive(Debug, Default)]
 pub struct Dress {
     pub declared: Arc<Declared>,
+    /// Copies of what the sandwich needs from `declared` on every frame.
+    pub important: AttrSet,
+    pub css_transform: bool,
     pub animations: Arc<[CssAnimation]>,
     pub transitions: Vec<Transition>,
     /// Whether the animations read `var()`, and so may differ in each copy that `<use>` makes.
@@ -55,6 +58,8 @@ impl<'a> Tailor<'a> {
                 .map(|(dress, before)| transitions(&declared, dress, before, style, now))
                 .unwrap_or_default(),
             leans_on_parent,
+            important: declared.important,
+            css_transform: declared.css_transform,
             declared,
             animations,
             varies,

@@ -111,16 +111,11 @@ impl Moment<'_> {
 
     /// The style of an element under `parent`. `previous` is its style at some other time, and only saves work.
     pub fn style(&self, element: ElementId, parent: &Lineage, previous: Option<&Styled>) -> Styled {
-        let (dress, mut span) = self.timeline.dress(element, self.now);
-        let dress = self.overlay.dresses.get(&element).unwrap_or(dress);
+        let (dress, mut span) = self.dress(element);
         if dress.leans_on_parent {
             span.narrow(parent.span);
         }
-        let previous = previous.filter(|previous| {
-            Arc::ptr_eq(&previous.dress, dress)
-                && Arc::ptr_eq(&previous.inherited, &parent.heritage)
-                && !dress.leans_on_parent
-        });
+        let previous = previous.filter(|previous| previous.fits(dress, parent));
         let (base, animations) = match previous {
             Some(previous) => (previous.base.clone(), previous.animations.clone()),
             None => {
@@ -129,28 +124,12 @@ impl Moment<'_> {
                 (base, animations)
             }
         };
-        let (mut heritage_span, mut content_span) = (span, span);
-        let mut style = Cow::Borrowed(&*base);
-        for attr in self.targeted(element, dress, &animations) {
-            let (value, holds) = self.sandwich(element, attr, dress, &animations, &style, parent);
-            span.narrow(holds);
-            if attr.is_inherited() {
-                heritage_span.narrow(holds);
-            }
-            if !is_placement(attr) {
-                content_span.narrow(holds);
-            }
-            if let Some(value) = value {
-                style.to_mut().animate(attr, value);
-                if attr == Attr::FontSize {
-                    style.to_mut().follow_font_size(&dress.declared);
-                }
-            }
-        }
-        let style = match (style, previous.map(|previous| &previous.lineage.style)) {
-            (Cow::Borrowed(_), _) => base.clone(),
-            (style, Some(previous)) if style.animated() == previous.animated() => previous.clone(),
-            (Cow::Owned(style), _) => Arc::new(style),
+        let mut style = Style::clone(&base);
+        let [span, heritage_span, content_span] = self.animate(element, dress, &animations, &mut style, parent, span);
+        let style = match previous.map(|previous| &previous.lineage.style) {
+            _ if style.animated().is_empty() => base.clone(),
+            Some(previous) if style.animated() == previous.animated() => previous.clone(),
+            _ => Arc::new(style),
         };
         let heritage = match previous.filter(|previous| previous.lineage.style.agrees(&style, Attr::is_inherited)) {
             Some(previous) => previous.lineage.heritage.clone(),
@@ -168,10 +147,62 @@ impl Moment<'_> {
         }
     }
 
+    /// Brings a style to this moment, in place if nothing else holds it. Returns whether the element draws the same
+    /// thing as before, so that at most its placement differs.
+    pub fn advance(&self, element: ElementId, parent: &Lineage, styled: &mut Styled) -> bool {
+        let (dress, span) = self.dress(element);
+        let is_content = |entry: &&(Attr, Value)| !is_placement(entry.0);
+        // A style with an animated inherited value is also its own heritage, so it is never held just once.
+        if styled.fits(dress, parent)
+            && let Some(style) = Arc::get_mut(&mut styled.lineage.style)
+        {
+            let earlier = style.take_animated();
+            [styled.lineage.span, styled.heritage_span, styled.content_span] =
+                self.animate(element, dress, &styled.animations, style, parent, span);
+            if style.animated().iter().any(|(attr, _)| attr.is_inherited()) {
+                styled.lineage.heritage = styled.lineage.style.clone();
+            }
+            return earlier.iter().filter(is_content).eq(styled.lineage.style.animated().iter().filter(is_content));
+        }
+        let later = self.style(element, parent, Some(styled));
+        let earlier = std::mem::replace(styled, later);
+        Arc::ptr_eq(&earlier.base, &styled.base)
+            && earlier.lineage.style.agrees(&styled.lineage.style, |attr| !is_placement(attr))
+    }
+
+    fn dress(&self, element: ElementId) -> (&Arc<Dress>, Span) {
+        let (dress, span) = self.timeline.dress(element, self.now);
+        (self.overlay.dresses.get(&element).unwrap_or(dress), span)
+    }
+
+    /// Puts the animated values on a base style. Returns how long all of it, its heritage and its content hold.
+    fn animate(
+        &self,
+        element: ElementId,
+        dress: &Dress,
+        animations: &[CssAnimation],
+        style: &mut Style,
+        parent: &Lineage,
+        dressed: Span,
+    ) -> [Span; 3] {
+        let mut spans = [dressed; 3];
+        for attr in self.targeted(element, dress, animations) {
+            let (value, holds) = self.sandwich(element, attr, dress, animations, style, parent);
+            let affected = spans.iter_mut().zip([true, attr.is_inherited(), !is_placement(attr)]);
+            affected.filter(|(_, affected)| *affected).for_each(|(span, _)| span.narrow(holds));
+            if let Some(value) = value {
+                style.animate(attr, value);
+                if attr == Attr::FontSize {
+                    style.follow_font_size(&dress.declared);
+                }
+            }
+        }
+        spans
+    }
+
     /// The attributes of an element that anything animates, now or at another time.
     pub fn animated_attrs(&self, element: ElementId) -> SmallVec<[Attr; 4]> {
-        let dress = self.timeline.dress(element, self.now).0;
-        let dress = self.overlay.dresses.get(&element).unwrap_or(dress);
+        let dress = self.dress(element).0;
         self.targeted(element, dress, &dress.animations)
     }
 
@@ -208,14 +239,15 @@ impl Moment<'_> {
         if let Some(transition) = dress.transitions.iter().find(|transition| transition.attr == attr) {
             (value, span) = transition.sample(self.now);
         }
-        let base = style.get_on(self.timeline.score.dom[element].tag(), attr);
+        // Placement has no defaults of its own, and not looking at the element saves a trip to memory.
+        let base = style.get_on(if is_placement(attr) { "" } else { self.timeline.score.dom[element].tag() }, attr);
         let leaned = Cell::new(false);
         let compute = as_compute(|value| {
             leaned.set(leaned.get() || matches!(value, Value::Keyword("inherit")));
             style.operand(style.compute(attr, value, &parent.style))
         });
         let whole = Axis::of(attr).extent(self.timeline.environment.viewport);
-        let important = dress.declared.important.contains(attr);
+        let important = dress.important.contains(attr);
         for (effect, phase) in self.layers(element, attr, dress, &mut span) {
             let operands = Operands { attr, underlying: value.as_ref().unwrap_or(&base), compute: &compute, whole };
             let (result, hold) = match &effect.motion {
@@ -264,8 +296,8 @@ impl Moment<'_> {
             .iter()
             .take_while(|effect| effect.attr == attr);
         let counts = |effect: &&Effect| match effect.rank {
-            Rank::Attribute => !dress.declared.css_transform,
-            Rank::Property => !dress.declared.important.contains(attr),
+            Rank::Attribute => !dress.css_transform,
+            Rank::Property => !dress.important.contains(attr),
             Rank::Removal => true,
         };
         let mut layers: SmallVec<[(&Effect, Phase, Interval); 2]> = SmallVec::new();
@@ -345,9 +377,8 @@ fn as_compute<F: for<'v> Fn(&'v Value) -> Cow<'v, Value>>(compute: F) -> F {
 }
 
 impl Styled {
-    /// Whether the two differ in nothing but placement, so that the element draws the same thing.
-    pub fn same_content(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.base, &other.base)
-            && self.lineage.style.agrees(&other.lineage.style, |attr| !is_placement(attr))
+    /// Whether its base style is still right.
+    fn fits(&self, dress: &Arc<Dress>, parent: &Lineage) -> bool {
+        Arc::ptr_eq(&self.dress, dress) && Arc::ptr_eq(&self.inherited, &parent.heritage) && !dress.leans_on_parent
     }
 }

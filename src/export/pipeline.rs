@@ -1,8 +1,8 @@
-//! Spreads frames over threads. Each has a player of its own, and renders a few consecutive frames at a time so that
+//! Spreads frames over threads. Each has a player of its own, and renders consecutive frames so that
 //! the player's caches help. A frame is a pure function of its time, so the split changes no byte.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, mpsc};
+use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::thread::{self, Scope, ScopedJoinHandle};
 
 use super::Sequence;
@@ -27,6 +27,30 @@ fn spawn<'scope, T: Send + 'scope>(
 ) -> Result<ScopedJoinHandle<'scope, T>> {
     let spawned = thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work);
     spawned.map_err(|cause| Error::new(ErrorKind::Io, format!("cannot start a thread: {cause}")))
+}
+
+/// The frames that each worker has left. One that runs out takes the later half of the largest share.
+struct Shares(Mutex<Vec<Range<u64>>>);
+
+impl Shares {
+    fn new(numbers: Range<u64>, workers: usize) -> Self {
+        let edge = |worker: usize| numbers.start + (numbers.end - numbers.start) * worker as u64 / workers as u64;
+        Self(Mutex::new((0..workers).map(|worker| edge(worker)..edge(worker + 1)).collect()))
+    }
+
+    fn next(&self, worker: usize) -> Option<u64> {
+        let mut shares = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if shares.get(worker)?.is_empty() {
+            let largest = shares.iter_mut().max_by_key(|share| share.end - share.start)?;
+            let middle = largest.start.midpoint(largest.end);
+            shares[worker] = middle..std::mem::replace(&mut largest.end, middle);
+        }
+        shares[worker].next()
+    }
+
+    fn cancel(&self) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).clear();
+    }
 }
 
 impl Rig {
@@ -58,22 +82,17 @@ impl Rig {
         work: impl Fn(&mut Player, u64, Time) -> Result<()> + Sync,
     ) -> Result<()> {
         let workers = self.threads.min(sequence.len().div_ceil(4));
-        let batch = (sequence.len() / workers / 8).clamp(1, 32) as u64;
-        let (next, failed) = (AtomicU64::new(sequence.numbers.start), AtomicBool::new(false));
-        let run = || {
+        let shares = Shares::new(sequence.numbers.clone(), workers);
+        let run = |worker: usize| {
             let mut player = self.player_among(workers)?;
-            let batches = std::iter::repeat_with(|| next.fetch_add(batch, Ordering::Relaxed))
-                .take_while(|first| *first < sequence.numbers.end);
-            let mut numbers = batches
-                .flat_map(|first| first..sequence.numbers.end.min(first + batch))
-                .take_while(|_| !failed.load(Ordering::Relaxed));
+            let mut numbers = std::iter::from_fn(|| shares.next(worker));
             numbers
                 .try_for_each(|number| work(&mut player, number, sequence.time(number)))
-                .inspect_err(|_| failed.store(true, Ordering::Relaxed))
+                .inspect_err(|_| shares.cancel())
         };
         thread::scope(|scope| {
-            let others = (1..workers).map(|_| spawn(scope, run)).collect::<Result<Vec<_>>>()?;
-            others.into_iter().fold(run(), |result, other| {
+            let others = (1..workers).map(|worker| spawn(scope, move || run(worker))).collect::<Result<Vec<_>>>()?;
+            others.into_iter().fold(run(0), |result, other| {
                 result.and(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
             })
         })

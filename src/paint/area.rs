@@ -11,6 +11,8 @@ pub struct Area {
 }
 
 impl Area {
+    pub const EVERYWHERE: Self = Self { x0: i32::MIN, y0: i32::MIN, x1: i32::MAX, y1: i32::MAX };
+
     pub fn sized(width: usize, height: usize) -> Self {
         Self { x0: 0, y0: 0, x1: width as i32, y1: height as i32 }
     }

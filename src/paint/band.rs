@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::area::Area;
 use super::draw::{Pen, pass};
 use super::placed::{Body, Group, Placed};
+use super::speck;
 use crate::pixels::composite;
 use crate::value::Color;
 
@@ -12,6 +13,8 @@ use crate::value::Color;
 const WORTH_A_LAYER: usize = 48;
 /// With the picture itself, a surface holds at most one more than this many copies of its pixels.
 const MOST_LAYERS: usize = 3;
+/// This many specks in a row repay ending one pass of vello_cpu and starting another.
+const CROWD: usize = 24;
 
 #[derive(Default)]
 pub struct Band {
@@ -78,6 +81,32 @@ fn play(pen: &mut Pen, steps: &[Step], range: Range<usize>) {
     }
 }
 
+/// Draws some of the steps, giving each crowd of moving specks to their own painter.
+fn draw(steps: &[Step], range: Range<usize>, area: Area, mut clear: Option<Color>, pixels: &mut [u8]) {
+    let is_speck = |step: &Step| matches!(step, Step::Draw(placed) if placed.restless && speck::is_speck(placed));
+    let (mut start, mut next, mut clips) = (0, range.start, 0);
+    for run in steps[..range.end].split_inclusive(|step| !is_speck(step)) {
+        let crowd = start..start + run.len() - usize::from(!run.last().is_some_and(is_speck));
+        if crowd.len() >= CROWD && clips == 0 && start >= next {
+            if next < start || clear.is_some() {
+                pass(area, clear.take(), pixels, |pen| play(pen, steps, next..start));
+            }
+            next = crowd.end;
+            for step in &steps[crowd] {
+                if let Step::Draw(placed) = step {
+                    speck::draw(placed, area, pixels);
+                }
+            }
+        }
+        clips += i32::from(matches!(run.last(), Some(Step::Open(_))))
+            - i32::from(matches!(run.last(), Some(Step::Close(_))));
+        start += run.len();
+    }
+    if next < range.end || clear.is_some() {
+        pass(area, clear, pixels, |pen| play(pen, steps, next..range.end));
+    }
+}
+
 impl Band {
     pub fn paint(&mut self, root: &Placed, area: Area, background: Color, pixels: &mut [u8]) {
         let mut list = Vec::new();
@@ -89,7 +118,7 @@ impl Band {
         let mut clear = Some(background);
         for (run, layer) in runs.into_iter().zip(&mut self.layers) {
             if next < run.start {
-                pass(area, clear.take(), pixels, |pen| play(pen, &list, next..run.start));
+                draw(&list, next..run.start, area, clear.take(), pixels);
             }
             let stamps = list[..run.end].iter().enumerate().filter_map(|(index, step)| match step {
                 Step::Open(group) | Step::Close(group) => Some(group.wrapping_stamp),
@@ -108,7 +137,7 @@ impl Band {
             next = run.end;
         }
         if next < list.len() || clear.is_some() {
-            pass(area, clear, pixels, |pen| play(pen, &list, next..list.len()));
+            draw(&list, next..list.len(), area, clear, pixels);
         }
     }
 }

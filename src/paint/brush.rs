@@ -66,19 +66,29 @@ impl Brush {
 }
 
 fn gradient(source: &Gradient, opacity: f32) -> peniko::Gradient {
+    // vello_cpu pads with the ends of a table of samples, which misses a stop that shares an end with another.
+    // The gradient is then made a little longer, so that the table has room for it.
+    let hard = |pair: Option<&[(f32, Color); 2]>| source.spread == "pad" && pair.is_some_and(|[a, b]| a.0 == b.0);
+    let mut ends = [(source.stops.first_chunk(), 0.0, -1.0), (source.stops.last_chunk(), 1.0, 1.0)]
+        .map(|(pair, end, outwards)| if hard(pair) { end + outwards / 64.0 } else { end });
     let mut gradient = match source.geometry {
-        Geometry::Linear(from, to) => peniko::Gradient::new_linear(from, to),
+        Geometry::Linear(from, to) => peniko::Gradient::new_linear(from.lerp(to, ends[0]), from.lerp(to, ends[1])),
         Geometry::Radial((focus, inner), (centre, outer)) => {
-            peniko::Gradient::new_two_point_radial(focus, inner as f32, centre, outer as f32)
+            let radius = |at: f64| (inner + (outer - inner) * at) as f32;
+            ends = ends.map(|at| if radius(at) < 0.0 { at.round() } else { at });
+            let [from, to] = ends;
+            peniko::Gradient::new_two_point_radial(
+                focus.lerp(centre, from),
+                radius(from),
+                focus.lerp(centre, to),
+                radius(to),
+            )
         }
     };
+    let place = |offset: f32| ((f64::from(offset) - ends[0]) / (ends[1] - ends[0])) as f32;
     gradient
         .stops
-        .extend(source.stops.iter().map(|&(offset, stop)| (offset, color(stop.faded(opacity.into()))).into()));
-    // Padding shows the outermost stops even where others share their offset, which vello_cpu would drop them for.
-    if let ("pad", [_, inner @ .., _]) = (source.spread, &mut gradient.stops[..]) {
-        inner.iter_mut().for_each(|stop| stop.offset = stop.offset.clamp(1e-5, 1.0 - 1e-5));
-    }
+        .extend(source.stops.iter().map(|&(offset, stop)| (place(offset), color(stop.faded(opacity.into()))).into()));
     gradient.extend = match source.spread {
         "reflect" => Extend::Reflect,
         "repeat" => Extend::Repeat,

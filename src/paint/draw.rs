@@ -88,21 +88,12 @@ impl Pen<'_> {
         if drawing.crisp {
             self.context.set_aliasing_threshold(Some(127));
         }
-        for stroking in [drawing.stroke_first, !drawing.stroke_first] {
-            match (stroking, &drawing.fill, &drawing.stroke) {
-                (false, Some(brush), _) => {
-                    self.dip(brush, drawing.even_odd);
-                    if drawing.outline.is_rect() {
-                        self.context.fill_rect(&drawing.outline.bbox());
-                    } else {
-                        self.context.fill_path(&drawing.outline.path);
-                    }
-                }
-                (true, _, Some((path, brush))) => {
-                    self.dip(brush, false);
-                    self.context.fill_path(path);
-                }
-                _ => {}
+        for (path, brush, own) in drawing.passes() {
+            self.dip(brush, own && drawing.even_odd);
+            if own && drawing.outline.is_rect() {
+                self.context.fill_rect(&drawing.outline.bbox());
+            } else {
+                self.context.fill_path(path);
             }
         }
         if drawing.crisp {

@@ -14,6 +14,7 @@ mod mask;
 mod placed;
 mod project;
 mod reference;
+mod speck;
 mod surface;
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};

@@ -46,6 +46,17 @@ pub struct Drawing {
     pub stroke: Option<(Arc<BezPath>, Brush)>,
     pub stroke_first: bool,
     pub crisp: bool,
+    /// Its bounds, not cut to the window.
+    pub whole: Area,
+}
+
+impl Drawing {
+    /// The areas to fill, in order, each with whether it is the shape's own outline.
+    pub fn passes(&self) -> impl Iterator<Item = (&BezPath, &Brush, bool)> {
+        let fill = self.fill.as_ref().map(|brush| (&self.outline.path, brush, true));
+        let stroke = self.stroke.as_ref().map(|(path, brush)| (&**path, brush, false));
+        if self.stroke_first { [stroke, fill] } else { [fill, stroke] }.into_iter().flatten()
+    }
 }
 
 #[derive(Default)]
@@ -189,6 +200,7 @@ impl Placed {
                 .and_then(|brush| Some((shape.stroke_area(ctm, job.pixel)?, brush))),
             stroke_first: look.stroke_first,
             crisp: look.crisp,
+            whole: Site { window: Area::EVERYWHERE, ..site }.bounds(shape.summary.bounds, ctm, shape.summary.bleed),
         };
         self.become_leaf(bounds, Body::Shape(drawing))
     }

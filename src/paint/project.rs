@@ -105,6 +105,7 @@ impl Projection<'_> {
             stroke: look.stroke.as_ref().and_then(brush).and_then(stroke),
             stroke_first: look.stroke_first,
             crisp: look.crisp,
+            whole: bounds,
         })
     }
 

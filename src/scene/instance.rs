@@ -188,14 +188,14 @@ impl Instance {
         let Some(trail) = trail.through(pass, self.element) else { return };
         let (styled, same_content) = match self.styled.take() {
             Some(styled) if !moved && styled.lineage.span.contains(now) => (styled, true),
-            earlier => {
-                let styled = pass.moment.style(self.element, &context.lineage, earlier.as_ref());
-                let same_content = !moved && earlier.is_some_and(|earlier| earlier.same_content(&styled));
-                (styled, same_content)
+            Some(mut styled) => {
+                let same_content = pass.moment.advance(self.element, &context.lineage, &mut styled);
+                (styled, same_content && !moved)
             }
+            None => (pass.moment.style(self.element, &context.lineage, None), false),
         };
         self.span = styled.lineage.span;
-        if styled.lineage.style.keyword(Attr::Display) == "none" && pass.dom()[self.element].tag() != "symbol" {
+        if styled.lineage.style.has(Attr::Display, "none") && pass.dom()[self.element].tag() != "symbol" {
             (self.node, self.drawn_span, self.span) = (None, Span::NEVER, styled.content_span);
         } else {
             if !same_content || !self.drawn_span.contains(now) {
@@ -299,7 +299,7 @@ impl Instance {
     /// Makes the node, unless the last one is still right.
     #[inline(never)]
     fn place(&mut self, pass: &Pass, styled: &Styled, context: &Context) {
-        let (style, tag): (&Style, _) = (&styled.lineage.style, pass.dom()[self.element].tag());
+        let style: &Style = &styled.lineage.style;
         let Some((content, effects)) = self.drawn.clone() else { return self.node = None };
         let mut own = styled.lineage.span;
         let mut matrix = glam::DMat4::IDENTITY;
@@ -309,7 +309,7 @@ impl Instance {
         }
         if self.element == ElementId::ROOT {
             matrix = root_offset(style, context.viewport) * matrix;
-        } else if tag == "use" {
+        } else if matches!(self.inside, Inside::Copies(_)) {
             matrix *= from_affine(Affine::translate(style.point(Attr::X, Attr::Y, context.viewport).to_vec2()));
         }
         self.span.narrow(own);
@@ -317,10 +317,10 @@ impl Instance {
         let (element, moving) = (Some(self.element), own.is_moving() || self.drawn_moving);
         let node = Node { element, opacity, effects, moving, ..Node::new(to_affine(&matrix), content) };
         // Whatever needs the children drawn as one picture flattens them (2012 draft, §9).
-        let preserves = style.keyword(Attr::TransformStyle) == "preserve-3d"
-            && matches!(tag, "g" | "a" | "switch" | "use")
+        let preserves = style.has(Attr::TransformStyle, "preserve-3d")
+            && matches!(pass.dom()[self.element].tag(), "g" | "a" | "switch" | "use")
             && (node.opacity == 1.0 && node.effects.is_none() && style.keyword(Attr::Overflow) == "visible");
-        let hides_back = style.keyword(Attr::BackfaceVisibility) == "hidden";
+        let hides_back = style.has(Attr::BackfaceVisibility, "hidden");
         if preserves || hides_back || !is_2d(&matrix) {
             self.node = Some(Spatial::node(node, matrix, preserves, hides_back));
         } else if !self.node.as_ref().is_some_and(|earlier| is_same(earlier, &node)) {

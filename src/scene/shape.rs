@@ -16,7 +16,7 @@ use crate::value::{Attr, Color, Outline};
 pub struct Shape {
     pub outline: Arc<Outline>,
     pub look: Look,
-    pub(super) summary: Summary,
+    pub summary: Summary,
     /// The stroke's outline, and the power of two that it is accurate at.
     stroked: Mutex<Option<(i32, Arc<BezPath>)>>,
 }

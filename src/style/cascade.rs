@@ -31,7 +31,7 @@ impl AttrSet {
 /// Values by attribute.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Values {
-    present: AttrSet,
+    pub(super) present: AttrSet,
     /// In the order of [`Attr`].
     entries: Vec<(Attr, Value)>,
 }

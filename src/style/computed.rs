@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::cascade::Values;
+use super::cascade::{AttrSet, Values};
 use super::{Declared, Environment, Variables, shorthand};
 use crate::syntax::{Fonts, Length};
 use crate::value::{Attr, Color, Source, Value};
@@ -13,6 +13,8 @@ use crate::value::{Attr, Color, Source, Value};
 #[derive(Clone, Debug)]
 pub struct Style {
     own: Arc<Values>,
+    /// What `own` has. Most lookups end here, without following a pointer.
+    present: AttrSet,
     animated: SmallVec<[(Attr, Value); 1]>,
     /// The nearest ancestor that sets anything inherited.
     ancestor: Option<Arc<Style>>,
@@ -24,13 +26,21 @@ impl Style {
     /// What the root inherits.
     pub fn initial(environment: &Environment, variables: Arc<Variables>) -> Arc<Self> {
         let fonts = environment.initial_fonts();
-        Arc::new(Self { own: Arc::default(), animated: SmallVec::new(), ancestor: None, variables, fonts })
+        Arc::new(Self {
+            own: Arc::default(),
+            present: AttrSet::default(),
+            animated: SmallVec::new(),
+            ancestor: None,
+            variables,
+            fonts,
+        })
     }
 
     /// The style of an element before animation. `heritage` is [`Self::heritage`] of `parent`.
     pub fn base(declared: &Declared, parent: &Self, heritage: &Arc<Self>) -> Self {
         let mut style = Self {
             own: if declared.absolute { declared.values.clone() } else { Arc::default() },
+            present: declared.values.present,
             animated: SmallVec::new(),
             ancestor: Some(heritage.clone()),
             variables: heritage.variables.with(&declared.variables),
@@ -120,6 +130,11 @@ impl Style {
         self.animated.push((attr, value));
     }
 
+    /// Returns to the base style, and gives back the animated values. The font size must not be one of them.
+    pub fn take_animated(&mut self) -> SmallVec<[(Attr, Value); 1]> {
+        std::mem::take(&mut self.animated)
+    }
+
     /// Computes lengths in `em` again, after the element's own font size has been animated.
     pub fn follow_font_size(&mut self, declared: &Declared) {
         for (attr, value) in
@@ -153,7 +168,11 @@ impl Style {
 
     /// The value on the element itself, not inherited and not initial.
     pub fn specified(&self, attr: Attr) -> Option<&Value> {
-        self.animated.iter().find(|entry| entry.0 == attr).map(|entry| &entry.1).or_else(|| self.own.get(attr))
+        self.animated
+            .iter()
+            .find(|entry| entry.0 == attr)
+            .map(|entry| &entry.1)
+            .or_else(|| self.present.contains(attr).then(|| self.own.get(attr))?)
     }
 
     pub fn get(&self, attr: Attr) -> &Value {
@@ -171,12 +190,17 @@ impl Style {
     pub fn get_on(&self, tag: &str, attr: Attr) -> Cow<'_, Value> {
         match self.specified(attr) {
             Some(value) => Cow::Borrowed(value),
-            None => attr.default_on(tag).map_or(Cow::Borrowed(self.get(attr)), Cow::Owned),
+            None => attr.default_on(tag).map_or_else(|| Cow::Borrowed(self.get(attr)), Cow::Owned),
         }
     }
 
     pub fn keyword(&self, attr: Attr) -> &str {
         self.get(attr).text()
+    }
+
+    /// Whether the element itself has this keyword.
+    pub fn has(&self, attr: Attr, keyword: &str) -> bool {
+        self.specified(attr).is_some_and(|value| value.text() == keyword)
     }
 
     pub fn number(&self, attr: Attr) -> f64 {

@@ -10,7 +10,7 @@ mod sheet;
 mod shorthand;
 mod variables;
 
-pub use cascade::{Cascade, Declared};
+pub use cascade::{AttrSet, Cascade, Declared};
 pub use computed::Style;
 pub use conditions::Environment;
 pub use declaration::{Declaration, Declarations};

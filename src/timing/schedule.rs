@@ -1,5 +1,7 @@
 //! Every interval that an element plays, with repetition stored once, so that any time is found directly.
 
+use smallvec::SmallVec;
+
 use super::{End, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,13 +22,13 @@ impl Interval {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Schedule {
-    stretches: Vec<Stretch>,
+    stretches: SmallVec<[Stretch; 1]>,
 }
 
 /// `count` intervals: those of `pattern`, again and again, each time `period` later.
 #[derive(Clone, Debug, PartialEq)]
 struct Stretch {
-    pattern: Vec<Interval>,
+    pattern: SmallVec<[Interval; 1]>,
     period: Time,
     count: u64,
 }
@@ -78,7 +80,11 @@ impl Schedule {
 
     pub(super) fn extend(&mut self, intervals: Vec<Interval>) {
         if !intervals.is_empty() {
-            self.stretches.push(Stretch { count: intervals.len() as u64, pattern: intervals, period: Time::ZERO });
+            self.stretches.push(Stretch {
+                count: intervals.len() as u64,
+                pattern: intervals.into(),
+                period: Time::ZERO,
+            });
         }
     }
 
@@ -105,6 +111,6 @@ impl Schedule {
         }
         played.truncate(first);
         self.extend(played);
-        self.stretches.push(Stretch { pattern, period, count });
+        self.stretches.push(Stretch { pattern: pattern.into(), period, count });
     }
 }

@@ -31,7 +31,9 @@ impl Time {
 
     /// The nearest time to a number of seconds. NaN is zero.
     pub fn from_secs(seconds: f64) -> Self {
-        Self::from_ticks((seconds * TICKS_PER_SECOND as f64).round() as i64)
+        // Apart, because the product of a long time would not fit the mantissa.
+        let whole = Self::from_ticks((seconds as i64).saturating_mul(TICKS_PER_SECOND));
+        whole + Self::from_ticks((seconds.fract() * TICKS_PER_SECOND as f64).round() as i64)
     }
 
     /// This time in seconds.

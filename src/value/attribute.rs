@@ -355,14 +355,14 @@ impl Attr {
     /// What the attribute means when it is absent from an element with this tag, if that is not [`Self::initial`].
     pub fn default_on(self, tag: &str) -> Option<Value> {
         let percent = |percent| Some(Value::Length(crate::syntax::Length::percent(percent)));
-        match (tag, self) {
-            ("linearGradient", Self::X2) | ("svg" | "symbol", Self::Width | Self::Height) => percent(100.0),
-            ("radialGradient", Self::Cx | Self::Cy | Self::R) => percent(50.0),
-            ("filter" | "mask", Self::X | Self::Y) => percent(-10.0),
-            ("filter" | "mask", Self::Width | Self::Height) => percent(120.0),
-            ("rect" | "ellipse" | "pattern", Self::Width | Self::Height | Self::Rx | Self::Ry) => percent(0.0),
-            ("feDropShadow", Self::Dx | Self::Dy) => Some(Value::Number(2.0)),
-            ("feDropShadow", Self::StdDeviation) => Some(Value::Numbers([2.0, 2.0].into())),
+        match (self, tag) {
+            (Self::X2, "linearGradient") | (Self::Width | Self::Height, "svg" | "symbol") => percent(100.0),
+            (Self::Cx | Self::Cy | Self::R, "radialGradient") => percent(50.0),
+            (Self::X | Self::Y, "filter" | "mask") => percent(-10.0),
+            (Self::Width | Self::Height, "filter" | "mask") => percent(120.0),
+            (Self::Width | Self::Height | Self::Rx | Self::Ry, "rect" | "ellipse" | "pattern") => percent(0.0),
+            (Self::Dx | Self::Dy, "feDropShadow") => Some(Value::Number(2.0)),
+            (Self::StdDeviation, "feDropShadow") => Some(Value::Numbers([2.0, 2.0].into())),
             _ => None,
         }
     }

@@ -1,0 +1,244 @@
+//! Each format, read back by a decoder that did not write it.
+
+use std::io::Cursor;
+use std::process::Command;
+
+use image::codecs::gif::GifDecoder;
+use image::codecs::png::PngDecoder;
+use image::codecs::webp::WebPDecoder;
+use image::{AnimationDecoder, Frame};
+
+use crate::program::{Desk, SLIDE, said};
+use crate::support::{CLEAR, RED};
+
+/// The left edge of the red square in a row of pixels.
+fn left_edge(pixels: &[u8]) -> Option<usize> {
+    pixels.as_chunks::<4>().0.iter().position(|pixel| pixel[3] > 127 && pixel[0] > 200 && pixel[1] < 100)
+}
+
+fn picture(desk: &Desk, name: &str) -> image::RgbaImage {
+    image::load_from_memory(&desk.read(name)).unwrap().into_rgba8()
+}
+
+/// Each frame's pixels, and its delay in milliseconds.
+fn frames(desk: &Desk, name: &str) -> Vec<(Vec<u8>, u32)> {
+    let file = Cursor::new(desk.read(name));
+    let frames = match name.rsplit('.').next().unwrap() {
+        "gif" => GifDecoder::new(file).unwrap().into_frames(),
+        "apng" => PngDecoder::new(file).unwrap().apng().unwrap().into_frames(),
+        _ => WebPDecoder::new(file).unwrap().into_frames(),
+    };
+    let split = |frame: Frame| {
+        let (numerator, denominator) = frame.delay().numer_denom_ms();
+        (
+            frame.into_buffer().pixels().flat_map(|pixel| if pixel[3] == 0 { CLEAR } else { pixel.0 }).collect(),
+            numerator / denominator,
+        )
+    };
+    frames.map(|frame| split(frame.unwrap())).collect()
+}
+
+#[test]
+fn frames_are_numbered_and_ranges_keep_their_numbers() {
+    let desk = Desk::with(SLIDE);
+    desk.run("render a.svg -o all/%02d.png --fps 2");
+    assert_eq!(desk.list("all"), ["00.png", "01.png", "02.png", "03.png"]);
+    assert_eq!(["all/00.png", "all/03.png"].map(|name| left_edge(&picture(&desk, name))), [Some(0), Some(60)]);
+    desk.run("render a.svg -o part/%02d.png --fps 2 --frames 2..9");
+    assert_eq!((desk.list("part").len(), desk.read("part/03.png")), (2, desk.read("all/03.png")));
+    desk.run("render a.svg -o listed/%d.png --time 1.5,250ms --background blue --scale 2");
+    assert_eq!(["listed/0.png", "listed/1.png"].map(|name| left_edge(&picture(&desk, name))), [Some(120), Some(20)]);
+    assert_eq!(picture(&desk, "listed/0.png").get_pixel(199, 199).0, [0, 0, 255, 255]);
+}
+
+#[test]
+fn animations_have_every_frame_with_its_transparency() {
+    let desk = Desk::with(SLIDE);
+    let raw = desk.run("render a.svg -o - --fps 10");
+    for name in ["a.gif", "a.apng", "a.webp"] {
+        desk.run(&format!("render a.svg -o {name} --fps 10"));
+        let frames = frames(&desk, name);
+        assert!(
+            frames
+                .iter()
+                .map(|(pixels, delay)| (&pixels[..], *delay))
+                .eq(raw.chunks(40_000).map(|pixels| (pixels, 100))),
+            "{name}"
+        );
+    }
+    assert_eq!((raw.len(), left_edge(&raw[5 * 40_000..])), (20 * 40_000, Some(20)));
+}
+
+#[test]
+fn equal_frames_merge_and_delays_add_up() {
+    let desk = Desk::with(
+        r#"<rect width="9" height="9"><animate attributeName="x" values="0;90;90" dur="2s" repeatCount="indefinite"/></rect>"#,
+    );
+    for name in ["a.gif", "a.apng", "a.webp"] {
+        desk.run(&format!("render a.svg -o {name} --fps 30 --background white"));
+        let delays: Vec<u32> = frames(&desk, name).into_iter().map(|(_, delay)| delay).collect();
+        assert_eq!((delays.len(), delays.iter().sum(), delays[30]), (31, 2000, 1000), "{name}");
+    }
+    desk.run("render a.svg -o a.gif --fps 120");
+    assert!(frames(&desk, "a.gif").iter().all(|(_, delay)| *delay >= 20));
+}
+
+#[test]
+fn a_gif_stores_only_what_changed_and_its_loop_count() {
+    let desk = Desk::with(SLIDE);
+    desk.run("render a.svg -o a.gif --fps 10 --background white --loops 3");
+    let mut decoder = gif::DecodeOptions::new().read_info(Cursor::new(desk.read("a.gif"))).unwrap();
+    let sizes = [(); 2].map(|()| decoder.read_next_frame().unwrap().map(|frame| (frame.width, frame.height)));
+    assert_eq!((sizes, decoder.repeat()), ([Some((100, 100)), Some((24, 20))], gif::Repeat::Finite(2)));
+}
+
+#[test]
+fn quality_trades_error_for_size() {
+    let desk = Desk::with("");
+    desk.write("a.svg", std::fs::read(crate::support::samples_folder().join("sunrise.svg")).unwrap());
+    let raw = desk.run("render a.svg -o - --fps 1");
+    let measure = |name: &str, options: &str| {
+        desk.run(&format!("render a.svg -o {name} --fps 1 {options}"));
+        let decoded: Vec<u8> = frames(&desk, name).into_iter().flat_map(|(pixels, _)| pixels).collect();
+        (
+            decoded.iter().zip(&raw).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / raw.len() as f64,
+            desk.read(name).len(),
+        )
+    };
+    for name in ["a.gif", "a.webp"] {
+        let (best, small) = (measure(name, ""), measure(name, "--quality 30"));
+        assert!(best.0 < 1.5 && best.0 < small.0 && small.0 < 12.0 && small.1 < best.1, "{name}: {best:?} {small:?}");
+    }
+    assert!(measure("a.gif", "--dither").0 < 2.0);
+}
+
+#[test]
+fn the_bytes_do_not_depend_on_the_threads() {
+    let desk = Desk::with("");
+    desk.write("a.svg", include_str!("../scenes/restless.svg"));
+    for (output, name) in [("a.gif", "a.gif"), ("a.apng", "a.apng"), ("a.webp", "a.webp"), ("%d.png", "17.png")] {
+        let bytes = |threads: u32| {
+            (
+                desk.run(&format!(
+                    "render a.svg -o {output} --width 120 --fps 8 --duration 4 --threads {threads} --no-system-fonts"
+                )),
+                desk.read(name),
+            )
+        };
+        assert!(bytes(1) == bytes(5), "{output}");
+    }
+}
+
+#[test]
+fn a_lone_png_is_not_the_blank_first_frame() {
+    let desk = Desk::with(
+        r#"<rect width="50" height="50" fill="red"><animate attributeName="opacity" values="0;1" dur="1s" fill="freeze"/></rect>"#,
+    );
+    desk.run("render a.svg -o a.png");
+    assert_eq!(picture(&desk, "a.png").get_pixel(9, 9).0, RED);
+}
+
+#[test]
+fn a_loop_starts_after_its_lead_in_and_a_long_one_is_capped() {
+    let desk = Desk::with(&format!(r#"{SLIDE}<g><set attributeName="fill" to="red" begin="500ms"/></g>"#));
+    let raw = desk.run("render a.svg -o - --fps 2");
+    assert_eq!((raw.len() / 40_000, left_edge(&raw)), (4, Some(20)));
+    let desk = Desk::with(&(SLIDE.to_owned() + &SLIDE.replace("2s", "2.003s")));
+    assert!(desk.fail("render a.svg -o %d.png --fps 1", 0).contains("takes 4006s, so only the first 30s"));
+    assert_eq!(desk.list("").len(), 31);
+    assert!(desk.fail("render a.svg -o a.gif --duration 99h", 1).contains("frames in an export"));
+}
+
+#[test]
+fn sheets_hold_the_frames_where_the_index_says() {
+    let desk = Desk::with(SLIDE);
+    desk.run("render a.svg -o s.png --sheet sprite --fps 3 --columns 4");
+    let (index, sheet): (serde_json::Value, _) =
+        (serde_json::from_slice(&desk.read("s.json")).unwrap(), picture(&desk, "s.png"));
+    assert_eq!(
+        (sheet.dimensions(), &index["frames"][3]["x"], &index["frames"][3]["time"]),
+        ((400, 200), &300.into(), &1.0.into())
+    );
+    assert_eq!([339, 340].map(|x| sheet.get_pixel(x, 5).0), [CLEAR, RED]);
+    desk.run("render a.svg -o c.png --sheet contact --time 0,1 --width 100");
+    let sheet = picture(&desk, "c.png");
+    assert_eq!((sheet.dimensions(), sheet.get_pixel(124 + 45, 20).0), ((236, 146), RED));
+    assert!((115..134).any(|y| (12..112).any(|x| sheet.get_pixel(x, y)[0] < 128)), "there is no label");
+}
+
+#[test]
+fn many_inputs_each_get_an_output_even_past_a_bad_one() {
+    let desk = Desk::with(SLIDE);
+    desk.write("b.svg", desk.read("a.svg"));
+    desk.fail("render a.svg gone.svg b.svg -o out/{name}.svg --time 1", 1);
+    assert_eq!(desk.list("out"), ["a.svg", "b.svg"]);
+    assert!(
+        String::from_utf8(desk.read("out/b.svg")).unwrap().contains(r#"id="box" transform="matrix(1 0 0 1 40 0)""#)
+    );
+}
+
+#[test]
+fn the_input_is_never_overwritten() {
+    let desk = Desk::with(SLIDE);
+    let before = desk.read("a.svg");
+    assert!(desk.fail("render a.svg -o ./{name}.svg", 1).contains("input"));
+    assert_eq!(desk.read("a.svg"), before);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_or_ctrl_c_leaves_the_earlier_file() {
+    let desk = Desk::with(SLIDE);
+    desk.write("a.gif", "earlier");
+    let limited = format!(
+        "trap '' XFSZ; ulimit -f 1; exec '{}' render a.svg -o a.gif --width 600",
+        env!("CARGO_BIN_EXE_svgplay")
+    );
+    let output = Command::new("sh").args(["-c", &limited]).current_dir(desk.path("")).output().unwrap();
+    assert!(output.status.code() == Some(1) && said(&output).contains("a.gif: cannot write"), "{}", said(&output));
+
+    let mut child = desk.command("render a.svg -o a.gif --duration 9h").spawn().unwrap();
+    while desk.list("").len() < 3 {
+        assert_eq!(child.try_wait().unwrap(), None);
+        std::thread::yield_now();
+    }
+    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert_eq!((desk.list("").len(), desk.read("a.gif")), (2, b"earlier".to_vec()));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_missing_or_failing_ffmpeg_is_explained() {
+    let desk = Desk::with(SLIDE);
+    let attempt = || said(&desk.command("render a.svg -o a.mp4").env("PATH", desk.path("")).output().unwrap());
+    assert!(attempt().contains("ffmpeg, which is not on the PATH"));
+    std::os::unix::fs::symlink("/bin/sh", desk.path("ffmpeg")).unwrap();
+    assert!(attempt().contains("ffmpeg failed"));
+    assert_eq!(desk.list(""), ["a.svg", "ffmpeg"]);
+}
+
+#[test]
+#[ignore = "needs ffmpeg"]
+fn video_has_its_length_colours_tags_and_alpha() {
+    let desk = Desk::with(&SLIDE.replace("red", "#e03020"));
+    let tool =
+        |line: String| Command::new("sh").args(["-c", &line]).current_dir(desk.path("")).output().unwrap().stdout;
+    for (name, decoder, side, corner) in
+        [("a.mp4", "h264", 102, 255), ("a.webm", "libvpx-vp9", 101, 0), ("a.mov", "prores", 101, 0)]
+    {
+        desk.run(&format!("render a.svg -o {name} --fps 10 --width 101"));
+        let raw = tool(format!("ffmpeg -v error -c:v {decoder} -i {name} -f rawvideo -pix_fmt rgba -"));
+        let frames: Vec<_> = raw.as_chunks::<4>().0.chunks(side * side).collect();
+        let (inside, outside) = (frames[10][10 * side + 50], frames[10][side * side - 1]);
+        assert!(
+            frames.len() == 20 && inside.iter().zip([0xe0, 0x30, 0x20, 255]).all(|(a, b)| a.abs_diff(b) <= 5),
+            "{name}: {inside:?}"
+        );
+        assert!(outside[3] == corner && (corner == 0 || outside[0] > 250), "{name}: {outside:?}");
+        assert_eq!(
+            tool(format!("ffprobe -v error -show_entries stream=color_space -of default=nw=1:nk=1 {name}")),
+            b"bt709\n"
+        );
+    }
+}

@@ -1,0 +1,91 @@
+//! Hostile documents are refused by name, or drawn, but never crash or hang.
+
+use svgplay::{Document, Error, ErrorKind, Player, RenderOptions, Renderer};
+
+use crate::support::{data_url, options, png, seconds, svg};
+
+pub fn exercise(bytes: &[u8], renderer: Renderer) -> Result<(), Error> {
+    let document = Document::from_bytes(bytes, &options())?;
+    let mut player = Player::new(&document, &RenderOptions::default().width(96).height(96).renderer(renderer))?;
+    player.send(seconds(0.5), svgplay::Event::Click(40.0, 50.0))?;
+    player.animations(player.timing().duration.unwrap_or(seconds(5.0)));
+    [0.0, 1.3, 0.7, 86_400.1]
+        .map(seconds)
+        .into_iter()
+        .try_for_each(|time| player.render(time).map(drop).and_then(|()| player.sample(time).map(drop)))
+}
+
+/// Ten levels, each of which refers to the one before it ten times.
+fn tower(first: &str, level: impl Fn(usize) -> String) -> String {
+    first.to_owned() + &(1..=10).map(level).collect::<String>()
+}
+
+#[test]
+fn each_limit_is_named() {
+    let mut huge_image = png([0; 4], 1, 1);
+    huge_image[16..24].copy_from_slice(&[0, 0, 0x40, 0, 0, 0, 0x40, 0]);
+    let checksum = crc32fast::hash(&huge_image[12..29]);
+    huge_image[29..33].copy_from_slice(&checksum.to_be_bytes());
+    let entities =
+        tower("<!ENTITY e0 'laugh'>", |n| format!("<!ENTITY e{n} '{}'>", format!("&e{};", n - 1).repeat(10)));
+    let copies = tower(r#"<rect id="e0"/>"#, |n| {
+        format!(r#"<g id="e{n}">{}</g>"#, format!(r##"<use href="#e{}"/>"##, n - 1).repeat(10))
+    });
+    let masks = tower("", |n| {
+        format!(
+            r#"<mask id="e{n}">{}</mask>"#,
+            format!(r#"<rect width="99" height="99" fill="white" mask="url(#e{})"/>"#, n - 1).repeat(10)
+        )
+    });
+    let variables = tower("--e0: laugh;", |n| format!("--e{n}: {};", format!("var(--e{})", n - 1).repeat(10)));
+    let chain: String = (1..400)
+        .map(|n| format!(r#"<clipPath id="e{n}" clip-path="url(#e{})"><rect width="9" height="9"/></clipPath>"#, n + 1))
+        .collect();
+    for (text, limit) in [
+        (svg(&"<g>".repeat(100_000)), "levels of nested elements"),
+        (
+            svg(&(chain + r#"<rect width="9" height="9" clip-path="url(#e1)"/>"#)),
+            "levels of nested elements and references",
+        ),
+        (svg(&format!("<style>{}</style>", "@media all{".repeat(100_000))), "nested CSS"),
+        (format!("<!DOCTYPE svg [{entities}]>{}", svg("<text>&e10;</text>")), "entity expansion"),
+        (format!("<!DOCTYPE svg [<!ENTITY e '&e;'>]>{}", svg("<g id='&e;'/>")), "levels of nested"),
+        (svg(&copies), "copy that <use> makes"),
+        (svg(&(masks + r#"<rect width="9" height="9" mask="url(#e10)"/>"#)), "elements"),
+        (svg(&format!(r#"<g style="{variables}"/>"#)), "var() expansion"),
+        (svg(&format!(r#"<image href="{}"/>"#, data_url("image/png", &huge_image))), "pixels in an image"),
+        (svg(r#"<path d="M0 0H1e7" stroke="red" stroke-dasharray=".01"/>"#), "dashes"),
+    ] {
+        let error = exercise(text.as_bytes(), Renderer::Fast).unwrap_err();
+        assert!(error.kind() == ErrorKind::Limit && error.to_string().contains(limit), "{limit}: {error}");
+    }
+}
+
+#[test]
+fn a_gzip_bomb_and_a_huge_canvas_are_refused() {
+    let bomb = crate::input::gzip(&vec![b' '; 1 << 20]).repeat(300);
+    assert!(Document::from_bytes(bomb, &options()).unwrap_err().to_string().contains("after decompression"));
+    let poster = Document::from_bytes(r#"<svg width="20000" height="20000"/>"#, &options()).unwrap();
+    assert!(Player::new(&poster, &RenderOptions::default()).unwrap_err().to_string().contains("pixels in the canvas"));
+}
+
+#[test]
+fn cycles_and_extreme_values_are_drawn_without_harm() {
+    let deepest = format!(r#"{}<rect width="9" height="9"/>{}"#, r#"<g opacity=".9">"#.repeat(250), "</g>".repeat(250));
+    for body in [
+        &deepest,
+        &format!(r#"<rect width="{}1px{}"/>"#, "calc(".repeat(9999), ")".repeat(9999)),
+        r##"<g id="a"><use href="#b"/></g><g id="b"><use href="#a"/><use id="c" href="#c"/></g>"##,
+        r##"<pattern id="p" href="#p" width="1" height="1"><rect width="9" height="9" fill="url(#p)"/></pattern><rect width="9" height="9" fill="url(#p)"/>"##,
+        r##"<mask id="m"><rect width="9" height="9" mask="url(#m)"/></mask><marker id="k"><path d="M0 0h9" marker-end="url(#k)"/></marker>
+            <filter id="f"><feImage href="#r"/></filter><path id="r" d="M0 0h9v9" mask="url(#m)" filter="url(#f)" marker-end="url(#k)"/>"##,
+        r##"<path id="p" d="M0 0h9"><animateMotion dur="1s"><mpath href="#p"/></animateMotion></path>"##,
+        r#"<rect width="NaN" height="inf" x="1e999"/><circle r="3e38" stroke="red" stroke-width="3e38" transform="scale(3e38) scale(3e38)"/>"#,
+        r#"<path d="M0 0A1e-30 1e30 0 0 0 1e30 1e-30C1e38 0 -1e38 9 9 9" stroke="red" transform="skewX(90)"/>"#,
+        r#"<rect width="9" height="9"><animate id="a" attributeName="x" to="9" begin="0;a.end" dur="0.000000001s" repeatCount="1e30"/></rect>"#,
+        r#"<rect width="9" height="9"><set id="a" attributeName="x" to="9" begin="0;a.end;a.begin-1s" end="a.begin"/></rect>"#,
+        r#"<rect width="90" height="90" style="filter: blur(1e30px) drop-shadow(1e30px 0)"/><text font-size="1e30">A</text>"#,
+    ] {
+        exercise(svg(body).as_bytes(), Renderer::Fast).unwrap();
+    }
+}

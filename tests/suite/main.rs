@@ -1,0 +1,21 @@
+//! The integration tests, in one binary so that they link once.
+
+mod css;
+mod events;
+mod fuzz;
+mod input;
+mod level1;
+mod limits;
+mod painting;
+mod smil;
+mod spatial;
+mod support;
+
+#[cfg(feature = "cli")]
+mod check;
+#[cfg(feature = "cli")]
+mod export;
+#[cfg(feature = "cli")]
+mod program;
+#[cfg(all(feature = "viewer", target_os = "linux"))]
+mod window;
