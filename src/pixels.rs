@@ -14,7 +14,8 @@ const RECIPROCALS: [u32; 256] = {
 pub fn unpremultiply(pixels: &mut [u8]) {
     for chunk in pixels.as_chunks_mut::<4>().0.chunks_mut(16) {
         // Nearly every stretch is wholly clear or wholly opaque, and this test of that vectorizes.
-        if chunk.iter().fold(false, |partial, pixel| partial | (pixel[3].wrapping_add(1) > 1)) {
+        if chunk.iter().fold(0, |partial, pixel| partial | u32::from_le_bytes(*pixel).wrapping_add(1 << 24)) >> 25 != 0
+        {
             for [r, g, b, alpha] in chunk {
                 let factor = RECIPROCALS[usize::from(*alpha)];
                 [r, g, b]
@@ -29,6 +30,25 @@ pub fn unpremultiply(pixels: &mut [u8]) {
 pub fn scaled(value: u8, share: u8) -> u8 {
     let product = u16::from(value) * u16::from(share) + 128;
     ((product + (product >> 8)) >> 8) as u8
+}
+
+/// The low byte of each 16 bits.
+pub const LANES: u64 = 0x00ff_00ff_00ff_00ff;
+
+/// A pixel with 16 bits for each channel, so that one multiplication weighs them all. Alpha is the highest.
+pub fn spread(pixel: [u8; 4]) -> u64 {
+    let packed = u64::from(u32::from_le_bytes(pixel));
+    (packed | packed << 24) & LANES
+}
+
+pub fn gather(spread: u64) -> [u8; 4] {
+    ((spread | spread >> 24) as u32).to_le_bytes()
+}
+
+/// [`scaled`], for every channel of a spread pixel.
+pub fn weigh(spread: u64, share: u32) -> u64 {
+    let product = spread * u64::from(share) + 0x0080_0080_0080_0080;
+    (product + (product >> 8 & LANES)) >> 8 & LANES
 }
 
 /// Draws premultiplied pixels over others.

@@ -5,6 +5,7 @@
 
 use std::borrow::Cow;
 use std::cell::Cell;
+use std::hint::black_box;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -168,6 +169,26 @@ impl Moment<'_> {
         let earlier = std::mem::replace(styled, later);
         Arc::ptr_eq(&earlier.base, &styled.base)
             && earlier.lineage.style.agrees(&styled.lineage.style, |attr| !is_placement(attr))
+    }
+
+    /// Reads a little of all that animating an element will need. In a large document that is scattered far beyond
+    /// the processor's caches, and reading it for many elements in one short loop lets the waits overlap.
+    pub fn prefetch(&self, element: ElementId) {
+        let timeline = self.timeline;
+        black_box(timeline.wardrobe[element.index()].transitions.len());
+        for effect in timeline.score.effects[element.index()].iter().take(2) {
+            let spec = &timeline.score.graph.specs[effect.timed];
+            black_box((
+                effect.attr,
+                effect.function.key_times.len(),
+                spec.dur,
+                spec.freeze,
+                timeline.solution.schedules[effect.timed].cycle().is_some(),
+            ));
+            if let Values::List(values) = &effect.function.values {
+                values.iter().take(4).for_each(|value| _ = black_box(value.is_relative()));
+            }
+        }
     }
 
     fn dress(&self, element: ElementId) -> (&Arc<Dress>, Span) {

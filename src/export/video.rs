@@ -8,7 +8,8 @@ use crate::error::{Error, ErrorKind, Result, shorten};
 use crate::{Color, pixels};
 
 /// ffmpeg converts with BT.601 unless it is told otherwise, which players then show in the wrong colours.
-const CONVERSION: &str = "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+full_chroma_int";
+const CONVERSION: &str = "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+full_chroma_int,\
+                          setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv";
 const TAGS: &str = "-colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv";
 
 fn fault(message: impl std::fmt::Display) -> Error {

@@ -65,7 +65,8 @@ impl Area {
     }
 
     pub fn overlaps(self, other: Self) -> bool {
-        self.y0 < other.y1 && other.y0 < self.y1 && self.x0 < other.x1 && other.x0 < self.x1
+        // One branch on the whole is predicted far better than one on each side.
+        (self.y0 < other.y1) & (other.y0 < self.y1) & (self.x0 < other.x1) & (other.x0 < self.x1)
     }
 
     fn or_empty(self, valid: bool) -> Self {

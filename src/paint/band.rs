@@ -41,7 +41,7 @@ fn steps<'a>(placed: &'a Placed, area: Area, out: &mut Vec<Step<'a>>) {
         Body::Group(group) if placed.restless && group.wrapping.is_open() => {
             let clipped = !group.wrapping.clips.is_empty();
             out.extend(clipped.then_some(Step::Open(group)));
-            group.children.iter().for_each(|child| steps(child, area, out));
+            group.touching(area).for_each(|child| steps(child, area, out));
             out.extend(clipped.then_some(Step::Close(group)));
         }
         _ => out.push(Step::Draw(placed)),
@@ -52,7 +52,7 @@ fn steps<'a>(placed: &'a Placed, area: Area, out: &mut Vec<Step<'a>>) {
 fn count(placed: &Placed, area: Area, total: &mut usize, enough: usize) {
     match &placed.body {
         _ if *total >= enough || !placed.bounds.overlaps(area) => {}
-        Body::Group(group) => group.children.iter().for_each(|child| count(child, area, total, enough)),
+        Body::Group(group) => group.touching(area).for_each(|child| count(child, area, total, enough)),
         _ => *total += 1,
     }
 }

@@ -18,7 +18,7 @@ use super::draw::pass;
 use super::placed::{Body, Group, Placed, Site, Step};
 use super::project::Projection;
 use super::surface::{BAND, Damage, pixmap};
-use crate::pixels::composite;
+use crate::pixels::{gather, spread, weigh};
 use crate::scene::{Content, Node, Spatial};
 use crate::transform::{Homography, from_affine};
 use crate::value::Color;
@@ -94,6 +94,12 @@ struct Strip {
 }
 
 impl Strip {
+    /// Empty outside the strip.
+    fn row(&self, y: i32) -> &[[u8; 4]] {
+        let mut rows = self.pixels.as_chunks().0.chunks(self.area.width());
+        usize::try_from(y - self.area.y0).ok().and_then(|index| rows.nth(index)).unwrap_or_default()
+    }
+
     fn at(&self, x: i32, y: i32) -> [u8; 4] {
         let Area { x0, y0, x1, y1 } = self.area;
         let inside = (x0..x1).contains(&x) && (y0..y1).contains(&y);
@@ -144,27 +150,46 @@ struct Fragment<'a> {
 
 fn order_row(strips: &[Strip], row: &mut [[u8; 4]], left: i32, y: i32) {
     let covered = |strip: &'_ Strip| {
-        let line =
-            strip.pixels.as_chunks::<4>().0.chunks(strip.area.width()).nth(usize::try_from(y - strip.area.y0).ok()?)?;
+        let line = strip.row(y);
         let (first, last) = (line.iter().position(|pixel| pixel[3] > 0)?, line.iter().rposition(|pixel| pixel[3] > 0)?);
         Some(strip.area.x0 + first as i32..strip.area.x0 + last as i32 + 1)
     };
     let spans: Vec<_> = strips.iter().filter_map(|strip| Some((strip, covered(strip)?))).collect();
-    let mut fragments: Vec<Fragment> = Vec::new();
-    for (pixel, x) in row.iter_mut().zip(left..) {
-        fragments.clear();
-        for (strip, _) in spans.iter().filter(|(_, span)| span.contains(&x)) {
-            let (color, depth) =
-                (strip.at(x, y), strip.depth.dot(DVec3::new(f64::from(x) + 0.5, f64::from(y) + 0.5, 1.0)));
-            if color[3] > 0 {
-                let behind =
-                    fragments.iter().rposition(|other| other.depth < depth + COPLANAR).map_or(0, |index| index + 1);
-                fragments.insert(behind, Fragment { strip, color, depth });
-            }
+    let mut edges: Vec<i32> = spans.iter().flat_map(|(_, span)| [span.start, span.end]).collect();
+    edges.sort_unstable();
+    edges.dedup();
+    let (mut present, mut fragments) = (Vec::new(), Vec::new());
+    for stretch in edges.windows(2) {
+        present.clear();
+        present.extend(spans.iter().filter(|(_, span)| span.contains(&stretch[0])).map(|(strip, _)| *strip));
+        let pixels = &mut row[(stretch[0] - left) as usize..(stretch[1] - left) as usize];
+        if let [only] = present[..] {
+            pixels.copy_from_slice(&only.row(y)[(stretch[0] - only.area.x0) as usize..][..pixels.len()]);
+        } else {
+            pixels
+                .iter_mut()
+                .zip(stretch[0]..)
+                .for_each(|(pixel, x)| *pixel = order_pixel(&present, &mut fragments, x, y));
         }
-        match fragments.windows(2).rev().find_map(|pair| Crossing::between(&pair[0], &pair[1])) {
-            Some(crossing) if crossing.is_interior(&fragments, x, y) => *pixel = crossing.blend(&fragments, x, y),
-            _ => fragments.iter().for_each(|fragment| composite(pixel, &fragment.color)),
+    }
+}
+
+fn order_pixel<'a>(strips: &[&'a Strip], fragments: &mut Vec<Fragment<'a>>, x: i32, y: i32) -> [u8; 4] {
+    fragments.clear();
+    for &strip in strips {
+        let (color, depth) = (strip.at(x, y), strip.depth.dot(DVec3::new(f64::from(x) + 0.5, f64::from(y) + 0.5, 1.0)));
+        if color[3] > 0 {
+            let behind =
+                fragments.iter().rposition(|other| other.depth < depth + COPLANAR).map_or(0, |index| index + 1);
+            fragments.insert(behind, Fragment { strip, color, depth });
+        }
+    }
+    match fragments.windows(2).rev().find_map(|pair| Crossing::between(&pair[0], &pair[1])) {
+        Some(crossing) if crossing.is_interior(fragments, x, y) => crossing.blend(fragments, x, y),
+        _ => {
+            let over =
+                |below: u64, above: &Fragment| spread(above.color) + weigh(below, 255 - u32::from(above.color[3]));
+            gather(fragments.iter().fold(0, over))
         }
     }
 }

@@ -53,7 +53,7 @@ impl Pen<'_> {
             Body::Masked(masked) => masked.picture.iter().for_each(|picture| self.picture(picture)),
             Body::Group(group) => {
                 self.open(&group.wrapping);
-                group.children.iter().for_each(|child| self.draw(child));
+                group.touching(self.area).for_each(|child| self.draw(child));
                 self.close(&group.wrapping);
             }
         }

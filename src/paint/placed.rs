@@ -62,6 +62,8 @@ impl Drawing {
 #[derive(Default)]
 pub struct Group {
     pub children: Vec<Placed>,
+    /// The children's bounds again, packed, because every band looks through them.
+    pub areas: Vec<Area>,
     pub wrapping: Wrapping,
     /// Changes when the wrapping does.
     pub wrapping_stamp: u64,
@@ -120,7 +122,7 @@ impl Placed {
     pub fn settled(self, restless: bool, job: Job) -> Self {
         let wrapping = Wrapping { moving: true, ..Wrapping::default() };
         let (bounds, stamp) = (self.bounds, job.stamp());
-        let body = Body::Group(Box::new(Group { children: vec![self], wrapping, wrapping_stamp: stamp }));
+        let body = Body::Group(Group::of(vec![self], wrapping));
         Self { bounds, restless, stamp, source: None, body }
     }
 
@@ -244,7 +246,9 @@ impl Placed {
             Content::Spatial(spatial) if next == Step::Content => depth::arrange(&mut group, spatial, ctm, site),
             _ => group.place(std::slice::from_ref(node), next, ctm, 0, site),
         }
-        let inside = group.children.iter().fold(Area::default(), |bounds, child| bounds.union(child.bounds));
+        group.areas.clear();
+        group.areas.extend(group.children.iter().map(|child| child.bounds));
+        let inside = group.areas.iter().copied().fold(Area::default(), Area::union);
         let mut wrapping = if step == Step::Whole { Wrapping::of(node, ctm) } else { Wrapping::default() };
         wrapping.clips.retain(|(outline, placed, _)| !covers(outline, *placed, inside));
         let clipped = |bounds: Area, (outline, placed, _): &(Arc<Outline>, Affine, bool)| {
@@ -261,6 +265,20 @@ impl Placed {
 }
 
 impl Group {
+    pub fn of(children: Vec<Placed>, wrapping: Wrapping) -> Box<Self> {
+        Box::new(Self {
+            areas: children.iter().map(|child| child.bounds).collect(),
+            children,
+            wrapping,
+            wrapping_stamp: 0,
+        })
+    }
+
+    /// The children that touch an area.
+    pub fn touching(&self, area: Area) -> impl Iterator<Item = &Placed> {
+        self.children.iter().zip(&self.areas).filter(move |(_, bounds)| bounds.overlaps(area)).map(|(child, _)| child)
+    }
+
     pub fn place(&mut self, nodes: &[Arc<Node>], step: Step, ctm: Affine, weight: u32, site: Site) {
         // Children come and go as `display` changes. Those before and after the change keep their places.
         if nodes.len() != self.children.len() {

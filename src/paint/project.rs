@@ -14,6 +14,7 @@ use super::area::Area;
 use super::brush::{Brush, Picture, stretch};
 use super::placed::{Body, Drawing, Group, Placed, Step, Wrapping};
 use super::surface::{Surface, pixmap};
+use crate::pixels::{LANES, gather, spread};
 use crate::scene::{Content, Node, Paint, Shape, Source};
 use crate::transform::Homography;
 use crate::value::Outline;
@@ -65,7 +66,7 @@ impl Projection<'_> {
                     .map(|picture| Placed::passing(bounds, Body::Picture(Box::new(picture))))
                     .into_iter()
                     .collect();
-                return Placed::passing(bounds, Body::Group(Box::new(Group { children, wrapping, wrapping_stamp: 0 })));
+                return Placed::passing(bounds, Body::Group(Group::of(children, wrapping)));
             }
         };
         let mut wrapping = Wrapping::of(node, Affine::IDENTITY);
@@ -75,7 +76,7 @@ impl Projection<'_> {
             (*outline, *placed) =
                 (Outline::new(self.path(&outline.path, outline.bbox(), view, near)), Affine::IDENTITY);
         }
-        Placed::passing(bounds, Body::Group(Box::new(Group { children, wrapping, wrapping_stamp: 0 })))
+        Placed::passing(bounds, Body::Group(Group::of(children, wrapping)))
     }
 
     /// The affine map that agrees with the view where the visible part of a rectangle is most enlarged.
@@ -235,15 +236,10 @@ fn bilinear(texels: &[[u8; 4]], width: usize, x: f64, y: f64) -> Option<[u8; 4]>
     }
     let (x, y) = ((x * 256.0) as usize, (y * 256.0) as usize);
     let index = y / 256 * width + x / 256;
-    // The four channels are spread over 64 bits, so that one multiplication weighs them all.
-    let spread = |texel: &[u8; 4]| {
-        let packed = u64::from(u32::from_le_bytes(*texel));
-        (packed | packed << 24) & 0x00ff_00ff_00ff_00ff
-    };
     let mix = |a: u64, b: u64, share: usize| {
-        ((a * (256 - share as u64) + b * share as u64 + 0x0080_0080_0080_0080) >> 8) & 0x00ff_00ff_00ff_00ff
+        ((a * (256 - share as u64) + b * share as u64 + 0x0080_0080_0080_0080) >> 8) & LANES
     };
-    let row = |index: usize| texels.get(index..index + 2).map(|pair| mix(spread(&pair[0]), spread(&pair[1]), x % 256));
+    let row = |index: usize| texels.get(index..index + 2).map(|pair| mix(spread(pair[0]), spread(pair[1]), x % 256));
     let mixed = mix(row(index)?, row(index + width)?, y % 256);
-    Some(((mixed | mixed >> 24) as u32).to_le_bytes())
+    Some(gather(mixed))
 }

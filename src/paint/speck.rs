@@ -9,13 +9,14 @@ use kurbo::{Affine, BezPath, PathEl, Point};
 use super::area::Area;
 use super::brush::Brush;
 use super::placed::{Body, Placed};
+use crate::pixels::{gather, spread, weigh};
 
 /// The longest side of a speck, in pixels.
-const SIDE: usize = 20;
+const SIDE: usize = 14;
 /// A row of the buffer has room for what spills past the right edge.
 const STRIDE: usize = SIDE + 2;
 /// How far a curve may be from the lines that stand for it, in pixels.
-const TOLERANCE: f32 = 0.1;
+const TOLERANCE: f32 = 0.2;
 
 pub fn is_speck(placed: &Placed) -> bool {
     let Body::Shape(drawing) = &placed.body else { return false };
@@ -36,7 +37,7 @@ pub fn draw(placed: &Placed, area: Area, pixels: &mut [u8]) {
             size: Vec2::new(drawing.whole.width() as f32, drawing.whole.height() as f32),
         };
         coverage.fill(path, drawing.whole.placement().inverse() * drawing.ctm);
-        let (color, seen) = (glam::Vec4::from(color.premultiply().components), drawing.whole.intersect(area));
+        let (color, seen) = (spread(color.premultiply().to_rgba8().to_u8_array()), drawing.whole.intersect(area));
         for y in seen.y0..seen.y1 {
             let deltas =
                 &coverage.deltas[(y - drawing.whole.y0) as usize * STRIDE..][..(seen.x1 - drawing.whole.x0) as usize];
@@ -46,9 +47,8 @@ pub fn draw(placed: &Placed, area: Area, pixels: &mut [u8]) {
             let mut winding: f32 = outside.iter().sum();
             for (pixel, delta) in row.iter_mut().zip(deltas) {
                 winding += delta;
-                let source = color * winding.abs().min(1.0);
-                let mixed = source * 255.0 + glam::Vec4::from(pixel.map(f32::from)) * (1.0 - source.w) + 0.5;
-                *pixel = mixed.to_array().map(|channel| channel as u8);
+                let source = weigh(color, (winding.abs().min(1.0) * 255.0 + 0.5) as u32);
+                *pixel = gather(source + weigh(spread(*pixel), 255 - (source >> 48) as u32));
             }
         }
     }

@@ -148,6 +148,13 @@ impl Children {
         };
         let nodes: Vec<Arc<Node>> = match &mut self.members {
             Members::Instances(instances) => {
+                for instance in instances.iter().filter(|instance| instance.span.is_moving()) {
+                    pass.moment.prefetch(instance.element);
+                    std::hint::black_box((
+                        instance.node.as_ref().map(|node| node.content.summary().weight),
+                        instance.styled.as_ref().map(|styled| styled.lineage.style.font_size()),
+                    ));
+                }
                 instances.iter_mut().for_each(|instance| instance.update(pass, context, trail, moved));
                 instances.iter().filter_map(|instance| gather(instance.span, &instance.node)).collect()
             }

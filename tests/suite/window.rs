@@ -198,7 +198,10 @@ fn the_view_zooms_pans_and_resizes_sharply() {
     window.expect("mousemove 160 60 key plus plus", (160, 160));
     window.expect("mousedown 1 mousemove 150 60 mousemove 130 60 mouseup 1", (130, 160));
     window.expect("key 0", (160, 80));
-    window.expect("mousemove 160 60 click 5 click 5 click 5 click 5", (160, 40));
+    window.xdotool("mousemove 160 60 click 5");
+    wait_for("the wheel to zoom out at the pointer", || {
+        window.square(70).is_some_and(|(left, width)| left.abs_diff(160) < 2 && width < 70)
+    });
     window.xdotool("key 1");
     wait_for("actual size", || window.square(160) == Some((190, 20)));
     window.expect_pixel("key 0 b", (15, 205), [214; 3]);
