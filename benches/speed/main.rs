@@ -110,7 +110,9 @@ fn compare_renderers(files: &[PathBuf]) -> Result<()> {
 
 fn frame_rates(samples: &Path) -> Result<()> {
     for (name, svg) in [
-        ("10,000 moving shapes", scenes::swarm(10_000)),
+        ("10,000 moving discs", scenes::swarm(10_000)),
+        ("10,000 moving squares", scenes::swarm_of(10_000, "rect", r#"width="6" height="6""#)),
+        ("10,000 moving petals", scenes::swarm_of(10_000, "path", r#"d="M0 0Q6 0 6 6Q0 6 0 0""#)),
         ("the cube", std::fs::read_to_string(samples.join("cube.svg"))?),
     ] {
         let stages = steady(&svg)?;

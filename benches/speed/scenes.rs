@@ -14,14 +14,18 @@ fn document(body: &str) -> String {
 
 /// Small discs, each on its own course.
 pub fn swarm(count: usize) -> String {
+    swarm_of(count, "circle", r#"r="3""#)
+}
+
+pub fn swarm_of(count: usize, tag: &str, geometry: &str) -> String {
     let mut body = String::new();
     for index in 0..count {
         let [x, y, to_x, to_y, hue, tenths] = [(1, 1280), (2, 720), (3, 1280), (4, 720), (5, 360), (6, 40)]
             .map(|(salt, range)| scatter(index, salt, range));
         let _ = write!(
             body,
-            r#"<circle r="3" fill="hsl({hue} 80% 55%)"><animateTransform attributeName="transform" type="translate"
-               values="{x} {y};{to_x} {to_y};{x} {y}" dur="{}00ms" repeatCount="indefinite"/></circle>"#,
+            r#"<{tag} {geometry} fill="hsl({hue} 80% 55%)"><animateTransform attributeName="transform" type="translate"
+               values="{x} {y};{to_x} {to_y};{x} {y}" dur="{}00ms" repeatCount="indefinite"/></{tag}>"#,
             40 + tenths
         );
     }

@@ -92,10 +92,11 @@ fn draw(steps: &[Step], range: Range<usize>, area: Area, mut clear: Option<Color
                 pass(area, clear.take(), pixels, |pen| play(pen, steps, next..start));
             }
             next = crowd.end;
-            for step in &steps[crowd] {
-                if let Step::Draw(placed) = step {
-                    speck::draw(placed, area, pixels);
-                }
+            for some in steps[crowd].chunks(CROWD) {
+                let specks =
+                    some.iter().filter_map(|step| if let Step::Draw(placed) = step { Some(*placed) } else { None });
+                specks.clone().for_each(speck::prefetch);
+                specks.for_each(|placed| speck::draw(placed, area, pixels));
             }
         }
         clips += i32::from(matches!(run.last(), Some(Step::Open(_))))

@@ -296,6 +296,17 @@ impl Group {
         if site.job.parallel && weight > 512 && stirring() {
             self.children.par_iter_mut().zip(nodes).for_each(place);
         } else {
+            // Reading ahead lets the waits for a crowd's memory overlap.
+            for (child, node) in self.children.iter().zip(nodes).filter(|(_, node)| node.moving) {
+                if let (Some((old, ..)), Content::Shape(shape)) = (&child.source, &node.content) {
+                    std::hint::black_box((Arc::strong_count(old), old.opacity, child.stamp));
+                    std::hint::black_box((
+                        Arc::strong_count(&shape.outline),
+                        shape.look.fill.is_some(),
+                        shape.summary.bleed,
+                    ));
+                }
+            }
             self.children.iter_mut().zip(nodes).for_each(place);
         }
     }

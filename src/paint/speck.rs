@@ -8,7 +8,7 @@ use kurbo::{Affine, BezPath, PathEl, Point};
 
 use super::area::Area;
 use super::brush::Brush;
-use super::placed::{Body, Placed};
+use super::placed::{Body, Drawing, Placed};
 use crate::pixels::{gather, spread, weigh};
 
 /// The longest side of a speck, in pixels.
@@ -30,25 +30,82 @@ pub fn is_speck(placed: &Placed) -> bool {
 /// Draws a speck over the pixels of an area.
 pub fn draw(placed: &Placed, area: Area, pixels: &mut [u8]) {
     let Body::Shape(drawing) = &placed.body else { return };
-    for (path, brush, _) in drawing.passes() {
+    let seen = drawing.whole.intersect(area);
+    for (path, brush, is_outline) in drawing.passes() {
         let Brush::Solid(color) = brush else { continue };
+        let color = spread(color.premultiply().to_rgba8().to_u8_array());
+        if let Some(disc) = Disc::of(drawing).filter(|_| is_outline) {
+            disc.draw(color, seen, area, pixels);
+            continue;
+        }
         let mut coverage = Coverage {
             deltas: [0.0; STRIDE * SIDE],
             size: Vec2::new(drawing.whole.width() as f32, drawing.whole.height() as f32),
         };
         coverage.fill(path, drawing.whole.placement().inverse() * drawing.ctm);
-        let (color, seen) = (spread(color.premultiply().to_rgba8().to_u8_array()), drawing.whole.intersect(area));
         for y in seen.y0..seen.y1 {
             let deltas =
                 &coverage.deltas[(y - drawing.whole.y0) as usize * STRIDE..][..(seen.x1 - drawing.whole.x0) as usize];
             let (outside, deltas) = deltas.split_at((seen.x0 - drawing.whole.x0) as usize);
-            let row = &mut pixels.as_chunks_mut::<4>().0
-                [(y - area.y0) as usize * area.width() + (seen.x0 - area.x0) as usize..];
             let mut winding: f32 = outside.iter().sum();
-            for (pixel, delta) in row.iter_mut().zip(deltas) {
+            for (pixel, delta) in row(y, seen, area, pixels).iter_mut().zip(deltas) {
                 winding += delta;
-                let source = weigh(color, (winding.abs().min(1.0) * 255.0 + 0.5) as u32);
-                *pixel = gather(source + weigh(spread(*pixel), 255 - (source >> 48) as u32));
+                cover(pixel, color, winding.abs());
+            }
+        }
+    }
+}
+
+/// Reads a little of a speck's geometry, so that the waits for a crowd's memory overlap.
+pub fn prefetch(placed: &Placed) {
+    let Body::Shape(drawing) = &placed.body else { return };
+    for (path, _, is_outline) in drawing.passes() {
+        if !is_outline || drawing.outline.circle().is_none() {
+            path.elements().iter().for_each(|element| _ = std::hint::black_box(matches!(element, PathEl::ClosePath)));
+        }
+    }
+}
+
+fn row(y: i32, seen: Area, area: Area, pixels: &mut [u8]) -> &mut [[u8; 4]] {
+    let start = (y - area.y0) as usize * area.width() + (seen.x0 - area.x0) as usize;
+    &mut pixels.as_chunks_mut().0[start..][..seen.width()]
+}
+
+fn cover(pixel: &mut [u8; 4], color: u64, coverage: f32) {
+    let source = weigh(color, u32::from((coverage * 255.0 + 0.5) as u8));
+    *pixel = gather(source + weigh(spread(*pixel), 255 - (source >> 48) as u32));
+}
+
+/// The commonest particle. A pixel's distance from its edge gives the coverage more closely than lines would.
+struct Disc {
+    /// From the corner of `whole`.
+    centre: Vec2,
+    radius: f32,
+    whole: Area,
+}
+
+impl Disc {
+    fn of(drawing: &Drawing) -> Option<Self> {
+        let ((centre, radius), [a, b, c, d, ..]) = (drawing.outline.circle()?, drawing.ctm.as_coeffs());
+        let (centre, squared) = (drawing.ctm * centre, radius * radius * (a * a + b * b));
+        (a == d && b == -c && squared >= 1.0).then(|| Self {
+            centre: Vec2::new(
+                (centre.x - f64::from(drawing.whole.x0)) as f32,
+                (centre.y - f64::from(drawing.whole.y0)) as f32,
+            ),
+            // An edge that fades over one pixel adds π/12 to the area.
+            radius: (squared as f32 - 1.0 / 12.0).sqrt(),
+            whole: drawing.whole,
+        })
+    }
+
+    fn draw(&self, color: u64, seen: Area, area: Area, pixels: &mut [u8]) {
+        let left = (seen.x0 - self.whole.x0) as f32 + 0.5 - self.centre.x;
+        let across: [f32; STRIDE] = std::array::from_fn(|x| (left + x as f32).powi(2));
+        for y in seen.y0..seen.y1 {
+            let down = ((y - self.whole.y0) as f32 + 0.5 - self.centre.y).powi(2);
+            for (pixel, across) in row(y, seen, area, pixels).iter_mut().zip(across) {
+                cover(pixel, color, self.radius + 0.5 - (across + down).sqrt());
             }
         }
     }

@@ -61,8 +61,8 @@ impl Counter<'_> {
 pub fn features(timeline: &Timeline, warnings: &mut Warnings) -> bool {
     let Score { dom, .. } = &*timeline.score;
     let mut uses_context_paint = timeline.score.sheet.is_interactive;
+    let mut first_spatial = None;
     for (id, element) in dom.elements() {
-        let mut spatial = false;
         let mut warn = |message: &str| warnings.add(element.position, message);
         match element.tag() {
             "script" => warn("scripts never run, so whatever this one would draw or start is missing"),
@@ -105,14 +105,13 @@ pub fn features(timeline: &Timeline, warnings: &mut Warnings) -> bool {
                 || value.text() == "preserve-3d"
                 || is_3d && !timeline.declared(id).css_transform
             {
-                spatial = true;
+                first_spatial.get_or_insert(element.position);
             }
         }
-        if spatial {
-            let message =
-                "browsers do not agree on 3D inside SVG, and most draw this flat; svgplay follows the 2012 draft";
-            warnings.add_portability(element.position, message);
-        }
+    }
+    if let Some(position) = first_spatial {
+        let message = "browsers do not agree on 3D inside SVG, and most draw it flat; svgplay follows the 2012 draft";
+        warnings.add_portability(position, message);
     }
     uses_context_paint
 }

@@ -52,7 +52,11 @@ impl Stage {
 
     fn shape_text(&self, markup: &str) -> Option<Layout> {
         let tree = markup::parse(markup, Some(&self.fonts))?;
-        let usvg::Node::Text(text) = tree.root().children().first()? else { return None };
+        let mut node = tree.root().children().first()?;
+        while let usvg::Node::Group(group) = node {
+            node = group.children().first()?;
+        }
+        let usvg::Node::Text(text) = node else { return None };
         let (mut runs, mut coloured) = (Vec::new(), false);
         for child in text.flattened().children() {
             match child {
@@ -66,7 +70,7 @@ impl Stage {
                 _ => coloured = true,
             }
         }
-        let bbox = from_usvg(tree.root().children()[0].bounding_box()?);
+        let bbox = from_usvg(node.bounding_box()?);
         Some(Layout { runs, bbox, colour_glyphs: coloured.then(|| Arc::new(tree)) })
     }
 }

@@ -65,6 +65,15 @@ impl Markup {
         if let Some(trailing) = markup.space {
             markup.svg.remove(trailing);
         }
+        // A decoration is not inherited, but it is drawn on all the text inside the element that has it.
+        let decorates = |above: &ElementId| {
+            pass.moment.timeline.declared(*above).values.iter().any(|(attr, _)| *attr == Attr::TextDecoration)
+        };
+        for above in pass.dom().ancestry(element).filter(|&above| above != element).filter(decorates) {
+            let mut group = "<g".to_owned();
+            attribute(&mut group, "text-decoration", pass.style_of(above, span).get(Attr::TextDecoration));
+            markup.svg = format!("{group}>{}</g>", markup.svg);
+        }
         markup.svg.push_str(&markup.paths);
         (!markup.characters.trim().is_empty()).then_some(markup)
     }

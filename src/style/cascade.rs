@@ -94,7 +94,7 @@ impl Declared {
                 None => warnings.add(element.position, invalid(attr, name, text)),
             }
         }
-        let inline = element.attribute("style").map(|text| Box::new(Declarations::parse(text)));
+        let inline = element.attribute("style").map(|text| Box::new(Declarations::parse_attribute(text)));
         (Arc::new(Self { values: Arc::new(values), ..Self::default() }.finished()), inline)
     }
 

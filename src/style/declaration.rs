@@ -24,11 +24,19 @@ pub struct Declarations {
 
 impl Declarations {
     pub fn parse(text: &str) -> Self {
-        let mut input = Parser::new(text);
         let mut declarations = Self::default();
-        while !input.is_exhausted() {
-            if let Some((name, value)) = next_declaration(&mut input) {
-                declarations.add(&name, value);
+        for (name, value) in each_declaration(text) {
+            declarations.add(&name, value);
+        }
+        declarations
+    }
+
+    /// The `style` attribute of an SVG element, where browsers take a bare number as a length in pixels.
+    pub fn parse_attribute(text: &str) -> Self {
+        let mut declarations = Self::default();
+        for (name, value) in each_declaration(text) {
+            if !declarations.add(&name, value) && crate::syntax::number(value).is_some() {
+                declarations.add(&name, &format!("{value}px"));
             }
         }
         declarations
@@ -61,6 +69,11 @@ impl Declarations {
 pub(super) fn pending(property: &str, text: &str) -> Option<Value> {
     super::variables::has_substitution(text)
         .then(|| Value::Pending(Arc::new(Pending { property: property.to_owned(), text: text.to_owned() })))
+}
+
+fn each_declaration(text: &str) -> impl Iterator<Item = (String, &str)> {
+    let mut input = Parser::new(text);
+    std::iter::from_fn(move || (!input.is_exhausted()).then(|| next_declaration(&mut input))).flatten()
 }
 
 /// Consumes up to and including the next semicolon, and returns what was there if it has the form of a declaration.

@@ -243,6 +243,10 @@ impl Loader<'_> {
             ("keyframes" | "-webkit-keyframes", true, [Token::Word(name) | Token::Text(name)]) => {
                 let keyframes =
                     Keyframes { frames: block(input, |input| Ok(frames(input)))?, position, media: scope.media };
+                let mut declared = keyframes.frames.iter().flat_map(|(_, declarations)| &declarations.normal);
+                if declared.any(|declaration| matches!(declaration, super::Declaration::Variable(..))) {
+                    self.warnings.add(position, "custom properties are not animated, so those here keep their values");
+                }
                 self.sheet.keyframes.entry(name.clone()).or_default().push(keyframes);
                 Ok(())
             }

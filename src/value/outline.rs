@@ -9,6 +9,7 @@ pub struct Outline {
     pub path: BezPath,
     measures: OnceLock<Vec<(f64, PathSeg)>>,
     bbox: OnceLock<Rect>,
+    is_circle: bool,
 }
 
 impl PartialEq for Outline {
@@ -20,12 +21,12 @@ impl PartialEq for Outline {
 impl Outline {
     pub fn new(path: BezPath) -> Arc<Self> {
         let path = if path.is_finite() { path } else { BezPath::new() };
-        Arc::new(Self { path, measures: OnceLock::new(), bbox: OnceLock::new() })
+        Arc::new(Self { path, measures: OnceLock::new(), bbox: OnceLock::new(), is_circle: false })
     }
 
     /// For geometry whose box is known without looking at its curves.
     pub fn with_bbox(path: BezPath, bbox: Rect) -> Arc<Self> {
-        Arc::new(Self { path, measures: OnceLock::new(), bbox: bbox.into() })
+        Arc::new(Self { path, measures: OnceLock::new(), bbox: bbox.into(), is_circle: false })
     }
 
     pub fn polyline(points: impl IntoIterator<Item = Point>, closed: bool) -> Arc<Self> {
@@ -51,7 +52,13 @@ impl Outline {
             quarter(&mut path, centre + from, centre + from + to, centre + to);
         }
         path.close_path();
-        Self::with_bbox(path, Rect::from_points(centre - radii, centre + radii))
+        let bbox = Rect::from_points(centre - radii, centre + radii).into();
+        Arc::new(Self { path, measures: OnceLock::new(), bbox, is_circle: radii.x == radii.y })
+    }
+
+    /// The centre and the radius, if it was made as a circle.
+    pub fn circle(&self) -> Option<(Point, f64)> {
+        self.is_circle.then(|| (self.bbox().center(), self.bbox().width() / 2.0))
     }
 
     /// The object bounding box.

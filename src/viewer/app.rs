@@ -367,6 +367,7 @@ impl ApplicationHandler<Reply> for App {
             }
             Reply::Retimed(_) => {}
             Reply::Drawn(request, shot) => {
+                let shot = *shot;
                 self.drawing = false;
                 self.asked.iter_mut().for_each(|asked| asked.2 = shot.as_ref().ok().and_then(|shot| shot.next_change));
                 state.draw_error = shot.as_ref().err().map(Error::to_string);

@@ -47,7 +47,7 @@ pub enum Reply {
     Loaded(Result<Info>),
     /// The document's timing has changed with an event.
     Retimed(Info),
-    Drawn(Request, Result<Shot>),
+    Drawn(Request, Box<Result<Shot>>),
     Picked(Option<String>),
     Said(String),
     FileChanged,
@@ -131,7 +131,7 @@ fn obey(session: &mut Option<Session>, command: Command) -> Option<Reply> {
         }
         (Command::Draw(request), session) => {
             let shot = session.map_or_else(|| Err(fault("nothing is loaded")), |session| session.draw(&request));
-            Some(Reply::Drawn(request, shot))
+            Some(Reply::Drawn(request, Box::new(shot)))
         }
         (Command::Send(time, event), Some(session)) => {
             Some(session.send(time, event).map_or_else(|error| said(Err(error)), |()| Reply::Retimed(session.info())))

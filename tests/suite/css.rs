@@ -2,7 +2,7 @@
 
 use svgplay::{ColorScheme, Document, Player, RenderOptions};
 
-use crate::support::{BLUE, CLEAR, LIME, Probe, RED, options, play, svg};
+use crate::support::{BLUE, CLEAR, LIME, Probe, RED, load, options, play, svg};
 
 const SQUARE: &str = r#"<g class="outer"><g/><rect id="it" class="a b" width="50" height="50" fill="red"/></g>"#;
 
@@ -130,4 +130,25 @@ fn path_length_scales_dashes_and_a_stroke_may_not_scale() {
         r#"<path d="M0 5H10" transform="scale(10)" stroke="red" stroke-width="4" vector-effect="non-scaling-stroke"/>"#,
     );
     assert_eq!([thin.pixel(0.0, 50, 51), thin.pixel(0.0, 50, 53)], [RED, CLEAR]);
+}
+
+#[test]
+fn a_bare_number_is_a_length_in_the_style_attribute_but_not_in_a_sheet() {
+    let body = r#"<style>rect { height: 30 }</style><rect id="it" width="5" height="5" style="width: 20"/>"#;
+    assert_eq!(play(body).state(0.0).bbox, Some([0.0, 0.0, 20.0, 5.0]));
+}
+
+#[test]
+fn a_group_decorates_the_text_in_it() {
+    let text =
+        |outer, inner| play(&format!(r#"<g {outer}><text y="50" font-size="30" {inner}>ab</text></g>"#)).pixels(0.0);
+    let underline = r#"text-decoration="underline""#;
+    assert!(text(underline, "") == text("", underline));
+    assert!(text(underline, "") != text("", ""));
+}
+
+#[test]
+fn keyframes_of_a_custom_property_give_a_warning() {
+    let document = load("<style>@keyframes turn { to { --angle: 90deg } }</style>");
+    assert!(document.warnings()[0].to_string().contains("custom properties are not animated"));
 }

@@ -54,14 +54,14 @@ fn runs(text: &str, belongs: fn(u8) -> bool) -> Vec<std::ops::Range<usize>> {
         start += chunk.len();
         (belongs(chunk[0]), start - chunk.len()..start)
     });
-    chunks.filter(|(wanted, _)| *wanted).map(|(_, range)| range).chain([0..0]).collect()
+    chunks.filter(|(wanted, _)| *wanted).map(|(_, range)| range).chain(std::iter::once(0..0)).collect()
 }
 
 /// The byte ranges of the attributes.
 fn attributes(text: &str) -> Vec<std::ops::Range<usize>> {
     let range =
         |(equals, _): (usize, &str)| Some(text[..equals].rfind(' ')?..equals + 3 + text[equals + 2..].find('"')?);
-    text.match_indices("=\"").filter_map(range).chain([0..0]).collect()
+    text.match_indices("=\"").filter_map(range).chain(std::iter::once(0..0)).collect()
 }
 
 /// Most changes keep the XML well-formed, so that they reach the later stages.
