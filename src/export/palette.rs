@@ -120,7 +120,18 @@ impl Palette {
                 .for_each(|(sample, index)| sums[usize::from(index)] = sums[usize::from(index)].with(sample));
             palette = Self::sorted(sums.into_iter().filter(|sum| sum.0 > 0.0).map(Moments::mean));
         }
-        palette
+        // With only a few colours too many, leaving out the rarest can do better.
+        samples.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
+        let commonest = Self::sorted(samples.iter().take(size).map(|(color, _)| *color));
+        std::cmp::min_by_key(palette, commonest, |palette| palette.error(&samples))
+    }
+
+    fn error(&self, samples: &[Sample]) -> u64 {
+        let error = |(color, count): &Sample| {
+            let entry = self.colors[usize::from(self.nearest(*color))];
+            count * (0..3).map(|i| u64::from(entry[i].abs_diff(color[i])).pow(2)).sum::<u64>()
+        };
+        samples.par_iter().map(error).sum()
     }
 
     fn sorted(colors: impl Iterator<Item = [u8; 3]>) -> Self {

@@ -206,8 +206,8 @@ fn the_view_zooms_pans_and_resizes_sharply() {
     wait_for("actual size", || window.square(160) == Some((190, 20)));
     window.expect_pixel("key 0 b", (15, 205), [214; 3]);
     window.expect_pixel("key b", (15, 205), [0; 3]);
-    window.expect_pixel("key b question", (200, 200), [30, 33, 40]);
-    window.expect_pixel("key Escape", (200, 200), [255; 3]);
+    window.expect_pixel("key b question", (74, 200), [30, 33, 40]);
+    window.expect_pixel("key Escape", (74, 200), [255; 3]);
     window.expect(&format!("windowsize {} 600 600", window.id), (240, 120));
 }
 
