@@ -110,7 +110,10 @@ impl Strip {
 fn interleave(faces: &[Face], placed: &[Placed], site: Site) -> Option<Placed> {
     const MARGIN: i32 = 2;
     let bounds = placed.iter().fold(Area::default(), |bounds, face| bounds.union(face.bounds));
-    if !site.job.afford(bounds)
+    let size = |area: Area| area.width() * area.height();
+    let covered: usize = placed.iter().map(|face| size(face.bounds)).sum();
+    if !site.job.may_cross(covered / size(bounds).max(1))
+        || !site.job.afford(bounds)
         || !placed
             .iter()
             .filter(|face| !face.bounds.is_empty())

@@ -34,6 +34,8 @@ pub struct Studio {
     stamps: AtomicU64,
     /// Bytes of layers made for this frame.
     allocated: AtomicUsize,
+    /// The most planes that cross over the average pixel of a 3D context in this frame.
+    crossing: AtomicUsize,
 }
 
 /// The painting of one frame.
@@ -47,15 +49,21 @@ pub struct Job<'a> {
 
 impl Default for Studio {
     fn default() -> Self {
-        Self { tiles: Cache::new(PATTERN_BUDGET), stamps: AtomicU64::new(1), allocated: AtomicUsize::new(0) }
+        Self {
+            tiles: Cache::new(PATTERN_BUDGET),
+            stamps: AtomicU64::new(1),
+            allocated: AtomicUsize::new(0),
+            crossing: AtomicUsize::new(0),
+        }
     }
 }
 
 impl Studio {
-    /// Runs the painting of one frame, and fails if it needed more layers than the limit allows.
+    /// Runs the painting of one frame, and fails if it needed more layers or planes than the limits allow.
     pub fn paint<T>(&self, pixel: f64, parallel: bool, work: impl FnOnce(Job) -> T) -> Result<T> {
         self.allocated.store(0, Ordering::Relaxed);
         let result = work(Job { studio: self, pixel, parallel });
+        limits::CROSSING_PLANES.check(self.crossing.swap(0, Ordering::Relaxed))?;
         limits::LAYER_BYTES.check(self.allocated.load(Ordering::Relaxed)).map(|()| result)
     }
 }
@@ -64,6 +72,12 @@ impl Job<'_> {
     /// A number that nothing else has had.
     fn stamp(self) -> u64 {
         self.studio.stamps.fetch_add(1, Ordering::Relaxed)
+    }
+
+    /// Whether the frame may order this many planes in each pixel.
+    fn may_cross(self, planes: usize) -> bool {
+        self.studio.crossing.fetch_max(planes, Ordering::Relaxed);
+        limits::CROSSING_PLANES.allows(planes)
     }
 
     /// Whether the frame may have another layer of this size.

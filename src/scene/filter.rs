@@ -166,6 +166,9 @@ impl Pass<'_> {
         // In browsers, a kernel of the wrong size gives nothing rather than passing its input on.
         let cells = style.get(Attr::Order).numbers().iter().product::<f64>();
         let broken = tag == "feConvolveMatrix" && style.get(Attr::KernelMatrix).numbers().len() as f64 != cells;
+        if !broken && let Err(error) = crate::limits::KERNEL.check(cells as usize) {
+            return self.fail(error.at(element.position));
+        }
         let tag = if broken { "feFlood" } else { tag };
         out.extend(["<", tag]);
         for attr in style.specified_attrs() {

@@ -65,6 +65,11 @@ impl Markup {
         if let Some(trailing) = markup.space {
             markup.svg.remove(trailing);
         }
+        // Shaping takes time with the square of the length.
+        if let Err(error) = crate::limits::CHARACTERS.check(markup.characters.chars().count()) {
+            pass.fail(error.at(pass.dom()[element].position));
+            return None;
+        }
         // A decoration is not inherited, but it is drawn on all the text inside the element that has it.
         let decorates = |above: &ElementId| {
             pass.moment.timeline.declared(*above).values.iter().any(|(attr, _)| *attr == Attr::TextDecoration)

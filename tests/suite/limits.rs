@@ -41,6 +41,7 @@ fn each_limit_is_named() {
     let chain: String = (1..400)
         .map(|n| format!(r#"<clipPath id="e{n}" clip-path="url(#e{})"><rect width="9" height="9"/></clipPath>"#, n + 1))
         .collect();
+    let plane = |angle: i32| format!(r#"<rect x="-40" width="80" height="80" transform="rotateY({angle}deg)"/>"#);
     for (text, limit) in [
         (svg(&"<g>".repeat(100_000)), "levels of nested elements"),
         (
@@ -55,6 +56,21 @@ fn each_limit_is_named() {
         (svg(&format!(r#"<g style="{variables}"/>"#)), "var() expansion"),
         (svg(&format!(r#"<image href="{}"/>"#, data_url("image/png", &huge_image))), "pixels in an image"),
         (svg(r#"<path d="M0 0H1e7" stroke="red" stroke-dasharray=".01"/>"#), "dashes"),
+        (svg(&format!("<text>{}</text>", "word ".repeat(20_000))), "characters in one <text>"),
+        (
+            svg(&format!(
+                r#"<filter id="f"><feConvolveMatrix order="99" kernelMatrix="{}"/></filter><rect width="9" height="9" filter="url(#f)"/>"#,
+                "1 ".repeat(99 * 99)
+            )),
+            "kernel",
+        ),
+        (
+            svg(&format!(
+                r#"<g transform-style="preserve-3d" transform="translate(50)">{}</g>"#,
+                plane(20).repeat(200) + &plane(-20).repeat(200)
+            )),
+            "crossing 3D planes",
+        ),
     ] {
         let error = exercise(text.as_bytes(), Renderer::Fast).unwrap_err();
         assert!(error.kind() == ErrorKind::Limit && error.to_string().contains(limit), "{limit}: {error}");
