@@ -1,5 +1,6 @@
 //! Hands placed things to vello_cpu.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::sync::Arc;
 
@@ -10,6 +11,7 @@ use vello_cpu::{PixmapMut, RasterizerSettings, RenderContext, ResetOptions, Reso
 use super::area::Area;
 use super::brush::{self, Brush, Picture};
 use super::placed::{Body, Drawing, Placed, Wrapping};
+use super::trim::{is_enormous, trim};
 use crate::value::{Color, Outline};
 
 thread_local! {
@@ -64,11 +66,11 @@ impl Pen<'_> {
         let mut clips = wrapping.clips.iter();
         if let Some((opacity, blend)) = wrapping.layer {
             let clip = clips.next().map(|clip| self.aim(clip));
-            self.context.push_layer(clip, Some(blend), Some(opacity), None, None);
+            self.context.push_layer(clip.as_deref(), Some(blend), Some(opacity), None, None);
         }
         for clip in clips {
             let path = self.aim(clip);
-            self.context.push_clip_path(path);
+            self.context.push_clip_path(&path);
         }
     }
 
@@ -77,20 +79,24 @@ impl Pen<'_> {
         wrapping.layer.inspect(|_| self.context.pop_layer());
     }
 
-    fn aim<'c>(&mut self, (outline, ctm, even_odd): &'c (Arc<Outline>, Affine, bool)) -> &'c BezPath {
-        self.context.set_transform(self.shift * *ctm);
+    fn aim<'c>(&mut self, (outline, ctm, even_odd): &'c (Arc<Outline>, Affine, bool)) -> Cow<'c, BezPath> {
+        let enormous = is_enormous(Area::around(ctm.transform_rect_bbox(outline.bbox())));
+        self.context.set_transform(if enormous { self.shift } else { self.shift * *ctm });
         self.context.set_fill_rule(if *even_odd { Fill::EvenOdd } else { Fill::NonZero });
-        &outline.path
+        if enormous { Cow::Owned(trim(&outline.path, *ctm)) } else { Cow::Borrowed(&outline.path) }
     }
 
     fn shape(&mut self, drawing: &Drawing) {
-        self.context.set_transform(self.shift * drawing.ctm);
+        let enormous = is_enormous(drawing.whole);
+        self.context.set_transform(if enormous { self.shift } else { self.shift * drawing.ctm });
         if drawing.crisp {
             self.context.set_aliasing_threshold(Some(127));
         }
         for (path, brush, own) in drawing.passes() {
-            self.dip(brush, own && drawing.even_odd);
-            if own && drawing.outline.is_rect() {
+            self.dip(brush, own && drawing.even_odd, if enormous { drawing.ctm } else { Affine::IDENTITY });
+            if enormous {
+                self.context.fill_path(&trim(path, drawing.ctm));
+            } else if own && drawing.outline.is_rect() {
                 self.context.fill_rect(&drawing.outline.bbox());
             } else {
                 self.context.fill_path(path);
@@ -101,13 +107,13 @@ impl Pen<'_> {
         }
     }
 
-    fn dip(&mut self, brush: &Brush, even_odd: bool) {
+    fn dip(&mut self, brush: &Brush, even_odd: bool, placement: Affine) {
         self.context.set_fill_rule(if even_odd { Fill::EvenOdd } else { Fill::NonZero });
         match brush {
             Brush::Solid(color) => self.context.set_paint(*color),
             Brush::Server(server) => {
                 self.context.set_paint(server.0.clone());
-                self.context.set_paint_transform(server.1);
+                self.context.set_paint_transform(placement * server.1);
             }
         }
     }

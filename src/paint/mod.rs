@@ -16,6 +16,7 @@ mod project;
 mod reference;
 mod speck;
 mod surface;
+mod trim;
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 

@@ -37,6 +37,28 @@ pub fn render_with_resvg(tree: &usvg::Tree) -> Result<Vec<u8>> {
     let size = tree.size().to_int_size();
     let mut target =
         tiny_skia::Pixmap::new(size.width(), size.height()).ok_or_else(|| crate::limits::CANVAS_PIXELS.error())?;
+    check_tiles(tree.root(), tiny_skia::Transform::identity())?;
     resvg::render(tree, tiny_skia::Transform::identity(), &mut target.as_mut());
     Ok(target.take())
+}
+
+/// resvg paints the whole of a pattern's tile, however large.
+fn check_tiles(group: &usvg::Group, outer: tiny_skia::Transform) -> Result<()> {
+    let ctm = outer.pre_concat(group.transform());
+    group.mask().map_or(Ok(()), |mask| check_tiles(mask.root(), ctm))?;
+    for child in group.children() {
+        let paints = match child {
+            usvg::Node::Group(group) => check_tiles(group, ctm).map(|()| [None, None])?,
+            usvg::Node::Path(path) => [path.fill().map(usvg::Fill::paint), path.stroke().map(usvg::Stroke::paint)],
+            _ => continue,
+        };
+        for paint in paints.into_iter().flatten() {
+            let usvg::Paint::Pattern(pattern) = paint else { continue };
+            let (across, down) = ctm.pre_concat(pattern.transform()).get_scale();
+            let sides = [pattern.rect().width() * across, pattern.rect().height() * down];
+            crate::limits::LAYER_BYTES.check((4.0 * sides[0].ceil() * sides[1].ceil()) as usize)?;
+            check_tiles(pattern.root(), tiny_skia::Transform::from_scale(across, down))?;
+        }
+    }
+    Ok(())
 }

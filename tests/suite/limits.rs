@@ -2,7 +2,7 @@
 
 use svgplay::{Document, Error, ErrorKind, Player, RenderOptions, Renderer};
 
-use crate::support::{data_url, options, png, seconds, svg};
+use crate::support::{CLEAR, RED, data_url, options, play, png, seconds, svg};
 
 pub fn exercise(bytes: &[u8], renderer: Renderer) -> Result<(), Error> {
     let document = Document::from_bytes(bytes, &options())?;
@@ -104,4 +104,23 @@ fn cycles_and_extreme_values_are_drawn_without_harm() {
     ] {
         exercise(svg(body).as_bytes(), Renderer::Fast).unwrap();
     }
+}
+
+#[test]
+fn enormous_curves_are_drawn_where_they_are_seen() {
+    for body in [
+        r#"<circle cx="-999999950" cy="50" r="1e9" fill="red"/>"#,
+        r#"<path d="M50 0V100Q-3e38 50 50 0" fill="red"/>"#,
+        r#"<clipPath id="c"><circle cx="-999999950" r="1e9"/></clipPath><path d="M0 0H99V99H0" fill="red" clip-path="url(#c)"/>"#,
+    ] {
+        let mut probe = play(body);
+        assert_eq!([probe.pixel(0.0, 49, 50), probe.pixel(0.0, 51, 50)], [RED, CLEAR], "{body}");
+    }
+}
+
+#[test]
+fn resvg_is_not_given_an_enormous_tile() {
+    let body = r#"<pattern id="p" width="20" height="3e38" patternUnits="userSpaceOnUse"><circle r="9"/></pattern>
+        <rect width="9" height="9" fill="url(#p)"/>"#;
+    assert_eq!(exercise(svg(body).as_bytes(), Renderer::Resvg).unwrap_err().kind(), ErrorKind::Limit);
 }
