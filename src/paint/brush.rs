@@ -120,7 +120,11 @@ fn pattern(source: &Pattern, opacity: f32, ctm: Affine, job: Job) -> Option<(Pai
         )
     };
     let (_, tile) = job.studio.tiles.get(&key, paint, |_| area.width() * area.height() * 4 + 1024);
-    Some((image(tile?, Extend::Repeat, ImageQuality::Medium, opacity), source.transform * to_tile.inverse()))
+    let transform = source.transform * to_tile.inverse();
+    // vello_cpu finds a pixel's place in the tile with 32 bits, and reads out of bounds when they are too few.
+    let [a, b, c, d, x, y] = (ctm * transform).inverse().as_coeffs().map(f64::abs);
+    let findable = a + b + c + d <= 128.0 && x + y <= f64::from(1 << 22);
+    Some((image(tile.filter(|_| findable)?, Extend::Repeat, ImageQuality::Medium, opacity), transform))
 }
 
 impl Picture {

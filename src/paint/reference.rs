@@ -37,19 +37,29 @@ pub fn render_with_resvg(tree: &usvg::Tree) -> Result<Vec<u8>> {
     let size = tree.size().to_int_size();
     let mut target =
         tiny_skia::Pixmap::new(size.width(), size.height()).ok_or_else(|| crate::limits::CANVAS_PIXELS.error())?;
-    check_tiles(tree.root(), tiny_skia::Transform::identity())?;
+    check_sizes(tree.root(), tiny_skia::Transform::identity())?;
     resvg::render(tree, tiny_skia::Transform::identity(), &mut target.as_mut());
     Ok(target.take())
 }
 
-/// resvg paints the whole of a pattern's tile, however large.
-fn check_tiles(group: &usvg::Group, outer: tiny_skia::Transform) -> Result<()> {
+/// resvg paints the whole of a pattern's tile, however large, and its rasterizer panics on far-off points.
+fn check_sizes(group: &usvg::Group, outer: tiny_skia::Transform) -> Result<()> {
     let ctm = outer.pre_concat(group.transform());
-    group.mask().map_or(Ok(()), |mask| check_tiles(mask.root(), ctm))?;
+    group.mask().map_or(Ok(()), |mask| check_sizes(mask.root(), ctm))?;
+    for clip in std::iter::successors(group.clip_path(), |clip| clip.clip_path()) {
+        check_sizes(clip.root(), ctm.pre_concat(clip.transform()))?;
+    }
     for child in group.children() {
         let paints = match child {
-            usvg::Node::Group(group) => check_tiles(group, ctm).map(|()| [None, None])?,
-            usvg::Node::Path(path) => [path.fill().map(usvg::Fill::paint), path.stroke().map(usvg::Stroke::paint)],
+            usvg::Node::Group(group) => check_sizes(group, ctm).map(|()| [None, None])?,
+            usvg::Node::Path(path) => {
+                let (hull, pen) = (path.data().bounds(), path.stroke().map_or(0.0, |stroke| stroke.width().get()));
+                let sides = [hull.left(), hull.top(), hull.right(), hull.bottom()];
+                let (far, (across, down)) = (sides.map(f32::abs).into_iter().fold(0.0, f32::max), ctm.get_scale());
+                crate::limits::RESVG_REACH
+                    .check(((far + pen) * across.max(down) + ctm.tx.abs().max(ctm.ty.abs())) as usize)?;
+                [path.fill().map(usvg::Fill::paint), path.stroke().map(usvg::Stroke::paint)]
+            }
             _ => continue,
         };
         for paint in paints.into_iter().flatten() {
@@ -57,7 +67,7 @@ fn check_tiles(group: &usvg::Group, outer: tiny_skia::Transform) -> Result<()> {
             let (across, down) = ctm.pre_concat(pattern.transform()).get_scale();
             let sides = [pattern.rect().width() * across, pattern.rect().height() * down];
             crate::limits::LAYER_BYTES.check((4.0 * sides[0].ceil() * sides[1].ceil()) as usize)?;
-            check_tiles(pattern.root(), tiny_skia::Transform::from_scale(across, down))?;
+            check_sizes(pattern.root(), tiny_skia::Transform::from_scale(across, down))?;
         }
     }
     Ok(())

@@ -19,13 +19,18 @@ pub fn is_enormous(bounds: Area) -> bool {
 
 /// A path on the surface that fills the same pixels as `path` through `ctm`.
 pub fn trim(path: &BezPath, ctm: Affine) -> BezPath {
-    let (mut trimmed, placed) = (BezPath::new(), ctm * path);
+    let (mut trimmed, mut part) = (BezPath::new(), BezPath::new());
     let starts = |_: &PathEl, next: &PathEl| !matches!(next, PathEl::MoveTo(_));
-    for part in placed.elements().chunk_by(starts).filter(|_| placed.is_finite()) {
-        let Some(start) = part[0].end_point() else { continue };
-        trimmed.move_to(clamp(start));
-        let closed = part.iter().copied().chain([PathEl::ClosePath]);
-        kurbo::segments(closed).for_each(|segment| add(segment.to_cubic(), 0, &mut trimmed));
+    for elements in path.elements().chunk_by(starts) {
+        part.truncate(0);
+        part.extend(elements.iter().map(|&element| ctm * element).chain([PathEl::ClosePath]));
+        if let PathEl::MoveTo(start) = part.elements()[0]
+            && part.is_finite()
+            && part.control_box().overlaps(SEEN)
+        {
+            trimmed.move_to(clamp(start));
+            part.segments().for_each(|segment| add(segment.to_cubic(), 0, &mut trimmed));
+        }
     }
     trimmed
 }

@@ -125,7 +125,10 @@ impl Pen {
     /// The area that the pen covers along a path, accurate when it is enlarged `scale` times.
     /// tiny-skia's stroker is Skia's, so dots, cusps and dashes come out as they do in Chromium.
     pub fn outline(&self, path: &BezPath, scale: f64) -> BezPath {
-        let (width, miter_limit, scale) = (self.width as f32, self.miter_limit as f32, scale as f32);
+        // Asked for more than 32-bit coordinates can give, the stroker would divide each curve without end.
+        let hull = path.control_box();
+        let extent = self.width + hull.x0.abs().max(hull.x1.abs()).max(hull.y0.abs()).max(hull.y1.abs());
+        let (width, miter_limit, scale) = (self.width as f32, self.miter_limit as f32, scale.min(1e6 / extent) as f32);
         let stroke = tiny_skia::Stroke { width, miter_limit, line_cap: self.cap, line_join: self.join, dash: None };
         let stroked = || {
             let mut path = to_skia(path)?;

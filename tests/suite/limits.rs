@@ -90,6 +90,11 @@ fn cycles_and_extreme_values_are_drawn_without_harm() {
     let deepest = format!(r#"{}<rect width="9" height="9"/>{}"#, r#"<g opacity=".9">"#.repeat(250), "</g>".repeat(250));
     for body in [
         &deepest,
+        r#"<rect width="90" height="90" rx="14" stroke="red" stroke-width="4294967296"/>"#,
+        r#"<pattern id="p" width="20" height="1e-38" patternUnits="userSpaceOnUse"><circle r="9"/></pattern>
+           <rect width="90" height="90" fill="url(#p)"/>"#,
+        r#"<pattern id="p" width="1" height="1" style="transform: rotate(45deg); transform-origin: 3e38% 50%"><circle r="9"/></pattern>
+           <rect width="90" height="90" fill="url(#p)"/>"#,
         &format!(r#"<rect width="{}1px{}"/>"#, "calc(".repeat(9999), ")".repeat(9999)),
         r##"<g id="a"><use href="#b"/></g><g id="b"><use href="#a"/><use id="c" href="#c"/></g>"##,
         r##"<pattern id="p" href="#p" width="1" height="1"><rect width="9" height="9" fill="url(#p)"/></pattern><rect width="9" height="9" fill="url(#p)"/>"##,
@@ -119,8 +124,10 @@ fn enormous_curves_are_drawn_where_they_are_seen() {
 }
 
 #[test]
-fn resvg_is_not_given_an_enormous_tile() {
+fn resvg_is_not_given_an_enormous_tile_or_shape() {
     let body = r#"<pattern id="p" width="20" height="3e38" patternUnits="userSpaceOnUse"><circle r="9"/></pattern>
         <rect width="9" height="9" fill="url(#p)"/>"#;
-    assert_eq!(exercise(svg(body).as_bytes(), Renderer::Resvg).unwrap_err().kind(), ErrorKind::Limit);
+    for body in [body, r#"<path d="M24 0L-18 16L-9 3e38Z" transform="rotate(30)"/>"#] {
+        assert_eq!(exercise(svg(body).as_bytes(), Renderer::Resvg).unwrap_err().kind(), ErrorKind::Limit);
+    }
 }
