@@ -196,11 +196,14 @@ impl Player {
         });
         if painted.is_err() {
             // It is missing layers, so no later frame may build on it.
-            (self.studio, self.surface) =
-                (Studio::default(), Surface::with_background(self.options.background.value()));
+            self.forget_pixels();
         }
         self.encoder.invalidate(self.surface.damaged());
         painted.map(|()| (resolved, self.surface.damaged().any(|damaged| damaged)))
+    }
+
+    fn forget_pixels(&mut self) {
+        (self.studio, self.surface) = (Studio::default(), Surface::with_background(self.options.background.value()));
     }
 
     fn paint_reference(&mut self, time: Time) -> Result<(Instant, bool)> {
@@ -226,8 +229,7 @@ impl Player {
             self.encoder = encoder(canvas, &self.options);
         }
         if camera.as_coeffs()[0] != self.pixel() {
-            (self.studio, self.surface) =
-                (Studio::default(), Surface::with_background(self.options.background.value()));
+            self.forget_pixels();
         }
         (self.canvas, self.camera) = (canvas, camera);
         Ok(())

@@ -25,7 +25,7 @@ impl Outline {
     }
 
     /// For geometry whose box is known without looking at its curves.
-    pub fn with_bbox(path: BezPath, bbox: Rect) -> Arc<Self> {
+    fn with_bbox(path: BezPath, bbox: Rect) -> Arc<Self> {
         Arc::new(Self { path, measures: OnceLock::new(), bbox: bbox.into(), is_circle: false })
     }
 
