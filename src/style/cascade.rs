@@ -94,7 +94,8 @@ impl Declared {
                 None => warnings.add(element.position, invalid(attr, name, text)),
             }
         }
-        let inline = element.attribute("style").map(|text| Box::new(Declarations::parse_attribute(text)));
+        let mut inline = element.attribute("style").map(|text| Box::new(Declarations::parse_attribute(text)));
+        inline.iter_mut().for_each(|inline| inline.report(element.position, warnings));
         (Arc::new(Self { values: Arc::new(values), ..Self::default() }.finished()), inline)
     }
 

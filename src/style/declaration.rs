@@ -5,6 +5,7 @@ use std::sync::Arc;
 use cssparser::{Delimiter, ParseError, Parser};
 
 use super::shorthand;
+use crate::error::{Position, Warnings, quote};
 use crate::value::{Attr, Pending, Source, Value};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -20,6 +21,8 @@ pub enum Declaration {
 pub struct Declarations {
     pub normal: Vec<Declaration>,
     pub important: Vec<Declaration>,
+    /// A warning for each known property whose value could not be read.
+    ignored: Vec<String>,
 }
 
 impl Declarations {
@@ -35,7 +38,9 @@ impl Declarations {
     pub fn parse_attribute(text: &str) -> Self {
         let mut declarations = Self::default();
         for (name, value) in each_declaration(text) {
+            let known = declarations.ignored.len();
             if !declarations.add(&name, value) && crate::syntax::number(value).is_some() {
+                declarations.ignored.truncate(known);
                 declarations.add(&name, &format!("{value}px"));
             }
         }
@@ -59,9 +64,17 @@ impl Declarations {
             list.push(Declaration::Timing(property.into(), text.into()));
         } else {
             let values = shorthand::expand(property, text, Source::Css).unwrap_or_default();
+            if values.is_empty() && !text.is_empty() && shorthand::expand(property, "initial", Source::Css).is_some() {
+                self.ignored.push(format!("{} is not a valid or supported {property}, so it is ignored", quote(text)));
+            }
             list.extend(values.into_iter().map(|(attr, value)| Declaration::Value(attr, value)));
         }
         list.len() > before
+    }
+
+    /// Warns of what has been ignored since the last call.
+    pub fn report(&mut self, at: Position, warnings: &mut Warnings) {
+        self.ignored.drain(..).for_each(|message| warnings.add(at, message));
     }
 }
 

@@ -187,6 +187,7 @@ impl Loader<'_> {
                     let (text, has_block) = prelude(input, scope.parent.is_some());
                     if !has_block {
                         next_declaration(&mut Parser::new(text)).map(|(name, value)| declarations.add(&name, value));
+                        declarations.report(position, self.warnings);
                     } else if let Some(selectors) = selector::parse(text, scope.parent) {
                         self.sheet.is_interactive |=
                             [":hover", ":active", ":focus"].iter().any(|state| text.contains(state));
@@ -241,8 +242,9 @@ impl Loader<'_> {
                 if has_block { block(input, |input| self.rules(input, scope)) } else { Ok(()) }
             }
             ("keyframes" | "-webkit-keyframes", true, [Token::Word(name) | Token::Text(name)]) => {
-                let keyframes =
+                let mut keyframes =
                     Keyframes { frames: block(input, |input| Ok(frames(input)))?, position, media: scope.media };
+                keyframes.frames.iter_mut().for_each(|(_, declarations)| declarations.report(position, self.warnings));
                 let mut declared = keyframes.frames.iter().flat_map(|(_, declarations)| &declarations.normal);
                 if declared.any(|declaration| matches!(declaration, super::Declaration::Variable(..))) {
                     self.warnings.add(position, "custom properties are not animated, so those here keep their values");

@@ -152,3 +152,19 @@ fn keyframes_of_a_custom_property_give_a_warning() {
     let document = load("<style>@keyframes turn { to { --angle: 90deg } }</style>");
     assert!(document.warnings()[0].to_string().contains("custom properties are not animated"));
 }
+
+#[test]
+fn a_value_that_is_ignored_gives_a_warning_with_its_line() {
+    let document = load(
+        "<style>rect { cursor: pointer; fill: rgb(from red r g b) }\n@keyframes k { to { x: min(5px, 9%) } }</style>\n\
+         <rect style='width: 20; stroke: reed'/>",
+    );
+    let warnings: Vec<String> = document.warnings().iter().map(ToString::to_string).collect();
+    assert_eq!(warnings.len(), 3, "{warnings:?}");
+    for (line, (warning, property)) in (1..).zip(warnings.iter().zip(["fill", "x", "stroke"])) {
+        assert!(
+            warning.contains(&format!("{line}:")) && warning.contains(&format!("supported {property},")),
+            "{warning}"
+        );
+    }
+}
