@@ -21,6 +21,8 @@ pub enum ErrorKind {
     Limit,
     /// An argument makes no sense.
     Argument,
+    /// The deadline passed before the work was done.
+    Timeout,
 }
 
 /// Why a document cannot be loaded or drawn. It displays as one line: the place, then the cause.
@@ -31,9 +33,11 @@ pub struct Error {
     file: Option<String>,
     position: Option<Position>,
     message: String,
+    #[cfg(feature = "cli")]
+    is_closed_pipe: bool,
 }
 
-pub(crate) type Result<T> = std::result::Result<T, Error>;
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
     /// The broad cause.
@@ -47,7 +51,14 @@ impl Error {
     }
 
     pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
-        Self { kind, file: None, position: None, message: printable(&message.to_string()) }
+        Self {
+            kind,
+            file: None,
+            position: None,
+            message: printable(&message.to_string()),
+            #[cfg(feature = "cli")]
+            is_closed_pipe: false,
+        }
     }
 
     pub(crate) fn malformed(message: impl fmt::Display) -> Self {
@@ -62,6 +73,22 @@ impl Error {
         let cause = cause.to_string();
         let cause = cause.split(" (os error").next().unwrap_or_default();
         Self::new(ErrorKind::Io, format!("cannot {action}: {cause}")).in_file(path.display())
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn writing(path: &std::path::Path, cause: &std::io::Error) -> Self {
+        let is_closed_pipe = cause.kind() == std::io::ErrorKind::BrokenPipe;
+        Self { is_closed_pipe, ..Self::io(path, "write", cause) }
+    }
+
+    /// Whether writing failed only because the reader has gone.
+    #[cfg(feature = "cli")]
+    pub(crate) fn is_closed_pipe(&self) -> bool {
+        self.is_closed_pipe
+    }
+
+    pub(crate) fn no_thread(cause: std::io::Error) -> Self {
+        Self::new(ErrorKind::Io, format!("cannot start a thread: {cause}"))
     }
 
     pub(crate) fn at(mut self, position: Position) -> Self {

@@ -32,6 +32,10 @@ mod error;
 
 mod limits;
 
+mod stack;
+
+mod deadline;
+
 mod syntax;
 
 mod transform;
@@ -57,6 +61,12 @@ mod png;
 mod paint;
 
 mod api;
+
+#[cfg(feature = "cli")]
+mod paths;
+
+#[cfg(feature = "cli")]
+mod output;
 
 #[cfg(feature = "cli")]
 mod sketch;

@@ -3,24 +3,46 @@
 use std::path::Path;
 
 use crate::error::Result;
-use crate::export::output;
+use crate::output::{Destination, Outputs};
 
-macro_rules! samples {
-    ($($name:literal)*) => { [$(($name, include_str!(concat!("../samples/", $name)))),*] };
+pub struct Sample {
+    pub file_name: &'static str,
+    pub text: &'static str,
 }
 
-/// Each one's file name and text.
-pub const SAMPLES: [(&str, &str); 16] = samples! {
-    "orbits.svg" "bounce.svg" "morph.svg" "motion.svg" "cradle.svg" "tick.svg"
-    "equalizer.svg" "transform-lists.svg" "bloom.svg" "cube.svg" "card-flip.svg" "switch.svg"
-    "sunrise.svg" "stopwatch.svg" "lava.svg" "ribbon.svg"
-};
+macro_rules! sample {
+    ($file_name:literal) => {
+        Sample { file_name: $file_name, text: include_str!(concat!("../samples/", $file_name)) }
+    };
+}
+
+pub const SAMPLES: [Sample; 16] = [
+    sample!("orbits.svg"),
+    sample!("bounce.svg"),
+    sample!("morph.svg"),
+    sample!("motion.svg"),
+    sample!("cradle.svg"),
+    sample!("tick.svg"),
+    sample!("equalizer.svg"),
+    sample!("transform-lists.svg"),
+    sample!("bloom.svg"),
+    sample!("cube.svg"),
+    sample!("card-flip.svg"),
+    sample!("switch.svg"),
+    sample!("sunrise.svg"),
+    sample!("stopwatch.svg"),
+    sample!("lava.svg"),
+    sample!("ribbon.svg"),
+];
 
 /// Writes those that the folder does not have.
 pub fn write_to(folder: &Path) -> Result<()> {
-    let missing = SAMPLES
-        .iter()
-        .map(|(name, text)| (folder.join(name), text))
-        .filter(|(path, _)| path.symlink_metadata().is_err());
-    missing.into_iter().try_for_each(|(path, text)| output::save(&path, text.as_bytes(), &[]))
+    let outputs = Outputs::default();
+    for sample in &SAMPLES {
+        let path = folder.join(sample.file_name);
+        if path.symlink_metadata().is_err() {
+            outputs.save(&Destination::Path(path), sample.text.as_bytes())?;
+        }
+    }
+    Ok(())
 }

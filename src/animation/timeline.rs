@@ -84,33 +84,35 @@ impl Timeline {
     }
 
     fn first_dresses(&self, warnings: &mut Warnings) -> Result<Arc<[Arc<Dress>]>> {
-        let Score { dom, sheet, written, effects, timed, .. } = &*self.score;
-        let untouched = Interaction::default();
-        let mut cascade = Cascade::new(dom, sheet, &self.media, &untouched, &[]);
-        let mut tailor = Tailor::new(sheet, &self.media);
-        let mut bases = Bases { timeline: self, styles: Vec::with_capacity(dom.len()) };
-        let mut dresses = Vec::with_capacity(dom.len());
-        for ((id, element), (written, inline)) in dom.elements().zip(written) {
-            let declared =
-                cascade.declared(id, written, inline.as_deref()).map_err(|error| error.at(element.position))?;
-            for hidden in
-                effects[id.index()].iter().filter(|effect| declared.css_transform && effect.rank == Rank::Attribute)
-            {
-                let message =
-                    "the target's CSS transform overrides its attribute, so this <animateTransform> is not seen";
-                warnings.add(dom[timed[hidden.timed].0].position, message);
+        crate::stack::with_room(|| {
+            let Score { dom, sheet, written, effects, timed, .. } = &*self.score;
+            let untouched = Interaction::default();
+            let mut cascade = Cascade::new(dom, sheet, &self.media, &untouched, &[]);
+            let mut tailor = Tailor::new(sheet, &self.media);
+            let mut bases = Bases { timeline: self, styles: Vec::with_capacity(dom.len()) };
+            let mut dresses = Vec::with_capacity(dom.len());
+            for ((id, element), (written, inline)) in dom.elements().zip(written) {
+                let declared =
+                    cascade.declared(id, written, inline.as_deref()).map_err(|error| error.at(element.position))?;
+                for hidden in
+                    effects[id.index()].iter().filter(|effect| declared.css_transform && effect.rank == Rank::Attribute)
+                {
+                    let message =
+                        "the target's CSS transform overrides its attribute, so this <animateTransform> is not seen";
+                    warnings.add(dom[timed[hidden.timed].0].position, message);
+                }
+                let style = bases.push(id, &declared);
+                style.variables.check().map_err(|error| error.at(element.position))?;
+                dresses.push(Arc::new(tailor.dress(declared, &style, None, Time::ZERO)));
+                for name in tailor.missing.drain(..) {
+                    warnings.add(
+                        element.position,
+                        format!("there is no @keyframes {}, so this animation is ignored", quote(&name)),
+                    );
+                }
             }
-            let style = bases.push(id, &declared);
-            style.variables.check().map_err(|error| error.at(element.position))?;
-            dresses.push(Arc::new(tailor.dress(declared, &style, None, Time::ZERO)));
-            for name in tailor.missing.drain(..) {
-                warnings.add(
-                    element.position,
-                    format!("there is no @keyframes {}, so this animation is ignored", quote(&name)),
-                );
-            }
-        }
-        Ok(dresses.into())
+            Ok(dresses.into())
+        })
     }
 
     /// What the cascade gives an element before any event.
@@ -141,23 +143,26 @@ impl Timeline {
         classes: &[(ElementId, String)],
         now: Time,
     ) -> Result<Vec<(ElementId, Arc<Dress>)>> {
-        let Score { dom, sheet, written, .. } = &*self.score;
-        let mut cascade = Cascade::new(dom, sheet, &self.media, interaction, classes);
-        let mut tailor = Tailor::new(sheet, &self.media);
-        let [mut before, mut after] = [(); 2].map(|()| Bases { timeline: self, styles: Vec::with_capacity(dom.len()) });
-        let mut affected = vec![false; dom.len()];
-        let mut changed = Vec::new();
-        for ((id, element), (written, inline)) in dom.elements().zip(written) {
-            let (earlier, declared) = (self.dress(id, now).0, cascade.declared(id, written, inline.as_deref())?);
-            let (old, new) = (before.push(id, &earlier.declared), after.push(id, &declared));
-            let differs = !Arc::ptr_eq(&declared, &earlier.declared) && declared != earlier.declared;
-            affected[id.index()] = differs || element.parent.is_some_and(|parent| affected[parent.index()]);
-            // What an element inherits can start its transitions, or change the variables of its animations.
-            if differs || affected[id.index()] && !declared.timing.is_empty() {
-                changed.push((id, Arc::new(tailor.dress(declared, &new, Some((earlier, &old)), now))));
+        crate::stack::with_room(|| {
+            let Score { dom, sheet, written, .. } = &*self.score;
+            let mut cascade = Cascade::new(dom, sheet, &self.media, interaction, classes);
+            let mut tailor = Tailor::new(sheet, &self.media);
+            let [mut before, mut after] =
+                [(); 2].map(|()| Bases { timeline: self, styles: Vec::with_capacity(dom.len()) });
+            let mut affected = vec![false; dom.len()];
+            let mut changed = Vec::new();
+            for ((id, element), (written, inline)) in dom.elements().zip(written) {
+                let (earlier, declared) = (self.dress(id, now).0, cascade.declared(id, written, inline.as_deref())?);
+                let (old, new) = (before.push(id, &earlier.declared), after.push(id, &declared));
+                let differs = !Arc::ptr_eq(&declared, &earlier.declared) && declared != earlier.declared;
+                affected[id.index()] = differs || element.parent.is_some_and(|parent| affected[parent.index()]);
+                // What an element inherits can start its transitions, or change the variables of its animations.
+                if differs || affected[id.index()] && !declared.timing.is_empty() {
+                    changed.push((id, Arc::new(tailor.dress(declared, &new, Some((earlier, &old)), now))));
+                }
             }
-        }
-        Ok(changed)
+            Ok(changed)
+        })
     }
 
     /// Moves the pointer state on. Like every change, it must not come before an earlier one. Returns whether styles changed.

@@ -4,15 +4,21 @@ use std::fmt;
 use std::time::Duration;
 
 use crate::pixels::unpremultiply;
-use crate::png::Encoder;
+use crate::png::PngEncoder;
 
 /// A picture that borrows its player's pixels.
 pub struct Frame<'a> {
     pub(super) size: (u32, u32),
     pub(super) pixels: &'a [u8],
-    pub(super) encoder: &'a mut Encoder,
-    pub(super) changed: bool,
-    pub(super) stages: [Duration; 2],
+    pub(super) encoder: &'a mut PngEncoder,
+    pub(super) statistics: FrameStatistics,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct FrameStatistics {
+    pub changed: bool,
+    pub resolve_time: Duration,
+    pub paint_time: Duration,
 }
 
 impl<'a> Frame<'a> {
@@ -40,22 +46,22 @@ impl<'a> Frame<'a> {
 
     /// False if it is certainly the same as the last frame that this player gave.
     pub fn changed(&self) -> bool {
-        self.changed
+        self.statistics.changed
     }
 
     /// How long it took to evaluate the animations and bring the scene up to date.
     pub fn resolve_time(&self) -> Duration {
-        self.stages[0]
+        self.statistics.resolve_time
     }
 
     /// How long it took to paint.
     pub fn paint_time(&self) -> Duration {
-        self.stages[1]
+        self.statistics.paint_time
     }
 }
 
 impl fmt::Debug for Frame<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("Frame").field("size", &self.size).field("changed", &self.changed).finish_non_exhaustive()
+        f.debug_struct("Frame").field("size", &self.size).field("changed", &self.changed()).finish_non_exhaustive()
     }
 }

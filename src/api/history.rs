@@ -6,6 +6,7 @@ use kurbo::Point;
 
 use super::Event;
 use crate::animation::{Signal, Timeline};
+use crate::deadline::Effort;
 use crate::document::ElementId;
 use crate::error::{Error, Result, quote};
 use crate::scene::{Node, Resolver, Stage, hit};
@@ -24,9 +25,10 @@ pub struct History {
     /// The epoch that the resolver holds the scene of.
     resolved: usize,
     last_click: Option<(Time, ElementId)>,
-    parallel: bool,
+    pub effort: Effort,
 }
 
+#[derive(Clone)]
 struct Epoch {
     from: Time,
     /// What is added to the player's time to give the document's.
@@ -37,10 +39,21 @@ struct Epoch {
 const DOUBLE_CLICK_SECONDS: f64 = 0.5;
 
 impl History {
-    pub fn new(stage: Arc<Stage>, timeline: Timeline, parallel: bool) -> Self {
+    pub fn new(stage: Arc<Stage>, timeline: Timeline, effort: Effort) -> Self {
         let epochs = vec![Epoch { from: Time::MIN, shift: Time::ZERO, timeline: timeline.clone() }];
         let resolver = Resolver::default();
-        Self { stage, untouched: timeline, log: Vec::new(), epochs, resolver, resolved: 0, last_click: None, parallel }
+        Self { stage, untouched: timeline, log: Vec::new(), epochs, resolver, resolved: 0, last_click: None, effort }
+    }
+
+    pub fn without_caches(&self) -> Self {
+        Self {
+            stage: self.stage.clone(),
+            untouched: self.untouched.clone(),
+            log: self.log.clone(),
+            epochs: self.epochs.clone(),
+            resolver: Resolver::default(),
+            ..*self
+        }
     }
 
     /// The timeline after every event.
@@ -55,14 +68,14 @@ impl History {
             self.forget_scene();
         }
         let Epoch { shift, timeline, .. } = &self.epochs[index];
-        let (scene, span) = self.resolver.resolve(&self.stage, timeline, time + *shift, self.parallel)?;
+        let (scene, span) = self.resolver.resolve(&self.stage, timeline, time + *shift, self.effort)?;
         Ok((scene, (span.until() + -*shift).min(self.epochs.get(index + 1).map(|next| next.from).into())))
     }
 
     /// For asking about styles at the time of the last call of [`Self::scene`].
     pub fn pass(&self, time: Time) -> crate::scene::Pass<'_> {
         let Epoch { shift, timeline, .. } = &self.epochs[self.resolved];
-        self.resolver.pass(&self.stage, timeline, time + *shift, false)
+        self.resolver.pass(&self.stage, timeline, time + *shift, self.effort.serial())
     }
 
     pub fn forget_scene(&mut self) {
@@ -83,7 +96,7 @@ impl History {
 
     /// Starts again with another log. If that fails, nothing has changed.
     pub fn replay(&mut self, log: Vec<(Time, Event)>) -> Result<()> {
-        let mut fresh = Self::new(self.stage.clone(), self.untouched.clone(), self.parallel);
+        let mut fresh = Self::new(self.stage.clone(), self.untouched.clone(), self.effort);
         log.into_iter().try_for_each(|(time, event)| fresh.record(time, event))?;
         *self = fresh;
         Ok(())

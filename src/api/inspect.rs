@@ -45,7 +45,7 @@ pub struct AttributeState {
 pub(crate) struct Guides {
     pub corners: Vec<Point>,
     pub origin: Option<Point>,
-    pub routes: Vec<Vec<Point>>,
+    pub motion_paths: Vec<Vec<Point>>,
 }
 
 /// The states of the elements that have an id or are animated, or of the one with a name.
@@ -90,7 +90,7 @@ fn state(pass: &Pass, element: ElementId, located: Option<&Located>, camera: DMa
         guides: Guides {
             corners: view.zip(bbox).map(|(view, bbox)| view.map_corners(bbox, None)).unwrap_or_default(),
             origin: view.and_then(|view| view.map(Point::new(pivot.x, pivot.y))),
-            routes: pass.moment.routes(element).into_iter().filter_map(route).collect(),
+            motion_paths: pass.moment.routes(element).into_iter().filter_map(route).collect(),
         },
     }
 }

@@ -1,14 +1,19 @@
 //! The library's public face.
+//!
+//! What is only `pub(crate)` here serves the program and its window, which use nothing below this
+//! module to load or to play a document.
 
 mod document;
+mod engine;
 mod event;
 mod frame;
 mod history;
 mod inspect;
 mod options;
 mod player;
+mod timing;
 
-pub use document::{Animation, Document, Loop, Timing};
+pub use document::Document;
 pub use event::Event;
 pub use frame::Frame;
 pub use inspect::{AttributeState, ElementState};
@@ -16,3 +21,4 @@ pub use inspect::{AttributeState, ElementState};
 pub(crate) use options::check_canvas;
 pub use options::{Color, ColorScheme, LoadOptions, RenderOptions, Renderer};
 pub use player::Player;
+pub use timing::{Animation, Loop, Timing};

@@ -3,21 +3,25 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::Arc;
+use std::time::Instant;
 
 use kurbo::Size;
 
 use crate::assets::FontLibrary;
+use crate::deadline::{Deadline, Effort};
 use crate::error::{Error, Result, quote};
 use crate::{limits, syntax, value};
 
 /// What a document may read, and what its media queries see.
 ///
-/// Clones share the installed fonts, which are looked up only once, and only when some text needs them.
+/// Clones share the installed fonts, which are looked up only once, and only when some text needs
+/// them.
 #[derive(Clone, Debug)]
 pub struct LoadOptions {
     pub(crate) resources: Option<PathBuf>,
-    pub(crate) color_scheme: ColorScheme,
-    pub(crate) fonts: Arc<FontLibrary>,
+    pub(super) color_scheme: ColorScheme,
+    pub(super) fonts: Arc<FontLibrary>,
+    pub(super) deadline: Deadline,
     system_fonts: bool,
     font_folders: Vec<PathBuf>,
 }
@@ -35,14 +39,20 @@ pub enum ColorScheme {
 
 impl Default for LoadOptions {
     fn default() -> Self {
-        let fonts = Arc::new(FontLibrary::new(true, Vec::new()));
-        Self { resources: None, color_scheme: ColorScheme::Light, fonts, system_fonts: true, font_folders: Vec::new() }
+        Self {
+            resources: None,
+            color_scheme: ColorScheme::Light,
+            fonts: Arc::new(FontLibrary::new(true, Vec::new())),
+            deadline: Deadline::default(),
+            system_fonts: true,
+            font_folders: Vec::new(),
+        }
     }
 }
 
 impl LoadOptions {
     /// The folder that linked images, fonts and style sheets may be read from, with all below it.
-    /// The default is the document's own folder, and none for a document that is loaded from memory.
+    /// The default is the document's own folder, and none for a document loaded from memory.
     pub fn resources(self, folder: impl Into<PathBuf>) -> Self {
         Self { resources: Some(folder.into()), ..self }
     }
@@ -50,18 +60,42 @@ impl LoadOptions {
     /// Adds a folder of fonts.
     pub fn font_dir(mut self, folder: impl Into<PathBuf>) -> Self {
         self.font_folders.push(folder.into());
-        let system = self.system_fonts;
-        self.system_fonts(system)
+        self.with_new_font_library()
     }
 
-    /// Whether the machine's fonts are used, as they are by default. A few built-in ones are always the last resort.
+    /// Whether the machine's fonts are used, as they are by default. A few built-in ones are always
+    /// the last resort.
     pub fn system_fonts(self, used: bool) -> Self {
-        Self { fonts: Arc::new(FontLibrary::new(used, self.font_folders.clone())), system_fonts: used, ..self }
+        Self { system_fonts: used, ..self }.with_new_font_library()
     }
 
     /// The default is light.
     pub fn color_scheme(self, color_scheme: ColorScheme) -> Self {
         Self { color_scheme, ..self }
+    }
+
+    /// When loading gives up, with [`ErrorKind::Timeout`](crate::ErrorKind::Timeout).
+    /// By default it never does. Playing has [a deadline of its own](RenderOptions::deadline).
+    pub fn deadline(self, deadline: impl Into<Option<Instant>>) -> Self {
+        Self { deadline: deadline.into().into(), ..self }
+    }
+
+    /// The files in the folders of [`Self::font_dir`].
+    #[cfg(feature = "cli")]
+    pub(crate) fn font_files(&self) -> Vec<PathBuf> {
+        self.fonts.files_in_folders()
+    }
+
+    /// The fonts that a document with none of its own would have, for usvg to use.
+    #[cfg(feature = "cli")]
+    pub(crate) fn font_resolver(&self) -> impl usvg::FontResolver {
+        let links = crate::document::Links::default();
+        crate::assets::Fonts::new(self.fonts.clone(), &[], &links, &mut Default::default())
+    }
+
+    fn with_new_font_library(self) -> Self {
+        let fonts = FontLibrary::new(self.system_fonts, self.font_folders.clone());
+        Self { fonts: Arc::new(fonts), ..self }
     }
 }
 
@@ -91,7 +125,11 @@ impl Color {
         self.0
     }
 
-    pub(crate) fn value(self) -> value::Color {
+    pub(crate) fn is_opaque(self) -> bool {
+        self.0[3] == u8::MAX
+    }
+
+    pub(super) fn to_value(self) -> value::Color {
         value::Color::new(self.0.map(|channel| f32::from(channel) / 255.0))
     }
 }
@@ -101,25 +139,30 @@ impl FromStr for Color {
 
     fn from_str(text: &str) -> Result<Self> {
         let color = match syntax::tokenize(text).as_deref() {
-            Some([none]) if none.is("none") => Some(value::Color::TRANSPARENT),
+            Some([keyword]) if keyword.is("none") => Some(value::Color::TRANSPARENT),
             Some([token]) => value::Color::from_token(token),
             _ => None,
         };
-        let fault =
-            || Error::argument(format!("{} is not a colour such as white, #fa0 or rgb(0 0 0 / 50%)", quote(text)));
-        color.map(|color| Self(color.to_rgba8())).ok_or_else(fault)
+
+        match color {
+            Some(color) => Ok(Self(color.to_rgba8())),
+            None => {
+                Err(Error::argument(format!("{} is not a colour such as white, #fa0 or rgb(0 0 0 / 50%)", quote(text))))
+            }
+        }
     }
 }
 
-/// The size and the background of a player's frames. By default they have the document's size, and are transparent.
+/// The size and the background of a player's frames. By default they have the document's size, and
+/// are transparent.
 #[derive(Clone, Debug, PartialEq)]
 pub struct RenderOptions {
     width: Option<u32>,
     height: Option<u32>,
     pub(crate) scale: f64,
     pub(crate) background: Color,
-    pub(crate) renderer: Renderer,
-    pub(crate) parallel: bool,
+    pub(super) renderer: Renderer,
+    pub(super) effort: Effort,
 }
 
 impl Default for RenderOptions {
@@ -130,13 +173,14 @@ impl Default for RenderOptions {
             scale: 1.0,
             background: Color::default(),
             renderer: Renderer::Fast,
-            parallel: true,
+            effort: Effort { use_all_cores: true, deadline: Deadline::default() },
         }
     }
 }
 
 impl RenderOptions {
-    /// The viewport's width in pixels, as that of an `<img>`. Without a height, the aspect ratio is kept.
+    /// The viewport's width in pixels, as that of an `<img>`. Without a height, the aspect ratio is
+    /// kept.
     pub fn width(self, pixels: u32) -> Self {
         Self { width: Some(pixels), ..self }
     }
@@ -161,9 +205,18 @@ impl RenderOptions {
         Self { renderer, ..self }
     }
 
-    /// Whether a heavy frame is spread over rayon's threads, as it is by default. The pixels are the same either way.
-    pub fn parallel(self, parallel: bool) -> Self {
-        Self { parallel, ..self }
+    /// Whether a heavy frame is spread over rayon's threads, as it is by default. The pixels are
+    /// the same either way.
+    pub fn parallel(mut self, parallel: bool) -> Self {
+        self.effort.use_all_cores = parallel;
+        self
+    }
+
+    /// The player's first deadline. [`Player::set_deadline`](crate::Player::set_deadline) says what
+    /// that does, and sets another. By default there is none.
+    pub fn deadline(mut self, deadline: impl Into<Option<Instant>>) -> Self {
+        self.effort.deadline = deadline.into().into();
+        self
     }
 
     #[cfg(feature = "viewer")]
@@ -171,21 +224,24 @@ impl RenderOptions {
         self.width.is_some() || self.height.is_some()
     }
 
-    /// The viewport in CSS pixels, and the canvas in whole ones.
-    pub(crate) fn sizes(&self, natural: Size) -> Result<(Size, (u32, u32))> {
-        if !(self.scale > 0.0 && self.scale.is_finite()) || self.width == Some(0) || self.height == Some(0) {
+    /// The canvas, in pixels, for a document of some natural size.
+    pub(super) fn canvas_size(&self, natural: Size) -> Result<(u32, u32)> {
+        let scale_is_valid = self.scale > 0.0 && self.scale.is_finite();
+        if !scale_is_valid || self.width == Some(0) || self.height == Some(0) {
             return Err(Error::argument("the width, the height and the scale must be more than 0"));
         }
+
         let viewport = match (self.width.map(f64::from), self.height.map(f64::from)) {
             (Some(width), Some(height)) => Size::new(width, height),
             (Some(width), None) => Size::new(width, width * natural.height / natural.width),
             (None, Some(height)) => Size::new(height * natural.width / natural.height, height),
             (None, None) => natural,
         };
-        let [width, height] = [viewport.width, viewport.height].map(|side| ((side * self.scale).round() as u32).max(1));
-        check_canvas(width, height)?;
-        // The viewport takes up the rounding, so that the picture reaches every edge of the canvas.
-        Ok((Size::new(width.into(), height.into()) / self.scale, (width, height)))
+
+        let to_pixels = |side: f64| ((side * self.scale).round() as u32).max(1);
+        let canvas = (to_pixels(viewport.width), to_pixels(viewport.height));
+        check_canvas(canvas.0, canvas.1)?;
+        Ok(canvas)
     }
 }
 

@@ -1,6 +1,8 @@
 //! Chooses fonts as a browser does: the document's own, then installed ones, then those built into svgplay.
 
-use std::path::PathBuf;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 
 use fontdb::{Database, Family, ID, Query, Source};
@@ -9,7 +11,7 @@ use skrifa::MetadataProvider;
 use svgtypes::FontFamily;
 use usvg::{Font, FontData, FontKey, FontResolver};
 
-use super::web_fonts;
+use super::{font_file, web_fonts};
 use crate::document::Links;
 use crate::error::Warnings;
 use crate::style::FontFace;
@@ -67,16 +69,43 @@ impl FontLibrary {
         Self { system, folders, shelf: OnceLock::new() }
     }
 
+    /// The font files in the folders that were named, and below them.
+    pub fn files_in_folders(&self) -> Vec<PathBuf> {
+        const EXTENSIONS: [&str; 4] = ["ttf", "ttc", "otf", "otc"];
+
+        let mut files = Vec::new();
+        for folder in &self.folders {
+            let entries = walkdir::WalkDir::new(folder).follow_links(true).sort_by_file_name();
+            for entry in entries.into_iter().flatten() {
+                let extension = entry.path().extension().unwrap_or_default();
+                let is_font = EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known));
+                if is_font && entry.file_type().is_file() {
+                    files.push(entry.into_path());
+                }
+            }
+        }
+        files
+    }
+
     fn shelf(&self) -> &Shelf {
         self.shelf.get_or_init(|| {
             let mut database = Database::new();
-            self.folders.iter().for_each(|folder| database.load_fonts_dir(folder));
+            for file in self.files_in_folders().iter().filter(|file| is_within_limits(file)) {
+                // A file that is not a font is passed over, as it is among the machine's fonts.
+                let _ = database.load_font_file(file);
+            }
             if self.system {
                 database.load_system_fonts();
             }
             Shelf::new(database)
         })
     }
+}
+
+fn is_within_limits(file: &Path) -> bool {
+    let mut header = [0; font_file::COLLECTION_HEADER_BYTES];
+    let read = File::open(file).and_then(|mut file| file.read_exact(&mut header));
+    read.is_ok() && font_file::check_collection(&header).is_ok()
 }
 
 impl Shelf {

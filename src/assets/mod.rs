@@ -2,9 +2,10 @@
 
 mod bitmap;
 mod cache;
+mod font_file;
 mod fonts;
 mod web_fonts;
 
-pub use bitmap::{Bitmap, Decoded};
+pub use bitmap::{Bitmap, PixelCache};
 pub use cache::Cache;
 pub use fonts::{FontLibrary, Fonts};

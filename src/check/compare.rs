@@ -1,65 +1,83 @@
-//! Compares two pictures, forgiving what another rasterizer's anti-aliasing or a shift of one pixel would explain.
+//! Compares two pictures, forgiving what another rasterizer's anti-aliasing or a shift of one pixel
+//! would explain.
 
-use crate::png::Encoder;
+use crate::png::PngEncoder;
 use crate::{Color, pixels};
 
 /// For each channel, of 255.
 const TOLERANCE: i32 = 12;
+const MAGENTA: [u8; 4] = [255, 0, 255, 255];
 
-/// An opaque picture.
 #[derive(Clone, Debug)]
-pub struct Picture {
+pub struct OpaqueImage {
     pub size: (u32, u32),
     pub pixels: Vec<[u8; 4]>,
 }
 
-impl Picture {
+impl OpaqueImage {
     pub fn over(background: Color, size: (u32, u32), premultiplied: &[u8]) -> Self {
-        let [r, g, b, _] = background.to_rgba();
-        let mut pixels = vec![[r, g, b, 255]; premultiplied.len() / 4];
+        let [red, green, blue, _] = background.to_rgba();
+        let mut pixels = vec![[red, green, blue, 255]; premultiplied.len() / 4];
         pixels::composite(pixels.as_flattened_mut(), premultiplied);
         Self { size, pixels }
     }
 
-    /// A pixel is wrong when, in either picture, it is outside the range of the other's 3×3 pixels around it, and the
-    /// means of the 5×5 pixels around it differ too.
+    /// A pixel is wrong when, in either picture, it is outside the range of the other's 3 × 3
+    /// pixels around it, and the means of the 5 × 5 pixels around it differ too.
     pub fn wrong_pixels(&self, other: &Self) -> Vec<bool> {
-        let wrong = |index: usize| {
-            let (a, b) = (self.pixels[index], other.pixels[index]);
-            let differs = |channel: usize| i32::from(a[channel].abs_diff(b[channel])) > TOLERANCE;
-            let outside = |pixel: [u8; 4], picture: &Self, channel: usize| {
-                let (value, around) = (i32::from(pixel[channel]), || picture.around(index, 1, channel));
-                around().all(|near| value < near - TOLERANCE) || around().all(|near| value > near + TOLERANCE)
-            };
-            let drift = |channel: usize| {
-                self.around(index, 2, channel).sum::<i32>() - other.around(index, 2, channel).sum::<i32>()
-            };
-            (0..3).any(|channel| differs(channel) && (outside(a, other, channel) || outside(b, self, channel)))
-                && (0..3).any(|channel| drift(channel).abs() > 25 * TOLERANCE)
+        let is_wrong = |index: usize| {
+            let is_out_of_range = (0..3).any(|channel| {
+                // The plain difference is quick, and settles nearly every pixel.
+                let difference = self.pixels[index][channel].abs_diff(other.pixels[index][channel]);
+                i32::from(difference) > TOLERANCE
+                    && (self.is_outside(other, index, channel) || other.is_outside(self, index, channel))
+            });
+            is_out_of_range && (0..3).any(|channel| self.mean_differs(other, index, channel))
         };
-        (0..self.pixels.len()).map(wrong).collect()
+        (0..self.pixels.len()).map(is_wrong).collect()
+    }
+
+    fn is_outside(&self, other: &Self, index: usize, channel: usize) -> bool {
+        let value = i32::from(self.pixels[index][channel]);
+        other.neighbourhood(index, 1, channel).all(|near| value < near - TOLERANCE)
+            || other.neighbourhood(index, 1, channel).all(|near| value > near + TOLERANCE)
+    }
+
+    fn mean_differs(&self, other: &Self, index: usize, channel: usize) -> bool {
+        let sum = |image: &Self| image.neighbourhood(index, 2, channel).sum::<i32>();
+        (sum(self) - sum(other)).abs() > 5 * 5 * TOLERANCE
     }
 
     /// One channel of the square around a pixel. The edge of the picture repeats outwards.
-    fn around(&self, index: usize, radius: i64, channel: usize) -> impl Iterator<Item = i32> {
-        let (width, height) = (i64::from(self.size.0), i64::from(self.size.1));
-        let (x, y) = (index as i64 % width, index as i64 / width);
-        let at = move |x: i64, y: i64| {
-            i32::from(self.pixels[(y.clamp(0, height - 1) * width + x.clamp(0, width - 1)) as usize][channel])
+    fn neighbourhood(&self, index: usize, radius: i64, channel: usize) -> impl Iterator<Item = i32> {
+        let width = i64::from(self.size.0);
+        let height = i64::from(self.size.1);
+        let value_at = move |x: i64, y: i64| {
+            let index = y.clamp(0, height - 1) * width + x.clamp(0, width - 1);
+            i32::from(self.pixels[index as usize][channel])
         };
-        (y - radius..=y + radius).flat_map(move |y| (x - radius..=x + radius).map(move |x| at(x, y)))
+
+        let x = index as i64 % width;
+        let y = index as i64 / width;
+        (y - radius..=y + radius).flat_map(move |y| (x - radius..=x + radius).map(move |x| value_at(x, y)))
     }
 
     /// The picture faded, with the wrong pixels in magenta.
     pub fn marked(&self, wrong: &[bool]) -> Self {
-        let mark = |(&[r, g, b, _], &wrong): (&[u8; 4], &bool)| {
-            if wrong { [255, 0, 255, 255] } else { [r / 4 + 190, g / 4 + 190, b / 4 + 190, 255] }
-        };
-        Self { size: self.size, pixels: self.pixels.iter().zip(wrong).map(mark).collect() }
+        let faded = |channel: u8| channel / 4 + 190;
+
+        let mut pixels = Vec::with_capacity(self.pixels.len());
+        for (&[red, green, blue, _], &is_wrong) in self.pixels.iter().zip(wrong) {
+            let right = [faded(red), faded(green), faded(blue), 255];
+            pixels.push(if is_wrong { MAGENTA } else { right });
+        }
+        Self { size: self.size, pixels }
     }
 
     pub fn png(&self) -> Vec<u8> {
-        Encoder::new(self.size.0 as usize, self.size.1 as usize, false).encode(self.pixels.as_flattened()).to_vec()
+        let (width, height) = self.size;
+        let mut encoder = PngEncoder::new(width as usize, height as usize, false);
+        encoder.encode(self.pixels.as_flattened()).to_vec()
     }
 }
 
@@ -67,16 +85,22 @@ impl Picture {
 mod tests {
     use super::*;
 
-    fn bar(from: u32, to: u32) -> Picture {
-        let pixel = |index: u32| if (from..to).contains(&(index % 30)) { [0, 0, 0, 255] } else { [255; 4] };
-        Picture { size: (30, 10), pixels: (0..300).map(pixel).collect() }
+    /// A black bar over some columns of a white picture of 30 × 10.
+    fn bar(columns: std::ops::Range<u32>) -> OpaqueImage {
+        let pixel = |index: u32| match columns.contains(&(index % 30)) {
+            true => [0, 0, 0, 255],
+            false => [255; 4],
+        };
+        OpaqueImage { size: (30, 10), pixels: (0..300).map(pixel).collect() }
     }
 
     #[test]
     fn a_shift_of_one_pixel_is_forgiven_but_not_of_three() {
-        let wrong = |other: Picture| bar(10, 20).wrong_pixels(&other).iter().filter(|wrong| **wrong).count();
-        assert_eq!(wrong(bar(11, 21)), 0);
+        let wrong_against =
+            |other: OpaqueImage| bar(10..20).wrong_pixels(&other).into_iter().filter(|wrong| *wrong).count();
+
+        assert_eq!(wrong_against(bar(11..21)), 0);
         // At each edge, three columns of ten rows differ.
-        assert_eq!(wrong(bar(13, 23)), 60);
+        assert_eq!(wrong_against(bar(13..23)), 60);
     }
 }

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 use std::path::PathBuf;
+use std::time::Duration;
 
-use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, value_parser};
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
 use crate::export::{Format, SheetKind};
 use crate::{Color, Event, Time};
@@ -27,23 +28,24 @@ Examples:
 
 /// Plays animated SVG in a window, and renders it to frames, GIF and video
 #[derive(Parser)]
-#[command(name = "svgplay", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true, max_term_width = 120)]
+#[command(name = "svgplay", version, after_help = EXAMPLES)]
+#[command(args_conflicts_with_subcommands = true, max_term_width = 120)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
     #[command(flatten)]
-    pub view: View,
+    pub view: ViewArguments,
 }
 
 #[derive(Subcommand)]
 pub enum Command {
     /// Write frames, an animation or a video
     #[command(after_help = RENDER_EXAMPLES)]
-    Render(Render),
+    Render(RenderArguments),
     /// List a file's size, length, animations and warnings, and its values at a time
-    Inspect(Inspect),
+    Inspect(InspectArguments),
     /// Play cases against their references
-    Check(Check),
+    Check(CheckArguments),
     /// Write the built-in samples into a folder
     Samples {
         /// Files that are already there are kept
@@ -59,7 +61,7 @@ pub enum Command {
 }
 
 #[derive(Args)]
-pub struct View {
+pub struct ViewArguments {
     /// Files or folders to play, or - for standard input [default: the built-in samples]
     #[arg(value_name = "FILE|DIR")]
     pub paths: Vec<PathBuf>,
@@ -76,17 +78,18 @@ pub struct View {
     #[arg(long)]
     pub print_events: bool,
     #[command(flatten)]
-    pub canvas: Canvas,
+    pub canvas: CanvasArguments,
     #[command(flatten)]
-    pub loading: Loading,
+    pub load: LoadArguments,
 }
 
 #[derive(Args)]
-pub struct Render {
+pub struct RenderArguments {
     /// .svg or .svgz files, or - for standard input
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
-    /// The output: %d or %04d is the frame's number, {name} is the file's stem, and - is raw RGBA on standard output
+    /// The output: %d or %04d is the frame's number, {name} is the file's stem, and - is raw RGBA
+    /// on standard output
     #[arg(short, long, value_name = "OUT")]
     pub output: PathBuf,
     /// The format, if OUT's extension does not give it
@@ -104,6 +107,9 @@ pub struct Render {
     /// The length [default: the whole animation, or one seamless loop]
     #[arg(long, value_name = "T")]
     pub duration: Option<Time>,
+    /// How long an animation or a video shows the final picture of a document that ends
+    #[arg(long, value_name = "T", default_value = "1s")]
+    pub hold: Time,
     /// Only frames A to B - 1, under their own numbers
     #[arg(long, value_name = "A..B", value_parser = range)]
     pub frames: Option<Range<u64>>,
@@ -116,12 +122,16 @@ pub struct Render {
     /// How many times a GIF, APNG or WebP plays, with 0 for ever
     #[arg(long, value_name = "N", default_value_t = 0, visible_alias = "loop")]
     pub loops: u16,
-    /// From 1 to 100: fewer colours in a GIF, lossy WebP, or the quality of video [default: 100, and 80 for video]
+    /// From 1 to 100: fewer colours in a GIF, lossy WebP, or the quality of video [default: 100,
+    /// and 80 for video]
     #[arg(long, value_name = "Q", value_parser = value_parser!(u8).range(1..=100))]
     pub quality: Option<u8>,
     /// Dither a GIF: smoother gradients in a larger file
     #[arg(long)]
     pub dither: bool,
+    /// What a GIF's translucent pixels are blended with; clear ones stay clear [default: white]
+    #[arg(long, value_name = "COLOUR", value_parser = opaque_color)]
+    pub matte: Option<Color>,
     /// The output does not depend on it [default: every core]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
@@ -129,13 +139,13 @@ pub struct Render {
     #[arg(short, long)]
     pub quiet: bool,
     #[command(flatten)]
-    pub canvas: Canvas,
+    pub canvas: CanvasArguments,
     #[command(flatten)]
-    pub loading: Loading,
+    pub load: LoadArguments,
 }
 
 #[derive(Args)]
-pub struct Inspect {
+pub struct InspectArguments {
     /// An .svg or .svgz file, or - for standard input
     pub file: PathBuf,
     /// Add the values at this moment
@@ -148,13 +158,13 @@ pub struct Inspect {
     #[arg(long)]
     pub strict: bool,
     #[command(flatten)]
-    pub canvas: Canvas,
+    pub canvas: CanvasArguments,
     #[command(flatten)]
-    pub loading: Loading,
+    pub load: LoadArguments,
 }
 
 #[derive(Args)]
-pub struct Check {
+pub struct CheckArguments {
     /// Manifests, or folders of them
     #[arg(value_name = "PATH", required = true)]
     pub paths: Vec<PathBuf>,
@@ -174,12 +184,12 @@ pub struct Check {
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
     #[command(flatten)]
-    pub loading: Loading,
+    pub load: LoadArguments,
 }
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Drawing")]
-pub struct Canvas {
+pub struct CanvasArguments {
     /// The viewport's width in pixels; alone, it keeps the aspect ratio
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
     pub width: Option<u32>,
@@ -199,32 +209,36 @@ pub struct Canvas {
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Drawing")]
-pub struct Loading {
+pub struct LoadArguments {
     /// A folder of more fonts; repeatable
     #[arg(long, value_name = "DIR")]
     pub font_dir: Vec<PathBuf>,
     /// Leave out the machine's fonts
     #[arg(long)]
     pub no_system_fonts: bool,
-    /// Where linked images, fonts and style sheets may be read from [default: the document's folder]
+    /// Where linked images, fonts and style sheets may be read from [default: the document's
+    /// folder]
     #[arg(long, value_name = "DIR")]
     pub resources: Option<PathBuf>,
     /// What prefers-color-scheme sees
     #[arg(long, value_name = "SCHEME", default_value = "light")]
-    pub color_scheme: Scheme,
+    pub color_scheme: ColorSchemeName,
     /// The painter
     #[arg(long, default_value = "fast")]
-    pub renderer: Painter,
+    pub renderer: RendererName,
+    /// Give up on a file after this long
+    #[arg(long, value_name = "T", value_parser = timeout)]
+    pub timeout: Option<Duration>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Scheme {
+pub enum ColorSchemeName {
     Light,
     Dark,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Painter {
+pub enum RendererName {
     Fast,
     Resvg,
 }
@@ -235,29 +249,40 @@ fn positive(text: &str) -> Result<f64, &'static str> {
 
 fn rate(text: &str) -> Result<f64, &'static str> {
     let (frames, seconds) = text.split_once('/').unwrap_or((text, "1"));
-    Some(positive(frames)? / positive(seconds)?)
-        .filter(|rate| (1e-6..=1e6).contains(rate))
-        .ok_or("it must be from 0.000001 to 1000000")
+    let rate = positive(frames)? / positive(seconds)?;
+    if !(1e-6..=1e6).contains(&rate) {
+        return Err("it must be from 0.000001 to 1000000");
+    }
+    Ok(rate)
 }
 
 fn range(text: &str) -> Result<Range<u64>, &'static str> {
-    let bound = |text: &str, missing: u64| if text.is_empty() { Some(missing) } else { text.parse().ok() };
-    let range = text.split_once("..").and_then(|(from, to)| Some(bound(from, 0)?..bound(to, u64::MAX)?));
-    range.filter(|range| !range.is_empty()).ok_or("it must be like 100..200, with the first number the smaller")
+    const EXPECTED: &str = "it must be like 100..200, with the first number the smaller";
+    let bound = |text: &str, if_absent: u64| match text {
+        "" => Ok(if_absent),
+        _ => text.parse().map_err(|_| EXPECTED),
+    };
+
+    let (start, end) = text.split_once("..").ok_or(EXPECTED)?;
+    let range = bound(start, 0)?..bound(end, u64::MAX)?;
+    if range.is_empty() {
+        return Err(EXPECTED);
+    }
+    Ok(range)
 }
 
-/// One man page, with a section for each command that has options.
-pub fn manual() -> Vec<u8> {
-    let mut page = Vec::new();
-    // Writing to memory cannot fail.
-    let _ = clap_mangen::Man::new(Arguments::command()).render(&mut page);
-    for command in Arguments::command().get_subcommands().filter(|command| command.get_opts().next().is_some()) {
-        let mut section = Vec::new();
-        let _ = clap_mangen::Man::new(command.clone()).render_options_section(&mut section);
-        let title = format!(".SH \"SVGPLAY {}\"", command.get_name().to_uppercase());
-        page.extend(
-            String::from_utf8_lossy(&section).replace(".SH ", ".SS ").replacen(".SS OPTIONS", &title, 1).bytes(),
-        );
+fn opaque_color(text: &str) -> Result<Color, String> {
+    match text.parse::<Color>() {
+        Ok(color) if color.is_opaque() => Ok(color),
+        Ok(_) => Err("it must be opaque".into()),
+        Err(error) => Err(error.to_string()),
     }
-    page
+}
+
+fn timeout(text: &str) -> Result<Duration, String> {
+    match text.parse::<Time>() {
+        Ok(Time::ZERO) => Err("it must be more than 0".into()),
+        Ok(time) => Ok(Duration::from_secs_f64(time.as_secs())),
+        Err(error) => Err(error.to_string()),
+    }
 }

@@ -1,38 +1,74 @@
 //! From the shared options to documents and the library's settings.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
 
-use super::arguments::{Canvas, Loading, Painter, Scheme};
-use super::say;
+use super::arguments::{CanvasArguments, ColorSchemeName, LoadArguments, RendererName};
+use super::console;
 use crate::document::read_limited;
 use crate::error::{Error, Result, printable};
 use crate::{ColorScheme, Document, LoadOptions, RenderOptions, Renderer};
 
 /// The rest of a document's warnings are only counted.
-const MOST_WARNINGS: usize = 20;
+const MAX_WARNINGS: usize = 20;
 
-impl Loading {
+const STANDARD_INPUT: &str = "<stdin>";
+
+impl LoadArguments {
     pub fn options(&self) -> Result<LoadOptions> {
-        for folder in self.font_dir.iter().chain(&self.resources) {
-            std::fs::read_dir(folder).map_err(|cause| Error::io(folder, "read the folder", &cause))?;
+        let color_scheme = match self.color_scheme {
+            ColorSchemeName::Light => ColorScheme::Light,
+            ColorSchemeName::Dark => ColorScheme::Dark,
+        };
+        let mut options = LoadOptions::default().system_fonts(!self.no_system_fonts).color_scheme(color_scheme);
+
+        for folder in &self.font_dir {
+            options = options.font_dir(readable_folder(folder)?);
         }
-        let scheme = if self.color_scheme == Scheme::Dark { ColorScheme::Dark } else { ColorScheme::Light };
-        let options = LoadOptions::default().system_fonts(!self.no_system_fonts).color_scheme(scheme);
-        let options = self.font_dir.iter().fold(options, LoadOptions::font_dir);
-        Ok(self.resources.iter().fold(options, LoadOptions::resources))
+        if let Some(folder) = &self.resources {
+            options = options.resources(readable_folder(folder)?);
+        }
+        Ok(options)
     }
 
     pub fn renderer(&self) -> Renderer {
-        if self.renderer == Painter::Resvg { Renderer::Resvg } else { Renderer::Fast }
+        match self.renderer {
+            RendererName::Fast => Renderer::Fast,
+            RendererName::Resvg => Renderer::Resvg,
+        }
+    }
+
+    /// The deadline of a file that is started now.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.timeout.map(|timeout| Instant::now() + timeout)
     }
 }
 
-impl Canvas {
-    pub fn options(&self, loading: &Loading) -> RenderOptions {
-        let options =
-            RenderOptions::default().scale(self.scale.unwrap_or(1.0)).background(self.background.unwrap_or_default());
-        let options = self.width.into_iter().fold(options, RenderOptions::width);
-        self.height.into_iter().fold(options, RenderOptions::height).renderer(loading.renderer())
+/// It is made absolute, so that the window finds it again if the current folder is made anew.
+fn readable_folder(folder: &Path) -> Result<PathBuf> {
+    std::fs::read_dir(folder)
+        .and_then(|_| std::path::absolute(folder))
+        .map_err(|cause| Error::io(folder, "read the folder", &cause))
+}
+
+impl CanvasArguments {
+    pub fn options(&self, renderer: Renderer) -> RenderOptions {
+        let mut options = RenderOptions::default()
+            .scale(self.scale.unwrap_or(1.0))
+            .background(self.background.unwrap_or_default())
+            .renderer(renderer);
+
+        if let Some(width) = self.width {
+            options = options.width(width);
+        }
+        if let Some(height) = self.height {
+            options = options.height(height);
+        }
+        options
+    }
+
+    pub fn gives_size(&self) -> bool {
+        self.width.is_some() || self.height.is_some() || self.scale.is_some()
     }
 }
 
@@ -42,25 +78,33 @@ pub fn is_standard_stream(path: &Path) -> bool {
 
 /// What messages call a file.
 pub fn name(path: &Path) -> String {
-    if is_standard_stream(path) { "<stdin>".into() } else { printable(&path.display().to_string()) }
+    if is_standard_stream(path) {
+        return STANDARD_INPUT.into();
+    }
+    printable(&path.display().to_string())
 }
 
-pub fn standard_input() -> Result<Vec<u8>> {
-    read_limited(std::io::stdin()).map_err(|cause| Error::io("<stdin>".as_ref(), "read", &cause))
+pub fn read_standard_input() -> Result<Vec<u8>> {
+    read_limited(std::io::stdin()).map_err(|cause| Error::io(STANDARD_INPUT.as_ref(), "read", &cause))
 }
 
 pub fn open(path: &Path, options: &LoadOptions) -> Result<Document> {
     if is_standard_stream(path) {
-        return Document::load(&standard_input()?, None, Some(&name(path)), options);
+        return Document::load(read_standard_input, None, Some(STANDARD_INPUT), options);
     }
     Document::open(path, options)
 }
 
 /// Prints the warnings about what is missing from the picture.
-pub fn warn(path: &Path, document: &Document) {
-    let warnings: Vec<_> = document.warnings().iter().filter(|warning| !warning.portability).collect();
-    warnings.iter().take(MOST_WARNINGS).for_each(|warning| say("warning", &format_args!("{}:{warning}", name(path))));
-    if let Some(more @ 1..) = warnings.len().checked_sub(MOST_WARNINGS) {
-        say("warning", &format_args!("{}: and {more} more, which `svgplay inspect` lists", name(path)));
+pub fn print_warnings(path: &Path, document: &Document) {
+    let name = name(path);
+    let mut warnings = document.warnings().iter().filter(|warning| !warning.portability);
+    for warning in warnings.by_ref().take(MAX_WARNINGS) {
+        console::warning(format!("{name}:{warning}"));
+    }
+
+    let more = warnings.count();
+    if more > 0 {
+        console::warning(format!("{name}: and {more} more, which `svgplay inspect` lists"));
     }
 }

@@ -1,17 +1,18 @@
 //! What stands for the window in a build without the `viewer` feature.
 
-use super::arguments::View;
-use super::{Failure, Outcome};
-use crate::check::{Bench, Case, Verdict};
+use super::arguments::ViewArguments;
+use super::failure::{Failure, Outcome};
+use crate::check::{Case, Checker, Verdict};
 
-fn missing() -> Outcome {
-    Err(Failure::Usage("this build has no window; use `svgplay render`, or build with the viewer feature".into()))
+pub fn run(_: &ViewArguments) -> Outcome {
+    no_window()
 }
 
-pub fn run(_: View) -> Outcome {
-    missing()
+pub fn cases(_: &Checker, _: Vec<(&Case, Verdict)>) -> Outcome {
+    no_window()
 }
 
-pub fn cases(_: &Bench, _: Vec<(&Case, Verdict)>) -> Outcome {
-    missing()
+fn no_window() -> Outcome {
+    let message = "this build has no window; use `svgplay render`, or build with the viewer feature";
+    Err(Failure::Usage(message.into()))
 }

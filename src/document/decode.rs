@@ -1,15 +1,20 @@
 //! Bytes to text: decompression, and the character encoding.
 
 use std::borrow::Cow;
-use std::io::Read;
+use std::io::{self, Read};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Error, Position, Result, Warnings};
 use crate::limits;
 
+const GZIP_SIGNATURE: [u8; 2] = [0x1f, 0x8b];
+
+/// How far into a file its declaration of an encoding is looked for.
+const DECLARATION_BYTES: usize = 1024;
+
 /// Reads to the end, or to just past the limit on bytes, which [`inflate`] then reports.
-pub fn read_limited(reader: impl Read) -> std::io::Result<Vec<u8>> {
+pub fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     reader.take(limits::BYTES.most + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
@@ -17,53 +22,110 @@ pub fn read_limited(reader: impl Read) -> std::io::Result<Vec<u8>> {
 
 /// Undoes gzip, which is known by its signature rather than by a file name.
 pub fn inflate(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
-    let mut bytes = Cow::Borrowed(bytes);
-    if bytes.starts_with(&[0x1f, 0x8b]) {
-        let inflated = read_limited(flate2::read::MultiGzDecoder::new(&*bytes));
-        bytes = Cow::Owned(inflated.map_err(|cause| Error::malformed(format!("the gzip data is damaged: {cause}")))?);
-    }
     limits::BYTES.check(bytes.len())?;
-    Ok(bytes)
+    if !bytes.starts_with(&GZIP_SIGNATURE) {
+        return Ok(Cow::Borrowed(bytes));
+    }
+
+    // A file is a series of members (RFC 1952 §2.2). As in gzip itself, whatever follows the last,
+    // such as padding to a block size, is ignored.
+    let mut inflated = Vec::new();
+    let mut rest = bytes;
+    while rest.starts_with(&GZIP_SIGNATURE) {
+        let room = limits::BYTES.most + 1 - inflated.len() as u64;
+        flate2::bufread::GzDecoder::new(&mut rest)
+            .take(room)
+            .read_to_end(&mut inflated)
+            .map_err(|cause| Error::malformed(format!("the gzip data is damaged: {cause}")))?;
+        limits::BYTES.check(inflated.len())?;
+    }
+    Ok(Cow::Owned(inflated))
 }
 
-/// A byte order mark decides, then the look of UTF-16, then valid UTF-8, then the declaration.
-/// Valid UTF-8 outranks the declaration because editors save a file anew and leave its declaration as it was.
+/// Decodes XML or plain text. A byte order mark decides, then the look of UTF-16, then valid UTF-8,
+/// then the XML declaration.
+///
+/// Valid UTF-8 outranks the declaration because editors save a file anew and leave its declaration
+/// as it was.
 pub fn decode_text<'a>(bytes: &'a [u8], warnings: &mut Warnings) -> Cow<'a, str> {
-    let (encoding, mark) = match bytes {
-        [0xff, 0xfe, 0, 0, rest @ ..] => return utf32(rest, u32::from_le_bytes),
-        [0, 0, 0xfe, 0xff, rest @ ..] => return utf32(rest, u32::from_be_bytes),
+    let (encoding, mark_length) = match bytes {
+        [0xff, 0xfe, 0, 0, rest @ ..] => return decode_utf32(rest, u32::from_le_bytes),
+        [0, 0, 0xfe, 0xff, rest @ ..] => return decode_utf32(rest, u32::from_be_bytes),
         [1..=0x7f, 0, ..] => (UTF_16LE, 0),
         [0, 1..=0x7f, ..] => (UTF_16BE, 0),
         _ => Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes, warnings), 0)),
     };
-    encoding.decode_without_bom_handling(&bytes[mark..]).0
+    encoding.decode_without_bom_handling(&bytes[mark_length..]).0
+}
+
+/// Decodes a linked style sheet (CSS Syntax 3 §3.2).
+///
+/// `transport` is the charset of a `data:` URL, and `environment` the one that the link gives.
+pub fn decode_style_sheet<'a>(bytes: &'a [u8], transport: Option<&str>, environment: Option<&str>) -> Cow<'a, str> {
+    let labelled = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
+    let encoding =
+        transport.and_then(labelled).or_else(|| charset_rule(bytes)).or_else(|| environment.and_then(labelled));
+
+    match encoding {
+        // This lets a byte order mark overrule the encoding.
+        Some(encoding) => encoding.decode(bytes).0,
+        None => decode_text(bytes, &mut Warnings::default()),
+    }
+}
+
+/// The encoding that a leading `@charset` names. Only this exact spelling counts.
+fn charset_rule(bytes: &[u8]) -> Option<&'static Encoding> {
+    let rest = head(bytes).strip_prefix(b"@charset \"")?;
+    let (label, after) = rest.split_at(rest.iter().position(|byte| *byte == b'"')?);
+    if !after.starts_with(b"\";") {
+        return None;
+    }
+
+    // A rule that could be read as ASCII is not in UTF-16, whatever it says.
+    Encoding::for_label_no_replacement(label).map(Encoding::output_encoding)
 }
 
 fn unmarked_encoding(bytes: &[u8], warnings: &mut Warnings) -> &'static Encoding {
-    let declared = declared_encoding(bytes).filter(|encoding| ![UTF_8, UTF_16LE, UTF_16BE].contains(encoding));
+    let declared = xml_declaration_encoding(bytes).filter(|encoding| ![UTF_8, UTF_16LE, UTF_16BE].contains(encoding));
+
     match (std::str::from_utf8(bytes), declared) {
-        (Ok(_), Some(seven_bit)) if !seven_bit.is_ascii_compatible() => seven_bit,
+        // ISO-2022-JP has seven bits to a byte, and so is always valid UTF-8.
+        (Ok(_), Some(declared)) if !declared.is_ascii_compatible() => declared,
         (Ok(_), _) => UTF_8,
         (Err(_), Some(declared)) => declared,
-        (Err(fault), None) => {
-            let lines = bytes[..fault.valid_up_to()].split(|byte| *byte == b'\n');
-            let (line, column) = lines.fold((0, 0), |(line, _), text| (line + 1, text.len() as u32 + 1));
+        (Err(error), None) => {
             warnings.add(
-                Position { line, column },
-                "this is not UTF-8 and no other encoding is declared, so it is read as Windows-1252",
+                position_after(&bytes[..error.valid_up_to()]),
+                "this is not UTF-8 and no other encoding is declared, so it is read as \
+                 Windows-1252",
             );
             WINDOWS_1252
         }
     }
 }
 
-fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
-    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(1024)]);
+fn xml_declaration_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let head = String::from_utf8_lossy(head(bytes));
     let declaration = head.trim_start().strip_prefix("<?xml")?.split("?>").next()?;
-    let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    let (_, after_name) = declaration.split_once("encoding")?;
+    let label = after_name.split(['"', '\'']).nth(1)?;
     Encoding::for_label_no_replacement(label.as_bytes())
 }
 
-fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Cow<'static, str> {
-    bytes.as_chunks().0.iter().map(|&bytes| char::from_u32(unit(bytes)).unwrap_or('\u{fffd}')).collect()
+fn head(bytes: &[u8]) -> &[u8] {
+    &bytes[..bytes.len().min(DECLARATION_BYTES)]
+}
+
+fn position_after(bytes: &[u8]) -> Position {
+    let mut position = Position::default();
+    for line in bytes.split(|byte| *byte == b'\n') {
+        position.line += 1;
+        position.column = line.len() as u32 + 1;
+    }
+    position
+}
+
+fn decode_utf32(bytes: &[u8], read_unit: fn([u8; 4]) -> u32) -> Cow<'static, str> {
+    let (units, _) = bytes.as_chunks();
+    units.iter().map(|&unit| char::from_u32(read_unit(unit)).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
 }

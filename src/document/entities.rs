@@ -1,4 +1,5 @@
-//! Entity references: those of XML, of the document's own DTD, and of HTML. External entities are never read.
+//! Entity references: those of XML, of the document's own DTD, and of HTML.
+//! External entities are never read.
 
 use std::rc::Rc;
 
@@ -7,13 +8,17 @@ use rustc_hash::FxHashMap;
 use crate::error::{Error, Result, quote};
 use crate::limits;
 
+/// A reference takes time even when it expands to nothing. It counts as this many bytes.
+const COST_OF_REFERENCE: usize = 16;
+
 #[derive(Default)]
 pub struct Entities {
-    /// `None` for an external entity.
+    /// The replacement text of each, or `None` for an external entity.
     declared: FxHashMap<String, Option<Rc<str>>>,
-    expanded: usize,
+    expanded_bytes: usize,
 }
 
+/// What a reference stands for.
 pub enum Replacement {
     Character(char),
     Characters(&'static str),
@@ -23,75 +28,140 @@ pub enum Replacement {
 }
 
 impl Entities {
-    /// Learns the general entities in the text of a `<!DOCTYPE>`.
+    /// Learns the general entities in the text of a `<!DOCTYPE>` (XML 1.0 §4.2).
     pub fn declare(&mut self, doctype: &str) {
         let mut rest = doctype;
-        while let Some(start) = rest.find("<!") {
-            rest = &rest[start..];
-            if let Some(comment) = rest.strip_prefix("<!--") {
-                rest = comment.split_once("-->").map_or("", |(_, after)| after);
-                continue;
-            }
-            let declaration = rest.strip_prefix("<!ENTITY").map(str::trim_start);
-            rest = &rest[2..];
-            let Some((name, value)) = declaration.and_then(|text| text.split_once(char::is_whitespace)) else {
-                continue;
+        while let Some((_, declaration)) = rest.split_once("<!") {
+            rest = if let Some(comment) = declaration.strip_prefix("--") {
+                comment.split_once("-->").map_or("", |(_, after)| after)
+            } else if let Some(entity) = declaration.strip_prefix("ENTITY") {
+                self.declare_entity(entity)
+            } else {
+                declaration
             };
-            let value = value.trim_start();
-            let mark = value.chars().next().filter(|mark| matches!(mark, '"' | '\''));
-            let literal = mark.and_then(|mark| value[1..].split_once(mark));
-            rest = literal.map_or(rest, |(_, after)| after);
-            self.declared.entry(name.to_owned()).or_insert(literal.map(|(text, _)| text.into()));
         }
+    }
+
+    /// Reads what follows `<!ENTITY`, and returns the text after its value.
+    fn declare_entity<'a>(&mut self, text: &'a str) -> &'a str {
+        let Some((name, definition)) = text.trim_start().split_once(char::is_whitespace) else {
+            return text;
+        };
+        let literal = split_quoted(definition.trim_start());
+
+        // Of two declarations of one name, the first is binding.
+        self.declared
+            .entry(name.to_owned())
+            .or_insert_with(|| literal.map(|(value, _)| replacement_text(value).into()));
+        literal.map_or(text, |(_, after)| after)
     }
 
     /// What `&name;` stands for, when it is `depth` references deep.
     pub fn replace(&mut self, name: &str, depth: usize) -> Result<Replacement> {
+        let reference = || quote(&format!("&{name};"));
+
         if let Some(number) = name.strip_prefix('#') {
-            let code =
-                number.strip_prefix(['x', 'X']).map_or_else(|| number.parse(), |hex| u32::from_str_radix(hex, 16));
-            let fault = || Error::malformed(format!("{} is not a character", quote(&format!("&{name};"))));
-            return code.ok().and_then(char::from_u32).map(Replacement::Character).ok_or_else(fault);
+            return character(number)
+                .map(Replacement::Character)
+                .ok_or_else(|| Error::malformed(format!("{} is not a character", reference())));
         }
-        match self.declared.get(name).filter(|_| !matches!(name, "lt" | "gt" | "amp" | "quot" | "apos")) {
+
+        let is_predefined = matches!(name, "lt" | "gt" | "amp" | "quot" | "apos");
+        match self.declared.get(name).filter(|_| !is_predefined) {
             Some(Some(text)) => {
-                // A reference costs time even when it expands to nothing.
-                self.expanded += text.len() + 16;
-                limits::ENTITY_BYTES.check(self.expanded)?;
-                limits::NESTING.check(depth * 8)?;
+                self.expanded_bytes += text.len() + COST_OF_REFERENCE;
+                limits::ENTITY_BYTES.check(self.expanded_bytes)?;
+                limits::ENTITY_NESTING.check(depth)?;
                 Ok(Replacement::Markup(text.clone()))
             }
             Some(None) => Ok(Replacement::External),
-            None => quick_xml::escape::resolve_html5_entity(name)
-                .map(Replacement::Characters)
-                .ok_or_else(|| Error::malformed(format!("the entity {} is not declared", quote(&format!("&{name};"))))),
+            None => match quick_xml::escape::resolve_html5_entity(name) {
+                Some(text) => Ok(Replacement::Characters(text)),
+                None => Err(Error::malformed(format!("the entity {} is not declared", reference()))),
+            },
         }
     }
 
-    /// Appends the normalized value of an attribute (XML 1.0 §3.3.3). An `&` that starts no reference is kept.
+    /// Appends the normalized value of an attribute (XML 1.0 §3.3.3).
+    /// An `&` that starts no reference is kept.
     pub fn expand_attribute(&mut self, raw: &str, depth: usize, out: &mut String) -> Result<()> {
+        let is_special = |byte: u8| matches!(byte, b'&' | b'\t' | b'\n' | b'\r');
+
         let mut rest = raw;
-        while let Some(index) = rest.bytes().position(|byte| matches!(byte, b'&' | b'\t' | b'\n' | b'\r')) {
-            let (mark, after) = (rest.as_bytes()[index], &rest[index + 1..]);
+        while let Some(index) = rest.bytes().position(is_special) {
+            let special = rest.as_bytes()[index];
             out.push_str(&rest[..index]);
-            let length = after.find(|c: char| !(c.is_alphanumeric() || "#_-.:".contains(c))).unwrap_or(after.len());
-            rest = after;
-            match mark {
-                b'&' if length > 0 && after[length..].starts_with(';') => {
-                    rest = &after[length + 1..];
-                    match self.replace(&after[..length], depth)? {
-                        Replacement::Character(c) => out.push(c),
-                        Replacement::Characters(text) => out.push_str(text),
-                        Replacement::Markup(text) => self.expand_attribute(&text, depth + 1, out)?,
-                        Replacement::External => {}
+            rest = &rest[index + 1..];
+
+            match special {
+                b'&' => match split_reference(rest) {
+                    Some((name, after)) => {
+                        self.expand_reference(name, depth, out)?;
+                        rest = after;
                     }
-                }
-                b'&' => out.push('&'),
-                b'\r' if after.starts_with('\n') => {}
+                    None => out.push('&'),
+                },
+                b'\r' if rest.starts_with('\n') => {}
                 _ => out.push(' '),
             }
         }
         out.push_str(rest);
         Ok(())
     }
+
+    fn expand_reference(&mut self, name: &str, depth: usize, out: &mut String) -> Result<()> {
+        match self.replace(name, depth)? {
+            Replacement::Character(character) => out.push(character),
+            Replacement::Characters(text) => out.push_str(text),
+            Replacement::Markup(text) => self.expand_attribute(&text, depth + 1, out)?,
+            Replacement::External => {}
+        }
+        Ok(())
+    }
+}
+
+/// Character references in an entity's value are expanded where it is declared, and references to
+/// other entities only where it is used (XML 1.0 §4.5). So `&#60;g/>` declares an element.
+fn replacement_text(value: &str) -> String {
+    let mut text = String::with_capacity(value.len());
+    let mut rest = value;
+    while let Some((before, after)) = rest.split_once("&#") {
+        text.push_str(before);
+        let reference = split_reference(after).and_then(|(number, after)| Some((character(number)?, after)));
+
+        match reference {
+            Some((character, after)) => {
+                text.push(character);
+                rest = after;
+            }
+            // It is reported if the entity is ever used.
+            None => {
+                text.push_str("&#");
+                rest = after;
+            }
+        }
+    }
+    text + rest
+}
+
+/// The character that `&#number;` names.
+fn character(number: &str) -> Option<char> {
+    let code = match number.strip_prefix(['x', 'X']) {
+        Some(hexadecimal) => u32::from_str_radix(hexadecimal, 16),
+        None => number.parse(),
+    };
+    char::from_u32(code.ok()?)
+}
+
+/// Splits what follows an `&` into a name and the text after its semicolon.
+fn split_reference(text: &str) -> Option<(&str, &str)> {
+    let length = text.find(|c: char| !(c.is_alphanumeric() || "#_-.:".contains(c)))?;
+    let after = text[length..].strip_prefix(';')?;
+    (length > 0).then(|| (&text[..length], after))
+}
+
+/// Splits text that starts with a quoted literal into that literal and the text after it.
+fn split_quoted(text: &str) -> Option<(&str, &str)> {
+    let mark = text.chars().next().filter(|mark| matches!(mark, '"' | '\''))?;
+    text[1..].split_once(mark)
 }

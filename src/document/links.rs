@@ -1,13 +1,19 @@
-//! The only way that a document reaches other data: `data:` URLs, and files inside one allowed folder.
+//! The only way that a document reaches other data: `data:` URLs, and files inside one folder.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use super::read_limited;
+use super::decode::read_limited;
+use super::file_url::{PathStyle, local_paths};
 use crate::error::{Result, quote};
 use crate::limits;
 
+/// Opening a file has a cost of its own, however small the file is. It counts as this many bytes.
+const COST_OF_OPENING: usize = 4096;
+
+/// Follows the links of one document.
 #[derive(Debug, Default)]
 pub struct Links {
     /// What relative URLs start from.
@@ -15,21 +21,29 @@ pub struct Links {
     /// Canonical. With none, no file is read.
     allowed: Option<PathBuf>,
     bytes_read: Cell<usize>,
+    named_files: RefCell<BTreeSet<PathBuf>>,
 }
 
+/// What a link leads to.
 pub struct Linked {
     pub bytes: Vec<u8>,
     /// What URLs inside the linked file start from.
     pub folder: Option<PathBuf>,
+    /// The `charset` parameter of a `data:` URL.
+    pub charset: Option<String>,
 }
+
+/// Why a link cannot be followed, in words that a warning can start with.
+pub type LinkError = String;
 
 impl Links {
     pub fn new(base: Option<&Path>, allowed: Option<&Path>) -> Self {
+        // The folder of a bare file name is the empty path, which cannot be canonicalized.
         let canonical = |folder: &Path| Path::new(".").join(folder).canonicalize().ok();
         Self {
             base: base.or(allowed).and_then(canonical).unwrap_or_default(),
             allowed: allowed.or(base).and_then(canonical),
-            bytes_read: Cell::new(0),
+            ..Self::default()
         }
     }
 
@@ -38,46 +52,71 @@ impl Links {
         limits::LINKED_BYTES.check(self.bytes_read.get())
     }
 
-    /// Follows a URL that stands in the document, or in a linked file in `folder`. The error is the reason, in words.
-    pub fn fetch(&self, url: &str, folder: Option<&Path>) -> std::result::Result<Linked, String> {
+    /// Counts bytes that were read, or unpacked from what was read, towards the limit.
+    pub fn count_bytes(&self, bytes: usize) {
+        self.bytes_read.update(|total| total.saturating_add(bytes));
+    }
+
+    /// Every local file that a link named, whether or not it could be read.
+    pub fn into_named_files(self) -> Vec<PathBuf> {
+        self.named_files.into_inner().into_iter().collect()
+    }
+
+    /// Follows a URL that stands in the document, or in a linked file in `folder`.
+    pub fn fetch(&self, url: &str, folder: Option<&Path>) -> Result<Linked, LinkError> {
         self.check().map_err(|error| error.to_string())?;
+
         let url = url.trim_ascii();
-        let linked = if let Ok(data) = data_url::DataUrl::process(url) {
-            let (bytes, _) = data.decode_to_vec().map_err(|_| "the base64 of its data URL is damaged")?;
-            Linked { bytes, folder: folder.map(Path::to_owned) }
-        } else {
-            let path = self.locate(url, folder.unwrap_or(&self.base))?;
-            let bytes = File::open(&path).and_then(read_limited);
-            let bytes = bytes.map_err(|cause| format!("{} cannot be read: {}", quote(url), cause.kind()))?;
-            Linked { bytes, folder: path.parent().map(Path::to_owned) }
+        let linked = match data_url::DataUrl::process(url) {
+            Ok(data) => read_data_url(&data, folder)?,
+            Err(_) => self.read_file(url, folder.unwrap_or(&self.base))?,
         };
-        limits::BYTES.check(linked.bytes.len()).map_err(|error| format!("{} is {error}", quote(url)))?;
-        // Opening a file has a cost of its own, however small it is.
-        self.bytes_read.set(self.bytes_read.get() + linked.bytes.len() + 4096);
+
+        if let Err(error) = limits::BYTES.check(linked.bytes.len()) {
+            return Err(format!("{} is {error}", quote(url)));
+        }
+        self.count_bytes(linked.bytes.len() + COST_OF_OPENING);
         Ok(linked)
     }
 
-    fn locate(&self, url: &str, from: &Path) -> std::result::Result<PathBuf, String> {
-        let name = url.strip_prefix("file://localhost").or(url.strip_prefix("file://")).unwrap_or(url);
-        let has_scheme =
-            |(scheme, _): (&str, &str)| scheme.len() > 1 && scheme.bytes().all(|b| b.is_ascii_alphabetic());
-        if name.starts_with("//") || name.starts_with("\\\\") || name.split_once(':').is_some_and(has_scheme) {
+    fn read_file(&self, url: &str, folder: &Path) -> Result<Linked, LinkError> {
+        let path = self.locate(url, folder)?;
+        let bytes = File::open(&path)
+            .and_then(read_limited)
+            .map_err(|cause| format!("{} cannot be read: {}", quote(url), cause.kind()))?;
+
+        Ok(Linked { bytes, folder: path.parent().map(Path::to_owned), charset: None })
+    }
+
+    /// The canonical path of the file that a URL names, if the document may read it.
+    fn locate(&self, url: &str, folder: &Path) -> Result<PathBuf, LinkError> {
+        let Some(paths) = local_paths(url, PathStyle::NATIVE) else {
             return Err(format!("{} is on a network, which svgplay never uses", quote(url)));
-        }
-        let refused = || format!("{} is outside the allowed folder (see --resources)", quote(url));
-        let allowed = self.allowed.as_ref().ok_or_else(refused)?;
-        let decoded = percent_encoding::percent_decode_str(name.split(['?', '#']).next().unwrap_or(name));
-        // People also write a file's name as it stands, with its % or #.
-        let found = from.join(&*decoded.decode_utf8_lossy()).canonicalize().or_else(|_| from.join(name).canonicalize());
-        match found {
-            Ok(path) if !path.starts_with(allowed) => Err(refused()),
-            Ok(path) if path.is_file() => Ok(path),
-            Ok(_) => Err(format!("{} is not a plain file", quote(url))),
-            // The same words as for a file that is there, so that a document cannot probe what lies outside.
-            Err(_) if !nearest_folder(&from.join(name)).starts_with(allowed) => Err(refused()),
-            Err(_) => Err(format!("{} was not found", quote(url))),
+        };
+        let paths = paths.map(|path| folder.join(path));
+        self.named_files.borrow_mut().extend(paths.clone());
+
+        let outside = || format!("{} is outside the allowed folder (see --resources)", quote(url));
+        let allowed = self.allowed.as_ref().ok_or_else(outside)?;
+
+        match paths.iter().find_map(|path| path.canonicalize().ok()) {
+            Some(path) if !path.starts_with(allowed) => Err(outside()),
+            Some(path) if path.is_file() => Ok(path),
+            Some(_) => Err(format!("{} is not a plain file", quote(url))),
+            // The same words as for a file that is there, so that a document cannot probe what
+            // lies outside.
+            None if !nearest_folder(&paths[0]).starts_with(allowed) => Err(outside()),
+            None => Err(format!("{} was not found", quote(url))),
         }
     }
+}
+
+fn read_data_url(data: &data_url::DataUrl, folder: Option<&Path>) -> Result<Linked, LinkError> {
+    let (bytes, _) = data.decode_to_vec().map_err(|_| "the base64 of its data URL is damaged")?;
+
+    // A URL with no type at all is given US-ASCII, which its author did not choose.
+    let charset = data.mime_type().get_parameter("charset").filter(|name| *name != "US-ASCII");
+    Ok(Linked { bytes, folder: folder.map(Path::to_owned), charset: charset.map(str::to_owned) })
 }
 
 fn nearest_folder(path: &Path) -> PathBuf {

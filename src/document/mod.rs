@@ -2,12 +2,13 @@
 
 mod decode;
 mod entities;
+mod file_url;
 mod links;
 mod read;
 
 use rustc_hash::FxHashMap;
 
-pub use decode::{decode_text, inflate, read_limited};
+pub use decode::{decode_style_sheet, decode_text, inflate, read_limited};
 pub use links::Links;
 
 use crate::error::{Position, Result, Warnings};
@@ -28,8 +29,20 @@ impl ElementId {
 pub struct Dom {
     elements: Vec<Element>,
     ids: FxHashMap<Box<str>, ElementId>,
-    /// The targets of `<?xml-stylesheet?>` instructions.
-    pub linked_sheets: Vec<(String, Position)>,
+    pub sheet_instructions: Vec<SheetInstruction>,
+}
+
+/// An `<?xml-stylesheet?>` before the root (Associating Style Sheets with XML documents §4).
+#[derive(Debug)]
+pub struct SheetInstruction {
+    pub pseudo_attributes: Vec<(Box<str>, Box<str>)>,
+    pub position: Position,
+}
+
+impl SheetInstruction {
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        self.pseudo_attributes.iter().find(|(key, _)| **key == *name).map(|(_, value)| &**value)
+    }
 }
 
 #[derive(Debug)]

@@ -1,11 +1,11 @@
 //! Text to tree, with quick-xml.
 
 use quick_xml::Reader;
-use quick_xml::events::{BytesStart, Event};
+use quick_xml::events::{BytesPI, BytesStart, Event};
 use rustc_hash::FxHashMap;
 
 use super::entities::{Entities, Replacement};
-use super::{Content, Dom, Element, ElementId};
+use super::{Content, Dom, Element, ElementId, SheetInstruction};
 use crate::error::{Error, Position, Result, Warnings, quote};
 use crate::limits;
 
@@ -93,9 +93,8 @@ impl Builder<'_> {
                     }
                 },
                 Event::DocType(doctype) => self.entities.declare(&doctype.into_inner()),
-                Event::PI(instruction) if instruction.target() == "xml-stylesheet" => {
-                    let href = instruction.attributes().flatten().find(|attribute| attribute.key.0 == "href");
-                    self.dom.linked_sheets.extend(href.map(|href| (href.value.into_owned(), self.position)));
+                Event::PI(instruction) if instruction.target() == "xml-stylesheet" && self.open.is_empty() => {
+                    self.sheet_instruction(&instruction);
                 }
                 Event::PI(_) | Event::Comment(_) | Event::Decl(_) => {}
                 Event::Eof => return Ok(()),
@@ -105,6 +104,17 @@ impl Builder<'_> {
                 return Ok(());
             }
         }
+    }
+
+    fn sheet_instruction(&mut self, instruction: &BytesPI) {
+        let mut pseudo_attributes = Vec::new();
+        for attribute in instruction.attributes().flatten() {
+            let mut value = String::new();
+            if self.entities.expand_attribute(&attribute.value, 0, &mut value).is_ok() {
+                pseudo_attributes.push((attribute.key.0.into(), value.into()));
+            }
+        }
+        self.dom.sheet_instructions.push(SheetInstruction { pseudo_attributes, position: self.position });
     }
 
     fn advance(&mut self, offset: u64) {

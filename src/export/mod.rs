@@ -2,115 +2,75 @@
 
 mod animated;
 mod apng;
+mod format;
 mod gif;
-pub mod output;
+mod job;
 mod palette;
-mod pipeline;
+mod pattern;
 mod poster;
+mod region;
 mod sequence;
+mod setup;
 mod sheet;
 mod stills;
 mod video;
 mod webp;
+mod workers;
 
-use std::io::Write;
-use std::path::{Path, PathBuf};
-
-pub use output::Pattern;
-pub use pipeline::{Rig, STACK};
+pub use format::{Format, SheetKind};
+pub use job::{EncoderOptions, ExportJob, ExportReport};
+pub use pattern::PathPattern;
 pub use poster::representative_time;
-pub use sequence::{Request, Sequence, natural_range};
+pub use sequence::{FrameRequest, NaturalRange, Sequence};
+pub use setup::PlayerSetup;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Format {
-    Png,
-    Svg,
-    Gif,
-    Apng,
-    Webp,
-    Mp4,
-    Webm,
-    Mov,
-    /// Raw frames, four bytes a pixel with straight alpha
-    Rgba,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum SheetKind {
-    /// The frames edge to edge, with a JSON index beside the PNG
-    Sprite,
-    /// Thumbnails, each labelled with its time
-    Contact,
-}
-
-/// What is written, and how.
-#[derive(Clone, Debug)]
-pub struct Target {
-    /// `None` for standard output.
-    pub pattern: Option<Pattern>,
-    pub format: Format,
-    pub sheet: Option<SheetKind>,
-    pub columns: Option<u32>,
-    /// How many times an animation plays, with 0 for ever.
-    pub loops: u16,
-    /// From 1 to 100.
-    pub quality: Option<u8>,
-    pub dither: bool,
-    /// Files that must not be overwritten, as canonical paths.
-    pub inputs: Vec<PathBuf>,
-}
-
-impl Format {
-    pub fn of(path: &Path) -> Option<Self> {
-        clap::ValueEnum::from_str(path.extension()?.to_str()?, true).ok()
+/// Renders a job's frames and writes them in its format.
+pub fn export(job: &ExportJob) -> Result<ExportReport> {
+    if let Some(kind) = job.options.sheet {
+        sheet::write(job, kind)?;
+        return Ok(ExportReport::default());
     }
 
-    pub fn is_still(self) -> bool {
-        matches!(self, Self::Png | Self::Svg)
+    match job.options.format {
+        Format::Gif => return gif::write(job),
+        Format::Png | Format::Svg => write_each_frame(job)?,
+        Format::Apng => animated::write(job, apng::Apng::default())?,
+        Format::Webp => animated::write(job, webp::WebP::new(job.options.quality))?,
+        Format::Mp4 => video::write(job, video::Codec::H264)?,
+        Format::Webm => video::write(job, video::Codec::Vp9)?,
+        Format::Mov => video::write(job, video::Codec::ProRes)?,
+        Format::Rgba => write_raw_frames(job)?,
     }
+    Ok(ExportReport::default())
 }
 
-impl Target {
-    fn create(&self, number: u64) -> Result<output::Output> {
-        output::Output::create(self.pattern.as_ref().map(|pattern| pattern.path(number)), &self.inputs)
-    }
+fn write_each_frame(job: &ExportJob) -> Result<()> {
+    workers::in_any_order(job.setup, job.sequence, |player, number| {
+        let time = job.sequence.time(number);
+        let destination = job.pattern.destination(number);
 
-    fn write(&self, number: u64, bytes: &[u8]) -> Result<()> {
-        let mut output = self.create(number)?;
-        output.write_all(bytes).map_err(|cause| output.error(&cause))?;
-        output.commit()
-    }
-}
-
-/// Renders a sequence to a target. `progress` is called once for each frame.
-pub fn export(rig: &Rig, sequence: &Sequence, target: &Target, progress: &(dyn Fn() + Sync)) -> Result<()> {
-    let counted = |result: Result<()>| result.inspect(|()| progress());
-    match (target.sheet, target.format) {
-        (Some(kind), _) => sheet::write(rig, sequence, target, kind, progress),
-        (_, Format::Png) => {
-            rig.for_each(sequence, |player, number, time| counted(target.write(number, player.render(time)?.png())))
+        if job.options.format == Format::Svg {
+            job.outputs.save(&destination, player.svg(time)?.as_bytes())?;
+        } else {
+            job.outputs.save(&destination, player.render(time)?.png())?;
         }
-        (_, Format::Svg) => {
-            rig.for_each(sequence, |player, number, time| counted(target.write(number, player.svg(time)?.as_bytes())))
-        }
-        (_, Format::Gif) => gif::write(rig, sequence, target, progress),
-        (_, Format::Apng) => animated::write(apng::Apng::default(), rig, sequence, target, progress),
-        (_, Format::Webp) => animated::write(webp::WebP::new(target.quality), rig, sequence, target, progress),
-        (_, Format::Mp4 | Format::Webm | Format::Mov) => video::write(rig, sequence, target, progress),
-        (_, Format::Rgba) => {
-            let mut output = target.create(0)?;
-            rig.in_order(
-                sequence,
-                |frame| frame.to_rgba(),
-                |_, pixels| counted(output.write_all(&pixels).map_err(|cause| output.error(&cause))),
-            )?;
-            output.commit()
-        }
-    }
+        job.frame_done();
+        Ok(())
+    })
 }
 
-fn too_large(format: &str, side: u32) -> Error {
-    Error::argument(format!("{format} allows at most {side} pixels on a side"))
+fn write_raw_frames(job: &ExportJob) -> Result<()> {
+    let mut output = job.outputs.create(&job.destination())?;
+    workers::in_order(
+        job.setup,
+        job.sequence,
+        |frame| frame.to_rgba(),
+        |_, pixels| {
+            job.frame_done();
+            output.write(&pixels)
+        },
+    )?;
+    output.commit()
 }

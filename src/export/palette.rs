@@ -1,160 +1,311 @@
 //! One palette for a whole GIF, so that no colour flickers.
 //!
-//! It minimizes squared error over a weighted histogram: the cluster with the most error is split until there are
-//! enough, and k-means then refines them. Quantizers that bin colours first would shift the flat fills that vector
-//! art is made of, and could not tell the steps of a gentle gradient apart.
+//! It minimizes squared error over a weighted histogram: the cluster with the most error is split
+//! until there are enough, and k-means then refines them. Quantizers that bin colours first would
+//! shift the flat fills that vector art is made of, and could not tell the steps of a gentle
+//! gradient apart.
 
-use glam::DVec3;
+use glam::{DVec3, IVec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-/// Beyond this many colours, a histogram drops the lowest bit of the rare ones.
-const MOST_COLOURS: usize = 60_000;
-const REFINEMENTS: usize = 8;
+type Rgb = [u8; 3];
 
+/// Beyond this many colours, a histogram drops the lowest bits of the rare ones.
+const MAX_COLORS: usize = 60_000;
+/// A colour is rare if it has less than this share of the pixels.
+const RARE: u64 = 4096;
+const K_MEANS_ROUNDS: usize = 8;
+
+/// The order in which the pixels of a 4 × 4 tile take the second colour of a [`Dither`].
+const BAYER_MATRIX: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
+
+/// How many pixels have each colour.
 #[derive(Default)]
-pub struct Histogram(FxHashMap<[u8; 3], u64>);
+pub struct Histogram(FxHashMap<Rgb, u64>);
 
-pub struct Palette {
-    /// Sorted by green, which [`Self::nearest`] searches outwards along.
-    pub colors: Vec<[u8; 3]>,
-}
-
-/// GIF has no partial transparency.
-pub fn is_clear(pixel: &[u8; 4]) -> bool {
-    pixel[3] < 128
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct ColorCount {
+    color: Rgb,
+    count: u64,
 }
 
 impl Histogram {
-    /// Of straight RGBA.
-    pub fn of(pixels: &[u8]) -> Self {
-        let mut histogram = Self::default();
-        for run in pixels.as_chunks::<4>().0.chunk_by(|a, b| a == b).filter(|run| !is_clear(&run[0])) {
-            *histogram.0.entry([run[0][0], run[0][1], run[0][2]]).or_default() += run.len() as u64;
+    /// Each pixel is opaque or clear.
+    pub fn of(pixels: &[[u8; 4]]) -> Self {
+        let mut counts = FxHashMap::default();
+        for run in pixels.chunk_by(|a, b| a == b) {
+            if let [red, green, blue, 255] = run[0] {
+                *counts.entry([red, green, blue]).or_default() += run.len() as u64;
+            }
         }
-        histogram
+        Self(counts)
     }
 
     pub fn add(&mut self, other: &Self) {
-        other.0.iter().for_each(|(color, count)| *self.0.entry(*color).or_default() += count);
+        for (color, count) in &other.0 {
+            *self.0.entry(*color).or_default() += count;
+        }
     }
 
-    fn samples(self) -> Vec<Sample> {
+    /// Sorted, so that the palette does not depend on the order of a hash map.
+    fn into_counts(self) -> Vec<ColorCount> {
         let mut counts = self.0;
-        let common = counts.values().sum::<u64>() / 4096;
+        let rare = counts.values().sum::<u64>() / RARE;
+
         for step in [2, 4, 8] {
-            if counts.len() > MOST_COLOURS {
-                for (color, count) in std::mem::take(&mut counts) {
-                    let rounded = color.map(|channel| channel / step * step + step / 2);
-                    *counts.entry(if count > common { color } else { rounded }).or_default() += count;
-                }
+            if counts.len() <= MAX_COLORS {
+                break;
+            }
+            for (color, count) in std::mem::take(&mut counts) {
+                let rounded = color.map(|channel| channel / step * step + step / 2);
+                *counts.entry(if count > rare { color } else { rounded }).or_default() += count;
             }
         }
-        let mut samples: Vec<_> = counts.into_iter().collect();
-        samples.sort_unstable();
-        samples
+
+        let mut counts: Vec<ColorCount> =
+            counts.into_iter().map(|(color, count)| ColorCount { color, count }).collect();
+        counts.sort_unstable();
+        counts
     }
 }
 
-type Sample = ([u8; 3], u64);
-
-/// The weight of some samples, and the sums of their colours and of their squares.
-#[derive(Clone, Copy, Default)]
-struct Moments(f64, DVec3, DVec3);
-
-impl Moments {
-    fn with(self, (color, count): &Sample) -> Self {
-        let (color, count) = (DVec3::from(color.map(f64::from)), *count as f64);
-        Self(self.0 + count, self.1 + color * count, self.2 + color * color * count)
-    }
-
-    fn of(samples: &[Sample]) -> Self {
-        samples.iter().fold(Self::default(), Self::with)
-    }
-
-    fn mean(self) -> [u8; 3] {
-        (self.1 / self.0).round().to_array().map(|channel| channel as u8)
-    }
-
-    fn errors(self) -> DVec3 {
-        self.2 - self.1 * self.1 / self.0
-    }
+pub struct Palette {
+    /// Sorted by green, which [`Self::nearest`] searches outwards along.
+    colors: Vec<Rgb>,
 }
 
-/// Splits samples across their widest channel, where that leaves the least error.
-fn split(samples: &mut [Sample]) -> (&mut [Sample], &mut [Sample]) {
-    let whole = Moments::of(samples);
-    let channel = whole.errors().max_position();
-    samples.sort_by_key(|(color, _)| color[channel]);
-    let gains = samples[..samples.len() - 1].iter().scan(Moments::default(), |low, sample| {
-        *low = low.with(sample);
-        Some(low.1.length_squared() / low.0 + (whole.1 - low.1).length_squared() / (whole.0 - low.0))
-    });
-    let best = gains.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index);
-    samples.split_at_mut(best + 1)
+/// A colour as a mixture of two entries.
+#[derive(Clone, Copy)]
+struct Dither {
+    near: u8,
+    far: u8,
+    /// How many of a tile's 16 pixels take `far`.
+    share: u8,
+}
+
+impl Dither {
+    fn plain(index: u8) -> Self {
+        Self { near: index, far: index, share: 0 }
+    }
 }
 
 impl Palette {
     pub fn new(histogram: Histogram, size: usize) -> Self {
-        let mut samples = histogram.samples();
-        if samples.is_empty() {
+        let mut counts = histogram.into_counts();
+        if counts.is_empty() {
             return Self { colors: vec![[0; 3]] };
         }
-        let error = |cluster: &[Sample]| {
-            if cluster.len() > 1 { Moments::of(cluster).errors().element_sum().max(0.5) } else { 0.0 }
-        };
-        let mut clusters = vec![(error(&samples), &mut samples[..])];
-        while clusters.len() < size {
-            let worst = (0..clusters.len()).max_by(|&a, &b| clusters[a].0.total_cmp(&clusters[b].0));
-            let Some(worst) = worst.filter(|&worst| clusters[worst].0 > 0.0) else { break };
-            let (low, high) = split(clusters.swap_remove(worst).1);
-            clusters.extend([(error(low), low), (error(high), high)]);
+
+        let mut clustered = Self::sorted(cluster_means(&mut counts, size));
+        for _ in 0..K_MEANS_ROUNDS {
+            clustered = clustered.refined(&counts);
         }
-        let mut palette = Self::sorted(clusters.iter().map(|(_, cluster)| Moments::of(cluster).mean()));
-        for _ in 0..REFINEMENTS {
-            let nearest: Vec<u8> = samples.par_iter().map(|(color, _)| palette.nearest(*color)).collect();
-            let mut sums = vec![Moments::default(); palette.colors.len()];
-            samples
-                .iter()
-                .zip(nearest)
-                .for_each(|(sample, index)| sums[usize::from(index)] = sums[usize::from(index)].with(sample));
-            palette = Self::sorted(sums.into_iter().filter(|sum| sum.0 > 0.0).map(Moments::mean));
-        }
+
         // With only a few colours too many, leaving out the rarest can do better.
-        samples.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
-        let commonest = Self::sorted(samples.iter().take(size).map(|(color, _)| *color));
-        std::cmp::min_by_key(palette, commonest, |palette| palette.error(&samples))
+        counts.sort_by_key(|entry| std::cmp::Reverse(entry.count));
+        let commonest = Self::sorted(counts.iter().take(size).map(|entry| entry.color).collect());
+        std::cmp::min_by_key(clustered, commonest, |palette| palette.squared_error(&counts))
     }
 
-    fn error(&self, samples: &[Sample]) -> u64 {
-        let error = |(color, count): &Sample| {
-            let entry = self.colors[usize::from(self.nearest(*color))];
-            count * (0..3).map(|i| u64::from(entry[i].abs_diff(color[i])).pow(2)).sum::<u64>()
-        };
-        samples.par_iter().map(error).sum()
+    pub fn colors(&self) -> &[Rgb] {
+        &self.colors
     }
 
-    fn sorted(colors: impl Iterator<Item = [u8; 3]>) -> Self {
-        let mut colors: Vec<_> = colors.collect();
-        colors.sort_unstable_by_key(|&[r, g, b]| [g, r, b]);
+    /// The index that stands for a clear pixel.
+    pub fn clear_index(&self) -> u8 {
+        self.colors.len() as u8
+    }
+
+    /// The index of each pixel, which is opaque or clear. Dithering is ordered, so that a pixel
+    /// that does not change keeps its index.
+    pub fn index(&self, pixels: &[[u8; 4]], width: usize, dither: bool) -> Vec<u8> {
+        const SLOT_BITS: u32 = 14;
+        const FIBONACCI_HASH: u32 = 0x9e37_79b1;
+
+        // The last colour to hash to each slot, for this one picture. Vector art has few colours,
+        // so nearly every pixel is spared a search.
+        let clear = Dither::plain(self.clear_index());
+        let mut slots = vec![([0; 4], clear); 1 << SLOT_BITS];
+
+        let mut indices = Vec::with_capacity(pixels.len());
+        for (y, row) in pixels.chunks(width).enumerate() {
+            for (x, &pixel) in row.iter().enumerate() {
+                let hash = u32::from_le_bytes(pixel).wrapping_mul(FIBONACCI_HASH);
+                let (known, mixture) = &mut slots[(hash >> (32 - SLOT_BITS)) as usize];
+                if *known != pixel {
+                    *known = pixel;
+                    *mixture = match pixel {
+                        [.., 0] => clear,
+                        [red, green, blue, _] if dither => self.dither([red, green, blue]),
+                        [red, green, blue, _] => Dither::plain(self.nearest([red, green, blue])),
+                    };
+                }
+
+                let takes_far = BAYER_MATRIX[y % 4][x % 4] < mixture.share;
+                indices.push(if takes_far { mixture.far } else { mixture.near });
+            }
+        }
+        indices
+    }
+
+    fn sorted(mut colors: Vec<Rgb>) -> Self {
+        colors.sort_unstable_by_key(|&[red, green, blue]| [green, red, blue]);
         colors.dedup();
         Self { colors }
     }
 
-    pub fn nearest(&self, color: [u8; 3]) -> u8 {
-        let square = |a: u8, b: u8| u32::from(a.abs_diff(b)).pow(2);
-        let middle = self.colors.partition_point(|entry| entry[1] < color[1]);
-        let mut best = (u32::MAX, 0);
-        let mut search = |indices: &mut dyn Iterator<Item = usize>| {
-            for (index, [r, g, b]) in indices.map(|index| (index, self.colors[index])) {
-                if square(g, color[1]) > best.0 {
-                    break;
-                }
-                best = best.min((square(r, color[0]) + square(g, color[1]) + square(b, color[2]), index));
-            }
+    /// One round of k-means: each entry moves to the mean of the colours that are nearest to it.
+    fn refined(&self, counts: &[ColorCount]) -> Self {
+        let nearest: Vec<u8> = counts.par_iter().map(|entry| self.nearest(entry.color)).collect();
+
+        let mut clusters = vec![Moments::default(); self.colors.len()];
+        for (entry, index) in counts.iter().zip(nearest) {
+            clusters[usize::from(index)].add(entry);
+        }
+
+        clusters.retain(|cluster| cluster.weight > 0.0);
+        Self::sorted(clusters.iter().map(Moments::mean).collect())
+    }
+
+    fn squared_error(&self, counts: &[ColorCount]) -> u64 {
+        let error = |entry: &ColorCount| {
+            let chosen = self.colors[usize::from(self.nearest(entry.color))];
+            entry.count * u64::from(squared_distance(chosen, entry.color))
         };
-        search(&mut (middle..self.colors.len()));
-        search(&mut (0..middle).rev());
+        counts.par_iter().map(error).sum()
+    }
+
+    fn nearest(&self, color: Rgb) -> u8 {
+        let mut best = (u32::MAX, 0);
+        // Once green alone is further than the best so far, so is all that lies beyond.
+        let mut is_worth_going_on = |index: usize| {
+            let entry = self.colors[index];
+            if u32::from(entry[1].abs_diff(color[1])).pow(2) > best.0 {
+                return false;
+            }
+            best = best.min((squared_distance(entry, color), index));
+            true
+        };
+
+        let middle = self.colors.partition_point(|entry| entry[1] < color[1]);
+        (middle..self.colors.len()).all(&mut is_worth_going_on);
+        (0..middle).rev().all(&mut is_worth_going_on);
         best.1 as u8
     }
+
+    /// Mixes the nearest entry with the next one on the other side of the colour.
+    fn dither(&self, color: Rgb) -> Dither {
+        let vector = |color: Rgb| IVec3::from(color.map(i32::from));
+        let entry = |index: u8| vector(self.colors[usize::from(index)]);
+
+        let near = self.nearest(color);
+        let error = vector(color) - entry(near);
+
+        for overshoot in [1, 3, 7] {
+            let beyond = (vector(color) + error * overshoot).clamp(IVec3::ZERO, IVec3::splat(255));
+            let far = self.nearest(beyond.to_array().map(|channel| channel as u8));
+            if far != near {
+                let step = entry(far) - entry(near);
+                let share = (16 * error.dot(step) / step.dot(step)).clamp(0, 16) as u8;
+                return Dither { near, far, share };
+            }
+        }
+        Dither::plain(near)
+    }
+}
+
+fn squared_distance(a: Rgb, b: Rgb) -> u32 {
+    a.iter().zip(b).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum()
+}
+
+/// The sums from which the mean and the error of some colours follow.
+#[derive(Clone, Copy, Default)]
+struct Moments {
+    weight: f64,
+    sum: DVec3,
+    sum_of_squares: DVec3,
+}
+
+impl Moments {
+    fn of(counts: &[ColorCount]) -> Self {
+        let mut moments = Self::default();
+        for entry in counts {
+            moments.add(entry);
+        }
+        moments
+    }
+
+    fn add(&mut self, entry: &ColorCount) {
+        let color = DVec3::from(entry.color.map(f64::from));
+        let count = entry.count as f64;
+        self.weight += count;
+        self.sum += color * count;
+        self.sum_of_squares += color * color * count;
+    }
+
+    fn mean(&self) -> Rgb {
+        (self.sum / self.weight).round().to_array().map(|channel| channel as u8)
+    }
+
+    /// The squared error of each channel, if every colour became the mean.
+    fn errors(&self) -> DVec3 {
+        self.sum_of_squares - self.sum * self.sum / self.weight
+    }
+}
+
+struct Cluster<'a> {
+    counts: &'a mut [ColorCount],
+    /// Zero only if it cannot be split.
+    error: f64,
+}
+
+impl<'a> Cluster<'a> {
+    fn new(counts: &'a mut [ColorCount]) -> Self {
+        let error = match counts.len() {
+            0 | 1 => 0.0,
+            _ => Moments::of(counts).errors().element_sum().max(0.5),
+        };
+        Self { counts, error }
+    }
+
+    /// Splits it across its widest channel, where that leaves the least error.
+    fn split(self) -> [Self; 2] {
+        let whole = Moments::of(self.counts);
+        let channel = whole.errors().max_position();
+        self.counts.sort_by_key(|entry| entry.color[channel]);
+
+        // The sum of squares is the same for any cut, so the error is least where this is greatest.
+        let mut best_score = f64::NEG_INFINITY;
+        let mut best_cut = 1;
+        let mut low = Moments::default();
+        for cut in 1..self.counts.len() {
+            low.add(&self.counts[cut - 1]);
+            let score = low.sum.length_squared() / low.weight
+                + (whole.sum - low.sum).length_squared() / (whole.weight - low.weight);
+            if score >= best_score {
+                best_score = score;
+                best_cut = cut;
+            }
+        }
+
+        let (low, high) = self.counts.split_at_mut(best_cut);
+        [Self::new(low), Self::new(high)]
+    }
+}
+
+fn cluster_means(counts: &mut [ColorCount], size: usize) -> Vec<Rgb> {
+    let mut clusters = vec![Cluster::new(counts)];
+    while clusters.len() < size {
+        let worst = (0..clusters.len())
+            .max_by(|&a, &b| clusters[a].error.total_cmp(&clusters[b].error))
+            .filter(|&worst| clusters[worst].error > 0.0);
+        let Some(worst) = worst else {
+            break;
+        };
+
+        let halves = clusters.swap_remove(worst).split();
+        clusters.extend(halves);
+    }
+    clusters.iter().map(|cluster| Moments::of(cluster.counts).mean()).collect()
 }

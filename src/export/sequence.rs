@@ -1,4 +1,4 @@
-//! Which moments are rendered.
+//! Which moments are rendered, and when each is shown.
 
 use std::ops::Range;
 
@@ -10,105 +10,194 @@ const LONGEST_LOOP_SECONDS: f64 = 120.0;
 /// What is exported instead, and of an endless document that never repeats.
 const CAP_SECONDS: f64 = 30.0;
 
-/// What the user asked for.
+/// The frames that the user asked for.
 #[derive(Clone, Debug, Default)]
-pub struct Request {
+pub struct FrameRequest {
+    /// Exactly these moments, if there are any.
     pub times: Vec<Time>,
     pub fps: f64,
     pub start: Option<Time>,
     pub duration: Option<Time>,
-    pub frames: Option<Range<u64>>,
+    /// How long the final picture of a document that ends is shown.
+    pub hold: Time,
+    pub numbers: Option<Range<u64>>,
 }
 
+/// The whole animation, or one seamless loop of it.
+pub struct NaturalRange {
+    pub start: Time,
+    pub duration: Time,
+    /// Why it is only the beginning, if it is.
+    pub cut_short: Option<String>,
+}
+
+impl NaturalRange {
+    pub fn of(timing: Timing) -> Self {
+        if let Some(duration) = timing.duration {
+            return Self { start: Time::ZERO, duration, cut_short: None };
+        }
+
+        let reason = match timing.repeat {
+            Some(repeat) if repeat.period.as_secs() <= LONGEST_LOOP_SECONDS => {
+                return Self { start: repeat.start, duration: repeat.period, cut_short: None };
+            }
+            Some(repeat) => format!("one seamless loop takes {}", repeat.period),
+            None => "this never ends or repeats".to_owned(),
+        };
+        let cap = Time::from_secs(CAP_SECONDS);
+        let cut_short = Some(format!("{reason}, so only the first {cap} is used"));
+        Self { start: Time::ZERO, duration: cap, cut_short }
+    }
+
+    pub fn end(&self) -> Time {
+        self.start + self.duration
+    }
+}
+
+/// Numbered frames. Frame *n* comes on at *n* / fps in the export.
 #[derive(Clone, Debug)]
 pub struct Sequence {
-    /// The moments, if they are not evenly spaced. Each is still shown for one frame.
+    /// The moments, if they are not evenly spaced from `start`.
     listed: Vec<Time>,
     start: Time,
+    /// The length of the export, without the held frame.
     duration: Time,
-    pub fps: f64,
-    pub numbers: Range<u64>,
+    held: Option<HeldFrame>,
+    fps: f64,
+    numbers: Range<u64>,
+    /// Why it is only the beginning of the animation, if it is and that was not asked for.
+    pub cut_short: Option<String>,
 }
 
-/// The start and the length of the whole animation or of one seamless loop, with a note if that had to be capped.
-pub fn natural_range(timing: Timing) -> (Time, Time, Option<String>) {
-    let cap = Time::from_secs(CAP_SECONDS);
-    match (timing.duration, timing.repeat) {
-        (Some(duration), _) => (Time::ZERO, duration, None),
-        (_, Some(repeat)) if repeat.period.as_secs() <= LONGEST_LOOP_SECONDS => (repeat.start, repeat.period, None),
-        (_, Some(repeat)) => (
-            Time::ZERO,
-            cap,
-            Some(format!("one seamless loop takes {}, so only the first {cap} is used", repeat.period)),
-        ),
-        (_, None) => (Time::ZERO, cap, Some(format!("this never ends or repeats, so only the first {cap} is used"))),
-    }
+/// The frame at the end of a document, which comes after the evenly spaced ones.
+#[derive(Clone, Copy, Debug)]
+struct HeldFrame {
+    number: u64,
+    hold: Time,
 }
 
 impl Sequence {
-    /// `timing` is asked only if the request leaves the length open. Returns a note if the length had to be capped.
-    pub fn new(request: &Request, timing: impl FnOnce() -> Timing) -> Result<(Self, Option<String>)> {
-        let mut sequence = Self {
-            listed: request.times.clone(),
-            start: Time::ZERO,
-            duration: Time::ZERO,
-            fps: request.fps,
-            numbers: 0..0,
+    /// `timing` is asked only if the request leaves the length open.
+    pub fn new(request: &FrameRequest, timing: impl FnOnce() -> Timing) -> Result<Self> {
+        let mut sequence = if !request.times.is_empty() {
+            Self::of_times(request.times.clone(), request.fps)
+        } else if let Some(duration) = request.duration {
+            Self::evenly_spaced(request.start.unwrap_or_default(), duration, request.fps)
+        } else {
+            Self::whole(request, timing())
         };
-        let mut note = None;
-        (sequence.start, sequence.duration) = match (request.start, request.duration) {
-            _ if !request.times.is_empty() => (Time::ZERO, sequence.offset(request.times.len() as u64)),
-            (start, Some(duration)) => (start.unwrap_or_default(), duration),
-            (given, None) => {
-                let timing = timing();
-                let (start, duration, capped) = natural_range(timing);
-                note = capped;
-                let start = given.unwrap_or(start);
-                (start, timing.duration.map_or(duration, |end| (end - start).max(Time::ZERO)))
-            }
+
+        // Even no time at all has its one frame.
+        let count = sequence.numbers.end.max(1);
+        sequence.numbers = match &request.numbers {
+            Some(numbers) => numbers.start..numbers.end.min(count),
+            None => 0..count,
         };
-        let estimate = (sequence.duration.as_secs() * request.fps).min(1e15) as u64;
-        let count = (estimate.saturating_sub(1)..estimate + 2)
-            .find(|&number| sequence.offset(number) >= sequence.duration)
-            .unwrap_or(estimate);
-        // A still document has its one frame.
-        let count = count.max(1);
-        sequence.numbers = request.frames.clone().map_or(0..count, |frames| frames.start..frames.end.min(count));
         if sequence.numbers.is_empty() {
-            return Err(Error::argument(format!("--frames is past the last frame, which is number {}", count - 1)));
+            let last = count - 1;
+            let message = format!("--frames is past the last frame, which is number {last}");
+            return Err(Error::argument(message));
         }
+
         limits::FRAMES.check(sequence.len())?;
-        Ok((sequence, note))
+        Ok(sequence)
     }
 
-    pub fn of(times: Vec<Time>) -> Self {
-        let count = times.len() as u64;
-        Self { listed: times, start: Time::ZERO, duration: Time::from_secs(count as f64), fps: 1.0, numbers: 0..count }
+    fn of_times(times: Vec<Time>, fps: f64) -> Self {
+        let duration = offset(times.len() as u64, fps);
+        Self { listed: times, ..Self::evenly_spaced(Time::ZERO, duration, fps) }
     }
 
-    /// At most `count` of its frames, evenly spread.
+    fn evenly_spaced(start: Time, duration: Time, fps: f64) -> Self {
+        let numbers = 0..frames_before(duration, fps);
+        Self { listed: Vec::new(), start, duration, held: None, fps, numbers, cut_short: None }
+    }
+
+    fn whole(request: &FrameRequest, timing: Timing) -> Self {
+        let range = NaturalRange::of(timing);
+        let start = request.start.unwrap_or(range.start);
+        let Some(end) = timing.duration else {
+            let sequence = Self::evenly_spaced(start, range.duration, request.fps);
+            return Self { cut_short: range.cut_short, ..sequence };
+        };
+
+        let mut sequence = Self::evenly_spaced(start, (end - start).max(Time::ZERO), request.fps);
+        let hold = request.hold.max(offset(1, request.fps));
+        sequence.held = Some(HeldFrame { number: sequence.numbers.end, hold });
+        sequence.numbers.end += 1;
+        sequence
+    }
+
+    /// At most `count` of its frames, evenly spread. A held frame is always one of them.
     pub fn thinned(&self, count: usize) -> Self {
-        let count = count.min(self.len()) as u64;
-        Self::of((0..count).map(|index| self.time(self.numbers.start + index * self.len() as u64 / count)).collect())
+        let total = self.len() as u64;
+        let count = total.min(count as u64);
+        let ends_held = self.is_held(self.numbers.end - 1);
+
+        let mut times = Vec::new();
+        for index in 0..count {
+            let position = match count - 1 {
+                gaps @ 1.. if ends_held => index * (total - 1) / gaps,
+                _ => index * total / count,
+            };
+            times.push(self.time(self.numbers.start + position));
+        }
+        Self::of_times(times, self.fps)
+    }
+
+    pub fn fps(&self) -> f64 {
+        self.fps
+    }
+
+    pub fn numbers(&self) -> Range<u64> {
+        self.numbers.clone()
     }
 
     pub fn len(&self) -> usize {
         (self.numbers.end - self.numbers.start) as usize
     }
 
+    pub fn is_held(&self, number: u64) -> bool {
+        self.held.is_some_and(|held| held.number == number)
+    }
+
+    /// How many times a format with a fixed rate repeats a frame.
+    pub fn repeats(&self, number: u64) -> usize {
+        match self.held {
+            Some(held) if held.number == number => (held.hold.as_secs() * self.fps).round() as usize,
+            _ => 1,
+        }
+    }
+
     /// The moment of the document that a frame shows.
     pub fn time(&self, number: u64) -> Time {
-        self.listed.get(number as usize).copied().unwrap_or(self.start + self.offset(number))
+        match self.listed.get(number as usize) {
+            Some(time) => *time,
+            None => self.start + offset(number, self.fps).min(self.duration),
+        }
     }
 
-    /// When a frame comes on in the export, in whole units of a second. Rounding each such moment, rather than each
-    /// delay, keeps the delays from drifting.
-    pub fn shown_at(&self, number: u64, units: f64) -> u64 {
-        let end = if self.duration > Time::ZERO { self.duration } else { Time::MAX };
-        ((self.offset(number).min(end) - self.offset(self.numbers.start)).as_secs() * units).round() as u64
-    }
+    /// When a frame comes on in the export, in whole units of a second. Rounding each such moment,
+    /// rather than each delay, keeps the delays from drifting.
+    pub fn shown_at(&self, number: u64, units_per_second: f64) -> u64 {
+        let position = |number: u64| match self.held {
+            Some(held) if number > held.number => self.duration + held.hold,
+            None if self.duration == Time::ZERO => offset(number, self.fps),
+            _ => offset(number, self.fps).min(self.duration),
+        };
 
-    fn offset(&self, number: u64) -> Time {
-        Time::from_secs(number as f64 / self.fps)
+        let since_first = position(number) - position(self.numbers.start);
+        (since_first.as_secs() * units_per_second).round() as u64
     }
+}
+
+fn offset(number: u64, fps: f64) -> Time {
+    Time::from_secs(number as f64 / fps)
+}
+
+/// How many frames come on before a time. The product is only an estimate, because of rounding.
+fn frames_before(time: Time, fps: f64) -> u64 {
+    const FAR_PAST_THE_LIMIT: f64 = 1e15;
+    let estimate = (time.as_secs() * fps).min(FAR_PAST_THE_LIMIT) as u64;
+    (estimate.saturating_sub(1)..estimate + 2).find(|&number| offset(number, fps) >= time).unwrap_or(estimate)
 }

@@ -1,80 +1,177 @@
 //! Many frames in one PNG: a sprite sheet with its index, or a labelled contact sheet.
 
+use std::path::Path;
+
 use kurbo::Rect;
-use serde_json::json;
+use serde::Serialize;
 
-use super::{Rig, Sequence, SheetKind, Target, output};
+use super::format::SheetKind;
+use super::job::ExportJob;
+use super::workers;
 use crate::error::Result;
-use crate::png::Encoder;
-use crate::sketch::{Sketch, Type};
-use crate::{Color, api, pixels};
+use crate::output::Destination;
+use crate::png::PngEncoder;
+use crate::sketch::{Align, Sketch, TextStyle};
+use crate::{Color, Time, api, pixels};
 
+// The look of a contact sheet.
 const GAP: u32 = 12;
-const CAPTION: u32 = 22;
+const CAPTION_HEIGHT: u32 = 22;
 const PAPER: [u8; 4] = [244, 245, 247, 255];
-const LABEL: Type = Type { size: 12.0, color: Color::rgba(52, 58, 70, 255), bold: false };
+const CELL: [u8; 4] = [255; 4];
+const BORDER: Color = Color::rgba(200, 204, 212, 255);
+const CAPTION: TextStyle = TextStyle { size: 12.0, color: Color::rgba(52, 58, 70, 255), bold: false };
 
-pub fn write(rig: &Rig, sequence: &Sequence, target: &Target, kind: SheetKind, progress: &dyn Fn()) -> Result<()> {
-    let ((width, height), count) = (rig.player()?.size(), sequence.len() as u32);
-    let (gap, caption) = if kind == SheetKind::Contact { (GAP, CAPTION) } else { (0, 0) };
-    let squarish = (f64::from(count) * f64::from(height) / f64::from(width)).sqrt().ceil() as u32;
-    let columns = target.columns.unwrap_or(squarish).clamp(1, count);
-    let (step_x, step_y) = (width + gap, height + caption + gap);
-    let size = (
-        columns.saturating_mul(step_x).saturating_add(gap),
-        count.div_ceil(columns).saturating_mul(step_y).saturating_add(gap),
-    );
-    api::check_canvas(size.0, size.1)?;
-    let corner = |number: u64| {
-        let index = (number - sequence.numbers.start) as u32;
-        (gap + index % columns * step_x, gap + index / columns * step_y)
+/// The JSON file beside a sprite sheet.
+#[derive(Serialize)]
+struct SpriteIndex {
+    image: Option<String>,
+    width: u32,
+    height: u32,
+    columns: u32,
+    fps: f64,
+    frames: Vec<SpriteFrame>,
+}
+
+#[derive(Serialize)]
+struct SpriteFrame {
+    number: u64,
+    time: f64,
+    x: u32,
+    y: u32,
+    width: u32,
+    height: u32,
+}
+
+pub fn write(job: &ExportJob, kind: SheetKind) -> Result<()> {
+    let grid = Grid::new(job, kind)?;
+    let image = job.destination();
+    let index_path = match &image {
+        Destination::Path(path) if kind == SheetKind::Sprite => Some(path.with_extension("json")),
+        _ => None,
     };
-    let mut sheet = vec![if kind == SheetKind::Contact { PAPER } else { [0; 4] }; size.0 as usize * size.1 as usize];
-    let mut labels = Sketch::new(size, 1.0);
-    rig.in_order(
-        sequence,
+
+    // If the index may not be written, neither is the image.
+    let index = index_path.map(Destination::Path);
+    if let Some(index) = &index {
+        job.outputs.check(index)?;
+    }
+
+    let pixels = draw(job, &grid, kind)?;
+    let (width, height) = grid.size;
+    let mut encoder = PngEncoder::new(width as usize, height as usize, kind == SheetKind::Sprite);
+    job.outputs.save(&image, encoder.encode(pixels.as_flattened()))?;
+
+    match &index {
+        Some(index) => job.outputs.save(index, index_json(job, &grid, image.name()).as_bytes()),
+        None => Ok(()),
+    }
+}
+
+/// Where the frames lie on the sheet, in pixels.
+struct Grid {
+    size: (u32, u32),
+    cell: (u32, u32),
+    /// From one cell to the next.
+    step: (u32, u32),
+    gap: u32,
+    columns: u32,
+    first_number: u64,
+}
+
+impl Grid {
+    fn new(job: &ExportJob, kind: SheetKind) -> Result<Self> {
+        let (width, height) = job.setup.player()?.size();
+        let count = job.sequence.len() as u32;
+        let (gap, caption) = match kind {
+            SheetKind::Contact => (GAP, CAPTION_HEIGHT),
+            SheetKind::Sprite => (0, 0),
+        };
+
+        let nearly_square = (f64::from(count) * f64::from(height) / f64::from(width)).sqrt().ceil();
+        let columns = job.options.columns.unwrap_or(nearly_square as u32).clamp(1, count);
+        let rows = count.div_ceil(columns);
+
+        let step = (width + gap, height + caption + gap);
+        let size =
+            (columns.saturating_mul(step.0).saturating_add(gap), rows.saturating_mul(step.1).saturating_add(gap));
+        api::check_canvas(size.0, size.1)?;
+
+        let first_number = job.sequence.numbers().start;
+        Ok(Self { size, cell: (width, height), step, gap, columns, first_number })
+    }
+
+    fn corner(&self, number: u64) -> (u32, u32) {
+        let index = (number - self.first_number) as u32;
+        let column = index % self.columns;
+        let row = index / self.columns;
+        (self.gap + column * self.step.0, self.gap + row * self.step.1)
+    }
+}
+
+/// The sheet as premultiplied pixels.
+fn draw(job: &ExportJob, grid: &Grid, kind: SheetKind) -> Result<Vec<[u8; 4]>> {
+    let is_contact = kind == SheetKind::Contact;
+    let sheet_width = grid.size.0 as usize;
+    let cell_width = grid.cell.0 as usize;
+
+    let background = if is_contact { PAPER } else { [0; 4] };
+    let mut sheet = vec![background; sheet_width * grid.size.1 as usize];
+    let mut labels = Sketch::new(grid.size, 1.0);
+
+    workers::in_order(
+        job.setup,
+        job.sequence,
         |frame| frame.premultiplied().to_vec(),
         |number, frame| {
-            let (x, y) = corner(number);
-            for (row, source) in
-                sheet.chunks_mut(size.0 as usize).skip(y as usize).zip(frame.chunks(width as usize * 4))
-            {
-                let cell = &mut row[x as usize..(x + width) as usize];
-                if kind == SheetKind::Contact {
-                    cell.fill([255; 4]);
+            let (x, y) = grid.corner(number);
+            let rows = sheet.chunks_mut(sheet_width).skip(y as usize);
+            for (row, source) in rows.zip(frame.chunks(cell_width * 4)) {
+                let cell = &mut row[x as usize..][..cell_width];
+                if is_contact {
+                    cell.fill(CELL);
                 }
                 pixels::composite(cell.as_flattened_mut(), source);
             }
-            if kind == SheetKind::Contact {
-                let cell = Rect::from_origin_size((f64::from(x), f64::from(y)), (f64::from(width), f64::from(height)));
-                labels.stroke(&cell.inflate(0.5, 0.5), 1.0, Color::rgba(200, 204, 212, 255));
-                let below = Rect::new(cell.x0 - 5.0, cell.y1 + 2.0, cell.x1 + 5.0, cell.y1 + f64::from(caption));
-                labels.text(&format!("{:.3} s", sequence.time(number).as_secs()), below, 0.5, LABEL);
+
+            if is_contact {
+                label(&mut labels, grid, number, job.sequence.time(number));
             }
-            progress();
+            job.frame_done();
             Ok(())
         },
     )?;
+
     labels.finish(sheet.as_flattened_mut());
-    target.write(
-        0,
-        Encoder::new(size.0 as usize, size.1 as usize, kind == SheetKind::Sprite).encode(sheet.as_flattened()),
-    )?;
-    let Some(image) = target.pattern.as_ref().filter(|_| kind == SheetKind::Sprite).map(|pattern| pattern.path(0))
-    else {
-        return Ok(());
+    Ok(sheet)
+}
+
+fn label(labels: &mut Sketch, grid: &Grid, number: u64, time: Time) {
+    let to_units = |(x, y): (u32, u32)| (f64::from(x), f64::from(y));
+    let cell = Rect::from_origin_size(to_units(grid.corner(number)), to_units(grid.cell));
+    labels.stroke(&cell.inflate(0.5, 0.5), 1.0, BORDER);
+
+    let bottom = cell.y1 + f64::from(CAPTION_HEIGHT);
+    let caption = Rect::new(cell.x0 - 5.0, cell.y1 + 2.0, cell.x1 + 5.0, bottom);
+    labels.text(&format!("{:.3} s", time.as_secs()), caption, Align::Center, CAPTION);
+}
+
+fn index_json(job: &ExportJob, grid: &Grid, image: &Path) -> String {
+    let mut frames = Vec::new();
+    for number in job.sequence.numbers() {
+        let (x, y) = grid.corner(number);
+        let (width, height) = grid.cell;
+        let time = job.sequence.time(number).as_secs();
+        frames.push(SpriteFrame { number, time, x, y, width, height });
+    }
+
+    let index = SpriteIndex {
+        image: image.file_name().map(|name| name.to_string_lossy().into_owned()),
+        width: grid.size.0,
+        height: grid.size.1,
+        columns: grid.columns,
+        fps: job.sequence.fps(),
+        frames,
     };
-    let frame = |number: u64| {
-        let (x, y) = corner(number);
-        json!({ "number": number, "time": sequence.time(number).as_secs(), "x": x, "y": y, "width": width, "height": height })
-    };
-    let index = json!({
-        "image": image.file_name().map(|name| name.to_string_lossy()),
-        "width": size.0,
-        "height": size.1,
-        "columns": columns,
-        "fps": sequence.fps,
-        "frames": sequence.numbers.clone().map(frame).collect::<Vec<_>>(),
-    });
-    output::save(&image.with_extension("json"), format!("{index:#}\n").as_bytes(), &target.inputs)
+    serde_json::to_string_pretty(&index).expect("an index has only plain fields") + "\n"
 }

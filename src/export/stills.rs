@@ -1,101 +1,103 @@
-//! What the animated formats share: equal frames merge into one still, and only the part that changes is stored.
+//! What the animated formats share: equal frames merge into one still with a longer delay.
 
 use std::sync::Arc;
 
-use super::{Rig, Sequence};
+use super::job::ExportJob;
+use super::workers;
 use crate::Frame;
 use crate::error::Result;
 
+type Pixels<P> = Arc<Vec<P>>;
+
 /// A picture that stays for a while.
 pub struct Still<P> {
-    pub pixels: Arc<Vec<P>>,
-    /// The picture before it, and the one after it, which for the last is the first.
-    pub before: Option<Arc<Vec<P>>>,
-    pub after: Arc<Vec<P>>,
+    pub pixels: Pixels<P>,
+    pub previous: Option<Pixels<P>>,
+    /// For the last still this is the first, since the animation may loop.
+    pub next: Pixels<P>,
     pub delay: u16,
 }
 
 /// How a format counts time.
 #[derive(Clone, Copy)]
-pub struct Clock {
-    pub units_per_second: f64,
-    /// Browsers stretch a shorter delay to a tenth of a second, so a frame that would have one is dropped.
+pub struct DelayUnits {
+    pub per_second: f64,
+    /// The shortest delay that browsers do not stretch.
     pub shortest: u64,
 }
 
-pub fn each_still<P: PartialEq + Send + Sync>(
-    (rig, sequence): (&Rig, &Sequence),
-    clock: Clock,
+/// Renders a job's frames, converts each, and gives the stills to `sink` in order.
+pub fn for_each_still<P: PartialEq + Send + Sync>(
+    job: &ExportJob,
+    units: DelayUnits,
     convert: impl Fn(Frame) -> Vec<P> + Sync,
-    progress: &dyn Fn(),
     mut sink: impl FnMut(Still<P>) -> Result<()>,
 ) -> Result<()> {
-    let mut before = None;
-    let mut emit = |pixels: Arc<Vec<P>>, after: &Arc<Vec<P>>, mut delay: u64| {
-        // A delay too long for the format is made of several.
-        while delay > 0 {
-            let part = if delay > u64::from(u16::MAX) { 60_000 } else { delay };
-            delay -= part;
-            let after = if delay > 0 { &pixels } else { after }.clone();
-            sink(Still { pixels: pixels.clone(), before: before.replace(pixels.clone()), after, delay: part as u16 })?;
-        }
-        Ok(())
-    };
-    let end = sequence.shown_at(sequence.numbers.end, clock.units_per_second).max(clock.shortest);
-    let (mut first, mut showing) = (None, None);
-    rig.in_order(sequence, convert, |number, pixels| {
-        progress();
-        let now = sequence.shown_at(number, clock.units_per_second);
-        first.get_or_insert_with(|| pixels.clone());
-        let (current, since) = showing.get_or_insert_with(|| (pixels.clone(), now));
-        if now >= *since + clock.shortest
-            && now + clock.shortest <= end
-            && !Arc::ptr_eq(current, &pixels)
-            && *current != pixels
-        {
-            emit(std::mem::replace(current, pixels.clone()), &pixels, now - std::mem::replace(since, now))?;
+    let sequence = job.sequence;
+    let end = sequence.shown_at(sequence.numbers().end, units.per_second);
+    let mut merger: Option<Merger<P>> = None;
+
+    workers::in_order(job.setup, sequence, convert, |number, pixels| {
+        job.frame_done();
+        let Some(merger) = &mut merger else {
+            merger = Some(Merger::new(pixels));
+            return Ok(());
+        };
+
+        // Rounding, or the end, can leave a frame too little time. It is dropped, unless it is the
+        // final picture, which comes a moment late instead.
+        let now = sequence.shown_at(number, units.per_second);
+        let earliest = merger.since + units.shortest;
+        let fits = now >= earliest && now + units.shortest <= end;
+        if (fits || sequence.is_held(number)) && !merger.is_showing(&pixels) {
+            merger.change_to(pixels, now.max(earliest), &mut sink)?;
         }
         Ok(())
     })?;
-    showing.zip(first).map_or(Ok(()), |((last, since), first)| emit(last, &first, end - since))
+
+    let Some(mut merger) = merger else {
+        return Ok(());
+    };
+    let end = end.max(merger.since + units.shortest);
+    merger.change_to(merger.first.clone(), end, &mut sink)
 }
 
-/// A rectangle of a frame.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Region {
-    pub x: usize,
-    pub y: usize,
-    pub width: usize,
-    pub height: usize,
+/// The picture that is showing. Its delay is known only when the next one comes.
+struct Merger<P> {
+    first: Pixels<P>,
+    previous: Option<Pixels<P>>,
+    current: Pixels<P>,
+    since: u64,
 }
 
-impl Region {
-    pub const CORNER: Self = Self { x: 0, y: 0, width: 1, height: 1 };
-
-    pub fn whole(width: usize, pixels: usize) -> Self {
-        Self { x: 0, y: 0, width, height: pixels / width }
+impl<P: PartialEq> Merger<P> {
+    fn new(first: Pixels<P>) -> Self {
+        Self { current: first.clone(), first, previous: None, since: 0 }
     }
 
-    /// The smallest region that holds every pair of pixels that `counts`. Pairs of equal pixels never do.
-    pub fn around<P: PartialEq>(a: &[P], b: &[P], width: usize, counts: impl Fn(&P, &P) -> bool) -> Option<Self> {
-        let rows = a.chunks(width).zip(b.chunks(width)).enumerate().filter(|(_, (a, b))| a != b);
-        let spans = rows.filter_map(|(y, (a, b))| {
-            let (x, last) =
-                (a.iter().zip(b).position(|(a, b)| counts(a, b))?, a.iter().zip(b).rposition(|(a, b)| counts(a, b))?);
-            Some(Self { x, y, width: last + 1 - x, height: 1 })
-        });
-        spans.reduce(Self::union)
+    fn is_showing(&self, pixels: &Pixels<P>) -> bool {
+        Arc::ptr_eq(&self.current, pixels) || self.current == *pixels
     }
 
-    pub fn union(self, other: Self) -> Self {
-        let (x, y) = (self.x.min(other.x), self.y.min(other.y));
-        let (right, bottom) =
-            ((self.x + self.width).max(other.x + other.width), (self.y + self.height).max(other.y + other.height));
-        Self { x, y, width: right - x, height: bottom - y }
+    fn change_to(&mut self, next: Pixels<P>, now: u64, sink: &mut impl FnMut(Still<P>) -> Result<()>) -> Result<()> {
+        // A delay that is too long for the format is made of several. This leaves a long remainder.
+        const PART: u16 = 60_000;
+
+        let mut delay = now - self.since;
+        while delay > u64::from(u16::MAX) {
+            sink(self.still(self.current.clone(), PART))?;
+            delay -= u64::from(PART);
+        }
+        sink(self.still(next.clone(), delay as u16))?;
+
+        self.current = next;
+        self.since = now;
+        Ok(())
     }
 
-    /// The indices of its pixels in a frame of some width.
-    pub fn indices(self, width: usize) -> impl Iterator<Item = usize> + Clone {
-        (self.y..self.y + self.height).flat_map(move |y| y * width + self.x..y * width + self.x + self.width)
+    fn still(&mut self, next: Pixels<P>, delay: u16) -> Still<P> {
+        let pixels = self.current.clone();
+        let previous = self.previous.replace(pixels.clone());
+        Still { pixels, previous, next, delay }
     }
 }

@@ -1,103 +1,179 @@
 //! MP4, WebM and MOV, by piping raw frames to ffmpeg.
 
-use std::io::{ErrorKind as IoKind, Read, Seek, Write};
-use std::process::{Command, Stdio};
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, Read, Seek, Write};
+use std::process::{ChildStdin, Command, ExitStatus, Stdio};
 
-use super::{Format, Rig, Sequence, Target};
+use super::job::ExportJob;
+use super::setup::PlayerSetup;
+use super::workers;
 use crate::error::{Error, ErrorKind, Result, shorten};
-use crate::{Color, pixels};
+use crate::output::ChildProcess;
+use crate::{Color, limits, pixels};
 
-/// ffmpeg converts with BT.601 unless it is told otherwise, which players then show in the wrong colours.
-const CONVERSION: &str = "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+full_chroma_int,\
-                          setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv";
-const TAGS: &str = "-colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv";
+const DEFAULT_QUALITY: u8 = 80;
 
-fn fault(message: impl std::fmt::Display) -> Error {
-    Error::new(ErrorKind::Io, message)
+/// Unless told otherwise ffmpeg converts with BT.601, which players show in the wrong colours.
+const TO_BT709: &str = "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+full_chroma_int,\
+     setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv";
+const BT709_TAGS: &str = "-colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Codec {
+    H264,
+    Vp9,
+    ProRes,
 }
 
-pub fn write(rig: &Rig, sequence: &Sequence, target: &Target, progress: &dyn Fn()) -> Result<()> {
-    let mut rig = rig.clone();
-    if target.format == Format::Mp4 {
-        rig.options = rig.options.clone().background(over_white(rig.options.background));
+pub fn write(job: &ExportJob, codec: Codec) -> Result<()> {
+    let mut setup = job.setup.clone();
+    if codec == Codec::H264 {
+        setup.options.background = over_white(setup.options.background);
     }
-    let (width, height) = rig.player()?.size();
-    let output = target.create(0)?;
-    let path = output.temporary_path().ok_or_else(|| output.error(&"video must be written to a plain file"))?;
-    let mut destination = std::ffi::OsString::from("file:");
-    destination.push(path);
-    let mut log =
-        tempfile::tempfile().map_err(|cause| fault(format!("cannot make a file for ffmpeg's messages: {cause}")))?;
-    let input = format!("-f rawvideo -pix_fmt rgba -video_size {width}x{height} -framerate {} -i pipe:0", sequence.fps);
-    let arguments =
-        format!("-hide_banner -loglevel error -y {input} {} {TAGS} -fflags +bitexact", encoding(target, width, height));
-    let spawned = log.try_clone().and_then(|log| {
-        Command::new("ffmpeg")
-            .args(arguments.split(' '))
-            .arg(destination)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::null())
-            .stderr(log)
-            .spawn()
-    });
-    let mut ffmpeg = spawned.map_err(|cause| match cause.kind() {
-        IoKind::NotFound => {
-            fault("video needs ffmpeg, which is not on the PATH; install it, or write .gif, .apng or .webp")
-        }
-        _ => fault(format!("cannot start ffmpeg: {cause}")),
-    })?;
-    let (mut pipe, mut broken) = (ffmpeg.stdin.take(), false);
-    let sent = rig.in_order(
-        sequence,
+    let size = setup.player()?.size();
+    let last = job.sequence.numbers().end - 1;
+    limits::FRAMES.check(job.sequence.repeats(last).saturating_add(job.sequence.len() - 1))?;
+
+    let output = job.outputs.create_seekable(&job.destination())?;
+    // The prefix keeps ffmpeg from reading a protocol or an option into the path.
+    let mut url = OsString::from("file:");
+    url.push(output.temporary_path());
+
+    let log = tempfile::tempfile().map_err(|cause| failure("make a file for", &cause))?;
+    let mut command = Command::new("ffmpeg");
+    command
+        .args(arguments(job, codec, size).split_whitespace())
+        .arg(url)
+        .stdout(Stdio::null())
+        .stderr(log.try_clone().map_err(|cause| failure("make a file for", &cause))?);
+    let (ffmpeg, input) = ChildProcess::spawn(&mut command, job.outputs.deadline()).map_err(cannot_start)?;
+
+    let took_every_frame = send_frames(job, &setup, input)?;
+    let status = ffmpeg.wait().map_err(|cause| failure("wait for", &cause))?;
+    if !took_every_frame || !status.success() {
+        return Err(explain_failure(codec, status, log));
+    }
+    output.commit()
+}
+
+/// Returns false if ffmpeg stopped reading.
+fn send_frames(job: &ExportJob, setup: &PlayerSetup, mut input: ChildStdin) -> Result<bool> {
+    let sent = workers::in_order(
+        setup,
+        job.sequence,
         |frame| frame.to_rgba(),
-        |_, pixels| {
-            progress();
-            broken = pipe.as_mut().is_none_or(|pipe| pipe.write_all(&pixels).is_err());
-            if broken { Err(fault("ffmpeg stopped reading")) } else { Ok(()) }
+        |number, pixels| {
+            job.frame_done();
+            for _ in 0..job.sequence.repeats(number) {
+                input.write_all(&pixels).map_err(|cause| Error::writing("ffmpeg".as_ref(), &cause))?;
+            }
+            Ok(())
         },
     );
-    drop(pipe);
-    let status = ffmpeg.wait().map_err(|cause| fault(format!("cannot wait for ffmpeg: {cause}")))?;
-    if broken || sent.is_ok() && !status.success() {
-        let mut said = Vec::new();
-        let _ = log.rewind().and_then(|()| log.take(1 << 16).read_to_end(&mut said));
-        let said = String::from_utf8_lossy(&said).lines().take(3).collect::<Vec<_>>().join("; ");
-        return Err(fault(format!("ffmpeg failed ({status}): {}", shorten(&said, 400))));
+
+    match sent {
+        Err(error) if error.is_closed_pipe() => Ok(false),
+        other => other.map(|()| true),
     }
-    sent.and_then(|()| output.commit())
 }
 
 /// MP4 has no alpha, so what is transparent shows white, as it does on a page.
 fn over_white(background: Color) -> Color {
-    let [r, g, b, alpha] = background.to_rgba();
-    let [r, g, b] = [r, g, b].map(|channel| pixels::scaled(channel, alpha) + (255 - alpha));
-    Color::rgba(r, g, b, 255)
+    let mut pixel = [255; 4];
+    pixels::composite(&mut pixel, &pixels::premultiplied(background.to_rgba()));
+    let [red, green, blue, alpha] = pixel;
+    Color::rgba(red, green, blue, alpha)
 }
 
-fn encoding(target: &Target, width: u32, height: u32) -> String {
-    let worseness =
-        |best: f64, worst: f64| (worst + (best - worst) * f64::from(target.quality.unwrap_or(80)) / 100.0).round();
-    match target.format {
-        Format::Mp4 => {
-            // H.264 that players accept has even sides, so an odd one repeats its last pixels.
-            let (right, bottom) = (width % 2, height % 2);
-            let even = format!(
-                "format=gbrp,pad={}:{},fillborders=right={right}:bottom={bottom}:mode=smear",
-                width + right,
-                height + bottom
-            );
-            format!(
-                "-vf {even},{CONVERSION},format=yuv420p -c:v libx264 -crf {} -movflags +faststart -f mp4",
-                worseness(10.0, 45.0)
-            )
+impl Codec {
+    fn encoder(self) -> &'static str {
+        match self {
+            Self::H264 => "libx264",
+            Self::Vp9 => "libvpx-vp9",
+            Self::ProRes => "prores_ks",
         }
-        Format::Webm => format!(
-            "-vf {CONVERSION},format=yuva420p -c:v libvpx-vp9 -crf {} -b:v 0 -row-mt 1 -cpu-used 3 -f webm",
-            worseness(12.0, 60.0)
-        ),
-        _ => format!(
-            "-vf {CONVERSION},format=yuva444p10le -c:v prores_ks -profile:v 4444 -qscale:v {} -movflags +write_colr -f mov",
-            worseness(1.0, 24.0)
-        ),
     }
+
+    fn filters(self, (width, height): (u32, u32)) -> String {
+        match self {
+            // H.264 that players accept has even sides, so an odd one repeats its last pixels.
+            Self::H264 => format!(
+                "format=gbrp,pad={}:{},fillborders=right={}:bottom={}:mode=smear,{TO_BT709},\
+                 format=yuv420p",
+                width.next_multiple_of(2),
+                height.next_multiple_of(2),
+                width % 2,
+                height % 2,
+            ),
+            Self::Vp9 => format!("{TO_BT709},format=yuva420p"),
+            Self::ProRes => format!("{TO_BT709},format=yuva444p10le"),
+        }
+    }
+
+    fn settings(self, quality: u8) -> String {
+        let quantizer = |best: f64, worst: f64| (worst + (best - worst) * f64::from(quality) / 100.0).round();
+        match self {
+            Self::H264 => format!("-crf {} -movflags +faststart -f mp4", quantizer(10.0, 45.0)),
+            Self::Vp9 => {
+                format!("-crf {} -b:v 0 -row-mt 1 -cpu-used 3 -f webm", quantizer(12.0, 60.0))
+            }
+            Self::ProRes => format!("-profile:v 4444 -qscale:v {} -movflags +write_colr -f mov", quantizer(1.0, 24.0)),
+        }
+    }
+}
+
+/// All but the output's path. No argument has a space in it.
+fn arguments(job: &ExportJob, codec: Codec, size: (u32, u32)) -> String {
+    let (width, height) = size;
+    let fps = job.sequence.fps();
+    let filters = codec.filters(size);
+    let encoder = codec.encoder();
+    let settings = codec.settings(job.options.quality.unwrap_or(DEFAULT_QUALITY));
+
+    format!(
+        "-hide_banner -loglevel error -y \
+         -f rawvideo -pix_fmt rgba -video_size {width}x{height} -framerate {fps} -i pipe:0 \
+         -vf {filters} -c:v {encoder} {settings} {BT709_TAGS} -fflags +bitexact"
+    )
+}
+
+fn failure(action: &str, cause: &io::Error) -> Error {
+    Error::new(ErrorKind::Io, format!("cannot {action} ffmpeg: {cause}"))
+}
+
+fn cannot_start(cause: io::Error) -> Error {
+    if cause.kind() != io::ErrorKind::NotFound {
+        return failure("start", &cause);
+    }
+    let message = "video needs ffmpeg, which is not on the PATH; install it, or write .gif, .apng or .webp";
+    Error::new(ErrorKind::Io, message)
+}
+
+fn explain_failure(codec: Codec, status: ExitStatus, mut log: File) -> Error {
+    const LOG_BYTES: u64 = 1 << 16;
+
+    // Without the encoder, ffmpeg complains only of an option that it does not know.
+    let encoder = codec.encoder();
+    if lacks_encoder(encoder) {
+        let message = format!(
+            "this ffmpeg was built without the {encoder} encoder; install one that has it, or \
+             write another format"
+        );
+        return Error::new(ErrorKind::Io, message);
+    }
+
+    let mut bytes = Vec::new();
+    let _ = log.rewind().and_then(|()| log.take(LOG_BYTES).read_to_end(&mut bytes));
+    let text = String::from_utf8_lossy(&bytes);
+    let first_lines = text.lines().take(3).collect::<Vec<_>>().join("; ");
+    Error::new(ErrorKind::Io, format!("ffmpeg failed ({status}): {}", shorten(&first_lines, 400)))
+}
+
+fn lacks_encoder(encoder: &str) -> bool {
+    let listing = Command::new("ffmpeg").args(["-hide_banner", "-encoders"]).stdin(Stdio::null()).output();
+    listing.is_ok_and(|listing| {
+        let text = String::from_utf8_lossy(&listing.stdout);
+        listing.status.success() && !text.split_whitespace().any(|word| word == encoder)
+    })
 }

@@ -1,9 +1,21 @@
-//! Animated WebP. libwebp compresses each patch. The container is written here, so that frames need not be kept.
+//! Animated WebP (RFC 9649 §2.7).
+//!
+//! libwebp compresses each patch. The container is written here, so that frames need not be kept.
 
-use super::animated::{Container, Patch};
+use super::animated::{Container, Header, Patch};
+use super::region::Region;
 use crate::error::{Error, Result};
 
-const LONGEST_SIDE: u32 = 16_383;
+const MAX_SIDE: u32 = 16_383;
+
+/// Lossy coding works on blocks of this side.
+const MACROBLOCK: usize = 16;
+
+/// What libwebp's quality means for lossless coding: how hard it tries.
+const LOSSLESS_EFFORT: u8 = 40;
+
+const RIFF_HEADER_BYTES: usize = 12;
+const VP8X_CHUNK_BYTES: usize = 18;
 
 pub struct WebP {
     /// `None` for lossless.
@@ -16,30 +28,36 @@ impl WebP {
     }
 }
 
-fn chunk(kind: &[u8; 4], parts: &[&[u8]]) -> Vec<u8> {
-    let data = parts.concat();
-    [kind, &(data.len() as u32).to_le_bytes(), &data[..], &[0][..data.len() % 2]].concat()
-}
-
-fn three_bytes(numbers: &[usize]) -> Vec<u8> {
-    numbers.iter().flat_map(|number| number.to_le_bytes().into_iter().take(3)).collect()
-}
-
 impl Container for WebP {
-    fn head(&self, (width, height): (u32, u32), loops: u16, _: u32, body: u64) -> Result<Vec<u8>> {
-        const ALPHA_AND_ANIMATION: [u8; 4] = [0x12, 0, 0, 0];
-        if width.max(height) > LONGEST_SIDE {
-            return Err(super::too_large("WebP", LONGEST_SIDE));
+    fn header(&self, header: Header) -> Result<Vec<u8>> {
+        const HAS_ALPHA_AND_ANIMATION: [u8; 4] = [0x12, 0, 0, 0];
+        const CLEAR_BACKGROUND: [u8; 4] = [0; 4];
+
+        let (width, height) = header.size;
+        if width.max(height) > MAX_SIDE {
+            let message = format!("WebP allows at most {MAX_SIDE} pixels on a side");
+            return Err(Error::argument(message));
         }
-        let canvas = chunk(b"VP8X", &[&ALPHA_AND_ANIMATION, &three_bytes(&[width as usize - 1, height as usize - 1])]);
-        let chunks = [&b"WEBP"[..], &canvas, &chunk(b"ANIM", &[&[0; 4], &loops.to_le_bytes()])].concat();
-        let length = u32::try_from(chunks.len() as u64 + body)
+
+        let canvas = uint24s(&[width as usize - 1, height as usize - 1]);
+        let mut chunks = b"WEBP".to_vec();
+        chunks.extend(chunk(b"VP8X", &[&HAS_ALPHA_AND_ANIMATION, &canvas]));
+        chunks.extend(chunk(b"ANIM", &[&CLEAR_BACKGROUND, &header.loops.to_le_bytes()]));
+
+        let length = u32::try_from(chunks.len() as u64 + header.frame_bytes)
             .map_err(|_| Error::argument("a WebP file cannot be larger than 4 GB"))?;
         Ok([b"RIFF", &length.to_le_bytes(), &chunks[..]].concat())
     }
 
-    fn alignment(&self) -> usize {
-        2
+    /// Lossy coding spreads a shape's colour over the blocks around it. A patch that covered only
+    /// the changed pixels would leave that fringe behind as a trail, so it covers those blocks too.
+    fn patch_region(&self, changed: Region, frame: Region) -> Region {
+        if self.is_lossless() {
+            // A frame's offset is stored halved.
+            changed.expanded(0, 2, frame)
+        } else {
+            changed.expanded(2 * MACROBLOCK, MACROBLOCK, frame)
+        }
     }
 
     fn is_lossless(&self) -> bool {
@@ -47,24 +65,42 @@ impl Container for WebP {
     }
 
     fn compress(&self, patch: &Patch) -> Result<Vec<u8>> {
-        let encoder = webp::Encoder::from_rgba(
-            patch.pixels.as_flattened(),
-            patch.region.width as u32,
-            patch.region.height as u32,
-        );
-        // For lossless coding, the number is an effort.
-        let file = encoder.encode_simple(self.is_lossless(), self.quality.unwrap_or(40).into());
-        let file = file.map_err(|cause| Error::argument(format!("the WebP encoder failed: {cause:?}")))?;
-        // A frame holds the chunks of a still file, without its RIFF header or its VP8X.
-        Ok(file[if file[12..].starts_with(b"VP8X") { 30 } else { 12 }..].to_vec())
+        let Region { width, height, .. } = patch.region;
+        let quality = self.quality.unwrap_or(LOSSLESS_EFFORT);
+        let file = webp::Encoder::from_rgba(patch.pixels.as_flattened(), width as u32, height as u32)
+            .encode_simple(self.is_lossless(), quality.into())
+            .map_err(|cause| Error::argument(format!("the WebP encoder failed: {cause:?}")))?;
+
+        // A frame holds the chunks of a still file, without its VP8X.
+        let chunks = &file[RIFF_HEADER_BYTES..];
+        let skipped = if chunks.starts_with(b"VP8X") { VP8X_CHUNK_BYTES } else { 0 };
+        Ok(chunks[skipped..].to_vec())
     }
 
-    fn frame(&mut self, Patch { region, over, .. }: &Patch, compressed: &[u8], delay: u16) -> Vec<u8> {
-        let place = three_bytes(&[region.x / 2, region.y / 2, region.width - 1, region.height - 1, delay.into()]);
-        chunk(b"ANMF", &[&place, &[if *over { 0 } else { 2 }], compressed])
+    fn frame(&mut self, patch: &Patch, compressed: &[u8], delay: u16) -> Vec<u8> {
+        const DO_NOT_BLEND: u8 = 0b10;
+
+        let Region { x, y, width, height } = patch.region;
+        let placement = uint24s(&[x / 2, y / 2, width - 1, height - 1, delay.into()]);
+        let flags = if patch.blends { 0 } else { DO_NOT_BLEND };
+        chunk(b"ANMF", &[&placement, &[flags], compressed])
     }
 
-    fn tail(&self) -> Vec<u8> {
+    fn trailer(&self) -> Vec<u8> {
         Vec::new()
     }
+}
+
+/// A RIFF chunk, padded to an even length.
+fn chunk(kind: &[u8; 4], parts: &[&[u8]]) -> Vec<u8> {
+    let data = parts.concat();
+    let mut chunk = kind.to_vec();
+    chunk.extend((data.len() as u32).to_le_bytes());
+    chunk.extend(data);
+    chunk.resize(chunk.len().next_multiple_of(2), 0);
+    chunk
+}
+
+fn uint24s(numbers: &[usize]) -> Vec<u8> {
+    numbers.iter().flat_map(|number| number.to_le_bytes().into_iter().take(3)).collect()
 }

@@ -36,7 +36,7 @@ enum Step<'a> {
 
 /// Lists what touches the band, opening the groups that hold both still and moving things.
 fn steps<'a>(placed: &'a Placed, area: Area, out: &mut Vec<Step<'a>>) {
-    match &placed.body {
+    crate::stack::descend(|| match &placed.body {
         _ if !placed.bounds.overlaps(area) => {}
         Body::Group(group) if placed.restless && group.wrapping.is_open() => {
             let clipped = !group.wrapping.clips.is_empty();
@@ -45,16 +45,16 @@ fn steps<'a>(placed: &'a Placed, area: Area, out: &mut Vec<Step<'a>>) {
             out.extend(clipped.then_some(Step::Close(group)));
         }
         _ => out.push(Step::Draw(placed)),
-    }
+    })
 }
 
 /// Counts the leaves that touch the band, as far as `enough`.
 fn count(placed: &Placed, area: Area, total: &mut usize, enough: usize) {
-    match &placed.body {
+    crate::stack::descend(|| match &placed.body {
         _ if *total >= enough || !placed.bounds.overlaps(area) => {}
         Body::Group(group) => group.touching(area).for_each(|child| count(child, area, total, enough)),
         _ => *total += 1,
-    }
+    })
 }
 
 fn is_restless(step: &Step) -> bool {

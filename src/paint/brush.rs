@@ -141,12 +141,12 @@ impl Picture {
     pub fn of(content: &Content, ctm: Affine, bounds: Area, job: Job) -> Option<Self> {
         match content {
             Content::Bitmap(bitmap, Sampling::Pixelated) => {
-                Some(Self { pixels: bitmap.pixels(0)?, transform: ctm, quality: ImageQuality::Low })
+                Some(Self { pixels: bitmap.pixels(0).ok()?, transform: ctm, quality: ImageQuality::Low })
             }
             Content::Bitmap(bitmap, Sampling::Smooth) => {
                 // Bilinear sampling skips pixels below half size, so a halved copy is used from there on.
                 let (across, down) = stretch(ctm);
-                let pixels = bitmap.pixels((-across.max(down).log2()).clamp(0.0, 15.0) as u32)?;
+                let pixels = bitmap.pixels((-across.max(down).log2()).clamp(0.0, 15.0) as u32).ok()?;
                 let (across, down) =
                     (bitmap.size.width / f64::from(pixels.width()), bitmap.size.height / f64::from(pixels.height()));
                 Some(Self {
@@ -158,7 +158,9 @@ impl Picture {
             Content::Foreign(tree) if job.afford(bounds) => {
                 let mut target = tiny_skia::Pixmap::new(bounds.width() as u32, bounds.height() as u32)?;
                 let [a, b, c, d, e, f] = (bounds.placement().inverse() * ctm).as_coeffs().map(|n| n as f32);
-                resvg::render(tree, tiny_skia::Transform::from_row(a, b, c, d, e, f), &mut target.as_mut());
+                crate::stack::with_room(|| {
+                    resvg::render(tree, tiny_skia::Transform::from_row(a, b, c, d, e, f), &mut target.as_mut())
+                });
                 Some(Self::at(pixmap(target.take(), bounds), bounds))
             }
             _ => None,

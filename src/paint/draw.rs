@@ -44,21 +44,23 @@ pub fn pass(area: Area, background: Option<Color>, pixels: &mut [u8], draw: impl
 
 impl Pen<'_> {
     pub fn draw(&mut self, placed: &Placed) {
-        if !placed.bounds.overlaps(self.area) {
-            return;
-        }
-        match &placed.body {
-            Body::Nothing => {}
-            Body::Shape(drawing) => self.shape(drawing),
-            Body::Picture(picture) => self.picture(picture),
-            Body::Filtered(filtered) => filtered.picture.iter().for_each(|picture| self.picture(picture)),
-            Body::Masked(masked) => masked.picture.iter().for_each(|picture| self.picture(picture)),
-            Body::Group(group) => {
-                self.open(&group.wrapping);
-                group.touching(self.area).for_each(|child| self.draw(child));
-                self.close(&group.wrapping);
+        crate::stack::descend(|| {
+            if !placed.bounds.overlaps(self.area) {
+                return;
             }
-        }
+            match &placed.body {
+                Body::Nothing => {}
+                Body::Shape(drawing) => self.shape(drawing),
+                Body::Picture(picture) => self.picture(picture),
+                Body::Filtered(filtered) => filtered.picture.iter().for_each(|picture| self.picture(picture)),
+                Body::Masked(masked) => masked.picture.iter().for_each(|picture| self.picture(picture)),
+                Body::Group(group) => {
+                    self.open(&group.wrapping);
+                    group.touching(self.area).for_each(|child| self.draw(child));
+                    self.close(&group.wrapping);
+                }
+            }
+        })
     }
 
     /// With a layer, the first clip applies to the layer as a whole, which keeps its edge from being counted twice.

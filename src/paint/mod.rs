@@ -24,6 +24,7 @@ pub use reference::{render_with_resvg, static_svg, usvg_tree};
 pub use surface::{BAND, Surface};
 
 use crate::assets::Cache;
+use crate::deadline::{Deadline, Effort};
 use crate::error::Result;
 use crate::limits;
 
@@ -46,6 +47,7 @@ pub struct Job<'a> {
     /// The size of a viewport pixel on the surface.
     pixel: f64,
     parallel: bool,
+    deadline: Deadline,
 }
 
 impl Default for Studio {
@@ -61,9 +63,10 @@ impl Default for Studio {
 
 impl Studio {
     /// Runs the painting of one frame, and fails if it needed more layers or planes than the limits allow.
-    pub fn paint<T>(&self, pixel: f64, parallel: bool, work: impl FnOnce(Job) -> T) -> Result<T> {
+    pub fn paint<T>(&self, pixel: f64, effort: Effort, work: impl FnOnce(Job) -> T) -> Result<T> {
         self.allocated.store(0, Ordering::Relaxed);
-        let result = work(Job { studio: self, pixel, parallel });
+        let result = work(Job { studio: self, pixel, parallel: effort.is_parallel(), deadline: effort.deadline });
+        effort.deadline.check()?;
         limits::CROSSING_PLANES.check(self.crossing.swap(0, Ordering::Relaxed))?;
         limits::LAYER_BYTES.check(self.allocated.load(Ordering::Relaxed)).map(|()| result)
     }
@@ -87,6 +90,7 @@ impl Job<'_> {
         let bytes = area.width() * area.height() * 4 + 2048;
         let total = self.studio.allocated.fetch_add(bytes, Ordering::Relaxed) + bytes;
         !area.is_empty()
+            && !self.deadline.has_passed()
             && limits::LAYER_BYTES.allows(total)
             && limits::CANVAS_SIDE.allows(area.width().max(area.height()))
     }

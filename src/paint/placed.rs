@@ -154,7 +154,7 @@ impl Placed {
             })
         };
         let changed = match &node.content {
-            _ if bounds.is_empty() || !ctm.determinant().is_normal() => {
+            _ if bounds.is_empty() || !ctm.determinant().is_normal() || site.job.deadline.has_passed() => {
                 self.become_leaf(Area::default(), Body::Nothing)
             }
             _ if step == Step::Masks => self.masks(node, ctm, site),
@@ -228,39 +228,41 @@ impl Placed {
     /// Returns whether the group changed as a whole. Its children mark their own damage.
     #[inline(never)]
     fn group(&mut self, node: &Arc<Node>, step: Step, ctm: Affine, site: Site) -> bool {
-        let (mut group, fresh) = match std::mem::take(&mut self.body) {
-            Body::Group(group) => (group, false),
-            _ => (Box::default(), true),
-        };
-        let next = if step == Step::Whole { step.next(node) } else { Step::Content };
-        match &node.content {
-            Content::Group(content) if next == Step::Content => {
-                group.place(&content.children, Step::Whole, ctm, node.summary.weight, site)
+        crate::stack::descend(|| {
+            let (mut group, fresh) = match std::mem::take(&mut self.body) {
+                Body::Group(group) => (group, false),
+                _ => (Box::default(), true),
+            };
+            let next = if step == Step::Whole { step.next(node) } else { Step::Content };
+            match &node.content {
+                Content::Group(content) if next == Step::Content => {
+                    group.place(&content.children, Step::Whole, ctm, node.summary.weight, site)
+                }
+                Content::Text(text) if next == Step::Content => {
+                    group.place(std::slice::from_ref(text.node()), Step::Whole, ctm, 0, site)
+                }
+                Content::Boxed(boxed) if next == Step::Content => {
+                    group.place(boxed.inner.as_slice(), Step::Whole, ctm, 0, site)
+                }
+                Content::Spatial(spatial) if next == Step::Content => depth::arrange(&mut group, spatial, ctm, site),
+                _ => group.place(std::slice::from_ref(node), next, ctm, 0, site),
             }
-            Content::Text(text) if next == Step::Content => {
-                group.place(std::slice::from_ref(text.node()), Step::Whole, ctm, 0, site)
+            group.areas.clear();
+            group.areas.extend(group.children.iter().map(|child| child.bounds));
+            let inside = group.areas.iter().copied().fold(Area::default(), Area::union);
+            let mut wrapping = if step == Step::Whole { Wrapping::of(node, ctm) } else { Wrapping::default() };
+            wrapping.clips.retain(|(outline, placed, _)| !covers(outline, *placed, inside));
+            let clipped = |bounds: Area, (outline, placed, _): &(Arc<Outline>, Affine, bool)| {
+                bounds.intersect(Area::around(placed.transform_rect_bbox(outline.bbox())))
+            };
+            self.bounds = wrapping.clips.iter().fold(inside, clipped);
+            let changed = fresh || wrapping != group.wrapping;
+            if changed {
+                (group.wrapping, group.wrapping_stamp) = (wrapping, site.job.stamp());
             }
-            Content::Boxed(boxed) if next == Step::Content => {
-                group.place(boxed.inner.as_slice(), Step::Whole, ctm, 0, site)
-            }
-            Content::Spatial(spatial) if next == Step::Content => depth::arrange(&mut group, spatial, ctm, site),
-            _ => group.place(std::slice::from_ref(node), next, ctm, 0, site),
-        }
-        group.areas.clear();
-        group.areas.extend(group.children.iter().map(|child| child.bounds));
-        let inside = group.areas.iter().copied().fold(Area::default(), Area::union);
-        let mut wrapping = if step == Step::Whole { Wrapping::of(node, ctm) } else { Wrapping::default() };
-        wrapping.clips.retain(|(outline, placed, _)| !covers(outline, *placed, inside));
-        let clipped = |bounds: Area, (outline, placed, _): &(Arc<Outline>, Affine, bool)| {
-            bounds.intersect(Area::around(placed.transform_rect_bbox(outline.bbox())))
-        };
-        self.bounds = wrapping.clips.iter().fold(inside, clipped);
-        let changed = fresh || wrapping != group.wrapping;
-        if changed {
-            (group.wrapping, group.wrapping_stamp) = (wrapping, site.job.stamp());
-        }
-        self.body = Body::Group(group);
-        changed
+            self.body = Body::Group(group);
+            changed
+        })
     }
 }
 

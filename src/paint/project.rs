@@ -39,44 +39,48 @@ impl Projection<'_> {
     }
 
     pub fn node(self, node: &Arc<Node>, outer: Homography) -> Placed {
-        let (bounds, view) = (self.bounds(node.summary.bounds, node.summary.bleed, outer), outer.after(node.transform));
-        if bounds.is_empty() {
-            return Placed::default();
-        }
-        let whole = |node| self.node(node, view);
-        let solid = |paint: &Option<Paint>| paint.as_ref().is_none_or(|paint| matches!(paint.source, Source::Solid(_)));
-        let children = match (&node.content, Step::Whole.next(node)) {
-            (Content::Group(group), Step::Content) => group.children.iter().map(whole).collect(),
-            (Content::Text(text), Step::Content) => vec![whole(text.node())],
-            (Content::Boxed(boxed), Step::Content) => boxed.inner.iter().map(whole).collect(),
-            (Content::Shape(shape), Step::Content) if solid(&shape.look.fill) && solid(&shape.look.stroke) => self
-                .shape(shape, view, bounds)
-                .map(|drawing| Placed::passing(bounds, Body::Shape(drawing)))
-                .into_iter()
-                .collect(),
-            _ => {
-                let effects = node
-                    .effects
-                    .as_deref()
-                    .map(|effects| Arc::new(crate::scene::Effects { blend: None, ..effects.clone() }));
-                let flat = Node { effects, ..Node::new(Affine::IDENTITY, node.content.clone()) }.finish();
-                let picture = self.warp(flat, view, bounds);
-                let wrapping = Wrapping { clips: Vec::new(), ..Wrapping::of(node, Affine::IDENTITY) };
-                let children = picture
-                    .map(|picture| Placed::passing(bounds, Body::Picture(Box::new(picture))))
-                    .into_iter()
-                    .collect();
-                return Placed::passing(bounds, Body::Group(Group::of(children, wrapping)));
+        crate::stack::descend(|| {
+            let (bounds, view) =
+                (self.bounds(node.summary.bounds, node.summary.bleed, outer), outer.after(node.transform));
+            if bounds.is_empty() {
+                return Placed::default();
             }
-        };
-        let mut wrapping = Wrapping::of(node, Affine::IDENTITY);
-        for (outline, placed, _) in &mut wrapping.clips {
-            let view = view.after(*placed);
-            let near = self.nearest(outline.bbox(), view).unwrap_or(Affine::IDENTITY);
-            (*outline, *placed) =
-                (Outline::new(self.path(&outline.path, outline.bbox(), view, near)), Affine::IDENTITY);
-        }
-        Placed::passing(bounds, Body::Group(Group::of(children, wrapping)))
+            let whole = |node| self.node(node, view);
+            let solid =
+                |paint: &Option<Paint>| paint.as_ref().is_none_or(|paint| matches!(paint.source, Source::Solid(_)));
+            let children = match (&node.content, Step::Whole.next(node)) {
+                (Content::Group(group), Step::Content) => group.children.iter().map(whole).collect(),
+                (Content::Text(text), Step::Content) => vec![whole(text.node())],
+                (Content::Boxed(boxed), Step::Content) => boxed.inner.iter().map(whole).collect(),
+                (Content::Shape(shape), Step::Content) if solid(&shape.look.fill) && solid(&shape.look.stroke) => self
+                    .shape(shape, view, bounds)
+                    .map(|drawing| Placed::passing(bounds, Body::Shape(drawing)))
+                    .into_iter()
+                    .collect(),
+                _ => {
+                    let effects = node
+                        .effects
+                        .as_deref()
+                        .map(|effects| Arc::new(crate::scene::Effects { blend: None, ..effects.clone() }));
+                    let flat = Node { effects, ..Node::new(Affine::IDENTITY, node.content.clone()) }.finish();
+                    let picture = self.warp(flat, view, bounds);
+                    let wrapping = Wrapping { clips: Vec::new(), ..Wrapping::of(node, Affine::IDENTITY) };
+                    let children = picture
+                        .map(|picture| Placed::passing(bounds, Body::Picture(Box::new(picture))))
+                        .into_iter()
+                        .collect();
+                    return Placed::passing(bounds, Body::Group(Group::of(children, wrapping)));
+                }
+            };
+            let mut wrapping = Wrapping::of(node, Affine::IDENTITY);
+            for (outline, placed, _) in &mut wrapping.clips {
+                let view = view.after(*placed);
+                let near = self.nearest(outline.bbox(), view).unwrap_or(Affine::IDENTITY);
+                (*outline, *placed) =
+                    (Outline::new(self.path(&outline.path, outline.bbox(), view, near)), Affine::IDENTITY);
+            }
+            Placed::passing(bounds, Body::Group(Group::of(children, wrapping)))
+        })
     }
 
     /// The affine map that agrees with the view where the visible part of a rectangle is most enlarged.

@@ -6,29 +6,32 @@ use resvg::tiny_skia;
 use super::area::Area;
 use super::surface::Surface;
 use super::{Job, Studio};
+use crate::deadline::Effort;
 use crate::document::Dom;
 use crate::error::{Error, Result};
-use crate::png::Encoder;
+use crate::png::PngEncoder;
 use crate::scene::{Content, Node, Raster, snapshot};
+use crate::stack::with_room;
 
 /// What SVG cannot express, such as a plane in perspective, becomes an image at the canvas's resolution.
-pub fn static_svg(scene: &Node, dom: &Dom, width: usize, height: usize, pixel: f64) -> Result<String> {
+pub fn static_svg(scene: &Node, dom: &Dom, width: usize, height: usize, pixel: f64, effort: Effort) -> Result<String> {
     let canvas = Area::sized(width, height);
     let rasterize = |content: &Content, ctm: Affine, job: Job| {
         let area = Area::around(ctm.transform_rect_bbox(content.summary().bounds?).inflate(2.0, 2.0)).intersect(canvas);
         let pixels = Surface::once(content, ctm, area, job)?;
-        let png = Encoder::new(area.width(), area.height(), true).encode(&pixels).to_vec();
+        let png = PngEncoder::new(area.width(), area.height(), true).encode(&pixels).to_vec();
         Some(Raster { png, area: area.rect() })
     };
     let size = Size::new(width as f64, height as f64);
-    Studio::default()
-        .paint(pixel, false, |job| snapshot(scene, dom, size, pixel, &|content, ctm| rasterize(content, ctm, job)))
+    Studio::default().paint(pixel, effort.serial(), |job| {
+        with_room(|| snapshot(scene, dom, size, pixel, &|content, ctm| rasterize(content, ctm, job)))
+    })
 }
 
 pub fn usvg_tree(svg: &str) -> Result<usvg::Tree> {
     let mut resolvers = usvg::Resolvers::default();
     resolvers.image_href.resolve_string = Box::new(|_, _, _| None);
-    usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers)
+    with_room(|| usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers))
         .map_err(|cause| Error::malformed(format!("usvg cannot read the frame: {cause}")))
 }
 
@@ -37,8 +40,8 @@ pub fn render_with_resvg(tree: &usvg::Tree) -> Result<Vec<u8>> {
     let size = tree.size().to_int_size();
     let mut target =
         tiny_skia::Pixmap::new(size.width(), size.height()).ok_or_else(|| crate::limits::CANVAS_PIXELS.error())?;
-    check_sizes(tree.root(), tiny_skia::Transform::identity())?;
-    resvg::render(tree, tiny_skia::Transform::identity(), &mut target.as_mut());
+    with_room(|| check_sizes(tree.root(), tiny_skia::Transform::identity()))?;
+    with_room(|| resvg::render(tree, tiny_skia::Transform::identity(), &mut target.as_mut()));
     Ok(target.take())
 }
 

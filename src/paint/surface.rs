@@ -65,36 +65,41 @@ impl Surface {
 
     /// Shows what a node draws in an area, through `ctm`. Returns whether any pixel may have changed.
     pub(super) fn show(&mut self, node: &Arc<Node>, step: Step, ctm: Affine, area: Area, job: Job) -> bool {
-        let size = Area::sized(area.width(), area.height());
-        let resized = size != self.area;
-        if resized {
-            let count = size.height().div_ceil(BAND);
-            let (pixels, bands) =
-                (vec![0; size.width() * size.height() * 4], (0..count).map(|_| Band::default()).collect());
-            let damage = Damage((0..count).map(|_| AtomicBool::new(true)).collect());
-            *self = Self { area: size, pixels, bands, damage, background: self.background, root: Placed::default() };
-        } else {
-            self.damage.0.iter_mut().for_each(|band| *band.get_mut() = false);
-        }
-        let site = Site { window: size, damage: &self.damage, job };
-        self.root.place(node, step, area.placement().inverse() * ctm, site);
-        let (root, background) = (&self.root, self.background.unwrap_or(Color::TRANSPARENT));
-        let rows = self.pixels.chunks_mut((size.width() * BAND * 4).max(1)).zip(&mut self.bands).zip(0..);
-        let mut work: Vec<_> = rows
-            .zip(&self.damage.0)
-            .filter(|(_, damaged)| damaged.load(Ordering::Relaxed))
-            .map(|(band, _)| band)
-            .collect();
-        let paint = |((pixels, band), index): &mut ((&mut [u8], &mut Band), i32)| {
-            let area = Area { y0: *index * BAND as i32, y1: (*index + 1) * BAND as i32, ..size }.intersect(size);
-            band.paint(root, area, background, pixels);
-        };
-        if job.parallel && work.len() * size.width() > 4096 {
-            work.par_iter_mut().with_max_len(1).for_each(paint);
-        } else {
-            work.iter_mut().for_each(paint);
-        }
-        !work.is_empty()
+        crate::stack::descend(|| {
+            let size = Area::sized(area.width(), area.height());
+            let resized = size != self.area;
+            if resized {
+                let count = size.height().div_ceil(BAND);
+                let (pixels, bands) =
+                    (vec![0; size.width() * size.height() * 4], (0..count).map(|_| Band::default()).collect());
+                let damage = Damage((0..count).map(|_| AtomicBool::new(true)).collect());
+                *self =
+                    Self { area: size, pixels, bands, damage, background: self.background, root: Placed::default() };
+            } else {
+                self.damage.0.iter_mut().for_each(|band| *band.get_mut() = false);
+            }
+            let site = Site { window: size, damage: &self.damage, job };
+            self.root.place(node, step, area.placement().inverse() * ctm, site);
+            let (root, background) = (&self.root, self.background.unwrap_or(Color::TRANSPARENT));
+            let rows = self.pixels.chunks_mut((size.width() * BAND * 4).max(1)).zip(&mut self.bands).zip(0..);
+            let mut work: Vec<_> = rows
+                .zip(&self.damage.0)
+                .filter(|(_, damaged)| damaged.load(Ordering::Relaxed))
+                .map(|(band, _)| band)
+                .collect();
+            let paint = |((pixels, band), index): &mut ((&mut [u8], &mut Band), i32)| {
+                let area = Area { y0: *index * BAND as i32, y1: (*index + 1) * BAND as i32, ..size }.intersect(size);
+                if !job.deadline.has_passed() {
+                    band.paint(root, area, background, pixels);
+                }
+            };
+            if job.parallel && work.len() * size.width() > 4096 {
+                work.par_iter_mut().with_max_len(1).for_each(paint);
+            } else {
+                work.iter_mut().for_each(paint);
+            }
+            !work.is_empty()
+        })
     }
 
     /// The pixels of some content in an area, painted once. `None` if the frame cannot afford them.

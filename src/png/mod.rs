@@ -12,7 +12,7 @@ use strip::{Scratch, Strip};
 /// Rows in a strip.
 pub const STRIP: usize = 32;
 
-pub struct Encoder {
+pub struct PngEncoder {
     width: usize,
     height: usize,
     alpha: bool,
@@ -22,7 +22,7 @@ pub struct Encoder {
     file: Vec<u8>,
 }
 
-impl Encoder {
+impl PngEncoder {
     /// Without `alpha` the pixels must be opaque, and are written as RGB.
     pub fn new(width: usize, height: usize, alpha: bool) -> Self {
         let strips = (0..height.div_ceil(STRIP)).map(|_| None).collect();
@@ -49,8 +49,8 @@ impl Encoder {
         const ADLER_MODULUS: u64 = 65_521;
         let file = &mut self.file;
         file.clear();
-        file.extend(head(self.width as u32, self.height as u32, self.alpha));
-        chunk(file, b"IDAT", |data| {
+        file.extend(file_header(self.width as u32, self.height as u32, self.alpha));
+        write_chunk(file, b"IDAT", |data| {
             data.extend([0x78, 0x01]);
             let (mut low, mut high) = (1, 0);
             for strip in self.strips.iter().flatten() {
@@ -63,14 +63,14 @@ impl Encoder {
             data.extend([0x03, 0x00]);
             data.extend(((high << 16 | low) as u32).to_be_bytes());
         });
-        chunk(file, b"IEND", |_| {});
+        write_chunk(file, b"IEND", |_| {});
     }
 }
 
 /// The signature, and the header of an 8-bit RGB or RGBA image.
-pub fn head(width: u32, height: u32, alpha: bool) -> Vec<u8> {
+pub fn file_header(width: u32, height: u32, alpha: bool) -> Vec<u8> {
     let mut file = b"\x89PNG\r\n\x1a\n".to_vec();
-    chunk(&mut file, b"IHDR", |data| {
+    write_chunk(&mut file, b"IHDR", |data| {
         data.extend([width, height].into_iter().flat_map(u32::to_be_bytes));
         data.extend([8, if alpha { 6 } else { 2 }, 0, 0, 0]);
     });
@@ -78,7 +78,7 @@ pub fn head(width: u32, height: u32, alpha: bool) -> Vec<u8> {
 }
 
 /// Appends a chunk, with its length and checksum around what `fill` appends.
-pub fn chunk(file: &mut Vec<u8>, kind: &[u8; 4], fill: impl FnOnce(&mut Vec<u8>)) {
+pub fn write_chunk(file: &mut Vec<u8>, kind: &[u8; 4], fill: impl FnOnce(&mut Vec<u8>)) {
     let start = file.len();
     file.extend([0; 4].iter().chain(kind));
     fill(file);
@@ -116,12 +116,12 @@ mod tests {
             let runs = runs.iter().cycle().flat_map(|&(rgb, clear, length)| std::iter::repeat_n(pixel(rgb, clear), length));
             let pixels: Vec<[u8; 4]> = runs.take(width * height).collect();
             let expected: Vec<u8> = pixels.iter().flat_map(|pixel| pixel[..3 + usize::from(alpha)].to_vec()).collect();
-            prop_assert!(decode(Encoder::new(width, height, alpha).encode(pixels.as_flattened())) == expected);
+            prop_assert!(decode(PngEncoder::new(width, height, alpha).encode(pixels.as_flattened())) == expected);
         }
     }
 
     #[test]
     fn alpha_is_straight() {
-        assert_eq!(decode(Encoder::new(1, 1, true).encode(&[128, 64, 0, 128])), [255, 128, 0, 128]);
+        assert_eq!(decode(PngEncoder::new(1, 1, true).encode(&[128, 64, 0, 128])), [255, 128, 0, 128]);
     }
 }

@@ -176,29 +176,33 @@ impl Pass<'_> {
         clips: &mut Vec<Clip>,
         span: &mut Span,
     ) {
-        if let Value::Shape(shape) = value {
-            let outline = shape.outline(reference_box(shape.reference_box.unwrap_or("border-box"), content, viewport));
-            return clips.push(Clip::Path { outline, transform: Affine::IDENTITY, even_odd: shape.even_odd });
-        }
-        let Some(element) = value.url().and_then(|url| self.find(url, &["clipPath"])) else { return };
-        let style = self.style_of(element, span);
-        let Some(shapes) =
-            self.content_of(Reference { element, whole: false, viewport, context_paint: None, from: trail }, span)
-        else {
-            return;
-        };
-        let clip = if style.keyword(Attr::ClipPathUnits) == "objectBoundingBox" {
-            let bbox = content.bbox().unwrap_or_default();
-            let reference = if style.specified(Attr::TransformOrigin).is_some() { bbox } else { bbox.size().to_rect() };
-            bbox_units(bbox)
-                .map_or_else(Clip::everything, |units| Clip::of(planar_matrix(&style, reference) * units, shapes))
-        } else {
-            Clip::of(planar_matrix(&style, viewport.to_rect()), shapes)
-        };
-        clips.push(clip);
-        if let Some(trail) = trail.through(self, element) {
-            self.clip(style.get(Attr::ClipPath), content, viewport, &trail, clips, span);
-        }
+        crate::stack::descend(|| {
+            if let Value::Shape(shape) = value {
+                let outline =
+                    shape.outline(reference_box(shape.reference_box.unwrap_or("border-box"), content, viewport));
+                return clips.push(Clip::Path { outline, transform: Affine::IDENTITY, even_odd: shape.even_odd });
+            }
+            let Some(element) = value.url().and_then(|url| self.find(url, &["clipPath"])) else { return };
+            let style = self.style_of(element, span);
+            let Some(shapes) =
+                self.content_of(Reference { element, whole: false, viewport, context_paint: None, from: trail }, span)
+            else {
+                return;
+            };
+            let clip = if style.keyword(Attr::ClipPathUnits) == "objectBoundingBox" {
+                let bbox = content.bbox().unwrap_or_default();
+                let reference =
+                    if style.specified(Attr::TransformOrigin).is_some() { bbox } else { bbox.size().to_rect() };
+                bbox_units(bbox)
+                    .map_or_else(Clip::everything, |units| Clip::of(planar_matrix(&style, reference) * units, shapes))
+            } else {
+                Clip::of(planar_matrix(&style, viewport.to_rect()), shapes)
+            };
+            clips.push(clip);
+            if let Some(trail) = trail.through(self, element) {
+                self.clip(style.get(Attr::ClipPath), content, viewport, &trail, clips, span);
+            }
+        })
     }
 
     /// `None` if the mask lets nothing through.

@@ -157,53 +157,55 @@ impl Pass<'_> {
         images: &mut Vec<Arc<Style>>,
         span: &mut Span,
     ) {
-        let element = &self.dom()[id];
-        let tag = element.tag();
-        if !tag.starts_with("fe") || !tag.bytes().all(|byte| byte.is_ascii_alphabetic()) {
-            return;
-        }
-        let style = self.style_of(id, span);
-        // In browsers, a kernel of the wrong size gives nothing rather than passing its input on.
-        let cells = style.get(Attr::Order).numbers().iter().product::<f64>();
-        let broken = tag == "feConvolveMatrix" && style.get(Attr::KernelMatrix).numbers().len() as f64 != cells;
-        if !broken && let Err(error) = crate::limits::KERNEL.check(cells as usize) {
-            return self.fail(error.at(element.position));
-        }
-        let tag = if broken { "feFlood" } else { tag };
-        out.extend(["<", tag]);
-        for attr in style.specified_attrs() {
-            match style.get(attr) {
-                Value::Length(length) if matches!(attr, Attr::X | Attr::Y | Attr::Width | Attr::Height) => {
-                    attribute(out, attr.name(), Decimal(length.of(Axis::of(attr).extent(whole))));
+        crate::stack::descend(|| {
+            let element = &self.dom()[id];
+            let tag = element.tag();
+            if !tag.starts_with("fe") || !tag.bytes().all(|byte| byte.is_ascii_alphabetic()) {
+                return;
+            }
+            let style = self.style_of(id, span);
+            // In browsers, a kernel of the wrong size gives nothing rather than passing its input on.
+            let cells = style.get(Attr::Order).numbers().iter().product::<f64>();
+            let broken = tag == "feConvolveMatrix" && style.get(Attr::KernelMatrix).numbers().len() as f64 != cells;
+            if !broken && let Err(error) = crate::limits::KERNEL.check(cells as usize) {
+                return self.fail(error.at(element.position));
+            }
+            let tag = if broken { "feFlood" } else { tag };
+            out.extend(["<", tag]);
+            for attr in style.specified_attrs() {
+                match style.get(attr) {
+                    Value::Length(length) if matches!(attr, Attr::X | Attr::Y | Attr::Width | Attr::Height) => {
+                        attribute(out, attr.name(), Decimal(length.of(Axis::of(attr).extent(whole))));
+                    }
+                    _ if attr.is_property() || matches!(attr, Attr::Href | Attr::Class) => {}
+                    value => attribute(out, attr.name(), value),
                 }
-                _ if attr.is_property() || matches!(attr, Attr::Href | Attr::Class) => {}
-                value => attribute(out, attr.name(), value),
             }
-        }
-        attribute(
-            out,
-            "color-interpolation-filters",
-            style.keyword(Attr::ColorInterpolationFilters).replace("auto", "sRGB"),
-        );
-        match tag {
-            "feFlood" if broken => flood(out, Color::TRANSPARENT),
-            "feFlood" | "feDropShadow" => {
-                flood(out, style.color(Attr::FloodColor).faded(style.number(Attr::FloodOpacity)))
+            attribute(
+                out,
+                "color-interpolation-filters",
+                style.keyword(Attr::ColorInterpolationFilters).replace("auto", "sRGB"),
+            );
+            match tag {
+                "feFlood" if broken => flood(out, Color::TRANSPARENT),
+                "feFlood" | "feDropShadow" => {
+                    flood(out, style.color(Attr::FloodColor).faded(style.number(Attr::FloodOpacity)))
+                }
+                "feDiffuseLighting" | "feSpecularLighting" => {
+                    attribute(out, "lighting-color", style.color(Attr::LightingColor))
+                }
+                "feImage" => {
+                    attribute(out, "href", format!("#{}", images.len()));
+                    images.push(style);
+                }
+                _ => {}
             }
-            "feDiffuseLighting" | "feSpecularLighting" => {
-                attribute(out, "lighting-color", style.color(Attr::LightingColor))
+            out.push('>');
+            for child in element.children().filter(|&child| self.dom()[child].tag() != "feImage") {
+                self.write_primitive(child, whole, out, images, span);
             }
-            "feImage" => {
-                attribute(out, "href", format!("#{}", images.len()));
-                images.push(style);
-            }
-            _ => {}
-        }
-        out.push('>');
-        for child in element.children().filter(|&child| self.dom()[child].tag() != "feImage") {
-            self.write_primitive(child, whole, out, images, span);
-        }
-        out.extend(["</", tag, ">"]);
+            out.extend(["</", tag, ">"]);
+        })
     }
 }
 

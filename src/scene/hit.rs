@@ -15,40 +15,44 @@ pub fn hit(scene: &Node, point: Point) -> Vec<ElementId> {
 }
 
 fn hit_node(node: &Node, point: Point, outer: Affine) -> Option<Vec<ElementId>> {
-    let (point, ctm) = (node.transform.inverse() * point, outer * node.transform);
-    let inside = |clip: &Clip| match clip {
-        Clip::Path { outline, transform, even_odd } => contains(&outline.path, transform.inverse() * point, *even_odd),
-        Clip::Content(content) => hit_node(content, point, ctm).is_some(),
-    };
-    if !point.is_finite() || !node.effects.iter().flat_map(|effects| &effects.clips).all(inside) {
-        return None;
-    }
-    let mut elements = match &node.content {
-        Content::Group(group) => group.children.iter().rev().find_map(|child| hit_node(child, point, ctm))?,
-        Content::Shape(shape) => hits_shape(shape, point, ctm).then(Vec::new)?,
-        Content::Text(text)
-            if text
-                .summary()
-                .bounds
-                .is_none_or(|bounds| bounds.inflate(bounds.height(), bounds.height()).contains(point)) =>
-        {
-            hit_node(text.node(), point, ctm)?
+    crate::stack::descend(|| {
+        let (point, ctm) = (node.transform.inverse() * point, outer * node.transform);
+        let inside = |clip: &Clip| match clip {
+            Clip::Path { outline, transform, even_odd } => {
+                contains(&outline.path, transform.inverse() * point, *even_odd)
+            }
+            Clip::Content(content) => hit_node(content, point, ctm).is_some(),
+        };
+        if !point.is_finite() || !node.effects.iter().flat_map(|effects| &effects.clips).all(inside) {
+            return None;
         }
-        Content::Boxed(boxed) => (boxed.hittable && boxed.area.contains(point)).then(Vec::new)?,
-        Content::Spatial(spatial) => {
-            let hits = spatial.planes().into_iter().filter_map(|plane| {
-                let local = Homography::of(&plane.matrix).inverse()?.map(point)?;
-                let mut elements = hit_node(&plane.node, local, ctm)?;
-                elements.extend(plane.holders.iter().rev());
-                // Rounded, so that of planes at one depth the later is on top.
-                Some(((plane.matrix.project_point3((local.x, local.y, 0.0).into()).z * 1e6).round(), elements))
-            });
-            hits.max_by(|a, b| (a.0 + 0.0).total_cmp(&(b.0 + 0.0)))?.1
-        }
-        Content::Text(_) | Content::Bitmap(..) | Content::Foreign(_) => return None,
-    };
-    elements.extend(node.element);
-    Some(elements)
+        let mut elements = match &node.content {
+            Content::Group(group) => group.children.iter().rev().find_map(|child| hit_node(child, point, ctm))?,
+            Content::Shape(shape) => hits_shape(shape, point, ctm).then(Vec::new)?,
+            Content::Text(text)
+                if text
+                    .summary()
+                    .bounds
+                    .is_none_or(|bounds| bounds.inflate(bounds.height(), bounds.height()).contains(point)) =>
+            {
+                hit_node(text.node(), point, ctm)?
+            }
+            Content::Boxed(boxed) => (boxed.hittable && boxed.area.contains(point)).then(Vec::new)?,
+            Content::Spatial(spatial) => {
+                let hits = spatial.planes().into_iter().filter_map(|plane| {
+                    let local = Homography::of(&plane.matrix).inverse()?.map(point)?;
+                    let mut elements = hit_node(&plane.node, local, ctm)?;
+                    elements.extend(plane.holders.iter().rev());
+                    // Rounded, so that of planes at one depth the later is on top.
+                    Some(((plane.matrix.project_point3((local.x, local.y, 0.0).into()).z * 1e6).round(), elements))
+                });
+                hits.max_by(|a, b| (a.0 + 0.0).total_cmp(&(b.0 + 0.0)))?.1
+            }
+            Content::Text(_) | Content::Bitmap(..) | Content::Foreign(_) => return None,
+        };
+        elements.extend(node.element);
+        Some(elements)
+    })
 }
 
 fn hits_shape(shape: &Shape, point: Point, ctm: Affine) -> bool {
@@ -95,19 +99,22 @@ fn visit(
     wanted: &dyn Fn(ElementId) -> bool,
     found: &mut FxHashMap<ElementId, Located>,
 ) {
-    let (own, content, preserves) = match &node.content {
-        Content::Spatial(spatial) => (spatial.matrix, &spatial.inner.content, spatial.preserves),
-        content => (from_affine(node.transform), content, in_context && node.is_run()),
-    };
-    // A parent that does not share its space shows the child's picture, flat.
-    let ctm = if in_context || crate::transform::is_2d(outer) { *outer * own } else { flatten(outer) * flatten(&own) };
-    if let Some(element) = node.element.filter(|element| wanted(*element)) {
-        found.entry(element).or_insert_with(|| Located {
-            outer: *outer,
-            ctm,
-            bbox: content.bbox(),
-            stroke_bbox: content.stroke_bbox(),
-        });
-    }
-    content.children().iter().for_each(|child| visit(child, &ctm, preserves, wanted, found));
+    crate::stack::descend(|| {
+        let (own, content, preserves) = match &node.content {
+            Content::Spatial(spatial) => (spatial.matrix, &spatial.inner.content, spatial.preserves),
+            content => (from_affine(node.transform), content, in_context && node.is_run()),
+        };
+        // A parent that does not share its space shows the child's picture, flat.
+        let ctm =
+            if in_context || crate::transform::is_2d(outer) { *outer * own } else { flatten(outer) * flatten(&own) };
+        if let Some(element) = node.element.filter(|element| wanted(*element)) {
+            found.entry(element).or_insert_with(|| Located {
+                outer: *outer,
+                ctm,
+                bbox: content.bbox(),
+                stroke_bbox: content.stroke_bbox(),
+            });
+        }
+        content.children().iter().for_each(|child| visit(child, &ctm, preserves, wanted, found));
+    })
 }

@@ -71,7 +71,7 @@ impl Pass<'_> {
                 nested.take_if(|(known, _)| *known != address);
                 let (_, resolver) = nested.get_or_insert_with(|| (address, Resolver::default()));
                 let resolved =
-                    resolver.resolve_within(stage, &stage.timeline, self.moment.now, self.parallel, trail.depth);
+                    resolver.resolve_within(stage, &stage.timeline, self.moment.now, self.effort, trail.depth);
                 let (scene, holds) = resolved.map_err(|error| self.fail(error)).ok()?;
                 span.narrow(holds);
                 let own = Viewport { area: size.to_rect(), transform: kurbo::Affine::IDENTITY, size, clips: true };

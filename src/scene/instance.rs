@@ -103,6 +103,9 @@ impl Trail<'_> {
         if !limits::NESTING.allows(self.depth) {
             pass.fail(limits::NESTING.error().at(pass.dom()[element].position));
         }
+        if let Err(error) = pass.effort.deadline.check() {
+            pass.fail(error);
+        }
         (!pass.has_failed()).then_some(Trail { element: Some(element), outer: Some(self), depth: self.depth + 1 })
     }
 }
@@ -138,46 +141,48 @@ impl Children {
 
     /// `moved` says that the context is not the one of the last time.
     fn refresh(&mut self, pass: &Pass, context: &Context, trail: &Trail, moved: bool) {
-        if !moved && self.span.contains(pass.moment.now) {
-            return;
-        }
-        let mut span = Span::ALWAYS;
-        let mut gather = |holds: Span, node: &Option<Arc<Node>>| {
-            span.narrow(holds);
-            node.clone()
-        };
-        let nodes: Vec<Arc<Node>> = match &mut self.members {
-            Members::Instances(instances) => {
-                for instance in instances.iter().filter(|instance| instance.span.is_moving()) {
-                    pass.moment.prefetch(instance.element);
-                    std::hint::black_box((
-                        instance.node.as_ref().map(|node| node.content.summary().weight),
-                        instance.styled.as_ref().map(|styled| styled.lineage.style.font_size()),
-                    ));
-                }
-                instances.iter_mut().for_each(|instance| instance.update(pass, context, trail, moved));
-                instances.iter().filter_map(|instance| gather(instance.span, &instance.node)).collect()
+        crate::stack::descend(|| {
+            if !moved && self.span.contains(pass.moment.now) {
+                return;
             }
-            Members::Runs(runs) => {
-                let refresh = |run: &mut Self| {
-                    run.refresh(pass, context, trail, moved);
-                    if !run.node.as_ref().is_some_and(|node| node.content.is(&run.content)) {
-                        run.node = Some(Node::new(Affine::IDENTITY, run.content.clone()).finish());
+            let mut span = Span::ALWAYS;
+            let mut gather = |holds: Span, node: &Option<Arc<Node>>| {
+                span.narrow(holds);
+                node.clone()
+            };
+            let nodes: Vec<Arc<Node>> = match &mut self.members {
+                Members::Instances(instances) => {
+                    for instance in instances.iter().filter(|instance| instance.span.is_moving()) {
+                        pass.moment.prefetch(instance.element);
+                        std::hint::black_box((
+                            instance.node.as_ref().map(|node| node.content.summary().weight),
+                            instance.styled.as_ref().map(|styled| styled.lineage.style.font_size()),
+                        ));
                     }
-                };
-                let stale = runs.iter().filter(|run| moved || !run.span.contains(pass.moment.now)).count();
-                if pass.parallel && self.count > PARALLEL_FROM && stale > 2 {
-                    runs.par_iter_mut().for_each(refresh);
-                } else {
-                    runs.iter_mut().for_each(refresh);
+                    instances.iter_mut().for_each(|instance| instance.update(pass, context, trail, moved));
+                    instances.iter().filter_map(|instance| gather(instance.span, &instance.node)).collect()
                 }
-                runs.iter().filter_map(|run| gather(run.span, &run.node)).collect()
+                Members::Runs(runs) => {
+                    let refresh = |run: &mut Self| {
+                        run.refresh(pass, context, trail, moved);
+                        if !run.node.as_ref().is_some_and(|node| node.content.is(&run.content)) {
+                            run.node = Some(Node::new(Affine::IDENTITY, run.content.clone()).finish());
+                        }
+                    };
+                    let stale = runs.iter().filter(|run| moved || !run.span.contains(pass.moment.now)).count();
+                    if pass.effort.is_parallel() && self.count > PARALLEL_FROM && stale > 2 {
+                        runs.par_iter_mut().for_each(refresh);
+                    } else {
+                        runs.iter_mut().for_each(refresh);
+                    }
+                    runs.iter().filter_map(|run| gather(run.span, &run.node)).collect()
+                }
+            };
+            self.span = span;
+            if !nodes.iter().map(Arc::as_ptr).eq(self.content.children().iter().map(Arc::as_ptr)) {
+                self.content = Content::group(nodes);
             }
-        };
-        self.span = span;
-        if !nodes.iter().map(Arc::as_ptr).eq(self.content.children().iter().map(Arc::as_ptr)) {
-            self.content = Content::group(nodes);
-        }
+        })
     }
 }
 

@@ -29,5 +29,5 @@ pub(super) fn parse(fragment: &str, fonts: Option<&dyn usvg::FontResolver>) -> O
     resolvers.image_href.resolve_string = Box::new(|_, _, _| None);
     resolvers.font = fonts.unwrap_or(resolvers.font);
     let svg = format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1">{fragment}</svg>"#);
-    usvg::Tree::from_str(&svg, &usvg::Options::default(), &resolvers).ok()
+    crate::stack::with_room(|| usvg::Tree::from_str(&svg, &usvg::Options::default(), &resolvers).ok())
 }

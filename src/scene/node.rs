@@ -133,29 +133,33 @@ impl Content {
 
     /// The object bounding box.
     pub fn bbox(&self) -> Option<Rect> {
-        match self {
-            Self::Group(group) => {
-                *group.bbox.get_or_init(|| group.children.iter().map(|child| child.bbox()).fold(None, union))
+        crate::stack::descend(|| {
+            match self {
+                Self::Group(group) => {
+                    *group.bbox.get_or_init(|| group.children.iter().map(|child| child.bbox()).fold(None, union))
+                }
+                Self::Shape(shape) => Some(shape.outline.bbox()),
+                Self::Text(text) => text.bbox(),
+                Self::Boxed(boxed) => Some(boxed.area),
+                Self::Spatial(spatial) => spatial.project(Node::bbox),
+                // These are always inside something that has a box.
+                Self::Bitmap(..) | Self::Foreign(_) => None,
             }
-            Self::Shape(shape) => Some(shape.outline.bbox()),
-            Self::Text(text) => text.bbox(),
-            Self::Boxed(boxed) => Some(boxed.area),
-            Self::Spatial(spatial) => spatial.project(Node::bbox),
-            // These are always inside something that has a box.
-            Self::Bitmap(..) | Self::Foreign(_) => None,
-        }
+        })
     }
 
     /// The stroke bounding box.
     pub fn stroke_bbox(&self) -> Option<Rect> {
-        let of_child = |child: &Node| Some(child.transform.transform_rect_bbox(child.content.stroke_bbox()?));
-        match self {
-            Self::Group(group) => group.children.iter().map(|child| of_child(child)).fold(None, union),
-            Self::Shape(shape) => Some(shape.stroke_bbox()),
-            Self::Text(text) => text.bbox().map(|bbox| bbox.inflate(text.stroke_reach(), text.stroke_reach())),
-            Self::Spatial(spatial) => spatial.project(of_child),
-            _ => self.bbox(),
-        }
+        crate::stack::descend(|| {
+            let of_child = |child: &Node| Some(child.transform.transform_rect_bbox(child.content.stroke_bbox()?));
+            match self {
+                Self::Group(group) => group.children.iter().map(|child| of_child(child)).fold(None, union),
+                Self::Shape(shape) => Some(shape.stroke_bbox()),
+                Self::Text(text) => text.bbox().map(|bbox| bbox.inflate(text.stroke_reach(), text.stroke_reach())),
+                Self::Spatial(spatial) => spatial.project(of_child),
+                _ => self.bbox(),
+            }
+        })
     }
 
     /// Whether both are the very same object.

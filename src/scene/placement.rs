@@ -74,12 +74,14 @@ impl Pass<'_> {
     }
 
     fn viewport_around(&self, element: ElementId) -> Size {
-        let dom = self.dom();
-        let Some(svg) = dom.ancestry(element).skip(1).find(|&above| matches!(dom[above].tag(), "svg" | "symbol"))
-        else {
-            return self.moment.timeline.environment.viewport;
-        };
-        Viewport::of(svg, &self.styled(svg).0, self.viewport_around(svg), [None; 2]).size
+        crate::stack::descend(|| {
+            let dom = self.dom();
+            let Some(svg) = dom.ancestry(element).skip(1).find(|&above| matches!(dom[above].tag(), "svg" | "symbol"))
+            else {
+                return self.moment.timeline.environment.viewport;
+            };
+            Viewport::of(svg, &self.styled(svg).0, self.viewport_around(svg), [None; 2]).size
+        })
     }
 
     pub fn matrix(&self, style: &Style, reference: Rect, viewport: Size, span: &mut Span) -> DMat4 {

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::instance::{Children, Context, Instance, Trail};
 use super::{Content, Node, Paint, Stage, background};
 use crate::animation::{Lineage, Moment, Overlay, Styled, Timeline};
+use crate::deadline::Effort;
 use crate::document::{Dom, ElementId};
 use crate::error::{Error, Result};
 use crate::limits;
@@ -37,7 +38,7 @@ struct Shared {
 pub struct Pass<'a> {
     pub stage: &'a Arc<Stage>,
     pub moment: Moment<'a>,
-    pub parallel: bool,
+    pub effort: Effort,
     shared: &'a Shared,
     rebuilt: AtomicUsize,
     fault: OnceLock<Error>,
@@ -65,9 +66,9 @@ impl Resolver {
         stage: &Arc<Stage>,
         timeline: &Timeline,
         now: Time,
-        parallel: bool,
+        effort: Effort,
     ) -> Result<(Arc<Node>, Span)> {
-        self.resolve_within(stage, timeline, now, parallel, 0)
+        self.resolve_within(stage, timeline, now, effort, 0)
     }
 
     pub(super) fn resolve_within(
@@ -75,7 +76,7 @@ impl Resolver {
         stage: &Arc<Stage>,
         timeline: &Timeline,
         now: Time,
-        parallel: bool,
+        effort: Effort,
         depth: usize,
     ) -> Result<(Arc<Node>, Span)> {
         timeline.check(now)?;
@@ -87,7 +88,7 @@ impl Resolver {
             (self.root, self.shared) = (None, Shared::default());
         }
         let mut root = self.root.take().unwrap_or_else(|| Instance::new(ElementId::ROOT));
-        let pass = self.pass(stage, timeline, now, parallel);
+        let pass = self.pass(stage, timeline, now, effort);
         let context = Context::new(pass.moment.root_lineage(), timeline.environment.viewport);
         root.update(&pass, &context, &Trail { element: None, outer: None, depth }, false);
         let paints = background::paints(&pass.style_of(ElementId::ROOT, &mut span), context.viewport);
@@ -109,9 +110,9 @@ impl Resolver {
     }
 
     /// A pass for asking about styles. It is right for the time that was last resolved.
-    pub fn pass<'a>(&'a self, stage: &'a Arc<Stage>, timeline: &'a Timeline, now: Time, parallel: bool) -> Pass<'a> {
+    pub fn pass<'a>(&'a self, stage: &'a Arc<Stage>, timeline: &'a Timeline, now: Time, effort: Effort) -> Pass<'a> {
         let moment = Moment { timeline, overlay: &self.overlay, now };
-        Pass { stage, moment, parallel, shared: &self.shared, rebuilt: AtomicUsize::new(0), fault: OnceLock::new() }
+        Pass { stage, moment, effort, shared: &self.shared, rebuilt: AtomicUsize::new(0), fault: OnceLock::new() }
     }
 }
 
@@ -157,8 +158,11 @@ impl<'a> Pass<'a> {
     }
 
     fn lineage_above(&self, element: ElementId) -> (Lineage, Span) {
-        let parent = self.dom()[element].parent.map(|parent| self.styled(parent));
-        parent.map_or((self.moment.root_lineage(), Span::ALWAYS), |(styled, _, heritage)| (styled.lineage, heritage))
+        crate::stack::descend(|| {
+            let parent = self.dom()[element].parent.map(|parent| self.styled(parent));
+            parent
+                .map_or((self.moment.root_lineage(), Span::ALWAYS), |(styled, _, heritage)| (styled.lineage, heritage))
+        })
     }
 
     /// What a referenced element draws. `None` if the reference leads back to where it came from.

@@ -52,36 +52,38 @@ impl Spatial {
     }
 
     fn gather(&self, outer: &DMat4, holders: &mut Vec<ElementId>, planes: &mut Vec<Plane>) {
-        let matrix = *outer * self.matrix;
-        // The third element of the inverse's third row says which side faces the eye.
-        let faces_away = || self.hides_back && matrix.inverse().z_axis.z < 0.0;
-        let shown = matrix.is_finite() && matrix.determinant() != 0.0 && !faces_away();
-        let mut flat = Vec::new();
-        let flush = |flat: &mut Vec<Arc<Node>>, holders: &[ElementId], planes: &mut Vec<Plane>| {
-            let node = match flat.len() {
-                0 => return,
-                1 => flat.remove(0),
-                _ => Node::new(Affine::IDENTITY, Content::group(std::mem::take(flat))).finish(),
+        crate::stack::descend(|| {
+            let matrix = *outer * self.matrix;
+            // The third element of the inverse's third row says which side faces the eye.
+            let faces_away = || self.hides_back && matrix.inverse().z_axis.z < 0.0;
+            let shown = matrix.is_finite() && matrix.determinant() != 0.0 && !faces_away();
+            let mut flat = Vec::new();
+            let flush = |flat: &mut Vec<Arc<Node>>, holders: &[ElementId], planes: &mut Vec<Plane>| {
+                let node = match flat.len() {
+                    0 => return,
+                    1 => flat.remove(0),
+                    _ => Node::new(Affine::IDENTITY, Content::group(std::mem::take(flat))).finish(),
+                };
+                planes.extend(shown.then(|| Plane { matrix, node, holders: holders.to_vec() }));
             };
-            planes.extend(shown.then(|| Plane { matrix, node, holders: holders.to_vec() }));
-        };
-        let mut pending =
-            if self.preserves { self.inner.content.children().iter().rev().collect() } else { Vec::new() };
-        flat.extend((!self.preserves).then(|| self.inner.clone()));
-        while let Some(child) = pending.pop() {
-            match &child.content {
-                Content::Spatial(spatial) => {
-                    flush(&mut flat, holders, planes);
-                    let depth = holders.len();
-                    holders.extend(child.element);
-                    spatial.gather(&(matrix * from_affine(child.transform)), holders, planes);
-                    holders.truncate(depth);
+            let mut pending =
+                if self.preserves { self.inner.content.children().iter().rev().collect() } else { Vec::new() };
+            flat.extend((!self.preserves).then(|| self.inner.clone()));
+            while let Some(child) = pending.pop() {
+                match &child.content {
+                    Content::Spatial(spatial) => {
+                        flush(&mut flat, holders, planes);
+                        let depth = holders.len();
+                        holders.extend(child.element);
+                        spatial.gather(&(matrix * from_affine(child.transform)), holders, planes);
+                        holders.truncate(depth);
+                    }
+                    Content::Group(run) if child.summary.spatial => pending.extend(run.children.iter().rev()),
+                    _ => flat.push(child.clone()),
                 }
-                Content::Group(run) if child.summary.spatial => pending.extend(run.children.iter().rev()),
-                _ => flat.push(child.clone()),
             }
-        }
-        flush(&mut flat, holders, planes);
+            flush(&mut flat, holders, planes);
+        })
     }
 
     /// The bounds of what is seen of a box of each plane.

@@ -3,14 +3,16 @@
 use std::sync::Arc;
 
 use kurbo::Size;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::text::Layout;
 use super::{audit, viewport};
 use crate::animation::{Extent, Score, Timeline};
-use crate::assets::{Bitmap, Cache, Decoded, FontLibrary, Fonts};
+use crate::assets::{Bitmap, Cache, FontLibrary, Fonts, PixelCache};
+use crate::deadline::Deadline;
 use crate::document::{Dom, Links};
-use crate::error::{ErrorKind, Result, Warnings};
+use crate::error::{Error, ErrorKind, Position, Result, Warnings};
 use crate::style::{Environment, Sheet};
 use crate::value::Attr;
 
@@ -45,7 +47,8 @@ pub enum Picture {
 struct Loading<'a> {
     library: &'a Arc<FontLibrary>,
     dark: bool,
-    decoded: Arc<Decoded>,
+    deadline: Deadline,
+    decoded: Arc<PixelCache>,
     bitmaps: usize,
     bytes: usize,
 }
@@ -56,9 +59,11 @@ impl Stage {
         links: &Links,
         library: &Arc<FontLibrary>,
         dark: bool,
+        deadline: Deadline,
         warnings: &mut Warnings,
     ) -> Result<Self> {
-        let mut loading = Loading { library, dark, decoded: Arc::new(Cache::new(IMAGE_BUDGET)), bitmaps: 0, bytes: 0 };
+        let mut loading =
+            Loading { library, dark, deadline, decoded: Arc::new(Cache::new(IMAGE_BUDGET)), bitmaps: 0, bytes: 0 };
         loading.stage(bytes, links, 0, warnings)
     }
 
@@ -80,8 +85,10 @@ impl Loading<'_> {
         self.bytes += bytes.len();
         crate::limits::LINKED_BYTES.check(self.bytes)?;
         let dom = Dom::parse(&bytes, warnings)?;
+        self.deadline.check()?;
         let sheet = Sheet::load(&dom, links, warnings)?;
         let fonts = Fonts::new(self.library.clone(), &sheet.font_faces, links, warnings);
+        self.deadline.check()?;
         let score = Arc::new(Score::compile(dom, sheet, warnings)?);
 
         // The size may come from CSS, which may itself ask about the size.
@@ -115,39 +122,68 @@ impl Loading<'_> {
         warnings: &mut Warnings,
     ) -> Result<FxHashMap<Arc<str>, Picture>> {
         let mut pictures = FxHashMap::default();
+        let mut bitmaps = Vec::new();
         for (id, element) in score.dom.elements().filter(|(_, element)| matches!(element.tag(), "image" | "feImage")) {
             for url in score.possible_values(id, Attr::Href).map(|value| value.text()) {
                 if url.is_empty() || url.starts_with('#') || pictures.contains_key(url) {
                     continue;
                 }
-                let picture = match links.fetch(url, None) {
-                    Ok(linked) => self.picture(linked.bytes, depth).map_err(|error| error.at(element.position))?,
-                    Err(reason) => Err(reason),
-                };
-                match picture {
-                    Ok(picture) => drop(pictures.insert(url.into(), picture)),
-                    Err(reason) => warnings.add(element.position, format!("{reason}, so this image is left out")),
+                self.deadline.check()?;
+                let linked = links.fetch(url, None).map_err(Error::malformed);
+                match linked.and_then(|linked| self.picture(linked.bytes, depth)) {
+                    Ok(picture) => {
+                        if let Picture::Bitmap(bitmap) = &picture {
+                            bitmaps.push((url, element.position, bitmap.clone()));
+                        }
+                        pictures.insert(url.into(), picture);
+                    }
+                    Err(error) => leave_out(error, element.position, warnings)?,
                 }
+            }
+        }
+
+        // Only decoding a bitmap shows that it is whole. Its pixels stay in the cache for drawing.
+        let decode = |(_, _, bitmap): &(&str, Position, Arc<Bitmap>)| {
+            self.deadline.check()?;
+            bitmap.pixels(0).map(drop)
+        };
+        let outcomes: Vec<Result<()>> = if bitmaps.len() > 1 && !self.deadline.is_set() {
+            bitmaps.par_iter().map(decode).collect()
+        } else {
+            bitmaps.iter().map(decode).collect()
+        };
+        for ((url, position, _), outcome) in bitmaps.into_iter().zip(outcomes) {
+            if let Err(error) = outcome {
+                pictures.remove(url);
+                leave_out(error, position, warnings)?;
             }
         }
         Ok(pictures)
     }
 
-    /// A limit refuses the whole document. Any other fault, in the inner result, only leaves the image out.
-    fn picture(&mut self, bytes: Vec<u8>, depth: usize) -> Result<std::result::Result<Picture, String>> {
-        const UNKNOWN: &str = "the data is not a PNG, JPEG, GIF, WebP or SVG image";
-        if Bitmap::is_one(&bytes) {
+    fn picture(&mut self, bytes: Vec<u8>, depth: usize) -> Result<Picture> {
+        if let Some(format) = Bitmap::format_of(&bytes) {
             self.bitmaps += 1;
-            let bitmap = Bitmap::new(bytes, self.bitmaps, &self.decoded)?;
-            return Ok(bitmap.map(|bitmap| Picture::Bitmap(Arc::new(bitmap))).ok_or(UNKNOWN.into()));
+            return Ok(Picture::Bitmap(Arc::new(Bitmap::new(bytes, format, self.bitmaps, &self.decoded)?)));
         } else if depth >= DEEPEST_IMAGE {
-            return Ok(Err("SVG images are nested too deeply".into()));
+            return Err(Error::malformed("SVG images are nested too deeply"));
         }
         // As in browsers, an SVG image cannot link to other files.
         match self.stage(&bytes, &Links::default(), depth + 1, &mut Warnings::default()) {
-            Ok(stage) => Ok(Ok(Picture::Svg(Arc::new(stage)))),
-            Err(error) if error.kind() == ErrorKind::Limit => Err(error),
-            Err(_) => Ok(Err(UNKNOWN.into())),
+            Ok(stage) => Ok(Picture::Svg(Arc::new(stage))),
+            Err(error) if error.kind() == ErrorKind::Malformed => {
+                Err(Error::malformed("the data is not a PNG, JPEG, GIF, WebP or SVG image"))
+            }
+            Err(error) => Err(error),
         }
     }
+}
+
+/// A bad image is left out with a warning. A limit or the deadline refuses the whole document.
+fn leave_out(error: Error, position: Position, warnings: &mut Warnings) -> Result<()> {
+    if error.kind() != ErrorKind::Malformed {
+        return Err(error.at(position));
+    }
+    warnings.add(position, format!("{error}, so this image is left out"));
+    Ok(())
 }

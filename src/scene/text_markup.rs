@@ -105,37 +105,39 @@ impl Markup {
     }
 
     fn element(&mut self, pass: &Pass, part: Part, lineage: &Lineage, viewport: Size, span: &mut Span) {
-        let (element, style, opacity) = (&pass.dom()[part.element], part.style.clone(), part.opacity);
-        let tag = if element.tag() == "a" { "tspan" } else { element.tag() };
-        let _ = write!(self.svg, r##"<{tag} fill="#{:06x}""##, self.parts.len());
-        if tag == "text" {
-            self.svg.push_str(r#" fill-opacity="0" xml:space="preserve""#);
-        } else if tag == "textPath" {
-            self.path(pass, element.attribute("path"), &style, viewport, span);
-        }
-        self.attributes(&style, self.parts.is_empty(), viewport);
-        self.parts.push(part);
-        for content in &element.content {
-            match content {
-                Content::Text(text) => self.characters(text, &style),
-                Content::Element(child) if matches!(pass.dom()[*child].tag(), "tspan" | "textPath" | "a") => {
-                    let inner = pass.moment.style(*child, lineage, None).lineage;
-                    span.narrow(inner.span);
-                    if inner.style.keyword(Attr::Display) != "none" && pass.dom()[*child].passes_conditions() {
-                        let opacity = opacity * inner.style.number(Attr::Opacity).clamp(0.0, 1.0);
-                        self.element(
-                            pass,
-                            Part { element: *child, style: inner.style.clone(), opacity },
-                            &inner,
-                            viewport,
-                            span,
-                        );
-                    }
-                }
-                Content::Element(_) => {}
+        crate::stack::descend(|| {
+            let (element, style, opacity) = (&pass.dom()[part.element], part.style.clone(), part.opacity);
+            let tag = if element.tag() == "a" { "tspan" } else { element.tag() };
+            let _ = write!(self.svg, r##"<{tag} fill="#{:06x}""##, self.parts.len());
+            if tag == "text" {
+                self.svg.push_str(r#" fill-opacity="0" xml:space="preserve""#);
+            } else if tag == "textPath" {
+                self.path(pass, element.attribute("path"), &style, viewport, span);
             }
-        }
-        self.svg.extend(["</", tag, ">"]);
+            self.attributes(&style, self.parts.is_empty(), viewport);
+            self.parts.push(part);
+            for content in &element.content {
+                match content {
+                    Content::Text(text) => self.characters(text, &style),
+                    Content::Element(child) if matches!(pass.dom()[*child].tag(), "tspan" | "textPath" | "a") => {
+                        let inner = pass.moment.style(*child, lineage, None).lineage;
+                        span.narrow(inner.span);
+                        if inner.style.keyword(Attr::Display) != "none" && pass.dom()[*child].passes_conditions() {
+                            let opacity = opacity * inner.style.number(Attr::Opacity).clamp(0.0, 1.0);
+                            self.element(
+                                pass,
+                                Part { element: *child, style: inner.style.clone(), opacity },
+                                &inner,
+                                viewport,
+                                span,
+                            );
+                        }
+                    }
+                    Content::Element(_) => {}
+                }
+            }
+            self.svg.extend(["</", tag, ">"]);
+        })
     }
 
     fn attributes(&mut self, style: &Style, outermost: bool, viewport: Size) {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::conditions::{Environment, supports};
 use super::declaration::{Declarations, next_declaration, rest};
 use super::selector::{self, Selector, Selectors};
-use crate::document::{Dom, Links, decode_text};
+use crate::document::{Dom, Links, decode_style_sheet};
 use crate::error::{Position, Result, Warnings, quote};
 use crate::limits;
 use crate::syntax::{Token, by_commas, tokenize};
@@ -66,16 +66,29 @@ impl Sheet {
             parent: None,
             depth: 0,
         };
-        for (url, position) in &dom.linked_sheets {
-            loader.import(url, top(*position))?;
+        for instruction in &dom.sheet_instructions {
+            let Some(url) = instruction.attribute("href") else { continue };
+            let kind = instruction.attribute("type");
+            if instruction.attribute("alternate") == Some("yes") {
+                continue;
+            }
+            if is_css(kind) {
+                let media = instruction.attribute("media").map(|queries| loader.media(queries, None));
+                loader.import(url, instruction.attribute("charset"), Scope { media, ..top(instruction.position) })?;
+            } else {
+                let message =
+                    format!("a style sheet of type {} is not CSS, so it is left out", quote(kind.unwrap_or_default()));
+                loader.warnings.add(instruction.position, message);
+            }
         }
         for (_, element) in dom.elements().filter(|(_, element)| matches!(&*element.name, "style" | "link")) {
             let mut scope = top(element.position);
             scope.media = element.attribute("media").map(|queries| loader.media(queries, None));
             let is_sheet = element.attribute("rel").is_some_and(|rel| rel.trim().eq_ignore_ascii_case("stylesheet"));
-            match (&*element.name, element.attribute("type").map(str::trim), element.attribute("href")) {
-                ("style", None | Some("" | "text/css"), _) => loader.rules(&mut Parser::new(&element.text()), scope)?,
-                ("link", _, Some(url)) if is_sheet => loader.import(url, scope)?,
+            match (&*element.name, element.attribute("href")) {
+                _ if !is_css(element.attribute("type")) => {}
+                ("style", _) => loader.rules(&mut Parser::new(&element.text()), scope)?,
+                ("link", Some(url)) if is_sheet => loader.import(url, element.attribute("charset"), scope)?,
                 _ => {}
             }
         }
@@ -94,6 +107,12 @@ impl Sheet {
     pub fn keyframes(&self, name: &str, media: &[bool]) -> Option<&Keyframes> {
         self.keyframes.get(name)?.iter().rfind(|keyframes| keyframes.media.is_none_or(|index| media[index]))
     }
+}
+
+/// Whether a `type` attribute, which may be absent, allows CSS.
+fn is_css(mime_type: Option<&str>) -> bool {
+    let essence = mime_type.unwrap_or_default().split(';').next().unwrap_or_default().trim();
+    essence.is_empty() || essence.eq_ignore_ascii_case("text/css")
 }
 
 struct Loader<'a> {
@@ -145,10 +164,10 @@ fn prelude<'a>(input: &mut Parser<'a>, ends_at_semicolon: bool) -> (&'a str, boo
 }
 
 impl Loader<'_> {
-    fn import(&mut self, url: &str, scope: Scope) -> Result<()> {
+    fn import(&mut self, url: &str, charset: Option<&str>, scope: Scope) -> Result<()> {
         match self.links.fetch(url, scope.folder) {
             Ok(linked) => {
-                let text: Arc<str> = decode_text(&linked.bytes, &mut Warnings::default()).into();
+                let text: Arc<str> = decode_style_sheet(&linked.bytes, linked.charset.as_deref(), charset).into();
                 if !self.importing.contains(&text) {
                     self.importing.push(text.clone());
                     let scope =
@@ -224,7 +243,7 @@ impl Loader<'_> {
             ("import", false, [Token::Url(url) | Token::Text(url), queries @ ..]) => {
                 let is_query = |token: &&Token| !token.is("layer") && !matches!(token, Token::Function(..));
                 self.sheet.media.push((queries.iter().filter(is_query).cloned().collect(), scope.media));
-                self.import(url, Scope { position, media: Some(self.sheet.media.len() - 1), ..scope })
+                self.import(url, None, Scope { position, media: Some(self.sheet.media.len() - 1), ..scope })
             }
             ("media", true, _) => {
                 scope.media = Some(self.media(text, scope.media));

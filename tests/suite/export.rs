@@ -8,8 +8,8 @@ use image::codecs::png::PngDecoder;
 use image::codecs::webp::WebPDecoder;
 use image::{AnimationDecoder, Frame};
 
-use crate::program::{Desk, SLIDE, said};
-use crate::support::{CLEAR, RED};
+use crate::program::{Desk, SLIDE};
+use crate::support::{BLUE, CLEAR, RED};
 
 /// The left edge of the red square in a row of pixels.
 fn left_edge(pixels: &[u8]) -> Option<usize> {
@@ -177,45 +177,140 @@ fn many_inputs_each_get_an_output_even_past_a_bad_one() {
     );
 }
 
-#[test]
-fn the_input_is_never_overwritten() {
-    let desk = Desk::with(SLIDE);
-    let before = desk.read("a.svg");
-    assert!(desk.fail("render a.svg -o ./{name}.svg", 1).contains("input"));
-    assert_eq!(desk.read("a.svg"), before);
+/// Red until a time, and blue from then on.
+fn turning_blue(at: &str) -> Desk {
+    Desk::with(&format!(
+        r#"<rect width="100" height="100" fill="red">
+             <set attributeName="fill" to="blue" begin="{at}"/>
+           </rect>"#
+    ))
 }
 
-#[cfg(target_os = "linux")]
-#[test]
-fn a_full_disk_or_ctrl_c_leaves_the_earlier_file() {
-    let desk = Desk::with(SLIDE);
-    desk.write("a.gif", "earlier");
-    let limited = format!(
-        "trap '' XFSZ; ulimit -f 1; exec '{}' render a.svg -o a.gif --width 600",
-        env!("CARGO_BIN_EXE_svgplay")
-    );
-    let output = Command::new("sh").args(["-c", &limited]).current_dir(desk.path("")).output().unwrap();
-    assert!(output.status.code() == Some(1) && said(&output).contains("a.gif: cannot write"), "{}", said(&output));
+/// Each frame's first pixel, and its delay.
+fn colors_and_delays(desk: &Desk, name: &str) -> Vec<([u8; 4], u32)> {
+    let first_pixel = |pixels: Vec<u8>| *pixels.first_chunk().unwrap();
+    frames(desk, name).into_iter().map(|(pixels, delay)| (first_pixel(pixels), delay)).collect()
+}
 
-    let mut child = desk.command("render a.svg -o a.gif --duration 9h").spawn().unwrap();
-    while desk.list("").len() < 3 {
-        assert_eq!(child.try_wait().unwrap(), None);
-        std::thread::yield_now();
+#[test]
+fn a_document_that_ends_gets_a_frame_at_its_end() {
+    let desk = turning_blue("1s");
+    desk.run("render a.svg -o all/%d.png --fps 2");
+    desk.run("render a.svg -o cut/%d.png --fps 2 --duration 1s");
+
+    assert_eq!(desk.list("all"), ["0.png", "1.png", "2.png"]);
+    assert_eq!(picture(&desk, "all/1.png").get_pixel(0, 0).0, RED);
+    assert_eq!(picture(&desk, "all/2.png").get_pixel(0, 0).0, BLUE);
+    assert_eq!(desk.list("cut"), ["0.png", "1.png"]);
+}
+
+#[test]
+fn an_animation_holds_the_final_picture() {
+    let desk = turning_blue("1.1s");
+    for name in ["a.gif", "a.apng", "a.webp"] {
+        for (option, held) in [("", 1000), ("--hold 2.5s", 2500), ("--hold 0", 250)] {
+            desk.run(&format!("render a.svg -o {name} --fps 4 {option}"));
+            assert_eq!(colors_and_delays(&desk, name), [(RED, 1100), (BLUE, held)], "{name} {option}");
+        }
     }
-    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
-    assert_eq!(child.wait().unwrap().code(), Some(130));
-    assert_eq!((desk.list("").len(), desk.read("a.gif")), (2, b"earlier".to_vec()));
 }
 
-#[cfg(unix)]
 #[test]
-fn a_missing_or_failing_ffmpeg_is_explained() {
+fn the_final_picture_survives_a_long_gif_and_a_crowded_end() {
+    // The palette is made from fewer frames than this has.
+    let desk = turning_blue("20s");
+    desk.run("render a.svg -o a.gif");
+    assert_eq!(colors_and_delays(&desk, "a.gif"), [(RED, 20_000), (BLUE, 1000)]);
+
+    // The end comes 5 ms after the frame at 1 s, which is less than any delay of a GIF.
+    let desk = Desk::with(
+        r#"<rect width="100" height="100" fill="red">
+             <set attributeName="fill" to="lime" begin="1s"/>
+             <set attributeName="fill" to="blue" begin="1.005s"/>
+           </rect>"#,
+    );
+    desk.run("render a.svg -o a.gif");
+    let shown = colors_and_delays(&desk, "a.gif");
+    assert_eq!(shown.last().unwrap().0, BLUE);
+    assert!(shown.iter().all(|(_, delay)| *delay >= 20), "{shown:?}");
+}
+
+#[test]
+fn a_gif_blends_translucent_pixels_with_the_matte_and_keeps_clear_ones() {
+    let desk = Desk::with(r#"<rect width="50" height="100" fill="blue" opacity=".2"/>"#);
+    desk.write("b.svg", desk.read("a.svg"));
+    let left_and_right = || {
+        let image = picture(&desk, "a.gif");
+        [image.get_pixel(10, 10).0, image.get_pixel(90, 10).0]
+    };
+
+    let said = desk.fail("render a.svg b.svg -o {name}.gif", 0);
+    assert_eq!(left_and_right(), [[204, 204, 255, 255], CLEAR]);
+    assert_eq!(said.matches("--matte").count(), 1, "{said}");
+
+    assert_eq!(desk.fail("render a.svg -o a.gif --matte black", 0), "");
+    assert_eq!(left_and_right(), [[0, 0, 51, 255], CLEAR]);
+
+    assert_eq!(desk.fail("render a.svg -o a.gif --background white", 0), "");
+    desk.fail("render a.svg -o a.gif --matte transparent", 2);
+}
+
+#[test]
+fn lossy_webp_leaves_no_trail() {
+    const SKY: [u8; 4] = [0x3a, 0x7b, 0xd5, 255];
+    let desk = Desk::with(
+        r##"<rect width="100" height="100" fill="#3a7bd5"/>
+        <circle cy="50" r="8" fill="red">
+          <animate attributeName="cx" values="10;90" dur="1s" fill="freeze"/>
+        </circle>"##,
+    );
+
+    for quality in [30, 75] {
+        desk.run(&format!("render a.svg -o a.webp --width 300 --quality {quality}"));
+        let (last, _) = frames(&desk, "a.webp").pop().unwrap();
+
+        // The disc has left the first 200 columns far behind.
+        let behind = last.chunks(300 * 4).flat_map(|row| &row[..200 * 4]);
+        let worst = behind.zip(SKY.iter().cycle()).map(|(got, sky)| got.abs_diff(*sky)).max();
+        assert!(worst.unwrap() <= 12, "quality {quality}: {worst:?}");
+    }
+}
+
+#[test]
+fn a_rate_that_the_format_cannot_play_becomes_the_nearest_that_it_can() {
     let desk = Desk::with(SLIDE);
-    let attempt = || said(&desk.command("render a.svg -o a.mp4").env("PATH", desk.path("")).output().unwrap());
-    assert!(attempt().contains("ffmpeg, which is not on the PATH"));
-    std::os::unix::fs::symlink("/bin/sh", desk.path("ffmpeg")).unwrap();
-    assert!(attempt().contains("ffmpeg failed"));
-    assert_eq!(desk.list(""), ["a.svg", "ffmpeg"]);
+    for (name, asked, played) in [("a.gif", 60, 50), ("a.apng", 120, 90), ("a.webp", 120, 90)] {
+        let said = desk.fail(&format!("render a.svg -o {name} --fps {asked} --background white"), 0);
+
+        assert!(said.contains(&format!("written at {played} rather than {asked}")), "{said}");
+        assert_eq!(frames(&desk, name).len(), 2 * played, "{name}");
+    }
+    assert_eq!(desk.fail("render a.svg -o a.gif --fps 50 --background white", 0), "");
+}
+
+#[test]
+fn percent_signs_in_paths_are_not_frame_numbers() {
+    let desk = Desk::with(SLIDE);
+    desk.write("5%d.svg", desk.read("a.svg"));
+
+    desk.run("render a.svg -o out/100%%d.png");
+    desk.run("render a.svg -o out/100%%.gif");
+    desk.run("render 5%d.svg -o out/{name}.png");
+
+    assert_eq!(desk.list("out"), ["100%.gif", "100%d.png", "5%d.png"]);
+}
+
+#[test]
+#[ignore = "needs ffmpeg"]
+fn video_holds_the_final_picture_and_can_go_to_a_pipe() {
+    let desk = turning_blue("1s");
+    desk.write("a.mp4", desk.run("render a.svg -o - --format mp4 --fps 10 --hold 2s"));
+
+    let arguments = "-v error -i a.mp4 -f rawvideo -pix_fmt rgba -".split(' ');
+    let raw = Command::new("ffmpeg").args(arguments).current_dir(desk.path("")).output().unwrap().stdout;
+    let is_blue: Vec<bool> = raw.chunks(40_000).map(|frame| frame[2] > 200).collect();
+
+    assert_eq!(is_blue, [vec![false; 10], vec![true; 20]].concat());
 }
 
 #[test]

@@ -1,10 +1,15 @@
 //! Seeded mutations of the samples go through loading, events, sampling and painting. None may panic or hang.
 //! `SVGPLAY_FUZZ=FIRST..LAST` runs other seeds, and leaves the case that it is on in the temporary folder.
 
-use svgplay::Renderer;
+use std::time::{Duration, Instant};
 
-use crate::limits::exercise;
+use svgplay::{ErrorKind, Renderer};
+
+use crate::limits::exercise_until;
 use crate::support::{Random, documents};
+
+/// A seed takes milliseconds, so one that takes this long has hung.
+const TIME_LIMIT: Duration = Duration::from_secs(60);
 
 const NUMBERS: [&str; 16] = [
     "0",
@@ -86,7 +91,7 @@ fn mutate(text: &mut String, donor: &str, random: &mut Random) {
 }
 
 #[test]
-fn mutated_samples_never_panic() {
+fn mutated_samples_never_panic_or_hang() {
     let asked = std::env::var("SVGPLAY_FUZZ").ok();
     let (first, last) = asked
         .as_deref()
@@ -96,7 +101,9 @@ fn mutated_samples_never_panic() {
         .unwrap();
     let mut corpus: Vec<String> = documents().iter().map(|file| std::fs::read_to_string(file).unwrap()).collect();
     corpus.extend(vec![corpus.iter().filter(|text| text.len() > 2500).cloned().collect::<Vec<_>>(); 4].concat());
-    let (mut played, mut panicked) = (0, Vec::new());
+    let mut played = 0;
+    let mut panicked = Vec::new();
+    let mut hung = Vec::new();
     for seed in first..last {
         let mut random = Random(seed);
         let mut text = random.pick(&corpus).clone();
@@ -112,12 +119,15 @@ fn mutated_samples_never_panic() {
             .unwrap();
         }
         match std::panic::catch_unwind(|| {
-            exercise(text.as_bytes(), if seed % 8 == 0 { Renderer::Resvg } else { Renderer::Fast })
+            let renderer = if seed % 8 == 0 { Renderer::Resvg } else { Renderer::Fast };
+            exercise_until(text.as_bytes(), renderer, Some(Instant::now() + TIME_LIMIT))
         }) {
+            Ok(Err(error)) if error.kind() == ErrorKind::Timeout => hung.push(seed),
             Ok(result) => played += u64::from(result.is_ok()),
             Err(_) => panicked.push(seed),
         }
     }
     assert_eq!(panicked, [0; 0], "these seeds panic");
+    assert_eq!(hung, [0; 0], "these seeds hang");
     assert!(last - first < 100 || played > (last - first) / 3, "only {played} cases got as far as painting");
 }

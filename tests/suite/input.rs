@@ -5,7 +5,7 @@ use std::io::Write;
 
 use svgplay::{Document, ErrorKind};
 
-use crate::support::{CLEAR, LIME, Probe, RED, data_url, load, options, play, png, svg};
+use crate::support::{BLUE, CLEAR, LIME, Probe, RED, data_url, load, options, play, png, svg};
 
 const BODY: &str = "<text y=\"40\" font-size=\"30\">Café</text>\n<rect id=\"it\" y=\"50\" width=\"20\" height=\"20\">\n<animate attributeName=\"x\" to=\"80\" dur=\"2s\"/></rect>";
 
@@ -31,6 +31,7 @@ fn a_file_gives_the_same_frame_however_it_was_saved() {
         latin(clean.clone()),
         declared("UTF-16").into_bytes(),
         gzip(clean.as_bytes()),
+        [gzip(&clean.as_bytes()[..50]), gzip(&clean.as_bytes()[50..]), vec![0; 512]].concat(),
         format!("\n\n  {}\0\0", declared("UTF-8")).into_bytes(),
         clean.replace('é', "&eacute;").replace(r#" xmlns="http://www.w3.org/2000/svg""#, "").into_bytes(),
         format!(
@@ -105,7 +106,9 @@ fn links_stay_inside_the_allowed_folder() {
     {
         assert!(matches!(open(url, options()), (CLEAR, warning) if warning.contains("--resources")), "{url}");
     }
-    assert!(open("https://example.invalid/a.png", options()).1.contains("network"));
+    for url in ["https://example.invalid/a.png", "%2F%2Fexample.invalid/share/a.png"] {
+        assert!(open(url, options()).1.contains("network"), "{url}");
+    }
 }
 
 #[test]
@@ -133,6 +136,70 @@ fn linked_sheets_import_relative_to_themselves_and_may_form_a_cycle() {
     )
     .unwrap();
     assert_eq!(Probe::of(&Document::open(folder.path().join("a.svg"), &options()).unwrap()).pixel(0.0, 40, 4), LIME);
+}
+
+/// The colour of a red square of the class `é`, and the warnings, with a sheet in `a.css`.
+fn with_sheet(instruction: &str, sheet: &[u8]) -> ([u8; 4], usize) {
+    let folder = tempfile::tempdir().unwrap();
+    let square = svg(r#"<rect class="é" width="9" height="9" fill="red"/>"#);
+    fs::write(folder.path().join("a.css"), sheet).unwrap();
+    fs::write(folder.path().join("a.svg"), format!(r#"<?xml-stylesheet href="a.css" {instruction}?>{square}"#))
+        .unwrap();
+
+    let document = Document::open(folder.path().join("a.svg"), &options()).unwrap();
+    (Probe::of(&document).pixel(0.0, 4, 4), document.warnings().len())
+}
+
+#[test]
+fn a_style_sheet_instruction_has_a_medium_a_type_and_may_be_an_alternate() {
+    for (instruction, expected) in [
+        (r#"type="Text/CSS; charset=utf-8" media="screen" alternate="no""#, (LIME, 0)),
+        (r#"media="(width &lt; 200px)""#, (LIME, 0)),
+        (r#"media="print""#, (RED, 0)),
+        (r#"alternate="yes" title="Other""#, (RED, 0)),
+        (r#"type="text/xsl""#, (RED, 1)),
+    ] {
+        assert_eq!(with_sheet(instruction, b"rect { fill: lime }"), expected, "{instruction}");
+    }
+}
+
+#[test]
+fn a_linked_sheet_is_read_in_its_own_encoding() {
+    // In Mac OS Roman, é is 0x8E.
+    let rule = b".\x8e { fill: lime }";
+    let declared = [br#"@charset "macintosh";"#, &rule[..]].concat();
+
+    assert_eq!(with_sheet("", &declared).0, LIME);
+    assert_eq!(with_sheet(r#"charset="macintosh""#, rule).0, LIME);
+    assert_eq!(with_sheet("", rule).0, RED);
+    // A byte order mark outranks the rule.
+    assert_eq!(with_sheet("", "\u{feff}@charset \"macintosh\"; .é { fill: lime }".as_bytes()).0, LIME);
+}
+
+#[test]
+fn character_references_in_an_entity_are_expanded_where_it_is_declared() {
+    // XML 1.0 Appendix D: the first becomes markup, and the second is expanded twice.
+    let doctype = r#"<!DOCTYPE svg [
+        <!ENTITY square "&#60;rect width='9' height='9' fill='&color;'/>">
+        <!ENTITY color "&#38;#98;lue">
+    ]>"#;
+    let document = Document::from_bytes(doctype.to_owned() + &svg("&square;"), &options()).unwrap();
+    assert_eq!(Probe::of(&document).pixel(0.0, 4, 4), BLUE);
+}
+
+#[test]
+fn a_damaged_bitmap_is_left_out_with_a_warning() {
+    let whole = png(RED, 40, 40);
+    let mut scrambled = whole.clone();
+    scrambled[45..60].fill(0xff);
+
+    for bytes in [&whole[..20], &whole[..50], &scrambled] {
+        let document = load(&format!("\n<image href=\"{}\"/>", data_url("image/png", bytes)));
+        let [warning] = document.warnings() else {
+            panic!("{:?}", document.warnings());
+        };
+        assert!(warning.line == 2 && warning.message.contains("PNG data is damaged"), "{warning}");
+    }
 }
 
 /// The tag, the checksum and the data of each table of a font.

@@ -1,13 +1,32 @@
 //! Hostile documents are refused by name, or drawn, but never crash or hang.
 
-use svgplay::{Document, Error, ErrorKind, Player, RenderOptions, Renderer};
+use std::time::{Duration, Instant};
 
-use crate::support::{CLEAR, RED, data_url, options, play, png, seconds, svg};
+use svgplay::{Document, Error, ErrorKind, Event, Player, RenderOptions, Renderer};
 
-pub fn exercise(bytes: &[u8], renderer: Renderer) -> Result<(), Error> {
-    let document = Document::from_bytes(bytes, &options())?;
-    let mut player = Player::new(&document, &RenderOptions::default().width(96).height(96).renderer(renderer))?;
-    player.send(seconds(0.5), svgplay::Event::Click(40.0, 50.0))?;
+use crate::support::{CLEAR, LIME, Probe, RED, data_url, load, options, play, png, seconds, svg};
+
+/// Within every limit, but on a large canvas its one call of the filter takes a very long time.
+pub fn slow_filter() -> String {
+    format!(
+        r#"<filter id="slow" x="0" y="0" width="1" height="1">
+             <feConvolveMatrix order="64" kernelMatrix="{}"/>
+           </filter>
+           <rect width="100" height="100" filter="url(#slow)"/>"#,
+        "1 2 ".repeat(64 * 32)
+    )
+}
+
+fn exercise(bytes: &[u8], renderer: Renderer) -> Result<(), Error> {
+    exercise_until(bytes, renderer, None)
+}
+
+/// Loads a document, clicks on it, and samples and paints it at a few times.
+pub fn exercise_until(bytes: &[u8], renderer: Renderer, deadline: Option<Instant>) -> Result<(), Error> {
+    let document = Document::from_bytes(bytes, &options().deadline(deadline))?;
+    let options = RenderOptions::default().width(96).height(96).renderer(renderer);
+    let mut player = Player::new(&document, &options.deadline(deadline))?;
+    player.send(seconds(0.5), Event::Click(40.0, 50.0))?;
     player.animations(player.timing().duration.unwrap_or(seconds(5.0)));
     [0.0, 1.3, 0.7, 86_400.1]
         .map(seconds)
@@ -50,7 +69,7 @@ fn each_limit_is_named() {
         ),
         (svg(&format!("<style>{}</style>", "@media all{".repeat(100_000))), "nested CSS"),
         (format!("<!DOCTYPE svg [{entities}]>{}", svg("<text>&e10;</text>")), "entity expansion"),
-        (format!("<!DOCTYPE svg [<!ENTITY e '&e;'>]>{}", svg("<g id='&e;'/>")), "levels of nested"),
+        (format!("<!DOCTYPE svg [<!ENTITY e '&e;'>]>{}", svg("<g id='&e;'/>")), "32 levels of nested entities"),
         (svg(&copies), "copy that <use> makes"),
         (svg(&(masks + r#"<rect width="9" height="9" mask="url(#e10)"/>"#)), "elements"),
         (svg(&format!(r#"<g style="{variables}"/>"#)), "var() expansion"),
@@ -130,4 +149,92 @@ fn resvg_is_not_given_an_enormous_tile_or_shape() {
     for body in [body, r#"<path d="M24 0L-18 16L-9 3e38Z" transform="rotate(30)"/>"#] {
         assert_eq!(exercise(svg(body).as_bytes(), Renderer::Resvg).unwrap_err().kind(), ErrorKind::Limit);
     }
+}
+
+#[test]
+fn a_deadline_stops_a_slow_frame_and_the_player_goes_on() {
+    let document = load(&format!(
+        r#"<g>{}<set attributeName="display" to="none" begin="1s"/></g>
+           <rect width="9" height="9" fill="red"><set attributeName="fill" to="lime" begin="click"/></rect>"#,
+        slow_filter()
+    ));
+
+    for renderer in [Renderer::Fast, Renderer::Resvg] {
+        // At this size it takes seconds, so the thread that is left behind soon ends.
+        let options = RenderOptions::default().width(500).renderer(renderer);
+        let mut player = Player::new(&document, &options).unwrap();
+        player.send(seconds(1.5), Event::Click(5.0, 5.0)).unwrap();
+
+        player.set_deadline(Instant::now() + Duration::from_millis(20));
+        assert_eq!(player.render(seconds(0.0)).unwrap_err().kind(), ErrorKind::Timeout);
+
+        player.set_deadline(None);
+        assert_eq!(Probe(player).pixel(2.0, 5, 5), LIME);
+    }
+
+    let late = Document::from_bytes(svg(""), &options().deadline(Instant::now()));
+    assert_eq!(late.unwrap_err().kind(), ErrorKind::Timeout);
+}
+
+#[test]
+fn the_deepest_documents_draw_on_a_small_stack() {
+    let nested = |open: &str, inside: &str, close: &str| open.repeat(250) + inside + &close.repeat(250);
+    let chain = |count: usize, link: &dyn Fn(usize) -> String| (0..count).map(link).collect::<String>();
+    let square = r#"<rect width="90" height="90"/>"#;
+
+    let masks = chain(120, &|n| {
+        format!(r#"<mask id="m{n}"><rect width="90" height="90" fill="white" mask="url(#m{})"/></mask>"#, n + 1)
+    });
+    let patterns = chain(60, &|n| {
+        format!(
+            r#"<pattern id="p{n}" width="1" height="1"><rect width="90" height="90" fill="url(#p{})"/></pattern>"#,
+            n + 1
+        )
+    });
+    let copies = chain(250, &|n| format!(r##"<use id="u{n}" href="#u{}"/>"##, n + 1));
+    let bodies = [
+        nested("<svg>", square, "</svg>"),
+        nested(r#"<svg viewBox="0 0 99 99" opacity=".99" style="clip-path: inset(1px)">"#, square, "</svg>"),
+        nested(r#"<g style="filter: opacity(1)">"#, square, "</g>"),
+        nested(r#"<g transform="rotateY(1) translateZ(1)" transform-style="preserve-3d">"#, square, "</g>"),
+        format!(r#"<text y="50">{}</text>"#, nested("<tspan>", "deep", "</tspan>")),
+        format!("<style>{}rect {{ fill: red }}</style>{}", "g > ".repeat(120), nested("<g>", square, "</g>")),
+        masks + r#"<rect width="90" height="90" mask="url(#m0)"/>"#,
+        patterns + r#"<rect width="90" height="90" fill="url(#p0)"/>"#,
+        format!(r##"<defs>{copies}<rect id="u250" width="90" height="90"/></defs><use href="#u0"/>"##),
+    ];
+
+    // Rayon's threads have no more stack than the caller's.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).stack_size(1 << 20).build().unwrap();
+    for (index, body) in bodies.iter().enumerate() {
+        let drawn = pool.install(|| exercise(svg(body).as_bytes(), Renderer::Fast));
+        assert!(drawn.is_ok(), "document {index}: {drawn:?}");
+    }
+    pool.install(|| exercise(svg(&bodies[0]).as_bytes(), Renderer::Resvg)).unwrap();
+}
+
+#[test]
+fn a_font_that_claims_too_much_is_replaced() {
+    let collection = b"ttcf\0\x01\0\0\xff\xff\xff\xff".to_vec();
+
+    // Its header says that it unpacks to nothing, and its one table to 900 MB.
+    let mut woff = b"wOFF\0\x01\0\0\0\0\0\x48\0\x01".to_vec();
+    woff.resize(44, 0);
+    woff.extend(b"glyf");
+    for field in [64, 8, 900_000_000, 0, 0, 0_u32] {
+        woff.extend(field.to_be_bytes());
+    }
+
+    for (font, limit) in [(&collection, "faces in a font collection"), (&woff, "unpacked WOFF")] {
+        let url = data_url("font/any", font);
+        let document = load(&format!("<style>@font-face {{ font-family: Own; src: url({url}) }}</style>"));
+        let warnings = document.warnings();
+        assert!(warnings.len() == 1 && warnings[0].message.contains(limit), "{warnings:?}");
+    }
+
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("endless.ttc"), collection).unwrap();
+    let text = r#"<text y="50">A</text>"#;
+    let document = Document::from_bytes(svg(text), &options().font_dir(folder.path())).unwrap();
+    assert!(Probe::of(&document).pixels(0.0) == play(text).pixels(0.0));
 }

@@ -15,6 +15,8 @@ mod support;
 mod check;
 #[cfg(feature = "cli")]
 mod export;
+#[cfg(all(feature = "cli", unix))]
+mod output;
 #[cfg(feature = "cli")]
 mod program;
 #[cfg(all(feature = "viewer", target_os = "linux"))]

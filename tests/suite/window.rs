@@ -1,12 +1,13 @@
 //! Drives the real window. Each test starts an Xvfb of its own, types with xdotool, and reads the frame buffer.
 //! Run them with `cargo test -- --ignored`.
 
+use std::fs;
 use std::io::{BufRead, BufReader, Read};
 use std::process::{Child, Command, Stdio};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use crate::program::{Desk, SLIDE};
+use crate::program::{Desk, SLIDE, said};
 use crate::support::svg;
 
 const SCREEN_WIDTH: usize = 1200;
@@ -38,35 +39,58 @@ fn wait_for(what: &str, mut done: impl FnMut() -> bool) {
     }
 }
 
+#[derive(Clone, Copy)]
+struct Display {
+    adapter: bool,
+    depth: usize,
+    density: usize,
+}
+
+impl Default for Display {
+    fn default() -> Self {
+        Self { adapter: true, depth: 24, density: 1 }
+    }
+}
+
+/// Returns the server, and the name of its display. Its frame buffer is a file in the folder.
+fn start_server(desk: &Desk, depth: usize) -> (Process, String) {
+    let screen = format!("{SCREEN_WIDTH}x700x{depth}");
+    let mut command = Command::new("Xvfb");
+    command.args(["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", &screen]);
+    command.arg("-fbdir").arg(desk.path("")).stdout(Stdio::piped()).stderr(Stdio::null());
+
+    let mut server = Process(command.spawn().unwrap());
+    let number = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+    (server, format!(":{number}"))
+}
+
 impl<'a> Window<'a> {
     fn open(desk: &'a Desk, arguments: &str, adapter: bool) -> Self {
-        let screen = format!("-displayfd 1 -nolisten tcp -noreset -screen 0 {SCREEN_WIDTH}x700x24 -fbdir");
-        let mut server = Process(
-            Command::new("Xvfb")
-                .args(screen.split(' '))
-                .arg(desk.path(""))
-                .stdout(Stdio::piped())
-                .stderr(Stdio::null())
-                .spawn()
-                .unwrap(),
-        );
-        let display = format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
+        let window = Self::open_on(desk, arguments, Display { adapter, ..Display::default() });
+        wait_for("a picture", || window.pixel(200, 200) != [0; 3]);
+        window
+    }
+
+    fn open_on(desk: &'a Desk, arguments: &str, settings: Display) -> Self {
+        let (server, display) = start_server(desk, settings.depth);
         let mut command = desk.command(arguments);
         command
             .env("DISPLAY", &display)
-            .env("WINIT_X11_SCALE_FACTOR", "1")
+            .env("WINIT_X11_SCALE_FACTOR", settings.density.to_string())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());
-        // No Linux machine has a Metal adapter.
-        command.envs((!adapter).then_some(("WGPU_BACKEND", "metal")));
-        let mut window =
-            Self { player: Process(command.spawn().unwrap()), _server: server, desk, display, id: String::new() };
+        if !settings.adapter {
+            // No Linux machine has a Metal adapter.
+            command.env("WGPU_BACKEND", "metal");
+        }
+
+        let player = Process(command.spawn().unwrap());
+        let mut window = Self { player, _server: server, desk, display, id: String::new() };
         wait_for("the window", || {
             window.id = window.xdotool("search --onlyvisible --name svgplay");
             !window.id.is_empty()
         });
         window.xdotool(&format!("windowmove {0} 0 0 windowfocus --sync {0} mousemove 1190 690", window.id));
-        wait_for("a picture", || window.pixel(200, 200) != [0; 3]);
         window
     }
 
@@ -117,7 +141,7 @@ impl<'a> Window<'a> {
     /// Waits until the window's thread has not woken for half a second.
     #[track_caller]
     fn expect_idle(&self) {
-        let wakings = || std::fs::read_to_string(format!("/proc/{}/schedstat", self.player.0.id())).unwrap();
+        let wakings = || fs::read_to_string(format!("/proc/{}/schedstat", self.player.0.id())).unwrap();
         wait_for("it to sleep", || {
             let before = wakings();
             sleep(Duration::from_millis(500));
@@ -273,4 +297,144 @@ fn the_samples_and_conformance_cases_are_shown() {
         window.pixel(50, 110) == [0, 0, 255] && window.pixel(600, 110) == [255, 0, 0]
     });
     assert_eq!((window.pixel(2, 2), window.quit("q").0), ([176, 40, 56], Some(1)));
+}
+
+const RED_PAGE: &str = r#"<rect width="100" height="100" fill="red"/>"#;
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and a Vulkan driver"]
+fn it_still_plays_and_quits_after_200_quick_resizes() {
+    let desk = Desk::with(SLIDE);
+    let window = Window::open(&desk, &format!("a.svg {SIZE}"), true);
+
+    for step in 0..200 {
+        let (width, height) = (300 + step * 37 % 400, 300 + step * 23 % 300);
+        window.xdotool(&format!("windowsize {} {width} {height}", window.id));
+    }
+    window.xdotool(&format!("windowsize {} 600 600", window.id));
+
+    wait_for("the square at its new size", || window.square(70).is_some_and(|(_, width)| width > 115));
+    let first = window.square(70);
+    wait_for("movement", || window.square(70).is_some_and(|square| Some(square) != first));
+
+    let (status, _, errors) = window.quit("q");
+    assert!(status == Some(0) && !errors.contains("no graphics adapter"), "{errors}");
+}
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and a Vulkan driver"]
+fn it_plays_on_displays_of_depth_16_and_30() {
+    // Pure red is the top 5 bits of 16, or the top 10 bits of 30.
+    let depths = [(16, vec![0x00, 0xf8]), (30, vec![0x00, 0x00, 0xf0, 0x3f])];
+
+    for (depth, red) in depths {
+        for adapter in [true, false] {
+            let desk = Desk::with(RED_PAGE);
+            let display = Display { adapter, depth, ..Display::default() };
+            let window = Window::open_on(&desk, &format!("a.svg {SIZE}"), display);
+
+            wait_for(&format!("red at depth {depth}"), || {
+                let file = desk.read("Xvfb_screen0");
+                let from_end = (SCREEN_WIDTH * (700 - 100) - 100) * red.len();
+                let mut pixel = file[file.len() - from_end..][..red.len()].to_vec();
+                if let Some(top) = pixel.get_mut(3) {
+                    *top &= 0x3f;
+                }
+                pixel == red
+            });
+            assert_eq!(window.quit("q").0, Some(0));
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn a_missing_library_or_an_unusable_display_is_explained() {
+    let desk = Desk::with(SLIDE);
+    let (_server, display) = start_server(&desk, 8);
+    let attempt = || {
+        let mut command = desk.command("a.svg");
+        let output = command.env("DISPLAY", &display).env("LD_LIBRARY_PATH", desk.path("")).output().unwrap();
+        assert_eq!(output.status.code(), Some(1), "{}", said(&output));
+        said(&output)
+    };
+    assert!(attempt().contains("X display of depth 8"));
+
+    // The loader stops at these, and cannot load them.
+    desk.write("libxkbcommon-x11.so.0", "");
+    desk.write("libxkbcommon-x11.so", "");
+    assert!(attempt().contains("libxkbcommon-x11-0"));
+}
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and setxkbmap"]
+fn letter_keys_work_on_a_layout_with_no_latin_letters() {
+    // These are the key codes of b and q, which type и and й in Russian.
+    const B: &str = "56";
+    const Q: &str = "24";
+
+    let desk = Desk::with("");
+    let window = Window::open(&desk, &format!("a.svg {SIZE} --software"), true);
+    // The first key makes xdotool's own keyboard the current one, with the default layout.
+    window.xdotool("key Shift_L");
+    let layout = Command::new("setxkbmap").arg("ru").env("DISPLAY", &window.display).status();
+    assert!(layout.unwrap().success());
+
+    window.expect_pixel(&format!("key {B}"), (15, 205), [214; 3]);
+    assert_eq!(window.quit(Q).0, Some(0));
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn reloading_survives_a_new_folder_and_follows_links() {
+    let page = |color: &str| svg(&RED_PAGE.replace("red", color));
+    let desk = Desk::with("");
+    let make_folder = |color: &str| {
+        fs::create_dir_all(desk.path("build/out")).unwrap();
+        desk.write("build/out/real.svg", page(color));
+    };
+    make_folder("red");
+    std::os::unix::fs::symlink("build/out/real.svg", desk.path("link.svg")).unwrap();
+    let window = Window::open(&desk, &format!("link.svg {SIZE} --software"), true);
+    let expect = |color: [u8; 3]| wait_for(&format!("{color:?}"), || window.pixel(200, 200) == color);
+
+    fs::remove_dir_all(desk.path("build")).unwrap();
+    wait_for("the error", || window.pixel(2, 2) == [176, 40, 56]);
+    make_folder("lime");
+    expect([0, 255, 0]);
+
+    // The link is pointed elsewhere, and then its new target is saved.
+    fs::create_dir(desk.path("other")).unwrap();
+    desk.write("other/real.svg", page("blue"));
+    fs::remove_file(desk.path("link.svg")).unwrap();
+    std::os::unix::fs::symlink("other/real.svg", desk.path("link.svg")).unwrap();
+    expect([0, 0, 255]);
+    desk.write("other/real.svg", page("yellow"));
+    expect([255, 255, 0]);
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn it_sleeps_while_it_is_unmapped_as_on_another_workspace() {
+    let desk = Desk::with(SLIDE);
+    let window = Window::open(&desk, &format!("a.svg {SIZE} --software"), true);
+
+    window.xdotool(&format!("windowunmap --sync {}", window.id));
+    window.expect_idle();
+
+    window.xdotool(&format!("windowmap --sync {}", window.id));
+    wait_for("the picture", || window.square(70).is_some());
+    let first = window.square(70);
+    wait_for("movement", || window.square(70).is_some_and(|square| Some(square) != first));
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn the_first_window_fits_a_dense_screen() {
+    let desk = Desk::with(SLIDE);
+    let window = Window::open_on(&desk, "a.svg --software", Display { density: 2, ..Display::default() });
+
+    // It would be 1120 pixels square. It may have nine tenths of the screen's 700.
+    let geometry = window.xdotool(&format!("getwindowgeometry {}", window.id));
+    assert!(geometry.ends_with("630x630"), "{geometry}");
 }

@@ -1,0 +1,211 @@
+//! The inside of a player: its playback, its view, and the pixels that it keeps.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use kurbo::{Affine, Rect, Size};
+
+use super::frame::{Frame, FrameStatistics};
+use super::history::History;
+use super::options::{RenderOptions, Renderer};
+use crate::animation::Timeline;
+use crate::deadline::Deadline;
+use crate::error::{Result, Warnings};
+use crate::paint::{self, Studio, Surface};
+use crate::png::{self, PngEncoder};
+use crate::scene::{Clip, Content, Effects, Look, Node, Paint, Shape, Stage};
+use crate::style::Environment;
+use crate::timing::Time;
+use crate::value::Outline;
+
+// A band of the picture is a strip of its PNG, so what is not repainted is not compressed again.
+const _: () = assert!(paint::BAND == png::STRIP);
+
+/// Where the viewport is on the canvas.
+#[derive(Clone, Copy)]
+pub struct View {
+    /// In CSS pixels.
+    pub viewport: Size,
+    pub canvas: (u32, u32),
+    /// From the viewport to the canvas. It only scales evenly and translates.
+    pub camera: Affine,
+}
+
+impl View {
+    /// The size of a viewport pixel on the canvas.
+    fn pixel_size(self) -> f64 {
+        self.camera.as_coeffs()[0]
+    }
+
+    fn canvas_rect(self) -> Rect {
+        Size::new(self.canvas.0.into(), self.canvas.1.into()).to_rect()
+    }
+
+    fn fills_canvas(self) -> bool {
+        const ROUNDING: f64 = 0.01;
+        let covered = self.camera.transform_rect_bbox(self.viewport.to_rect());
+        covered.inflate(ROUNDING, ROUNDING).contains_rect(self.canvas_rect())
+    }
+}
+
+pub struct Engine {
+    pub playback: History,
+    options: RenderOptions,
+    view: View,
+    studio: Studio,
+    surface: Surface,
+    /// The last frame that resvg painted.
+    reference_pixels: Vec<u8>,
+    encoder: PngEncoder,
+}
+
+impl Engine {
+    pub fn new(document: Arc<Stage>, options: RenderOptions) -> Result<Self> {
+        // The viewport takes up the rounding, so that the picture reaches every edge of the canvas.
+        let canvas = options.canvas_size(document.size)?;
+        let viewport = Size::new(canvas.0.into(), canvas.1.into()) / options.scale;
+        let camera = Affine::scale(f64::from(canvas.0) / viewport.width);
+
+        let environment = Environment { viewport, ..document.timeline.environment };
+        let timeline = match document.timeline.resized(environment) {
+            Some(timeline) => timeline,
+            None => Timeline::new(document.timeline.score.clone(), environment, &mut Warnings::default())?,
+        };
+
+        let playback = History::new(document, timeline, options.effort);
+        Ok(Self::from_parts(playback, options, View { viewport, canvas, camera }))
+    }
+
+    fn from_parts(playback: History, options: RenderOptions, view: View) -> Self {
+        Self {
+            playback,
+            view,
+            studio: Studio::default(),
+            surface: Surface::with_background(options.background.to_value()),
+            reference_pixels: Vec::new(),
+            encoder: png_encoder(view, &options),
+            options,
+        }
+    }
+
+    /// An engine that gives the same frames, but has drawn none yet.
+    pub fn without_caches(&self) -> Self {
+        Self::from_parts(self.playback.without_caches(), self.options.clone(), self.view)
+    }
+
+    pub fn view(&self) -> View {
+        self.view
+    }
+
+    #[cfg(feature = "viewer")]
+    pub fn set_view(&mut self, view: View) {
+        if view.canvas != self.view.canvas {
+            self.encoder = png_encoder(view, &self.options);
+        }
+        // What is kept was drawn with non-scaling strokes of the old size.
+        if view.pixel_size() != self.view.pixel_size() {
+            self.forget_pixels();
+        }
+        self.view = view;
+    }
+
+    pub fn deadline(&self) -> Deadline {
+        self.options.effort.deadline
+    }
+
+    pub fn set_deadline(&mut self, deadline: Deadline) {
+        self.options.effort.deadline = deadline;
+        self.playback.effort = self.options.effort;
+    }
+
+    /// Draws the frame that [`Self::frame`] then gives.
+    pub fn draw(&mut self, time: Time) -> Result<FrameStatistics> {
+        match self.options.renderer {
+            Renderer::Fast => self.draw_fast(time),
+            Renderer::Resvg => self.draw_with_resvg(time),
+        }
+    }
+
+    pub fn frame(&mut self, statistics: FrameStatistics) -> Frame<'_> {
+        let pixels = match self.options.renderer {
+            Renderer::Fast => self.surface.pixels(),
+            Renderer::Resvg => &self.reference_pixels,
+        };
+        Frame { size: self.view.canvas, pixels, encoder: &mut self.encoder, statistics }
+    }
+
+    pub fn static_svg(&mut self, time: Time) -> Result<String> {
+        let mut layers = Vec::new();
+        let background = self.options.background.to_value();
+        if background.alpha() > 0.0 {
+            let outline = Outline::rect(self.view.canvas_rect());
+            let shape = Shape::content(outline, Look::filled(Paint::solid(background), false));
+            layers.push(Node::new(Affine::IDENTITY, shape).finish());
+        }
+        layers.push(self.scene_on_canvas(time)?);
+
+        let scene = Node::new(Affine::IDENTITY, Content::group(layers)).finish();
+        let (width, height) = self.view.canvas;
+        let dom = &self.playback.latest().score.dom;
+        paint::static_svg(&scene, dom, width as usize, height as usize, self.view.pixel_size(), self.options.effort)
+    }
+
+    fn draw_fast(&mut self, time: Time) -> Result<FrameStatistics> {
+        let started = Instant::now();
+        let scene = self.scene_on_canvas(time)?;
+        let resolved = Instant::now();
+
+        let (width, height) = self.view.canvas;
+        let painted = self.studio.paint(self.view.pixel_size(), self.options.effort, |job| {
+            self.surface.paint(&scene, width as usize, height as usize, job)
+        });
+        if let Err(error) = painted {
+            // It is missing layers, so no later frame may build on it.
+            self.forget_pixels();
+            return Err(error);
+        }
+
+        self.encoder.invalidate(self.surface.damaged());
+        Ok(FrameStatistics {
+            changed: self.surface.damaged().any(|damaged| damaged),
+            resolve_time: resolved - started,
+            paint_time: resolved.elapsed(),
+        })
+    }
+
+    fn draw_with_resvg(&mut self, time: Time) -> Result<FrameStatistics> {
+        let started = Instant::now();
+        // The reference owes nothing to an earlier frame.
+        self.playback.forget_scene();
+        let tree = paint::usvg_tree(&self.static_svg(time)?)?;
+        let resolved = Instant::now();
+
+        self.reference_pixels = paint::render_with_resvg(&tree)?;
+        self.encoder.invalidate(std::iter::repeat(true));
+        Ok(FrameStatistics { changed: true, resolve_time: resolved - started, paint_time: resolved.elapsed() })
+    }
+
+    /// The scene through the camera: cut to the viewport, and blending with nothing under it.
+    fn scene_on_canvas(&mut self, time: Time) -> Result<Arc<Node>> {
+        let (scene, _) = self.playback.scene(time)?;
+
+        let mut effects = Effects { isolate: scene.summary.blends, ..Effects::default() };
+        if !self.view.fills_canvas() {
+            let outline = Outline::rect(self.view.viewport.to_rect());
+            effects.clips.push(Clip::Path { outline, transform: Affine::IDENTITY, even_odd: false });
+        }
+
+        let effects = (effects != Effects::default()).then(|| Arc::new(effects));
+        Ok(Node { effects, ..Node::new(self.view.camera, scene.content.clone()) }.finish())
+    }
+
+    fn forget_pixels(&mut self) {
+        self.studio = Studio::default();
+        self.surface = Surface::with_background(self.options.background.to_value());
+    }
+}
+
+fn png_encoder(view: View, options: &RenderOptions) -> PngEncoder {
+    let (width, height) = view.canvas;
+    PngEncoder::new(width as usize, height as usize, !options.background.is_opaque())
+}

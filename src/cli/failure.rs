@@ -1,0 +1,20 @@
+//! Why a command did not succeed.
+
+use crate::error::Error;
+
+pub enum Failure {
+    /// It exits with status 1.
+    Error(Error),
+    /// The same, when all that there is to say has been said.
+    Reported,
+    /// It exits with status 2.
+    Usage(String),
+}
+
+pub type Outcome = Result<(), Failure>;
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}

@@ -1,0 +1,44 @@
+//! All that it takes to make identical players.
+
+use crate::error::Result;
+use crate::{Document, Event, Player, RenderOptions, Time};
+
+#[derive(Clone)]
+pub struct PlayerSetup {
+    pub document: Document,
+    pub options: RenderOptions,
+    /// With positions in the pixels of a frame.
+    pub events: Vec<(Time, Event)>,
+    /// How many threads may render at once.
+    pub threads: usize,
+}
+
+impl PlayerSetup {
+    /// A player that has all the threads to itself.
+    pub fn player(&self) -> Result<Player> {
+        self.player_among(1)
+    }
+
+    /// A player for one of some workers. Each of several keeps to its own thread.
+    pub(super) fn player_among(&self, workers: usize) -> Result<Player> {
+        let options = self.options.clone().parallel(workers == 1 && self.threads > 1);
+        let mut player = Player::new(&self.document, &options)?;
+
+        let mut events = self.events.clone();
+        events.sort_by_key(|(time, _)| *time);
+        for (time, event) in events {
+            player.send(time, event)?;
+        }
+        Ok(player)
+    }
+
+    /// The same at another size, with its events where they were in the picture.
+    pub fn scaled(&self, factor: f64) -> Self {
+        let mut scaled = self.clone();
+        scaled.options.scale *= factor;
+        for (_, event) in &mut scaled.events {
+            *event = event.clone().moved(|point| (point.to_vec2() * factor).to_point());
+        }
+        scaled
+    }
+}

@@ -1,0 +1,136 @@
+//! Spreads frames over threads.
+//!
+//! Each worker has a player of its own, and renders consecutive frames so that the player's caches
+//! help. A frame is a pure function of its time, so the split changes no byte.
+
+use std::ops::Range;
+use std::sync::mpsc::{self, SyncSender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
+
+use super::sequence::Sequence;
+use super::setup::PlayerSetup;
+use crate::error::{Error, ErrorKind, Result};
+use crate::{Frame, Player, stack};
+
+/// A worker's first frame is painted whole, so it is not worth starting one for fewer than this.
+const MIN_FRAMES_PER_WORKER: usize = 4;
+
+/// When order matters, workers take turns at this many frames. Few frames then wait in memory.
+const BATCH: usize = 3;
+
+/// Runs `work` with the number of every frame, in any order.
+pub fn in_any_order(
+    setup: &PlayerSetup,
+    sequence: &Sequence,
+    work: impl Fn(&mut Player, u64) -> Result<()> + Sync,
+) -> Result<()> {
+    let workers = setup.threads.min(sequence.len().div_ceil(MIN_FRAMES_PER_WORKER));
+    let shares = Shares::new(sequence.numbers(), workers);
+
+    let run = |worker: usize| {
+        let mut player = setup.player_among(workers)?;
+        while let Some(number) = shares.next(worker) {
+            work(&mut player, number).inspect_err(|_| shares.cancel())?;
+        }
+        Ok(())
+    };
+
+    thread::scope(|scope| {
+        let mut others = Vec::new();
+        for worker in 1..workers {
+            let spawned = stack::thread().spawn_scoped(scope, move || run(worker));
+            others.push(spawned.map_err(Error::no_thread)?);
+        }
+
+        let mut result = run(0);
+        for other in others {
+            let theirs = other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            result = result.and(theirs);
+        }
+        result
+    })
+}
+
+/// Converts every frame on the workers, and gives the results to `sink` in order.
+/// A frame that is known to equal the one before it is given as the same `Arc`.
+pub fn in_order<T: Send + Sync>(
+    setup: &PlayerSetup,
+    sequence: &Sequence,
+    convert: impl Fn(Frame) -> T + Sync,
+    mut sink: impl FnMut(u64, Arc<T>) -> Result<()>,
+) -> Result<()> {
+    let workers = setup.threads.min(sequence.len().div_ceil(BATCH));
+    let worker_of = |number: u64| (number - sequence.numbers().start) as usize / BATCH % workers;
+
+    let run = |worker: usize, results: &SyncSender<Result<Arc<T>>>| {
+        let mut player = setup.player_among(workers)?;
+        let mut last = None;
+        for number in sequence.numbers().filter(|&number| worker_of(number) == worker) {
+            let frame = player.render(sequence.time(number))?;
+            let converted = match last {
+                Some(last) if !frame.changed() => last,
+                _ => Arc::new(convert(frame)),
+            };
+
+            last = Some(converted.clone());
+            if results.send(Ok(converted)).is_err() {
+                // The sink has failed.
+                break;
+            }
+        }
+        Ok(())
+    };
+
+    thread::scope(|scope| {
+        let mut receivers = Vec::new();
+        for worker in 0..workers {
+            let (sender, receiver) = mpsc::sync_channel(BATCH);
+            let report = move || {
+                if let Err(error) = run(worker, &sender) {
+                    let _ = sender.send(Err(error));
+                }
+            };
+            stack::thread().spawn_scoped(scope, report).map_err(Error::no_thread)?;
+            receivers.push(receiver);
+        }
+
+        for number in sequence.numbers() {
+            let Ok(converted) = receivers[worker_of(number)].recv() else {
+                return Err(Error::new(ErrorKind::Io, "a rendering thread stopped"));
+            };
+            sink(number, converted?)?;
+        }
+        Ok(())
+    })
+}
+
+/// The frames that each worker has left. One that runs out takes half of the largest share.
+struct Shares(Mutex<Vec<Range<u64>>>);
+
+impl Shares {
+    fn new(numbers: Range<u64>, workers: usize) -> Self {
+        let count = numbers.end - numbers.start;
+        let edge = |worker: usize| numbers.start + count * worker as u64 / workers as u64;
+        Self(Mutex::new((0..workers).map(|worker| edge(worker)..edge(worker + 1)).collect()))
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Vec<Range<u64>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn next(&self, worker: usize) -> Option<u64> {
+        let mut shares = self.lock();
+        if shares.get(worker)?.is_empty() {
+            let largest = shares.iter_mut().max_by_key(|share| share.end - share.start)?;
+            let later_half = largest.start.midpoint(largest.end)..largest.end;
+            largest.end = later_half.start;
+            shares[worker] = later_half;
+        }
+        shares[worker].next()
+    }
+
+    fn cancel(&self) {
+        self.lock().clear();
+    }
+}

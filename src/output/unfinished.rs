@@ -1,0 +1,143 @@
+//! The temporary files and the child processes that exist now, for a signal or a timeout to remove.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::{Child, ChildStdin, Command, ExitStatus};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use crate::deadline::Deadline;
+
+const POLLING_INTERVAL: Duration = Duration::from_millis(2);
+
+struct Unfinished {
+    files: BTreeSet<PathBuf>,
+    /// By process id.
+    children: BTreeMap<u32, Child>,
+}
+
+/// Each thing is made while this is held, so that none can slip past [`Unfinished::discard`].
+fn lock() -> MutexGuard<'static, Unfinished> {
+    static UNFINISHED: Mutex<Unfinished> = Mutex::new(Unfinished { files: BTreeSet::new(), children: BTreeMap::new() });
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// [`lock`], unless the work has been given up, and so may have been discarded already.
+fn lock_before(deadline: Deadline) -> io::Result<MutexGuard<'static, Unfinished>> {
+    let unfinished = lock();
+    if deadline.has_passed() {
+        return Err(io::ErrorKind::TimedOut.into());
+    }
+    Ok(unfinished)
+}
+
+impl Unfinished {
+    /// Children are stopped first, because they could make their files again.
+    fn discard(&mut self) {
+        for child in std::mem::take(&mut self.children).into_values() {
+            stop(child);
+        }
+        for file in std::mem::take(&mut self.files) {
+            let _ = fs::remove_file(file);
+        }
+    }
+}
+
+fn stop(mut child: Child) {
+    // These fail only if it has ended already.
+    let _ = child.kill();
+    let _ = child.wait();
+}
+
+/// Removes all that is unfinished, after a timeout.
+pub fn discard_unfinished() {
+    lock().discard();
+}
+
+/// Removes all that is unfinished and ends the process. Nothing else is begun meanwhile.
+pub fn discard_unfinished_and_exit(status: i32) -> ! {
+    let mut unfinished = lock();
+    unfinished.discard();
+    std::process::exit(status)
+}
+
+/// A file that is removed unless it is renamed.
+pub struct TemporaryFile(PathBuf);
+
+impl TemporaryFile {
+    pub fn create_in(folder: &Path, deadline: Deadline) -> io::Result<(Self, File)> {
+        let mut unfinished = lock_before(deadline)?;
+
+        // tempfile's own way of opening it would leave the output readable only by its owner.
+        let (file, path) = tempfile::Builder::new()
+            .prefix(".svgplay-")
+            .suffix(".tmp")
+            .make_in(folder, |path| File::create_new(path))?
+            .keep()?;
+
+        unfinished.files.insert(path.clone());
+        Ok((Self(path), file))
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
+    pub fn rename(self, destination: &Path) -> io::Result<()> {
+        fs::rename(&self.0, destination)?;
+        lock().files.remove(&self.0);
+        Ok(())
+    }
+}
+
+impl Drop for TemporaryFile {
+    fn drop(&mut self) {
+        let mut unfinished = lock();
+        if unfinished.files.remove(&self.0) {
+            let _ = fs::remove_file(&self.0);
+        }
+    }
+}
+
+/// A process that is stopped unless it is waited for.
+pub struct ChildProcess {
+    id: u32,
+}
+
+impl ChildProcess {
+    /// Starts a command with a pipe to its standard input.
+    pub fn spawn(command: &mut Command, deadline: Deadline) -> io::Result<(Self, ChildStdin)> {
+        let mut unfinished = lock_before(deadline)?;
+        let mut child = command.stdin(std::process::Stdio::piped()).spawn()?;
+        let input = child.stdin.take().expect("standard input was piped");
+
+        let id = child.id();
+        unfinished.children.insert(id, child);
+        Ok((Self { id }, input))
+    }
+
+    /// This polls, because a blocking wait would keep a signal from reaching the child.
+    pub fn wait(self) -> io::Result<ExitStatus> {
+        loop {
+            let status = match lock().children.get_mut(&self.id) {
+                Some(child) => child.try_wait()?,
+                None => return Err(io::ErrorKind::Interrupted.into()),
+            };
+            match status {
+                Some(status) => return Ok(status),
+                None => std::thread::sleep(POLLING_INTERVAL),
+            }
+        }
+    }
+}
+
+impl Drop for ChildProcess {
+    fn drop(&mut self) {
+        let mut unfinished = lock();
+        if let Some(child) = unfinished.children.remove(&self.id) {
+            stop(child);
+        }
+    }
+}

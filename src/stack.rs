@@ -1,0 +1,30 @@
+//! Room on the stack for deeply nested documents.
+//!
+//! The library may be called on a thread with 1 MiB of stack, as Windows and many thread pools
+//! give. Recursion that follows a document's nesting therefore moves to a new stack when the one
+//! that it is on runs low. The limits on nesting bound how often that can happen.
+
+/// Enough for one level of our own recursion, and for any call that does not recurse.
+const LEVEL: usize = 256 << 10;
+const SEGMENT: usize = 2 << 20;
+
+/// Enough for another crate to recurse through the deepest document that the limits allow.
+const WHOLE_DOCUMENT: usize = 12 << 20;
+
+/// The stack of the threads that we start, on which no new one is ever needed.
+pub const THREAD: usize = 16 << 20;
+
+/// Runs one level of a recursion.
+#[inline]
+pub fn descend<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(LEVEL, SEGMENT, work)
+}
+
+/// Runs work that recurses without calling [`descend`], as usvg, resvg and selectors do.
+pub fn with_room<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(WHOLE_DOCUMENT, THREAD, work)
+}
+
+pub fn thread() -> std::thread::Builder {
+    std::thread::Builder::new().stack_size(THREAD)
+}

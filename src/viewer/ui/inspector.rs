@@ -1,0 +1,97 @@
+//! The guides and the values of a picked element.
+
+use kurbo::{BezPath, Circle, Line, Point, Rect, Shape, Vec2};
+
+use super::theme::{ACCENT, CORNER_RADIUS, GLASS, GUIDE, LINE_HEIGHT, PADDING, QUIET, STRONG, TEXT};
+use crate::error::printable;
+use crate::sketch::{Align, Sketch};
+use crate::viewer::model::State;
+use crate::{Color, ElementState};
+
+const HALO: Color = Color::rgba(255, 255, 255, 150);
+const VALUE_WIDTH: f64 = 240.0;
+const MAX_VALUE_CHARACTERS: usize = 200;
+
+/// The motion paths, the box and the transform origin.
+pub fn draw_guides(sketch: &mut Sketch, element: &ElementState, density: f64) {
+    let guides = &element.guides;
+    let to_units = |point: &Point| (point.to_vec2() / density).to_point();
+
+    for path in &guides.motion_paths {
+        draw_guide(sketch, &polyline(path.iter().map(to_units)), ACCENT);
+    }
+
+    let round_the_box = guides.corners.iter().chain(guides.corners.first());
+    draw_guide(sketch, &polyline(round_the_box.map(to_units)), GUIDE);
+
+    if let Some(origin) = guides.origin.as_ref().map(to_units) {
+        let mut crosshair = Circle::new(origin, 4.5).to_path(0.1);
+        for arm in [Vec2::new(9.0, 0.0), Vec2::new(0.0, 9.0)] {
+            crosshair.extend(Line::new(origin - arm, origin + arm).path_elements(0.1));
+        }
+        draw_guide(sketch, &crosshair, GUIDE);
+    }
+}
+
+/// It is edged in white, to show on any picture.
+fn draw_guide(sketch: &mut Sketch, path: &BezPath, color: Color) {
+    sketch.stroke(path, 3.0, HALO);
+    sketch.stroke(path, 1.5, color);
+}
+
+fn polyline(mut points: impl Iterator<Item = Point>) -> BezPath {
+    let mut path = BezPath::new();
+    if let Some(first) = points.next() {
+        path.move_to(first);
+    }
+    for point in points {
+        path.line_to(point);
+    }
+    path
+}
+
+/// A card below `top`, with as many of the element's values as fit above the panel.
+pub fn draw_values(sketch: &mut Sketch, state: &State, element: &ElementState, top: f64) {
+    let layout = state.layout();
+
+    let mut rows: Vec<(&str, String)> = Vec::new();
+    for (name, value) in &element.attributes {
+        rows.push((name, with_two_decimals(&value.animated)));
+    }
+    if let Some([x, y, width, height]) = element.bbox {
+        rows.push(("box", format!("{width:.1} × {height:.1} at {x:.1}, {y:.1}")));
+    }
+    rows.truncate(((layout.panel.y0 - top - 4.0 * PADDING) / LINE_HEIGHT - 1.0) as usize);
+
+    let names_width = rows.iter().map(|(name, _)| QUIET.width(name)).fold(0.0, f64::max) + PADDING;
+    let width = (names_width + VALUE_WIDTH).min(layout.window.width() - 2.0 * PADDING);
+    let height = LINE_HEIGHT * (rows.len() + 1) as f64 + PADDING;
+    let card = Rect::from_origin_size((PADDING, top + PADDING), (width, height));
+    sketch.fill(&card.to_rounded_rect(CORNER_RADIUS), GLASS);
+
+    let inside = card.inflate(-PADDING, -PADDING / 2.0);
+    let mut line = Rect { y1: inside.y0 + LINE_HEIGHT, ..inside };
+    sketch.text(&printable(&element.name), line, Align::Left, STRONG);
+    for (name, value) in &rows {
+        line = line + Vec2::new(0.0, LINE_HEIGHT);
+        sketch.text(name, line, Align::Left, QUIET);
+        sketch.text(value, Rect { x0: line.x0 + names_width, ..line }, Align::Left, TEXT);
+    }
+}
+
+/// Two decimals are all that can be read while it plays.
+fn with_two_decimals(value: &str) -> String {
+    let mut text = String::new();
+    let mut decimals: Option<usize> = None;
+    for character in value.chars().take(MAX_VALUE_CHARACTERS) {
+        decimals = match character {
+            '.' => Some(0),
+            '0'..='9' => decimals.map(|count| count + 1),
+            _ => None,
+        };
+        if decimals.is_none_or(|count| count <= 2) {
+            text.push(character);
+        }
+    }
+    printable(&text)
+}

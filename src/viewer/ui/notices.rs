@@ -1,0 +1,101 @@
+//! What is said along the top of the window: a verdict, an error, and a passing message.
+
+use std::time::Instant;
+
+use kurbo::Rect;
+
+use super::theme::{BAD, CORNER_RADIUS, GLASS, GOOD, LINE_HEIGHT, PADDING, PANEL, TEXT};
+use crate::Color;
+use crate::sketch::{Align, Sketch};
+use crate::viewer::model::State;
+use crate::viewer::playlist::CheckedCase;
+
+const MAX_BANNER_LINES: usize = 6;
+const MESSAGE_HEIGHT: f64 = 26.0;
+
+/// Returns where the banners end.
+pub fn draw_banners(sketch: &mut Sketch, state: &State, now: Instant) -> f64 {
+    let mut top = 0.0;
+    if let Some(checked) = &state.item().checked_case {
+        top = draw_verdict(sketch, state, checked, now);
+    }
+
+    let text = match (&state.load_error, &state.draw_error) {
+        (Some(error), _) if state.info.is_some() => {
+            format!("{error}. The last good version is playing.")
+        }
+        (Some(error), _) | (None, Some(error)) => format!("{error}."),
+        (None, None) => return top,
+    };
+    draw_banner(sketch, Rect { y0: top, ..state.layout().window }, &text, BAD)
+}
+
+pub fn draw_message(sketch: &mut Sketch, state: &State, top: f64) {
+    let Some(message) = &state.message else {
+        return;
+    };
+    let window = state.layout().window;
+
+    let width = (TEXT.width(&message.text) + 2.0 * PADDING + 1.0).min(window.width() - 2.0 * PADDING);
+    let corner = (window.x1 - PADDING - width, top + PADDING);
+    let area = Rect::from_origin_size(corner, (width, MESSAGE_HEIGHT));
+    sketch.fill(&area.to_rounded_rect(CORNER_RADIUS), GLASS);
+    sketch.text(&message.text, area.inflate(-PADDING, 0.0), Align::Left, TEXT);
+}
+
+/// A strip across the top of an area, as many lines high as its text needs. Returns where it ends.
+fn draw_banner(sketch: &mut Sketch, area: Rect, text: &str, color: Color) -> f64 {
+    let width = area.width() - 2.0 * PADDING;
+    let lines = wrap(text, width);
+    let bottom = area.y0 + LINE_HEIGHT * lines.len() as f64 + PADDING;
+    sketch.fill(&Rect { y1: bottom, ..area }, color);
+
+    for (index, line) in lines.iter().enumerate() {
+        let corner = (PADDING, area.y0 + PADDING / 2.0 + LINE_HEIGHT * index as f64);
+        sketch.text(line, Rect::from_origin_size(corner, (width, LINE_HEIGHT)), Align::Left, TEXT);
+    }
+    bottom
+}
+
+fn wrap(text: &str, width: f64) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        let longer = lines.last().map(|line| format!("{line} {word}"));
+        match longer {
+            Some(longer) if TEXT.width(&longer) <= width => {
+                lines.pop();
+                lines.push(longer);
+            }
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines.truncate(MAX_BANNER_LINES);
+    lines
+}
+
+/// The verdict, and the headings of the two halves. Returns where they end.
+fn draw_verdict(sketch: &mut Sketch, state: &State, checked: &CheckedCase, now: Instant) -> f64 {
+    let CheckedCase { case, verdict, .. } = checked;
+    let layout = state.layout();
+
+    let (text, color) = match &verdict.failure {
+        Some(failure) => (format!("✗ {} fails: {failure}", case.id), BAD),
+        None => (format!("✓ {} passes", case.id), GOOD),
+    };
+    let top = draw_banner(sketch, layout.window, &text, color);
+
+    let index = checked.nearest_frame(state.clock.time(now));
+    let frame = &case.frames[index];
+    let mut heading = format!("Reference {} of {} at {}", index + 1, case.frames.len(), frame.time);
+    if let Some(wrong) = verdict.wrong_pixels.get(index) {
+        heading += &format!(": {wrong} wrong, {} allowed", frame.allowed);
+    }
+
+    let middle = layout.window.width() / 2.0;
+    let strip = Rect { y0: top, y1: top + LINE_HEIGHT + 4.0, ..layout.window };
+    sketch.fill(&strip, GLASS);
+    sketch.fill(&Rect::new(middle - 1.0, top, middle + 1.0, layout.panel.y0), PANEL);
+    sketch.text("svgplay", Rect { x1: middle, ..strip }, Align::Center, TEXT);
+    sketch.text(&heading, Rect { x0: middle + 4.0, ..strip }, Align::Center, TEXT);
+    strip.y1
+}
