@@ -10,6 +10,7 @@ use crate::support::{CLEAR, LIME, Probe, RED, data_url, load, options, play, png
 pub fn slow_filter() -> String {
     format!(
         r#"<filter id="slow" x="0" y="0" width="1" height="1">
+             <feTurbulence baseFrequency="0.1"/>
              <feConvolveMatrix order="64" kernelMatrix="{}"/>
            </filter>
            <rect width="100" height="100" filter="url(#slow)"/>"#,

@@ -241,7 +241,7 @@ fn a_timeout_leaves_no_part_of_an_output_and_spares_the_other_files() {
     }
     assert_eq!(desk.read("a.gif"), b"earlier");
 
-    desk.fail("render a.svg b.svg -o out/{name}.png --time 1 --width 2000 --timeout 5s", 1);
+    desk.fail("render b.svg a.svg -o out/{name}.png --time 1 --width 3000 --timeout 2s", 1);
     assert_eq!(desk.list("out"), ["b.png"]);
 }
 

@@ -15,4 +15,8 @@ pub fn adapt_window(attributes: WindowAttributes, _: &ActiveEventLoop) -> Result
     Ok(attributes)
 }
 
+pub fn has_foreign_visual(_: &Window) -> bool {
+    false
+}
+
 pub fn watch_visibility(_: &Window, _: impl Fn(bool) + Send + 'static) {}

@@ -10,7 +10,7 @@ use pixels::{Pixels, SurfaceTexture};
 use winit::window::Window;
 
 use super::failure::failure;
-use super::x11::SPARE_BITS;
+use super::x11::{SPARE_BITS, has_foreign_visual};
 use crate::error::{Error, Result};
 
 pub enum Presenter {
@@ -20,7 +20,7 @@ pub enum Presenter {
 
 impl Presenter {
     pub fn new(window: &Arc<Window>, software: bool) -> Result<Self> {
-        if !software {
+        if !software && !has_foreign_visual(window) {
             let width = window.inner_size().width.max(1);
             let height = window.inner_size().height.max(1);
             match Pixels::new(width, height, SurfaceTexture::new(width, height, window.clone())) {

@@ -74,6 +74,25 @@ pub fn adapt_window(attributes: WindowAttributes, event_loop: &ActiveEventLoop) 
     }
 }
 
+/// Whether the window's visual is not the screen's own. A graphics adapter that presents to such a
+/// window can leave it black, with no error.
+pub fn has_foreign_visual(window: &Window) -> bool {
+    let (Some(id), Ok((connection, screen_number))) = (window_id(window), x11rb::connect(None)) else {
+        return false;
+    };
+    let root_visual = connection.setup().roots[screen_number].root_visual;
+    let attributes = connection.get_window_attributes(id).ok().and_then(|cookie| cookie.reply().ok());
+    attributes.is_some_and(|attributes| attributes.visual != root_visual)
+}
+
+fn window_id(window: &Window) -> Option<xproto::Window> {
+    match window.window_handle().ok()?.as_raw() {
+        RawWindowHandle::Xlib(handle) => Some(handle.window as xproto::Window),
+        RawWindowHandle::Xcb(handle) => Some(handle.window.get()),
+        _ => None,
+    }
+}
+
 fn eight_bit_visuals(screen: &Screen) -> Vec<xproto::Visualid> {
     let mut ids = Vec::new();
     for visual in screen.allowed_depths.iter().flat_map(|depth| &depth.visuals) {
@@ -88,10 +107,8 @@ fn eight_bit_visuals(screen: &Screen) -> Vec<xproto::Visualid> {
 /// Calls `changed` with whether the window is hidden, as it is on another workspace.
 /// winit reports only a window that others cover.
 pub fn watch_visibility(window: &Window, changed: impl Fn(bool) + Send + 'static) {
-    let id = match window.window_handle().map(|handle| handle.as_raw()) {
-        Ok(RawWindowHandle::Xlib(handle)) => handle.window as xproto::Window,
-        Ok(RawWindowHandle::Xcb(handle)) => handle.window.get(),
-        _ => return,
+    let Some(id) = window_id(window) else {
+        return;
     };
 
     // It ends with an error when the window is gone. If it cannot start, nothing is lost but time.
