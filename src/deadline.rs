@@ -37,7 +37,10 @@ impl Deadline {
     /// One filter or one call of resvg can take minutes, and cannot be interrupted. So with a
     /// deadline, the work runs on a thread that can be left behind. It should call [`Self::check`]
     /// often, so that such a thread soon ends.
-    pub fn run<T: Send + 'static>(self, work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
+    pub fn run<T: Send + 'static>(
+        self,
+        work: impl FnOnce() -> Result<T> + Send + 'static,
+    ) -> Result<T> {
         let Some(instant) = self.0 else {
             return work();
         };
@@ -76,7 +79,10 @@ impl Effort {
     }
 
     pub fn serial(self) -> Self {
-        Self { use_all_cores: false, ..self }
+        Self {
+            use_all_cores: false,
+            ..self
+        }
     }
 }
 

@@ -78,7 +78,10 @@ impl Error {
     #[cfg(feature = "cli")]
     pub(crate) fn writing(path: &std::path::Path, cause: &std::io::Error) -> Self {
         let is_closed_pipe = cause.kind() == std::io::ErrorKind::BrokenPipe;
-        Self { is_closed_pipe, ..Self::io(path, "write", cause) }
+        Self {
+            is_closed_pipe,
+            ..Self::io(path, "write", cause)
+        }
     }
 
     /// Whether writing failed only because the reader has gone.
@@ -97,7 +100,8 @@ impl Error {
     }
 
     pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
-        self.file.get_or_insert_with(|| printable(&file.to_string()));
+        self.file
+            .get_or_insert_with(|| printable(&file.to_string()));
         self
     }
 
@@ -146,7 +150,12 @@ impl Warnings {
     }
 
     fn push(&mut self, at: Position, message: &str, portability: bool) {
-        self.0.push(Warning { line: at.line, column: at.column, message: printable(message), portability });
+        self.0.push(Warning {
+            line: at.line,
+            column: at.column,
+            message: printable(message),
+            portability,
+        });
     }
 
     /// The warnings in source order, each once.
@@ -173,7 +182,11 @@ pub(crate) fn printable(text: &str) -> String {
 /// Cuts text to at most `length` characters, marking the cut.
 pub(crate) fn shorten(text: &str, length: usize) -> String {
     match text.chars().nth(length) {
-        Some(_) => text.chars().take(length.saturating_sub(1)).chain(['…']).collect(),
+        Some(_) => text
+            .chars()
+            .take(length.saturating_sub(1))
+            .chain(['…'])
+            .collect(),
         None => text.to_owned(),
     }
 }

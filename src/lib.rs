@@ -1,6 +1,8 @@
-//! Plays animated SVG without a browser: SMIL, CSS animations and transitions, events, and 3D transforms.
+//! Plays animated SVG without a browser: SMIL, CSS animations and transitions, events, and 3D
+//! transforms.
 //!
-//! Load a [`Document`], make a [`Player`] of the size you want, and ask it for any [`Time`], in any order.
+//! Load a [`Document`], make a [`Player`] of the size you want, and ask it for any [`Time`], in any
+//! order.
 //!
 //! ```
 //! use svgplay::{Document, LoadOptions, Player, RenderOptions, Time};
@@ -22,7 +24,8 @@
 //! # Ok::<(), svgplay::Error>(())
 //! ```
 //!
-//! With `default-features = false`, the crate is only this library, with no window and no command line.
+//! With `default-features = false`, the crate is only this library, with no window and no command
+//! line.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -38,6 +41,12 @@ mod deadline;
 
 mod syntax;
 
+mod markup;
+
+mod skia;
+
+mod outline;
+
 mod transform;
 
 mod value;
@@ -48,11 +57,19 @@ mod document;
 
 mod style;
 
+mod geometry;
+
+mod viewport;
+
 mod animation;
 
 mod assets;
 
+mod load;
+
 mod scene;
+
+mod playback;
 
 mod pixels;
 
@@ -92,8 +109,8 @@ pub mod cli;
 mod testing;
 
 pub use api::{
-    Animation, AttributeState, Color, ColorScheme, Document, ElementState, Event, Frame, LoadOptions, Loop, Player,
-    RenderOptions, Renderer, Timing,
+    Animation, AttributeState, Color, ColorScheme, Document, ElementState, Event, Frame,
+    LoadOptions, Loop, Player, RenderOptions, Renderer, Timing,
 };
 pub use error::{Error, ErrorKind, Warning};
 pub use timing::Time;

@@ -59,13 +59,18 @@ impl ResolvedPath {
 
 /// The files in a folder that have one of these extensions, in order.
 pub fn files_in(folder: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>> {
-    let entries = std::fs::read_dir(folder).map_err(|cause| Error::io(folder, "read the folder", &cause))?;
+    let entries =
+        std::fs::read_dir(folder).map_err(|cause| Error::io(folder, "read the folder", &cause))?;
 
     let mut files = Vec::new();
     for entry in entries.flatten() {
         let path = entry.path();
         let extension = path.extension().unwrap_or_default();
-        if extensions.iter().any(|wanted| extension.eq_ignore_ascii_case(wanted)) && path.is_file() {
+        if extensions
+            .iter()
+            .any(|wanted| extension.eq_ignore_ascii_case(wanted))
+            && path.is_file()
+        {
             files.push(path);
         }
     }

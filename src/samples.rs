@@ -12,7 +12,10 @@ pub struct Sample {
 
 macro_rules! sample {
     ($file_name:literal) => {
-        Sample { file_name: $file_name, text: include_str!(concat!("../samples/", $file_name)) }
+        Sample {
+            file_name: $file_name,
+            text: include_str!(concat!("../samples/", $file_name)),
+        }
     };
 }
 

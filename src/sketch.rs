@@ -73,23 +73,30 @@ impl Sketch {
         let baseline = (baseline * self.scale).round() / self.scale;
 
         self.set_color(style.color);
-        self.context.fill_path(&style.outline(&text, Point::new(left, baseline)));
+        self.context
+            .fill_path(&style.outline(&text, Point::new(left, baseline)));
     }
 
     /// Draws it all over premultiplied pixels of its size.
     pub fn finish(mut self, pixels: &mut [u8]) {
         self.context.flush();
-        let Some(target) = PixmapMut::new(self.context.width(), self.context.height(), pixels) else {
+        let Some(target) = PixmapMut::new(self.context.width(), self.context.height(), pixels)
+        else {
             return;
         };
 
-        let settings = RasterizerSettings { target_init: TargetInit::SrcOver, ..RasterizerSettings::default() };
-        self.context.render_with(target, &mut Resources::new(), settings);
+        let settings = RasterizerSettings {
+            target_init: TargetInit::SrcOver,
+            ..RasterizerSettings::default()
+        };
+        self.context
+            .render_with(target, &mut Resources::new(), settings);
     }
 
     fn set_color(&mut self, color: Color) {
         let [red, green, blue, alpha] = color.to_rgba();
-        self.context.set_paint(AlphaColor::from_rgba8(red, green, blue, alpha));
+        self.context
+            .set_paint(AlphaColor::from_rgba8(red, green, blue, alpha));
     }
 }
 
@@ -117,7 +124,11 @@ impl TextStyle {
     }
 
     fn font(self) -> FontRef<'static> {
-        let bytes = if self.bold { dejavu::sans::bold() } else { dejavu::sans::regular() };
+        let bytes = if self.bold {
+            dejavu::sans::bold()
+        } else {
+            dejavu::sans::regular()
+        };
         FontRef::new(bytes).expect("the built-in font is valid")
     }
 
@@ -138,13 +149,19 @@ impl TextStyle {
 
     fn outline(self, text: &str, origin: Point) -> BezPath {
         let outlines = self.font().outline_glyphs();
-        let mut pen = GlyphPen { path: BezPath::new(), origin };
+        let mut pen = GlyphPen {
+            path: BezPath::new(),
+            origin,
+        };
 
         for glyph in self.glyphs(text) {
             if let Some(outline) = outlines.get(glyph.id) {
                 let size = Size::new(self.size as f32);
                 // A glyph that cannot be drawn leaves a gap.
-                let _ = outline.draw(DrawSettings::unhinted(size, LocationRef::default()), &mut pen);
+                let _ = outline.draw(
+                    DrawSettings::unhinted(size, LocationRef::default()),
+                    &mut pen,
+                );
             }
             pen.origin.x = origin.x + glyph.end;
         }
@@ -178,7 +195,8 @@ impl OutlinePen for GlyphPen {
     }
 
     fn curve_to(&mut self, x1: f32, y1: f32, x2: f32, y2: f32, x: f32, y: f32) {
-        self.path.curve_to(self.point(x1, y1), self.point(x2, y2), self.point(x, y));
+        self.path
+            .curve_to(self.point(x1, y1), self.point(x2, y2), self.point(x, y));
     }
 
     fn close(&mut self) {

@@ -1,8 +1,29 @@
 //! What the unit tests share.
 
+use std::sync::Arc;
+
 use proptest::test_runner::{Config, RngSeed};
+
+use crate::deadline::Deadline;
+use crate::document::Links;
+use crate::error::Warnings;
+use crate::load::{LoadedDocument, Loader};
 
 /// A property test that tries the same cases on every run.
 pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(2019), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(2019),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
+
+/// A document of 100 × 100, with only the built-in fonts.
+pub fn load(body: &str) -> LoadedDocument {
+    let svg = format!(r#"<svg width="100" height="100">{body}</svg>"#);
+    let mut loader = Loader::new(Arc::default(), false, Deadline::default());
+    loader
+        .load(svg.as_bytes(), &Links::default(), &mut Warnings::default())
+        .unwrap()
 }

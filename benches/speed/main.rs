@@ -1,6 +1,8 @@
-//! `cargo bench` measures the samples and some generated scenes. `cargo bench -- FILE...` compares the two renderers
-//! on other files. `docs/performance.md` gives the method. Peak memory is measured with GNU time, if it is installed.
+//! `cargo bench` measures the samples and some generated scenes. `cargo bench -- FILE...` compares
+//! the two renderers, and the PNG encoders, on other files. `docs/performance.md` gives the method.
+//! Peak memory is measured with GNU time, if it is installed.
 
+mod encoders;
 mod scenes;
 
 use std::error::Error;
@@ -39,7 +41,8 @@ fn milliseconds(since: Instant) -> f64 {
 
 /// Plays some frames at 30 a second.
 fn play(player: &mut Player, frames: std::ops::Range<u32>, encode: bool) -> Result<Stages> {
-    let (mut stages, count) = (Stages::default(), frames.len() as f64);
+    let mut stages = Stages::default();
+    let count = frames.len() as f64;
     for number in frames {
         let frame = player.render(Time::from_secs(f64::from(number) / 30.0))?;
         stages.resolve += frame.resolve_time().as_secs_f64() * 1000.0 / count;
@@ -59,61 +62,109 @@ fn steady(svg: &str) -> Result<Stages> {
         play(&mut player, 0..2, false).and_then(|_| play(&mut player, 2..FRAMES, false))
     };
     let runs = (0..3).map(run).collect::<Result<Vec<_>>>()?;
-    Ok(runs.into_iter().min_by(|a, b| a.drawing().total_cmp(&b.drawing())).unwrap_or_default())
+    Ok(runs
+        .into_iter()
+        .min_by(|a, b| a.drawing().total_cmp(&b.drawing()))
+        .unwrap_or_default())
 }
 
 /// The median milliseconds of a whole process, and its peak megabytes.
 fn process(arguments: &[&str], runs: usize) -> Result<(f64, f64)> {
     let run = |_| {
         let start = Instant::now();
-        let status = Command::new(PROGRAM).args(arguments).stdout(Stdio::null()).status()?;
-        if status.success() { Ok(milliseconds(start)) } else { Err(format!("svgplay {arguments:?} failed").into()) }
+        let status = Command::new(PROGRAM)
+            .args(arguments)
+            .stdout(Stdio::null())
+            .status()?;
+        if status.success() {
+            Ok(milliseconds(start))
+        } else {
+            Err(format!("svgplay {arguments:?} failed").into())
+        }
     };
+
     let mut times = (0..runs).map(run).collect::<Result<Vec<_>>>()?;
     times.sort_by(f64::total_cmp);
-    let timed = Command::new("time").args(["-f", "%M", PROGRAM]).args(arguments).stdout(Stdio::null()).output();
-    let kilobytes =
-        timed.ok().and_then(|output| String::from_utf8_lossy(&output.stderr).lines().last()?.parse::<f64>().ok());
+    let timed = Command::new("time")
+        .args(["-f", "%M", PROGRAM])
+        .args(arguments)
+        .stdout(Stdio::null())
+        .output();
+
+    let kilobytes = timed.ok().and_then(|output| {
+        String::from_utf8_lossy(&output.stderr)
+            .lines()
+            .last()?
+            .parse::<f64>()
+            .ok()
+    });
     Ok((times[runs / 2], kilobytes.unwrap_or(f64::NAN) / 1024.0))
 }
 
 fn compare_renderers(files: &[PathBuf]) -> Result<()> {
-    println!("Milliseconds a frame on one thread, {FRAMES} frames, 1280 px on the longer side, first frame included");
+    println!(
+        "Milliseconds a frame on one thread, {FRAMES} frames, 1280 px on the longer side, \
+         first frame included"
+    );
     println!(
         "{:46} {:>7} {:>8} {:>7} {:>7} | {:>8} {:>7} | fast : resvg",
         "", "load", "resolve", "paint", "encode", "resolve", "paint"
     );
-    let (mut logs, fonts) = (0.0, LoadOptions::default());
+
+    let mut logs = 0.0;
+    let fonts = LoadOptions::default();
     for file in files {
         let run = |renderer, encode| -> Result<(f64, Stages)> {
             let start = Instant::now();
             let document = Document::open(file, &fonts)?;
-            let (load, (width, height)) = (milliseconds(start), document.size());
-            let options =
-                RenderOptions::default().scale(1280.0 / width.max(height)).background(Color::rgba(255, 255, 255, 255));
+            let load = milliseconds(start);
+            let (width, height) = document.size();
+            let options = RenderOptions::default()
+                .scale(1280.0 / width.max(height))
+                .background(Color::rgba(255, 255, 255, 255));
             Ok((
                 load,
-                play(&mut Player::new(&document, &options.renderer(renderer).parallel(false))?, 0..FRAMES, encode)?,
+                play(
+                    &mut Player::new(&document, &options.renderer(renderer).parallel(false))?,
+                    0..FRAMES,
+                    encode,
+                )?,
             ))
         };
-        let ((load, fast), (_, slow)) = (run(Renderer::Fast, true)?, run(Renderer::Resvg, false)?);
-        let (name, ratio) = (file.file_stem().unwrap_or_default().to_string_lossy(), slow.drawing() / fast.drawing());
+
+        let (load, fast) = run(Renderer::Fast, true)?;
+        let (_, slow) = run(Renderer::Resvg, false)?;
+        let name = file.file_stem().unwrap_or_default().to_string_lossy();
+        let ratio = slow.drawing() / fast.drawing();
         println!(
             "{name:46} {load:7.2} {:8.3} {:7.2} {:7.2} | {:8.2} {:7.2} | {ratio:5.1}x",
             fast.resolve, fast.paint, fast.encode, slow.resolve, slow.paint
         );
         logs += ratio.ln();
     }
-    println!("geometric mean, without encoding: {:.1}x\n", (logs / files.len() as f64).exp());
+
+    println!(
+        "geometric mean, without encoding: {:.1}x\n",
+        (logs / files.len() as f64).exp()
+    );
     Ok(())
 }
 
 fn frame_rates(samples: &Path) -> Result<()> {
     for (name, svg) in [
         ("10,000 moving discs", scenes::swarm(10_000)),
-        ("10,000 moving squares", scenes::swarm_of(10_000, "rect", r#"width="6" height="6""#)),
-        ("10,000 moving petals", scenes::swarm_of(10_000, "path", r#"d="M0 0Q6 0 6 6Q0 6 0 0""#)),
-        ("the cube", std::fs::read_to_string(samples.join("cube.svg"))?),
+        (
+            "10,000 moving squares",
+            scenes::swarm_of(10_000, "rect", r#"width="6" height="6""#),
+        ),
+        (
+            "10,000 moving petals",
+            scenes::swarm_of(10_000, "path", r#"d="M0 0Q6 0 6 6Q0 6 0 0""#),
+        ),
+        (
+            "the cube",
+            std::fs::read_to_string(samples.join("cube.svg"))?,
+        ),
     ] {
         let stages = steady(&svg)?;
         println!(
@@ -123,13 +174,25 @@ fn frame_rates(samples: &Path) -> Result<()> {
             stages.paint
         );
     }
-    let (alone, over) = (steady(&scenes::mover_over(0))?.drawing(), steady(&scenes::mover_over(10_000))?.drawing());
-    println!("one moving shape: {alone:.4} ms alone, {over:.4} ms over 10,000 still ones: {:.2}x", over / alone);
+    let alone = steady(&scenes::mover_over(0))?.drawing();
+    let over = steady(&scenes::mover_over(10_000))?.drawing();
+    println!(
+        "one moving shape: {alone:.4} ms alone, {over:.4} ms over 10,000 still ones: {:.2}x",
+        over / alone
+    );
 
-    let (svg, day) = (scenes::chained_loop(12), Time::from_secs(86_400.0));
+    let svg = scenes::chained_loop(12);
+    let day = Time::from_secs(86_400.0);
     let start = Instant::now();
-    Player::new(&Document::from_bytes(svg, &LoadOptions::default())?, &RenderOptions::default())?.render(day)?;
-    println!("loading a chained loop and drawing it a day in: {:.2} ms", milliseconds(start));
+    Player::new(
+        &Document::from_bytes(svg, &LoadOptions::default())?,
+        &RenderOptions::default(),
+    )?
+    .render(day)?;
+    println!(
+        "loading a chained loop and drawing it a day in: {:.2} ms",
+        milliseconds(start)
+    );
     Ok(())
 }
 
@@ -138,11 +201,15 @@ fn processes(samples: &Path) -> Result<()> {
     let path = |name: &str| folder.path().join(name).to_string_lossy().into_owned();
     let write = |name: &str, svg: String| std::fs::write(path(name), svg).map(|()| path(name));
     let icon = samples.join("orbits.svg").to_string_lossy().into_owned();
-    let (time, memory) = process(&["render", &icon, "--time", "1", "-o", &path("icon.png")], 21)?;
+    let (time, memory) = process(
+        &["render", &icon, "--time", "1", "-o", &path("icon.png")],
+        21,
+    )?;
     println!("one frame of an icon, whole process: {time:.1} ms, {memory:.1} MB");
 
     let scale = |what: &str, small: &[&str], large: &[&str], runs: usize| -> Result<()> {
-        let (small, large) = (process(small, runs)?, process(large, runs)?);
+        let small = process(small, runs)?;
+        let large = process(large, runs)?;
         println!(
             "{what}: {:.1}x the time ({:.0} to {:.0} ms), {:.2}x the memory ({:.0} to {:.0} MB)",
             large.0 / small.0,
@@ -155,32 +222,78 @@ fn processes(samples: &Path) -> Result<()> {
         Ok(())
     };
     let second = |file| ["render", file, "--duration", "1", "-o", "-"];
-    let (few, many) = (write("few.svg", scenes::swarm(2_000))?, write("many.svg", scenes::swarm(20_000))?);
-    let (short, long) =
-        (write("short.svg", scenes::keyframes(50_000))?, write("long.svg", scenes::keyframes(500_000))?);
+    let few = write("few.svg", scenes::swarm(2_000))?;
+    let many = write("many.svg", scenes::swarm(20_000))?;
+    let short = write("short.svg", scenes::keyframes(50_000))?;
+    let long = write("long.svg", scenes::keyframes(500_000))?;
     scale("10 times the elements", &second(&few), &second(&many), 5)?;
     scale("10 times the keyframes", &second(&short), &second(&long), 5)?;
     for output in [path("%d.png"), path("a.gif")] {
-        let export = |seconds| ["render", &icon, "--width", "640", "--duration", seconds, "-o", &output];
-        scale(&format!("10 times the frames, as {}", &output[output.len() - 3..]), &export("6"), &export("60"), 1)?;
+        let export = |seconds| {
+            [
+                "render",
+                &icon,
+                "--width",
+                "640",
+                "--duration",
+                seconds,
+                "-o",
+                &output,
+            ]
+        };
+        scale(
+            &format!("10 times the frames, as {}", &output[output.len() - 3..]),
+            &export("6"),
+            &export("60"),
+            1,
+        )?;
     }
     let chain = write("chain.svg", scenes::chained_loop(12))?;
-    let playing = |length| ["render", &chain, "--width", "64", "--fps", "3", "--duration", length, "-o", "-"];
-    scale("a chained loop for a day rather than a minute", &playing("01:00"), &playing("24h"), 1)
+    let playing = |length| {
+        [
+            "render",
+            &chain,
+            "--width",
+            "64",
+            "--fps",
+            "3",
+            "--duration",
+            length,
+            "-o",
+            "-",
+        ]
+    };
+    scale(
+        "a chained loop for a day rather than a minute",
+        &playing("01:00"),
+        &playing("24h"),
+        1,
+    )
 }
 
 fn main() -> Result<()> {
-    let files: Vec<PathBuf> =
-        std::env::args_os().skip(1).filter(|argument| argument != "--bench").map(PathBuf::from).collect();
+    let files: Vec<PathBuf> = std::env::args_os()
+        .skip(1)
+        .filter(|argument| argument != "--bench")
+        .map(PathBuf::from)
+        .collect();
+
     if !files.is_empty() {
-        return compare_renderers(&files);
+        compare_renderers(&files)?;
+        return encoders::compare(&files);
     }
+
     let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join("samples");
     frame_rates(&samples)?;
     processes(&samples)?;
-    let mut files: Vec<PathBuf> = std::fs::read_dir(&samples)?.flatten().map(|entry| entry.path()).collect();
+    let mut files: Vec<PathBuf> = std::fs::read_dir(&samples)?
+        .flatten()
+        .map(|entry| entry.path())
+        .collect();
+
     files.retain(|file| file.extension().is_some_and(|extension| extension == "svg"));
     files.sort();
     println!();
-    compare_renderers(&files)
+    compare_renderers(&files)?;
+    encoders::compare(&files)
 }

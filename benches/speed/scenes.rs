@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 /// The same scatter on every run.
 fn scatter(index: usize, salt: u64, range: u64) -> u64 {
-    let mixed = (index as u64 * 0x9e37_79b9 + salt * 0x85eb_ca6b).wrapping_mul(0x2545_f491_4f6c_dd1d);
+    let mixed =
+        (index as u64 * 0x9e37_79b9 + salt * 0x85eb_ca6b).wrapping_mul(0x2545_f491_4f6c_dd1d);
     ((mixed ^ mixed >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) % range
 }
 
@@ -20,8 +21,10 @@ pub fn swarm(count: usize) -> String {
 pub fn swarm_of(count: usize, tag: &str, geometry: &str) -> String {
     let mut body = String::new();
     for index in 0..count {
-        let [x, y, to_x, to_y, hue, tenths] = [(1, 1280), (2, 720), (3, 1280), (4, 720), (5, 360), (6, 40)]
-            .map(|(salt, range)| scatter(index, salt, range));
+        let [x, y, to_x, to_y, hue, tenths] =
+            [(1, 1280), (2, 720), (3, 1280), (4, 720), (5, 360), (6, 40)]
+                .map(|(salt, range)| scatter(index, salt, range));
+
         let _ = write!(
             body,
             r#"<{tag} {geometry} fill="hsl({hue} 80% 55%)"><animateTransform attributeName="transform" type="translate"
@@ -34,7 +37,9 @@ pub fn swarm_of(count: usize, tag: &str, geometry: &str) -> String {
 
 /// One disc with a long list of values.
 pub fn keyframes(count: usize) -> String {
-    let values: Vec<String> = (0..count).map(|index| scatter(index, 1, 1280).to_string()).collect();
+    let values: Vec<String> = (0..count)
+        .map(|index| scatter(index, 1, 1280).to_string())
+        .collect();
     document(&format!(
         r#"<circle cy="360" r="8"><animate attributeName="cx" values="{}" dur="100s"/></circle>"#,
         values.join(";")
@@ -47,15 +52,17 @@ pub fn mover_over(still: usize) -> String {
     if still > 0 {
         body.push_str(r#"<ellipse cx="640" cy="360" rx="500" ry="300" fill="teal" style="filter: blur(20px)"/>"#);
     }
+
     for index in 0..still {
-        let [x, y, radius, hue] =
-            [(1, 1280), (2, 720), (3, 40), (4, 360)].map(|(salt, range)| scatter(index, salt, range));
+        let [x, y, radius, hue] = [(1, 1280), (2, 720), (3, 40), (4, 360)]
+            .map(|(salt, range)| scatter(index, salt, range));
         let _ = write!(
             body,
             r#"<circle cx="{x}" cy="{y}" r="{}" fill="hsl({hue} 60% 60% / .5)" stroke="navy"/>"#,
             5 + radius
         );
     }
+
     body.push_str(
         r#"<circle cy="360" r="12" fill="red"><animate attributeName="cx" from="0" to="1280" dur="4s"/></circle>"#,
     );
@@ -65,7 +72,11 @@ pub fn mover_over(still: usize) -> String {
 /// A ring of animations, each of which begins when the one before it ends.
 pub fn chained_loop(links: usize) -> String {
     let link = |index: usize| {
-        let begin = if index == 0 { format!("0s; a{}.end", links - 1) } else { format!("a{}.end", index - 1) };
+        let begin = if index == 0 {
+            format!("0s; a{}.end", links - 1)
+        } else {
+            format!("a{}.end", index - 1)
+        };
         format!(
             r#"<rect y="{}" width="20" height="20"><animate id="a{index}" attributeName="x" to="100" begin="{begin}" dur=".13s"/></rect>"#,
             index * 30

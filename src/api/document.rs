@@ -9,7 +9,7 @@ use super::options::{ColorScheme, LoadOptions};
 use super::timing::{Animation, Timing};
 use crate::document::{Links, read_limited};
 use crate::error::{Error, Result, Warning, Warnings};
-use crate::scene::Stage;
+use crate::load::{LoadedDocument, Loader};
 use crate::stack;
 use crate::timing::Time;
 
@@ -17,7 +17,7 @@ use crate::timing::Time;
 /// play it at once.
 #[derive(Clone)]
 pub struct Document {
-    pub(super) loaded: Arc<Stage>,
+    pub(super) loaded: Arc<LoadedDocument>,
     warnings: Arc<[Warning]>,
     /// What errors call it.
     name: Option<Arc<str>>,
@@ -42,8 +42,11 @@ impl Document {
     pub(crate) fn open_as(path: &Path, name: &str, options: &LoadOptions) -> Result<Self> {
         let file = path.to_owned();
         let label = PathBuf::from(name);
-        let read =
-            move || File::open(file).and_then(read_limited).map_err(|cause| Error::io(&label, "read the file", &cause));
+        let read = move || {
+            File::open(file)
+                .and_then(read_limited)
+                .map_err(|cause| Error::io(&label, "read the file", &cause))
+        };
         Self::load(read, path.parent(), Some(name), options)
     }
 
@@ -55,15 +58,14 @@ impl Document {
         options: &LoadOptions,
     ) -> Result<Self> {
         let links = Links::new(folder, options.resources.as_deref());
-        let fonts = options.fonts.clone();
-        let dark = options.color_scheme == ColorScheme::Dark;
-        let deadline = options.deadline;
+        let prefers_dark = options.color_scheme == ColorScheme::Dark;
+        let mut loader = Loader::new(options.fonts.clone(), prefers_dark, options.deadline);
         let own_name = name.map(Arc::from);
 
-        let document = deadline.run(move || {
+        let document = options.deadline.run(move || {
             let bytes = read()?;
             let mut warnings = Warnings::default();
-            let loaded = stack::with_room(|| Stage::load(&bytes, &links, &fonts, dark, deadline, &mut warnings))?;
+            let loaded = stack::with_room(|| loader.load(&bytes, &links, &mut warnings))?;
 
             Ok(Self {
                 loaded: Arc::new(loaded),
@@ -112,22 +114,25 @@ impl Document {
 impl Document {
     /// Whether an `accessKey()` waits for a key.
     pub(crate) fn listens_for_key(&self, key: char) -> bool {
-        self.loaded.timeline.score.listens_for(crate::animation::Signal::Key(key))
+        self.loaded
+            .timeline
+            .document
+            .listens_for(crate::animation::Signal::Key(key))
     }
 
     /// Whether the pointer can change anything.
     pub(crate) fn listens_for_pointer(&self) -> bool {
-        self.loaded.timeline.score.follows_pointer()
+        self.loaded.timeline.document.follows_pointer()
     }
 
     /// Whether anything waits for an event.
     pub(crate) fn listens_for_events(&self) -> bool {
-        self.loaded.timeline.score.has_signals()
+        self.loaded.timeline.document.has_signals()
     }
 
     /// Whether its size is the one that a document gets for giving none.
     pub(crate) fn has_default_size(&self) -> bool {
-        self.loaded.size == crate::scene::DEFAULT_SIZE
+        self.loaded.size == crate::viewport::DEFAULT_SIZE
     }
 }
 
@@ -140,6 +145,9 @@ fn with_name(error: Error, name: Option<&str>) -> Error {
 
 impl fmt::Debug for Document {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("Document").field("name", &self.name).field("size", &self.size()).finish_non_exhaustive()
+        f.debug_struct("Document")
+            .field("name", &self.name)
+            .field("size", &self.size())
+            .finish_non_exhaustive()
     }
 }

@@ -6,24 +6,22 @@ use std::time::Instant;
 use kurbo::{Affine, Rect, Size};
 
 use super::frame::{Frame, FrameStatistics};
-use super::history::History;
 use super::options::{RenderOptions, Renderer};
-use crate::animation::Timeline;
 use crate::deadline::Deadline;
 use crate::error::{Result, Warnings};
-use crate::paint::{self, Studio, Surface};
+use crate::load::LoadedDocument;
+use crate::paint::{self, Painter, Surface};
+use crate::playback::Playback;
 use crate::png::{self, PngEncoder};
-use crate::scene::{Clip, Content, Effects, Look, Node, Paint, Shape, Stage};
-use crate::style::Environment;
+use crate::scene::{Clip, ClipPath, Effects, Node, Paint};
 use crate::timing::Time;
-use crate::value::Outline;
 
 // A band of the picture is a strip of its PNG, so what is not repainted is not compressed again.
-const _: () = assert!(paint::BAND == png::STRIP);
+const _: () = assert!(paint::BAND_ROWS == png::STRIP_ROWS);
 
 /// Where the viewport is on the canvas.
 #[derive(Clone, Copy)]
-pub struct View {
+pub struct CanvasView {
     /// In CSS pixels.
     pub viewport: Size,
     pub canvas: (u32, u32),
@@ -31,7 +29,7 @@ pub struct View {
     pub camera: Affine,
 }
 
-impl View {
+impl CanvasView {
     /// The size of a viewport pixel on the canvas.
     fn pixel_size(self) -> f64 {
         self.camera.as_coeffs()[0]
@@ -44,15 +42,17 @@ impl View {
     fn fills_canvas(self) -> bool {
         const ROUNDING: f64 = 0.01;
         let covered = self.camera.transform_rect_bbox(self.viewport.to_rect());
-        covered.inflate(ROUNDING, ROUNDING).contains_rect(self.canvas_rect())
+        covered
+            .inflate(ROUNDING, ROUNDING)
+            .contains_rect(self.canvas_rect())
     }
 }
 
 pub struct Engine {
-    pub playback: History,
+    pub playback: Playback,
     options: RenderOptions,
-    view: View,
-    studio: Studio,
+    view: CanvasView,
+    painter: Painter,
     surface: Surface,
     /// The last frame that resvg painted.
     reference_pixels: Vec<u8>,
@@ -60,27 +60,32 @@ pub struct Engine {
 }
 
 impl Engine {
-    pub fn new(document: Arc<Stage>, options: RenderOptions) -> Result<Self> {
+    pub fn new(document: Arc<LoadedDocument>, options: RenderOptions) -> Result<Self> {
         // The viewport takes up the rounding, so that the picture reaches every edge of the canvas.
         let canvas = options.canvas_size(document.size)?;
         let viewport = Size::new(canvas.0.into(), canvas.1.into()) / options.scale;
         let camera = Affine::scale(f64::from(canvas.0) / viewport.width);
 
-        let environment = Environment { viewport, ..document.timeline.environment };
-        let timeline = match document.timeline.resized(environment) {
-            Some(timeline) => timeline,
-            None => Timeline::new(document.timeline.score.clone(), environment, &mut Warnings::default())?,
-        };
-
-        let playback = History::new(document, timeline, options.effort);
-        Ok(Self::from_parts(playback, options, View { viewport, canvas, camera }))
+        let timeline = document
+            .timeline
+            .with_viewport(viewport, &mut Warnings::default())?;
+        let playback = Playback::new(document, Arc::new(timeline), options.effort);
+        Ok(Self::from_parts(
+            playback,
+            options,
+            CanvasView {
+                viewport,
+                canvas,
+                camera,
+            },
+        ))
     }
 
-    fn from_parts(playback: History, options: RenderOptions, view: View) -> Self {
+    fn from_parts(playback: Playback, options: RenderOptions, view: CanvasView) -> Self {
         Self {
             playback,
             view,
-            studio: Studio::default(),
+            painter: Surface::painter(),
             surface: Surface::with_background(options.background.to_value()),
             reference_pixels: Vec::new(),
             encoder: png_encoder(view, &options),
@@ -90,15 +95,19 @@ impl Engine {
 
     /// An engine that gives the same frames, but has drawn none yet.
     pub fn without_caches(&self) -> Self {
-        Self::from_parts(self.playback.without_caches(), self.options.clone(), self.view)
+        Self::from_parts(
+            self.playback.without_caches(),
+            self.options.clone(),
+            self.view,
+        )
     }
 
-    pub fn view(&self) -> View {
+    pub fn view(&self) -> CanvasView {
         self.view
     }
 
     #[cfg(feature = "viewer")]
-    pub fn set_view(&mut self, view: View) {
+    pub fn set_view(&mut self, view: CanvasView) {
         if view.canvas != self.view.canvas {
             self.encoder = png_encoder(view, &self.options);
         }
@@ -115,7 +124,7 @@ impl Engine {
 
     pub fn set_deadline(&mut self, deadline: Deadline) {
         self.options.effort.deadline = deadline;
-        self.playback.effort = self.options.effort;
+        self.playback.session.effort = self.options.effort;
     }
 
     /// Draws the frame that [`Self::frame`] then gives.
@@ -131,23 +140,37 @@ impl Engine {
             Renderer::Fast => self.surface.pixels(),
             Renderer::Resvg => &self.reference_pixels,
         };
-        Frame { size: self.view.canvas, pixels, encoder: &mut self.encoder, statistics }
+
+        Frame {
+            size: self.view.canvas,
+            pixels,
+            encoder: &mut self.encoder,
+            statistics,
+        }
     }
 
     pub fn static_svg(&mut self, time: Time) -> Result<String> {
         let mut layers = Vec::new();
         let background = self.options.background.to_value();
         if background.alpha() > 0.0 {
-            let outline = Outline::rect(self.view.canvas_rect());
-            let shape = Shape::content(outline, Look::filled(Paint::solid(background), false));
-            layers.push(Node::new(Affine::IDENTITY, shape).finish());
+            layers.push(Node::filled_rect(
+                self.view.canvas_rect(),
+                Paint::solid(background),
+            ));
         }
         layers.push(self.scene_on_canvas(time)?);
 
-        let scene = Node::new(Affine::IDENTITY, Content::group(layers)).finish();
+        let scene = Node::group(layers);
         let (width, height) = self.view.canvas;
-        let dom = &self.playback.latest().score.dom;
-        paint::static_svg(&scene, dom, width as usize, height as usize, self.view.pixel_size(), self.options.effort)
+        let dom = &self.playback.session.timeline().document.dom;
+        paint::static_svg(
+            &scene,
+            dom,
+            width as usize,
+            height as usize,
+            self.view.pixel_size(),
+            self.options.effort,
+        )
     }
 
     fn draw_fast(&mut self, time: Time) -> Result<FrameStatistics> {
@@ -156,9 +179,12 @@ impl Engine {
         let resolved = Instant::now();
 
         let (width, height) = self.view.canvas;
-        let painted = self.studio.paint(self.view.pixel_size(), self.options.effort, |job| {
-            self.surface.paint(&scene, width as usize, height as usize, job)
-        });
+        let painted = self
+            .painter
+            .paint(self.view.pixel_size(), self.options.effort, |context| {
+                self.surface
+                    .paint(&scene, width as usize, height as usize, context)
+            });
         if let Err(error) = painted {
             // It is missing layers, so no later frame may build on it.
             self.forget_pixels();
@@ -176,36 +202,52 @@ impl Engine {
     fn draw_with_resvg(&mut self, time: Time) -> Result<FrameStatistics> {
         let started = Instant::now();
         // The reference owes nothing to an earlier frame.
-        self.playback.forget_scene();
+        self.playback.session.forget_scene();
         let tree = paint::usvg_tree(&self.static_svg(time)?)?;
         let resolved = Instant::now();
 
         self.reference_pixels = paint::render_with_resvg(&tree)?;
         self.encoder.invalidate(std::iter::repeat(true));
-        Ok(FrameStatistics { changed: true, resolve_time: resolved - started, paint_time: resolved.elapsed() })
+        Ok(FrameStatistics {
+            changed: true,
+            resolve_time: resolved - started,
+            paint_time: resolved.elapsed(),
+        })
     }
 
     /// The scene through the camera: cut to the viewport, and blending with nothing under it.
     fn scene_on_canvas(&mut self, time: Time) -> Result<Arc<Node>> {
-        let (scene, _) = self.playback.scene(time)?;
+        let scene = self.playback.session.scene(time)?.root;
 
-        let mut effects = Effects { isolate: scene.summary.blends, ..Effects::default() };
+        let mut effects = Effects {
+            isolate: scene.summary.blends,
+            ..Effects::default()
+        };
         if !self.view.fills_canvas() {
-            let outline = Outline::rect(self.view.viewport.to_rect());
-            effects.clips.push(Clip::Path { outline, transform: Affine::IDENTITY, even_odd: false });
+            effects
+                .clips
+                .push(Clip::Path(ClipPath::rect(self.view.viewport.to_rect())));
         }
 
         let effects = (effects != Effects::default()).then(|| Arc::new(effects));
-        Ok(Node { effects, ..Node::new(self.view.camera, scene.content.clone()) }.finish())
+        Ok(Node {
+            effects,
+            ..Node::new(self.view.camera, scene.content.clone())
+        }
+        .finish())
     }
 
     fn forget_pixels(&mut self) {
-        self.studio = Studio::default();
+        self.painter = Surface::painter();
         self.surface = Surface::with_background(self.options.background.to_value());
     }
 }
 
-fn png_encoder(view: View, options: &RenderOptions) -> PngEncoder {
+fn png_encoder(view: CanvasView, options: &RenderOptions) -> PngEncoder {
     let (width, height) = view.canvas;
-    PngEncoder::new(width as usize, height as usize, !options.background.is_opaque())
+    PngEncoder::new(
+        width as usize,
+        height as usize,
+        !options.background.is_opaque(),
+    )
 }

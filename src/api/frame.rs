@@ -62,6 +62,9 @@ impl<'a> Frame<'a> {
 
 impl fmt::Debug for Frame<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("Frame").field("size", &self.size).field("changed", &self.changed()).finish_non_exhaustive()
+        f.debug_struct("Frame")
+            .field("size", &self.size)
+            .field("changed", &self.changed())
+            .finish_non_exhaustive()
     }
 }

@@ -5,16 +5,13 @@
 
 mod document;
 mod engine;
-mod event;
 mod frame;
-mod history;
 mod inspect;
 mod options;
 mod player;
 mod timing;
 
 pub use document::Document;
-pub use event::Event;
 pub use frame::Frame;
 pub use inspect::{AttributeState, ElementState};
 #[cfg(feature = "cli")]
@@ -22,3 +19,5 @@ pub(crate) use options::check_canvas;
 pub use options::{Color, ColorScheme, LoadOptions, RenderOptions, Renderer};
 pub use player::Player;
 pub use timing::{Animation, Loop, Timing};
+
+pub use crate::playback::Event;

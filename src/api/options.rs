@@ -54,7 +54,10 @@ impl LoadOptions {
     /// The folder that linked images, fonts and style sheets may be read from, with all below it.
     /// The default is the document's own folder, and none for a document loaded from memory.
     pub fn resources(self, folder: impl Into<PathBuf>) -> Self {
-        Self { resources: Some(folder.into()), ..self }
+        Self {
+            resources: Some(folder.into()),
+            ..self
+        }
     }
 
     /// Adds a folder of fonts.
@@ -66,18 +69,28 @@ impl LoadOptions {
     /// Whether the machine's fonts are used, as they are by default. A few built-in ones are always
     /// the last resort.
     pub fn system_fonts(self, used: bool) -> Self {
-        Self { system_fonts: used, ..self }.with_new_font_library()
+        Self {
+            system_fonts: used,
+            ..self
+        }
+        .with_new_font_library()
     }
 
     /// The default is light.
     pub fn color_scheme(self, color_scheme: ColorScheme) -> Self {
-        Self { color_scheme, ..self }
+        Self {
+            color_scheme,
+            ..self
+        }
     }
 
     /// When loading gives up, with [`ErrorKind::Timeout`](crate::ErrorKind::Timeout).
     /// By default it never does. Playing has [a deadline of its own](RenderOptions::deadline).
     pub fn deadline(self, deadline: impl Into<Option<Instant>>) -> Self {
-        Self { deadline: deadline.into().into(), ..self }
+        Self {
+            deadline: deadline.into().into(),
+            ..self
+        }
     }
 
     /// The files in the folders of [`Self::font_dir`].
@@ -95,7 +108,10 @@ impl LoadOptions {
 
     fn with_new_font_library(self) -> Self {
         let fonts = FontLibrary::new(self.system_fonts, self.font_folders.clone());
-        Self { fonts: Arc::new(fonts), ..self }
+        Self {
+            fonts: Arc::new(fonts),
+            ..self
+        }
     }
 }
 
@@ -129,8 +145,8 @@ impl Color {
         self.0[3] == u8::MAX
     }
 
-    pub(super) fn to_value(self) -> value::Color {
-        value::Color::new(self.0.map(|channel| f32::from(channel) / 255.0))
+    pub(super) fn to_value(self) -> value::CssColor {
+        value::CssColor::new(self.0.map(|channel| f32::from(channel) / 255.0))
     }
 }
 
@@ -139,16 +155,17 @@ impl FromStr for Color {
 
     fn from_str(text: &str) -> Result<Self> {
         let color = match syntax::tokenize(text).as_deref() {
-            Some([keyword]) if keyword.is("none") => Some(value::Color::TRANSPARENT),
-            Some([token]) => value::Color::from_token(token),
+            Some([keyword]) if keyword.is("none") => Some(value::CssColor::TRANSPARENT),
+            Some([token]) => value::CssColor::from_token(token),
             _ => None,
         };
 
         match color {
             Some(color) => Ok(Self(color.to_rgba8())),
-            None => {
-                Err(Error::argument(format!("{} is not a colour such as white, #fa0 or rgb(0 0 0 / 50%)", quote(text))))
-            }
+            None => Err(Error::argument(format!(
+                "{} is not a colour such as white, #fa0 or rgb(0 0 0 / 50%)",
+                quote(text)
+            ))),
         }
     }
 }
@@ -173,7 +190,10 @@ impl Default for RenderOptions {
             scale: 1.0,
             background: Color::default(),
             renderer: Renderer::Fast,
-            effort: Effort { use_all_cores: true, deadline: Deadline::default() },
+            effort: Effort {
+                use_all_cores: true,
+                deadline: Deadline::default(),
+            },
         }
     }
 }
@@ -182,12 +202,18 @@ impl RenderOptions {
     /// The viewport's width in pixels, as that of an `<img>`. Without a height, the aspect ratio is
     /// kept.
     pub fn width(self, pixels: u32) -> Self {
-        Self { width: Some(pixels), ..self }
+        Self {
+            width: Some(pixels),
+            ..self
+        }
     }
 
     /// The viewport's height in pixels. Without a width, the aspect ratio is kept.
     pub fn height(self, pixels: u32) -> Self {
-        Self { height: Some(pixels), ..self }
+        Self {
+            height: Some(pixels),
+            ..self
+        }
     }
 
     /// Multiplies the size, as a denser screen does.
@@ -228,7 +254,9 @@ impl RenderOptions {
     pub(super) fn canvas_size(&self, natural: Size) -> Result<(u32, u32)> {
         let scale_is_valid = self.scale > 0.0 && self.scale.is_finite();
         if !scale_is_valid || self.width == Some(0) || self.height == Some(0) {
-            return Err(Error::argument("the width, the height and the scale must be more than 0"));
+            return Err(Error::argument(
+                "the width, the height and the scale must be more than 0",
+            ));
         }
 
         let viewport = match (self.width.map(f64::from), self.height.map(f64::from)) {

@@ -7,13 +7,13 @@ use kurbo::Point;
 
 use super::document::Document;
 use super::engine::Engine;
-use super::event::Event;
 use super::frame::Frame;
 use super::inspect::{self, ElementState};
 use super::options::RenderOptions;
 use super::timing::{Animation, Timing};
 use crate::error::{Error, Result};
 use crate::pixels::unpremultiply;
+use crate::playback::Event;
 use crate::timing::Time;
 use crate::{paint, scene};
 
@@ -38,7 +38,10 @@ impl Player {
             .run(move || Engine::new(loaded, own_options))
             .map_err(|error| document.locate_error(error))?;
 
-        Ok(Self { document: document.clone(), engine })
+        Ok(Self {
+            document: document.clone(),
+            engine,
+        })
     }
 
     /// The width and the height of its frames, in pixels.
@@ -85,12 +88,15 @@ impl Player {
 
     /// How long the document plays, given the events so far.
     pub fn timing(&self) -> Timing {
-        self.document.loaded.extent(self.engine.playback.latest()).into()
+        self.document
+            .loaded
+            .extent(self.engine.playback.session.timeline())
+            .into()
     }
 
     /// The animations, with the intervals that begin by a time, given the events so far.
     pub fn animations(&self, until: Time) -> Vec<Animation> {
-        Animation::list(self.engine.playback.latest(), until)
+        Animation::list(self.engine.playback.session.timeline(), until)
     }
 
     /// The frame at a time.
@@ -135,28 +141,42 @@ impl Player {
     pub fn element_at(&mut self, time: Time, x: f64, y: f64) -> Result<Option<String>> {
         let point = self.engine.view().camera.inverse() * Point::new(x, y);
         self.run(move |engine| {
-            let (scene, _) = engine.playback.scene(time)?;
-            let dom = &engine.playback.latest().score.dom;
-            Ok(scene::hit(&scene, point).first().map(|&element| dom.label(element)))
+            let scene = engine.playback.session.scene(time)?.root;
+            let dom = &engine.playback.session.timeline().document.dom;
+            Ok(scene::hit_test(&scene, point)
+                .first()
+                .map(|&element| dom.label(element)))
         })
     }
 
     /// A time before which the frame stays as it is at `time`, or `None` if it never changes again.
     /// While something moves, that is the very next instant.
     pub fn next_change(&mut self, time: Time) -> Result<Option<Time>> {
-        self.run(move |engine| Ok(engine.playback.scene(time)?.1.time()))
+        self.run(move |engine| Ok(engine.playback.session.scene(time)?.next_change.time()))
     }
 
     fn states(&mut self, time: Time, name: Option<String>) -> Result<Vec<ElementState>> {
         self.run(move |engine| {
-            let (scene, _) = engine.playback.scene(time)?;
-            Ok(inspect::states(&engine.playback.pass(time), &scene, engine.view().camera, name.as_deref()))
+            let scene = engine.playback.session.scene(time)?.root;
+            Ok(inspect::states(
+                &engine.playback.session.styles(time),
+                &scene,
+                engine.view().camera,
+                name.as_deref(),
+            ))
         })
     }
 
     /// Does some work within the deadline, and names the document in any error.
-    fn run<T: Send + 'static>(&mut self, work: impl FnOnce(&mut Engine) -> Result<T> + Send + 'static) -> Result<T> {
-        let result = if self.engine.deadline().is_set() { self.run_on_thread(work) } else { work(&mut self.engine) };
+    fn run<T: Send + 'static>(
+        &mut self,
+        work: impl FnOnce(&mut Engine) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let result = if self.engine.deadline().is_set() {
+            self.run_on_thread(work)
+        } else {
+            work(&mut self.engine)
+        };
         result.map_err(|error| self.document.locate_error(error))
     }
 
@@ -187,13 +207,17 @@ impl Player {
     /// Shows the viewport anywhere on a canvas of any size.
     pub(crate) fn set_view(&mut self, canvas: (u32, u32), camera: kurbo::Affine) -> Result<()> {
         super::options::check_canvas(canvas.0, canvas.1)?;
-        self.engine.set_view(super::engine::View { viewport: self.viewport(), canvas, camera });
+        self.engine.set_view(super::engine::CanvasView {
+            viewport: self.viewport(),
+            canvas,
+            camera,
+        });
         Ok(())
     }
 
     /// The events so far, with positions in the viewport.
     pub(crate) fn events(&self) -> &[(Time, Event)] {
-        &self.engine.playback.log
+        self.engine.playback.events()
     }
 
     /// Starts again with other events. If that fails, nothing has changed.
@@ -209,6 +233,9 @@ impl Player {
 
 impl fmt::Debug for Player {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("Player").field("document", &self.document).field("size", &self.size()).finish_non_exhaustive()
+        f.debug_struct("Player")
+            .field("document", &self.document)
+            .field("size", &self.size())
+            .finish_non_exhaustive()
     }
 }

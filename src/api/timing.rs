@@ -1,6 +1,6 @@
 //! How long a document plays, and what plays when.
 
-use crate::animation::{Extent, Listing, Timeline};
+use crate::animation::{Extent, Listing, Timeline, listings};
 use crate::timing::Time;
 
 /// No more of one animation's intervals than this are listed.
@@ -50,7 +50,10 @@ impl From<Extent> for Timing {
     fn from(extent: Extent) -> Self {
         Self {
             duration: (!extent.endless).then_some(extent.settled),
-            repeat: extent.period.map(|period| Loop { start: extent.settled, period }),
+            repeat: extent.period.map(|period| Loop {
+                start: extent.settled,
+                period,
+            }),
         }
     }
 }
@@ -58,8 +61,10 @@ impl From<Extent> for Timing {
 impl Animation {
     /// A timeline's animations in source order, with the intervals that begin by a time.
     pub(super) fn list(timeline: &Timeline, until: Time) -> Vec<Self> {
-        let mut animations: Vec<Self> =
-            timeline.listings().map(|listing| Self::new(timeline, listing, until)).collect();
+        let mut animations: Vec<Self> = listings(timeline)
+            .into_iter()
+            .map(|listing| Self::new(timeline, listing, until))
+            .collect();
         animations.sort_by_key(|animation| animation.line);
         animations
     }
@@ -78,7 +83,7 @@ impl Animation {
         }
 
         Self {
-            target: timeline.score.dom.label(listing.target),
+            target: timeline.document.dom.label(listing.target),
             attribute: listing.attribute.to_owned(),
             source: listing.source,
             line: listing.position.line,

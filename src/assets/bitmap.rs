@@ -15,7 +15,8 @@ use crate::limits;
 /// Decoded pixels, shared by a document and the SVG images in it.
 ///
 /// It is keyed on a bitmap's number and on how many times that has been halved. A bitmap never
-/// changes, so nothing invalidates an entry. Past the budget, an entry is decoded again when needed.
+/// changes, so nothing invalidates an entry. Past the budget, an entry is decoded again when
+/// needed.
 pub type PixelCache = Cache<(usize, u32), Result<Arc<Pixmap>>>;
 
 /// A PNG, JPEG, GIF or WebP file.
@@ -31,13 +32,22 @@ pub struct Bitmap {
 impl Bitmap {
     /// The format of some data, if it is a bitmap that can be read.
     pub fn format_of(bytes: &[u8]) -> Option<ImageFormat> {
-        image::guess_format(bytes).ok().filter(ImageFormat::reading_enabled)
+        image::guess_format(bytes)
+            .ok()
+            .filter(ImageFormat::reading_enabled)
     }
 
     /// Reads only the header. [`Self::pixels`] finds any damage after that.
-    pub fn new(bytes: Vec<u8>, format: ImageFormat, number: usize, cache: &Arc<PixelCache>) -> Result<Self> {
+    pub fn new(
+        bytes: Vec<u8>,
+        format: ImageFormat,
+        number: usize,
+        cache: &Arc<PixelCache>,
+    ) -> Result<Self> {
         let reader = ImageReader::with_format(Cursor::new(&bytes), format);
-        let (width, height) = reader.into_dimensions().map_err(|cause| unreadable(format, &cause))?;
+        let (width, height) = reader
+            .into_dimensions()
+            .map_err(|cause| unreadable(format, &cause))?;
 
         limits::IMAGE_PIXELS.check(width as usize * height as usize)?;
         limits::CANVAS_SIDE.check(width.max(height) as usize)?;
@@ -46,7 +56,13 @@ impl Bitmap {
         }
 
         let size = Size::new(width.into(), height.into());
-        Ok(Self { bytes, format, size, number, cache: cache.clone() })
+        Ok(Self {
+            bytes,
+            format,
+            size,
+            number,
+            cache: cache.clone(),
+        })
     }
 
     /// Premultiplied pixels, halved `level` times.
@@ -58,7 +74,12 @@ impl Bitmap {
             };
             Ok(Arc::new(pixels))
         };
-        let bytes = |pixels: &Result<Arc<Pixmap>>| pixels.as_ref().map_or(0, |pixels| size_of_val(pixels.data()));
+
+        let bytes = |pixels: &Result<Arc<Pixmap>>| {
+            pixels
+                .as_ref()
+                .map_or(0, |pixels| size_of_val(pixels.data()))
+        };
         self.cache.get(&(self.number, level), make, bytes)
     }
 
@@ -71,7 +92,12 @@ impl Bitmap {
             return Err(limits::CANVAS_SIDE.error());
         };
         let metadata = PixelMetadata::new(ImageAlphaType::Alpha, true);
-        Ok(Pixmap::from_parts(image.into_raw(), width, height, metadata))
+        Ok(Pixmap::from_parts(
+            image.into_raw(),
+            width,
+            height,
+            metadata,
+        ))
     }
 }
 
@@ -97,12 +123,21 @@ fn damaged(format: ImageFormat) -> Error {
 fn halve(larger: &Pixmap) -> Pixmap {
     let width = larger.width().div_ceil(2);
     let height = larger.height().div_ceil(2);
-    let pixel_at = |x: u16, y: u16| larger.sample(x.min(larger.width() - 1), y.min(larger.height() - 1)).to_u8_array();
+    let pixel_at = |x: u16, y: u16| {
+        larger
+            .sample(x.min(larger.width() - 1), y.min(larger.height() - 1))
+            .to_u8_array()
+    };
 
     let mut bytes = Vec::with_capacity(usize::from(width) * usize::from(height) * 4);
     for y in (0..height).map(|y| 2 * y) {
         for x in (0..width).map(|x| 2 * x) {
-            let block = [pixel_at(x, y), pixel_at(x + 1, y), pixel_at(x, y + 1), pixel_at(x + 1, y + 1)];
+            let block = [
+                pixel_at(x, y),
+                pixel_at(x + 1, y),
+                pixel_at(x, y + 1),
+                pixel_at(x + 1, y + 1),
+            ];
             for channel in 0..4 {
                 let sum: u16 = block.iter().map(|pixel| u16::from(pixel[channel])).sum();
                 bytes.push(((sum + 2) / 4) as u8);
@@ -110,6 +145,9 @@ fn halve(larger: &Pixmap) -> Pixmap {
         }
     }
 
-    let metadata = PixelMetadata::new(ImageAlphaType::AlphaPremultiplied, larger.may_have_transparency());
+    let metadata = PixelMetadata::new(
+        ImageAlphaType::AlphaPremultiplied,
+        larger.may_have_transparency(),
+    );
     Pixmap::from_parts(bytes, width, height, metadata)
 }

@@ -5,8 +5,9 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-/// It keeps two generations. When the young one holds half the budget the old one is dropped, and whatever is used
-/// again moves back to the young one. That approximates least-recently-used at no cost per entry.
+/// It keeps two generations. When the young one holds half the budget the old one is dropped, and
+/// whatever is used again moves back to the young one. That approximates least-recently-used at no
+/// cost per entry.
 pub struct Cache<K, V> {
     budget: usize,
     generations: Mutex<Generations<K, V>>,
@@ -20,13 +21,27 @@ struct Generations<K, V> {
 
 impl<K: Hash + Eq + Clone, V: Clone> Cache<K, V> {
     pub fn new(budget: usize) -> Self {
-        let generations = Generations { young: FxHashMap::default(), old: FxHashMap::default(), young_bytes: 0 };
-        Self { budget, generations: Mutex::new(generations) }
+        let generations = Generations {
+            young: FxHashMap::default(),
+            old: FxHashMap::default(),
+            young_bytes: 0,
+        };
+
+        Self {
+            budget,
+            generations: Mutex::new(generations),
+        }
     }
 
     /// The value for a key. Threads that want it at once wait for one of them to make it.
     pub fn get(&self, key: &K, make: impl FnOnce() -> V, bytes: impl FnOnce(&V) -> usize) -> V {
-        let lock = || self.generations.lock().unwrap_or_else(PoisonError::into_inner);
+        let lock = || {
+            self.generations
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
+
+        // The lock is not held while the value is made.
         let (slot, arrived) = {
             let mut generations = lock();
             match generations.young.get(key) {

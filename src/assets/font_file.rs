@@ -50,17 +50,24 @@ pub fn check_collection(header: &[u8]) -> Result<(), FontError> {
     }
 
     let faces = read_u32(header, FACE_COUNT_OFFSET).ok_or(NOT_A_FONT)?;
-    limits::FONT_FACES.check(faces).map_err(|error| format!("it is {error}"))
+    limits::FONT_FACES
+        .check(faces)
+        .map_err(|error| format!("it is {error}"))
 }
 
 fn check_size(bytes: Option<usize>) -> Result<(), FontError> {
-    limits::FONT_BYTES.check(bytes.ok_or(NOT_A_FONT)?).map_err(|error| format!("it is {error}"))
+    limits::FONT_BYTES
+        .check(bytes.ok_or(NOT_A_FONT)?)
+        .map_err(|error| format!("it is {error}"))
 }
 
 /// What the tables of a WOFF file will take. The total in its header need not agree.
 fn woff_table_bytes(bytes: &[u8]) -> Option<usize> {
     let count = u16::from_be_bytes(*bytes.get(TABLE_COUNT_OFFSET..)?.first_chunk()?);
-    let entries = bytes.get(WOFF_HEADER_BYTES..)?.chunks(WOFF_ENTRY_BYTES).take(count.into());
+    let entries = bytes
+        .get(WOFF_HEADER_BYTES..)?
+        .chunks(WOFF_ENTRY_BYTES)
+        .take(count.into());
 
     let mut total: usize = 0;
     for entry in entries {

@@ -45,7 +45,10 @@ pub fn family_name(tokens: &[Token]) -> Option<String> {
 }
 
 fn descriptor(rule: &FontFace, name: &str) -> Vec<Token> {
-    rule.descriptors.get(name).and_then(|text| tokenize(text)).unwrap_or_default()
+    rule.descriptors
+        .get(name)
+        .and_then(|text| tokenize(text))
+        .unwrap_or_default()
 }
 
 /// `None` if `src` has no URL. If none of its URLs is usable, the error is that of the last.
@@ -71,7 +74,11 @@ fn load_face(url: &str, rule: &FontFace, links: &Links) -> Result<FaceInfo, Font
 
     let mut database = Database::new();
     database.load_font_source(Source::Binary(Arc::new(font)));
-    database.faces().next().cloned().ok_or_else(|| font_file::NOT_A_FONT.into())
+    database
+        .faces()
+        .next()
+        .cloned()
+        .ok_or_else(|| font_file::NOT_A_FONT.into())
 }
 
 /// A face is matched by what its rule says of it, not by what its file says.

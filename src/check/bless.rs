@@ -44,7 +44,12 @@ fn extend_manifest(folder: &Path, checker: &Checker) -> Result<Vec<Error>> {
 
     let mut listed = Vec::new();
     for manifest in &manifests {
-        listed.extend(manifest::read(manifest)?.iter().flat_map(Case::files).cloned());
+        listed.extend(
+            manifest::read(manifest)?
+                .iter()
+                .flat_map(Case::files)
+                .cloned(),
+        );
     }
 
     let mut new_rows = String::new();
@@ -63,7 +68,11 @@ fn extend_manifest(folder: &Path, checker: &Checker) -> Result<Vec<Error>> {
     }
 
     if !new_rows.is_empty() {
-        let mut text = if manifests.is_empty() { String::new() } else { manifest::read_text(&own)? };
+        let mut text = if manifests.is_empty() {
+            String::new()
+        } else {
+            manifest::read_text(&own)?
+        };
         if !text.is_empty() && !text.ends_with('\n') {
             text.push('\n');
         }
@@ -73,7 +82,10 @@ fn extend_manifest(folder: &Path, checker: &Checker) -> Result<Vec<Error>> {
 }
 
 fn new_row(file: &Path, checker: &Checker) -> Result<Row> {
-    let document = Document::open(file, &checker.load_options.clone().deadline(checker.deadline()))?;
+    let document = Document::open(
+        file,
+        &checker.load_options.clone().deadline(checker.deadline()),
+    )?;
 
     let longer_side = document.size().0.max(document.size().1);
     let scale = longer_side.clamp(MIN_SIDE, MAX_SIDE) / longer_side;
@@ -120,12 +132,19 @@ pub fn bless(case: &Case, checker: &Checker, protected: &ProtectedFiles) -> Resu
     let mut player = checker.load(case)?.player()?;
 
     let mut count = 0;
-    for frame in case.frames.iter().filter(|frame| !frame.has_svg_reference()) {
+    for frame in case
+        .frames
+        .iter()
+        .filter(|frame| !frame.has_svg_reference())
+    {
         if !is_png_below(&frame.reference, &case.folder) {
             let message = "only a .png below the manifest's folder can be recorded";
             return Err(Error::argument(message).in_file(frame.reference.display()));
         }
-        outputs.save(&Destination::Path(frame.reference.clone()), player.render(frame.time)?.png())?;
+        outputs.save(
+            &Destination::Path(frame.reference.clone()),
+            player.render(frame.time)?.png(),
+        )?;
         count += 1;
     }
 
@@ -134,8 +153,10 @@ pub fn bless(case: &Case, checker: &Checker, protected: &ProtectedFiles) -> Resu
 }
 
 fn is_png_below(path: &Path, folder: &Path) -> bool {
-    let is_below = path
-        .strip_prefix(folder)
-        .is_ok_and(|relative| relative.components().all(|component| matches!(component, Component::Normal(_))));
+    let is_below = path.strip_prefix(folder).is_ok_and(|relative| {
+        relative
+            .components()
+            .all(|component| matches!(component, Component::Normal(_)))
+    });
     is_below && path.extension().is_some_and(|extension| extension == "png")
 }

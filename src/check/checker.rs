@@ -60,7 +60,10 @@ impl Checker {
 
     pub fn render_options_for(&self, case: &Case) -> RenderOptions {
         let (width, height) = case.size;
-        RenderOptions::default().width(width).height(height).renderer(self.renderer)
+        RenderOptions::default()
+            .width(width)
+            .height(height)
+            .renderer(self.renderer)
     }
 
     /// The deadline of work that starts now.
@@ -107,7 +110,13 @@ impl Checker {
 
             let excess = count as i64 - frame.allowed as i64;
             if self.keeps_pictures && worst.as_ref().is_none_or(|worst| excess > worst.excess) {
-                worst = Some(Comparison { index, actual, reference, wrong, excess });
+                worst = Some(Comparison {
+                    index,
+                    actual,
+                    reference,
+                    wrong,
+                    excess,
+                });
             }
         }
 
@@ -131,24 +140,39 @@ impl Checker {
             .map_err(|cause| unreadable(format!("{}; --bless records one", cause.kind())))?;
         api::check_canvas(case.size.0, case.size.1)?;
 
-        let pixels =
-            if frame.has_svg_reference() { self.draw_static_svg(&bytes, case.size) } else { decode(&bytes, case.size) };
-        Ok(OpaqueImage::over(case.background, case.size, &pixels.map_err(unreadable)?))
+        let pixels = if frame.has_svg_reference() {
+            self.draw_static_svg(&bytes, case.size)
+        } else {
+            decode(&bytes, case.size)
+        };
+        Ok(OpaqueImage::over(
+            case.background,
+            case.size,
+            &pixels.map_err(unreadable)?,
+        ))
     }
 
     /// Premultiplied RGBA.
-    fn draw_static_svg(&self, bytes: &[u8], (width, height): (u32, u32)) -> Result<Vec<u8>, String> {
+    fn draw_static_svg(
+        &self,
+        bytes: &[u8],
+        (width, height): (u32, u32),
+    ) -> Result<Vec<u8>, String> {
         let fonts = self.load_options.font_resolver();
-        let mut resolvers = usvg::Resolvers { font: &fonts, ..usvg::Resolvers::default() };
+        let mut resolvers = usvg::Resolvers {
+            font: &fonts,
+            ..usvg::Resolvers::default()
+        };
         resolvers.image_href.resolve_string = Box::new(|_, _, _| None);
 
         let text = String::from_utf8_lossy(bytes);
-        let tree =
-            usvg::Tree::from_str(&text, &usvg::Options::default(), &resolvers).map_err(|cause| cause.to_string())?;
+        let tree = usvg::Tree::from_str(&text, &usvg::Options::default(), &resolvers)
+            .map_err(|cause| cause.to_string())?;
 
         let mut target = Pixmap::new(width, height).ok_or("it has no size")?;
         let size = tree.size();
-        let scale = Transform::from_scale(width as f32 / size.width(), height as f32 / size.height());
+        let scale =
+            Transform::from_scale(width as f32 / size.width(), height as f32 / size.height());
         resvg::render(&tree, scale, &mut target.as_mut());
         Ok(target.take())
     }
@@ -156,10 +180,20 @@ impl Checker {
 
 /// Premultiplied RGBA.
 fn decode(bytes: &[u8], size: (u32, u32)) -> Result<Vec<u8>, String> {
-    let image = image::load_from_memory(bytes).map_err(|cause| cause.to_string())?.into_rgba8();
+    let image = image::load_from_memory(bytes)
+        .map_err(|cause| cause.to_string())?
+        .into_rgba8();
+
     if image.dimensions() != size {
         let (width, height) = image.dimensions();
-        return Err(format!("it is {width}x{height}, but the case is {}x{}", size.0, size.1));
+        return Err(format!(
+            "it is {width}x{height}, but the case is {}x{}",
+            size.0, size.1
+        ));
     }
-    Ok(image.pixels().flat_map(|pixel| pixels::premultiplied(pixel.0)).collect())
+
+    Ok(image
+        .pixels()
+        .flat_map(|pixel| pixels::premultiplied(pixel.0))
+        .collect())
 }

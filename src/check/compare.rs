@@ -30,7 +30,8 @@ impl OpaqueImage {
                 // The plain difference is quick, and settles nearly every pixel.
                 let difference = self.pixels[index][channel].abs_diff(other.pixels[index][channel]);
                 i32::from(difference) > TOLERANCE
-                    && (self.is_outside(other, index, channel) || other.is_outside(self, index, channel))
+                    && (self.is_outside(other, index, channel)
+                        || other.is_outside(self, index, channel))
             });
             is_out_of_range && (0..3).any(|channel| self.mean_differs(other, index, channel))
         };
@@ -39,8 +40,12 @@ impl OpaqueImage {
 
     fn is_outside(&self, other: &Self, index: usize, channel: usize) -> bool {
         let value = i32::from(self.pixels[index][channel]);
-        other.neighbourhood(index, 1, channel).all(|near| value < near - TOLERANCE)
-            || other.neighbourhood(index, 1, channel).all(|near| value > near + TOLERANCE)
+        other
+            .neighbourhood(index, 1, channel)
+            .all(|near| value < near - TOLERANCE)
+            || other
+                .neighbourhood(index, 1, channel)
+                .all(|near| value > near + TOLERANCE)
     }
 
     fn mean_differs(&self, other: &Self, index: usize, channel: usize) -> bool {
@@ -49,7 +54,12 @@ impl OpaqueImage {
     }
 
     /// One channel of the square around a pixel. The edge of the picture repeats outwards.
-    fn neighbourhood(&self, index: usize, radius: i64, channel: usize) -> impl Iterator<Item = i32> {
+    fn neighbourhood(
+        &self,
+        index: usize,
+        radius: i64,
+        channel: usize,
+    ) -> impl Iterator<Item = i32> {
         let width = i64::from(self.size.0);
         let height = i64::from(self.size.1);
         let value_at = move |x: i64, y: i64| {
@@ -59,7 +69,8 @@ impl OpaqueImage {
 
         let x = index as i64 % width;
         let y = index as i64 / width;
-        (y - radius..=y + radius).flat_map(move |y| (x - radius..=x + radius).map(move |x| value_at(x, y)))
+        (y - radius..=y + radius)
+            .flat_map(move |y| (x - radius..=x + radius).map(move |x| value_at(x, y)))
     }
 
     /// The picture faded, with the wrong pixels in magenta.
@@ -71,7 +82,10 @@ impl OpaqueImage {
             let right = [faded(red), faded(green), faded(blue), 255];
             pixels.push(if is_wrong { MAGENTA } else { right });
         }
-        Self { size: self.size, pixels }
+        Self {
+            size: self.size,
+            pixels,
+        }
     }
 
     pub fn png(&self) -> Vec<u8> {
@@ -91,13 +105,21 @@ mod tests {
             true => [0, 0, 0, 255],
             false => [255; 4],
         };
-        OpaqueImage { size: (30, 10), pixels: (0..300).map(pixel).collect() }
+        OpaqueImage {
+            size: (30, 10),
+            pixels: (0..300).map(pixel).collect(),
+        }
     }
 
     #[test]
     fn a_shift_of_one_pixel_is_forgiven_but_not_of_three() {
-        let wrong_against =
-            |other: OpaqueImage| bar(10..20).wrong_pixels(&other).into_iter().filter(|wrong| *wrong).count();
+        let wrong_against = |other: OpaqueImage| {
+            bar(10..20)
+                .wrong_pixels(&other)
+                .into_iter()
+                .filter(|wrong| *wrong)
+                .count()
+        };
 
         assert_eq!(wrong_against(bar(11..21)), 0);
         // At each edge, three columns of ten rows differ.

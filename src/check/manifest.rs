@@ -52,7 +52,9 @@ impl Case {
 
 impl CaseFrame {
     pub fn has_svg_reference(&self) -> bool {
-        self.reference.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg"))
+        self.reference
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("svg"))
     }
 }
 
@@ -89,14 +91,19 @@ pub(super) enum RowTime {
 pub fn read_all(paths: &[PathBuf]) -> Result<Vec<Case>> {
     let mut cases = Vec::new();
     for path in paths {
-        let manifests = if path.is_dir() { files_in(path, &["jsonl"])? } else { vec![path.clone()] };
+        let manifests = if path.is_dir() {
+            files_in(path, &["jsonl"])?
+        } else {
+            vec![path.clone()]
+        };
 
         let count_before = cases.len();
         for manifest in manifests {
             cases.extend(read(&manifest)?);
         }
         if cases.len() == count_before {
-            let message = "there are no cases here; --bless starts a manifest from a folder of SVGs";
+            let message =
+                "there are no cases here; --bless starts a manifest from a folder of SVGs";
             return Err(Error::argument(message).in_file(path.display()));
         }
     }
@@ -111,11 +118,20 @@ pub(super) fn read(manifest: &Path) -> Result<Vec<Case>> {
         }
 
         let error_at = |column: usize, message: String| {
-            let position = Position { line, column: column.max(1) as u32 };
-            Error::malformed(message).at(position).in_file(manifest.display())
+            let position = Position {
+                line,
+                column: column.max(1) as u32,
+            };
+            Error::malformed(message)
+                .at(position)
+                .in_file(manifest.display())
         };
-        let object: serde_json::Map<_, _> = serde_json::from_str(text)
-            .map_err(|cause| error_at(cause.column(), "this line of the manifest is not a JSON object".into()))?;
+        let object: serde_json::Map<_, _> = serde_json::from_str(text).map_err(|cause| {
+            error_at(
+                cause.column(),
+                "this line of the manifest is not a JSON object".into(),
+            )
+        })?;
 
         let case = serde_path_to_error::deserialize(object)
             .map_err(|cause| explain(&cause))

@@ -7,7 +7,7 @@ use base64::engine::general_purpose::STANDARD as BASE64;
 
 use super::checker::{Verdict, WorstFrame};
 use super::manifest::Case;
-use crate::scene::escape;
+use crate::markup::escape;
 
 const STYLE: &str = include_str!("report.css");
 
@@ -18,7 +18,9 @@ struct Tally {
 }
 
 pub fn report(results: &[(&Case, Verdict)]) -> String {
-    let (failed, passed): (Vec<_>, Vec<_>) = results.iter().partition(|(_, verdict)| verdict.failure.is_some());
+    let (failed, passed): (Vec<_>, Vec<_>) = results
+        .iter()
+        .partition(|(_, verdict)| verdict.failure.is_some());
     let totals = format!("{} passed, {} failed", passed.len(), failed.len());
     let class = if failed.is_empty() { "pass" } else { "fail" };
 
@@ -75,7 +77,8 @@ fn case_details(case: &Case, verdict: &Verdict) -> String {
     let id = escape(&case.id);
     let failure = escape(verdict.failure.as_deref().unwrap_or_default());
 
-    let mut details = format!("<details{open}><summary><b class=\"{class}\">{id}</b> {failure}</summary>\n");
+    let mut details =
+        format!("<details{open}><summary><b class=\"{class}\">{id}</b> {failure}</summary>\n");
     if let Some(worst) = &verdict.worst_frame {
         details += &pictures(case, worst, verdict.wrong_pixels[worst.index]);
     }
@@ -87,7 +90,13 @@ fn pictures(case: &Case, worst: &WorstFrame, wrong_pixels: usize) -> String {
     let figures = [
         (format!("Got, at {}", frame.time), &worst.actual),
         ("Reference".to_owned(), &worst.reference),
-        (format!("Difference: {wrong_pixels} wrong, {} allowed", frame.allowed), &worst.difference),
+        (
+            format!(
+                "Difference: {wrong_pixels} wrong, {} allowed",
+                frame.allowed
+            ),
+            &worst.difference,
+        ),
     ];
 
     let mut html = String::from("<div class=\"pictures\">\n");

@@ -96,7 +96,8 @@ pub struct RenderArguments {
     #[arg(long)]
     pub format: Option<Format>,
     /// Exactly these moments, in this order
-    #[arg(long, value_name = "T", value_delimiter = ',', conflicts_with_all = ["start", "duration"])]
+    #[arg(long, value_name = "T", value_delimiter = ',')]
+    #[arg(conflicts_with_all = ["start", "duration"])]
     pub time: Vec<Time>,
     /// Frames a second, such as 60 or 30000/1001 [default: 30, and 25 for GIF]
     #[arg(long, value_name = "F", value_parser = rate)]
@@ -244,7 +245,9 @@ pub enum RendererName {
 }
 
 fn positive(text: &str) -> Result<f64, &'static str> {
-    crate::syntax::number(text.trim()).filter(|number| *number > 0.0).ok_or("it must be a number above 0")
+    crate::syntax::number(text.trim())
+        .filter(|number| *number > 0.0)
+        .ok_or("it must be a number above 0")
 }
 
 fn rate(text: &str) -> Result<f64, &'static str> {

@@ -30,8 +30,11 @@ pub fn run(arguments: &CheckArguments) -> Outcome {
     let all_cases = check::read_all(&arguments.paths)?;
     let cases = select(&all_cases, &arguments.only)?;
     let writes_files = arguments.bless || arguments.report.is_some();
-    let mut protected =
-        if writes_files { documents_and_links(&all_cases, &checker) } else { ProtectedFiles::default() };
+    let mut protected = if writes_files {
+        documents_and_links(&all_cases, &checker)
+    } else {
+        ProtectedFiles::default()
+    };
     if arguments.bless {
         errors += bless(&cases, &checker, &protected)?;
     }
@@ -42,7 +45,10 @@ pub fn run(arguments: &CheckArguments) -> Outcome {
     if let Some(path) = &arguments.report {
         protected.add_all(all_cases.iter().flat_map(Case::files));
         let outputs = Outputs::new(protected, Deadline::default());
-        outputs.save(&Destination::Path(path.clone()), check::report(&results).as_bytes())?;
+        outputs.save(
+            &Destination::Path(path.clone()),
+            check::report(&results).as_bytes(),
+        )?;
     }
     if arguments.view {
         view::cases(&checker, results)?;
@@ -56,11 +62,15 @@ pub fn run(arguments: &CheckArguments) -> Outcome {
 
 /// The cases whose ids have one of the prefixes, or all if there are none.
 fn select<'a>(cases: &'a [Case], prefixes: &[String]) -> Result<Vec<&'a Case>> {
-    let is_wanted = |case: &&Case| prefixes.is_empty() || prefixes.iter().any(|prefix| case.id.starts_with(prefix));
+    let is_wanted = |case: &&Case| {
+        prefixes.is_empty() || prefixes.iter().any(|prefix| case.id.starts_with(prefix))
+    };
     let selected: Vec<&Case> = cases.iter().filter(is_wanted).collect();
 
     if selected.is_empty() {
-        return Err(Error::argument("no case has an id that starts with what --only gives"));
+        return Err(Error::argument(
+            "no case has an id that starts with what --only gives",
+        ));
     }
     Ok(selected)
 }
@@ -81,11 +91,16 @@ fn documents_and_links(cases: &[Case], checker: &Checker) -> ProtectedFiles {
 
 /// Returns how many cases could not be recorded.
 fn bless(cases: &[&Case], checker: &Checker, protected: &ProtectedFiles) -> Result<usize> {
-    let outcomes: Vec<Result<usize>> = cases.par_iter().map(|case| check::bless(case, checker, protected)).collect();
+    let outcomes: Vec<Result<usize>> = cases
+        .par_iter()
+        .map(|case| check::bless(case, checker, protected))
+        .collect();
 
     let recorded: usize = outcomes.iter().flatten().sum();
     console::print(format!("recorded {recorded} references\n"))?;
-    Ok(report_errors(outcomes.into_iter().filter_map(Result::err).collect()))
+    Ok(report_errors(
+        outcomes.into_iter().filter_map(Result::err).collect(),
+    ))
 }
 
 fn play<'a>(cases: &[&'a Case], checker: &Checker) -> Vec<(&'a Case, Verdict)> {

@@ -43,8 +43,8 @@ pub struct Progress(ProgressBar);
 
 impl Progress {
     pub fn new(total: usize, label: &str) -> Self {
-        let style =
-            ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len}, {eta} left").expect("the template is valid");
+        let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len}, {eta} left")
+            .expect("the template is valid");
         let bar = ProgressBar::with_draw_target(Some(total as u64), ProgressDrawTarget::hidden());
         Self(bar.with_style(style).with_message(printable(label)))
     }

@@ -20,7 +20,9 @@ impl LoadArguments {
             ColorSchemeName::Light => ColorScheme::Light,
             ColorSchemeName::Dark => ColorScheme::Dark,
         };
-        let mut options = LoadOptions::default().system_fonts(!self.no_system_fonts).color_scheme(color_scheme);
+        let mut options = LoadOptions::default()
+            .system_fonts(!self.no_system_fonts)
+            .color_scheme(color_scheme);
 
         for folder in &self.font_dir {
             options = options.font_dir(readable_folder(folder)?);
@@ -85,7 +87,8 @@ pub fn name(path: &Path) -> String {
 }
 
 pub fn read_standard_input() -> Result<Vec<u8>> {
-    read_limited(std::io::stdin()).map_err(|cause| Error::io(STANDARD_INPUT.as_ref(), "read", &cause))
+    read_limited(std::io::stdin())
+        .map_err(|cause| Error::io(STANDARD_INPUT.as_ref(), "read", &cause))
 }
 
 pub fn open(path: &Path, options: &LoadOptions) -> Result<Document> {
@@ -98,13 +101,18 @@ pub fn open(path: &Path, options: &LoadOptions) -> Result<Document> {
 /// Prints the warnings about what is missing from the picture.
 pub fn print_warnings(path: &Path, document: &Document) {
     let name = name(path);
-    let mut warnings = document.warnings().iter().filter(|warning| !warning.portability);
+    let mut warnings = document
+        .warnings()
+        .iter()
+        .filter(|warning| !warning.portability);
     for warning in warnings.by_ref().take(MAX_WARNINGS) {
         console::warning(format!("{name}:{warning}"));
     }
 
     let more = warnings.count();
     if more > 0 {
-        console::warning(format!("{name}: and {more} more, which `svgplay inspect` lists"));
+        console::warning(format!(
+            "{name}: and {more} more, which `svgplay inspect` lists"
+        ));
     }
 }

@@ -13,6 +13,7 @@ pub fn cases(_: &Checker, _: Vec<(&Case, Verdict)>) -> Outcome {
 }
 
 fn no_window() -> Outcome {
-    let message = "this build has no window; use `svgplay render`, or build with the viewer feature";
+    let message =
+        "this build has no window; use `svgplay render`, or build with the viewer feature";
     Err(Failure::Usage(message.into()))
 }

@@ -15,7 +15,10 @@ pub fn prepare(threads: Option<u16>) -> usize {
 
     // If either fails, the work still gets done: on rayon's default pool, or leaving a temporary
     // file when it is stopped.
-    let _ = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(stack::THREAD).build_global();
+    let _ = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .stack_size(stack::THREAD)
+        .build_global();
     let _ = handle_signals();
     threads
 }
@@ -27,7 +30,9 @@ fn handle_signals() -> std::io::Result<()> {
     // A signal that the parent ignored stays ignored, which is how nohup works. Where that cannot
     // be found out, hang-up is left alone.
     let ignored = ignored_signals().unwrap_or(1 << (SIGHUP - 1));
-    let handled = [SIGHUP, SIGINT, SIGTERM].into_iter().filter(|signal| ignored >> (signal - 1) & 1 == 0);
+    let handled = [SIGHUP, SIGINT, SIGTERM]
+        .into_iter()
+        .filter(|signal| ignored >> (signal - 1) & 1 == 0);
 
     let mut signals = signal_hook::iterator::Signals::new(handled)?;
     std::thread::Builder::new().spawn(move || {
@@ -42,7 +47,9 @@ fn handle_signals() -> std::io::Result<()> {
 #[cfg(unix)]
 fn ignored_signals() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
+    let mask = status
+        .lines()
+        .find_map(|line| line.strip_prefix("SigIgn:"))?;
     u64::from_str_radix(mask.trim(), 16).ok()
 }
 

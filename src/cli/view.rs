@@ -55,7 +55,11 @@ fn playlist(arguments: &ViewArguments) -> Result<Vec<PlaylistItem>> {
     for path in &arguments.paths {
         if input::is_standard_stream(path) {
             let bytes = Cow::Owned(input::read_standard_input()?);
-            playlist.push(PlaylistItem::from_bytes(&input::name(path), bytes, &options));
+            playlist.push(PlaylistItem::from_bytes(
+                &input::name(path),
+                bytes,
+                &options,
+            ));
         } else {
             playlist.extend(PlaylistItem::from_path(path, &options)?);
         }
@@ -65,7 +69,10 @@ fn playlist(arguments: &ViewArguments) -> Result<Vec<PlaylistItem>> {
 
 /// Quoted, so that no key or id means anything to a shell.
 fn shell_word(time: Time, event: &Event) -> String {
-    format!("'{time}:{}'", printable(&event.to_string()).replace('\'', r"'\''"))
+    format!(
+        "'{time}:{}'",
+        printable(&event.to_string()).replace('\'', r"'\''")
+    )
 }
 
 /// Shows each case beside its references. Failures come first.
@@ -74,11 +81,22 @@ pub fn cases(checker: &Checker, mut results: Vec<(&Case, Verdict)>) -> Outcome {
 
     let mut playlist = Vec::new();
     for (case, verdict) in results {
-        let checked = CheckedCase { checker: checker.clone(), case: case.clone(), verdict };
+        let checked = CheckedCase {
+            checker: checker.clone(),
+            case: case.clone(),
+            verdict,
+        };
         playlist.push(PlaylistItem::from_case(Arc::new(checked)));
     }
 
     let first = playlist[0].open();
-    viewer::run(playlist, first, Settings { paused: true, ..Settings::default() })?;
+    viewer::run(
+        playlist,
+        first,
+        Settings {
+            paused: true,
+            ..Settings::default()
+        },
+    )?;
     Ok(())
 }

@@ -16,7 +16,9 @@ const DECLARATION_BYTES: usize = 1024;
 /// Reads to the end, or to just past the limit on bytes, which [`inflate`] then reports.
 pub fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    reader.take(limits::BYTES.most + 1).read_to_end(&mut bytes)?;
+    reader
+        .take(limits::BYTES.most + 1)
+        .read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 
@@ -55,16 +57,25 @@ pub fn decode_text<'a>(bytes: &'a [u8], warnings: &mut Warnings) -> Cow<'a, str>
         [0, 1..=0x7f, ..] => (UTF_16BE, 0),
         _ => Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes, warnings), 0)),
     };
-    encoding.decode_without_bom_handling(&bytes[mark_length..]).0
+
+    encoding
+        .decode_without_bom_handling(&bytes[mark_length..])
+        .0
 }
 
 /// Decodes a linked style sheet (CSS Syntax 3 §3.2).
 ///
 /// `transport` is the charset of a `data:` URL, and `environment` the one that the link gives.
-pub fn decode_style_sheet<'a>(bytes: &'a [u8], transport: Option<&str>, environment: Option<&str>) -> Cow<'a, str> {
+pub fn decode_style_sheet<'a>(
+    bytes: &'a [u8],
+    transport: Option<&str>,
+    environment: Option<&str>,
+) -> Cow<'a, str> {
     let labelled = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
-    let encoding =
-        transport.and_then(labelled).or_else(|| charset_rule(bytes)).or_else(|| environment.and_then(labelled));
+    let encoding = transport
+        .and_then(labelled)
+        .or_else(|| charset_rule(bytes))
+        .or_else(|| environment.and_then(labelled));
 
     match encoding {
         // This lets a byte order mark overrule the encoding.
@@ -86,7 +97,8 @@ fn charset_rule(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 fn unmarked_encoding(bytes: &[u8], warnings: &mut Warnings) -> &'static Encoding {
-    let declared = xml_declaration_encoding(bytes).filter(|encoding| ![UTF_8, UTF_16LE, UTF_16BE].contains(encoding));
+    let declared = xml_declaration_encoding(bytes)
+        .filter(|encoding| ![UTF_8, UTF_16LE, UTF_16BE].contains(encoding));
 
     match (std::str::from_utf8(bytes), declared) {
         // ISO-2022-JP has seven bits to a byte, and so is always valid UTF-8.
@@ -106,7 +118,12 @@ fn unmarked_encoding(bytes: &[u8], warnings: &mut Warnings) -> &'static Encoding
 
 fn xml_declaration_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = String::from_utf8_lossy(head(bytes));
-    let declaration = head.trim_start().strip_prefix("<?xml")?.split("?>").next()?;
+    let declaration = head
+        .trim_start()
+        .strip_prefix("<?xml")?
+        .split("?>")
+        .next()?;
+
     let (_, after_name) = declaration.split_once("encoding")?;
     let label = after_name.split(['"', '\'']).nth(1)?;
     Encoding::for_label_no_replacement(label.as_bytes())
@@ -127,5 +144,8 @@ fn position_after(bytes: &[u8]) -> Position {
 
 fn decode_utf32(bytes: &[u8], read_unit: fn([u8; 4]) -> u32) -> Cow<'static, str> {
     let (units, _) = bytes.as_chunks();
-    units.iter().map(|&unit| char::from_u32(read_unit(unit)).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    units
+        .iter()
+        .map(|&unit| char::from_u32(read_unit(unit)).unwrap_or(char::REPLACEMENT_CHARACTER))
+        .collect()
 }

@@ -77,7 +77,10 @@ impl Entities {
             Some(None) => Ok(Replacement::External),
             None => match quick_xml::escape::resolve_html5_entity(name) {
                 Some(text) => Ok(Replacement::Characters(text)),
-                None => Err(Error::malformed(format!("the entity {} is not declared", reference()))),
+                None => Err(Error::malformed(format!(
+                    "the entity {} is not declared",
+                    reference()
+                ))),
             },
         }
     }
@@ -127,7 +130,8 @@ fn replacement_text(value: &str) -> String {
     let mut rest = value;
     while let Some((before, after)) = rest.split_once("&#") {
         text.push_str(before);
-        let reference = split_reference(after).and_then(|(number, after)| Some((character(number)?, after)));
+        let reference =
+            split_reference(after).and_then(|(number, after)| Some((character(number)?, after)));
 
         match reference {
             Some((character, after)) => {
@@ -162,6 +166,9 @@ fn split_reference(text: &str) -> Option<(&str, &str)> {
 
 /// Splits text that starts with a quoted literal into that literal and the text after it.
 fn split_quoted(text: &str) -> Option<(&str, &str)> {
-    let mark = text.chars().next().filter(|mark| matches!(mark, '"' | '\''))?;
+    let mark = text
+        .chars()
+        .next()
+        .filter(|mark| matches!(mark, '"' | '\''))?;
     text[1..].split_once(mark)
 }

@@ -10,7 +10,11 @@ pub enum PathStyle {
 }
 
 impl PathStyle {
-    pub const NATIVE: Self = if cfg!(windows) { Self::Windows } else { Self::Unix };
+    pub const NATIVE: Self = if cfg!(windows) {
+        Self::Windows
+    } else {
+        Self::Unix
+    };
 }
 
 /// The paths that a URL may stand for, likeliest first, or `None` if it leads to a network.
@@ -51,7 +55,9 @@ fn local_part(after_scheme: &str) -> Option<&str> {
         return Some(after_slashes);
     }
 
-    let host_length = after_slashes.find(['/', '\\']).unwrap_or(after_slashes.len());
+    let host_length = after_slashes
+        .find(['/', '\\'])
+        .unwrap_or(after_slashes.len());
     let (host, path) = after_slashes.split_at(host_length);
     (host.is_empty() || host.eq_ignore_ascii_case("localhost")).then_some(path)
 }
@@ -115,6 +121,10 @@ mod tests {
             let path = likeliest(url, PathStyle::Windows);
             assert_eq!(path.as_deref(), Some("C:/my art/a.png"), "{url}");
         }
-        assert_eq!(likeliest("file:///C:/a.png", PathStyle::Unix).unwrap(), "/C:/a.png");
+
+        assert_eq!(
+            likeliest("file:///C:/a.png", PathStyle::Unix).unwrap(),
+            "/C:/a.png"
+        );
     }
 }

@@ -85,18 +85,30 @@ impl Links {
             .and_then(read_limited)
             .map_err(|cause| format!("{} cannot be read: {}", quote(url), cause.kind()))?;
 
-        Ok(Linked { bytes, folder: path.parent().map(Path::to_owned), charset: None })
+        Ok(Linked {
+            bytes,
+            folder: path.parent().map(Path::to_owned),
+            charset: None,
+        })
     }
 
     /// The canonical path of the file that a URL names, if the document may read it.
     fn locate(&self, url: &str, folder: &Path) -> Result<PathBuf, LinkError> {
         let Some(paths) = local_paths(url, PathStyle::NATIVE) else {
-            return Err(format!("{} is on a network, which svgplay never uses", quote(url)));
+            return Err(format!(
+                "{} is on a network, which svgplay never uses",
+                quote(url)
+            ));
         };
         let paths = paths.map(|path| folder.join(path));
         self.named_files.borrow_mut().extend(paths.clone());
 
-        let outside = || format!("{} is outside the allowed folder (see --resources)", quote(url));
+        let outside = || {
+            format!(
+                "{} is outside the allowed folder (see --resources)",
+                quote(url)
+            )
+        };
         let allowed = self.allowed.as_ref().ok_or_else(outside)?;
 
         match paths.iter().find_map(|path| path.canonicalize().ok()) {
@@ -112,13 +124,24 @@ impl Links {
 }
 
 fn read_data_url(data: &data_url::DataUrl, folder: Option<&Path>) -> Result<Linked, LinkError> {
-    let (bytes, _) = data.decode_to_vec().map_err(|_| "the base64 of its data URL is damaged")?;
+    let (bytes, _) = data
+        .decode_to_vec()
+        .map_err(|_| "the base64 of its data URL is damaged")?;
 
     // A URL with no type at all is given US-ASCII, which its author did not choose.
-    let charset = data.mime_type().get_parameter("charset").filter(|name| *name != "US-ASCII");
-    Ok(Linked { bytes, folder: folder.map(Path::to_owned), charset: charset.map(str::to_owned) })
+    let charset = data
+        .mime_type()
+        .get_parameter("charset")
+        .filter(|name| *name != "US-ASCII");
+    Ok(Linked {
+        bytes,
+        folder: folder.map(Path::to_owned),
+        charset: charset.map(str::to_owned),
+    })
 }
 
 fn nearest_folder(path: &Path) -> PathBuf {
-    path.ancestors().find_map(|ancestor| ancestor.canonicalize().ok()).unwrap_or_default()
+    path.ancestors()
+        .find_map(|ancestor| ancestor.canonicalize().ok())
+        .unwrap_or_default()
 }

@@ -1,23 +1,30 @@
 //! Text to tree, with quick-xml.
 
 use quick_xml::Reader;
-use quick_xml::events::{BytesPI, BytesStart, Event};
+use quick_xml::events::{BytesPI, BytesStart, Event as XmlEvent};
 use rustc_hash::FxHashMap;
 
+use super::decode::{decode_text, inflate};
+use super::dom::{ChildNode, Dom, Element, ElementId, SheetInstruction};
 use super::entities::{Entities, Replacement};
-use super::{Content, Dom, Element, ElementId, SheetInstruction};
-use crate::error::{Error, Position, Result, Warnings, quote};
+use crate::error::{Error, Position, Result, Warnings, quote, shorten};
 use crate::limits;
 
 const SVG: &str = "http://www.w3.org/2000/svg";
 const XLINK: &str = "http://www.w3.org/1999/xlink";
 
-pub fn read(text: &str, warnings: &mut Warnings) -> Result<Dom> {
+/// Reads a document in any encoding, compressed or not.
+pub fn parse(bytes: &[u8], warnings: &mut Warnings) -> Result<Dom> {
+    read(&decode_text(&inflate(bytes)?, warnings), warnings)
+}
+
+fn read(text: &str, warnings: &mut Warnings) -> Result<Dom> {
     let start = Position { line: 1, column: 1 };
     if text.trim().is_empty() {
         return Err(Error::malformed("the file is empty").at(start));
     }
-    let mut builder = Builder {
+
+    let mut builder = TreeBuilder {
         source: text,
         offset: 0,
         position: start,
@@ -27,31 +34,39 @@ pub fn read(text: &str, warnings: &mut Warnings) -> Result<Dom> {
         entities: Entities::default(),
         warnings,
     };
-    builder.read(text, 0).map_err(|error| error.at(builder.position))?;
+
+    builder
+        .read(text, 0)
+        .map_err(|error| error.at(builder.position))?;
+
     if let Some(open) = builder.open.last() {
         let element = &builder.dom[open.id];
-        return Err(Error::malformed(format!("the file ends before <{}> is closed", element.name)).at(element.position));
+        return Err(
+            Error::malformed(format!("the file ends before <{}> is closed", element.name))
+                .at(element.position),
+        );
     }
+
     if builder.dom.elements.is_empty() {
         return Err(Error::malformed("this is not SVG: there is no <svg> element").at(start));
     }
     Ok(builder.dom)
 }
 
-struct Builder<'a> {
+struct TreeBuilder<'a> {
     source: &'a str,
     /// How far into the source `position` is.
     offset: usize,
     position: Position,
     dom: Dom,
-    open: Vec<Open>,
+    open: Vec<OpenElement>,
     /// The bindings of each prefix, innermost last.
     namespaces: FxHashMap<String, Vec<String>>,
     entities: Entities,
     warnings: &'a mut Warnings,
 }
 
-struct Open {
+struct OpenElement {
     id: ElementId,
     prefixes: Vec<String>,
     last_child: Option<ElementId>,
@@ -60,7 +75,34 @@ struct Open {
     holds_text: bool,
 }
 
-impl Builder<'_> {
+impl OpenElement {
+    fn adopt(&mut self, id: ElementId, child: &mut Element, dom: &mut Dom) {
+        child.parent = Some(self.id);
+        dom.elements[self.id.index()]
+            .content
+            .push(ChildNode::Element(id));
+
+        child.previous_sibling = self.last_child.replace(id);
+        if let Some(previous) = child.previous_sibling {
+            dom.elements[previous.index()].next_sibling = Some(id);
+        }
+
+        let namesakes = self.child_names.entry(child.name.clone()).or_default();
+        *namesakes += 1;
+        child.ordinal = *namesakes;
+    }
+}
+
+fn check_root(root: &Element, full_name: &str) -> Result<()> {
+    let cause = match &*root.name {
+        "svg" if root.is_svg => return Ok(()),
+        "svg" => format!("the namespace is not {SVG}"),
+        _ => format!("the root element is {}", quote(full_name)),
+    };
+    Err(Error::malformed(format!("this is not SVG: {cause}")))
+}
+
+impl TreeBuilder<'_> {
     /// Reads the document, or at a greater depth, the replacement text of an entity.
     fn read(&mut self, text: &str, depth: usize) -> Result<()> {
         let mut reader = Reader::from_str(text);
@@ -69,36 +111,48 @@ impl Builder<'_> {
             if depth == 0 {
                 self.advance(reader.buffer_position());
             }
+
             let event = reader.read_event().map_err(|fault| {
                 if depth == 0 {
                     self.advance(reader.error_position());
                 }
                 Error::malformed(format!(
                     "this is not well-formed XML: {}",
-                    crate::error::shorten(&fault.to_string(), 200)
+                    shorten(&fault.to_string(), 200)
                 ))
             })?;
+
             match event {
-                Event::Start(tag) => self.open(&tag)?,
-                Event::Empty(tag) => self.open(&tag).map(|()| self.close())?,
-                Event::End(_) => self.close(),
-                Event::Text(text) => self.text(&text.xml10_content())?,
-                Event::CData(text) => self.text(&text.xml10_content())?,
-                Event::GeneralRef(name) => match self.entities.replace(&name.into_inner(), depth)? {
-                    Replacement::Character(c) => self.text(c.encode_utf8(&mut [0; 4]))?,
-                    Replacement::Characters(text) => self.text(text)?,
-                    Replacement::Markup(text) => self.read(&text, depth + 1)?,
-                    Replacement::External => {
-                        self.warnings.add(self.position, "external entities are never read, so this one is left out");
+                XmlEvent::Start(tag) => self.open(&tag)?,
+                XmlEvent::Empty(tag) => {
+                    self.open(&tag)?;
+                    self.close();
+                }
+                XmlEvent::End(_) => self.close(),
+                XmlEvent::Text(text) => self.text(&text.xml10_content())?,
+                XmlEvent::CData(text) => self.text(&text.xml10_content())?,
+                XmlEvent::GeneralRef(name) => {
+                    match self.entities.replace(&name.into_inner(), depth)? {
+                        Replacement::Character(c) => self.text(c.encode_utf8(&mut [0; 4]))?,
+                        Replacement::Characters(text) => self.text(text)?,
+                        Replacement::Markup(text) => self.read(&text, depth + 1)?,
+                        Replacement::External => {
+                            let message =
+                                "external entities are never read, so this one is left out";
+                            self.warnings.add(self.position, message);
+                        }
                     }
-                },
-                Event::DocType(doctype) => self.entities.declare(&doctype.into_inner()),
-                Event::PI(instruction) if instruction.target() == "xml-stylesheet" && self.open.is_empty() => {
+                }
+                XmlEvent::DocType(doctype) => self.entities.declare(&doctype.into_inner()),
+                XmlEvent::PI(instruction)
+                    if instruction.target() == "xml-stylesheet" && self.open.is_empty() =>
+                {
                     self.sheet_instruction(&instruction);
                 }
-                Event::PI(_) | Event::Comment(_) | Event::Decl(_) => {}
-                Event::Eof => return Ok(()),
+                XmlEvent::PI(_) | XmlEvent::Comment(_) | XmlEvent::Decl(_) => {}
+                XmlEvent::Eof => return Ok(()),
             }
+
             // What follows the root, such as padding or a log line, cannot change the picture.
             if self.open.is_empty() && !self.dom.elements.is_empty() {
                 return Ok(());
@@ -110,20 +164,32 @@ impl Builder<'_> {
         let mut pseudo_attributes = Vec::new();
         for attribute in instruction.attributes().flatten() {
             let mut value = String::new();
-            if self.entities.expand_attribute(&attribute.value, 0, &mut value).is_ok() {
+            if self
+                .entities
+                .expand_attribute(&attribute.value, 0, &mut value)
+                .is_ok()
+            {
                 pseudo_attributes.push((attribute.key.0.into(), value.into()));
             }
         }
-        self.dom.sheet_instructions.push(SheetInstruction { pseudo_attributes, position: self.position });
+
+        self.dom.sheet_instructions.push(SheetInstruction {
+            pseudo_attributes,
+            position: self.position,
+        });
     }
 
     fn advance(&mut self, offset: u64) {
         let bytes = self.source.as_bytes();
         let offset = (offset as usize).clamp(self.offset, bytes.len());
         for (index, &byte) in bytes[self.offset..offset].iter().enumerate() {
-            if byte == b'\n' || byte == b'\r' && bytes.get(self.offset + index + 1) != Some(&b'\n') {
-                self.position = Position { line: self.position.line + 1, column: 1 };
-            } else if byte & 0xc0 != 0x80 {
+            if byte == b'\n' || byte == b'\r' && bytes.get(self.offset + index + 1) != Some(&b'\n')
+            {
+                self.position = Position {
+                    line: self.position.line + 1,
+                    column: 1,
+                };
+            } else if !is_continuation(byte) {
                 self.position.column += 1;
             }
         }
@@ -131,18 +197,26 @@ impl Builder<'_> {
     }
 
     fn text(&mut self, text: &str) -> Result<()> {
-        let blank = || text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}').is_empty();
+        let blank = || {
+            text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}')
+                .is_empty()
+        };
+
         let Some(open) = self.open.last() else {
             return if blank() {
                 Ok(())
             } else {
-                Err(Error::malformed(format!("this is not SVG: it starts with {}", quote(text))))
+                Err(Error::malformed(format!(
+                    "this is not SVG: it starts with {}",
+                    quote(text)
+                )))
             };
         };
+
         let content = &mut self.dom.elements[open.id.index()].content;
         match content.last_mut() {
-            Some(Content::Text(earlier)) => earlier.push_str(text),
-            _ if open.holds_text || !blank() => content.push(Content::Text(text.to_owned())),
+            Some(ChildNode::Text(earlier)) => earlier.push_str(text),
+            _ if open.holds_text || !blank() => content.push(ChildNode::Text(text.to_owned())),
             _ => {}
         }
         Ok(())
@@ -156,7 +230,12 @@ impl Builder<'_> {
         let (prefix, name) = full_name.split_once(':').unwrap_or(("", full_name));
         // Markup copied from a web page has no namespace, or a prefix that it never declares.
         let is_svg = match self.namespace(prefix) {
-            Some(namespace) => namespace.replacen("https:", "http:", 1).trim_end_matches('/') == SVG,
+            Some(namespace) => {
+                namespace
+                    .replacen("https:", "http:", 1)
+                    .trim_end_matches('/')
+                    == SVG
+            }
             None => matches!(prefix, "" | "svg"),
         };
         let id = ElementId(self.dom.len() as u32);
@@ -171,33 +250,37 @@ impl Builder<'_> {
             content: Vec::new(),
             position: self.position,
         };
+
         let mut holds_text = matches!(name, "text" | "style");
         match self.open.last_mut() {
             Some(parent) => {
                 holds_text |= parent.holds_text;
-                (element.parent, element.previous_sibling) = (Some(parent.id), parent.last_child.replace(id));
-                element.ordinal = *parent.child_names.entry(name.into()).and_modify(|count| *count += 1).or_insert(1);
-                self.dom.elements[parent.id.index()].content.push(Content::Element(id));
-                element
-                    .previous_sibling
-                    .inspect(|previous| self.dom.elements[previous.index()].next_sibling = Some(id));
+                parent.adopt(id, &mut element, &mut self.dom);
             }
-            None if element.tag() == "svg" => {}
-            None if name == "svg" => {
-                return Err(Error::malformed(format!("this is not SVG: the namespace is not {SVG}")));
-            }
-            None => return Err(Error::malformed(format!("this is not SVG: the root element is {}", quote(full_name)))),
+            None => check_root(&element, full_name)?,
         }
+
         if let Some(name) = element.attribute("id") {
             self.dom.ids.entry(name.into()).or_insert(id);
         }
         self.dom.elements.push(element);
-        self.open.push(Open { id, prefixes, last_child: None, child_names: FxHashMap::default(), holds_text });
+        self.open.push(OpenElement {
+            id,
+            prefixes,
+            last_child: None,
+            child_names: FxHashMap::default(),
+            holds_text,
+        });
         Ok(())
     }
 
     fn close(&mut self) {
-        for prefix in self.open.pop().map(|open| open.prefixes).unwrap_or_default() {
+        for prefix in self
+            .open
+            .pop()
+            .map(|open| open.prefixes)
+            .unwrap_or_default()
+        {
             self.namespaces.get_mut(&prefix).and_then(Vec::pop);
         }
     }
@@ -208,33 +291,62 @@ impl Builder<'_> {
 
     /// The attributes of a tag, and the prefixes that it binds.
     fn attributes(&mut self, tag: &BytesStart) -> Result<(Attributes, Vec<String>)> {
-        let (mut attributes, mut prefixes): (Attributes, _) = (Vec::new(), Vec::new());
+        let mut attributes: Attributes = Vec::new();
+        let mut prefixes = Vec::new();
         for attribute in tag.attributes() {
             let attribute = attribute.map_err(|fault| {
                 let cause = fault.to_string();
-                let cause = cause.split_once(": ").map_or(cause.as_str(), |(_, cause)| cause);
-                Error::malformed(format!("an attribute of {} is not well-formed: {cause}", quote(tag.name().0)))
+                let cause = cause
+                    .split_once(": ")
+                    .map_or(cause.as_str(), |(_, cause)| cause);
+                Error::malformed(format!(
+                    "an attribute of {} is not well-formed: {cause}",
+                    quote(tag.name().0)
+                ))
             })?;
+
             let mut value = String::with_capacity(attribute.value.len());
-            self.entities.expand_attribute(&attribute.value, 0, &mut value)?;
-            match attribute.key.0.split_once(':').unwrap_or((attribute.key.0, "")) {
+            self.entities
+                .expand_attribute(&attribute.value, 0, &mut value)?;
+
+            match attribute
+                .key
+                .0
+                .split_once(':')
+                .unwrap_or((attribute.key.0, ""))
+            {
                 ("xmlns", prefix) => {
-                    self.namespaces.entry(prefix.to_owned()).or_default().push(value);
+                    self.namespaces
+                        .entry(prefix.to_owned())
+                        .or_default()
+                        .push(value);
                     prefixes.push(prefix.to_owned());
                 }
                 _ => attributes.push((attribute.key.0.into(), value.into())),
             }
         }
+
         let has_plain_href = attributes.iter().any(|(name, _)| &**name == "href");
         for (name, _) in &mut attributes {
             if let Some((prefix, local)) = name.split_once(':')
-                && self.namespace(prefix).map_or(prefix == "xlink", |namespace| namespace == XLINK)
+                && self
+                    .namespace(prefix)
+                    .map_or(prefix == "xlink", |namespace| namespace == XLINK)
             {
-                *name = if local == "href" && !has_plain_href { local.into() } else { format!("xlink:{local}").into() };
+                *name = if local == "href" && !has_plain_href {
+                    local.into()
+                } else {
+                    format!("xlink:{local}").into()
+                };
             }
         }
         Ok((attributes, prefixes))
     }
+}
+
+/// Whether a byte of UTF-8 is other than the first of its character.
+fn is_continuation(byte: u8) -> bool {
+    byte & 0xc0 == 0x80
 }
 
 type Attributes = Vec<(Box<str>, Box<str>)>;

@@ -10,7 +10,10 @@ use crate::Frame;
 use crate::error::Result;
 use crate::output::OutputFile;
 
-const MILLISECONDS: DelayUnits = DelayUnits { per_second: 1000.0, shortest: 11 };
+const MILLISECONDS: DelayUnits = DelayUnits {
+    per_second: 1000.0,
+    shortest: 11,
+};
 
 /// Straight RGBA.
 type Pixel = [u8; 4];
@@ -52,12 +55,21 @@ pub trait Container: Sync {
 
 pub fn write(job: &ExportJob, container: impl Container) -> Result<()> {
     let size = job.setup.player()?.size();
-    let header = Header { size, loops: job.options.loops, frame_count: 0, frame_bytes: 0 };
+    let header = Header {
+        size,
+        loops: job.options.loops,
+        frame_count: 0,
+        frame_bytes: 0,
+    };
     let placeholder = container.header(header)?;
 
     let mut output = job.outputs.create_seekable(&job.destination())?;
     output.write(&placeholder)?;
-    let mut writer = AnimationWriter { container, output, header };
+    let mut writer = AnimationWriter {
+        container,
+        output,
+        header,
+    };
 
     // Stills are gathered so that every core has one to compress.
     let mut batch = Vec::new();
@@ -84,8 +96,10 @@ impl<C: Container> AnimationWriter<'_, C> {
     fn write_frames(&mut self, stills: &[Still<Pixel>]) -> Result<()> {
         let container = &self.container;
         let width = self.header.size.0 as usize;
-        let patches: Vec<(Patch, Vec<u8>)> =
-            stills.par_iter().map(|still| smallest_patch(container, still, width)).collect::<Result<_>>()?;
+        let patches: Vec<(Patch, Vec<u8>)> = stills
+            .par_iter()
+            .map(|still| smallest_patch(container, still, width))
+            .collect::<Result<_>>()?;
 
         for (still, (patch, compressed)) in stills.iter().zip(patches) {
             let bytes = self.container.frame(&patch, &compressed, still.delay);
@@ -98,14 +112,19 @@ impl<C: Container> AnimationWriter<'_, C> {
 
     fn finish(mut self) -> Result<()> {
         self.output.write(&self.container.trailer())?;
-        self.output.rewrite_start(&self.container.header(self.header)?)?;
+        self.output
+            .rewrite_start(&self.container.header(self.header)?)?;
         self.output.commit()
     }
 }
 
 /// A still's patch, and that compressed. Clearing the unchanged pixels helps where they are
 /// detailed, and hurts where they are flat, so both ways are tried.
-fn smallest_patch(container: &impl Container, still: &Still<Pixel>, width: usize) -> Result<(Patch, Vec<u8>)> {
+fn smallest_patch(
+    container: &impl Container,
+    still: &Still<Pixel>,
+    width: usize,
+) -> Result<(Patch, Vec<u8>)> {
     let current = still.pixels.as_slice();
     let frame = Region::whole(width, current.len());
     let changed = match &still.previous {
@@ -115,7 +134,11 @@ fn smallest_patch(container: &impl Container, still: &Still<Pixel>, width: usize
     let region = container.patch_region(changed.unwrap_or(Region::CORNER), frame);
 
     let pixels = region.indices(width).map(|index| current[index]).collect();
-    let replacing = Patch { region, pixels, blends: false };
+    let replacing = Patch {
+        region,
+        pixels,
+        blends: false,
+    };
     let replacing_bytes = container.compress(&replacing)?;
 
     if container.is_lossless()
@@ -131,7 +154,12 @@ fn smallest_patch(container: &impl Container, still: &Still<Pixel>, width: usize
 }
 
 /// `None` if a changed pixel is not opaque, since the old one would show through it.
-fn blending_patch(region: Region, previous: &[Pixel], current: &[Pixel], width: usize) -> Option<Patch> {
+fn blending_patch(
+    region: Region,
+    previous: &[Pixel],
+    current: &[Pixel],
+    width: usize,
+) -> Option<Patch> {
     let mut pixels = Vec::with_capacity(region.width * region.height);
     for index in region.indices(width) {
         match current[index] {
@@ -140,5 +168,10 @@ fn blending_patch(region: Region, previous: &[Pixel], current: &[Pixel], width: 
             _ => return None,
         }
     }
-    Some(Patch { region, pixels, blends: true })
+
+    Some(Patch {
+        region,
+        pixels,
+        blends: true,
+    })
 }

@@ -57,7 +57,12 @@ impl Container for Apng {
 
     fn frame(&mut self, patch: &Patch, compressed: &[u8], delay: u16) -> Vec<u8> {
         let is_first = self.next_sequence_number == 0;
-        let Region { x, y, width, height } = patch.region;
+        let Region {
+            x,
+            y,
+            width,
+            height,
+        } = patch.region;
 
         let mut bytes = Vec::new();
         write_chunk(&mut bytes, b"fcTL", |data| {

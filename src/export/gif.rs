@@ -12,14 +12,20 @@ use super::workers;
 use crate::error::{Error, Result};
 use crate::{Color, Frame, pixels};
 
-const CENTISECONDS: DelayUnits = DelayUnits { per_second: 100.0, shortest: 2 };
+const CENTISECONDS: DelayUnits = DelayUnits {
+    per_second: 100.0,
+    shortest: 2,
+};
 
 /// How many frames the palette is made from.
 const SAMPLED_FRAMES: usize = 128;
 
 pub fn write(job: &ExportJob) -> Result<ExportReport> {
     let (width, height) = job.setup.player()?.size();
-    let matte = Matte { color: job.options.matte, was_used: AtomicBool::new(false) };
+    let matte = Matte {
+        color: job.options.matte,
+        was_used: AtomicBool::new(false),
+    };
     let palette = choose_palette(job, &matte)?;
 
     let mut output = job.outputs.create(&job.destination())?;
@@ -27,17 +33,25 @@ pub fn write(job: &ExportJob) -> Result<ExportReport> {
 
     let width = width as usize;
     let clear = palette.clear_index();
-    let mut screen = Screen { indices: vec![clear; width * height as usize], width, clear };
+    let mut screen = Screen {
+        indices: vec![clear; width * height as usize],
+        width,
+        clear,
+    };
     let to_indices = |frame: Frame| palette.index(&matte.apply(&frame), width, job.options.dither);
 
     for_each_still(job, CENTISECONDS, to_indices, |still| {
-        encoder.write_lzw_pre_encoded_frame(&screen.show(&still)).map_err(encoder_failed)?;
+        encoder
+            .write_lzw_pre_encoded_frame(&screen.show(&still))
+            .map_err(encoder_failed)?;
         output.write(&std::mem::take(encoder.get_mut()))
     })?;
 
     output.write(&encoder.into_inner().map_err(encoder_failed)?)?;
     output.commit()?;
-    Ok(ExportReport { used_matte: matte.was_used.into_inner() })
+    Ok(ExportReport {
+        used_matte: matte.was_used.into_inner(),
+    })
 }
 
 fn choose_palette(job: &ExportJob, matte: &Matte) -> Result<Palette> {
@@ -129,9 +143,14 @@ impl Screen {
             None => Some(Region::whole(self.width, current.len())),
         };
         // A frame cannot make a pixel clear. Only the frame before it can, by being disposed of.
-        let vanishing =
-            Region::around(current, &still.next, self.width, |current, next| *current != clear && *next == clear);
-        let region = changed.into_iter().chain(vanishing).reduce(Region::union).unwrap_or(Region::CORNER);
+        let vanishing = Region::around(current, &still.next, self.width, |current, next| {
+            *current != clear && *next == clear
+        });
+        let region = changed
+            .into_iter()
+            .chain(vanishing)
+            .reduce(Region::union)
+            .unwrap_or(Region::CORNER);
 
         let mut frame = self.smallest_frame(current, region);
         frame.delay = still.delay;
@@ -141,7 +160,11 @@ impl Screen {
         };
 
         for index in region.indices(self.width) {
-            self.indices[index] = if vanishing.is_some() { clear } else { current[index] };
+            self.indices[index] = if vanishing.is_some() {
+                clear
+            } else {
+                current[index]
+            };
         }
         frame
     }
@@ -150,7 +173,12 @@ impl Screen {
         let compress = |unchanged| self.compress(current, region, unchanged);
         let (mut smallest, (as_clear, as_runs)) = rayon::join(
             || compress(Unchanged::AsItself),
-            || rayon::join(|| compress(Unchanged::AsClear), || compress(Unchanged::ToExtendTheRun)),
+            || {
+                rayon::join(
+                    || compress(Unchanged::AsClear),
+                    || compress(Unchanged::ToExtendTheRun),
+                )
+            },
         );
 
         for other in [as_clear, as_runs] {
@@ -161,7 +189,12 @@ impl Screen {
         smallest
     }
 
-    fn compress(&self, current: &[u8], region: Region, unchanged: Unchanged) -> gif::Frame<'static> {
+    fn compress(
+        &self,
+        current: &[u8],
+        region: Region,
+        unchanged: Unchanged,
+    ) -> gif::Frame<'static> {
         let mut buffer = Vec::with_capacity(region.width * region.height);
         let mut last = self.clear;
         for index in region.indices(self.width) {

@@ -52,7 +52,8 @@ fn write_each_frame(job: &ExportJob) -> Result<()> {
         let destination = job.pattern.destination(number);
 
         if job.options.format == Format::Svg {
-            job.outputs.save(&destination, player.svg(time)?.as_bytes())?;
+            job.outputs
+                .save(&destination, player.svg(time)?.as_bytes())?;
         } else {
             job.outputs.save(&destination, player.render(time)?.png())?;
         }

@@ -59,12 +59,16 @@ impl Histogram {
             }
             for (color, count) in std::mem::take(&mut counts) {
                 let rounded = color.map(|channel| channel / step * step + step / 2);
-                *counts.entry(if count > rare { color } else { rounded }).or_default() += count;
+                *counts
+                    .entry(if count > rare { color } else { rounded })
+                    .or_default() += count;
             }
         }
 
-        let mut counts: Vec<ColorCount> =
-            counts.into_iter().map(|(color, count)| ColorCount { color, count }).collect();
+        let mut counts: Vec<ColorCount> = counts
+            .into_iter()
+            .map(|(color, count)| ColorCount { color, count })
+            .collect();
         counts.sort_unstable();
         counts
     }
@@ -86,7 +90,11 @@ struct Dither {
 
 impl Dither {
     fn plain(index: u8) -> Self {
-        Self { near: index, far: index, share: 0 }
+        Self {
+            near: index,
+            far: index,
+            share: 0,
+        }
     }
 }
 
@@ -94,7 +102,9 @@ impl Palette {
     pub fn new(histogram: Histogram, size: usize) -> Self {
         let mut counts = histogram.into_counts();
         if counts.is_empty() {
-            return Self { colors: vec![[0; 3]] };
+            return Self {
+                colors: vec![[0; 3]],
+            };
         }
 
         let mut clustered = Self::sorted(cluster_means(&mut counts, size));
@@ -105,7 +115,9 @@ impl Palette {
         // With only a few colours too many, leaving out the rarest can do better.
         counts.sort_by_key(|entry| std::cmp::Reverse(entry.count));
         let commonest = Self::sorted(counts.iter().take(size).map(|entry| entry.color).collect());
-        std::cmp::min_by_key(clustered, commonest, |palette| palette.squared_error(&counts))
+        std::cmp::min_by_key(clustered, commonest, |palette| {
+            palette.squared_error(&counts)
+        })
     }
 
     pub fn colors(&self) -> &[Rgb] {
@@ -157,7 +169,10 @@ impl Palette {
 
     /// One round of k-means: each entry moves to the mean of the colours that are nearest to it.
     fn refined(&self, counts: &[ColorCount]) -> Self {
-        let nearest: Vec<u8> = counts.par_iter().map(|entry| self.nearest(entry.color)).collect();
+        let nearest: Vec<u8> = counts
+            .par_iter()
+            .map(|entry| self.nearest(entry.color))
+            .collect();
 
         let mut clusters = vec![Moments::default(); self.colors.len()];
         for (entry, index) in counts.iter().zip(nearest) {
@@ -216,7 +231,10 @@ impl Palette {
 }
 
 fn squared_distance(a: Rgb, b: Rgb) -> u32 {
-    a.iter().zip(b).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum()
+    a.iter()
+        .zip(b)
+        .map(|(a, b)| u32::from(a.abs_diff(b)).pow(2))
+        .sum()
 }
 
 /// The sums from which the mean and the error of some colours follow.
@@ -245,7 +263,10 @@ impl Moments {
     }
 
     fn mean(&self) -> Rgb {
-        (self.sum / self.weight).round().to_array().map(|channel| channel as u8)
+        (self.sum / self.weight)
+            .round()
+            .to_array()
+            .map(|channel| channel as u8)
     }
 
     /// The squared error of each channel, if every colour became the mean.
@@ -307,5 +328,8 @@ fn cluster_means(counts: &mut [ColorCount], size: usize) -> Vec<Rgb> {
         let halves = clusters.swap_remove(worst).split();
         clusters.extend(halves);
     }
-    clusters.iter().map(|cluster| Moments::of(cluster.counts).mean()).collect()
+    clusters
+        .iter()
+        .map(|cluster| Moments::of(cluster.counts).mean())
+        .collect()
 }

@@ -13,7 +13,11 @@ const MAX_WIDTH: usize = 20;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum PathPattern {
     Fixed(Destination),
-    Numbered { before: OsString, width: usize, after: OsString },
+    Numbered {
+        before: OsString,
+        width: usize,
+        after: OsString,
+    },
 }
 
 enum Part<'a> {
@@ -37,7 +41,11 @@ impl PathPattern {
                 if let Part::Number(_, width) = *part {
                     let before = join(&parts[..index], name);
                     let after = join(&parts[index + 1..], name);
-                    return Self::Numbered { before, width, after };
+                    return Self::Numbered {
+                        before,
+                        width,
+                        after,
+                    };
                 }
             }
         }
@@ -51,7 +59,11 @@ impl PathPattern {
     pub fn destination(&self, number: u64) -> Destination {
         match self {
             Self::Fixed(destination) => destination.clone(),
-            Self::Numbered { before, width, after } => {
+            Self::Numbered {
+                before,
+                width,
+                after,
+            } => {
                 let mut path = before.clone();
                 path.push(format!("{number:0width$}"));
                 path.push(after);
@@ -73,6 +85,7 @@ fn split(mut text: &str) -> Vec<Part<'_>> {
         } else {
             (Part::Text(&text[..first.len_utf8()]), first.len_utf8())
         };
+
         parts.push(part);
         text = &text[length..];
     }

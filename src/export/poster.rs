@@ -54,6 +54,11 @@ fn detail(frame: &Frame) -> u64 {
 
     let across = contrast(4);
     let down = contrast(frame.size().0 as usize * 4);
-    let coverage: u64 = bytes.as_chunks::<4>().0.iter().map(|pixel| u64::from(pixel[3])).sum();
+    let coverage: u64 = bytes
+        .as_chunks::<4>()
+        .0
+        .iter()
+        .map(|pixel| u64::from(pixel[3]))
+        .sum();
     across + down + coverage / 64
 }

@@ -10,11 +10,21 @@ pub struct Region {
 
 impl Region {
     /// No format has an empty frame, so this stands for one.
-    pub const CORNER: Self = Self { x: 0, y: 0, width: 1, height: 1 };
+    pub const CORNER: Self = Self {
+        x: 0,
+        y: 0,
+        width: 1,
+        height: 1,
+    };
 
     /// All of a frame that has this width and this many pixels.
     pub fn whole(width: usize, pixel_count: usize) -> Self {
-        Self { x: 0, y: 0, width, height: pixel_count / width }
+        Self {
+            x: 0,
+            y: 0,
+            width,
+            height: pixel_count / width,
+        }
     }
 
     /// The smallest region that holds every pair of pixels that `counts`. Equal pixels never count.
@@ -37,7 +47,12 @@ impl Region {
             };
             let right = pairs.rposition(|(a, b)| counts(a, b)).unwrap_or(left);
 
-            let row = Self { x: left, y, width: right + 1 - left, height: 1 };
+            let row = Self {
+                x: left,
+                y,
+                width: right + 1 - left,
+                height: 1,
+            };
             region = Some(region.map_or(row, |region| region.union(row)));
         }
         region
@@ -65,11 +80,17 @@ impl Region {
 
     /// The indices of its pixels in a frame of some width.
     pub fn indices(self, frame_width: usize) -> impl Iterator<Item = usize> + Clone {
-        (self.y..self.bottom()).flat_map(move |y| y * frame_width + self.x..y * frame_width + self.right())
+        (self.y..self.bottom())
+            .flat_map(move |y| y * frame_width + self.x..y * frame_width + self.right())
     }
 
     fn between(left: usize, top: usize, right: usize, bottom: usize) -> Self {
-        Self { x: left, y: top, width: right - left, height: bottom - top }
+        Self {
+            x: left,
+            y: top,
+            width: right - left,
+            height: bottom - top,
+        }
     }
 
     fn right(self) -> usize {

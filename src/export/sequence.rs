@@ -34,19 +34,31 @@ pub struct NaturalRange {
 impl NaturalRange {
     pub fn of(timing: Timing) -> Self {
         if let Some(duration) = timing.duration {
-            return Self { start: Time::ZERO, duration, cut_short: None };
+            return Self {
+                start: Time::ZERO,
+                duration,
+                cut_short: None,
+            };
         }
 
         let reason = match timing.repeat {
             Some(repeat) if repeat.period.as_secs() <= LONGEST_LOOP_SECONDS => {
-                return Self { start: repeat.start, duration: repeat.period, cut_short: None };
+                return Self {
+                    start: repeat.start,
+                    duration: repeat.period,
+                    cut_short: None,
+                };
             }
             Some(repeat) => format!("one seamless loop takes {}", repeat.period),
             None => "this never ends or repeats".to_owned(),
         };
         let cap = Time::from_secs(CAP_SECONDS);
         let cut_short = Some(format!("{reason}, so only the first {cap} is used"));
-        Self { start: Time::ZERO, duration: cap, cut_short }
+        Self {
+            start: Time::ZERO,
+            duration: cap,
+            cut_short,
+        }
     }
 
     pub fn end(&self) -> Time {
@@ -105,12 +117,23 @@ impl Sequence {
 
     fn of_times(times: Vec<Time>, fps: f64) -> Self {
         let duration = offset(times.len() as u64, fps);
-        Self { listed: times, ..Self::evenly_spaced(Time::ZERO, duration, fps) }
+        Self {
+            listed: times,
+            ..Self::evenly_spaced(Time::ZERO, duration, fps)
+        }
     }
 
     fn evenly_spaced(start: Time, duration: Time, fps: f64) -> Self {
         let numbers = 0..frames_before(duration, fps);
-        Self { listed: Vec::new(), start, duration, held: None, fps, numbers, cut_short: None }
+        Self {
+            listed: Vec::new(),
+            start,
+            duration,
+            held: None,
+            fps,
+            numbers,
+            cut_short: None,
+        }
     }
 
     fn whole(request: &FrameRequest, timing: Timing) -> Self {
@@ -118,12 +141,18 @@ impl Sequence {
         let start = request.start.unwrap_or(range.start);
         let Some(end) = timing.duration else {
             let sequence = Self::evenly_spaced(start, range.duration, request.fps);
-            return Self { cut_short: range.cut_short, ..sequence };
+            return Self {
+                cut_short: range.cut_short,
+                ..sequence
+            };
         };
 
         let mut sequence = Self::evenly_spaced(start, (end - start).max(Time::ZERO), request.fps);
         let hold = request.hold.max(offset(1, request.fps));
-        sequence.held = Some(HeldFrame { number: sequence.numbers.end, hold });
+        sequence.held = Some(HeldFrame {
+            number: sequence.numbers.end,
+            hold,
+        });
         sequence.numbers.end += 1;
         sequence
     }
@@ -164,7 +193,9 @@ impl Sequence {
     /// How many times a format with a fixed rate repeats a frame.
     pub fn repeats(&self, number: u64) -> usize {
         match self.held {
-            Some(held) if held.number == number => (held.hold.as_secs() * self.fps).round() as usize,
+            Some(held) if held.number == number => {
+                (held.hold.as_secs() * self.fps).round() as usize
+            }
             _ => 1,
         }
     }
@@ -199,5 +230,7 @@ fn offset(number: u64, fps: f64) -> Time {
 fn frames_before(time: Time, fps: f64) -> u64 {
     const FAR_PAST_THE_LIMIT: f64 = 1e15;
     let estimate = (time.as_secs() * fps).min(FAR_PAST_THE_LIMIT) as u64;
-    (estimate.saturating_sub(1)..estimate + 2).find(|&number| offset(number, fps) >= time).unwrap_or(estimate)
+    (estimate.saturating_sub(1)..estimate + 2)
+        .find(|&number| offset(number, fps) >= time)
+        .unwrap_or(estimate)
 }

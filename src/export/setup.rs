@@ -21,7 +21,10 @@ impl PlayerSetup {
 
     /// A player for one of some workers. Each of several keeps to its own thread.
     pub(super) fn player_among(&self, workers: usize) -> Result<Player> {
-        let options = self.options.clone().parallel(workers == 1 && self.threads > 1);
+        let options = self
+            .options
+            .clone()
+            .parallel(workers == 1 && self.threads > 1);
         let mut player = Player::new(&self.document, &options)?;
 
         let mut events = self.events.clone();
@@ -37,7 +40,9 @@ impl PlayerSetup {
         let mut scaled = self.clone();
         scaled.options.scale *= factor;
         for (_, event) in &mut scaled.events {
-            *event = event.clone().moved(|point| (point.to_vec2() * factor).to_point());
+            *event = event
+                .clone()
+                .moved(|point| (point.to_vec2() * factor).to_point());
         }
         scaled
     }

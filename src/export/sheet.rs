@@ -20,7 +20,11 @@ const CAPTION_HEIGHT: u32 = 22;
 const PAPER: [u8; 4] = [244, 245, 247, 255];
 const CELL: [u8; 4] = [255; 4];
 const BORDER: Color = Color::rgba(200, 204, 212, 255);
-const CAPTION: TextStyle = TextStyle { size: 12.0, color: Color::rgba(52, 58, 70, 255), bold: false };
+const CAPTION: TextStyle = TextStyle {
+    size: 12.0,
+    color: Color::rgba(52, 58, 70, 255),
+    bold: false,
+};
 
 /// The JSON file beside a sprite sheet.
 #[derive(Serialize)]
@@ -60,10 +64,13 @@ pub fn write(job: &ExportJob, kind: SheetKind) -> Result<()> {
     let pixels = draw(job, &grid, kind)?;
     let (width, height) = grid.size;
     let mut encoder = PngEncoder::new(width as usize, height as usize, kind == SheetKind::Sprite);
-    job.outputs.save(&image, encoder.encode(pixels.as_flattened()))?;
+    job.outputs
+        .save(&image, encoder.encode(pixels.as_flattened()))?;
 
     match &index {
-        Some(index) => job.outputs.save(index, index_json(job, &grid, image.name()).as_bytes()),
+        Some(index) => job
+            .outputs
+            .save(index, index_json(job, &grid, image.name()).as_bytes()),
         None => Ok(()),
     }
 }
@@ -88,24 +95,42 @@ impl Grid {
             SheetKind::Sprite => (0, 0),
         };
 
-        let nearly_square = (f64::from(count) * f64::from(height) / f64::from(width)).sqrt().ceil();
-        let columns = job.options.columns.unwrap_or(nearly_square as u32).clamp(1, count);
+        let nearly_square = (f64::from(count) * f64::from(height) / f64::from(width))
+            .sqrt()
+            .ceil();
+        let columns = job
+            .options
+            .columns
+            .unwrap_or(nearly_square as u32)
+            .clamp(1, count);
         let rows = count.div_ceil(columns);
 
         let step = (width + gap, height + caption + gap);
-        let size =
-            (columns.saturating_mul(step.0).saturating_add(gap), rows.saturating_mul(step.1).saturating_add(gap));
+        let size = (
+            columns.saturating_mul(step.0).saturating_add(gap),
+            rows.saturating_mul(step.1).saturating_add(gap),
+        );
         api::check_canvas(size.0, size.1)?;
 
         let first_number = job.sequence.numbers().start;
-        Ok(Self { size, cell: (width, height), step, gap, columns, first_number })
+        Ok(Self {
+            size,
+            cell: (width, height),
+            step,
+            gap,
+            columns,
+            first_number,
+        })
     }
 
     fn corner(&self, number: u64) -> (u32, u32) {
         let index = (number - self.first_number) as u32;
         let column = index % self.columns;
         let row = index / self.columns;
-        (self.gap + column * self.step.0, self.gap + row * self.step.1)
+        (
+            self.gap + column * self.step.0,
+            self.gap + row * self.step.1,
+        )
     }
 }
 
@@ -153,7 +178,12 @@ fn label(labels: &mut Sketch, grid: &Grid, number: u64, time: Time) {
 
     let bottom = cell.y1 + f64::from(CAPTION_HEIGHT);
     let caption = Rect::new(cell.x0 - 5.0, cell.y1 + 2.0, cell.x1 + 5.0, bottom);
-    labels.text(&format!("{:.3} s", time.as_secs()), caption, Align::Center, CAPTION);
+    labels.text(
+        &format!("{:.3} s", time.as_secs()),
+        caption,
+        Align::Center,
+        CAPTION,
+    );
 }
 
 fn index_json(job: &ExportJob, grid: &Grid, image: &Path) -> String {
@@ -162,11 +192,20 @@ fn index_json(job: &ExportJob, grid: &Grid, image: &Path) -> String {
         let (x, y) = grid.corner(number);
         let (width, height) = grid.cell;
         let time = job.sequence.time(number).as_secs();
-        frames.push(SpriteFrame { number, time, x, y, width, height });
+        frames.push(SpriteFrame {
+            number,
+            time,
+            x,
+            y,
+            width,
+            height,
+        });
     }
 
     let index = SpriteIndex {
-        image: image.file_name().map(|name| name.to_string_lossy().into_owned()),
+        image: image
+            .file_name()
+            .map(|name| name.to_string_lossy().into_owned()),
         width: grid.size.0,
         height: grid.size.1,
         columns: grid.columns,

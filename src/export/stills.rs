@@ -72,14 +72,24 @@ struct Merger<P> {
 
 impl<P: PartialEq> Merger<P> {
     fn new(first: Pixels<P>) -> Self {
-        Self { current: first.clone(), first, previous: None, since: 0 }
+        Self {
+            current: first.clone(),
+            first,
+            previous: None,
+            since: 0,
+        }
     }
 
     fn is_showing(&self, pixels: &Pixels<P>) -> bool {
         Arc::ptr_eq(&self.current, pixels) || self.current == *pixels
     }
 
-    fn change_to(&mut self, next: Pixels<P>, now: u64, sink: &mut impl FnMut(Still<P>) -> Result<()>) -> Result<()> {
+    fn change_to(
+        &mut self,
+        next: Pixels<P>,
+        now: u64,
+        sink: &mut impl FnMut(Still<P>) -> Result<()>,
+    ) -> Result<()> {
         // A delay that is too long for the format is made of several. This leaves a long remainder.
         const PART: u16 = 60_000;
 
@@ -98,6 +108,11 @@ impl<P: PartialEq> Merger<P> {
     fn still(&mut self, next: Pixels<P>, delay: u16) -> Still<P> {
         let pixels = self.current.clone();
         let previous = self.previous.replace(pixels.clone());
-        Still { pixels, previous, next, delay }
+        Still {
+            pixels,
+            previous,
+            next,
+            delay,
+        }
     }
 }

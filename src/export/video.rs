@@ -15,9 +15,11 @@ use crate::{Color, limits, pixels};
 const DEFAULT_QUALITY: u8 = 80;
 
 /// Unless told otherwise ffmpeg converts with BT.601, which players show in the wrong colours.
-const TO_BT709: &str = "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+full_chroma_int,\
+const TO_BT709: &str = "scale=out_color_matrix=bt709:out_range=tv:\
+                        flags=accurate_rnd+full_chroma_int,\
      setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv";
-const BT709_TAGS: &str = "-colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv";
+const BT709_TAGS: &str =
+    "-colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Codec {
@@ -33,7 +35,11 @@ pub fn write(job: &ExportJob, codec: Codec) -> Result<()> {
     }
     let size = setup.player()?.size();
     let last = job.sequence.numbers().end - 1;
-    limits::FRAMES.check(job.sequence.repeats(last).saturating_add(job.sequence.len() - 1))?;
+    limits::FRAMES.check(
+        job.sequence
+            .repeats(last)
+            .saturating_add(job.sequence.len() - 1),
+    )?;
 
     let output = job.outputs.create_seekable(&job.destination())?;
     // The prefix keeps ffmpeg from reading a protocol or an option into the path.
@@ -46,8 +52,12 @@ pub fn write(job: &ExportJob, codec: Codec) -> Result<()> {
         .args(arguments(job, codec, size).split_whitespace())
         .arg(url)
         .stdout(Stdio::null())
-        .stderr(log.try_clone().map_err(|cause| failure("make a file for", &cause))?);
-    let (ffmpeg, input) = ChildProcess::spawn(&mut command, job.outputs.deadline()).map_err(cannot_start)?;
+        .stderr(
+            log.try_clone()
+                .map_err(|cause| failure("make a file for", &cause))?,
+        );
+    let (ffmpeg, input) =
+        ChildProcess::spawn(&mut command, job.outputs.deadline()).map_err(cannot_start)?;
 
     let took_every_frame = send_frames(job, &setup, input)?;
     let status = ffmpeg.wait().map_err(|cause| failure("wait for", &cause))?;
@@ -66,7 +76,9 @@ fn send_frames(job: &ExportJob, setup: &PlayerSetup, mut input: ChildStdin) -> R
         |number, pixels| {
             job.frame_done();
             for _ in 0..job.sequence.repeats(number) {
-                input.write_all(&pixels).map_err(|cause| Error::writing("ffmpeg".as_ref(), &cause))?;
+                input
+                    .write_all(&pixels)
+                    .map_err(|cause| Error::writing("ffmpeg".as_ref(), &cause))?;
             }
             Ok(())
         },
@@ -112,13 +124,20 @@ impl Codec {
     }
 
     fn settings(self, quality: u8) -> String {
-        let quantizer = |best: f64, worst: f64| (worst + (best - worst) * f64::from(quality) / 100.0).round();
+        let quantizer =
+            |best: f64, worst: f64| (worst + (best - worst) * f64::from(quality) / 100.0).round();
         match self {
             Self::H264 => format!("-crf {} -movflags +faststart -f mp4", quantizer(10.0, 45.0)),
             Self::Vp9 => {
-                format!("-crf {} -b:v 0 -row-mt 1 -cpu-used 3 -f webm", quantizer(12.0, 60.0))
+                format!(
+                    "-crf {} -b:v 0 -row-mt 1 -cpu-used 3 -f webm",
+                    quantizer(12.0, 60.0)
+                )
             }
-            Self::ProRes => format!("-profile:v 4444 -qscale:v {} -movflags +write_colr -f mov", quantizer(1.0, 24.0)),
+            Self::ProRes => format!(
+                "-profile:v 4444 -qscale:v {} -movflags +write_colr -f mov",
+                quantizer(1.0, 24.0)
+            ),
         }
     }
 }
@@ -146,7 +165,8 @@ fn cannot_start(cause: io::Error) -> Error {
     if cause.kind() != io::ErrorKind::NotFound {
         return failure("start", &cause);
     }
-    let message = "video needs ffmpeg, which is not on the PATH; install it, or write .gif, .apng or .webp";
+    let message =
+        "video needs ffmpeg, which is not on the PATH; install it, or write .gif, .apng or .webp";
     Error::new(ErrorKind::Io, message)
 }
 
@@ -164,14 +184,22 @@ fn explain_failure(codec: Codec, status: ExitStatus, mut log: File) -> Error {
     }
 
     let mut bytes = Vec::new();
-    let _ = log.rewind().and_then(|()| log.take(LOG_BYTES).read_to_end(&mut bytes));
+    let _ = log
+        .rewind()
+        .and_then(|()| log.take(LOG_BYTES).read_to_end(&mut bytes));
     let text = String::from_utf8_lossy(&bytes);
     let first_lines = text.lines().take(3).collect::<Vec<_>>().join("; ");
-    Error::new(ErrorKind::Io, format!("ffmpeg failed ({status}): {}", shorten(&first_lines, 400)))
+    Error::new(
+        ErrorKind::Io,
+        format!("ffmpeg failed ({status}): {}", shorten(&first_lines, 400)),
+    )
 }
 
 fn lacks_encoder(encoder: &str) -> bool {
-    let listing = Command::new("ffmpeg").args(["-hide_banner", "-encoders"]).stdin(Stdio::null()).output();
+    let listing = Command::new("ffmpeg")
+        .args(["-hide_banner", "-encoders"])
+        .stdin(Stdio::null())
+        .output();
     listing.is_ok_and(|listing| {
         let text = String::from_utf8_lossy(&listing.stdout);
         listing.status.success() && !text.split_whitespace().any(|word| word == encoder)

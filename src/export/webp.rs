@@ -24,7 +24,9 @@ pub struct WebP {
 
 impl WebP {
     pub fn new(quality: Option<u8>) -> Self {
-        Self { quality: quality.filter(|quality| *quality < 100) }
+        Self {
+            quality: quality.filter(|quality| *quality < 100),
+        }
     }
 }
 
@@ -42,7 +44,10 @@ impl Container for WebP {
         let canvas = uint24s(&[width as usize - 1, height as usize - 1]);
         let mut chunks = b"WEBP".to_vec();
         chunks.extend(chunk(b"VP8X", &[&HAS_ALPHA_AND_ANIMATION, &canvas]));
-        chunks.extend(chunk(b"ANIM", &[&CLEAR_BACKGROUND, &header.loops.to_le_bytes()]));
+        chunks.extend(chunk(
+            b"ANIM",
+            &[&CLEAR_BACKGROUND, &header.loops.to_le_bytes()],
+        ));
 
         let length = u32::try_from(chunks.len() as u64 + header.frame_bytes)
             .map_err(|_| Error::argument("a WebP file cannot be larger than 4 GB"))?;
@@ -67,20 +72,30 @@ impl Container for WebP {
     fn compress(&self, patch: &Patch) -> Result<Vec<u8>> {
         let Region { width, height, .. } = patch.region;
         let quality = self.quality.unwrap_or(LOSSLESS_EFFORT);
-        let file = webp::Encoder::from_rgba(patch.pixels.as_flattened(), width as u32, height as u32)
-            .encode_simple(self.is_lossless(), quality.into())
-            .map_err(|cause| Error::argument(format!("the WebP encoder failed: {cause:?}")))?;
+        let file =
+            webp::Encoder::from_rgba(patch.pixels.as_flattened(), width as u32, height as u32)
+                .encode_simple(self.is_lossless(), quality.into())
+                .map_err(|cause| Error::argument(format!("the WebP encoder failed: {cause:?}")))?;
 
         // A frame holds the chunks of a still file, without its VP8X.
         let chunks = &file[RIFF_HEADER_BYTES..];
-        let skipped = if chunks.starts_with(b"VP8X") { VP8X_CHUNK_BYTES } else { 0 };
+        let skipped = if chunks.starts_with(b"VP8X") {
+            VP8X_CHUNK_BYTES
+        } else {
+            0
+        };
         Ok(chunks[skipped..].to_vec())
     }
 
     fn frame(&mut self, patch: &Patch, compressed: &[u8], delay: u16) -> Vec<u8> {
         const DO_NOT_BLEND: u8 = 0b10;
 
-        let Region { x, y, width, height } = patch.region;
+        let Region {
+            x,
+            y,
+            width,
+            height,
+        } = patch.region;
         let placement = uint24s(&[x / 2, y / 2, width - 1, height - 1, delay.into()]);
         let flags = if patch.blends { 0 } else { DO_NOT_BLEND };
         chunk(b"ANMF", &[&placement, &[flags], compressed])
@@ -102,5 +117,8 @@ fn chunk(kind: &[u8; 4], parts: &[&[u8]]) -> Vec<u8> {
 }
 
 fn uint24s(numbers: &[usize]) -> Vec<u8> {
-    numbers.iter().flat_map(|number| number.to_le_bytes().into_iter().take(3)).collect()
+    numbers
+        .iter()
+        .flat_map(|number| number.to_le_bytes().into_iter().take(3))
+        .collect()
 }

@@ -25,7 +25,9 @@ pub fn in_any_order(
     sequence: &Sequence,
     work: impl Fn(&mut Player, u64) -> Result<()> + Sync,
 ) -> Result<()> {
-    let workers = setup.threads.min(sequence.len().div_ceil(MIN_FRAMES_PER_WORKER));
+    let workers = setup
+        .threads
+        .min(sequence.len().div_ceil(MIN_FRAMES_PER_WORKER));
     let shares = Shares::new(sequence.numbers(), workers);
 
     let run = |worker: usize| {
@@ -45,7 +47,9 @@ pub fn in_any_order(
 
         let mut result = run(0);
         for other in others {
-            let theirs = other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            let theirs = other
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic));
             result = result.and(theirs);
         }
         result
@@ -66,7 +70,10 @@ pub fn in_order<T: Send + Sync>(
     let run = |worker: usize, results: &SyncSender<Result<Arc<T>>>| {
         let mut player = setup.player_among(workers)?;
         let mut last = None;
-        for number in sequence.numbers().filter(|&number| worker_of(number) == worker) {
+        for number in sequence
+            .numbers()
+            .filter(|&number| worker_of(number) == worker)
+        {
             let frame = player.render(sequence.time(number))?;
             let converted = match last {
                 Some(last) if !frame.changed() => last,
@@ -91,7 +98,9 @@ pub fn in_order<T: Send + Sync>(
                     let _ = sender.send(Err(error));
                 }
             };
-            stack::thread().spawn_scoped(scope, report).map_err(Error::no_thread)?;
+            stack::thread()
+                .spawn_scoped(scope, report)
+                .map_err(Error::no_thread)?;
             receivers.push(receiver);
         }
 
@@ -112,7 +121,11 @@ impl Shares {
     fn new(numbers: Range<u64>, workers: usize) -> Self {
         let count = numbers.end - numbers.start;
         let edge = |worker: usize| numbers.start + count * worker as u64 / workers as u64;
-        Self(Mutex::new((0..workers).map(|worker| edge(worker)..edge(worker + 1)).collect()))
+        Self(Mutex::new(
+            (0..workers)
+                .map(|worker| edge(worker)..edge(worker + 1))
+                .collect(),
+        ))
     }
 
     fn lock(&self) -> MutexGuard<'_, Vec<Range<u64>>> {
@@ -122,7 +135,9 @@ impl Shares {
     fn next(&self, worker: usize) -> Option<u64> {
         let mut shares = self.lock();
         if shares.get(worker)?.is_empty() {
-            let largest = shares.iter_mut().max_by_key(|share| share.end - share.start)?;
+            let largest = shares
+                .iter_mut()
+                .max_by_key(|share| share.end - share.start)?;
             let later_half = largest.start.midpoint(largest.end)..largest.end;
             largest.end = later_half.start;
             shares[worker] = later_half;

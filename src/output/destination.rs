@@ -16,7 +16,10 @@ pub type Stream = Box<dyn Write + Send>;
 
 pub enum OpenDestination {
     /// A plain file to make or to replace. It has permissions if it exists.
-    File { path: PathBuf, permissions: Option<Permissions> },
+    File {
+        path: PathBuf,
+        permissions: Option<Permissions>,
+    },
     /// A pipe, a device or an inherited descriptor, which renaming would not reach.
     Stream(Stream),
 }
@@ -52,7 +55,10 @@ impl Destination {
 
         let path = resolved.path.clone();
         let Ok(metadata) = fs::metadata(&path) else {
-            return Ok(OpenDestination::File { path, permissions: None });
+            return Ok(OpenDestination::File {
+                path,
+                permissions: None,
+            });
         };
         if !metadata.is_file() {
             return Ok(OpenDestination::Stream(Box::new(File::create(path)?)));
@@ -63,14 +69,18 @@ impl Destination {
             return Err(io::Error::other("it is read-only"));
         }
         OpenOptions::new().write(true).open(&path)?;
-        Ok(OpenDestination::File { path, permissions: Some(metadata.permissions()) })
+        Ok(OpenDestination::File {
+            path,
+            permissions: Some(metadata.permissions()),
+        })
     }
 }
 
 /// The number in `/dev/fd/N` or `/proc/PID/fd/N`, which is where `/dev/stdout` leads.
 fn descriptor_number(path: &Path) -> Option<u32> {
     let folder = path.parent()?;
-    let lists_descriptors = folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd"));
+    let lists_descriptors =
+        folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd"));
     if !lists_descriptors {
         return None;
     }

@@ -46,7 +46,11 @@ struct WholeFile {
 
 impl Outputs {
     pub fn new(protected: ProtectedFiles, deadline: Deadline) -> Self {
-        Self { protected, deadline, waiting: Mutex::default() }
+        Self {
+            protected,
+            deadline,
+            waiting: Mutex::default(),
+        }
     }
 
     pub fn deadline(&self) -> Deadline {
@@ -56,7 +60,10 @@ impl Outputs {
     /// Fails if writing a destination would change a file that was read.
     pub fn check(&self, destination: &Destination) -> Result<()> {
         let name = destination.name();
-        let target = destination.target().map_err(|cause| cannot_create(name, &cause))?;
+        let target = destination
+            .target()
+            .map_err(|cause| cannot_create(name, &cause))?;
+
         if self.protected.contains(&target) {
             let message = "this is an input, or a file that an input links to, so it is not \
                            overwritten; choose another output";
@@ -76,7 +83,11 @@ impl Outputs {
             OpenDestination::File { path, permissions } => self.replacement(path, permissions),
         });
         let sink = sink.map_err(|cause| cannot_create(&name, &cause))?;
-        Ok(OutputFile { outputs: self, name, sink })
+        Ok(OutputFile {
+            outputs: self,
+            name,
+            sink,
+        })
     }
 
     /// Starts a file that can be gone back in. A stream gets a copy of it once it is whole.
@@ -100,7 +111,11 @@ impl Outputs {
 
     /// Gives the files that were waiting their final names.
     pub fn finish(self) -> Result<()> {
-        for file in self.waiting.into_inner().unwrap_or_else(PoisonError::into_inner) {
+        for file in self
+            .waiting
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner)
+        {
             file.rename()?;
         }
         Ok(())
@@ -124,7 +139,10 @@ impl Outputs {
         if !self.deadline.is_set() {
             return file.rename();
         }
-        self.waiting.lock().unwrap_or_else(PoisonError::into_inner).push(file);
+        self.waiting
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .push(file);
         Ok(())
     }
 }
@@ -144,7 +162,8 @@ impl OutputFile<'_> {
         let Sink::Temporary(_, file, _) = &mut self.sink else {
             unreachable!("a seekable file is a temporary one");
         };
-        file.rewind().map_err(|cause| Error::writing(&self.name, &cause))?;
+        file.rewind()
+            .map_err(|cause| Error::writing(&self.name, &cause))?;
         self.write(bytes)
     }
 
@@ -163,7 +182,10 @@ impl OutputFile<'_> {
             Sink::Temporary(temporary, _, Delivery::CopyTo(stream)) => copy(&temporary, stream),
             Sink::Temporary(temporary, file, Delivery::RenameTo(destination)) => {
                 drop(file);
-                return self.outputs.deliver(WholeFile { temporary, destination });
+                return self.outputs.deliver(WholeFile {
+                    temporary,
+                    destination,
+                });
             }
         };
         flushed.map_err(|cause| Error::writing(&self.name, &cause))
@@ -172,7 +194,9 @@ impl OutputFile<'_> {
 
 impl WholeFile {
     fn rename(self) -> Result<()> {
-        self.temporary.rename(&self.destination).map_err(|cause| Error::writing(&self.destination, &cause))
+        self.temporary
+            .rename(&self.destination)
+            .map_err(|cause| Error::writing(&self.destination, &cause))
     }
 }
 

@@ -20,7 +20,10 @@ struct Unfinished {
 
 /// Each thing is made while this is held, so that none can slip past [`Unfinished::discard`].
 fn lock() -> MutexGuard<'static, Unfinished> {
-    static UNFINISHED: Mutex<Unfinished> = Mutex::new(Unfinished { files: BTreeSet::new(), children: BTreeMap::new() });
+    static UNFINISHED: Mutex<Unfinished> = Mutex::new(Unfinished {
+        files: BTreeSet::new(),
+        children: BTreeMap::new(),
+    });
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -11,18 +11,33 @@ pub struct Area {
 }
 
 impl Area {
-    pub const EVERYWHERE: Self = Self { x0: i32::MIN, y0: i32::MIN, x1: i32::MAX, y1: i32::MAX };
-
     pub fn sized(width: usize, height: usize) -> Self {
-        Self { x0: 0, y0: 0, x1: width as i32, y1: height as i32 }
+        Self {
+            x0: 0,
+            y0: 0,
+            x1: width as i32,
+            y1: height as i32,
+        }
     }
 
     /// The pixels that a rectangle touches. None, if it is not a number.
     pub fn around(rect: Rect) -> Self {
+        // Beyond any surface, and near enough that a width fits in 32 bits.
         const FAR: f64 = 1e9;
+
+        if rect.is_nan() {
+            return Self::default();
+        }
+
         // Truncating a positive number is rounding it down, and is much quicker than `floor`.
         let down = |value: f64| (value.clamp(-FAR, FAR) + FAR) as i32 - FAR as i32;
-        Self { x0: down(rect.x0), y0: down(rect.y0), x1: -down(-rect.x1), y1: -down(-rect.y1) }.or_empty(!rect.is_nan())
+        Self {
+            x0: down(rect.x0),
+            y0: down(rect.y0),
+            x1: -down(-rect.x1),
+            y1: -down(-rect.y1),
+        }
+        .normalized()
     }
 
     pub fn is_empty(self) -> bool {
@@ -37,8 +52,37 @@ impl Area {
         (self.y1 - self.y0).max(0) as usize
     }
 
+    pub fn longest_side(self) -> usize {
+        self.width().max(self.height())
+    }
+
+    /// Of RGBA pixels.
+    pub fn row_bytes(self) -> usize {
+        self.width() * 4
+    }
+
+    pub fn bytes(self) -> usize {
+        self.row_bytes() * self.height()
+    }
+
+    /// Cut across its longest side.
+    pub fn halves(self) -> [Self; 2] {
+        if self.width() > self.height() {
+            let x = self.x0.midpoint(self.x1);
+            [Self { x1: x, ..self }, Self { x0: x, ..self }]
+        } else {
+            let y = self.y0.midpoint(self.y1);
+            [Self { y1: y, ..self }, Self { y0: y, ..self }]
+        }
+    }
+
     pub fn rect(self) -> Rect {
-        Rect::new(self.x0.into(), self.y0.into(), self.x1.into(), self.y1.into())
+        Rect::new(
+            self.x0.into(),
+            self.y0.into(),
+            self.x1.into(),
+            self.y1.into(),
+        )
     }
 
     /// Maps the area's own coordinates, from its corner, to those that it is in.
@@ -47,8 +91,15 @@ impl Area {
     }
 
     pub fn intersect(self, other: Self) -> Self {
-        let (x0, y0) = (self.x0.max(other.x0), self.y0.max(other.y0));
-        Self { x0, y0, x1: self.x1.min(other.x1), y1: self.y1.min(other.y1) }.or_empty(true)
+        let x0 = self.x0.max(other.x0);
+        let y0 = self.y0.max(other.y0);
+        Self {
+            x0,
+            y0,
+            x1: self.x1.min(other.x1),
+            y1: self.y1.min(other.y1),
+        }
+        .normalized()
     }
 
     pub fn union(self, other: Self) -> Self {
@@ -69,7 +120,12 @@ impl Area {
         (self.y0 < other.y1) & (other.y0 < self.y1) & (self.x0 < other.x1) & (other.x0 < self.x1)
     }
 
-    fn or_empty(self, valid: bool) -> Self {
-        if valid && !self.is_empty() { self } else { Self::default() }
+    /// There is one empty area, so that empty ones are equal and overlap nothing.
+    fn normalized(self) -> Self {
+        if self.is_empty() {
+            Self::default()
+        } else {
+            self
+        }
     }
 }

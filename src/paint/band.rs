@@ -1,162 +1,209 @@
-//! One band of rows. Where something moves in it, the still things under and between are cached as pixels.
+//! One band of rows. Where something moves in it, the still things under and between are cached as
+//! pixels.
 
 use std::ops::Range;
 
 use super::area::Area;
-use super::draw::{Pen, pass};
-use super::placed::{Body, Group, Placed};
-use super::speck;
+use super::display_list::{DisplayItem, GroupItem, ItemKind};
+use super::draw::draw_pass;
 use crate::pixels::composite;
-use crate::value::Color;
+use crate::stack;
+use crate::value::CssColor;
 
-/// Still things above moving ones are cached only when there are this many, because their layer must be composited.
-const WORTH_A_LAYER: usize = 48;
-/// With the picture itself, a surface holds at most one more than this many copies of its pixels.
-const MOST_LAYERS: usize = 3;
-/// This many specks in a row repay ending one pass of vello_cpu and starting another.
-const CROWD: usize = 24;
+/// Still things are cached from this many on. Those at the bottom are only copied, but those above
+/// moving ones must be composited.
+const MIN_BOTTOM_LEAVES: usize = 2;
+const MIN_UPPER_LEAVES: usize = 48;
+
+const MAX_STILL_LAYERS: usize = 3;
 
 #[derive(Default)]
 pub struct Band {
-    layers: Vec<Layer>,
+    /// Bottom first. Each is keyed on its `versions`, and is drawn again when those differ. There
+    /// are at most [`MAX_STILL_LAYERS`].
+    still_layers: Vec<StillLayer>,
 }
 
 #[derive(Default)]
-struct Layer {
-    /// The stamps of what it shows.
-    signature: Vec<u64>,
+struct StillLayer {
+    /// Those of what it shows and of the clips around that, and then whether it has the background
+    /// in it.
+    versions: Vec<u64>,
     pixels: Vec<u8>,
 }
 
-enum Step<'a> {
-    Open(&'a Group),
-    Close(&'a Group),
-    Draw(&'a Placed),
+enum DrawCommand<'a> {
+    PushClips(&'a GroupItem),
+    PopClips(&'a GroupItem),
+    Draw(&'a DisplayItem),
 }
 
-/// Lists what touches the band, opening the groups that hold both still and moving things.
-fn steps<'a>(placed: &'a Placed, area: Area, out: &mut Vec<Step<'a>>) {
-    crate::stack::descend(|| match &placed.body {
-        _ if !placed.bounds.overlaps(area) => {}
-        Body::Group(group) if placed.restless && group.wrapping.is_open() => {
-            let clipped = !group.wrapping.clips.is_empty();
-            out.extend(clipped.then_some(Step::Open(group)));
-            group.touching(area).for_each(|child| steps(child, area, out));
-            out.extend(clipped.then_some(Step::Close(group)));
-        }
-        _ => out.push(Step::Draw(placed)),
-    })
-}
-
-/// Counts the leaves that touch the band, as far as `enough`.
-fn count(placed: &Placed, area: Area, total: &mut usize, enough: usize) {
-    crate::stack::descend(|| match &placed.body {
-        _ if *total >= enough || !placed.bounds.overlaps(area) => {}
-        Body::Group(group) => group.touching(area).for_each(|child| count(child, area, total, enough)),
-        _ => *total += 1,
-    })
-}
-
-fn is_restless(step: &Step) -> bool {
-    matches!(step, Step::Draw(placed) if placed.restless)
-}
-
-/// Draws some of the steps, inside the clips that those before them opened.
-fn play(pen: &mut Pen, steps: &[Step], range: Range<usize>) {
-    let mut open = Vec::new();
-    for step in &steps[..range.start] {
-        match step {
-            Step::Open(group) => open.push(*group),
-            Step::Close(_) => drop(open.pop()),
-            Step::Draw(_) => {}
-        }
-    }
-    open.iter().for_each(|group| pen.open(&group.wrapping));
-    for step in &steps[range] {
-        match step {
-            Step::Open(group) => pen.open(&group.wrapping),
-            Step::Close(group) => pen.close(&group.wrapping),
-            Step::Draw(placed) => pen.draw(placed),
-        }
-    }
-}
-
-/// Draws some of the steps, giving each crowd of moving specks to their own painter.
-fn draw(steps: &[Step], range: Range<usize>, area: Area, mut clear: Option<Color>, pixels: &mut [u8]) {
-    let is_speck = |step: &Step| matches!(step, Step::Draw(placed) if placed.restless && speck::is_speck(placed));
-    let (mut start, mut next, mut clips) = (0, range.start, 0);
-    for run in steps[..range.end].split_inclusive(|step| !is_speck(step)) {
-        let crowd = start..start + run.len() - usize::from(!run.last().is_some_and(is_speck));
-        if crowd.len() >= CROWD && clips == 0 && start >= next {
-            if next < start || clear.is_some() {
-                pass(area, clear.take(), pixels, |pen| play(pen, steps, next..start));
-            }
-            next = crowd.end;
-            for some in steps[crowd].chunks(CROWD) {
-                let specks =
-                    some.iter().filter_map(|step| if let Step::Draw(placed) = step { Some(*placed) } else { None });
-                specks.clone().for_each(speck::prefetch);
-                specks.for_each(|placed| speck::draw(placed, area, pixels));
-            }
-        }
-        clips += i32::from(matches!(run.last(), Some(Step::Open(_))))
-            - i32::from(matches!(run.last(), Some(Step::Close(_))));
-        start += run.len();
-    }
-    if next < range.end || clear.is_some() {
-        pass(area, clear, pixels, |pen| play(pen, steps, next..range.end));
-    }
+/// All that touches a band, in order. Groups that hold both still and moving things are taken
+/// apart.
+struct CommandList<'a> {
+    area: Area,
+    commands: Vec<DrawCommand<'a>>,
 }
 
 impl Band {
-    pub fn paint(&mut self, root: &Placed, area: Area, background: Color, pixels: &mut [u8]) {
-        let mut list = Vec::new();
-        steps(root, area, &mut list);
-        let runs = still_runs(&list, area);
-        self.layers.resize_with(runs.len(), Layer::default);
-        let mut next = 0;
-        // Until something has been drawn, the pixels are the last frame's.
-        let mut clear = Some(background);
-        for (run, layer) in runs.into_iter().zip(&mut self.layers) {
-            if next < run.start {
-                draw(&list, next..run.start, area, clear.take(), pixels);
+    pub fn paint(
+        &mut self,
+        root: &DisplayItem,
+        area: Area,
+        background: CssColor,
+        pixels: &mut [u8],
+    ) {
+        let mut list = CommandList {
+            area,
+            commands: Vec::new(),
+        };
+        list.add(root);
+
+        let runs = list.still_runs();
+        self.still_layers
+            .resize_with(runs.len(), StillLayer::default);
+
+        // Until something has been drawn on the background, the pixels are the last frame's.
+        let mut background = Some(background);
+        let mut drawn = 0;
+        for (run, layer) in runs.into_iter().zip(&mut self.still_layers) {
+            if drawn < run.start {
+                list.draw(drawn..run.start, background.take(), pixels);
             }
-            let stamps = list[..run.end].iter().enumerate().filter_map(|(index, step)| match step {
-                Step::Open(group) | Step::Close(group) => Some(group.wrapping_stamp),
-                Step::Draw(placed) => (index >= run.start).then_some(placed.stamp),
-            });
-            let signature: Vec<u64> = stamps.chain([u64::from(clear.is_some())]).collect();
-            if signature != layer.signature {
-                layer.pixels.resize(pixels.len(), 0);
-                pass(area, clear.or(Some(Color::TRANSPARENT)), &mut layer.pixels, |pen| play(pen, &list, run.clone()));
-                layer.signature = signature;
-            }
-            match clear.take() {
+            drawn = run.end;
+
+            layer.update(&list, run, background);
+            match background.take() {
                 Some(_) => pixels.copy_from_slice(&layer.pixels),
                 None => composite(pixels, &layer.pixels),
             }
-            next = run.end;
         }
-        if next < list.len() || clear.is_some() {
-            draw(&list, next..list.len(), area, clear, pixels);
+
+        if drawn < list.commands.len() || background.is_some() {
+            list.draw(drawn..list.commands.len(), background, pixels);
         }
     }
 }
 
-/// The stretches of steps to draw from cached layers. There are none unless something in the band is restless.
-fn still_runs(steps: &[Step], area: Area) -> Vec<Range<usize>> {
-    let (mut runs, mut start) = (Vec::new(), 0);
-    for run in steps.split(is_restless).filter(|run| run.len() < steps.len()) {
-        let (mut total, enough) = (0, if start == 0 { 2 } else { WORTH_A_LAYER });
-        for step in run {
-            if let Step::Draw(placed) = step {
-                count(placed, area, &mut total, enough);
+impl StillLayer {
+    fn update(&mut self, list: &CommandList, run: Range<usize>, background: Option<CssColor>) {
+        let mut versions = Vec::new();
+        for (index, command) in list.commands[..run.end].iter().enumerate() {
+            match command {
+                DrawCommand::PushClips(group) | DrawCommand::PopClips(group) => {
+                    versions.push(group.compositing_version)
+                }
+                DrawCommand::Draw(item) if index >= run.start => versions.push(item.version),
+                DrawCommand::Draw(_) => {}
             }
         }
-        if total >= enough && runs.len() < MOST_LAYERS {
-            runs.push(start..start + run.len());
+        versions.push(background.is_some().into());
+
+        if versions != self.versions {
+            self.versions = versions;
+            self.pixels.resize(list.area.bytes(), 0);
+            list.draw(
+                run,
+                background.or(Some(CssColor::TRANSPARENT)),
+                &mut self.pixels,
+            );
         }
-        start += run.len() + 1;
     }
-    runs
+}
+
+impl<'a> CommandList<'a> {
+    fn add(&mut self, item: &'a DisplayItem) {
+        if !item.bounds.overlaps(self.area) {
+            return;
+        }
+        let group = match &item.kind {
+            ItemKind::Group(group) if item.is_volatile && group.compositing.is_divisible() => group,
+            _ => return self.commands.push(DrawCommand::Draw(item)),
+        };
+
+        let has_clips = !group.compositing.clips.is_empty();
+        if has_clips {
+            self.commands.push(DrawCommand::PushClips(group));
+        }
+        stack::descend(|| {
+            for child in group.children_touching(self.area) {
+                self.add(child);
+            }
+        });
+        if has_clips {
+            self.commands.push(DrawCommand::PopClips(group));
+        }
+    }
+
+    /// The stretches of commands to draw from cached layers. There are none unless something in the
+    /// band is volatile.
+    fn still_runs(&self) -> Vec<Range<usize>> {
+        let is_volatile =
+            |command: &DrawCommand| matches!(command, DrawCommand::Draw(item) if item.is_volatile);
+
+        let mut runs = Vec::new();
+        let mut start = 0;
+        for run in self.commands.split(is_volatile) {
+            if runs.len() == MAX_STILL_LAYERS || run.len() == self.commands.len() {
+                break;
+            }
+
+            let mut missing = if start == 0 {
+                MIN_BOTTOM_LEAVES
+            } else {
+                MIN_UPPER_LEAVES
+            };
+            for command in run {
+                if let DrawCommand::Draw(item) = command {
+                    missing -= count_leaves(item, self.area, missing);
+                }
+            }
+            if missing == 0 {
+                runs.push(start..start + run.len());
+            }
+            start += run.len() + 1;
+        }
+        runs
+    }
+
+    /// Draws some of the commands, inside the clips that those before them pushed.
+    fn draw(&self, range: Range<usize>, background: Option<CssColor>, pixels: &mut [u8]) {
+        let mut enclosing = Vec::new();
+        for command in &self.commands[..range.start] {
+            match command {
+                DrawCommand::PushClips(group) => enclosing.push(*group),
+                DrawCommand::PopClips(_) => _ = enclosing.pop(),
+                DrawCommand::Draw(_) => {}
+            }
+        }
+
+        draw_pass(self.area, background, pixels, |pass| {
+            for group in enclosing {
+                pass.push(&group.compositing);
+            }
+            for command in &self.commands[range] {
+                match command {
+                    DrawCommand::PushClips(group) => pass.push(&group.compositing),
+                    DrawCommand::PopClips(group) => pass.pop(&group.compositing),
+                    DrawCommand::Draw(item) => pass.draw(item),
+                }
+            }
+        });
+    }
+}
+
+/// How many leaves touch an area, counting no further than `most`.
+fn count_leaves(item: &DisplayItem, area: Area, most: usize) -> usize {
+    let ItemKind::Group(group) = &item.kind else {
+        return most.min(1);
+    };
+
+    let mut count = 0;
+    for child in group.children_touching(area) {
+        if count == most {
+            break;
+        }
+        count += stack::descend(|| count_leaves(child, area, most - count));
+    }
+    count
 }

@@ -1,37 +1,47 @@
-//! The reference path: the frame as static SVG, read by usvg and painted by resvg, with nothing kept.
+//! The reference path: the frame as static SVG, read by usvg and painted by resvg, with nothing
+//! kept.
 
-use kurbo::{Affine, Size};
-use resvg::tiny_skia;
+use kurbo::Affine;
+use resvg::tiny_skia::{Pixmap, Transform};
 
 use super::area::Area;
+use super::context::PaintContext;
 use super::surface::Surface;
-use super::{Job, Studio};
 use crate::deadline::Effort;
 use crate::document::Dom;
 use crate::error::{Error, Result};
 use crate::png::PngEncoder;
-use crate::scene::{Content, Node, Raster, snapshot};
-use crate::stack::with_room;
+use crate::scene::{Content, Node, Raster, SnapshotPainter, snapshot};
+use crate::{limits, markup, stack};
 
-/// What SVG cannot express, such as a plane in perspective, becomes an image at the canvas's resolution.
-pub fn static_svg(scene: &Node, dom: &Dom, width: usize, height: usize, pixel: f64, effort: Effort) -> Result<String> {
+/// Pixels around something that is rasterized, for its anti-aliasing.
+const RASTER_MARGIN: f64 = 2.0;
+
+/// What SVG cannot express, such as a plane in perspective, becomes an image at the canvas's
+/// resolution.
+pub fn static_svg(
+    scene: &Node,
+    dom: &Dom,
+    width: usize,
+    height: usize,
+    pixel_size: f64,
+    effort: Effort,
+) -> Result<String> {
     let canvas = Area::sized(width, height);
-    let rasterize = |content: &Content, ctm: Affine, job: Job| {
-        let area = Area::around(ctm.transform_rect_bbox(content.summary().bounds?).inflate(2.0, 2.0)).intersect(canvas);
-        let pixels = Surface::once(content, ctm, area, job)?;
-        let png = PngEncoder::new(area.width(), area.height(), true).encode(&pixels).to_vec();
-        Some(Raster { png, area: area.rect() })
-    };
-    let size = Size::new(width as f64, height as f64);
-    Studio::default().paint(pixel, effort.serial(), |job| {
-        with_room(|| snapshot(scene, dom, size, pixel, &|content, ctm| rasterize(content, ctm, job)))
+    Surface::painter().paint(pixel_size, effort.serial(), |context| {
+        stack::with_room(|| {
+            snapshot(
+                scene,
+                dom,
+                canvas.rect().size(),
+                &CanvasPainter { canvas, context },
+            )
+        })
     })
 }
 
 pub fn usvg_tree(svg: &str) -> Result<usvg::Tree> {
-    let mut resolvers = usvg::Resolvers::default();
-    resolvers.image_href.resolve_string = Box::new(|_, _, _| None);
-    with_room(|| usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers))
+    markup::parse_document(svg, None)
         .map_err(|cause| Error::malformed(format!("usvg cannot read the frame: {cause}")))
 }
 
@@ -39,39 +49,92 @@ pub fn usvg_tree(svg: &str) -> Result<usvg::Tree> {
 pub fn render_with_resvg(tree: &usvg::Tree) -> Result<Vec<u8>> {
     let size = tree.size().to_int_size();
     let mut target =
-        tiny_skia::Pixmap::new(size.width(), size.height()).ok_or_else(|| crate::limits::CANVAS_PIXELS.error())?;
-    with_room(|| check_sizes(tree.root(), tiny_skia::Transform::identity()))?;
-    with_room(|| resvg::render(tree, tiny_skia::Transform::identity(), &mut target.as_mut()));
+        Pixmap::new(size.width(), size.height()).ok_or_else(|| limits::CANVAS_PIXELS.error())?;
+
+    stack::with_room(|| check_group(tree.root(), Transform::identity()))?;
+    stack::with_room(|| resvg::render(tree, Transform::identity(), &mut target.as_mut()));
     Ok(target.take())
 }
 
-/// resvg paints the whole of a pattern's tile, however large, and its rasterizer panics on far-off points.
-fn check_sizes(group: &usvg::Group, outer: tiny_skia::Transform) -> Result<()> {
-    let ctm = outer.pre_concat(group.transform());
-    group.mask().map_or(Ok(()), |mask| check_sizes(mask.root(), ctm))?;
-    for clip in std::iter::successors(group.clip_path(), |clip| clip.clip_path()) {
-        check_sizes(clip.root(), ctm.pre_concat(clip.transform()))?;
+struct CanvasPainter<'a> {
+    canvas: Area,
+    context: PaintContext<'a>,
+}
+
+impl SnapshotPainter for CanvasPainter<'_> {
+    fn pixel_size(&self) -> f64 {
+        self.context.pixel_size
     }
+
+    fn rasterize(&self, content: &Content, ctm: Affine) -> Option<Raster> {
+        let bounds = ctm.transform_rect_bbox(content.summary().bounds?);
+        let area =
+            Area::around(bounds.inflate(RASTER_MARGIN, RASTER_MARGIN)).intersect(self.canvas);
+
+        let pixels = self.context.paint_once(content, ctm, area)?;
+        let png = PngEncoder::new(area.width(), area.height(), true)
+            .encode(&pixels)
+            .to_vec();
+        Some(Raster {
+            png,
+            area: area.rect(),
+        })
+    }
+
+    fn allow_dashes(&self, count: usize) -> bool {
+        self.context.allow_dashes(count)
+    }
+}
+
+/// Fails if anything in a group is too large to give to resvg.
+fn check_group(group: &usvg::Group, parent_ctm: Transform) -> Result<()> {
+    let ctm = parent_ctm.pre_concat(group.transform());
+
+    if let Some(mask) = group.mask() {
+        check_group(mask.root(), ctm)?;
+    }
+    for clip in std::iter::successors(group.clip_path(), |clip| clip.clip_path()) {
+        check_group(clip.root(), ctm.pre_concat(clip.transform()))?;
+    }
+
     for child in group.children() {
-        let paints = match child {
-            usvg::Node::Group(group) => check_sizes(group, ctm).map(|()| [None, None])?,
-            usvg::Node::Path(path) => {
-                let (hull, pen) = (path.data().bounds(), path.stroke().map_or(0.0, |stroke| stroke.width().get()));
-                let sides = [hull.left(), hull.top(), hull.right(), hull.bottom()];
-                let (far, (across, down)) = (sides.map(f32::abs).into_iter().fold(0.0, f32::max), ctm.get_scale());
-                crate::limits::RESVG_REACH
-                    .check(((far + pen) * across.max(down) + ctm.tx.abs().max(ctm.ty.abs())) as usize)?;
-                [path.fill().map(usvg::Fill::paint), path.stroke().map(usvg::Stroke::paint)]
-            }
-            _ => continue,
-        };
-        for paint in paints.into_iter().flatten() {
-            let usvg::Paint::Pattern(pattern) = paint else { continue };
-            let (across, down) = ctm.pre_concat(pattern.transform()).get_scale();
-            let sides = [pattern.rect().width() * across, pattern.rect().height() * down];
-            crate::limits::LAYER_BYTES.check((4.0 * sides[0].ceil() * sides[1].ceil()) as usize)?;
-            check_sizes(pattern.root(), tiny_skia::Transform::from_scale(across, down))?;
+        match child {
+            usvg::Node::Group(group) => check_group(group, ctm)?,
+            usvg::Node::Path(path) => check_path(path, ctm)?,
+            _ => {}
         }
     }
     Ok(())
+}
+
+/// resvg's rasterizer panics on far-off points.
+fn check_path(path: &usvg::Path, ctm: Transform) -> Result<()> {
+    let hull = path.data().bounds();
+    let sides = [hull.left(), hull.top(), hull.right(), hull.bottom()];
+    let furthest = sides.map(f32::abs).into_iter().fold(0.0, f32::max);
+    let stroke_width = path.stroke().map_or(0.0, |stroke| stroke.width().get());
+
+    let (scale_x, scale_y) = ctm.get_scale();
+    let reach = (furthest + stroke_width) * scale_x.max(scale_y) + ctm.tx.abs().max(ctm.ty.abs());
+    limits::RESVG_REACH.check(reach as usize)?;
+
+    for paint in [
+        path.fill().map(usvg::Fill::paint),
+        path.stroke().map(usvg::Stroke::paint),
+    ] {
+        if let Some(usvg::Paint::Pattern(pattern)) = paint {
+            check_pattern(pattern, ctm)?;
+        }
+    }
+    Ok(())
+}
+
+/// resvg paints the whole of a pattern's tile, however large.
+fn check_pattern(pattern: &usvg::Pattern, ctm: Transform) -> Result<()> {
+    let (scale_x, scale_y) = ctm.pre_concat(pattern.transform()).get_scale();
+    let width = (pattern.rect().width() * scale_x).ceil();
+    let height = (pattern.rect().height() * scale_y).ceil();
+
+    limits::LAYER_BYTES.check((4.0 * width * height) as usize)?;
+    check_group(pattern.root(), Transform::from_scale(scale_x, scale_y))
 }

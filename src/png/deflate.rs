@@ -1,5 +1,7 @@
 //! One deflate block with its own Huffman codes (RFC 1951).
 
+use super::huffman::{Code, codes};
+
 /// The furthest back that a repeat may reach.
 pub const WINDOW: usize = 32_768;
 
@@ -8,47 +10,64 @@ const END_OF_BLOCK: usize = 256;
 const LITERALS: usize = 286;
 const DISTANCES: usize = 30;
 
+/// One less than the format allows, so that four codes fit in one write.
+const CODE_LIMIT: u32 = 14;
+/// A repeat, with its extra bits, takes at most this many bytes, and the header at most that.
+const MAX_SYMBOL_BYTES: usize = 6;
+const MAX_HEADER_BYTES: usize = 512;
+
 pub struct Block {
-    tokens: Vec<Token>,
+    tokens: Vec<Lz77Token>,
     literal_counts: [u32; LITERALS],
     distance_counts: [u32; DISTANCES],
 }
 
 #[derive(Clone, Copy)]
-enum Token {
+enum Lz77Token {
     /// Up to four bytes, the first lowest.
     Literals { bytes: u32, count: u8 },
     /// The same repeat, several times over.
-    Repeats { length: u16, distance: u16, times: u16 },
+    Repeats {
+        length: u16,
+        distance: u16,
+        times: u16,
+    },
 }
-
-/// A code's bits, ready to be written, and how many they are.
-type Code = (u32, u32);
 
 impl Default for Block {
     fn default() -> Self {
-        Self { tokens: Vec::new(), literal_counts: [0; LITERALS], distance_counts: [0; DISTANCES] }
+        Self {
+            tokens: Vec::new(),
+            literal_counts: [0; LITERALS],
+            distance_counts: [0; DISTANCES],
+        }
     }
 }
 
-/// The symbol of a length, and its extra bits.
+/// The symbol of a length, and its extra bits (§3.2.5).
 fn length_symbol(length: usize) -> (usize, Code) {
     match length as u32 - 3 {
-        255 => (285, (0, 0)),
-        small @ ..8 => (257 + small as usize, (0, 0)),
+        255 => (285, Code::default()),
+        small @ ..8 => (257 + small as usize, Code::default()),
         value => {
             let extra = value.ilog2() - 2;
-            ((257 + 4 * extra + (value >> extra)) as usize, (value & ((1 << extra) - 1), extra))
+            (
+                (257 + 4 * extra + (value >> extra)) as usize,
+                Code::new(value & ((1 << extra) - 1), extra),
+            )
         }
     }
 }
 
 fn distance_symbol(distance: usize) -> (usize, Code) {
     match distance as u32 - 1 {
-        small @ ..4 => (small as usize, (0, 0)),
+        small @ ..4 => (small as usize, Code::default()),
         value => {
             let extra = value.ilog2() - 1;
-            ((2 * extra + (value >> extra)) as usize, (value & ((1 << extra) - 1), extra))
+            (
+                (2 * extra + (value >> extra)) as usize,
+                Code::new(value & ((1 << extra) - 1), extra),
+            )
         }
     }
 }
@@ -56,8 +75,13 @@ fn distance_symbol(distance: usize) -> (usize, Code) {
 impl Block {
     #[inline]
     pub fn literals<const COUNT: usize>(&mut self, bytes: u32) {
-        bytes.to_le_bytes()[..COUNT].iter().for_each(|byte| self.literal_counts[usize::from(*byte)] += 1);
-        self.tokens.push(Token::Literals { bytes, count: COUNT as u8 });
+        for byte in &bytes.to_le_bytes()[..COUNT] {
+            self.literal_counts[usize::from(*byte)] += 1;
+        }
+        self.tokens.push(Lz77Token::Literals {
+            bytes,
+            count: COUNT as u8,
+        });
     }
 
     /// Repeats at least three bytes from `distance` back.
@@ -66,155 +90,154 @@ impl Block {
         let mut push = |length: usize, times: usize| {
             self.literal_counts[length_symbol(length).0] += times as u32;
             self.distance_counts[distance_symbol(distance).0] += times as u32;
-            self.tokens.push(Token::Repeats { length: length as u16, distance: distance as u16, times: times as u16 });
+            self.tokens.push(Lz77Token::Repeats {
+                length: length as u16,
+                distance: distance as u16,
+                times: times as u16,
+            });
         };
+
         if length <= LONGEST_REPEAT {
             return push(length, 1);
         }
+
         // What is left after the longest repeats must be long enough to be a repeat itself.
         let times = (length - 3) / LONGEST_REPEAT;
         let rest = length - times * LONGEST_REPEAT;
         if times > 0 {
             push(LONGEST_REPEAT, times);
         }
+
         if rest > LONGEST_REPEAT {
             push(rest - 3, 1);
         }
         push(if rest > LONGEST_REPEAT { 3 } else { rest }, 1);
     }
 
-    /// The block, then an empty stored one that brings it to a whole byte. The block is then ready for reuse.
+    /// The block, then an empty stored one that brings it to a whole byte. The block is then ready
+    /// for reuse.
     pub fn finish(&mut self) -> Vec<u8> {
         self.literal_counts[END_OF_BLOCK] = 1;
-        let (literals, distances) = (codes(&self.literal_counts, 14), codes(&self.distance_counts, 14));
-        let bound = self.literal_counts.iter().sum::<u32>() as usize * 6;
-        let mut out = Bits { bytes: vec![0; bound + 512], length: 0, pending: 0, count: 0 };
-        header(&mut out, &literals, &distances);
-        let join = |(bits, count): (u64, u32), code: Code| (bits | u64::from(code.0) << count, count + code.1);
+        let literals = codes(&self.literal_counts, CODE_LIMIT);
+        let distances = codes(&self.distance_counts, CODE_LIMIT);
+
+        let symbols = self.literal_counts.iter().sum::<u32>() as usize;
+        let mut out = BitWriter {
+            bytes: vec![0; symbols * MAX_SYMBOL_BYTES + MAX_HEADER_BYTES],
+            length: 0,
+            pending: Code::default(),
+        };
+        write_header(&mut out, &literals, &distances);
+
         for token in self.tokens.drain(..) {
             match token {
-                Token::Literals { bytes, count } => {
-                    out.write(
-                        bytes
-                            .to_le_bytes()
-                            .into_iter()
-                            .take(count.into())
-                            .map(|byte| literals[usize::from(byte)])
-                            .fold((0, 0), join),
-                    );
+                Lz77Token::Literals { bytes, count } => {
+                    let mut code = Code::default();
+                    for byte in bytes.to_le_bytes().into_iter().take(count.into()) {
+                        code = code.then(literals[usize::from(byte)]);
+                    }
+                    out.write(code);
                 }
-                Token::Repeats { length, distance, times } => {
-                    let (length, distance) = (length_symbol(length.into()), distance_symbol(distance.into()));
-                    let bits = [literals[length.0], length.1, distances[distance.0], distance.1]
-                        .into_iter()
-                        .fold((0, 0), join);
-                    (0..times).for_each(|_| out.write(bits));
+                Lz77Token::Repeats {
+                    length,
+                    distance,
+                    times,
+                } => {
+                    let (length, length_extra) = length_symbol(length.into());
+                    let (distance, distance_extra) = distance_symbol(distance.into());
+                    let code = literals[length]
+                        .then(length_extra)
+                        .then(distances[distance])
+                        .then(distance_extra);
+                    for _ in 0..times {
+                        out.write(code);
+                    }
                 }
             }
         }
-        out.code(literals[END_OF_BLOCK]);
-        out.code((0, 3));
-        out.code((0, (8 - out.count) % 8));
-        out.code((0xffff_0000, 32));
-        (self.literal_counts, self.distance_counts) = ([0; LITERALS], [0; DISTANCES]);
+        out.write(literals[END_OF_BLOCK]);
+
+        // §3.2.4: the stored block's type, the padding, and a length of 0 with its complement.
+        out.write(Code::new(0, 3));
+        out.write(Code::new(0, (8 - out.pending.length) % 8));
+        out.write(Code::new(0xffff_0000, 32));
+
+        self.literal_counts = [0; LITERALS];
+        self.distance_counts = [0; DISTANCES];
         out.bytes[..out.length].to_vec()
     }
 }
 
-fn header(out: &mut Bits, literals: &[Code; LITERALS], distances: &[Code; DISTANCES]) {
-    const ORDER: [usize; 19] = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
-    let lengths: Vec<u32> = literals.iter().chain(distances).map(|code| code.1).collect();
+/// §3.2.7.
+fn write_header(out: &mut BitWriter, literals: &[Code; LITERALS], distances: &[Code; DISTANCES]) {
+    const ORDER: [usize; 19] = [
+        16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15,
+    ];
+    const FEW_ZEROS: usize = 17;
+    const MANY_ZEROS: usize = 18;
+    const MAX_ZEROS: usize = 138;
+    const LENGTH_CODE_LIMIT: u32 = 7;
+
+    let lengths: Vec<u32> = literals
+        .iter()
+        .chain(distances)
+        .map(|code| code.length)
+        .collect();
     let mut symbols: Vec<(usize, Code)> = Vec::new();
-    for run in lengths.chunk_by(|a, b| *a == 0 && *b == 0).flat_map(|run| run.chunks(138)) {
+    for run in lengths
+        .chunk_by(|a, b| *a == 0 && *b == 0)
+        .flat_map(|run| run.chunks(MAX_ZEROS))
+    {
         match run.len() as u32 {
-            zeros @ 11.. => symbols.push((18, (zeros - 11, 7))),
-            zeros @ 3.. => symbols.push((17, (zeros - 3, 3))),
-            _ => symbols.extend(run.iter().map(|length| (*length as usize, (0, 0)))),
+            zeros @ 11.. => symbols.push((MANY_ZEROS, Code::new(zeros - 11, 7))),
+            zeros @ 3.. => symbols.push((FEW_ZEROS, Code::new(zeros - 3, 3))),
+            _ => symbols.extend(run.iter().map(|length| (*length as usize, Code::default()))),
         }
     }
-    let mut counts = [0; 19];
-    symbols.iter().for_each(|(symbol, _)| counts[*symbol] += 1);
-    let table = codes(&counts, 7);
+
+    let mut counts = [0; ORDER.len()];
+    for (symbol, _) in &symbols {
+        counts[*symbol] += 1;
+    }
+    let table = codes(&counts, LENGTH_CODE_LIMIT);
+
     // Not the last block; dynamic codes; and the sizes of the three alphabets.
-    [(0, 1), (2, 2), (LITERALS as u32 - 257, 5), (DISTANCES as u32 - 1, 5), (15, 4)]
-        .into_iter()
-        .for_each(|field| out.code(field));
-    ORDER.iter().for_each(|symbol| out.code((table[*symbol].1, 3)));
-    symbols.into_iter().flat_map(|(symbol, extra)| [table[symbol], extra]).for_each(|code| out.code(code));
+    out.write(Code::new(0, 1));
+    out.write(Code::new(2, 2));
+    out.write(Code::new(LITERALS as u32 - 257, 5));
+    out.write(Code::new(DISTANCES as u32 - 1, 5));
+    out.write(Code::new(ORDER.len() as u32 - 4, 4));
+
+    for symbol in ORDER {
+        out.write(Code::new(table[symbol].length, 3));
+    }
+    for (symbol, extra) in symbols {
+        out.write(table[symbol].then(extra));
+    }
 }
 
-/// Canonical Huffman codes of at most `limit` bits.
-fn codes<const N: usize>(counts: &[u32; N], limit: u32) -> [Code; N] {
-    let mut leaves: Vec<(u32, usize)> = counts.iter().copied().zip(0..).filter(|(count, _)| *count > 0).collect();
-    // Decoders want a complete code, which takes two symbols.
-    let spare = (0..N).filter(|&symbol| counts[symbol] == 0).take(2_usize.saturating_sub(leaves.len()));
-    leaves.extend(spare.map(|symbol| (1, symbol)));
-    leaves.sort_unstable();
-    let mut weights: Vec<u32> = leaves.iter().map(|leaf| leaf.0).collect();
-    let depths = loop {
-        match depths(&weights) {
-            depths if depths[0] <= limit => break depths,
-            _ => weights.iter_mut().for_each(|weight| *weight = *weight / 4 + 1),
-        }
-    };
-    let (mut codes, mut next) = ([(0, 0); N], [0_u32; 17]);
-    for ((_, symbol), depth) in leaves.into_iter().zip(depths) {
-        codes[symbol].1 = depth;
-        next[depth as usize + 1] += 1;
-    }
-    (2..next.len()).for_each(|length| next[length] = (next[length - 1] + next[length]) << 1);
-    for (bits, length) in codes.iter_mut().filter(|code| code.1 > 0) {
-        *bits = next[*length as usize].reverse_bits() >> (32 - *length);
-        next[*length as usize] += 1;
-    }
-    codes
-}
-
-/// The depth of each leaf of a Huffman tree, for weights in ascending order. The first is the deepest.
-fn depths(leaves: &[u32]) -> Vec<u32> {
-    let count = leaves.len();
-    let (mut weights, mut parents) = (leaves.to_vec(), vec![0; 2 * count - 1]);
-    let (mut leaf, mut branch) = (0, count);
-    for parent in count..2 * count - 1 {
-        let mut weight = 0;
-        for _ in 0..2 {
-            let lightest = if leaf < count && weights.get(branch).is_none_or(|other| weights[leaf] <= *other) {
-                &mut leaf
-            } else {
-                &mut branch
-            };
-            weight += weights[*lightest];
-            parents[*lightest] = parent;
-            *lightest += 1;
-        }
-        weights.push(weight);
-    }
-    let mut depths = vec![0; 2 * count - 1];
-    (0..2 * count - 2).rev().for_each(|node| depths[node] = depths[parents[node]] + 1);
-    depths.truncate(count);
-    depths
-}
-
-struct Bits {
+struct BitWriter {
     bytes: Vec<u8>,
+    /// How many of the bytes are whole.
     length: usize,
-    pending: u64,
-    count: u32,
+    /// The bits after those, fewer than eight.
+    pending: Code,
 }
 
-impl Bits {
-    /// Writes at most 56 bits.
+impl BitWriter {
+    /// It always stores eight bytes, which is quicker than finding how many are needed.
     #[inline]
-    fn write(&mut self, (bits, count): (u64, u32)) {
-        self.pending |= bits << self.count;
-        self.count += count;
-        self.bytes[self.length..self.length + 8].copy_from_slice(&self.pending.to_le_bytes());
-        self.length += self.count as usize / 8;
-        self.pending >>= self.count & !7;
-        self.count %= 8;
-    }
+    fn write(&mut self, code: Code) {
+        debug_assert!(code.length <= 56);
 
-    fn code(&mut self, (bits, count): Code) {
-        self.write((bits.into(), count));
+        let Code { bits, length } = self.pending.then(code);
+        self.bytes[self.length..self.length + 8].copy_from_slice(&bits.to_le_bytes());
+
+        let whole_bytes = length / 8;
+        self.length += whole_bytes as usize;
+        self.pending = Code {
+            bits: bits >> (8 * whole_bytes),
+            length: length % 8,
+        };
     }
 }

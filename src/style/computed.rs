@@ -1,117 +1,125 @@
-//! Computed style: declared values with inheritance, `var()` and relative units settled, and animated values on top.
+//! Computed style: declared values with inheritance, `var()` and relative units settled, and
+//! animated values on top.
 
 use std::borrow::Cow;
+use std::str::FromStr;
 use std::sync::Arc;
 
+use kurbo::{Point, Size};
 use smallvec::SmallVec;
 
-use super::cascade::{AttrSet, Values};
-use super::{Declared, Environment, Variables, shorthand};
-use crate::syntax::{Fonts, Length};
-use crate::value::{Attr, Color, Source, Value};
+use super::declared::{AttrMap, AttrSet, DeclaredStyle};
+use super::media::Environment;
+use super::percentage::PercentageBasis;
+use super::shorthand::longhand_value;
+use super::variables::Variables;
+use crate::syntax::LengthContext;
+use crate::value::{Attr, CssColor, PendingValue, Value, ValueSyntax};
 
+type AnimatedValues = SmallVec<[(Attr, Value); 1]>;
+
+/// It holds only the element's own values. An inherited one is looked up through `ancestor`.
 #[derive(Clone, Debug)]
 pub struct Style {
-    own: Arc<Values>,
-    /// What `own` has. Most lookups end here, without following a pointer.
-    present: AttrSet,
-    animated: SmallVec<[(Attr, Value); 1]>,
-    /// The nearest ancestor that sets anything inherited.
+    own: Arc<AttrMap>,
+    /// The keys of `own`. Most lookups end here, without following a pointer.
+    own_keys: AttrSet,
+    animated: AnimatedValues,
+    /// The nearest ancestor that sets anything inherited. Only [`Self::initial`] has none.
     ancestor: Option<Arc<Style>>,
     pub variables: Arc<Variables>,
-    fonts: Fonts,
+    lengths: LengthContext,
 }
 
 impl Style {
     /// What the root inherits.
     pub fn initial(environment: &Environment, variables: Arc<Variables>) -> Arc<Self> {
-        let fonts = environment.initial_fonts();
         Arc::new(Self {
             own: Arc::default(),
-            present: AttrSet::default(),
+            own_keys: AttrSet::default(),
             animated: SmallVec::new(),
             ancestor: None,
             variables,
-            fonts,
+            lengths: environment.initial_lengths(),
         })
     }
 
-    /// The style of an element before animation. `heritage` is [`Self::heritage`] of `parent`.
-    pub fn base(declared: &Declared, parent: &Self, heritage: &Arc<Self>) -> Self {
+    /// The style of an element before animation. `inherited` is [`Self::for_children`] of `parent`.
+    pub fn base(declared: &DeclaredStyle, parent: &Self, inherited: &Arc<Self>) -> Self {
         let mut style = Self {
-            own: if declared.absolute { declared.values.clone() } else { Arc::default() },
-            present: declared.values.present,
+            own: if declared.is_computed {
+                declared.values.clone()
+            } else {
+                Arc::default()
+            },
+            own_keys: declared.values.keys,
             animated: SmallVec::new(),
-            ancestor: Some(heritage.clone()),
-            variables: heritage.variables.with(&declared.variables),
-            fonts: heritage.fonts,
+            ancestor: Some(inherited.clone()),
+            variables: inherited.variables.with(&declared.variables),
+            lengths: inherited.lengths,
         };
-        if let Some(size) = style.own.get(Attr::FontSize).and_then(Value::length) {
-            style.set_font_size(size);
+
+        if declared.is_computed {
+            if let Some(size) = declared.values.get(Attr::FontSize) {
+                style.set_font_size(size);
+            }
+            return style;
         }
-        for (attr, value) in declared.values.iter().filter(|_| !declared.absolute) {
+
+        // The font size comes first, so the lengths after it see it.
+        for (attr, value) in declared.values.iter() {
             let value = style.compute(*attr, value, parent).into_owned();
-            if let (Attr::FontSize, Value::Length(size)) = (attr, &value) {
-                style.set_font_size(*size);
+            if *attr == Attr::FontSize {
+                style.set_font_size(&value);
             }
             Arc::make_mut(&mut style.own).set(*attr, value);
         }
         style
     }
 
-    /// What children inherit from. It stays the same object while only such things as the transform change.
-    pub fn heritage(self: &Arc<Self>, base: &Arc<Self>) -> Arc<Self> {
-        let passes_on = |ancestor: &&Arc<Self>| {
-            !self.own.iter().any(|(attr, _)| attr.is_inherited()) && Arc::ptr_eq(&ancestor.variables, &self.variables)
-        };
+    /// The style that children inherit from. It stays the same object while only such things as the
+    /// transform change, and that tells the children that they are unaffected.
+    pub fn for_children(self: &Arc<Self>, base: &Arc<Self>) -> Arc<Self> {
         if self.animated.iter().any(|(attr, _)| attr.is_inherited()) {
-            self.clone()
-        } else {
-            // The root always passes itself on, because it decides what a rem is.
-            self.ancestor
-                .as_ref()
-                .filter(|ancestor| ancestor.ancestor.is_some())
-                .filter(passes_on)
-                .unwrap_or(base)
-                .clone()
+            return self.clone();
+        }
+
+        // The root always passes itself on, because it decides what a rem is.
+        let adds_nothing = !self.is_root() && !self.own.iter().any(|(attr, _)| attr.is_inherited());
+        match &self.ancestor {
+            Some(ancestor) if adds_nothing && Arc::ptr_eq(&ancestor.variables, &self.variables) => {
+                ancestor.clone()
+            }
+            _ => base.clone(),
         }
     }
 
-    pub(super) fn depends_on_context(attr: Attr, value: &Value) -> bool {
-        match value {
-            Value::Pending(_) | Value::Keyword("inherit") => true,
-            Value::Keyword(_) => attr == Attr::FontWeight,
-            _ => value.is_relative(),
-        }
-    }
-
-    /// The computed form of a value that is given for this element.
+    /// The computed form of a value that is given for this element (CSS Cascade 5 §4.4).
     pub fn compute<'a>(&self, attr: Attr, value: &'a Value, parent: &Self) -> Cow<'a, Value> {
         Cow::Owned(match value {
             Value::Pending(pending) => {
-                let text = self.variables.substitute(&pending.text);
-                let values = text.and_then(|text| shorthand::expand(&pending.property, &text, Source::Css));
-                let value =
-                    values.into_iter().flatten().find(|(longhand, _)| *longhand == attr).map(|(_, value)| value);
-                // A value that turns out not to be valid is `unset`.
-                let unset = || if attr.is_inherited() { Value::INHERIT } else { attr.initial().clone() };
-                let value = value.filter(|value| !matches!(value, Value::Pending(_))).unwrap_or_else(unset);
-                self.compute(attr, &value, parent).into_owned()
+                let substituted = self.substitute(attr, pending);
+                self.compute(attr, &substituted, parent).into_owned()
             }
             Value::Keyword("inherit") => parent.get(attr).clone(),
-            Value::Keyword(relative) if attr == Attr::FontWeight => {
-                Value::Number(match (*relative, parent.number(attr)) {
-                    ("bolder", ..350.0) | ("lighter", 550.0..750.0) => 400.0,
-                    ("bolder", ..550.0) | ("lighter", 750.0..) => 700.0,
-                    ("bolder", _) => 900.0,
-                    _ => 100.0,
-                })
+            Value::Keyword(keyword) if attr == Attr::FontWeight => {
+                Value::Number(relative_weight(keyword, parent.number(attr)))
             }
-            _ if value.is_relative() => {
-                value.absolute(if attr == Attr::FontSize { &parent.fonts } else { &self.fonts })
-            }
-            _ => return Cow::Borrowed(value),
+            _ if !value.is_relative() => return Cow::Borrowed(value),
+            _ if attr == Attr::FontSize => value.absolute(&parent.lengths),
+            _ => value.absolute(&self.lengths),
         })
+    }
+
+    /// A value that turns out not to be valid is `unset` (CSS Variables 1 §3.1).
+    fn substitute(&self, attr: Attr, pending: &PendingValue) -> Value {
+        let text = self.variables.substitute(&pending.text);
+        match text.and_then(|text| longhand_value(attr, &pending.property, &text, ValueSyntax::Css))
+        {
+            Some(value) if !matches!(value, Value::Pending(_)) => value,
+            _ if attr.is_inherited() => Value::INHERIT,
+            _ => attr.initial().clone(),
+        }
     }
 
     /// A computed value as it takes part in arithmetic, with `currentColor` looked up.
@@ -122,57 +130,70 @@ impl Style {
         }
     }
 
-    /// Gives an attribute its animated value. Each is given at most one.
     pub fn animate(&mut self, attr: Attr, value: Value) {
-        if let (Attr::FontSize, Value::Length(size)) = (attr, &value) {
-            self.set_font_size(*size);
+        debug_assert!(self.animated.iter().all(|(other, _)| *other != attr));
+
+        if attr == Attr::FontSize {
+            self.set_font_size(&value);
         }
         self.animated.push((attr, value));
     }
 
-    /// Returns to the base style, and gives back the animated values. The font size must not be one of them.
-    pub fn take_animated(&mut self) -> SmallVec<[(Attr, Value); 1]> {
+    /// Returns to the base style, and gives back the animated values.
+    pub fn take_animated(&mut self) -> AnimatedValues {
+        debug_assert!(
+            self.animated
+                .iter()
+                .all(|(attr, _)| *attr != Attr::FontSize),
+            "lengths in em would keep the animated size"
+        );
         std::mem::take(&mut self.animated)
     }
 
     /// Computes lengths in `em` again, after the element's own font size has been animated.
-    pub fn follow_font_size(&mut self, declared: &Declared) {
-        for (attr, value) in
-            declared.values.iter().filter(|(attr, value)| *attr != Attr::FontSize && value.is_relative())
-        {
-            Arc::make_mut(&mut self.own).set(*attr, value.absolute(&self.fonts));
+    pub fn follow_font_size(&mut self, declared: &DeclaredStyle) {
+        for (attr, value) in declared.values.iter() {
+            if *attr != Attr::FontSize && value.is_relative() {
+                Arc::make_mut(&mut self.own).set(*attr, value.absolute(&self.lengths));
+            }
         }
     }
 
-    fn set_font_size(&mut self, size: Length) {
-        self.fonts.em = size.px.max(0.0);
-        if self.ancestor.as_ref().is_some_and(|ancestor| ancestor.ancestor.is_none()) {
-            self.fonts.rem = self.fonts.em;
+    fn set_font_size(&mut self, size: &Value) {
+        let Some(size) = size.length() else { return };
+
+        self.lengths.em = size.px.max(0.0);
+        if self.is_root() {
+            self.lengths.rem = self.lengths.em;
         }
+    }
+
+    fn is_root(&self) -> bool {
+        self.ancestor
+            .as_ref()
+            .is_some_and(|ancestor| ancestor.ancestor.is_none())
     }
 
     pub fn animated(&self) -> &[(Attr, Value)] {
         &self.animated
     }
 
-    /// Whether two styles with the same base have the same animated values, among the attributes that `counts`.
-    pub fn agrees(&self, other: &Self, counts: impl Fn(Attr) -> bool) -> bool {
-        self.animated.iter().filter(|entry| counts(entry.0)).eq(other.animated.iter().filter(|entry| counts(entry.0)))
-    }
-
     /// Every attribute that has a value on the element itself, each once.
     pub fn specified_attrs(&self) -> impl Iterator<Item = Attr> {
-        let added = self.animated.iter().filter(|(attr, _)| self.own.get(*attr).is_none());
+        let added = self
+            .animated
+            .iter()
+            .filter(|(attr, _)| self.own.get(*attr).is_none());
         self.own.iter().chain(added).map(|(attr, _)| *attr)
     }
 
     /// The value on the element itself, not inherited and not initial.
     pub fn specified(&self, attr: Attr) -> Option<&Value> {
-        self.animated
-            .iter()
-            .find(|entry| entry.0 == attr)
-            .map(|entry| &entry.1)
-            .or_else(|| self.present.contains(attr).then(|| self.own.get(attr))?)
+        match self.animated.iter().find(|(key, _)| *key == attr) {
+            Some((_, value)) => Some(value),
+            None if self.own_keys.contains(attr) => self.own.get(attr),
+            None => None,
+        }
     }
 
     pub fn get(&self, attr: Attr) -> &Value {
@@ -188,33 +209,77 @@ impl Style {
 
     /// Like [`Self::get`], for attributes whose default depends on the element.
     pub fn get_on(&self, tag: &str, attr: Attr) -> Cow<'_, Value> {
-        match self.specified(attr) {
-            Some(value) => Cow::Borrowed(value),
-            None => attr.default_on(tag).map_or_else(|| Cow::Borrowed(self.get(attr)), Cow::Owned),
+        if let Some(value) = self.specified(attr) {
+            return Cow::Borrowed(value);
+        }
+        match attr.default_on(tag) {
+            Some(default) => Cow::Owned(default),
+            None => Cow::Borrowed(self.get(attr)),
         }
     }
 
-    pub fn keyword(&self, attr: Attr) -> &str {
+    /// The keyword or the text of an attribute.
+    pub fn text(&self, attr: Attr) -> &str {
         self.get(attr).text()
     }
 
+    /// The value of an attribute whose keywords are an enum.
+    pub fn keyword<T: FromStr + Default>(&self, attr: Attr) -> T {
+        self.text(attr).parse().unwrap_or_default()
+    }
+
+    pub fn is(&self, attr: Attr, keyword: &str) -> bool {
+        self.text(attr) == keyword
+    }
+
     /// Whether the element itself has this keyword.
-    pub fn has(&self, attr: Attr, keyword: &str) -> bool {
-        self.specified(attr).is_some_and(|value| value.text() == keyword)
+    pub fn specifies(&self, attr: Attr, keyword: &str) -> bool {
+        self.specified(attr)
+            .is_some_and(|value| value.text() == keyword)
+    }
+
+    pub fn is_visible(&self) -> bool {
+        self.is(Attr::Visibility, "visible")
     }
 
     pub fn number(&self, attr: Attr) -> f64 {
         self.get(attr).number().unwrap_or(0.0)
     }
 
-    pub fn color(&self, attr: Attr) -> Color {
+    pub fn opacity(&self) -> f64 {
+        self.number(Attr::Opacity).clamp(0.0, 1.0)
+    }
+
+    /// A colour, with `currentColor` looked up.
+    pub fn color(&self, attr: Attr) -> CssColor {
         match (self.get(attr), self.get(Attr::Color)) {
             (Value::Color(color), _) | (_, Value::Color(color)) => *color,
-            _ => Color::BLACK,
+            _ => CssColor::BLACK,
         }
     }
 
+    /// A length in user units, or `None` for a keyword such as `auto`.
+    pub fn length(&self, attr: Attr, viewport: Size) -> Option<f64> {
+        let length = self.get(attr).length()?;
+        Some(length.of(PercentageBasis::of(attr).extent(viewport)))
+    }
+
+    pub fn point(&self, x: Attr, y: Attr, viewport: Size) -> Point {
+        let coordinate = |attr| self.length(attr, viewport).unwrap_or(0.0);
+        Point::new(coordinate(x), coordinate(y))
+    }
+
     pub fn font_size(&self) -> f64 {
-        self.fonts.em
+        self.lengths.em
+    }
+}
+
+/// CSS Fonts 4 §2.2.1.
+fn relative_weight(keyword: &str, inherited: f64) -> f64 {
+    match (keyword, inherited) {
+        ("bolder", ..350.0) | ("lighter", 550.0..750.0) => 400.0,
+        ("bolder", ..550.0) | ("lighter", 750.0..) => 700.0,
+        ("bolder", _) => 900.0,
+        _ => 100.0,
     }
 }

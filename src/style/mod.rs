@@ -1,21 +1,31 @@
-//! The CSS cascade: from style sheets and attributes to each element's declared values, and on to computed ones.
+//! The CSS cascade: from style sheets and attributes to each element's declared values, and on to
+//! computed ones.
 
 mod cascade;
 mod computed;
-mod conditions;
 mod declaration;
-mod geometry;
+mod declared;
+mod media;
+mod percentage;
+mod raw;
+mod rule_parser;
 mod selector;
+mod selector_matching;
 mod sheet;
+mod sheet_loader;
 mod shorthand;
+mod supports;
 mod variables;
 
-pub use cascade::{AttrSet, Cascade, Declared};
+pub use cascade::Cascade;
 pub use computed::Style;
-pub use conditions::Environment;
-pub use declaration::{Declaration, Declarations};
-pub use geometry::{Axis, outline};
-pub use selector::Interaction;
-pub use sheet::{FontFace, Keyframes, Sheet};
-pub use shorthand::expand;
+pub use declaration::Declaration;
+pub use declared::{DeclaredStyle, ElementDeclarations};
+pub use media::Environment;
+pub use percentage::PercentageBasis;
+pub use raw::RawDeclaration;
+pub use selector_matching::{AnimatedClass, Interaction};
+pub use sheet::{FontFace, KeyframesRule, StyleSheet};
+pub use sheet_loader::load_style_sheets;
+pub use shorthand::{expand, longhand_value};
 pub use variables::Variables;

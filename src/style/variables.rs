@@ -1,4 +1,4 @@
-//! Custom properties, and the substitution of `var()` and `light-dark()`.
+//! Custom properties, and the substitution of `var()` (CSS Variables 1 §3) and `light-dark()`.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -6,11 +6,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use cssparser::{Delimiter, ParseError, Parser, Token};
 use rustc_hash::FxHashMap;
 
-use super::declaration::rest;
+use super::raw::RawDeclaration;
+use super::raw::{read_block, remaining_text};
 use crate::error::Result;
 use crate::limits;
+use crate::value::{PendingValue, Value};
 
-/// The custom properties that one element declares, already substituted, in front of those that it inherits.
+/// The custom properties that one element declares, already substituted, in front of those that it
+/// inherits.
 #[derive(Debug)]
 pub struct Variables {
     /// `None` for a property that is invalid, as one in a cycle is.
@@ -21,17 +24,33 @@ pub struct Variables {
     overflowed: Arc<AtomicBool>,
 }
 
-pub fn has_substitution(text: &str) -> bool {
-    let calls = |name: &str| {
-        let before = |(index, _): (usize, &str)| text.as_bytes()[..index].rchunks(name.len()).next();
-        text.match_indices('(').filter_map(before).any(|word| word.eq_ignore_ascii_case(name.as_bytes()))
+/// A value that has to wait for its element, if it has a function that is substituted.
+pub fn pending(property: &str, text: &str) -> Option<Value> {
+    has_substitution(text).then(|| {
+        Value::Pending(Arc::new(PendingValue {
+            property: property.to_owned(),
+            text: text.to_owned(),
+        }))
+    })
+}
+
+fn has_substitution(text: &str) -> bool {
+    let ends_with = |bytes: &[u8], name: &[u8]| {
+        bytes
+            .rchunks(name.len())
+            .next()
+            .is_some_and(|end| end.eq_ignore_ascii_case(name))
     };
-    calls("var") || calls("light-dark")
+
+    text.match_indices('(').any(|(index, _)| {
+        let before = &text.as_bytes()[..index];
+        ends_with(before, b"var") || ends_with(before, b"light-dark")
+    })
 }
 
 /// One element's substitutions. Its own declarations may refer to each other in any order.
-struct Expansion<'a> {
-    scope: &'a Variables,
+struct Substitution<'a> {
+    variables: &'a Variables,
     /// Declarations not yet substituted.
     waiting: FxHashMap<&'a str, &'a str>,
     done: FxHashMap<Arc<str>, Option<Arc<str>>>,
@@ -40,51 +59,89 @@ struct Expansion<'a> {
 
 impl Variables {
     pub fn root(prefers_dark: bool) -> Arc<Self> {
-        Arc::new(Self { own: FxHashMap::default(), inherited: None, prefers_dark, overflowed: Arc::default() })
+        Arc::new(Self {
+            own: FxHashMap::default(),
+            inherited: None,
+            prefers_dark,
+            overflowed: Arc::default(),
+        })
     }
 
     /// The variables of a child that has these declarations, of which the later win.
-    pub fn with(self: &Arc<Self>, declarations: &[(Arc<str>, Arc<str>)]) -> Arc<Self> {
+    pub fn with(self: &Arc<Self>, declarations: &[RawDeclaration]) -> Arc<Self> {
         if declarations.is_empty() {
             return self.clone();
         }
-        let mut expansion = Expansion::new(self);
-        expansion.waiting = declarations.iter().map(|(name, text)| (&**name, &**text)).collect();
-        expansion.waiting.retain(|_, text| !matches!(*text, "inherit" | "unset"));
-        declarations.iter().for_each(|(name, _)| drop(expansion.variable(name, 0)));
-        let (inherited, overflowed) = (Some(self.clone()), self.overflowed.clone());
-        Arc::new(Self { own: expansion.done, inherited, prefers_dark: self.prefers_dark, overflowed })
+        let mut substitution = Substitution::new(self);
+        substitution.waiting = declarations
+            .iter()
+            .map(|declaration| (&*declaration.name, &*declaration.text))
+            .collect();
+        substitution
+            .waiting
+            .retain(|_, text| !matches!(*text, "inherit" | "unset"));
+        for declaration in declarations {
+            substitution.variable(&declaration.name, 0);
+        }
+
+        let inherited = Some(self.clone());
+        let overflowed = self.overflowed.clone();
+        Arc::new(Self {
+            own: substitution.done,
+            inherited,
+            prefers_dark: self.prefers_dark,
+            overflowed,
+        })
     }
 
     /// `None` if a variable is missing and has no fallback.
     pub fn substitute(&self, text: &str) -> Option<String> {
-        Expansion::new(self).text(text, 0)
+        Substitution::new(self).text(text, 0)
     }
 
     /// Fails if any substitution in the document has grown too large.
     pub fn check(&self) -> Result<()> {
-        if self.overflowed.load(Ordering::Relaxed) { Err(limits::VARIABLE_BYTES.error()) } else { Ok(()) }
+        if self.overflowed.load(Ordering::Relaxed) {
+            Err(limits::VARIABLE_BYTES.error())
+        } else {
+            Ok(())
+        }
     }
 
     fn get(&self, name: &str) -> Option<Arc<str>> {
-        let mut scopes = std::iter::successors(Some(self), |scope| scope.inherited.as_deref());
-        scopes.find_map(|scope| scope.own.get(name))?.clone()
+        let mut scopes =
+            std::iter::successors(Some(self), |variables| variables.inherited.as_deref());
+        scopes
+            .find_map(|variables| variables.own.get(name))?
+            .clone()
     }
 }
 
-impl<'a> Expansion<'a> {
-    fn new(scope: &'a Variables) -> Self {
-        Self { scope, waiting: FxHashMap::default(), done: FxHashMap::default(), bytes: 0 }
+impl<'a> Substitution<'a> {
+    fn new(variables: &'a Variables) -> Self {
+        Self {
+            variables,
+            waiting: FxHashMap::default(),
+            done: FxHashMap::default(),
+            bytes: 0,
+        }
     }
 
     fn variable(&mut self, name: &str, depth: usize) -> Option<Arc<str>> {
         if let Some(text) = self.waiting.remove(name) {
             // While it is being worked out it is invalid, which is what a cycle finds.
             self.done.insert(name.into(), None);
-            let value = self.text(text, depth + 1).filter(|text| text != "initial").map(Arc::from);
+            let value = self
+                .text(text, depth + 1)
+                .filter(|text| text != "initial")
+                .map(Arc::from);
             self.done.insert(name.into(), value);
         }
-        self.done.get(name).cloned().unwrap_or_else(|| self.scope.get(name))
+
+        self.done
+            .get(name)
+            .cloned()
+            .unwrap_or_else(|| self.variables.get(name))
     }
 
     fn text(&mut self, text: &str, depth: usize) -> Option<String> {
@@ -97,27 +154,26 @@ impl<'a> Expansion<'a> {
     }
 
     fn copy(&mut self, input: &mut Parser, depth: usize, out: &mut String) -> Option<()> {
-        if !limits::CSS_NESTING.allows(depth) || self.scope.overflowed.load(Ordering::Relaxed) {
+        if !limits::CSS_NESTING.allows(depth) || self.variables.overflowed.load(Ordering::Relaxed) {
             return None;
         }
         loop {
             let start = input.position();
-            let Ok(token) = input.next_including_whitespace_and_comments().cloned() else { return Some(()) };
-            let source = input.slice_from(start);
-            let mut nested = |act: &mut dyn FnMut(&mut Parser) -> Option<()>| {
-                let done = input.parse_nested_block(|input| Ok::<_, ParseError<()>>((act(input), rest(input)).0));
-                done.ok().flatten()
+            let Ok(token) = input.next_including_whitespace_and_comments().cloned() else {
+                return Some(());
             };
+            let source = input.slice_from(start);
+
             match token {
                 Token::Function(name) if name.eq_ignore_ascii_case("var") => {
-                    nested(&mut |input| self.reference(input, depth + 1, out))?;
+                    read_block(input, |input| self.reference(input, depth + 1, out))??;
                 }
                 Token::Function(name) if name.eq_ignore_ascii_case("light-dark") => {
-                    nested(&mut |input| self.light_or_dark(input, depth + 1, out))?;
+                    read_block(input, |input| self.light_or_dark(input, depth + 1, out))??;
                 }
                 Token::Function(_) | Token::ParenthesisBlock => {
                     out.push_str(source);
-                    nested(&mut |input| self.copy(input, depth + 1, out))?;
+                    read_block(input, |input| self.copy(input, depth + 1, out))??;
                     out.push(')');
                 }
                 _ => out.push_str(source),
@@ -133,9 +189,10 @@ impl<'a> Expansion<'a> {
         };
         self.bytes += value.len();
         if !limits::VARIABLE_BYTES.allows(self.bytes) {
-            self.scope.overflowed.store(true, Ordering::Relaxed);
+            self.variables.overflowed.store(true, Ordering::Relaxed);
             return None;
         }
+
         // The space keeps `var(--n)px` as the two tokens that it is.
         out.extend([&value, " "]);
         Some(())
@@ -143,9 +200,16 @@ impl<'a> Expansion<'a> {
 
     fn light_or_dark(&mut self, input: &mut Parser, depth: usize, out: &mut String) -> Option<()> {
         let scheme = self.variable("color-scheme", depth).unwrap_or_default();
-        let dark = scheme.contains("dark") && (self.scope.prefers_dark || !scheme.contains("light"));
-        let light = input.parse_until_after(Delimiter::Comma, |input| Ok::<_, ParseError<()>>(rest(input))).ok()?;
-        let chosen = if dark { rest(input) } else { light };
+        let dark =
+            scheme.contains("dark") && (self.variables.prefers_dark || !scheme.contains("light"));
+
+        let light = input
+            .parse_until_after(Delimiter::Comma, |input| {
+                Ok::<_, ParseError<()>>(remaining_text(input))
+            })
+            .ok()?;
+
+        let chosen = if dark { remaining_text(input) } else { light };
         self.copy(&mut Parser::new(chosen), depth, out)
     }
 }
@@ -155,13 +219,22 @@ mod tests {
     use super::*;
 
     fn substitute(declarations: &[(&str, &str)], text: &str) -> Option<String> {
-        let declarations: Vec<_> = declarations.iter().map(|&(name, text)| (name.into(), text.into())).collect();
-        Variables::root(true).with(&declarations).substitute(text).map(|text| text.replace(' ', ""))
+        let declarations: Vec<_> = declarations
+            .iter()
+            .map(|&(name, text)| RawDeclaration::new(name, text))
+            .collect();
+        Variables::root(true)
+            .with(&declarations)
+            .substitute(text)
+            .map(|text| text.replace(' ', ""))
     }
 
     #[test]
     fn variables_refer_to_each_other_in_any_order() {
-        assert_eq!(substitute(&[("--a", "f(var(--b))"), ("--b", "2")], "g(var(--a))").unwrap(), "g(f(2))");
+        assert_eq!(
+            substitute(&[("--a", "f(var(--b))"), ("--b", "2")], "g(var(--a))").unwrap(),
+            "g(f(2))"
+        );
     }
 
     #[test]
@@ -173,7 +246,18 @@ mod tests {
 
     #[test]
     fn light_dark_is_dark_only_where_the_document_allows_it() {
-        assert_eq!(substitute(&[], "light-dark(white, black)").unwrap(), "white");
-        assert_eq!(substitute(&[("color-scheme", "light dark")], "light-dark(white, black)").unwrap(), "black");
+        assert_eq!(
+            substitute(&[], "light-dark(white, black)").unwrap(),
+            "white"
+        );
+
+        assert_eq!(
+            substitute(
+                &[("color-scheme", "light dark")],
+                "light-dark(white, black)"
+            )
+            .unwrap(),
+            "black"
+        );
     }
 }

@@ -1,74 +1,97 @@
-//! Folds `calc()` and the other maths functions of CSS Values 4 into a single token.
+//! Folds `calc()` and the other maths functions (CSS Values 4 §10) into a single token.
 
-use super::{Length, Token, Weights, by_commas};
+use strum::EnumString;
+
+use super::length::Length;
+use super::number::{Weights, fits_32_bits};
+use super::token::{Token, Units, by_commas};
+
+#[derive(Clone, Copy, PartialEq, EnumString)]
+#[strum(serialize_all = "lowercase", ascii_case_insensitive)]
+enum MathFunction {
+    #[strum(serialize = "calc", serialize = "-webkit-calc")]
+    Calc,
+    Min,
+    Max,
+    Clamp,
+    Abs,
+    Sign,
+    Mod,
+    Rem,
+    Round,
+    Hypot,
+    Sin,
+    Cos,
+    Tan,
+    Asin,
+    Acos,
+    Atan,
+    Atan2,
+    Pow,
+    Sqrt,
+}
 
 /// The value of a maths function, or `None` if this is another function or its types do not agree.
 pub fn fold(name: &str, arguments: &[Token]) -> Option<Token> {
-    const FUNCTIONS: [&str; 20] = [
-        "calc",
-        "-webkit-calc",
-        "min",
-        "max",
-        "clamp",
-        "abs",
-        "sign",
-        "mod",
-        "rem",
-        "round",
-        "hypot",
-        "sin",
-        "cos",
-        "tan",
-        "asin",
-        "acos",
-        "atan",
-        "atan2",
-        "pow",
-        "sqrt",
-    ];
-    let name = FUNCTIONS.into_iter().find(|known| known.eq_ignore_ascii_case(name))?;
+    let function: MathFunction = name.parse().ok()?;
     let values: Vec<Token> = by_commas(arguments).map(sum).collect::<Option<_>>()?;
-    let result = match values.as_slice() {
-        [value] if name.ends_with("calc") => value.clone(),
-        _ => call(name, &values)?,
+
+    let result = match (function, values.as_slice()) {
+        (MathFunction::Calc, [value]) => value.clone(),
+        _ => call(function, &values)?,
     };
-    let finite = |number: f64| number.abs() <= f64::from(f32::MAX);
-    match &result {
-        Token::Length(length) => length.terms().all(|(count, _)| finite(count)),
-        other => magnitude(other).is_some_and(|(count, _)| finite(count)),
-    }
-    .then_some(result)
+
+    let is_finite = match &result {
+        Token::Length(length) => length.terms().all(|(count, _)| fits_32_bits(count)),
+        other => fits_32_bits(magnitude(other)?.0),
+    };
+    is_finite.then_some(result)
 }
 
 /// Functions other than `calc()` compare their arguments, so those must share one unit.
-fn call(name: &str, values: &[Token]) -> Option<Token> {
+fn call(function: MathFunction, values: &[Token]) -> Option<Token> {
+    use MathFunction::*;
+
+    // Zero is the same in any unit.
     let measured: Vec<_> = values.iter().map(magnitude).collect::<Option<_>>()?;
-    let unit = &measured.iter().find(|(count, _)| *count != 0.0).or(measured.first())?.1;
-    if measured.iter().any(|(count, other)| *count != 0.0 && other != unit) {
+    let mut nonzero = measured.iter().filter(|(count, _)| *count != 0.0);
+    let (_, unit) = nonzero.next().or(measured.first())?;
+    if nonzero.any(|(_, other)| other != unit) {
         return None;
     }
+
     let numbers: Vec<f64> = measured.iter().map(|(count, _)| *count).collect();
-    let radians = |angle: f64| if matches!(unit, Token::Degrees(_)) { angle.to_radians() } else { angle };
-    let count = match (name, numbers.as_slice()) {
-        ("min", _) => numbers.iter().copied().reduce(f64::min)?,
-        ("max", _) => numbers.iter().copied().reduce(f64::max)?,
-        ("hypot", _) => numbers.iter().copied().fold(0.0, f64::hypot),
-        ("clamp", &[low, value, high]) => value.min(high).max(low),
-        ("abs", &[a]) => a.abs(),
-        ("mod", &[a, b]) => a - b * (a / b).floor(),
-        ("rem", &[a, b]) => a % b,
-        ("round", &[a]) => (a + 0.5).floor(),
-        ("round", &[a, b]) => (a / b + 0.5).floor() * b,
-        ("pow", &[a, b]) => a.powf(b),
-        ("sqrt", &[a]) => a.sqrt(),
-        ("sign", &[a]) => return Some(Token::Number(if a == 0.0 { 0.0 } else { a.signum() })),
-        ("sin", &[a]) => return Some(Token::Number(radians(a).sin())),
-        ("cos", &[a]) => return Some(Token::Number(radians(a).cos())),
-        ("tan", &[a]) => return Some(Token::Number(radians(a).tan())),
-        ("asin", &[a]) => return Some(Token::Degrees(a.asin().to_degrees())),
-        ("acos", &[a]) => return Some(Token::Degrees(a.acos().to_degrees())),
-        ("atan", &[a]) => return Some(Token::Degrees(a.atan().to_degrees())),
-        ("atan2", &[a, b]) => return Some(Token::Degrees(a.atan2(b).to_degrees())),
+    let radians = |angle: f64| {
+        if matches!(unit, Token::Degrees(_)) {
+            angle.to_radians()
+        } else {
+            angle
+        }
+    };
+
+    let count = match (function, numbers.as_slice()) {
+        (Min, _) => numbers.iter().copied().reduce(f64::min)?,
+        (Max, _) => numbers.iter().copied().reduce(f64::max)?,
+        (Hypot, _) => numbers.iter().copied().fold(0.0, f64::hypot),
+        (Clamp, &[low, value, high]) => value.min(high).max(low),
+        (Abs, &[a]) => a.abs(),
+        (Mod, &[a, b]) => a - b * (a / b).floor(),
+        (Rem, &[a, b]) => a % b,
+        (Round, &[a]) => (a + 0.5).floor(),
+        (Round, &[a, b]) => (a / b + 0.5).floor() * b,
+        (Pow, &[a, b]) => a.powf(b),
+        (Sqrt, &[a]) => a.sqrt(),
+
+        // The rest have a unit of their own.
+        (Sign, &[0.0]) => return Some(Token::Number(0.0)),
+        (Sign, &[a]) => return Some(Token::Number(a.signum())),
+        (Sin, &[a]) => return Some(Token::Number(radians(a).sin())),
+        (Cos, &[a]) => return Some(Token::Number(radians(a).cos())),
+        (Tan, &[a]) => return Some(Token::Number(radians(a).tan())),
+        (Asin, &[a]) => return Some(Token::Degrees(a.asin().to_degrees())),
+        (Acos, &[a]) => return Some(Token::Degrees(a.acos().to_degrees())),
+        (Atan, &[a]) => return Some(Token::Degrees(a.atan().to_degrees())),
+        (Atan2, &[a, b]) => return Some(Token::Degrees(a.atan2(b).to_degrees())),
         _ => return None,
     };
     scaled(unit, count)
@@ -91,37 +114,49 @@ fn magnitude(token: &Token) -> Option<(f64, Token)> {
     })
 }
 
+/// `<calc-sum>` (§10.8).
 fn sum(tokens: &[Token]) -> Option<Token> {
-    let mut total: Option<Token> = None;
-    let mut sign = 1.0;
-    for term in tokens.split_inclusive(|token| matches!(token, Token::Delimiter('+' | '-'))) {
-        let (term, next_sign) = match term {
-            [term @ .., Token::Delimiter('+')] => (term, 1.0),
-            [term @ .., Token::Delimiter('-')] => (term, -1.0),
-            term => (term, 0.0),
+    let is_sign = |token: &Token| matches!(token, Token::Delimiter('+' | '-'));
+    let mut terms = tokens.split(is_sign);
+    let signs = tokens.iter().filter(|token| is_sign(token));
+
+    let mut total = product(terms.next()?)?;
+    for (sign, term) in signs.zip(terms) {
+        let weights = if *sign == Token::Delimiter('+') {
+            Weights::SUM
+        } else {
+            Weights::DIFFERENCE
         };
-        let value = product(term)?;
-        total = Some(match total {
-            Some(total) => combine(&total, &value, Weights(1.0, sign))?,
-            None => value,
-        });
-        sign = next_sign;
+        total = combine(&total, &product(term)?, weights)?;
     }
-    total.filter(|_| sign == 0.0)
+    Some(total)
 }
 
+/// `<calc-product>`.
 fn product(tokens: &[Token]) -> Option<Token> {
     let (first, rest) = tokens.split_first()?;
-    rest.chunks(2).try_fold(operand(first)?, |left, step| match (&step[0], &left, operand(step.get(1)?)?) {
-        (Token::Delimiter('*'), _, Token::Number(factor)) => scaled(&left, factor),
-        (Token::Delimiter('*'), Token::Number(factor), right) => scaled(&right, *factor),
-        (Token::Delimiter('/'), _, Token::Number(divisor)) => scaled(&left, 1.0 / divisor),
-        (Token::Delimiter('/'), _, right) => {
-            let ((a, unit), (b, other)) = (magnitude(&left)?, magnitude(&right)?);
-            (unit == other).then_some(Token::Number(a / b))
-        }
-        _ => None,
-    })
+
+    let mut left = operand(first)?;
+    for step in rest.chunks(2) {
+        let [Token::Delimiter(operator), right] = step else {
+            return None;
+        };
+
+        left = match (operator, &left, operand(right)?) {
+            ('*', _, Token::Number(factor)) => scaled(&left, factor)?,
+            ('*', Token::Number(factor), right) => scaled(&right, *factor)?,
+            ('/', _, Token::Number(divisor)) => scaled(&left, 1.0 / divisor)?,
+            ('/', _, right) => ratio(&left, &right)?,
+            _ => return None,
+        };
+    }
+    Some(left)
+}
+
+fn ratio(dividend: &Token, divisor: &Token) -> Option<Token> {
+    let (a, a_unit) = magnitude(dividend)?;
+    let (b, b_unit) = magnitude(divisor)?;
+    (a_unit == b_unit).then_some(Token::Number(a / b))
 }
 
 fn operand(token: &Token) -> Option<Token> {
@@ -144,44 +179,9 @@ fn combine(a: &Token, b: &Token, weights: Weights) -> Option<Token> {
         (Token::Degrees(a), Token::Degrees(b)) => Token::Degrees(weights.of(*a, *b)),
         (Token::Seconds(a), Token::Seconds(b)) => Token::Seconds(weights.of(*a, *b)),
         (Token::Length(_) | Token::Percent(_), Token::Length(_) | Token::Percent(_)) => {
-            let units = super::Units::Required;
+            let units = Units::Required;
             Token::Length(a.length(units)?.combine(b.length(units)?, weights))
         }
         _ => return None,
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::syntax::{Token, tokenize};
-
-    fn fold(text: &str) -> Token {
-        tokenize(text).unwrap().remove(0)
-    }
-
-    #[test]
-    fn products_bind_tighter_than_sums() {
-        assert_eq!(fold("calc(1 + 2 * (3 - 1) / 4)"), Token::Number(2.0));
-        assert_eq!(fold("calc(2 * 250ms + 1s)"), Token::Seconds(1.5));
-    }
-
-    #[test]
-    fn mixed_units_stay_a_sum() {
-        let Token::Length(length) = fold("calc(35px * 2 - 5%)") else { panic!("not a length") };
-        assert_eq!(length.of(200.0), 60.0);
-        assert_eq!(length.to_string(), "calc(-5% + 70px)");
-    }
-
-    #[test]
-    fn comparisons_and_trigonometry() {
-        assert_eq!(fold("clamp(10deg, 1turn, 90deg)"), Token::Degrees(90.0));
-        assert_eq!(fold("calc(cos(0deg) * max(2, 3))"), Token::Number(3.0));
-    }
-
-    #[test]
-    fn wrong_types_and_infinities_do_not_fold() {
-        for text in ["calc(1px + 1s)", "calc(1 / 0)", "calc(1 +)", "calc(1px * 1px)"] {
-            assert!(matches!(fold(text), Token::Function(..)), "{text}");
-        }
-    }
 }

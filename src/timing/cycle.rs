@@ -1,89 +1,171 @@
 //! Notices when a simulation has come round to an earlier state, and skips the repetitions.
 //!
-//! Two states are alike when each time in them has either stayed where it was or moved on by the time between them.
-//! The same then happens again and again, until it nears a time that stayed, a plain offset or an outside event.
-//! Checkpoints are taken at doubling distances, as in Brent's cycle finding, so only one is ever kept.
+//! Two states are alike when each time in them has either stayed where it was or moved on by the
+//! time between them. The same then happens again and again, until it nears a time that stayed, a
+//! plain offset or an outside event. Checkpoints are taken at doubling distances, as in Brent's
+//! cycle finding, so only one is ever kept.
 
-use super::timed::Timed;
-use super::{End, Time};
+use super::element::TimedElement;
+use super::time::{End, Time};
+
+/// This many rounds before an obstacle are played rather than skipped, because an element looks
+/// ahead to its next interval.
+const ROUNDS_OF_MARGIN: u64 = 2;
+
+/// Comparing the states of this many elements takes about as long as one step of the simulation.
+const ELEMENTS_PER_STEP: usize = 4;
 
 #[derive(Default)]
-pub struct Watch {
+pub struct CycleDetector {
     checkpoint: Option<Checkpoint>,
-    steps: usize,
-    patience: usize,
+    steps_since_checkpoint: usize,
+    steps_to_wait: usize,
+}
+
+/// What came of one step.
+pub struct Observation {
+    /// If repetitions were skipped, the time that the elements are now at.
+    pub skipped_to: Option<End>,
+    /// What looking cost, in steps.
+    pub work: usize,
 }
 
 struct Checkpoint {
     /// States are compared only when this element has just begun or repeated.
     pivot: usize,
     now: Time,
-    shape: Vec<usize>,
+    /// All of the elements' state but its times.
+    structure: Vec<usize>,
     times: Vec<Time>,
+    /// How many intervals each element had played.
     played: Vec<usize>,
 }
 
 impl Checkpoint {
-    fn of(elements: &mut [Timed], pivot: usize, now: Time) -> Self {
-        let (mut shape, mut times) = (Vec::new(), Vec::new());
-        for timed in elements.iter_mut() {
-            timed.visit(|part| shape.push(part), |time| times.push(*time));
+    fn of(elements: &mut [TimedElement], pivot: usize, now: Time) -> Self {
+        let mut checkpoint = Self {
+            pivot,
+            now,
+            structure: Vec::new(),
+            times: Vec::new(),
+            played: Vec::new(),
+        };
+
+        for element in elements {
+            element.describe_structure(&mut checkpoint.structure);
+            checkpoint
+                .times
+                .extend(element.times_mut().map(|time| *time));
+            checkpoint.played.push(element.played.len());
         }
-        Self { pivot, now, shape, times, played: elements.iter().map(|timed| timed.played.len()).collect() }
+        checkpoint
     }
 }
 
-impl Watch {
-    /// Called after each step. If repetitions were skipped, returns the time that the elements are now at.
+impl CycleDetector {
+    /// Called after an element has begun or repeated. `next_event` is when something next comes
+    /// from outside.
     pub fn observe(
         &mut self,
-        elements: &mut [Timed],
+        elements: &mut [TimedElement],
         stepped: usize,
         now: Time,
-        outside: End,
-        work: &mut usize,
-    ) -> Option<End> {
-        self.steps += 1;
-        if let Some(earlier) = self.checkpoint.as_ref().filter(|earlier| earlier.pivot == stepped && earlier.now < now)
+        next_event: End,
+    ) -> Observation {
+        let mut work = 0;
+        if let Some(earlier) = &self.checkpoint
+            && earlier.pivot == stepped
+            && earlier.now < now
         {
-            *work += elements.len() / 4;
-            if let Some(resumed) = skip(elements, earlier, now, outside) {
+            work = elements.len() / ELEMENTS_PER_STEP;
+
+            let skipped_to = skip_repetitions(elements, earlier, now, next_event);
+            if skipped_to.is_some() {
                 *self = Self::default();
-                return Some(resumed);
+                return Observation { skipped_to, work };
             }
         }
-        if self.steps > self.patience.max(elements.len()) {
-            (self.patience, self.steps) = (2 * self.steps, 0);
+
+        self.steps_since_checkpoint += 1;
+        if self.steps_since_checkpoint > self.steps_to_wait.max(elements.len()) {
+            self.steps_to_wait = 2 * self.steps_since_checkpoint;
+            self.steps_since_checkpoint = 0;
             self.checkpoint = Some(Checkpoint::of(elements, stepped, now));
         }
-        None
+        Observation {
+            skipped_to: None,
+            work,
+        }
     }
 }
 
-fn skip(elements: &mut [Timed], earlier: &Checkpoint, now: Time, outside: End) -> Option<End> {
+fn skip_repetitions(
+    elements: &mut [TimedElement],
+    earlier: &Checkpoint,
+    now: Time,
+    next_event: End,
+) -> Option<End> {
     let later = Checkpoint::of(elements, earlier.pivot, now);
-    let period = now - earlier.now;
-    let pairs = || earlier.times.iter().zip(&later.times);
-    if earlier.shape != later.shape || !pairs().all(|(&a, &b)| a == b || a + period == b) {
+    if earlier.structure != later.structure {
         return None;
     }
-    let stayed = pairs().filter(|(a, b)| a == b && **b > earlier.now).map(|(_, b)| *b);
-    let lists = elements.iter().flat_map(|timed| [&timed.spec.begin.offsets, &timed.spec.end.offsets]);
-    let offsets = lists.filter_map(|offsets| offsets.get(offsets.partition_point(|offset| *offset <= earlier.now)));
-    let rounds = match outside.min(stayed.chain(offsets.copied()).min().into()) {
+    debug_assert_eq!(earlier.times.len(), later.times.len());
+
+    let period = now - earlier.now;
+    let mut obstacle = next_event.min(first_offset_after(elements, earlier.now));
+    let mut furthest_moved = now;
+    for (&before, &after) in earlier.times.iter().zip(&later.times) {
+        if before == after {
+            if after > earlier.now {
+                obstacle = obstacle.min(End::At(after));
+            }
+        } else if before + period == after {
+            furthest_moved = furthest_moved.max(after);
+        } else {
+            return None;
+        }
+    }
+
+    // `None` is for ever.
+    let rounds = match obstacle {
         End::Indefinite => None,
         End::At(obstacle) => {
-            let furthest = pairs().filter(|(a, b)| a != b).map(|(_, b)| *b).fold(now, Time::max);
-            Some((obstacle - furthest).periods(period).0.checked_sub(2).filter(|rounds| *rounds > 0)?)
+            let (clear_rounds, _) = (obstacle - furthest_moved).periods(period);
+            if clear_rounds <= ROUNDS_OF_MARGIN {
+                return None;
+            }
+            Some(clear_rounds - ROUNDS_OF_MARGIN)
         }
     };
+
     let shift = period.times(rounds.unwrap_or(0));
-    let mut moved = pairs().map(|(a, b)| a != b);
-    for (timed, &before) in elements.iter_mut().zip(&earlier.played) {
-        timed.visit(drop, |time| *time = if moved.next() == Some(true) { *time + shift } else { *time });
-        if let length @ 1.. = timed.played.len() - before {
-            timed.schedule.extend_repeating(std::mem::take(&mut timed.played), length, period, rounds);
+    let mut earlier_times = earlier.times.iter();
+    for (element, &played_before) in elements.iter_mut().zip(&earlier.played) {
+        for time in element.times_mut() {
+            if earlier_times.next() != Some(time) {
+                *time = *time + shift;
+            }
+        }
+
+        let per_round = element.played.len() - played_before;
+        if per_round > 0 {
+            let played = std::mem::take(&mut element.played);
+            element
+                .schedule
+                .extend_repeating(played, per_round, period, rounds);
         }
     }
     Some(rounds.map(|_| now + shift).into())
+}
+
+/// The first plain offset in any `begin` or `end` that is after a time.
+fn first_offset_after(elements: &[TimedElement], time: Time) -> End {
+    let mut first = End::Indefinite;
+    for element in elements {
+        for offsets in [&element.spec.begin.offsets, &element.spec.end.offsets] {
+            let index = offsets.partition_point(|offset| *offset <= time);
+            first = first.min(offsets.get(index).copied().into());
+        }
+    }
+    first
 }

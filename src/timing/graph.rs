@@ -3,21 +3,23 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::schedule::Schedule;
 use super::simulation::Simulation;
-use super::{Condition, Edge, End, Schedule, Spec, Time};
+use super::spec::{Occurrence, TimingSpec};
+use super::time::{End, Time};
 use crate::limits;
 
-/// Something from outside that reaches the timed elements.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Occurrence {
-    Signal(usize),
-    /// `beginElement()` or `endElement()`.
-    Call(usize, Edge),
-}
+/// The most steps for one simulation, and for all of those that one call makes.
+const MAX_STEPS: usize = limits::INTERVALS.most as usize;
+const MAX_TOTAL_STEPS: usize = 3 * MAX_STEPS;
+
+/// A group gets this many steps, and some for each element and event, before it is taken apart.
+const GROUP_STEPS: usize = 20_000;
+const STEPS_PER_MEMBER: usize = 100;
 
 #[derive(Debug, Default)]
-pub struct Graph {
-    pub specs: Vec<Spec>,
+pub struct TimingGraph {
+    pub specs: Vec<TimingSpec>,
     /// Sets of elements that refer to each other, each sorted.
     groups: Vec<Vec<usize>>,
 }
@@ -30,93 +32,140 @@ pub struct Solution {
     pub horizon: End,
 }
 
-impl Graph {
-    pub fn new(specs: Vec<Spec>) -> Self {
-        let mut leader: Vec<usize> = (0..specs.len()).collect();
-        let find = |leader: &mut [usize], mut element: usize| {
-            while leader[element] != element {
-                leader[element] = leader[leader[element]];
-                element = leader[element];
-            }
-            element
-        };
-        for (element, spec) in specs.iter().enumerate() {
-            for source in sources(spec) {
-                let (a, b) = (find(&mut leader, element), find(&mut leader, source));
-                leader[a.max(b)] = a.min(b);
-            }
+impl TimingGraph {
+    pub fn new(specs: Vec<TimingSpec>) -> Self {
+        Self {
+            groups: connected_groups(&specs),
+            specs,
         }
-        let mut groups = vec![Vec::new(); specs.len()];
-        for element in 0..specs.len() {
-            groups[find(&mut leader, element)].push(element);
-        }
-        groups.retain(|group| !group.is_empty());
-        Self { specs, groups }
     }
 
     pub fn solve(&self) -> Solution {
-        let mut solution = Solution { schedules: vec![Arc::default(); self.specs.len()], horizon: End::Indefinite };
-        let mut budget = limits::INTERVALS.most as usize * 3;
-        self.groups.iter().for_each(|group| self.solve_group(group, &[], &mut solution, &mut budget));
+        let mut solution = Solution {
+            schedules: vec![Arc::default(); self.specs.len()],
+            horizon: End::Indefinite,
+        };
+
+        let mut solver = Solver {
+            specs: &self.specs,
+            solution: &mut solution,
+            steps_left: MAX_TOTAL_STEPS,
+        };
+        for group in &self.groups {
+            solver.solve_group(group, &[]);
+        }
         solution
     }
 
     /// Solves again the groups that hear the last of the occurrences, which are in order of time.
     pub fn revise(&self, solution: &mut Solution, occurrences: &[(Time, Occurrence)]) {
-        let hears = |group: &[usize], occurrence: Occurrence| match occurrence {
-            Occurrence::Call(element, _) => group.binary_search(&element).is_ok(),
-            Occurrence::Signal(signal) => {
-                let mut conditions = group.iter().flat_map(|&element| self.specs[element].conditions());
-                conditions.any(|(_, condition, _)| condition == Condition::Signal(signal))
-            }
-        };
-        let Some(&(_, last)) = occurrences.last() else { return };
-        let mut budget = limits::INTERVALS.most as usize * 3;
-        for group in self.groups.iter().filter(|group| hears(group, last)) {
-            let heard: Vec<_> =
-                occurrences.iter().copied().filter(|(_, occurrence)| hears(group, *occurrence)).collect();
-            self.solve_group(group, &heard, solution, &mut budget);
-        }
-    }
-
-    fn solve_group(&self, group: &[usize], heard: &[(Time, Occurrence)], solution: &mut Solution, budget: &mut usize) {
-        let mut simulate = |members: &[usize], most: usize| {
-            let outcome = Simulation::new(&self.specs, members).run(heard, most.min(*budget));
-            *budget = budget.saturating_sub(outcome.work);
-            for (&member, schedule) in members.iter().zip(outcome.schedules) {
-                solution.schedules[member] = Arc::new(schedule);
-            }
-            outcome.horizon
-        };
-        if simulate(group, 20_000 + 100 * (group.len() + heard.len())) == End::Indefinite {
+        let Some(&(_, last)) = occurrences.last() else {
             return;
+        };
+
+        let mut solver = Solver {
+            specs: &self.specs,
+            solution,
+            steps_left: MAX_TOTAL_STEPS,
+        };
+        for group in self.groups.iter().filter(|group| self.hears(group, last)) {
+            let mut heard = occurrences.to_vec();
+            heard.retain(|(_, occurrence)| self.hears(group, *occurrence));
+            solver.solve_group(group, &heard);
         }
-        // Loops of unrelated lengths that merely start together take an age to line up. Apart, each is short.
-        let mut solved = BTreeSet::new();
-        let mut horizon = End::Indefinite;
-        for &element in group.iter().rev() {
-            if !solved.contains(&element) {
-                let members = self.with_sources(element);
-                horizon = horizon.min(simulate(&members, limits::INTERVALS.most as usize));
-                solved.extend(members);
-            }
-            if horizon == End::At(Time::ZERO) {
-                break;
-            }
-        }
-        solution.horizon = solution.horizon.min(horizon);
     }
 
-    /// An element and all that it depends on, sorted.
-    fn with_sources(&self, element: usize) -> Vec<usize> {
-        let (mut found, mut pending) = (BTreeSet::from([element]), vec![element]);
-        while let Some(next) = pending.pop() {
-            pending.extend(sources(&self.specs[next]).filter(|source| found.insert(*source)));
-        }
-        found.into_iter().collect()
+    fn hears(&self, group: &[usize], occurrence: Occurrence) -> bool {
+        group.iter().any(|&element| {
+            self.specs[element]
+                .heard(element, occurrence)
+                .next()
+                .is_some()
+        })
     }
 }
 
-fn sources(spec: &Spec) -> impl Iterator<Item = usize> {
-    spec.conditions().filter_map(|(_, condition, _)| condition.source())
+struct Solver<'a> {
+    specs: &'a [TimingSpec],
+    solution: &'a mut Solution,
+    steps_left: usize,
+}
+
+impl Solver<'_> {
+    fn solve_group(&mut self, group: &[usize], heard: &[(Time, Occurrence)]) {
+        let steps = GROUP_STEPS + STEPS_PER_MEMBER * (group.len() + heard.len());
+        if self.simulate(group, heard, steps) == End::Indefinite {
+            return;
+        }
+
+        // Loops of unrelated lengths that merely start together take an age to line up. Apart, each
+        // is short.
+        let mut solved = BTreeSet::new();
+        for &element in group.iter().rev() {
+            if solved.contains(&element) {
+                continue;
+            }
+
+            let members = with_sources(self.specs, element);
+            let horizon = self.simulate(&members, heard, MAX_STEPS);
+            self.solution.horizon = self.solution.horizon.min(horizon);
+            if horizon == End::At(Time::ZERO) {
+                break;
+            }
+            solved.extend(members);
+        }
+    }
+
+    /// Returns the horizon.
+    fn simulate(&mut self, members: &[usize], heard: &[(Time, Occurrence)], steps: usize) -> End {
+        let result = Simulation::new(self.specs, members, steps.min(self.steps_left)).run(heard);
+        self.steps_left = self.steps_left.saturating_sub(result.work);
+
+        for (&member, schedule) in members.iter().zip(result.schedules) {
+            self.solution.schedules[member] = Arc::new(schedule);
+        }
+        result.horizon
+    }
+}
+
+/// By union-find, with the first element of each group as its root.
+fn connected_groups(specs: &[TimingSpec]) -> Vec<Vec<usize>> {
+    let mut parents: Vec<usize> = (0..specs.len()).collect();
+    for (element, spec) in specs.iter().enumerate() {
+        for source in sources(spec) {
+            let a = find_root(&mut parents, element);
+            let b = find_root(&mut parents, source);
+            parents[a.max(b)] = a.min(b);
+        }
+    }
+
+    let mut groups = vec![Vec::new(); specs.len()];
+    for element in 0..specs.len() {
+        groups[find_root(&mut parents, element)].push(element);
+    }
+    groups.retain(|group| !group.is_empty());
+    groups
+}
+
+fn find_root(parents: &mut [usize], mut element: usize) -> usize {
+    while parents[element] != element {
+        parents[element] = parents[parents[element]];
+        element = parents[element];
+    }
+    element
+}
+
+/// An element and all that it depends on, sorted.
+fn with_sources(specs: &[TimingSpec], element: usize) -> Vec<usize> {
+    let mut found = BTreeSet::from([element]);
+    let mut pending = vec![element];
+    while let Some(next) = pending.pop() {
+        pending.extend(sources(&specs[next]).filter(|source| found.insert(*source)));
+    }
+    found.into_iter().collect()
+}
+
+fn sources(spec: &TimingSpec) -> impl Iterator<Item = usize> {
+    spec.conditions()
+        .filter_map(|(_, condition, _)| condition.source())
 }

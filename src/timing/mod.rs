@@ -1,18 +1,24 @@
 //! Time: clock values, SMIL intervals and easing. Nothing here knows what is being animated.
+//!
+//! A quoted heading is one of SMIL 3.0 Timing and Synchronization.
 
+mod arc;
 mod cycle;
 mod easing;
+mod element;
 mod graph;
+mod milestone;
 mod schedule;
 mod simulation;
 mod spec;
 #[cfg(test)]
 mod tests;
 mod time;
-mod timed;
+mod validity;
 
 pub use easing::Easing;
-pub use graph::{Graph, Occurrence, Solution};
+pub use graph::{Solution, TimingGraph};
 pub use schedule::{Interval, Schedule};
-pub use spec::{Condition, Edge, Phase, Restart, Spec, TimeList};
-pub use time::{End, Span, Time};
+pub use spec::{Condition, Edge, Occurrence, Phase, Restart, TimeList, TimingSpec};
+pub use time::{End, Time};
+pub use validity::{Sampled, Validity};

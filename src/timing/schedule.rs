@@ -1,8 +1,9 @@
-//! Every interval that an element plays, with repetition stored once, so that any time is found directly.
+//! Every interval that an element plays, with repetition stored once, so that any time is found
+//! directly.
 
 use smallvec::SmallVec;
 
-use super::{End, Time};
+use super::time::{End, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Interval {
@@ -16,7 +17,12 @@ pub struct Interval {
 
 impl Interval {
     pub(super) fn shifted(self, by: Time) -> Self {
-        Self { begin: self.begin + by, end: self.end + by, start: self.start + by, ..self }
+        Self {
+            begin: self.begin + by,
+            end: self.end + by,
+            start: self.start + by,
+            ..self
+        }
     }
 }
 
@@ -37,44 +43,84 @@ const ENDLESS: u64 = u64::MAX;
 
 impl Stretch {
     fn get(&self, index: u64) -> Option<Interval> {
+        if index >= self.count {
+            return None;
+        }
+
         let length = self.pattern.len() as u64;
-        (index < self.count).then(|| self.pattern[(index % length) as usize].shifted(self.period.times(index / length)))
+        let interval = self.pattern[(index % length) as usize];
+        Some(interval.shifted(self.period.times(index / length)))
     }
 
-    /// The index of the last interval that has started. The first has.
+    /// The index of the last interval that has started.
     fn index_at(&self, now: Time) -> u64 {
-        let rounds = if self.period == Time::ZERO { 0 } else { (now - self.pattern[0].start).periods(self.period).0 };
-        let within = self.pattern.partition_point(|interval| interval.start <= now - self.period.times(rounds));
-        (rounds.saturating_mul(self.pattern.len() as u64).saturating_add(within as u64 - 1)).min(self.count - 1)
+        let first_start = self.pattern[0].start;
+        debug_assert!(first_start <= now);
+
+        let rounds = if self.period == Time::ZERO {
+            0
+        } else {
+            (now - first_start).periods(self.period).0
+        };
+        let in_first_round = now - self.period.times(rounds);
+        let started = self
+            .pattern
+            .partition_point(|interval| interval.start <= in_first_round);
+
+        let in_earlier_rounds = rounds.saturating_mul(self.pattern.len() as u64);
+        in_earlier_rounds
+            .saturating_add(started as u64 - 1)
+            .min(self.count - 1)
     }
 }
 
 impl Schedule {
     /// The last interval to have started by `now`, and when the next starts.
     pub fn at(&self, now: Time) -> (Option<Interval>, End) {
-        let next = self.stretches.partition_point(|stretch| stretch.pattern[0].start <= now);
-        let following = self.stretches.get(next).map(|stretch| stretch.pattern[0].start);
+        let next = self
+            .stretches
+            .partition_point(|stretch| stretch.pattern[0].start <= now);
+        let following = self
+            .stretches
+            .get(next)
+            .map(|stretch| stretch.pattern[0].start);
         let Some(stretch) = next.checked_sub(1).map(|index| &self.stretches[index]) else {
             return (None, following.into());
         };
         let index = stretch.index_at(now);
-        (stretch.get(index), stretch.get(index + 1).map(|interval| interval.start).or(following).into())
+
+        (
+            stretch.get(index),
+            stretch
+                .get(index + 1)
+                .map(|interval| interval.start)
+                .or(following)
+                .into(),
+        )
     }
 
     /// All the intervals. There may be no end to them.
     pub fn intervals(&self) -> impl Iterator<Item = Interval> {
-        self.stretches.iter().flat_map(|stretch| (0..).map_while(|index| stretch.get(index)))
+        self.stretches
+            .iter()
+            .flat_map(|stretch| (0..).map_while(|index| stretch.get(index)))
     }
 
     /// The intervals that repeat for ever, and their period.
     pub fn cycle(&self) -> Option<(&[Interval], Time)> {
-        let last = self.stretches.last().filter(|stretch| stretch.count == ENDLESS)?;
+        let last = self
+            .stretches
+            .last()
+            .filter(|stretch| stretch.count == ENDLESS)?;
         Some((&last.pattern, last.period))
     }
 
     /// The last interval before the cycle, or the last of all.
     pub fn last_before_cycle(&self) -> Option<Interval> {
-        let stretch = self.stretches.iter().rfind(|stretch| stretch.count != ENDLESS)?;
+        let stretch = self
+            .stretches
+            .iter()
+            .rfind(|stretch| stretch.count != ENDLESS)?;
         stretch.get(stretch.count - 1)
     }
 
@@ -96,21 +142,43 @@ impl Schedule {
         period: Time,
         rounds: Option<u64>,
     ) {
-        // The repetition was noticed late. Find where it began, because that is the end of the lead-in.
-        let repeats = |&index: &usize| {
-            let (early, late) = (played[index].shifted(period), played[index + length]);
-            (early.begin, early.end, early.start) == (late.begin, late.end, late.start)
+        debug_assert!((1..=played.len()).contains(&length));
+
+        // The repetition was noticed late. Find where it began, because that is the end of the
+        // lead-in.
+        let comes_again = |index: usize| {
+            let early = played[index].shifted(period);
+            let late = played[index + length];
+
+            // The very first may have had a cause of its own, such as an offset.
+            Interval {
+                cause: late.cause,
+                ..early
+            } == late
                 && (index == 0 || early.cause == late.cause)
         };
-        let first = (0..played.len() - length).rev().take_while(repeats).last().unwrap_or(played.len() - length);
-        let seen = (played.len() - first) as u64;
-        let count = rounds.map_or(ENDLESS, |rounds| rounds.saturating_mul(length as u64).saturating_add(seen));
+        let mut first = played.len() - length;
+        while first > 0 && comes_again(first - 1) {
+            first -= 1;
+        }
+
         let mut pattern = played[first..first + length].to_vec();
         if let Some(second_round) = played.get(first + length) {
             pattern[0].cause = second_round.cause;
         }
+
+        let seen = (played.len() - first) as u64;
+        let count = match rounds {
+            Some(rounds) => rounds.saturating_mul(length as u64).saturating_add(seen),
+            None => ENDLESS,
+        };
+
         played.truncate(first);
         self.extend(played);
-        self.stretches.push(Stretch { pattern: pattern.into(), period, count });
+        self.stretches.push(Stretch {
+            pattern: pattern.into(),
+            period,
+            count,
+        });
     }
 }

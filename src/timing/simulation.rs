@@ -3,314 +3,456 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::cycle::Watch;
-use super::graph::Occurrence;
-use super::timed::{Instant, Origin, Previous, State, Timed};
-use super::{Condition, Edge, End, Interval, Restart, Schedule, Spec, Time};
+use super::arc::{SyncArc, connect};
+use super::cycle::CycleDetector;
+use super::element::{InstanceOrigin, InstanceTime, LifeCycle, PreviousInterval, TimedElement};
+use super::milestone::{Milestone, MilestoneKind};
+use super::schedule::{Interval, Schedule};
+use super::spec::{Condition, Edge, Occurrence, Restart, TimingSpec};
+use super::time::{End, Time};
 
+/// How many times one change may come back to the same element, as it does in a cycle that recedes
+/// into the past.
+const MAX_REENTRIES: u8 = 20;
+
+/// Looking through this many instance times takes about as long as one step.
+const INSTANCE_TIMES_PER_STEP: usize = 16;
+
+/// Elements are named by their index in `elements`, except inside a [`Condition`], which has their
+/// index in the graph.
 pub struct Simulation<'a> {
-    elements: Vec<Timed<'a>>,
-    links: Vec<Link>,
-    /// For each element, the links that lead from it.
+    elements: Vec<TimedElement<'a>>,
+    arcs: Vec<SyncArc>,
+    /// For each element, the arcs that lead from it.
     outgoing: Vec<Vec<usize>>,
-    milestones: BinaryHeap<Reverse<(Time, Milestone, usize)>>,
+    /// For each element, how many times the change that is being passed on has come through it.
+    reentries: Vec<u8>,
+    milestones: BinaryHeap<Reverse<Milestone>>,
     now: Time,
     work: usize,
+    budget: usize,
 }
 
-/// One condition, from the side of the element that it refers to.
-#[derive(Clone, Copy)]
-struct Link {
-    listener: usize,
-    list: Edge,
-    condition: Condition,
-    offset: Time,
-    /// Set while a change is passing along it. A change that comes back round to it stops, which breaks cycles.
-    busy: bool,
-}
-
-/// What a time dependent learns of its syncbase's interval. Only changes count towards detecting a cycle.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Notice {
-    Changed,
-    CameOrWent,
-}
-
-/// At one moment, intervals end before others begin.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Milestone {
-    End,
-    Repeat,
-    Begin,
-}
-
-pub struct Outcome {
+pub struct SimulationResult {
     pub schedules: Vec<Schedule>,
     /// Where the simulation ran out of its budget. Nothing is known from then on.
     pub horizon: End,
     pub work: usize,
 }
 
-/// How many times one change may come back to the same element, as it does in a cycle that recedes into the past.
-const MOST_RETURNS: u8 = 20;
+/// What a time dependent learns of its syncbase's interval. Only changes count towards detecting a
+/// cycle.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum SyncNotice {
+    Changed,
+    CreatedOrDeleted,
+}
+
+/// An event that has reached one of an element's conditions.
+struct HeardEvent {
+    element: usize,
+    list: Edge,
+    offset: Time,
+}
+
+/// An element whose change is being passed on.
+struct Propagation {
+    element: usize,
+    /// How many of its arcs have been followed.
+    followed: usize,
+    /// The arc that is marked as visited until this is done.
+    via: Option<usize>,
+}
 
 impl<'a> Simulation<'a> {
-    /// `members` is sorted, and holds every element that a member's conditions refer to.
-    pub fn new(specs: &'a [Spec], members: &[usize]) -> Self {
-        let mut links = Vec::new();
-        let mut outgoing = vec![Vec::new(); members.len()];
-        for (listener, &member) in members.iter().enumerate() {
-            for (list, condition, offset) in specs[member].conditions() {
-                if let Some(source) = condition.source().and_then(|source| members.binary_search(&source).ok()) {
-                    outgoing[source].push(links.len());
-                    links.push(Link { listener, list, condition, offset, busy: false });
-                }
-            }
+    /// `members` is sorted, and holds every element that a member's conditions refer to. `budget`
+    /// is in steps.
+    pub fn new(specs: &'a [TimingSpec], members: &[usize], budget: usize) -> Self {
+        let (arcs, outgoing) = connect(specs, members);
+        let elements = members
+            .iter()
+            .map(|&member| TimedElement::new(&specs[member], member))
+            .collect();
+
+        Self {
+            elements,
+            arcs,
+            outgoing,
+            reentries: vec![0; members.len()],
+            milestones: BinaryHeap::new(),
+            now: Time::ZERO,
+            work: 0,
+            budget,
         }
-        let elements = members.iter().map(|&member| Timed::new(&specs[member], member)).collect();
-        Self { elements, links, outgoing, milestones: BinaryHeap::new(), now: Time::ZERO, work: 0 }
     }
 
-    /// Runs until nothing more happens, what happens repeats for ever, or `budget` steps are spent.
-    pub fn run(mut self, mut occurrences: &[(Time, Occurrence)], budget: usize) -> Outcome {
-        let mut returns = vec![0; self.elements.len()];
+    /// Runs until nothing more happens, what happens repeats for ever, or the budget is spent.
+    pub fn run(mut self, occurrences: &[(Time, Occurrence)]) -> SimulationResult {
         for element in 0..self.elements.len() {
-            self.elements[element].state = State::Idle;
-            self.update(element, &mut returns, budget);
+            self.elements[element].life_cycle = LifeCycle::Idle;
+            self.update(element);
         }
-        let mut watch = Watch::default();
-        let mut horizon = End::Indefinite;
-        loop {
-            let next = self.next_milestone();
-            let outside = occurrences.first().map(|(time, _)| *time);
-            if self.work > budget {
-                horizon = End::At(self.now);
-                break;
-            } else if let Some((time, kind, element)) = next.filter(|next| outside.is_none_or(|time| next.0 <= time)) {
-                self.now = self.now.max(time);
-                self.reach(element, kind, &mut returns, budget);
-                if kind != Milestone::End && !self.links.is_empty() {
-                    match watch.observe(&mut self.elements, element, self.now, outside.into(), &mut self.work) {
-                        Some(End::Indefinite) => break,
-                        Some(End::At(now)) => self.resume(now),
-                        None => {}
-                    }
-                }
-            } else if let Some(&(time, occurrence)) = occurrences.split_off_first() {
-                self.now = self.now.max(time);
-                self.occur(occurrence, &mut returns, budget);
-                watch = Watch::default();
-            } else {
-                break;
-            }
+
+        let horizon = self.play(occurrences);
+        let schedules = self
+            .elements
+            .into_iter()
+            .map(TimedElement::into_schedule)
+            .collect();
+        SimulationResult {
+            schedules,
+            horizon,
+            work: self.work,
         }
-        let finish = |mut timed: Timed| {
-            if let (State::Active(interval), None) = (timed.state, timed.schedule.cycle()) {
-                timed.played.push(interval);
-            }
-            timed.schedule.extend(timed.played);
-            timed.schedule
-        };
-        Outcome { schedules: self.elements.into_iter().map(finish).collect(), horizon, work: self.work }
     }
 
-    fn milestone(&self, element: usize) -> Option<(Time, Milestone, usize)> {
-        let timed = &self.elements[element];
-        let (time, kind) = match timed.state {
-            State::Waiting(interval) => (interval.begin, Milestone::Begin),
-            State::Active(interval) => {
-                let repeats = timed.next_repeat.into_iter().chain(timed.next_numbered_repeat);
-                let repeats = repeats.filter(|time| End::At(*time) < timed.spec.playing_until(&interval));
-                let end = timed.ending(&interval, self.now).time().map(|end| (end, Milestone::End));
-                repeats.map(|time| (time, Milestone::Repeat)).chain(end).min()?
+    /// Returns the horizon.
+    fn play(&mut self, mut occurrences: &[(Time, Occurrence)]) -> End {
+        let mut detector = CycleDetector::default();
+        while self.work <= self.budget {
+            let next_event: End = occurrences.first().map(|(time, _)| *time).into();
+
+            let Some(milestone) = self
+                .next_milestone()
+                .filter(|next| End::At(next.time) <= next_event)
+            else {
+                let Some(&(time, occurrence)) = occurrences.split_off_first() else {
+                    return End::Indefinite;
+                };
+                self.now = self.now.max(time);
+                self.occur(occurrence);
+                detector = CycleDetector::default();
+                continue;
+            };
+
+            self.now = self.now.max(milestone.time);
+            self.reach(milestone);
+            if milestone.kind == MilestoneKind::End || self.arcs.is_empty() {
+                continue;
             }
-            State::Startup | State::Idle => return None,
-        };
-        (time < Time::MAX).then_some((time, kind, element))
+
+            let observation =
+                detector.observe(&mut self.elements, milestone.element, self.now, next_event);
+            self.work += observation.work;
+            match observation.skipped_to {
+                Some(End::Indefinite) => return End::Indefinite,
+                Some(End::At(now)) => self.resume_at(now),
+                None => {}
+            }
+        }
+        End::At(self.now)
     }
 
-    fn plan(&mut self, element: usize) {
-        self.milestones.extend(self.milestone(element).map(Reverse));
+    fn milestone_of(&self, element: usize) -> Option<Milestone> {
+        Milestone::next_of(&self.elements[element], element, self.now)
+    }
+
+    fn enqueue(&mut self, element: usize) {
+        self.milestones
+            .extend(self.milestone_of(element).map(Reverse));
     }
 
     /// The queue keeps milestones that have since moved, and drops them here.
-    fn next_milestone(&mut self) -> Option<(Time, Milestone, usize)> {
+    fn next_milestone(&mut self) -> Option<Milestone> {
         loop {
             let Reverse(first) = *self.milestones.peek()?;
-            if self.milestone(first.2) == Some(first) {
+            if self.milestone_of(first.element) == Some(first) {
                 return Some(first);
             }
             self.milestones.pop();
         }
     }
 
-    fn resume(&mut self, now: Time) {
+    fn resume_at(&mut self, now: Time) {
         self.now = now;
         self.milestones.clear();
-        (0..self.elements.len()).for_each(|element| self.plan(element));
+        for element in 0..self.elements.len() {
+            self.enqueue(element);
+        }
     }
 
-    fn reach(&mut self, element: usize, milestone: Milestone, returns: &mut [u8], budget: usize) {
-        let timed = &mut self.elements[element];
-        let (Some(interval), index, spec) = (timed.current(), timed.index, timed.spec) else { return };
-        match milestone {
-            Milestone::Begin => {
-                timed.state = State::Active(Interval { start: self.now, ..interval });
-                if timed.previous.is_some() {
-                    // "Resetting element state": a restart forgets the ends that events gave the last run.
-                    timed.instants.retain(|instant| instant.origin != Origin::Event || instant.edge == Edge::Begin);
-                }
-                self.plan_repeats(element, interval.begin);
-                self.update(element, returns, budget);
-                self.raise(element, |condition| condition == Condition::Reached(index, Edge::Begin), returns, budget);
-            }
-            Milestone::Repeat => {
-                let Some(dur) = spec.dur.time() else { return };
-                let count = (self.now - interval.begin).periods(dur).0;
-                self.plan_repeats(element, interval.begin);
-                self.plan(element);
-                let heard = |condition| matches!(condition, Condition::Repeat(_, n) if n.is_none_or(|n| n == count));
-                self.raise(element, heard, returns, budget);
-            }
-            Milestone::End => {
-                let end = timed.ending(&interval, self.now).time().unwrap_or(self.now);
-                timed.played.push(Interval { end: End::At(end), ..interval });
-                timed.previous = Some(Previous { end, empty: end == interval.begin });
-                (timed.state, timed.next_repeat, timed.next_numbered_repeat) = (State::Idle, None, None);
-                let listeners = self.settle(element, interval.begin, end);
-                for element in std::iter::once(element).chain(listeners) {
-                    self.update(element, returns, budget);
-                }
-                self.raise(element, |condition| condition == Condition::Reached(index, Edge::End), returns, budget);
-            }
+    fn reach(&mut self, Milestone { kind, element, .. }: Milestone) {
+        let Some(interval) = self.elements[element].current() else {
+            return;
+        };
+        match kind {
+            MilestoneKind::Begin => self.begin(element, interval),
+            MilestoneKind::Repeat => self.repeat(element, interval),
+            MilestoneKind::End => self.end(element, interval),
         }
+    }
+
+    fn begin(&mut self, element: usize, interval: Interval) {
+        let timed = &mut self.elements[element];
+        let event = Condition::Reached(timed.index, Edge::Begin);
+        timed.life_cycle = LifeCycle::Active(Interval {
+            start: self.now,
+            ..interval
+        });
+
+        // "Resetting element state": a restart forgets the ends that events gave the last run.
+        if timed.previous.is_some() {
+            timed.instance_times.retain(|instance| {
+                instance.origin != InstanceOrigin::Event || instance.list == Edge::Begin
+            });
+        }
+
+        self.find_next_repeats(element, interval.begin);
+        self.update(element);
+        self.raise(element, &[event]);
+    }
+
+    fn repeat(&mut self, element: usize, interval: Interval) {
+        let TimedElement { spec, index, .. } = self.elements[element];
+        let Some(dur) = spec.dur.time() else { return };
+        let (count, _) = (self.now - interval.begin).periods(dur);
+
+        self.find_next_repeats(element, interval.begin);
+        self.enqueue(element);
+        self.raise(
+            element,
+            &[
+                Condition::Repeat(index, None),
+                Condition::Repeat(index, Some(count)),
+            ],
+        );
+    }
+
+    fn end(&mut self, element: usize, interval: Interval) {
+        let timed = &mut self.elements[element];
+        let event = Condition::Reached(timed.index, Edge::End);
+        let end = timed
+            .end_or_restart(&interval, self.now)
+            .time()
+            .unwrap_or(self.now);
+
+        timed.played.push(Interval {
+            end: End::At(end),
+            ..interval
+        });
+        timed.previous = Some(PreviousInterval {
+            end,
+            is_empty: end == interval.begin,
+        });
+        timed.life_cycle = LifeCycle::Idle;
+        timed.next_repeat = None;
+        timed.next_numbered_repeat = None;
+
+        let dependents = self.settle(element, interval.begin, end);
+        self.update(element);
+        for dependent in dependents {
+            self.update(dependent);
+        }
+        self.raise(element, &[event]);
     }
 
     /// Repeats are milestones only where something listens for them.
-    fn plan_repeats(&mut self, element: usize, begin: Time) {
-        let Some(dur) = self.elements[element].spec.dur.time() else { return };
-        let next = (self.now - begin).periods(dur).0 + 1;
-        let wanted = self.outgoing[element].iter().filter_map(|&link| match self.links[link].condition {
-            Condition::Repeat(_, number) => Some(number),
-            _ => None,
-        });
+    fn find_next_repeats(&mut self, element: usize, begin: Time) {
         let timed = &mut self.elements[element];
-        timed.next_repeat = wanted.clone().any(|number| number.is_none()).then(|| begin + dur.times(next));
-        timed.next_numbered_repeat = wanted.flatten().filter(|n| *n >= next).min().map(|n| begin + dur.times(n));
+        let Some(dur) = timed.spec.dur.time() else {
+            return;
+        };
+        let next = (self.now - begin).periods(dur).0 + 1;
+
+        let mut hears_every_repeat = false;
+        let mut next_heard: Option<u64> = None;
+        for &arc in &self.outgoing[element] {
+            match self.arcs[arc].condition {
+                Condition::Repeat(_, None) => hears_every_repeat = true,
+                Condition::Repeat(_, Some(count)) if count >= next => {
+                    next_heard = Some(next_heard.unwrap_or(count).min(count))
+                }
+                _ => {}
+            }
+        }
+
+        timed.next_repeat = hears_every_repeat.then(|| begin + dur.times(next));
+        timed.next_numbered_repeat = next_heard.map(|count| begin + dur.times(count));
     }
 
-    /// Fixes the instance times that followed an interval, now that it is over. Returns whose they are.
+    /// Fixes the instance times that followed an interval, now that it is over. Returns whose they
+    /// are.
     fn settle(&mut self, element: usize, begin: Time, end: Time) -> Vec<usize> {
-        let mut listeners = Vec::new();
-        for &link in &self.outgoing[element] {
-            let Link { listener, condition: Condition::Sync(source, edge), offset, .. } = self.links[link] else {
+        let mut dependents = Vec::new();
+        for &arc in &self.outgoing[element] {
+            let SyncArc {
+                dependent, offset, ..
+            } = self.arcs[arc];
+            let Condition::Sync(syncbase, edge) = self.arcs[arc].condition else {
                 continue;
             };
-            let following = Origin::Following { source, edge, link };
-            for instant in self.elements[listener].instants.iter_mut().filter(|instant| instant.origin == following) {
-                instant.time = End::At(if edge == Edge::Begin { begin } else { end } + offset);
-                instant.origin = Origin::Settled { source };
+            let time = if edge == Edge::Begin { begin } else { end };
+
+            let following = InstanceOrigin::Following {
+                syncbase,
+                edge,
+                arc,
+            };
+            for instance in &mut self.elements[dependent].instance_times {
+                if instance.origin == following {
+                    instance.time = End::At(time + offset);
+                    instance.origin = InstanceOrigin::Settled { syncbase };
+                }
             }
-            listeners.push(listener);
+            dependents.push(dependent);
         }
-        listeners
+        dependents
     }
 
-    fn raise(&mut self, element: usize, heard: impl Fn(Condition) -> bool, returns: &mut [u8], budget: usize) {
-        let links = self.outgoing[element].iter().map(|&link| self.links[link]).filter(|link| heard(link.condition));
-        let events: Vec<_> = links.map(|link| (link.listener, link.list, link.offset)).collect();
-        self.deliver(&events, returns, budget);
+    /// Raises an element's event, which meets any of `conditions`.
+    fn raise(&mut self, element: usize, conditions: &[Condition]) {
+        let mut events = Vec::new();
+        for &arc in &self.outgoing[element] {
+            let SyncArc {
+                dependent,
+                list,
+                condition,
+                offset,
+                ..
+            } = self.arcs[arc];
+
+            if conditions.contains(&condition) {
+                events.push(HeardEvent {
+                    element: dependent,
+                    list,
+                    offset,
+                });
+            }
+        }
+        self.deliver(&events);
     }
 
-    fn occur(&mut self, occurrence: Occurrence, returns: &mut [u8], budget: usize) {
+    fn occur(&mut self, occurrence: Occurrence) {
         let mut events = Vec::new();
         for (element, timed) in self.elements.iter().enumerate() {
-            match occurrence {
-                Occurrence::Call(index, list) => {
-                    events.extend((index == timed.index).then_some((element, list, Time::ZERO)))
-                }
-                Occurrence::Signal(signal) => {
-                    let heard =
-                        timed.spec.conditions().filter(|(_, condition, _)| *condition == Condition::Signal(signal));
-                    events.extend(heard.map(|(list, _, offset)| (element, list, offset)));
-                }
-            }
+            let heard = timed.spec.heard(timed.index, occurrence);
+            events.extend(heard.map(|(list, offset)| HeardEvent {
+                element,
+                list,
+                offset,
+            }));
         }
-        self.deliver(&events, returns, budget);
+        self.deliver(&events);
     }
 
-    /// SMIL's "event sensitivity": one event never both begins and ends an element.
-    fn deliver(&mut self, events: &[(usize, Edge, Time)], returns: &mut [u8], budget: usize) {
-        for events in events.chunk_by(|a, b| a.0 == b.0) {
-            let timed = &mut self.elements[events[0].0];
+    /// "Event sensitivity": one event never both begins and ends an element.
+    fn deliver(&mut self, events: &[HeardEvent]) {
+        for events in events.chunk_by(|a, b| a.element == b.element) {
+            let element = events[0].element;
+            let timed = &mut self.elements[element];
+
             let may_begin = !timed.is_active() || timed.spec.restart == Restart::Always;
-            let edge = match events.iter().any(|event| event.1 == Edge::Begin) {
-                true if may_begin => Edge::Begin,
-                _ if timed.is_active() => Edge::End,
-                _ => continue,
-            };
-            let times = events.iter().filter(|event| event.1 == edge).map(|event| End::At(self.now + event.2));
-            timed.instants.extend(times.map(|time| Instant { edge, time, origin: Origin::Event }));
-            self.update(events[0].0, returns, budget);
+            let begins = may_begin && events.iter().any(|event| event.list == Edge::Begin);
+            if !begins && !timed.is_active() {
+                continue;
+            }
+
+            let list = if begins { Edge::Begin } else { Edge::End };
+            for event in events.iter().filter(|event| event.list == list) {
+                let time = End::At(self.now + event.offset);
+                timed.instance_times.push(InstanceTime {
+                    list,
+                    time,
+                    origin: InstanceOrigin::Event,
+                });
+            }
+            self.update(element);
         }
     }
 
-    /// Works out an element's interval again, and passes any change along syncbase links, depth first.
-    /// The stack is explicit because a chain may be as long as the document.
-    fn update(&mut self, element: usize, returns: &mut [u8], budget: usize) {
-        let mut stack: Vec<(usize, usize, Option<usize>)> = Vec::new();
-        if self.recompute(element) {
-            returns[element] += 1;
-            stack.push((element, 0, None));
+    /// Works out an element's interval again, and passes any change on, depth first ("Propagating
+    /// changes to times"). The stack is explicit because a chain may be as long as the document.
+    fn update(&mut self, element: usize) {
+        if !self.recompute(element) {
+            return;
         }
-        while let Some((source, next, via)) = stack.last_mut() {
-            let Some(&link) = self.outgoing[*source].get(*next).filter(|_| self.work <= budget) else {
-                returns[*source] -= 1;
-                via.inspect(|&link| self.links[link].busy = false);
+        self.reentries[element] += 1;
+
+        let mut stack = vec![Propagation {
+            element,
+            followed: 0,
+            via: None,
+        }];
+        while let Some(top) = stack.last_mut() {
+            let next_arc = self.outgoing[top.element].get(top.followed);
+            let Some(&arc) = next_arc.filter(|_| self.work <= self.budget) else {
+                self.reentries[top.element] -= 1;
+                if let Some(arc) = top.via {
+                    self.arcs[arc].is_visited = false;
+                }
                 stack.pop();
                 continue;
             };
-            *next += 1;
-            let listener = self.links[link].listener;
-            let notice = self.follow(link, *source);
-            if notice.is_some() && returns[listener] < MOST_RETURNS && self.recompute(listener) {
-                let via = (notice == Some(Notice::Changed)).then_some(link);
-                via.inspect(|&link| self.links[link].busy = true);
-                returns[listener] += 1;
-                stack.push((listener, 0, via));
-            } else {
-                self.plan(listener);
+            top.followed += 1;
+
+            let dependent = self.arcs[arc].dependent;
+            let notice = self.follow(arc, top.element);
+            let has_moved = notice.is_some()
+                && self.reentries[dependent] < MAX_REENTRIES
+                && self.recompute(dependent);
+            if !has_moved {
+                self.enqueue(dependent);
+                continue;
             }
+
+            let via = (notice == Some(SyncNotice::Changed)).then_some(arc);
+            self.arcs[arc].is_visited |= via.is_some();
+            self.reentries[dependent] += 1;
+            stack.push(Propagation {
+                element: dependent,
+                followed: 0,
+                via,
+            });
         }
     }
 
+    /// Returns whether the element's interval moved.
     fn recompute(&mut self, element: usize) -> bool {
         let timed = &mut self.elements[element];
-        self.work += 1 + timed.instants.len() / 16;
-        let changed = timed.update();
+        self.work += 1 + timed.instance_times.len() / INSTANCE_TIMES_PER_STEP;
+
+        let has_moved = timed.update();
         timed.prune(self.now);
-        self.plan(element);
-        changed
+        self.enqueue(element);
+        has_moved
     }
 
-    /// Brings the instance time of a syncbase link up to date, and says how if it was not.
-    fn follow(&mut self, link: usize, from: usize) -> Option<Notice> {
-        let Link { listener, list, condition: Condition::Sync(source, edge), offset, busy } = self.links[link] else {
+    /// Brings the instance time of a syncbase arc up to date, and says how if it was not.
+    fn follow(&mut self, arc: usize, from: usize) -> Option<SyncNotice> {
+        let SyncArc {
+            dependent,
+            list,
+            offset,
+            is_visited,
+            ..
+        } = self.arcs[arc];
+        let Condition::Sync(syncbase, edge) = self.arcs[arc].condition else {
             return None;
         };
-        let edge_of = |interval: Interval| if edge == Edge::Begin { End::At(interval.begin) } else { interval.end };
-        let time = self.elements[from].current().map(|interval| edge_of(interval) + offset);
-        let origin = Origin::Following { source, edge, link };
-        let instants = &mut self.elements[listener].instants;
-        match (instants.iter().position(|instant| instant.origin == origin), time) {
-            (Some(index), Some(time)) if !busy && instants[index].time != time => {
-                instants[index].time = time;
-                return Some(Notice::Changed);
+        let time = self.elements[from].current().map(|interval| match edge {
+            Edge::Begin => End::At(interval.begin + offset),
+            Edge::End => interval.end + offset,
+        });
+
+        let origin = InstanceOrigin::Following {
+            syncbase,
+            edge,
+            arc,
+        };
+        let instances = &mut self.elements[dependent].instance_times;
+        let existing = instances
+            .iter()
+            .position(|instance| instance.origin == origin);
+
+        match (existing, time) {
+            (Some(index), Some(time)) if !is_visited && instances[index].time != time => {
+                instances[index].time = time;
+                return Some(SyncNotice::Changed);
             }
-            (Some(index), None) => drop(instants.remove(index)),
-            (None, Some(time)) => instants.push(Instant { edge: list, time, origin }),
+            (Some(index), None) => _ = instances.remove(index),
+            (None, Some(time)) => instances.push(InstanceTime { list, time, origin }),
             _ => return None,
         }
-        Some(Notice::CameOrWent)
+        Some(SyncNotice::CreatedOrDeleted)
     }
 }

@@ -5,11 +5,13 @@ use std::ops::{Add, Neg, Sub};
 use std::str::FromStr;
 
 use crate::error::{Error, quote};
+use crate::syntax::{Decimal, number};
 
 /// A moment on a document's timeline, or a duration.
 ///
-/// It is a whole number of ticks, so `0.1s + 0.2s` is exactly `0.3s`. The tick divides a tenth of a microsecond and the
-/// frame of every common rate, such as 1/24, 1/30, 1/60 and 1001/30000 s. Times saturate at about four years.
+/// It is a whole number of ticks, so `0.1s + 0.2s` is exactly `0.3s`. The tick divides a tenth of a
+/// microsecond and the frame of every common rate, such as 1/24, 1/30, 1/60 and 1001/30000 s. Times
+/// saturate at about four years.
 ///
 /// ```
 /// use svgplay::Time;
@@ -20,12 +22,14 @@ use crate::error::{Error, quote};
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Time(i64);
 
+/// 2⁹ · 3² · 5⁷ · 7², so that decimal times and the frames of common rates are whole numbers.
 const TICKS_PER_SECOND: i64 = 17_640_000_000;
 
 impl Time {
     /// The start of the document.
     pub const ZERO: Self = Self(0);
     pub(crate) const TICK: Self = Self(1);
+    /// Small enough that the sum of two times cannot overflow.
     pub(crate) const MAX: Self = Self(i64::MAX / 4);
     pub(crate) const MIN: Self = Self(-Self::MAX.0);
 
@@ -60,9 +64,11 @@ impl Time {
         Self::from_ticks((self.0 as f64 * factor).round() as i64)
     }
 
-    /// How many whole periods fit into this duration, and what is left. A period is at least a tick.
+    /// How many whole periods fit into this duration, and what is left. A period is at least a
+    /// tick.
     pub(crate) fn periods(self, period: Self) -> (u64, Self) {
-        let (ticks, period) = (self.0.max(0), period.0.max(1));
+        let ticks = self.0.max(0);
+        let period = period.0.max(1);
         ((ticks / period) as u64, Self(ticks % period))
     }
 
@@ -70,21 +76,16 @@ impl Time {
         self.0 as f64 / whole.0.max(1) as f64
     }
 
-    /// A SMIL clock value: `02:30:03`, `02:33.5`, `3.2h`, `45min`, `30s`, `5ms` or `12.467`.
+    /// A clock value (SMIL Animation §3.2.1): `02:30:03`, `02:33.5`, `3.2h`, `45min`, `30s`, `5ms`
+    /// or `12.467`.
     pub(crate) fn parse_clock(text: &str) -> Option<Self> {
-        let decimal = |text: &str| {
-            let plain = text.bytes().all(|b| b.is_ascii_digit() || b == b'.');
-            crate::syntax::number(text).filter(|_| plain)
-        };
-        let sixtieths = |text: &str| decimal(text).filter(|&n| n < 60.0 && text.find('.').unwrap_or(text.len()) == 2);
         let whole = |number: Option<f64>| number.filter(|number| number.fract() == 0.0);
-        let seconds = match text.trim_ascii().split(':').collect::<Vec<_>>()[..] {
+
+        let fields: Vec<&str> = text.trim_ascii().split(':').collect();
+        let seconds = match fields[..] {
             [h, m, s] => whole(decimal(h))? * 3600.0 + whole(sixtieths(m))? * 60.0 + sixtieths(s)?,
             [m, s] => whole(sixtieths(m))? * 60.0 + sixtieths(s)?,
-            [count] => {
-                let units = [("ms", 0.001), ("min", 60.0), ("h", 3600.0), ("s", 1.0), ("", 1.0)];
-                units.into_iter().find_map(|(unit, seconds)| Some(decimal(count.strip_suffix(unit)?)? * seconds))?
-            }
+            [count] => timecount(count)?,
             _ => return None,
         };
         Some(Self::from_secs(seconds))
@@ -100,11 +101,45 @@ impl Time {
     }
 }
 
+/// A number with no sign and no exponent.
+fn decimal(text: &str) -> Option<f64> {
+    let is_plain = text
+        .bytes()
+        .all(|byte| byte.is_ascii_digit() || byte == b'.');
+    number(text).filter(|_| is_plain)
+}
+
+/// Minutes or seconds, which have two digits before any point.
+fn sixtieths(text: &str) -> Option<f64> {
+    let whole_digits = text.find('.').unwrap_or(text.len());
+    decimal(text).filter(|&count| count < 60.0 && whole_digits == 2)
+}
+
+/// A number with an optional metric, in seconds.
+fn timecount(text: &str) -> Option<f64> {
+    const METRICS: [(&str, f64); 5] = [
+        ("ms", 0.001),
+        ("min", 60.0),
+        ("h", 3600.0),
+        ("s", 1.0),
+        ("", 1.0),
+    ];
+
+    METRICS
+        .into_iter()
+        .find_map(|(metric, seconds)| Some(decimal(text.strip_suffix(metric)?)? * seconds))
+}
+
 impl FromStr for Time {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let fault = || Error::argument(format!("{} is not a time such as 1.5, 1.5s, 250ms or 01:30", quote(text)));
+        let fault = || {
+            Error::argument(format!(
+                "{} is not a time such as 1.5, 1.5s, 250ms or 01:30",
+                quote(text)
+            ))
+        };
         Self::parse_clock(text).ok_or_else(fault)
     }
 }
@@ -141,7 +176,7 @@ impl Neg for Time {
 
 impl fmt::Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}s", crate::syntax::Decimal(self.as_secs()))
+        write!(f, "{}s", Decimal(self.as_secs()))
     }
 }
 
@@ -166,6 +201,13 @@ impl End {
         }
     }
 
+    pub(super) fn time_mut(&mut self) -> Option<&mut Time> {
+        match self {
+            Self::At(time) => Some(time),
+            Self::Indefinite => None,
+        }
+    }
+
     pub fn map(self, change: impl FnOnce(Time) -> Time) -> Self {
         self.time().map(change).into()
     }
@@ -182,47 +224,5 @@ impl Add<Time> for End {
 
     fn add(self, offset: Time) -> Self {
         self.map(|time| time + offset)
-    }
-}
-
-/// The times for which something that was worked out stays true. This is what lets a frame skip work.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Span {
-    from: Time,
-    until: End,
-    moving: bool,
-}
-
-impl Span {
-    pub const ALWAYS: Self = Self { from: Time::MIN, until: End::Indefinite, moving: false };
-    pub const NEVER: Self = Self { from: Time::MAX, until: End::At(Time::MIN), moving: false };
-
-    /// A value that holds from `now` to just before `until`.
-    pub fn holding(now: Time, until: End) -> Self {
-        Self { from: now, until: until.max(End::At(now + Time::TICK)), moving: false }
-    }
-
-    /// A value that is changing continuously.
-    pub fn moving(now: Time) -> Self {
-        Self { from: now, until: End::At(now + Time::TICK), moving: true }
-    }
-
-    pub fn contains(self, time: Time) -> bool {
-        self.from <= time && End::At(time) < self.until
-    }
-
-    pub fn until(self) -> End {
-        self.until
-    }
-
-    pub fn is_moving(self) -> bool {
-        self.moving
-    }
-
-    /// Narrows this span to the times at which the other holds too.
-    pub fn narrow(&mut self, other: Self) {
-        self.from = self.from.max(other.from);
-        self.until = self.until.min(other.until);
-        self.moving |= other.moving;
     }
 }

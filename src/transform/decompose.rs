@@ -1,40 +1,52 @@
 //! Matrix interpolation by decomposition (§13, and §20 of the 2012 draft).
 //!
-//! Both kinds factor a matrix as translation · rotation · shear · scale, which is what browsers interpolate.
-//! The pseudo-code of §13.2 keeps a residual matrix instead of the shear, and does not recompose to its input.
+//! Both kinds factor a matrix as translation · rotation · shear · scale, which is what browsers
+//! interpolate. The pseudo-code of §13.2 keeps a residual matrix instead of the shear, and does not
+//! recompose to its input.
 
 use glam::{DMat3, DMat4, DQuat, DVec3, DVec4};
 use kurbo::{Affine, Vec2};
 
-use super::{from_affine, is_2d, to_affine};
+use super::matrix::{from_affine, is_2d, to_affine};
 use crate::syntax::Weights;
 
 /// `None` if either matrix is singular.
 pub fn interpolate(from: &DMat4, to: &DMat4, progress: f64) -> Option<DMat4> {
-    Some(if is_2d(from) && is_2d(to) {
-        from_affine(Planar::of(to_affine(from))?.towards(Planar::of(to_affine(to))?, progress).matrix())
-    } else {
-        Spatial::of(from)?.towards(&Spatial::of(to)?, progress).matrix()
-    })
+    if is_2d(from) && is_2d(to) {
+        let from = Decomposed2d::of(to_affine(from))?;
+        let to = Decomposed2d::of(to_affine(to))?;
+        return Some(from_affine(from.interpolate(to, progress).matrix()));
+    }
+
+    let from = Decomposed3d::of(from)?;
+    let to = Decomposed3d::of(to)?;
+    Some(from.interpolate(&to, progress).matrix())
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Planar {
+pub struct Decomposed2d {
     translation: Vec2,
     degrees: f64,
     shear: f64,
     scale: Vec2,
 }
 
-impl Planar {
+impl Decomposed2d {
     pub fn of(matrix: Affine) -> Option<Self> {
         let [a, b, c, d, ..] = matrix.as_coeffs();
         let determinant = matrix.determinant();
         if !determinant.is_normal() {
             return None;
         }
+
         // A mirror image flips the axis that points the least along itself.
-        let scale_x = a.hypot(b) * if determinant < 0.0 && a < d { -1.0 } else { 1.0 };
+        let scale_x = a.hypot(b)
+            * if determinant < 0.0 && a < d {
+                -1.0
+            } else {
+                1.0
+            };
+
         let x_axis = Vec2::new(a, b) / scale_x;
         let scale_y = determinant / scale_x;
         Some(Self {
@@ -45,10 +57,15 @@ impl Planar {
         })
     }
 
-    fn towards(self, to: Self, progress: f64) -> Self {
+    fn interpolate(self, to: Self, progress: f64) -> Self {
         // Never the long way round (§13.2.2).
         let turn = to.degrees - self.degrees;
-        let turn = if turn.abs() > 180.0 { turn - 360.0 * turn.signum() } else { turn };
+        let turn = if turn.abs() > 180.0 {
+            turn - 360.0 * turn.signum()
+        } else {
+            turn
+        };
+
         Self {
             translation: self.translation.lerp(to.translation, progress),
             degrees: self.degrees + turn * progress,
@@ -66,7 +83,7 @@ impl Planar {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Spatial {
+pub struct Decomposed3d {
     perspective: DVec4,
     translation: DVec3,
     rotation: DQuat,
@@ -75,21 +92,29 @@ pub struct Spatial {
     scale: DVec3,
 }
 
-impl Spatial {
+impl Decomposed3d {
     /// The parts of the matrix once it is divided by its last element, which changes no picture.
     pub fn of(matrix: &DMat4) -> Option<Self> {
         let m = *matrix * (1.0 / matrix.w_axis.w);
         let [x, y, z, translation] = [m.x_axis, m.y_axis, m.z_axis, m.w_axis].map(DVec4::truncate);
-        let affine = DMat4::from_cols(x.extend(0.0), y.extend(0.0), z.extend(0.0), translation.extend(1.0));
+        let affine = DMat4::from_cols(
+            x.extend(0.0),
+            y.extend(0.0),
+            z.extend(0.0),
+            translation.extend(1.0),
+        );
         let determinant = affine.determinant();
         if !determinant.is_normal() {
             return None;
         }
+
+        // Gram–Schmidt. A mirror image flips all three axes, so that what is left is a rotation.
         let sign = determinant.signum();
         let u = x.try_normalize()?;
         let v = (y - u * u.dot(y)).try_normalize()?;
         let w = u.cross(v) * sign;
         let scale = DVec3::new(u.dot(x), v.dot(y), w.dot(z));
+
         Some(Self {
             perspective: affine.inverse().transpose() * m.row(3),
             translation,
@@ -99,7 +124,7 @@ impl Spatial {
         })
     }
 
-    fn towards(&self, to: &Self, progress: f64) -> Self {
+    fn interpolate(&self, to: &Self, progress: f64) -> Self {
         Self {
             perspective: self.perspective.lerp(to.perspective, progress),
             translation: self.translation.lerp(to.translation, progress),
@@ -114,6 +139,8 @@ impl Spatial {
         let shear = DMat3::from_cols(DVec3::X, DVec3::new(xy, 1.0, 0.0), DVec3::new(xz, yz, 1.0));
         DMat4::from_cols(DVec4::X, DVec4::Y, DVec4::Z, self.perspective).transpose()
             * DMat4::from_translation(self.translation)
-            * DMat4::from_mat3(DMat3::from_quat(self.rotation) * shear * DMat3::from_diagonal(self.scale))
+            * DMat4::from_mat3(
+                DMat3::from_quat(self.rotation) * shear * DMat3::from_diagonal(self.scale),
+            )
     }
 }

@@ -2,28 +2,40 @@ use glam::DMat4;
 use kurbo::{Affine, Size};
 use proptest::prelude::*;
 
-use super::decompose::{Planar, Spatial};
-use super::{Grammar, List, serialize};
+use super::decompose::{Decomposed2d, Decomposed3d};
+use super::list::TransformList;
+use super::matrix::serialize;
+use super::parse::Grammar;
 use crate::syntax::tokenize;
 
 const BOX: Size = Size::new(200.0, 100.0);
 
-fn parse(text: &str, grammar: Grammar) -> Option<List> {
-    List::parse(&tokenize(text)?, grammar)
+fn parse(text: &str, grammar: Grammar) -> Option<TransformList> {
+    TransformList::parse(&tokenize(text)?, grammar)
 }
 
-fn css(text: &str) -> List {
+fn css(text: &str) -> TransformList {
     parse(text, Grammar::Css).unwrap_or_else(|| panic!("{text} does not parse"))
 }
 
 fn halfway(from: &str, to: &str) -> Option<String> {
-    css(from).interpolate(&css(to), 0.5).map(|list| list.to_string())
+    css(from)
+        .interpolate(&css(to), 0.5)
+        .map(|list| list.to_string())
 }
 
 /// Matrices that differ by a factor draw the same.
 fn close(a: DMat4, b: DMat4, tolerance: f64) -> bool {
-    let (a, b) = (a * (1.0 / a.w_axis.w), b * (1.0 / b.w_axis.w));
-    a.abs_diff_eq(b, tolerance * a.to_cols_array().into_iter().map(f64::abs).fold(1.0, f64::max))
+    let a = a * (1.0 / a.w_axis.w);
+    let b = b * (1.0 / b.w_axis.w);
+    a.abs_diff_eq(
+        b,
+        tolerance
+            * a.to_cols_array()
+                .into_iter()
+                .map(f64::abs)
+                .fold(1.0, f64::max),
+    )
 }
 
 #[test]
@@ -38,6 +50,7 @@ fn the_attribute_has_its_own_grammar() {
     ] {
         assert!(parse(valid, Grammar::Attribute).is_some(), "{valid}");
     }
+
     for invalid in [
         "rotate(45deg)",
         "translateX(5)",
@@ -65,6 +78,7 @@ fn the_property_needs_units_and_commas() {
     ] {
         assert_eq!(parse(invalid, Grammar::Css), None, "{invalid}");
     }
+
     assert_eq!(
         css("ROTATE(0) translate(1in, 0) skewx(.25turn)").to_string(),
         "rotate(0deg) translate(96px, 0px) skewX(90deg)"
@@ -73,8 +87,14 @@ fn the_property_needs_units_and_commas() {
 
 #[test]
 fn the_computed_value_is_one_matrix() {
-    assert_eq!(serialize(&css("translate(50%, 10%) rotate(90deg)").matrix(BOX)), "matrix(0, 1, -1, 0, 100, 10)");
-    assert_eq!(serialize(&css("skew(45deg, 0)").matrix(BOX)), "matrix(1, 0, 1, 1, 0, 0)");
+    assert_eq!(
+        serialize(&css("translate(50%, 10%) rotate(90deg)").matrix(BOX)),
+        "matrix(0, 1, -1, 0, 100, 10)"
+    );
+    assert_eq!(
+        serialize(&css("skew(45deg, 0)").matrix(BOX)),
+        "matrix(1, 0, 1, 1, 0, 0)"
+    );
     assert_eq!(
         serialize(&css("perspective(500px)").matrix(BOX)),
         "matrix3d(1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, -0.002, 0, 0, 0, 1)"
@@ -84,38 +104,69 @@ fn the_computed_value_is_one_matrix() {
 #[test]
 fn the_neutral_element_is_all_zeros() {
     let neutral = css("translate(5px) scale(2) rotate(9deg) skewX(9deg) skewY(9deg)").neutral();
-    assert_eq!(neutral.to_string(), "translate(0px) scale(0) rotate(0deg) skewX(0deg) skewY(0deg)");
+    assert_eq!(
+        neutral.to_string(),
+        "translate(0px) scale(0) rotate(0deg) skewX(0deg) skewY(0deg)"
+    );
 }
 
 #[test]
 fn a_singular_matrix_does_not_interpolate() {
-    assert_eq!(halfway("matrix(1, 0, 0, 1, 0, 0)", "matrix(1, 1, 1, 1, 0, 0)"), None);
+    assert_eq!(
+        halfway("matrix(1, 0, 0, 1, 0, 0)", "matrix(1, 1, 1, 1, 0, 0)"),
+        None
+    );
     assert_eq!(halfway("scale(1)", "scale(0)").unwrap(), "scale(0.5)");
 }
 
 #[test]
 fn matrices_turn_the_short_way() {
-    assert_eq!(halfway("rotate(170deg) scale(1)", "scale(1) rotate(-170deg)").unwrap(), "matrix(-1, 0, 0, -1, 0, 0)");
+    assert_eq!(
+        halfway("rotate(170deg) scale(1)", "scale(1) rotate(-170deg)").unwrap(),
+        "matrix(-1, 0, 0, -1, 0, 0)"
+    );
 }
 
 #[test]
 fn percentages_wait_for_the_box() {
-    let between = css("translate(100%)").interpolate(&css("scale(3)"), 0.5).unwrap();
-    assert_eq!(serialize(&between.matrix(BOX)), "matrix(2, 0, 0, 2, 100, 0)");
+    let between = css("translate(100%)")
+        .interpolate(&css("scale(3)"), 0.5)
+        .unwrap();
+    assert_eq!(
+        serialize(&between.matrix(BOX)),
+        "matrix(2, 0, 0, 2, 100, 0)"
+    );
 }
 
 #[test]
 fn turns_about_different_axes_use_quaternions() {
     // Halfway between quarter turns about x and y is a turn of acos(1/3) about their bisector.
     let expected = css(&format!("rotate3d(1, 1, 0, {}rad)", (1.0_f64 / 3.0).acos())).matrix(BOX);
-    assert!(close(css("rotateX(90deg)").interpolate(&css("rotateY(90deg)"), 0.5).unwrap().matrix(BOX), expected, 1e-9));
+    assert!(close(
+        css("rotateX(90deg)")
+            .interpolate(&css("rotateY(90deg)"), 0.5)
+            .unwrap()
+            .matrix(BOX),
+        expected,
+        1e-9
+    ));
 }
 
 fn function(spatial: bool) -> impl Strategy<Value = String> {
     let tenths = |range: std::ops::Range<i32>| range.prop_map(|tenths| f64::from(tenths) / 10.0);
-    let factor = || (tenths(2..40), any::<bool>()).prop_map(|(size, flipped)| if flipped { -size } else { size });
-    (0..if spatial { 16 } else { 10 }, tenths(-900..900), tenths(-600..600), factor(), factor()).prop_map(
-        |(kind, a, b, s, t)| match kind {
+    let factor = || {
+        (tenths(2..40), any::<bool>())
+            .prop_map(|(size, flipped)| if flipped { -size } else { size })
+    };
+
+    (
+        0..if spatial { 16 } else { 10 },
+        tenths(-900..900),
+        tenths(-600..600),
+        factor(),
+        factor(),
+    )
+        .prop_map(|(kind, a, b, s, t)| match kind {
             0 => format!("translate({a}px, {b}%)"),
             1 => format!("translateX({a}px)"),
             2 => format!("translateY(calc({a}px + {b}%))"),
@@ -132,11 +183,10 @@ fn function(spatial: bool) -> impl Strategy<Value = String> {
             13 => format!("rotate3d({s}, {t}, 1, {a}deg)"),
             14 => format!("translateZ({s}px)"),
             _ => format!("perspective({}px)", 50_000.0 + a),
-        },
-    )
+        })
 }
 
-fn list(spatial: bool) -> impl Strategy<Value = List> {
+fn list(spatial: bool) -> impl Strategy<Value = TransformList> {
     prop::collection::vec(function(spatial), 1..4).prop_map(|functions| css(&functions.join(" ")))
 }
 
@@ -147,21 +197,25 @@ proptest! {
     fn recomposing_returns_a_2d_matrix(coefficients in prop::array::uniform6(-9.0..9.0_f64)) {
         let matrix = Affine::new(coefficients);
         prop_assume!(matrix.determinant().abs() > 1e-3);
-        let again = Planar::of(matrix).unwrap().matrix().as_coeffs();
+        let again = Decomposed2d::of(matrix).unwrap().matrix().as_coeffs();
         prop_assert!(again.iter().zip(coefficients).all(|(a, b)| (a - b).abs() < 1e-8));
     }
 
     #[test]
     fn recomposing_returns_a_3d_matrix(elements in prop::array::uniform16(-4.0..4.0_f64)) {
         let matrix = DMat4::from_cols_array(&elements);
-        prop_assume!(matrix.w_axis.w.abs() > 0.05 && glam::DMat3::from_mat4(matrix).determinant().abs() > 0.05);
-        prop_assert!(close(Spatial::of(&matrix).unwrap().matrix(), matrix, 1e-8));
+        prop_assume!(matrix.w_axis.w.abs() > 0.05);
+        prop_assume!(glam::DMat3::from_mat4(matrix).determinant().abs() > 0.05);
+        prop_assert!(close(Decomposed3d::of(&matrix).unwrap().matrix(), matrix, 1e-8));
     }
 
     #[test]
-    fn interpolation_meets_both_ends((from, to) in any::<bool>().prop_flat_map(|spatial| (list(spatial), list(spatial)))) {
+    fn interpolation_meets_both_ends(
+        (from, to) in any::<bool>().prop_flat_map(|spatial| (list(spatial), list(spatial))),
+    ) {
         for (progress, end) in [(0.0, &from), (1.0, &to)] {
-            prop_assert!(close(from.interpolate(&to, progress).unwrap().matrix(BOX), end.matrix(BOX), 1e-7));
+            let between = from.interpolate(&to, progress).unwrap();
+            prop_assert!(close(between.matrix(BOX), end.matrix(BOX), 1e-7));
         }
     }
 
@@ -169,6 +223,8 @@ proptest! {
     fn serializing_and_parsing_round_trips(list in list(true)) {
         prop_assert_eq!(css(&list.to_string()).to_string(), list.to_string());
         prop_assert!(close(css(&list.to_string()).matrix(BOX), list.matrix(BOX), 1e-9));
-        prop_assert!(css(&serialize(&list.matrix(BOX))).matrix(BOX).abs_diff_eq(list.matrix(BOX), 1e-6));
+
+        let computed = css(&serialize(&list.matrix(BOX)));
+        prop_assert!(computed.matrix(BOX).abs_diff_eq(list.matrix(BOX), 1e-6));
     }
 }

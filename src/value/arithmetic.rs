@@ -1,16 +1,24 @@
 //! Interpolation, addition, distance and the neutral element, for every type of value.
 //!
-//! Each returns `None` where the types do not allow it. An animation is then discrete, or not additive.
+//! Each returns `None` where the types do not allow it. An animation is then discrete, or not
+//! additive.
 
 use std::sync::Arc;
 
-use super::{Attr, FilterFunction, Type, Value};
+use super::attribute::{Attr, ValueType};
+use super::filter::FilterFunction;
+use super::types::Value;
 use crate::syntax::{Length, Weights};
+
+/// Far less than any step of an animation, and more than the rounding of one.
+const TIE_BREAK: f64 = 1e-9;
 
 impl Value {
     pub fn interpolate(&self, to: &Self, progress: f64, attr: Attr) -> Option<Self> {
         match (self, to) {
-            (Self::Transform(a), Self::Transform(b)) => a.interpolate(b, progress).map(Self::Transform),
+            (Self::Transform(a), Self::Transform(b)) => {
+                a.interpolate(b, progress).map(Self::Transform)
+            }
             (Self::Filters(a), Self::Filters(b)) => {
                 FilterFunction::interpolate_lists(a, b, progress).map(Self::Filters)
             }
@@ -24,28 +32,42 @@ impl Value {
         let no_dashes = || Self::Lengths([Length::ZERO].into());
         let between = match (attr, self, to) {
             (Attr::Visibility | Attr::Display, Self::Keyword(a), Self::Keyword(b)) => {
-                // Whichever end can be seen holds for the whole way between.
-                let shown = |keyword: &str| !matches!(keyword, "hidden" | "collapse" | "none");
-                (shown(a) != shown(b) && progress > 0.0 && progress < 1.0)
-                    .then(|| Self::Keyword(if shown(a) { a } else { b }))
+                // Whichever end can be seen holds for the whole way between (CSS Display 4 §2.9).
+                let is_shown = |keyword: &str| !matches!(keyword, "hidden" | "collapse" | "none");
+                let shown = if is_shown(a) { a } else { b };
+                let is_between = progress > 0.0 && progress < 1.0;
+                (is_between && is_shown(a) != is_shown(b)).then_some(Self::Keyword(shown))
             }
-            (Attr::StrokeDasharray, Self::Keyword(_), Self::Lengths(_)) => no_dashes().interpolate(to, progress, attr),
+            (Attr::StrokeDasharray, Self::Keyword(_), Self::Lengths(_)) => {
+                no_dashes().interpolate(to, progress, attr)
+            }
             (Attr::StrokeDasharray, Self::Lengths(_), Self::Keyword(_)) => {
                 self.interpolate(&no_dashes(), progress, attr)
             }
-            (Attr::Transform, Self::Transform(a), Self::Transform(b)) => {
-                a.for_css().interpolate(&b.for_css(), progress).map(Self::Transform)
-            }
+            (Attr::Transform, Self::Transform(a), Self::Transform(b)) => a
+                .for_css()
+                .interpolate(&b.for_css(), progress)
+                .map(Self::Transform),
             _ => self.interpolate(to, progress, attr),
         };
-        between.unwrap_or_else(|| if progress < 0.5 { self.clone() } else { to.clone() })
+
+        between.unwrap_or_else(|| {
+            if progress < 0.5 {
+                self.clone()
+            } else {
+                to.clone()
+            }
+        })
     }
 
-    /// An additive animation's value put on top of this one. Transforms are post-multiplied and filters appended.
+    /// An additive animation's value put on top of this one. Transforms are post-multiplied and
+    /// filters appended.
     pub fn add(&self, other: &Self, attr: Attr) -> Option<Self> {
         match (self, other) {
             (Self::Transform(a), Self::Transform(b)) => Some(Self::Transform(a.then(b))),
-            (Self::Filters(a), Self::Filters(b)) => Some(Self::Filters(a.iter().chain(b.iter()).cloned().collect())),
+            (Self::Filters(a), Self::Filters(b)) => {
+                Some(Self::Filters(a.iter().chain(b.iter()).cloned().collect()))
+            }
             _ => self.accumulate(other, 1, attr),
         }
     }
@@ -53,8 +75,10 @@ impl Value {
     /// This value with `times` of another added, number by number.
     pub fn accumulate(&self, step: &Self, times: u64, attr: Attr) -> Option<Self> {
         match (self, step) {
-            (Self::Transform(a), Self::Transform(b)) => Some(Self::Transform(a.accumulate(b, times))),
-            _ if attr.kind() == Type::Dashes => None,
+            (Self::Transform(a), Self::Transform(b)) => {
+                Some(Self::Transform(a.accumulate(b, times)))
+            }
+            _ if attr.value_type() == ValueType::Dashes => None,
             _ => self.combine(step, Weights(1.0, times as f64), attr),
         }
     }
@@ -71,8 +95,8 @@ impl Value {
     pub fn neutral(&self, attr: Attr) -> Option<Self> {
         match self {
             Self::Transform(list) => Some(Self::Transform(list.neutral())),
-            _ if attr.kind() == Type::Dashes => None,
-            _ => self.combine(self, Weights(0.0, 0.0), attr),
+            _ if attr.value_type() == ValueType::Dashes => None,
+            _ => self.combine(self, Weights::ZERO, attr),
         }
     }
 
@@ -82,33 +106,41 @@ impl Value {
         match (self, other) {
             (Self::Transform(a), Self::Transform(b)) => a.distance(b),
             (Self::Color(a), Self::Color(b)) => Some(a.distance(*b)),
-            _ => match self.combine(other, Weights(1.0, -1.0), attr)? {
+            _ => match self.combine(other, Weights::DIFFERENCE, attr)? {
                 Self::Number(number) => Some(number.abs()),
                 Self::Length(length) => Some(length.of(whole).abs()),
                 Self::Numbers(numbers) => Some(norm(&mut numbers.iter().copied())),
-                Self::Lengths(lengths) => Some(norm(&mut lengths.iter().map(|length| length.of(whole)))),
+                Self::Lengths(lengths) => {
+                    Some(norm(&mut lengths.iter().map(|length| length.of(whole))))
+                }
                 _ => None,
             },
         }
     }
 
     fn combine(&self, other: &Self, weights: Weights, attr: Attr) -> Option<Self> {
-        let number = |a: f64, b: f64| match attr.kind() {
-            // Halfway between two integers counts as the next one, whichever way the animation goes.
-            Type::Integer | Type::IntegerPair => (weights.of(a, b) + (b - a).signum() * 1e-9).round(),
+        let number = |a: f64, b: f64| match attr.value_type() {
+            // Halfway between two integers counts as the next one, whichever way the animation
+            // goes.
+            ValueType::Integer | ValueType::IntegerPair => {
+                (weights.of(a, b) + (b - a).signum() * TIE_BREAK).round()
+            }
             _ => weights.of(a, b),
         };
+
         Some(match (self, other) {
             (Self::Number(a), Self::Number(b)) => Self::Number(number(*a, *b)),
             (Self::Length(a), Self::Length(b)) => Self::Length(a.combine(*b, weights)),
             (Self::Color(a), Self::Color(b)) => Self::Color(a.combine(*b, weights)),
-            (Self::Numbers(a), Self::Numbers(b)) if a.len() == b.len() => {
-                Self::Numbers(a.iter().zip(b.iter()).map(|(a, b)| number(*a, *b)).collect())
-            }
+            (Self::Numbers(a), Self::Numbers(b)) if a.len() == b.len() => Self::Numbers(
+                a.iter()
+                    .zip(b.iter())
+                    .map(|(a, b)| number(*a, *b))
+                    .collect(),
+            ),
             (Self::Lengths(a), Self::Lengths(b)) => {
-                let count = match attr.kind() {
-                    // Dash lists repeat until they are equally long.
-                    Type::Dashes => (1..=64).map(|n| n * a.len()).find(|count| count % b.len().max(1) == 0)?,
+                let count = match attr.value_type() {
+                    ValueType::Dashes => common_dash_count(a.len(), b.len())?,
                     _ => (a.len() == b.len()).then_some(a.len())?,
                 };
                 let pairs = a.iter().cycle().zip(b.iter().cycle()).take(count);
@@ -121,14 +153,24 @@ impl Value {
     }
 }
 
+/// Dash lists repeat until they are equally long (Web Animations 1 §5.2, "repeatable list").
+fn common_dash_count(a: usize, b: usize) -> Option<usize> {
+    const MAX_REPEATS: usize = 64;
+    (1..=MAX_REPEATS)
+        .map(|repeats| repeats * a)
+        .find(|count| count.is_multiple_of(b.max(1)))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::value::Source;
+    use crate::value::parse::ValueSyntax;
 
     fn halfway(attr: Attr, from: &str, to: &str) -> Option<String> {
-        let parse = |text| Value::parse(attr, text, Source::Animation).unwrap();
-        parse(from).interpolate(&parse(to), 0.5, attr).map(|value| value.to_string())
+        let parse = |text| Value::parse(attr, text, ValueSyntax::Animation).unwrap();
+        parse(from)
+            .interpolate(&parse(to), 0.5, attr)
+            .map(|value| value.to_string())
     }
 
     #[test]
@@ -143,8 +185,18 @@ mod tests {
             (Attr::Points, "0,0 10,10", "10,0 20,30", "5 0 15 20"),
             (Attr::StrokeDasharray, "2", "4 8", "3 5"),
             (Attr::D, "M0 0L10 10", "m10 0l10 10", "M5 0L15 10"),
-            (Attr::Filter, "none", "blur(4px) opacity(0)", "blur(2px) opacity(0.5)"),
-            (Attr::ClipPath, "circle(10px)", "circle(20px at 0 0)", "circle(15px at 25% 25%)"),
+            (
+                Attr::Filter,
+                "none",
+                "blur(4px) opacity(0)",
+                "blur(2px) opacity(0.5)",
+            ),
+            (
+                Attr::ClipPath,
+                "circle(10px)",
+                "circle(20px at 0 0)",
+                "circle(15px at 25% 25%)",
+            ),
         ] {
             assert_eq!(halfway(attr, from, to).as_deref(), Some(expected));
         }
@@ -159,8 +211,15 @@ mod tests {
 
     #[test]
     fn css_keeps_an_element_visible_between_the_ends() {
-        let (hidden, visible) = (Value::Keyword("hidden"), Value::Keyword("visible"));
-        assert_eq!(hidden.interpolate_css(&visible, 0.01, Attr::Visibility), visible);
-        assert_eq!(hidden.interpolate_css(&visible, 0.0, Attr::Visibility), hidden);
+        let hidden = Value::Keyword("hidden");
+        let visible = Value::Keyword("visible");
+        assert_eq!(
+            hidden.interpolate_css(&visible, 0.01, Attr::Visibility),
+            visible
+        );
+        assert_eq!(
+            hidden.interpolate_css(&visible, 0.0, Attr::Visibility),
+            hidden
+        );
     }
 }

@@ -1,12 +1,14 @@
-//! The one table of attributes and properties: each one's type, where it may be written, and its initial value.
+//! The one table of attributes and properties: each one's type, where it may be written, and its
+//! initial value.
 
 use std::sync::LazyLock;
 
-use super::{Source, Value};
+use super::types::Value;
+use crate::syntax::Length;
 
 /// How a value is parsed, and so how it animates.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Type {
+pub enum ValueType {
     /// Any text. It animates discretely.
     Text,
     /// One of these keywords, which are separated by spaces.
@@ -47,7 +49,7 @@ pub enum Type {
 
 /// Where a value may be written, and whether children inherit it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Scope {
+enum Applicability {
     /// An inherited property and its presentation attribute.
     Inherited,
     /// A property that is not inherited, and its presentation attribute.
@@ -62,31 +64,63 @@ enum Scope {
     Internal,
 }
 
+struct Definition {
+    attr: Attr,
+    name: &'static str,
+    value_type: ValueType,
+    applicability: Applicability,
+    initial: &'static str,
+}
+
+/// A row is the variant, the name, the type and the initial value.
 macro_rules! attributes {
-    ($($scope:ident { $($variant:ident $name:literal $kind:expr, $initial:literal;)* })*) => {
+    ($($applicability:ident {
+        $($variant:ident $name:literal $kind:expr, $initial:literal;)*
+    })*) => {
         /// An attribute or a property that can be animated or styled.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum Attr { $($($variant,)*)* }
 
-        const TABLE: &[(Attr, &str, Type, Scope, &str)] = {
-            use Type::*;
-            &[$($((Attr::$variant, $name, $kind, Scope::$scope, $initial),)*)*]
+        /// In the order of [`Attr`].
+        const TABLE: &[Definition] = {
+            use ValueType::*;
+            &[$($(Definition {
+                attr: Attr::$variant,
+                name: $name,
+                value_type: $kind,
+                applicability: Applicability::$applicability,
+                initial: $initial,
+            },)*)*]
         };
     };
 }
 
-const UNITS: Type = Type::Choice("userSpaceOnUse objectBoundingBox");
-const RULE: Type = Type::Choice("nonzero evenodd");
-const SPACE: Type = Type::Choice("auto sRGB linearRGB");
-const CHANNEL: Type = Type::Choice("R G B A");
-const BLEND: Type = Type::Choice(
-    "normal multiply screen overlay darken lighten color-dodge color-burn hard-light soft-light difference exclusion \
-     hue saturation color luminosity plus-lighter",
+const UNITS: ValueType = ValueType::Choice("userSpaceOnUse objectBoundingBox");
+const RULE: ValueType = ValueType::Choice("nonzero evenodd");
+const SPACE: ValueType = ValueType::Choice("auto sRGB linearRGB");
+const CHANNEL: ValueType = ValueType::Choice("R G B A");
+const BOX: ValueType = ValueType::Choice("content-box border-box fill-box stroke-box view-box");
+const OPERATOR: ValueType =
+    ValueType::Choice("over in out atop xor lighter arithmetic erode dilate");
+const WHITE_SPACE: ValueType =
+    ValueType::Choice("normal nowrap pre pre-wrap pre-line break-spaces");
+const SHAPE_RENDERING: ValueType =
+    ValueType::Choice("auto optimizeSpeed crispEdges geometricPrecision");
+const IMAGE_RENDERING: ValueType = ValueType::Choice(
+    "auto optimizeSpeed optimizeQuality smooth high-quality crisp-edges pixelated",
 );
-const DISPLAY: Type = Type::Choice(
-    "inline none block inline-block flex inline-flex grid inline-grid contents flow-root list-item run-in compact \
-     marker table inline-table table-row-group table-header-group table-footer-group table-row table-column-group \
-     table-column table-cell table-caption",
+const POINTER_EVENTS: ValueType = ValueType::Choice(
+    "auto bounding-box visiblePainted visibleFill visibleStroke visible painted fill stroke all \
+     none",
+);
+const BLEND: ValueType = ValueType::Choice(
+    "normal multiply screen overlay darken lighten color-dodge color-burn hard-light soft-light \
+     difference exclusion hue saturation color luminosity plus-lighter",
+);
+const DISPLAY: ValueType = ValueType::Choice(
+    "inline none block inline-block flex inline-flex grid inline-grid contents flow-root \
+     list-item run-in compact marker table inline-table table-row-group table-header-group \
+     table-footer-group table-row table-column-group table-column table-cell table-caption",
 );
 
 attributes! {
@@ -112,15 +146,15 @@ attributes! {
         FontWeight "font-weight" FontWeight, "400";
         GlyphOrientationHorizontal "glyph-orientation-horizontal" Text, "0";
         GlyphOrientationVertical "glyph-orientation-vertical" Text, "auto";
-        ImageRendering "image-rendering" Choice("auto optimizeSpeed optimizeQuality smooth high-quality crisp-edges pixelated"), "auto";
+        ImageRendering "image-rendering" IMAGE_RENDERING, "auto";
         Kerning "kerning" Length("auto"), "auto";
         LetterSpacing "letter-spacing" Length("normal"), "0";
         MarkerEnd "marker-end" Reference, "none";
         MarkerMid "marker-mid" Reference, "none";
         MarkerStart "marker-start" Reference, "none";
         PaintOrder "paint-order" Text, "normal";
-        PointerEvents "pointer-events" Choice("auto bounding-box visiblePainted visibleFill visibleStroke visible painted fill stroke all none"), "auto";
-        ShapeRendering "shape-rendering" Choice("auto optimizeSpeed crispEdges geometricPrecision"), "auto";
+        PointerEvents "pointer-events" POINTER_EVENTS, "auto";
+        ShapeRendering "shape-rendering" SHAPE_RENDERING, "auto";
         Stroke "stroke" Paint, "none";
         StrokeDasharray "stroke-dasharray" Dashes, "none";
         StrokeDashoffset "stroke-dashoffset" Length(""), "0";
@@ -139,7 +173,7 @@ attributes! {
         FontKerning "font-kerning" Choice("auto normal none"), "auto";
         FontVariationSettings "font-variation-settings" Text, "normal";
         TextTransform "text-transform" Choice("none uppercase lowercase capitalize"), "none";
-        WhiteSpace "white-space" Choice("normal nowrap pre pre-wrap pre-line break-spaces"), "normal";
+        WhiteSpace "white-space" WHITE_SPACE, "normal";
     }
     Own {
         AlignmentBaseline "alignment-baseline" Text, "auto";
@@ -193,7 +227,7 @@ attributes! {
         Rotate "rotate" Individual, "none";
         Scale "scale" Individual, "none";
         Top "top" Length("auto"), "auto";
-        TransformBox "transform-box" Choice("content-box border-box fill-box stroke-box view-box"), "view-box";
+        TransformBox "transform-box" BOX, "view-box";
         Translate "translate" Individual, "none";
     }
     Xml {
@@ -237,7 +271,7 @@ attributes! {
         Mode "mode" BLEND, "normal";
         NumOctaves "numOctaves" Integer, "1";
         Offset "offset" Fraction, "0";
-        Operator "operator" Choice("over in out atop xor lighter arithmetic erode dilate"), "over";
+        Operator "operator" OPERATOR, "over";
         Order "order" IntegerPair, "3";
         Orient "orient" Orient, "0";
         PathLength "pathLength" Number, "0";
@@ -291,11 +325,15 @@ attributes! {
     }
 }
 
-type Names = rustc_hash::FxHashMap<&'static str, Attr>;
+type AttrsByName = rustc_hash::FxHashMap<&'static str, Attr>;
 
-fn names(scopes: &[Scope]) -> Names {
+fn names(wanted: &[Applicability]) -> AttrsByName {
     // Reversed, so that the first row of a name wins.
-    TABLE.iter().rev().filter(|row| scopes.contains(&row.3)).map(|row| (row.1, row.0)).collect()
+    let rows = TABLE
+        .iter()
+        .rev()
+        .filter(|row| wanted.contains(&row.applicability));
+    rows.map(|row| (row.name, row.attr)).collect()
 }
 
 impl Attr {
@@ -303,64 +341,87 @@ impl Attr {
 
     /// The attribute that has this name on an element with this tag.
     pub fn attribute(tag: &str, name: &str) -> Option<Self> {
-        static ATTRIBUTES: LazyLock<Names> = LazyLock::new(|| names(&[Scope::Inherited, Scope::Own, Scope::Xml]));
+        static ATTRIBUTES: LazyLock<AttrsByName> = LazyLock::new(|| {
+            names(&[
+                Applicability::Inherited,
+                Applicability::Own,
+                Applicability::Xml,
+            ])
+        });
+
         Some(match (tag, name) {
             ("text" | "tspan" | "tref", "x") => Self::TextX,
             ("text" | "tspan" | "tref", "y") => Self::TextY,
             ("text" | "tspan" | "tref", "dx") => Self::TextDx,
             ("text" | "tspan" | "tref", "dy") => Self::TextDy,
-            ("linearGradient" | "radialGradient", "gradientTransform") | ("pattern", "patternTransform") => {
-                Self::Transform
-            }
+            ("linearGradient" | "radialGradient", "gradientTransform")
+            | ("pattern", "patternTransform") => Self::Transform,
             (_, "xlink:href") => Self::Href,
             _ => return ATTRIBUTES.get(name).copied(),
         })
     }
 
     pub fn property(name: &str) -> Option<Self> {
-        static PROPERTIES: LazyLock<Names> =
-            LazyLock::new(|| names(&[Scope::Inherited, Scope::InheritedCss, Scope::Own, Scope::Css]));
+        static PROPERTIES: LazyLock<AttrsByName> = LazyLock::new(|| {
+            names(&[
+                Applicability::Inherited,
+                Applicability::InheritedCss,
+                Applicability::Own,
+                Applicability::Css,
+            ])
+        });
         PROPERTIES.get(name).copied()
     }
 
     /// Every CSS property.
     pub fn properties() -> impl Iterator<Item = Self> {
-        TABLE.iter().map(|row| row.0).filter(|attr| attr.is_property())
+        Self::all().filter(|attr| attr.is_property())
+    }
+
+    pub(super) fn all() -> impl Iterator<Item = Self> {
+        TABLE.iter().map(|row| row.attr)
     }
 
     pub fn name(self) -> &'static str {
-        TABLE[self as usize].1
+        TABLE[self as usize].name
     }
 
-    pub fn kind(self) -> Type {
-        TABLE[self as usize].2
+    pub fn value_type(self) -> ValueType {
+        TABLE[self as usize].value_type
     }
 
     pub fn is_property(self) -> bool {
-        !matches!(TABLE[self as usize].3, Scope::Xml | Scope::Internal)
+        !matches!(
+            TABLE[self as usize].applicability,
+            Applicability::Xml | Applicability::Internal
+        )
     }
 
     pub fn is_inherited(self) -> bool {
-        matches!(TABLE[self as usize].3, Scope::Inherited | Scope::InheritedCss)
+        matches!(
+            TABLE[self as usize].applicability,
+            Applicability::Inherited | Applicability::InheritedCss
+        )
     }
 
-    pub fn initial(self) -> &'static Value {
-        static INITIAL: LazyLock<Vec<Value>> = LazyLock::new(|| {
-            let parse = |(attr, .., text): &(Attr, _, _, _, &str)| Value::parse(*attr, text, Source::Attribute);
-            TABLE.iter().map(|row| parse(row).unwrap_or(Value::NONE)).collect()
-        });
-        &INITIAL[self as usize]
+    pub(super) fn initial_text(self) -> &'static str {
+        TABLE[self as usize].initial
     }
 
-    /// What the attribute means when it is absent from an element with this tag, if that is not [`Self::initial`].
+    /// What the attribute means when it is absent from an element with this tag, if that is not
+    /// [`Self::initial`].
     pub fn default_on(self, tag: &str) -> Option<Value> {
-        let percent = |percent| Some(Value::Length(crate::syntax::Length::percent(percent)));
+        let percent = |percent| Some(Value::Length(Length::percent(percent)));
         match (self, tag) {
-            (Self::X2, "linearGradient") | (Self::Width | Self::Height, "svg" | "symbol") => percent(100.0),
+            (Self::X2, "linearGradient") | (Self::Width | Self::Height, "svg" | "symbol") => {
+                percent(100.0)
+            }
             (Self::Cx | Self::Cy | Self::R, "radialGradient") => percent(50.0),
             (Self::X | Self::Y, "filter" | "mask") => percent(-10.0),
             (Self::Width | Self::Height, "filter" | "mask") => percent(120.0),
-            (Self::Width | Self::Height | Self::Rx | Self::Ry, "rect" | "ellipse" | "pattern") => percent(0.0),
+            (Self::Width | Self::Height | Self::Rx | Self::Ry, "rect" | "ellipse" | "pattern") => {
+                percent(0.0)
+            }
             (Self::Dx | Self::Dy, "feDropShadow") => Some(Value::Number(2.0)),
             (Self::StdDeviation, "feDropShadow") => Some(Value::Numbers([2.0, 2.0].into())),
             _ => None,
@@ -371,13 +432,6 @@ impl Attr {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn every_initial_value_is_valid() {
-        for &(attr, name, .., initial) in TABLE {
-            assert!(Value::parse(attr, initial, Source::Attribute).is_some(), "{name}");
-        }
-    }
 
     #[test]
     fn a_name_depends_on_its_element() {

@@ -6,27 +6,41 @@ use color::{AlphaColor, ColorSpaceTag, DynamicColor, HueDirection, Oklab, Srgb};
 
 use crate::syntax::{Decimal, Token, Weights, by_commas, joined};
 
-/// sRGB with straight alpha. Channels may leave 0..1 while animations add up, and are clamped only for drawing.
+/// sRGB with straight alpha. Channels may leave 0..1 while animations add up, and are clamped only
+/// for drawing.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Color {
+pub struct CssColor {
     channels: [f32; 4],
     /// Written in a modern colour space, which makes it interpolate in Oklab.
-    modern: bool,
+    is_modern: bool,
 }
 
-impl Color {
+impl CssColor {
     pub const TRANSPARENT: Self = Self::new([0.0; 4]);
     pub const BLACK: Self = Self::new([0.0, 0.0, 0.0, 1.0]);
 
     pub const fn new(channels: [f32; 4]) -> Self {
-        Self { channels, modern: false }
+        Self {
+            channels,
+            is_modern: false,
+        }
     }
 
     pub fn from_token(token: &Token) -> Option<Self> {
-        let color = dynamic(token)?;
-        let modern = !matches!(color.cs, ColorSpaceTag::Srgb | ColorSpaceTag::Hsl | ColorSpaceTag::Hwb);
+        let color = parse_color(token)?;
+        let is_modern = !matches!(
+            color.cs,
+            ColorSpaceTag::Srgb | ColorSpaceTag::Hsl | ColorSpaceTag::Hwb
+        );
         let channels = color.to_alpha_color::<Srgb>().components;
-        channels.iter().all(|channel| channel.is_finite()).then_some(Self { channels, modern })
+
+        channels
+            .iter()
+            .all(|channel| channel.is_finite())
+            .then_some(Self {
+                channels,
+                is_modern,
+            })
     }
 
     pub fn alpha(self) -> f32 {
@@ -48,58 +62,83 @@ impl Color {
         format!("#{r:02x}{g:02x}{b:02x}")
     }
 
+    /// CSS Color 4 §12.
     pub fn interpolate(self, to: Self, progress: f64) -> Self {
-        if !self.modern && !to.modern {
+        if !self.is_modern && !to.is_modern {
             return self.combine(to, Weights::between(progress));
         }
+
         let oklab = |color: Self| AlphaColor::<Srgb>::new(color.channels).convert::<Oklab>();
         let between = oklab(self).lerp_rect(oklab(to), progress as f32);
-        Self { channels: between.convert::<Srgb>().components, modern: true }
+        Self {
+            channels: between.convert::<Srgb>().components,
+            is_modern: true,
+        }
     }
 
     /// Premultiplied, so that fading from `transparent` does not pass through grey.
     pub(super) fn combine(self, other: Self, weights: Weights) -> Self {
-        let (a, b) = (f64::from(self.alpha()), f64::from(other.alpha()));
-        let alpha = if a == 1.0 && b == 1.0 { 1.0 } else { weights.of(a, b).clamp(0.0, 1.0) };
-        let channel = |i: usize| match alpha {
-            0.0 => weights.of(self.channels[i].into(), other.channels[i].into()) as f32,
-            _ => (weights.of(f64::from(self.channels[i]) * a, f64::from(other.channels[i]) * b) / alpha) as f32,
+        let [own_alpha, other_alpha] = [self, other].map(|color| f64::from(color.alpha()));
+
+        // Sums of opaque colours are opaque, as SMIL adds only red, green and blue.
+        let both_opaque = own_alpha == 1.0 && other_alpha == 1.0;
+        let alpha = if both_opaque {
+            1.0
+        } else {
+            weights.of(own_alpha, other_alpha).clamp(0.0, 1.0)
         };
-        Self::new([channel(0), channel(1), channel(2), alpha as f32])
+
+        let channel = |index: usize| {
+            let [a, b] = [self, other].map(|color| f64::from(color.channels[index]));
+            if alpha == 0.0 {
+                weights.of(a, b)
+            } else {
+                weights.of(a * own_alpha, b * other_alpha) / alpha
+            }
+        };
+        Self::new([channel(0), channel(1), channel(2), alpha].map(|value| value as f32))
     }
 
     pub(super) fn distance(self, other: Self) -> f64 {
-        (0..3).map(|i| f64::from(self.channels[i] - other.channels[i])).fold(0.0, f64::hypot)
+        (0..3)
+            .map(|i| f64::from(self.channels[i] - other.channels[i]))
+            .fold(0.0, f64::hypot)
     }
 }
 
-fn dynamic(token: &Token) -> Option<DynamicColor> {
+fn parse_color(token: &Token) -> Option<DynamicColor> {
     if let Some(arguments) = token.call("color-mix") {
-        return mix(arguments);
+        return parse_mix(arguments);
     }
+
     let text = match token {
         Token::Hash(digits) => format!("#{digits}"),
-        Token::Word(name) => system_color(&name.to_ascii_lowercase()).unwrap_or(name).to_owned(),
+        Token::Word(name) => system_color(&name.to_ascii_lowercase())
+            .unwrap_or(name)
+            .to_owned(),
         Token::Function(name, arguments) => {
-            let argument = |token: &Token| match token {
-                Token::Number(number) => Some(number.to_string()),
-                Token::Percent(percent) => Some(format!("{percent}%")),
-                Token::Degrees(degrees) => Some(format!("{degrees}deg")),
-                Token::Word(word) => Some(word.clone()),
-                Token::Comma => Some(",".into()),
-                Token::Delimiter(c) => Some(c.to_string()),
-                _ => None,
-            };
-            format!(
-                "{name}({})",
-                joined(arguments.iter().map(argument).collect::<Option<Vec<_>>>()?, " ").replace(" ,", ",")
-            )
+            let texts: Vec<String> = arguments.iter().map(argument_text).collect::<Option<_>>()?;
+            format!("{name}({})", joined(texts, " ").replace(" ,", ","))
         }
         _ => return None,
     };
     color::parse_color(&text).ok()
 }
 
+/// The color crate reads text, so an argument is written out again, with any `calc()` folded.
+fn argument_text(token: &Token) -> Option<String> {
+    match token {
+        Token::Number(number) => Some(number.to_string()),
+        Token::Percent(percent) => Some(format!("{percent}%")),
+        Token::Degrees(degrees) => Some(format!("{degrees}deg")),
+        Token::Word(word) => Some(word.clone()),
+        Token::Comma => Some(",".into()),
+        Token::Delimiter(c) => Some(c.to_string()),
+        _ => None,
+    }
+}
+
+/// CSS Color 4 §6.2, as a light theme has them.
 fn system_color(name: &str) -> Option<&'static str> {
     Some(match name {
         "canvas" | "field" | "window" | "highlighttext" => "white",
@@ -112,28 +151,48 @@ fn system_color(name: &str) -> Option<&'static str> {
     })
 }
 
-fn mix(arguments: &[Token]) -> Option<DynamicColor> {
-    let [[keyword, Token::Word(space), ..], first, second] = by_commas(arguments).collect::<Vec<_>>()[..] else {
+/// `color-mix()` (CSS Color 5 §2).
+fn parse_mix(arguments: &[Token]) -> Option<DynamicColor> {
+    let parts: Vec<&[Token]> = by_commas(arguments).collect();
+    let [[keyword, Token::Word(space), ..], first, second] = parts[..] else {
         return None;
     };
-    let part = |tokens: &[Token]| match tokens {
-        [color] => Some((dynamic(color)?, None)),
-        [color, Token::Percent(share)] | [Token::Percent(share), color] => Some((dynamic(color)?, Some(*share))),
-        _ => None,
-    };
-    let ((a, share_a), (b, share_b)) = (part(first)?, part(second)?);
-    let share_a = share_a.unwrap_or(100.0 - share_b.unwrap_or(50.0));
-    let total = share_a + share_b.unwrap_or(100.0 - share_a);
-    let mixed = a.interpolate(b, space.parse().ok()?, HueDirection::Shorter).eval((1.0 - share_a / total) as f32);
-    (keyword.is("in") && total > 0.0).then(|| mixed.multiply_alpha((total / 100.0).min(1.0) as f32))
+
+    let (a, a_percent) = parse_color_and_percent(first)?;
+    let (b, b_percent) = parse_color_and_percent(second)?;
+    let a_percent = a_percent.unwrap_or(100.0 - b_percent.unwrap_or(50.0));
+    let total = a_percent + b_percent.unwrap_or(100.0 - a_percent);
+    if !keyword.is("in") || total <= 0.0 {
+        return None;
+    }
+
+    let line = a.interpolate(b, space.parse().ok()?, HueDirection::Shorter);
+    let mixed = line.eval((1.0 - a_percent / total) as f32);
+
+    // Percentages that fall short of 100 leave the rest transparent.
+    Some(mixed.multiply_alpha((total / 100.0).min(1.0) as f32))
 }
 
-impl fmt::Display for Color {
+fn parse_color_and_percent(tokens: &[Token]) -> Option<(DynamicColor, Option<f64>)> {
+    match tokens {
+        [color] => Some((parse_color(color)?, None)),
+        [color, Token::Percent(percent)] | [Token::Percent(percent), color] => {
+            Some((parse_color(color)?, Some(*percent)))
+        }
+        _ => None,
+    }
+}
+
+impl fmt::Display for CssColor {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let [r, g, b, _] = self.to_rgba8();
         match self.alpha() {
             1.0 => write!(f, "rgb({r}, {g}, {b})"),
-            alpha => write!(f, "rgba({r}, {g}, {b}, {})", Decimal((f64::from(alpha) * 1000.0).round() / 1000.0)),
+            alpha => write!(
+                f,
+                "rgba({r}, {g}, {b}, {})",
+                Decimal((f64::from(alpha) * 1000.0).round() / 1000.0)
+            ),
         }
     }
 }

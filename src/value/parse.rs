@@ -1,47 +1,68 @@
 //! Text to [`Value`], by the type of the attribute.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
-use super::{Attr, BasicShape, Color, FilterFunction, PathData, Reference, Type, Value, position};
-use crate::syntax::{self, Length, Token, Units, items, tokenize};
-use crate::transform::{Grammar, List};
+use super::attribute::{Attr, ValueType};
+use super::basic_shape::BasicShape;
+use super::color::CssColor;
+use super::filter::FilterFunction;
+use super::path::PathData;
+use super::position::position;
+use super::types::{UrlValue, Value};
+use crate::syntax::{self, Length, Token, Units, Weights, items, tokenize};
+use crate::transform::{Grammar, TransformList};
 
 /// Where a value is written. The grammars differ a little.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Source {
+pub enum ValueSyntax {
     Attribute,
     Css,
     /// The `from`, `to`, `by` or `values` of a SMIL animation.
     Animation,
 }
 
+impl Attr {
+    pub fn initial(self) -> &'static Value {
+        /// The table's column of initial values, parsed once.
+        static INITIAL: LazyLock<Vec<Value>> = LazyLock::new(|| {
+            let parse =
+                |attr: Attr| Value::parse(attr, attr.initial_text(), ValueSyntax::Attribute);
+            Attr::all()
+                .map(|attr| parse(attr).unwrap_or(Value::NONE))
+                .collect()
+        });
+        &INITIAL[self as usize]
+    }
+}
+
 impl Value {
     /// `None` if the text is not valid for the attribute.
-    pub fn parse(attr: Attr, text: &str, source: Source) -> Option<Self> {
+    pub fn parse(attr: Attr, text: &str, syntax: ValueSyntax) -> Option<Self> {
         let text = text.trim_ascii();
         if attr.is_property()
             && let Some(keyword) = Self::parse_wide_keyword(attr, text)
         {
             return Some(keyword);
         }
-        // The commonest values need no tokenizer.
-        match (attr.kind(), syntax::number(text)) {
-            (Type::Text, _) => return Some(Self::Text(text.into())),
-            (Type::Choice(choices), _) => return choice(choices, text),
-            (Type::Number | Type::Fraction, Some(number)) => return Some(Self::Number(number)),
-            (Type::Length(_), Some(number)) if source != Source::Css => return Some(Self::Length(Length::px(number))),
-            (Type::Path, _) if source != Source::Css && !text.starts_with("path(") && text != "none" => {
-                let (path, whole) = PathData::parse(text);
-                // A shape is drawn up to its first error, but an animation must be right throughout.
-                return (whole || source == Source::Attribute).then(|| Self::Path(Arc::new(path)));
+
+        // The commonest values need no tokenizer, and path data has a grammar of its own.
+        let is_css = syntax == ValueSyntax::Css;
+        match (attr.value_type(), syntax::number(text)) {
+            (ValueType::Text, _) => Some(Self::Text(text.into())),
+            (ValueType::Choice(choices), _) => choice(choices, text),
+            (ValueType::Number | ValueType::Fraction, Some(number)) => Some(Self::Number(number)),
+            (ValueType::Length(_), Some(number)) if !is_css => {
+                Some(Self::Length(Length::px(number)))
             }
-            (Type::Points, _) => return points(text, source),
-            _ => {}
+            (ValueType::Path, _) if !is_css && !text.starts_with("path(") && text != "none" => {
+                path_data(text, syntax)
+            }
+            (ValueType::Points, _) => points(text, syntax),
+            _ => Self::from_tokens(attr, &tokenize(text)?, syntax),
         }
-        Self::from_tokens(attr, &tokenize(text)?, source)
     }
 
-    /// The CSS-wide keywords. All but `inherit` can be settled at once.
+    /// The CSS-wide keywords (CSS Cascade 5 §7.3). All but `inherit` can be settled at once.
     pub fn parse_wide_keyword(attr: Attr, text: &str) -> Option<Self> {
         match choice("inherit initial unset revert revert-layer", text)?.text() {
             "inherit" => Some(Self::INHERIT),
@@ -50,142 +71,251 @@ impl Value {
         }
     }
 
-    pub fn from_tokens(attr: Attr, tokens: &[Token], source: Source) -> Option<Self> {
-        let units = if source == Source::Css && !allows_bare_numbers(attr) { Units::Required } else { Units::Optional };
-        let numbers = || items(tokens)?.into_iter().map(Token::number).collect::<Option<Vec<f64>>>();
-        let lengths = || items(tokens)?.into_iter().map(|token| token.length(units)).collect::<Option<Arc<[_]>>>();
+    pub fn from_tokens(attr: Attr, tokens: &[Token], syntax: ValueSyntax) -> Option<Self> {
+        use ValueType as T;
+
+        let needs_units = syntax == ValueSyntax::Css && !allows_bare_numbers(attr);
+        let units = if needs_units {
+            Units::Required
+        } else {
+            Units::Optional
+        };
+
         // A `by` value is a difference, so it may be negative where the attribute may not.
-        let allowed = |length: &Length| source == Source::Animation || length.px >= 0.0 || length.percent > 0.0;
-        Some(match (attr.kind(), tokens) {
-            (Type::Dashes | Type::ViewBox | Type::Paint | Type::Reference | Type::Path | Type::Shape, [none])
+        let is_size = |length: &Length| {
+            syntax == ValueSyntax::Animation || length.px >= 0.0 || length.percent > 0.0
+        };
+
+        Some(match (attr.value_type(), tokens) {
+            (T::Dashes | T::ViewBox | T::Paint | T::Reference | T::Path | T::Shape, [none])
                 if none.is("none") =>
             {
                 Self::NONE
             }
-            (Type::Number, [token]) => Self::Number(token.number()?),
-            (Type::Integer, [token]) => Self::Number(token.number().filter(|number| number.fract() == 0.0)?),
-            (Type::Fraction, [token]) => Self::Number(token.fraction()?),
-            (Type::Length("normal"), [normal]) if normal.is("normal") => Self::Length(Length::ZERO),
-            (Type::Length(keywords) | Type::Size(keywords), [Token::Word(word)]) => choice(keywords, word)?,
-            (Type::Length(_), [token]) => Self::Length(token.length(units)?),
-            (Type::Size(_), [token]) => Self::Length(token.length(units).filter(allowed)?),
-            (Type::Lengths, _) => Self::Lengths(lengths()?),
-            (Type::Dashes, [_, ..]) => Self::Lengths(lengths().filter(|lengths| lengths.iter().all(allowed))?),
-            (Type::Numbers, _) => Self::Numbers(numbers()?.into()),
-            (Type::Pair | Type::IntegerPair, _) => match numbers()?[..] {
-                [both] => Self::Numbers([both, both].into()),
-                [x, y] => Self::Numbers([x, y].into()),
-                _ => return None,
-            },
-            (Type::ViewBox, _) => Self::Numbers(numbers().filter(|numbers| numbers.len() == 4)?.into()),
-            (Type::Paint, [Token::Word(word)]) if word.starts_with("context-") => {
-                choice("context-fill context-stroke", word)?
+
+            (T::Number, [token]) => Self::Number(token.number()?),
+            (T::Integer, [token]) => {
+                Self::Number(token.number().filter(|number| number.fract() == 0.0)?)
             }
-            (Type::Color | Type::Paint, [token]) if token.is("currentColor") => {
-                if attr == Attr::Color {
-                    Self::INHERIT
-                } else {
-                    Self::CURRENT_COLOR
-                }
+            (T::Fraction, [token]) => Self::Number(token.fraction()?),
+            (T::Numbers, _) => Self::Numbers(numbers(tokens)?),
+            (T::Pair | T::IntegerPair, _) => number_pair(tokens)?,
+            (T::ViewBox, _) => Self::Numbers(numbers(tokens).filter(|numbers| numbers.len() == 4)?),
+
+            (T::Length("normal"), [normal]) if normal.is("normal") => Self::Length(Length::ZERO),
+            (T::Length(keywords) | T::Size(keywords), [Token::Word(word)]) => {
+                choice(keywords, word)?
             }
-            (Type::Paint | Type::Reference | Type::Shape, [Token::Url(url)]) => reference(url, None),
-            (Type::Paint, [Token::Url(url), fallback @ ..]) if !matches!(fallback[0], Token::Url(_)) => {
-                reference(url, Some(Self::from_tokens(attr, fallback, source)?))
+            (T::Length(_), [token]) => Self::Length(token.length(units)?),
+            (T::Size(_), [token]) => Self::Length(token.length(units).filter(is_size)?),
+            (T::Lengths, _) => Self::Lengths(lengths(tokens, units)?),
+            (T::Dashes, [_, ..]) => {
+                Self::Lengths(lengths(tokens, units).filter(|dashes| dashes.iter().all(is_size))?)
             }
-            (Type::Color | Type::Paint, [token]) => Self::Color(Color::from_token(token)?),
-            (Type::Color | Type::Paint, [token, icc]) if icc.call("icc-color").is_some() => {
-                Self::Color(Color::from_token(token)?)
+
+            (T::Color, [token]) if attr == Attr::Color && token.is("currentColor") => Self::INHERIT,
+            (T::Color, _) => color(tokens)?,
+            (T::Paint, _) => paint(tokens)?,
+            (T::Reference | T::Shape, [Token::Url(url)]) => url_value(url, None),
+            (T::Filter, [_, ..]) => filters(tokens)?,
+
+            (T::Path, [token]) => path_function(token)?,
+            (T::Shape, _) => Self::Shape(Arc::new(BasicShape::parse(tokens)?)),
+
+            (T::Transform, _) => {
+                Self::Transform(TransformList::parse(tokens, syntax.transform_grammar())?)
             }
-            (Type::Path, [token]) => match token.call("path")? {
-                [Token::Text(data)] => Self::Path(Arc::new(PathData::parse_whole(data)?)),
-                _ => return None,
-            },
-            (Type::Transform, _) => {
-                let grammar = match source {
-                    Source::Attribute => Grammar::Attribute,
-                    Source::Css => Grammar::Css,
-                    Source::Animation => Grammar::Lenient,
-                };
-                Self::Transform(List::parse(tokens, grammar)?)
+            (T::Individual, _) => {
+                Self::Transform(TransformList::parse_individual(attr.name(), tokens)?)
             }
-            (Type::Individual, _) => Self::Transform(List::parse_individual(attr.name(), tokens)?),
-            (Type::Position, [auto]) if attr == Attr::OffsetAnchor && auto.is("auto") => Self::Keyword("auto"),
-            (Type::Position, _) if attr == Attr::TransformOrigin => origin(tokens, units)?,
-            (Type::Position, _) => Self::Lengths(position(tokens, units)?.into()),
-            (Type::Orient, [Token::Word(word)]) => choice("auto auto-start-reverse", word)?,
-            (Type::Orient, [angle]) => Self::Number(angle.degrees(units)?),
-            (Type::OffsetRotate, [_] | [_, _]) => offset_rotate(tokens)?,
-            (Type::Filter, [none]) if none.is("none") => Self::Filters([].into()),
-            (Type::Filter, [_, ..]) => Self::Filters(tokens.iter().map(FilterFunction::parse).collect::<Option<_>>()?),
-            (Type::Shape, _) => Self::Shape(Arc::new(BasicShape::parse(tokens)?)),
-            (Type::FontSize, [Token::Word(word)]) => Self::Length(font_size_keyword(word)?),
-            (Type::FontSize, [token]) => {
-                let mut size = token.length(units).filter(allowed)?;
-                let em = Length::with_unit(std::mem::take(&mut size.percent) / 100.0, "em")?;
-                Self::Length(size.combine(em, syntax::Weights(1.0, 1.0)))
+            (T::Position, [auto]) if attr == Attr::OffsetAnchor && auto.is("auto") => {
+                Self::Keyword("auto")
             }
-            (Type::FontWeight, [token]) if token.is("normal") => Self::Number(400.0),
-            (Type::FontWeight, [token]) if token.is("bold") => Self::Number(700.0),
-            (Type::FontWeight, [Token::Word(word)]) => choice("bolder lighter", word)?,
-            (Type::FontWeight, [Token::Number(weight @ 1.0..=1000.0)]) => Self::Number(*weight),
+            (T::Position, _) if attr == Attr::TransformOrigin => transform_origin(tokens, units)?,
+            (T::Position, _) => Self::Lengths(position(tokens, units)?.into()),
+            (T::Orient, [Token::Word(word)]) => choice("auto auto-start-reverse", word)?,
+            (T::Orient, [angle]) => Self::Number(angle.degrees(units)?),
+            (T::OffsetRotate, _) => offset_rotate(tokens)?,
+
+            (T::FontSize, [Token::Word(word)]) => Self::Length(font_size_keyword(word)?),
+            (T::FontSize, [token]) => font_size(token.length(units).filter(is_size)?)?,
+            (T::FontWeight, [token]) => font_weight(token)?,
             _ => return None,
         })
     }
 }
 
-/// Browsers accept user units without `px` in the properties that come from SVG, and in `font-size` they do not.
+impl ValueSyntax {
+    fn transform_grammar(self) -> Grammar {
+        match self {
+            Self::Attribute => Grammar::Attribute,
+            Self::Css => Grammar::Css,
+            Self::Animation => Grammar::Lenient,
+        }
+    }
+}
+
+/// Browsers accept user units without `px` in the properties that come from SVG, and in `font-size`
+/// they do not.
 fn allows_bare_numbers(attr: Attr) -> bool {
     use Attr::*;
-    matches!(attr, StrokeWidth | StrokeDasharray | StrokeDashoffset | BaselineShift | Cx | Cy | R | Rx | Ry | X | Y)
+    matches!(
+        attr,
+        StrokeWidth
+            | StrokeDasharray
+            | StrokeDashoffset
+            | BaselineShift
+            | Cx
+            | Cy
+            | R
+            | Rx
+            | Ry
+            | X
+            | Y
+    )
 }
 
 fn choice(choices: &'static str, text: &str) -> Option<Value> {
-    choices.split_ascii_whitespace().find(|choice| choice.eq_ignore_ascii_case(text)).map(Value::Keyword)
+    let mut keywords = choices.split_ascii_whitespace();
+    keywords
+        .find(|keyword| keyword.eq_ignore_ascii_case(text))
+        .map(Value::Keyword)
 }
 
-fn reference(url: &str, fallback: Option<Value>) -> Value {
-    Value::Reference(Arc::new(Reference { url: url.to_owned(), fallback }))
+fn numbers(tokens: &[Token]) -> Option<Arc<[f64]>> {
+    items(tokens)?.into_iter().map(Token::number).collect()
 }
 
-fn points(text: &str, source: Source) -> Option<Value> {
+fn number_pair(tokens: &[Token]) -> Option<Value> {
+    match numbers(tokens)?[..] {
+        [both] => Some(Value::Numbers([both, both].into())),
+        [x, y] => Some(Value::Numbers([x, y].into())),
+        _ => None,
+    }
+}
+
+fn lengths(tokens: &[Token], units: Units) -> Option<Arc<[Length]>> {
+    items(tokens)?
+        .into_iter()
+        .map(|token| token.length(units))
+        .collect()
+}
+
+fn color(tokens: &[Token]) -> Option<Value> {
+    match tokens {
+        [token] if token.is("currentColor") => Some(Value::CURRENT_COLOR),
+        [token] => CssColor::from_token(token).map(Value::Color),
+        [token, icc] if icc.call("icc-color").is_some() => {
+            CssColor::from_token(token).map(Value::Color)
+        }
+        _ => None,
+    }
+}
+
+/// SVG 2 §13.2.
+fn paint(tokens: &[Token]) -> Option<Value> {
+    match tokens {
+        [none] if none.is("none") => Some(Value::NONE),
+        [Token::Word(word)] if word.starts_with("context-") => {
+            choice("context-fill context-stroke", word)
+        }
+        [Token::Url(url)] => Some(url_value(url, None)),
+        [Token::Url(_), Token::Url(_), ..] => None,
+        [Token::Url(url), fallback @ ..] => Some(url_value(url, Some(paint(fallback)?))),
+        _ => color(tokens),
+    }
+}
+
+fn url_value(url: &str, fallback: Option<Value>) -> Value {
+    Value::Url(Arc::new(UrlValue {
+        url: url.to_owned(),
+        fallback,
+    }))
+}
+
+fn filters(tokens: &[Token]) -> Option<Value> {
+    if matches!(tokens, [none] if none.is("none")) {
+        return Some(Value::Filters([].into()));
+    }
+    let functions: Option<_> = tokens.iter().map(FilterFunction::parse).collect();
+    functions.map(Value::Filters)
+}
+
+/// A shape is drawn up to its first error (SVG 2 §9.5.4), but an animation must be right
+/// throughout.
+fn path_data(text: &str, syntax: ValueSyntax) -> Option<Value> {
+    let path = match syntax {
+        ValueSyntax::Attribute => PathData::parse_until_error(text),
+        ValueSyntax::Css | ValueSyntax::Animation => PathData::parse_whole(text)?,
+    };
+    Some(Value::Path(Arc::new(path)))
+}
+
+fn path_function(token: &Token) -> Option<Value> {
+    let [Token::Text(data)] = token.call("path")? else {
+        return None;
+    };
+    path_data(data, ValueSyntax::Css)
+}
+
+fn points(text: &str, syntax: ValueSyntax) -> Option<Value> {
     let mut numbers = Vec::new();
     for number in svgtypes::NumberListParser::from(text) {
         match number {
             Ok(number) if (number as f32).is_finite() => numbers.push(number),
-            _ if source == Source::Attribute => break,
+            _ if syntax == ValueSyntax::Attribute => break,
             _ => return None,
         }
     }
+
+    // An odd coordinate is dropped (SVG 2 §10.6).
     numbers.truncate(numbers.len() / 2 * 2);
     Some(Value::Numbers(numbers.into()))
 }
 
 /// CSS Transforms 1 §5.
-fn origin(tokens: &[Token], units: Units) -> Option<Value> {
+fn transform_origin(tokens: &[Token], units: Units) -> Option<Value> {
     let (planar, z) = match tokens {
         [_] | [_, _] => (tokens, Length::ZERO),
         [_, _, z] if !matches!(z, Token::Percent(_)) => (&tokens[..2], z.length(units)?),
         _ => return None,
     };
+
     let [x, y] = position(planar, units)?;
     Some(Value::Lengths([x, y, z].into()))
 }
 
-/// An angle that is added to the direction of the path is a list of one number, and a fixed angle is a number.
+/// Motion Path 1 §2.5. An angle that is added to the direction of the path is a list of one number,
+/// and a fixed angle is a number, so that neither interpolates with the other.
 fn offset_rotate(tokens: &[Token]) -> Option<Value> {
-    let angle = tokens.iter().find_map(|token| token.degrees(Units::Required));
-    let keyword = tokens.iter().find_map(|token| token.one_of(&["auto", "reverse"]));
-    if usize::from(angle.is_some()) + usize::from(keyword.is_some()) != tokens.len() {
-        return None;
-    }
-    Some(match keyword {
-        Some("auto") => Value::Numbers([angle.unwrap_or(0.0)].into()),
-        Some(_) => Value::Numbers([angle.unwrap_or(0.0) + 180.0].into()),
-        None => Value::Number(angle?),
-    })
+    let degrees = |token: &Token| token.degrees(Units::Required);
+    let turn = |token: &Token| {
+        if token.is("auto") {
+            Some(0.0)
+        } else {
+            token.is("reverse").then_some(180.0)
+        }
+    };
+
+    let added = match tokens {
+        [angle] if let Some(fixed) = degrees(angle) => return Some(Value::Number(fixed)),
+        [keyword] => turn(keyword)?,
+        [a, b] => turn(a).or(turn(b))? + degrees(a).or(degrees(b))?,
+        _ => return None,
+    };
+    Some(Value::Numbers([added].into()))
 }
 
+/// A percentage of the parent's size is a number of ems.
+fn font_size(mut size: Length) -> Option<Value> {
+    let ems = Length::with_unit(std::mem::take(&mut size.percent) / 100.0, "em")?;
+    Some(Value::Length(size.combine(ems, Weights::SUM)))
+}
+
+/// CSS Fonts 4 §2.5, with the sizes that browsers use.
 fn font_size_keyword(word: &str) -> Option<Length> {
+    const STEP: f64 = 1.2;
+
     Some(Length::px(match word.to_ascii_lowercase().as_str() {
         "xx-small" => 9.0,
         "x-small" => 10.0,
@@ -195,8 +325,32 @@ fn font_size_keyword(word: &str) -> Option<Length> {
         "x-large" => 24.0,
         "xx-large" => 32.0,
         "xxx-large" => 48.0,
-        "larger" => return Length::with_unit(1.2, "em"),
-        "smaller" => return Length::with_unit(1.0 / 1.2, "em"),
+        "larger" => return Length::with_unit(STEP, "em"),
+        "smaller" => return Length::with_unit(1.0 / STEP, "em"),
         _ => return None,
     }))
+}
+
+/// CSS Fonts 4 §2.2.
+fn font_weight(token: &Token) -> Option<Value> {
+    match token {
+        _ if token.is("normal") => Some(Value::Number(400.0)),
+        _ if token.is("bold") => Some(Value::Number(700.0)),
+        Token::Word(word) => choice("bolder lighter", word),
+        Token::Number(weight @ 1.0..=1000.0) => Some(Value::Number(*weight)),
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_initial_value_is_valid() {
+        for attr in Attr::all() {
+            let initial = Value::parse(attr, attr.initial_text(), ValueSyntax::Attribute);
+            assert!(initial.is_some(), "{}", attr.name());
+        }
+    }
 }

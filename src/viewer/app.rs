@@ -16,7 +16,7 @@ use super::pacer::{FramePacer, NextFrame};
 use super::platform::{self, FileWatcher, Presenter};
 use super::playlist::{ItemOptions, PlaylistItem};
 use super::ui;
-use super::worker::{Command, Reply, Worker};
+use super::worker::{Reply, Worker, WorkerCommand};
 use crate::error::{Error, Result};
 use crate::{Document, Event, Time};
 
@@ -97,6 +97,7 @@ impl App {
             pending_loads: 0,
             failure: None,
         };
+
         app.open(0, Some(first));
         Ok(app)
     }
@@ -110,17 +111,20 @@ impl App {
         }
 
         let (sender, receiver) = mpsc::channel();
-        self.worker.send(Command::ListEvents(sender));
+        self.worker.send(WorkerCommand::ListEvents(sender));
         Ok(receiver.recv().unwrap_or_default())
     }
 
     fn open(&mut self, index: usize, document: Option<Result<Document>>) {
         self.state.select(index);
-        self.load(Command::Open(Box::new(self.state.item().clone()), document));
+        self.load(WorkerCommand::Open(
+            Box::new(self.state.item().clone()),
+            document,
+        ));
     }
 
     /// Watching starts before reading, so that no change falls between the two.
-    fn load(&mut self, command: Command) {
+    fn load(&mut self, command: WorkerCommand) {
         self.watch_files();
         self.reload_at = None;
         self.pending_loads += 1;
@@ -143,7 +147,11 @@ impl App {
     }
 
     fn add_dropped(&mut self, path: &Path) {
-        let options = ItemOptions { events: Vec::new(), ..self.state.item().options.clone() };
+        let options = ItemOptions {
+            events: Vec::new(),
+            ..self.state.item().options.clone()
+        };
+
         match PlaylistItem::from_path(path, &options) {
             Ok(items) => {
                 let next = self.state.index + 1;
@@ -167,11 +175,18 @@ impl App {
             Action::ToggleFullScreen => {
                 window.set_fullscreen((!is_full_screen).then_some(Fullscreen::Borderless(None)));
             }
-            Action::Dismiss if is_full_screen && !self.state.help_open => window.set_fullscreen(None),
-            Action::Skip(by) if count > 1 => {
-                self.open((self.state.index + count).saturating_add_signed(by) % count, None);
+            Action::Dismiss if is_full_screen && !self.state.help_open => {
+                window.set_fullscreen(None)
             }
-            Action::Save => self.worker.send(Command::Save(self.state.clock.time(now))),
+            Action::Skip(by) if count > 1 => {
+                self.open(
+                    (self.state.index + count).saturating_add_signed(by) % count,
+                    None,
+                );
+            }
+            Action::Save => self
+                .worker
+                .send(WorkerCommand::Save(self.state.clock.time(now))),
             other => model::perform(&mut self.state, other, now),
         }
     }
@@ -185,7 +200,8 @@ impl App {
                     return;
                 }
                 // Only the first item starts where the settings say.
-                self.state.set_loaded(loaded, std::mem::take(&mut self.settings.start), now);
+                self.state
+                    .set_loaded(loaded, std::mem::take(&mut self.settings.start), now);
                 self.pacer.invalidate();
                 if self.files() != self.watched_files {
                     self.watch_files();
@@ -198,7 +214,12 @@ impl App {
             }
             Reply::Drawn(drawn) => {
                 self.state.set_drawn(*drawn);
-                self.pacer.drawn(self.state.frame.as_ref().and_then(|frame| frame.next_change));
+                self.pacer.drawn(
+                    self.state
+                        .frame
+                        .as_ref()
+                        .and_then(|frame| frame.next_change),
+                );
             }
             Reply::Picked(name) => self.state.pick_and_reveal(name),
             Reply::Message(text) => self.state.show_message(text, now),
@@ -208,11 +229,17 @@ impl App {
     fn open_window(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
         let now = Instant::now();
         let title = self.state.title(now);
-        let window = Arc::new(platform::create_window(event_loop, &title, self.first_size)?);
+        let window = Arc::new(platform::create_window(
+            event_loop,
+            &title,
+            self.first_size,
+        )?);
 
         self.state.size = window.inner_size().into();
         self.state.density = window.scale_factor();
-        let millihertz = window.current_monitor().and_then(|monitor| monitor.refresh_rate_millihertz());
+        let millihertz = window
+            .current_monitor()
+            .and_then(|monitor| monitor.refresh_rate_millihertz());
         if let Some(millihertz @ 1000..) = millihertz {
             self.pacer.interval = Duration::from_secs(1000) / millihertz;
         }
@@ -268,7 +295,7 @@ impl App {
         match self.pacer.next_frame(&request, &self.state.clock, now) {
             NextFrame::Now => {
                 self.pacer.requested(request.clone(), now);
-                self.worker.send(Command::Draw(request));
+                self.worker.send(WorkerCommand::Draw(request));
                 None
             }
             NextFrame::At(due) => Some(due),
@@ -283,13 +310,20 @@ impl App {
         let mut next_count = bar_is_counting.then_some(open.presented_at + BAR_INTERVAL);
 
         let count_is_due = next_count.take_if(|due| *due <= now).is_some();
-        let message_expired = self.state.message.take_if(|message| message.until <= now).is_some();
+        let message_expired = self
+            .state
+            .message
+            .take_if(|message| message.until <= now)
+            .is_some();
         if count_is_due || message_expired || open.presented_bar != self.state.shows_bar(now) {
             self.request_redraw();
         }
 
         let message_until = self.state.message.as_ref().map(|message| message.until);
-        [next_count, self.state.bar_deadline(now), message_until].into_iter().flatten().min()
+        [next_count, self.state.bar_deadline(now), message_until]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     fn exit_on_error(&mut self, result: Result<()>, event_loop: &ActiveEventLoop) {
@@ -337,7 +371,9 @@ impl ApplicationHandler<Notice> for App {
                 return;
             }
             WindowEvent::Resized(size) => self.state.size = size.into(),
-            WindowEvent::ScaleFactorChanged { scale_factor, .. } => self.state.density = scale_factor,
+            WindowEvent::ScaleFactorChanged { scale_factor, .. } => {
+                self.state.density = scale_factor
+            }
             WindowEvent::Occluded(covered) => self.is_covered = covered,
             // Some systems say nothing of minimizing but that the focus has gone.
             WindowEvent::Focused(_) => {
@@ -358,7 +394,7 @@ impl ApplicationHandler<Notice> for App {
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
         let now = Instant::now();
         if self.reload_at.is_some_and(|due| due <= now) {
-            self.load(Command::Reload(Box::new(self.state.item().clone())));
+            self.load(WorkerCommand::Reload(Box::new(self.state.item().clone())));
         }
 
         let mut wake_times = vec![self.reload_at];

@@ -8,7 +8,7 @@ use winit::keyboard::ModifiersState;
 
 use super::keys;
 use super::model::{Action, ClickAreas, ROW_HEIGHT, State};
-use super::worker::{Command, Worker};
+use super::worker::{Worker, WorkerCommand};
 use crate::{Event, Time};
 
 /// A press becomes a pan once the pointer has gone this far.
@@ -40,13 +40,22 @@ enum Drag {
 
 impl Input {
     /// Sends the document what is its own, and returns what the user asks of the window.
-    pub fn handle(&mut self, event: &WindowEvent, state: &mut State, worker: &Worker) -> Option<Action> {
+    pub fn handle(
+        &mut self,
+        event: &WindowEvent,
+        state: &mut State,
+        worker: &Worker,
+    ) -> Option<Action> {
         match *event {
             WindowEvent::ModifiersChanged(modifiers) => {
                 self.modifiers = modifiers.state();
                 None
             }
-            WindowEvent::KeyboardInput { ref event, is_synthetic: false, .. } => self.key(event, state, worker),
+            WindowEvent::KeyboardInput {
+                ref event,
+                is_synthetic: false,
+                ..
+            } => self.key(event, state, worker),
             WindowEvent::CursorMoved { position, .. } => {
                 let to = Point::new(position.x / state.density, position.y / state.density);
                 self.move_pointer(to, state, worker)
@@ -56,7 +65,11 @@ impl Input {
                 self.send_pointer(Event::Move, state, worker);
                 None
             }
-            WindowEvent::MouseInput { state: button, button: MouseButton::Left, .. } => {
+            WindowEvent::MouseInput {
+                state: button,
+                button: MouseButton::Left,
+                ..
+            } => {
                 if button.is_pressed() {
                     return self.press(state, worker);
                 }
@@ -64,7 +77,9 @@ impl Input {
                 None
             }
             WindowEvent::MouseWheel { delta, .. } => wheel(delta, state),
-            WindowEvent::PinchGesture { delta, .. } if delta.is_finite() => Some(Action::Zoom(delta.exp())),
+            WindowEvent::PinchGesture { delta, .. } if delta.is_finite() => {
+                Some(Action::Zoom(delta.exp()))
+            }
             _ => None,
         }
     }
@@ -77,7 +92,8 @@ impl Input {
         }
         let action = keys::action(key, self.modifiers.shift_key());
 
-        let has_modifier = self.modifiers.control_key() || self.modifiers.alt_key() || self.modifiers.super_key();
+        let has_modifier =
+            self.modifiers.control_key() || self.modifiers.alt_key() || self.modifiers.super_key();
         if !has_modifier
             && let Some(typed) = key.logical_key.to_text().and_then(|text| text.parse().ok())
             && let Some(info) = &state.info
@@ -128,11 +144,12 @@ impl Input {
         let Some(pointer) = state.pointer else {
             return;
         };
+
         match std::mem::take(&mut self.drag) {
             Drag::Pressed(_) => {
                 if state.panel_open {
                     let time = state.clock.time(Instant::now());
-                    worker.send(Command::Pick(time, state.to_pixels(pointer)));
+                    worker.send(WorkerCommand::Pick(time, state.to_pixels(pointer)));
                 }
                 self.send_pointer(Event::Up, state, worker);
             }
@@ -142,9 +159,14 @@ impl Input {
     }
 
     fn send_pointer(&self, event: fn(f64, f64) -> Event, state: &State, worker: &Worker) {
-        if !state.info.as_ref().is_some_and(|info| info.listens_for_pointer) {
+        if !state
+            .info
+            .as_ref()
+            .is_some_and(|info| info.listens_for_pointer)
+        {
             return;
         }
+
         let point = match state.pointer {
             Some(pointer) if self.click_areas.action_at(pointer).is_none() => pointer,
             _ => FAR_AWAY,
@@ -156,10 +178,15 @@ impl Input {
 fn wheel(delta: MouseScrollDelta, state: &mut State) -> Option<Action> {
     let notches = match delta {
         MouseScrollDelta::LineDelta(_, lines) => f64::from(lines),
-        MouseScrollDelta::PixelDelta(pixels) => pixels.y / state.density / (ROWS_PER_NOTCH * ROW_HEIGHT),
+        MouseScrollDelta::PixelDelta(pixels) => {
+            pixels.y / state.density / (ROWS_PER_NOTCH * ROW_HEIGHT)
+        }
     };
 
-    if state.pointer.is_some_and(|pointer| state.layout().panel.contains(pointer)) {
+    if state
+        .pointer
+        .is_some_and(|pointer| state.layout().panel.contains(pointer))
+    {
         state.scroll_panel(-ROWS_PER_NOTCH * notches);
         return None;
     }
@@ -176,5 +203,5 @@ fn send(event: Event, state: &State, worker: &Worker) {
         let exact = (to_viewport * state.to_pixels(point)).to_vec2();
         ((exact * 64.0).round() / 64.0).to_point()
     });
-    worker.send(Command::Send(time, event));
+    worker.send(WorkerCommand::Send(time, event));
 }

@@ -35,14 +35,21 @@ pub const HELP: [(&str, &str); 18] = [
 pub fn action(event: &KeyEvent, shift: bool) -> Option<Action> {
     match event.logical_key.as_ref() {
         Key::Named(key) => named_key_action(key, shift),
-        Key::Character(text) if text.is_ascii() => character_action(text.parse::<char>().ok()?.to_ascii_lowercase()),
+        Key::Character(text) if text.is_ascii() => {
+            character_action(text.parse::<char>().ok()?.to_ascii_lowercase())
+        }
         // A layout such as Russian or Greek has no Latin letters, so there the key's place counts.
         _ => character_action(us_character(event.physical_key, shift)?),
     }
 }
 
 fn named_key_action(key: NamedKey, shift: bool) -> Option<Action> {
-    let seconds = if shift { SHIFTED_SEEK_SECONDS } else { SEEK_SECONDS };
+    let seconds = if shift {
+        SHIFTED_SEEK_SECONDS
+    } else {
+        SEEK_SECONDS
+    };
+
     Some(match key {
         NamedKey::Space => Action::PlayOrPause,
         NamedKey::Escape => Action::Dismiss,
@@ -89,6 +96,7 @@ fn us_character(key: PhysicalKey, shift: bool) -> Option<char> {
     let PhysicalKey::Code(code) = key else {
         return None;
     };
+
     Some(match code {
         KeyCode::Comma => ',',
         KeyCode::Period => '.',

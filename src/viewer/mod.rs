@@ -24,9 +24,15 @@ use crate::{Document, Event, Time};
 
 /// Plays until the user quits. `first` is the first item, loaded.
 /// If the settings ask for them, returns the events that the last item was sent.
-pub fn run(playlist: Vec<PlaylistItem>, first: Result<Document>, settings: Settings) -> Result<Vec<(Time, Event)>> {
+pub fn run(
+    playlist: Vec<PlaylistItem>,
+    first: Result<Document>,
+    settings: Settings,
+) -> Result<Vec<(Time, Event)>> {
     let event_loop = platform::event_loop()?;
     let mut app = app::App::new(playlist, first, settings, event_loop.create_proxy())?;
-    event_loop.run_app(&mut app).map_err(|cause| platform::failure("the window failed", cause))?;
+    event_loop
+        .run_app(&mut app)
+        .map_err(|cause| platform::failure("the window failed", cause))?;
     app.finish()
 }

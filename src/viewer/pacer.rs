@@ -11,12 +11,12 @@ pub struct FramePacer {
     pub interval: Duration,
     /// Set from a request until its frame is on the screen. A Wayland compositor lets no frame
     /// reach a hidden window, so nothing is drawn for one.
-    progress: Progress,
+    progress: FrameProgress,
     last: Option<LastRequest>,
 }
 
 #[derive(PartialEq, Eq)]
-enum Progress {
+enum FrameProgress {
     Idle,
     Drawing,
     Presenting,
@@ -38,7 +38,11 @@ pub enum NextFrame {
 
 impl FramePacer {
     pub fn new() -> Self {
-        Self { interval: Duration::from_secs(1) / 60, progress: Progress::Idle, last: None }
+        Self {
+            interval: Duration::from_secs(1) / 60,
+            progress: FrameProgress::Idle,
+            last: None,
+        }
     }
 
     /// The last picture no longer says anything of the next.
@@ -47,14 +51,18 @@ impl FramePacer {
     }
 
     pub fn next_frame(&self, request: &DrawRequest, clock: &Clock, now: Instant) -> NextFrame {
-        if self.progress != Progress::Idle {
+        if self.progress != FrameProgress::Idle {
             return NextFrame::Unscheduled;
         }
         let Some(last) = &self.last else {
             return NextFrame::Now;
         };
 
-        let only_time_differs = last.request == DrawRequest { time: last.request.time, ..request.clone() };
+        let only_time_differs = last.request
+            == DrawRequest {
+                time: last.request.time,
+                ..request.clone()
+            };
         if !only_time_differs {
             return NextFrame::Now;
         }
@@ -73,20 +81,24 @@ impl FramePacer {
         let next_slot = self.last.as_ref().map(|last| last.slot + self.interval);
         let slot = next_slot.filter(|slot| (*slot..*slot + self.interval).contains(&now));
 
-        self.last = Some(LastRequest { request, slot: slot.unwrap_or(now), next_change: None });
-        self.progress = Progress::Drawing;
+        self.last = Some(LastRequest {
+            request,
+            slot: slot.unwrap_or(now),
+            next_change: None,
+        });
+        self.progress = FrameProgress::Drawing;
     }
 
     pub fn drawn(&mut self, next_change: Option<Time>) {
         if let Some(last) = &mut self.last {
             last.next_change = next_change;
         }
-        self.progress = Progress::Presenting;
+        self.progress = FrameProgress::Presenting;
     }
 
     pub fn presented(&mut self) {
-        if self.progress == Progress::Presenting {
-            self.progress = Progress::Idle;
+        if self.progress == FrameProgress::Presenting {
+            self.progress = FrameProgress::Idle;
         }
     }
 }

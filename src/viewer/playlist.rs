@@ -55,7 +55,11 @@ impl PlaylistItem {
 
     /// An item for a file, or one for each SVG in a folder.
     pub fn from_path(path: &Path, options: &ItemOptions) -> Result<Vec<Self>> {
-        let files = if path.is_dir() { files_in(path, &["svg", "svgz"])? } else { vec![path.to_owned()] };
+        let files = if path.is_dir() {
+            files_in(path, &["svg", "svgz"])?
+        } else {
+            vec![path.to_owned()]
+        };
         if files.is_empty() {
             let message = "there is no .svg or .svgz file in this folder";
             return Err(Error::argument(message).in_file(path.display()));
@@ -77,12 +81,21 @@ impl PlaylistItem {
             events: case.events.clone(),
             timeout: checker.timeout,
         };
+
         let item = Self::new(&case.id, ItemSource::file(&case.file), options);
-        Self { checked_case: Some(checked), ..item }
+        Self {
+            checked_case: Some(checked),
+            ..item
+        }
     }
 
     fn new(name: &str, source: ItemSource, options: ItemOptions) -> Self {
-        Self { name: printable(name), source, options, checked_case: None }
+        Self {
+            name: printable(name),
+            source,
+            options,
+            checked_case: None,
+        }
     }
 
     pub fn path_as_given(&self) -> Option<&Path> {
@@ -130,7 +143,10 @@ impl PlaylistItem {
 impl ItemSource {
     fn file(path: &Path) -> Self {
         let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-        Self::File { as_given: path.to_owned(), absolute }
+        Self::File {
+            as_given: path.to_owned(),
+            absolute,
+        }
     }
 }
 

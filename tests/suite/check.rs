@@ -1,41 +1,56 @@
 //! `svgplay check`.
 
-use crate::program::{Desk, SLIDE};
+use crate::program::{SLIDE, TestFolder};
 use crate::support::{CLEAR, RED, png, samples_folder, svg};
 
 #[test]
 fn the_samples_match_their_references() {
     for renderer in ["fast", "resvg"] {
-        let output = Desk::with("").command("check --renderer").arg(renderer).arg(samples_folder()).output().unwrap();
+        let output = TestFolder::with("")
+            .command("check --renderer")
+            .arg(renderer)
+            .arg(samples_folder())
+            .output()
+            .unwrap();
         assert_eq!(crate::program::said(&output), "39 passed, 0 failed\n");
     }
 }
 
 #[test]
 fn bless_starts_snapshots_that_then_catch_a_change() {
-    let desk = Desk::with(SLIDE);
-    assert!(desk.fail("check .", 1).contains("--bless"));
-    desk.run("check . --bless");
-    assert_eq!(desk.run("check ."), b"1 passed, 0 failed\n");
-    desk.write("a.svg", svg(&SLIDE.replace("80", "60")));
-    let complaint = desk.fail("check snapshots.jsonl", 1);
-    assert!(complaint.starts_with("a: at ") && complaint.ends_with("0 passed, 1 failed\n"), "{complaint}");
-    desk.write("b.svg", svg(SLIDE));
-    assert!(desk.run("check . --bless").ends_with(b"2 passed, 0 failed\n"));
+    let folder = TestFolder::with(SLIDE);
+    assert!(folder.fail("check .", 1).contains("--bless"));
+
+    folder.run("check . --bless");
+    assert_eq!(folder.run("check ."), b"1 passed, 0 failed\n");
+
+    folder.write("a.svg", svg(&SLIDE.replace("80", "60")));
+    let complaint = folder.fail("check snapshots.jsonl", 1);
+    assert!(
+        complaint.starts_with("a: at ") && complaint.ends_with("0 passed, 1 failed\n"),
+        "{complaint}"
+    );
+
+    folder.write("b.svg", svg(SLIDE));
+    assert!(
+        folder
+            .run("check . --bless")
+            .ends_with(b"2 passed, 0 failed\n")
+    );
 }
 
 /// Every later release must read this row, unknown field and all.
 const FORMAT_1: &str = r##"{"id": "suite/<b>", "file": "a.svg", "width": 100, "height": 100, "background": "#99aabb", "note": "kept",
     "events": ["1:click@50,50"], "frames": [{"time": 0.5, "allowed": 0, "reference": "clear.png"}, {"time": 1, "allowed": 3, "reference": "red.png"}]}"##;
 
-fn format_1() -> Desk {
-    let desk = Desk::with(
+fn format_1() -> TestFolder {
+    let folder = TestFolder::with(
         r#"<rect width="100" height="100" fill="red" opacity="0"><set attributeName="opacity" to="1" begin="click"/></rect>"#,
     );
-    desk.write("cases.jsonl", FORMAT_1.replace('\n', ""));
-    desk.write("clear.png", png(CLEAR, 100, 100));
-    desk.write("red.png", png(RED, 100, 100));
-    desk
+    folder.write("cases.jsonl", FORMAT_1.replace('\n', ""));
+    folder.write("clear.png", png(CLEAR, 100, 100));
+    folder.write("red.png", png(RED, 100, 100));
+    folder
 }
 
 #[test]
@@ -45,22 +60,61 @@ fn a_manifest_of_format_1_is_read() {
 
 #[test]
 fn the_report_is_one_file_with_failures_first() {
-    let desk = format_1();
-    desk.write("more.jsonl", FORMAT_1.replace('\n', "").replace("suite/<b>", "z/late").replace("red.png", "clear.png"));
-    assert!(desk.fail("check . --report r.html", 1).starts_with("z/late: at 1s 10000 pixels are wrong, 3 allowed"));
-    let page = String::from_utf8(desk.read("r.html")).unwrap();
+    let folder = format_1();
+    folder.write(
+        "more.jsonl",
+        FORMAT_1
+            .replace('\n', "")
+            .replace("suite/<b>", "z/late")
+            .replace("red.png", "clear.png"),
+    );
+
+    assert!(
+        folder
+            .fail("check . --report r.html", 1)
+            .starts_with("z/late: at 1s 10000 pixels are wrong, 3 allowed")
+    );
+
+    let page = String::from_utf8(folder.read("r.html")).unwrap();
     assert!(page.find("z/late").unwrap() < page.find("suite/&lt;b&gt;").unwrap());
-    assert_eq!((page.matches("src=\"data:image/png").count(), page.matches("src=").count()), (6, 6));
+    assert_eq!(
+        (
+            page.matches("src=\"data:image/png").count(),
+            page.matches("src=").count()
+        ),
+        (6, 6)
+    );
 }
 
 #[test]
 fn a_bad_manifest_names_its_line_and_bless_stays_in_its_folder() {
-    let desk = format_1();
-    desk.write(
+    let folder = format_1();
+    folder.write(
         "cases.jsonl",
-        format!("\n{}", FORMAT_1.replace('\n', "").replace("\"width\": 100", "\"width\": \"wide\"")),
+        format!(
+            "\n{}",
+            FORMAT_1
+                .replace('\n', "")
+                .replace("\"width\": 100", "\"width\": \"wide\"")
+        ),
     );
-    assert!(desk.fail("check cases.jsonl", 1).contains("cases.jsonl:2:1: \"width\" must be"));
-    desk.write("cases.jsonl", FORMAT_1.replace('\n', "").replace("clear.png", "../elsewhere.png"));
-    assert!(desk.fail("check . --bless", 1).contains("below the manifest's folder"));
+
+    assert!(
+        folder
+            .fail("check cases.jsonl", 1)
+            .contains("cases.jsonl:2:1: \"width\" must be")
+    );
+
+    folder.write(
+        "cases.jsonl",
+        FORMAT_1
+            .replace('\n', "")
+            .replace("clear.png", "../elsewhere.png"),
+    );
+
+    assert!(
+        folder
+            .fail("check . --bless", 1)
+            .contains("below the manifest's folder")
+    );
 }

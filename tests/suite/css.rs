@@ -4,7 +4,8 @@ use svgplay::{ColorScheme, Document, Player, RenderOptions};
 
 use crate::support::{BLUE, CLEAR, LIME, Probe, RED, load, options, play, svg};
 
-const SQUARE: &str = r#"<g class="outer"><g/><rect id="it" class="a b" width="50" height="50" fill="red"/></g>"#;
+const SQUARE: &str =
+    r#"<g class="outer"><g/><rect id="it" class="a b" width="50" height="50" fill="red"/></g>"#;
 
 fn styled(css: &str) -> Probe {
     play(&format!("<style>{css}</style>{SQUARE}"))
@@ -28,7 +29,11 @@ fn the_cascade_picks_the_right_rule() {
         "rect { fill: color-mix(in srgb, #0f0 50%, color(srgb 0 1 0)) }",
         "rect { fill: oklch(0.86644 0.294827 142.4953) }",
     ] {
-        assert_eq!(styled(&css.replace('&', "&amp;").replace(" < ", " &lt; ")).pixel(0.0, 9, 9), LIME, "{css}");
+        assert_eq!(
+            styled(&css.replace('&', "&amp;").replace(" < ", " &lt; ")).pixel(0.0, 9, 9),
+            LIME,
+            "{css}"
+        );
     }
 }
 
@@ -39,7 +44,15 @@ fn variables_inherit_through_use() {
         <defs><rect id="r" width="50" height="50"/></defs>
         <use href="#r" style="--c: red; --wait: 1s"/><use href="#r" x="50" style="--c: blue; --wait: 5s"/>"##,
     );
-    assert_eq!([probe.pixel(0.0, 9, 9), probe.pixel(2.0, 9, 9), probe.pixel(2.0, 59, 9)], [RED, CLEAR, BLUE]);
+
+    assert_eq!(
+        [
+            probe.pixel(0.0, 9, 9),
+            probe.pixel(2.0, 9, 9),
+            probe.pixel(2.0, 59, 9)
+        ],
+        [RED, CLEAR, BLUE]
+    );
 }
 
 #[test]
@@ -49,21 +62,38 @@ fn the_colour_scheme_and_the_viewport_reach_media_queries() {
     ));
     let dark = Document::from_bytes(&text, &options().color_scheme(ColorScheme::Dark)).unwrap();
     assert_eq!(Probe::of(&dark).pixel(0.0, 9, 9), BLUE);
-    assert_eq!(Probe(Player::new(&dark, &RenderOptions::default().width(200)).unwrap()).pixel(0.0, 9, 9), LIME);
+    assert_eq!(
+        Probe(Player::new(&dark, &RenderOptions::default().width(200)).unwrap()).pixel(0.0, 9, 9),
+        LIME
+    );
 }
 
 #[test]
 fn the_root_has_a_background_and_a_place() {
-    let mut probe = styled("svg { background: blue; position: absolute; left: 30px; margin: 20px 0 }");
-    assert_eq!([probe.pixel(0.0, 9, 9), probe.pixel(0.0, 79, 69), probe.pixel(0.0, 79, 71)], [BLUE, RED, BLUE]);
+    let mut probe =
+        styled("svg { background: blue; position: absolute; left: 30px; margin: 20px 0 }");
+    assert_eq!(
+        [
+            probe.pixel(0.0, 9, 9),
+            probe.pixel(0.0, 79, 69),
+            probe.pixel(0.0, 79, 71)
+        ],
+        [BLUE, RED, BLUE]
+    );
+
     let mut probe = styled("svg { background: linear-gradient(to right, lime 50%, blue 50%) }");
-    assert_eq!([probe.pixel(0.0, 40, 90), probe.pixel(0.0, 60, 90)], [LIME, BLUE]);
+    assert_eq!(
+        [probe.pixel(0.0, 40, 90), probe.pixel(0.0, 60, 90)],
+        [LIME, BLUE]
+    );
 }
 
 #[test]
 fn the_font_shorthand_sets_what_an_em_is() {
     assert_eq!(
-        styled(".outer { font: bold 20px/2 serif } rect { font-size: 150%; width: 2em }").state(0.0).bbox,
+        styled(".outer { font: bold 20px/2 serif } rect { font-size: 150%; width: 2em }")
+            .state(0.0)
+            .bbox,
         Some([0.0, 0.0, 60.0, 50.0])
     );
 }
@@ -71,14 +101,42 @@ fn the_font_shorthand_sets_what_an_em_is() {
 #[test]
 fn each_animation_property() {
     let x = |animation: &str, times: [f64; 3]| {
-        styled(&format!("rect {{ x: 7px; {animation} }} @keyframes k {{ from {{ x: 0px }} to {{ x: 40px }} }}"))
-            .values("x", times)
+        styled(&format!(
+            "rect {{ x: 7px; {animation} }} @keyframes k {{ from {{ x: 0px }} to {{ x: 40px }} }}"
+        ))
+        .values("x", times)
     };
-    assert_eq!(x("animation: k 2s linear 1s", [0.0, 2.0, 3.0]), ["7", "20", "7"]);
-    assert_eq!(x("animation: k 2s linear 1s both", [0.0, 2.0, 9.0]), ["0", "20", "40"]);
-    assert_eq!(x("animation: k 2s linear 2.25 alternate-reverse forwards", [0.5, 2.5, 9.0]), ["30", "10", "30"]);
-    assert_eq!(x("animation: k 4s linear -1s paused", [0.0, 2.0, 9.0]), ["10"; 3]);
-    assert_eq!(x("animation: k 4s 1s steps(4, start) backwards", [0.0, 1.0, 2.5]), ["0", "10", "20"]);
+
+    assert_eq!(
+        x("animation: k 2s linear 1s", [0.0, 2.0, 3.0]),
+        ["7", "20", "7"]
+    );
+    assert_eq!(
+        x("animation: k 2s linear 1s both", [0.0, 2.0, 9.0]),
+        ["0", "20", "40"]
+    );
+
+    assert_eq!(
+        x(
+            "animation: k 2s linear 2.25 alternate-reverse forwards",
+            [0.5, 2.5, 9.0]
+        ),
+        ["30", "10", "30"]
+    );
+
+    assert_eq!(
+        x("animation: k 4s linear -1s paused", [0.0, 2.0, 9.0]),
+        ["10"; 3]
+    );
+
+    assert_eq!(
+        x(
+            "animation: k 4s 1s steps(4, start) backwards",
+            [0.0, 1.0, 2.5]
+        ),
+        ["0", "10", "20"]
+    );
+
     assert_eq!(
         x(
             "-webkit-animation: 9s k; animation-duration: 2s; animation-timing-function: linear(0, 1 50%)",
@@ -86,8 +144,19 @@ fn each_animation_property() {
         ),
         ["20", "40", "7"]
     );
-    assert_eq!(x("animation: k 2s linear; animation-composition: add", [0.0, 1.0, 2.0]), ["7", "27", "7"]);
-    assert_eq!(x("x: 7px !important; animation: k 2s linear", [0.0, 1.0, 2.0]), ["7"; 3]);
+
+    assert_eq!(
+        x(
+            "animation: k 2s linear; animation-composition: add",
+            [0.0, 1.0, 2.0]
+        ),
+        ["7", "27", "7"]
+    );
+
+    assert_eq!(
+        x("x: 7px !important; animation: k 2s linear", [0.0, 1.0, 2.0]),
+        ["7"; 3]
+    );
 }
 
 #[test]
@@ -107,29 +176,51 @@ fn a_css_transform_hides_animate_transform_as_in_browsers() {
 fn individual_transforms_and_the_offset_path_come_before_the_list() {
     styled("rect { transform: translate(1px); scale: 2; rotate: 90deg; translate: 5px 6px }")
         .assert_ctm(0.0, &[0.0, 2.0, -2.0, 0.0, 5.0, 8.0]);
-    styled("rect { offset: path('M10 0V40') 50% }").assert_ctm(0.0, &[0.0, 1.0, -1.0, 0.0, 10.0, 20.0]);
+    styled("rect { offset: path('M10 0V40') 50% }")
+        .assert_ctm(0.0, &[0.0, 1.0, -1.0, 0.0, 10.0, 20.0]);
 }
 
 #[test]
 fn clip_shapes_filter_functions_and_d() {
     let mut clipped = styled("rect { clip-path: circle(50%) }");
-    assert_eq!([clipped.pixel(0.0, 2, 2), clipped.pixel(0.0, 25, 25)], [CLEAR, RED]);
-    assert_eq!(styled("rect { filter: invert(1) }").pixel(0.0, 9, 9), [0, 255, 255, 255]);
-    assert_eq!(styled("rect { filter: drop-shadow(45px 45px blue) }").pixel(0.0, 90, 90), BLUE);
     assert_eq!(
-        play(r#"<path id="it" d="M0 0H1V1Z" style="d: path('M0 0H20V30Z')"/>"#).state(0.0).bbox,
+        [clipped.pixel(0.0, 2, 2), clipped.pixel(0.0, 25, 25)],
+        [CLEAR, RED]
+    );
+    assert_eq!(
+        styled("rect { filter: invert(1) }").pixel(0.0, 9, 9),
+        [0, 255, 255, 255]
+    );
+    assert_eq!(
+        styled("rect { filter: drop-shadow(45px 45px blue) }").pixel(0.0, 90, 90),
+        BLUE
+    );
+
+    assert_eq!(
+        play(r#"<path id="it" d="M0 0H1V1Z" style="d: path('M0 0H20V30Z')"/>"#)
+            .state(0.0)
+            .bbox,
         Some([0.0, 0.0, 20.0, 30.0])
     );
 }
 
 #[test]
 fn path_length_scales_dashes_and_a_stroke_may_not_scale() {
-    let mut dashed = play(r#"<path d="M0 50H100" pathLength="2" stroke="red" stroke-width="8" stroke-dasharray="1"/>"#);
-    assert_eq!([dashed.pixel(0.0, 48, 50), dashed.pixel(0.0, 52, 50)], [RED, CLEAR]);
+    let mut dashed = play(
+        r#"<path d="M0 50H100" pathLength="2" stroke="red" stroke-width="8" stroke-dasharray="1"/>"#,
+    );
+    assert_eq!(
+        [dashed.pixel(0.0, 48, 50), dashed.pixel(0.0, 52, 50)],
+        [RED, CLEAR]
+    );
+
     let mut thin = play(
         r#"<path d="M0 5H10" transform="scale(10)" stroke="red" stroke-width="4" vector-effect="non-scaling-stroke"/>"#,
     );
-    assert_eq!([thin.pixel(0.0, 50, 51), thin.pixel(0.0, 50, 53)], [RED, CLEAR]);
+    assert_eq!(
+        [thin.pixel(0.0, 50, 51), thin.pixel(0.0, 50, 53)],
+        [RED, CLEAR]
+    );
 }
 
 #[test]
@@ -140,8 +231,13 @@ fn a_bare_number_is_a_length_in_the_style_attribute_but_not_in_a_sheet() {
 
 #[test]
 fn a_group_decorates_the_text_in_it() {
-    let text =
-        |outer, inner| play(&format!(r#"<g {outer}><text y="50" font-size="30" {inner}>ab</text></g>"#)).pixels(0.0);
+    let text = |outer, inner| {
+        play(&format!(
+            r#"<g {outer}><text y="50" font-size="30" {inner}>ab</text></g>"#
+        ))
+        .pixels(0.0)
+    };
+
     let underline = r#"text-decoration="underline""#;
     assert!(text(underline, "") == text("", underline));
     assert!(text(underline, "") != text("", ""));
@@ -150,7 +246,11 @@ fn a_group_decorates_the_text_in_it() {
 #[test]
 fn keyframes_of_a_custom_property_give_a_warning() {
     let document = load("<style>@keyframes turn { to { --angle: 90deg } }</style>");
-    assert!(document.warnings()[0].to_string().contains("custom properties are not animated"));
+    assert!(
+        document.warnings()[0]
+            .to_string()
+            .contains("custom properties are not animated")
+    );
 }
 
 #[test]
@@ -159,11 +259,19 @@ fn a_value_that_is_ignored_gives_a_warning_with_its_line() {
         "<style>rect { cursor: pointer; fill: rgb(from red r g b) }\n@keyframes k { to { x: min(5px, 9%) } }</style>\n\
          <rect style='width: 20; stroke: reed'/>",
     );
-    let warnings: Vec<String> = document.warnings().iter().map(ToString::to_string).collect();
+
+    let warnings: Vec<String> = document
+        .warnings()
+        .iter()
+        .map(ToString::to_string)
+        .collect();
+
     assert_eq!(warnings.len(), 3, "{warnings:?}");
+
     for (line, (warning, property)) in (1..).zip(warnings.iter().zip(["fill", "x", "stroke"])) {
         assert!(
-            warning.contains(&format!("{line}:")) && warning.contains(&format!("supported {property},")),
+            warning.contains(&format!("{line}:"))
+                && warning.contains(&format!("supported {property},")),
             "{warning}"
         );
     }

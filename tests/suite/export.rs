@@ -8,30 +8,41 @@ use image::codecs::png::PngDecoder;
 use image::codecs::webp::WebPDecoder;
 use image::{AnimationDecoder, Frame};
 
-use crate::program::{Desk, SLIDE};
+use crate::program::{SLIDE, TestFolder};
 use crate::support::{BLUE, CLEAR, RED};
 
 /// The left edge of the red square in a row of pixels.
 fn left_edge(pixels: &[u8]) -> Option<usize> {
-    pixels.as_chunks::<4>().0.iter().position(|pixel| pixel[3] > 127 && pixel[0] > 200 && pixel[1] < 100)
+    pixels
+        .as_chunks::<4>()
+        .0
+        .iter()
+        .position(|pixel| pixel[3] > 127 && pixel[0] > 200 && pixel[1] < 100)
 }
 
-fn picture(desk: &Desk, name: &str) -> image::RgbaImage {
-    image::load_from_memory(&desk.read(name)).unwrap().into_rgba8()
+fn picture(folder: &TestFolder, name: &str) -> image::RgbaImage {
+    image::load_from_memory(&folder.read(name))
+        .unwrap()
+        .into_rgba8()
 }
 
 /// Each frame's pixels, and its delay in milliseconds.
-fn frames(desk: &Desk, name: &str) -> Vec<(Vec<u8>, u32)> {
-    let file = Cursor::new(desk.read(name));
+fn frames(folder: &TestFolder, name: &str) -> Vec<(Vec<u8>, u32)> {
+    let file = Cursor::new(folder.read(name));
     let frames = match name.rsplit('.').next().unwrap() {
         "gif" => GifDecoder::new(file).unwrap().into_frames(),
         "apng" => PngDecoder::new(file).unwrap().apng().unwrap().into_frames(),
         _ => WebPDecoder::new(file).unwrap().into_frames(),
     };
+
     let split = |frame: Frame| {
         let (numerator, denominator) = frame.delay().numer_denom_ms();
         (
-            frame.into_buffer().pixels().flat_map(|pixel| if pixel[3] == 0 { CLEAR } else { pixel.0 }).collect(),
+            frame
+                .into_buffer()
+                .pixels()
+                .flat_map(|pixel| if pixel[3] == 0 { CLEAR } else { pixel.0 })
+                .collect(),
             numerator / denominator,
         )
     };
@@ -40,24 +51,38 @@ fn frames(desk: &Desk, name: &str) -> Vec<(Vec<u8>, u32)> {
 
 #[test]
 fn frames_are_numbered_and_ranges_keep_their_numbers() {
-    let desk = Desk::with(SLIDE);
-    desk.run("render a.svg -o all/%02d.png --fps 2");
-    assert_eq!(desk.list("all"), ["00.png", "01.png", "02.png", "03.png"]);
-    assert_eq!(["all/00.png", "all/03.png"].map(|name| left_edge(&picture(&desk, name))), [Some(0), Some(60)]);
-    desk.run("render a.svg -o part/%02d.png --fps 2 --frames 2..9");
-    assert_eq!((desk.list("part").len(), desk.read("part/03.png")), (2, desk.read("all/03.png")));
-    desk.run("render a.svg -o listed/%d.png --time 1.5,250ms --background blue --scale 2");
-    assert_eq!(["listed/0.png", "listed/1.png"].map(|name| left_edge(&picture(&desk, name))), [Some(120), Some(20)]);
-    assert_eq!(picture(&desk, "listed/0.png").get_pixel(199, 199).0, [0, 0, 255, 255]);
+    let folder = TestFolder::with(SLIDE);
+    folder.run("render a.svg -o all/%02d.png --fps 2");
+    assert_eq!(folder.list("all"), ["00.png", "01.png", "02.png", "03.png"]);
+    assert_eq!(
+        ["all/00.png", "all/03.png"].map(|name| left_edge(&picture(&folder, name))),
+        [Some(0), Some(60)]
+    );
+
+    folder.run("render a.svg -o part/%02d.png --fps 2 --frames 2..9");
+    assert_eq!(
+        (folder.list("part").len(), folder.read("part/03.png")),
+        (2, folder.read("all/03.png"))
+    );
+
+    folder.run("render a.svg -o listed/%d.png --time 1.5,250ms --background blue --scale 2");
+    assert_eq!(
+        ["listed/0.png", "listed/1.png"].map(|name| left_edge(&picture(&folder, name))),
+        [Some(120), Some(20)]
+    );
+    assert_eq!(
+        picture(&folder, "listed/0.png").get_pixel(199, 199).0,
+        [0, 0, 255, 255]
+    );
 }
 
 #[test]
 fn animations_have_every_frame_with_its_transparency() {
-    let desk = Desk::with(SLIDE);
-    let raw = desk.run("render a.svg -o - --fps 10");
+    let folder = TestFolder::with(SLIDE);
+    let raw = folder.run("render a.svg -o - --fps 10");
     for name in ["a.gif", "a.apng", "a.webp"] {
-        desk.run(&format!("render a.svg -o {name} --fps 10"));
-        let frames = frames(&desk, name);
+        folder.run(&format!("render a.svg -o {name} --fps 10"));
+        let frames = frames(&folder, name);
         assert!(
             frames
                 .iter()
@@ -66,63 +91,117 @@ fn animations_have_every_frame_with_its_transparency() {
             "{name}"
         );
     }
-    assert_eq!((raw.len(), left_edge(&raw[5 * 40_000..])), (20 * 40_000, Some(20)));
+
+    assert_eq!(
+        (raw.len(), left_edge(&raw[5 * 40_000..])),
+        (20 * 40_000, Some(20))
+    );
 }
 
 #[test]
 fn equal_frames_merge_and_delays_add_up() {
-    let desk = Desk::with(
+    let folder = TestFolder::with(
         r#"<rect width="9" height="9"><animate attributeName="x" values="0;90;90" dur="2s" repeatCount="indefinite"/></rect>"#,
     );
+
     for name in ["a.gif", "a.apng", "a.webp"] {
-        desk.run(&format!("render a.svg -o {name} --fps 30 --background white"));
-        let delays: Vec<u32> = frames(&desk, name).into_iter().map(|(_, delay)| delay).collect();
-        assert_eq!((delays.len(), delays.iter().sum(), delays[30]), (31, 2000, 1000), "{name}");
+        folder.run(&format!(
+            "render a.svg -o {name} --fps 30 --background white"
+        ));
+        let delays: Vec<u32> = frames(&folder, name)
+            .into_iter()
+            .map(|(_, delay)| delay)
+            .collect();
+
+        assert_eq!(
+            (delays.len(), delays.iter().sum(), delays[30]),
+            (31, 2000, 1000),
+            "{name}"
+        );
     }
-    desk.run("render a.svg -o a.gif --fps 120");
-    assert!(frames(&desk, "a.gif").iter().all(|(_, delay)| *delay >= 20));
+
+    folder.run("render a.svg -o a.gif --fps 120");
+    assert!(
+        frames(&folder, "a.gif")
+            .iter()
+            .all(|(_, delay)| *delay >= 20)
+    );
 }
 
 #[test]
 fn a_gif_stores_only_what_changed_and_its_loop_count() {
-    let desk = Desk::with(SLIDE);
-    desk.run("render a.svg -o a.gif --fps 10 --background white --loops 3");
-    let mut decoder = gif::DecodeOptions::new().read_info(Cursor::new(desk.read("a.gif"))).unwrap();
-    let sizes = [(); 2].map(|()| decoder.read_next_frame().unwrap().map(|frame| (frame.width, frame.height)));
-    assert_eq!((sizes, decoder.repeat()), ([Some((100, 100)), Some((24, 20))], gif::Repeat::Finite(2)));
+    let folder = TestFolder::with(SLIDE);
+    folder.run("render a.svg -o a.gif --fps 10 --background white --loops 3");
+    let mut decoder = gif::DecodeOptions::new()
+        .read_info(Cursor::new(folder.read("a.gif")))
+        .unwrap();
+
+    let sizes = [(); 2].map(|()| {
+        decoder
+            .read_next_frame()
+            .unwrap()
+            .map(|frame| (frame.width, frame.height))
+    });
+
+    assert_eq!(
+        (sizes, decoder.repeat()),
+        ([Some((100, 100)), Some((24, 20))], gif::Repeat::Finite(2))
+    );
 }
 
 #[test]
 fn quality_trades_error_for_size() {
-    let desk = Desk::with("");
-    desk.write("a.svg", std::fs::read(crate::support::samples_folder().join("sunrise.svg")).unwrap());
-    let raw = desk.run("render a.svg -o - --fps 1");
+    let folder = TestFolder::with("");
+    folder.write(
+        "a.svg",
+        std::fs::read(crate::support::samples_folder().join("sunrise.svg")).unwrap(),
+    );
+    let raw = folder.run("render a.svg -o - --fps 1");
+
     let measure = |name: &str, options: &str| {
-        desk.run(&format!("render a.svg -o {name} --fps 1 {options}"));
-        let decoded: Vec<u8> = frames(&desk, name).into_iter().flat_map(|(pixels, _)| pixels).collect();
+        folder.run(&format!("render a.svg -o {name} --fps 1 {options}"));
+        let decoded: Vec<u8> = frames(&folder, name)
+            .into_iter()
+            .flat_map(|(pixels, _)| pixels)
+            .collect();
         (
-            decoded.iter().zip(&raw).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / raw.len() as f64,
-            desk.read(name).len(),
+            decoded
+                .iter()
+                .zip(&raw)
+                .map(|(a, b)| f64::from(a.abs_diff(*b)))
+                .sum::<f64>()
+                / raw.len() as f64,
+            folder.read(name).len(),
         )
     };
+
     for name in ["a.gif", "a.webp"] {
-        let (best, small) = (measure(name, ""), measure(name, "--quality 30"));
-        assert!(best.0 < 1.5 && best.0 < small.0 && small.0 < 12.0 && small.1 < best.1, "{name}: {best:?} {small:?}");
+        let best = measure(name, "");
+        let small = measure(name, "--quality 30");
+        assert!(
+            best.0 < 1.5 && best.0 < small.0 && small.0 < 12.0 && small.1 < best.1,
+            "{name}: {best:?} {small:?}"
+        );
     }
     assert!(measure("a.gif", "--dither").0 < 2.0);
 }
 
 #[test]
 fn the_bytes_do_not_depend_on_the_threads() {
-    let desk = Desk::with("");
-    desk.write("a.svg", include_str!("../scenes/restless.svg"));
-    for (output, name) in [("a.gif", "a.gif"), ("a.apng", "a.apng"), ("a.webp", "a.webp"), ("%d.png", "17.png")] {
+    let folder = TestFolder::with("");
+    folder.write("a.svg", include_str!("../scenes/restless.svg"));
+    for (output, name) in [
+        ("a.gif", "a.gif"),
+        ("a.apng", "a.apng"),
+        ("a.webp", "a.webp"),
+        ("%d.png", "17.png"),
+    ] {
         let bytes = |threads: u32| {
             (
-                desk.run(&format!(
+                folder.run(&format!(
                     "render a.svg -o {output} --width 120 --fps 8 --duration 4 --threads {threads} --no-system-fonts"
                 )),
-                desk.read(name),
+                folder.read(name),
             )
         };
         assert!(bytes(1) == bytes(5), "{output}");
@@ -131,55 +210,84 @@ fn the_bytes_do_not_depend_on_the_threads() {
 
 #[test]
 fn a_lone_png_is_not_the_blank_first_frame() {
-    let desk = Desk::with(
+    let folder = TestFolder::with(
         r#"<rect width="50" height="50" fill="red"><animate attributeName="opacity" values="0;1" dur="1s" fill="freeze"/></rect>"#,
     );
-    desk.run("render a.svg -o a.png");
-    assert_eq!(picture(&desk, "a.png").get_pixel(9, 9).0, RED);
+    folder.run("render a.svg -o a.png");
+    assert_eq!(picture(&folder, "a.png").get_pixel(9, 9).0, RED);
 }
 
 #[test]
 fn a_loop_starts_after_its_lead_in_and_a_long_one_is_capped() {
-    let desk = Desk::with(&format!(r#"{SLIDE}<g><set attributeName="fill" to="red" begin="500ms"/></g>"#));
-    let raw = desk.run("render a.svg -o - --fps 2");
+    let folder = TestFolder::with(&format!(
+        r#"{SLIDE}<g><set attributeName="fill" to="red" begin="500ms"/></g>"#
+    ));
+    let raw = folder.run("render a.svg -o - --fps 2");
     assert_eq!((raw.len() / 40_000, left_edge(&raw)), (4, Some(20)));
-    let desk = Desk::with(&(SLIDE.to_owned() + &SLIDE.replace("2s", "2.003s")));
-    assert!(desk.fail("render a.svg -o %d.png --fps 1", 0).contains("takes 4006s, so only the first 30s"));
-    assert_eq!(desk.list("").len(), 31);
-    assert!(desk.fail("render a.svg -o a.gif --duration 99h", 1).contains("frames in an export"));
+
+    let folder = TestFolder::with(&(SLIDE.to_owned() + &SLIDE.replace("2s", "2.003s")));
+    assert!(
+        folder
+            .fail("render a.svg -o %d.png --fps 1", 0)
+            .contains("takes 4006s, so only the first 30s")
+    );
+    assert_eq!(folder.list("").len(), 31);
+    assert!(
+        folder
+            .fail("render a.svg -o a.gif --duration 99h", 1)
+            .contains("frames in an export")
+    );
 }
 
 #[test]
 fn sheets_hold_the_frames_where_the_index_says() {
-    let desk = Desk::with(SLIDE);
-    desk.run("render a.svg -o s.png --sheet sprite --fps 3 --columns 4");
-    let (index, sheet): (serde_json::Value, _) =
-        (serde_json::from_slice(&desk.read("s.json")).unwrap(), picture(&desk, "s.png"));
+    let folder = TestFolder::with(SLIDE);
+    folder.run("render a.svg -o s.png --sheet sprite --fps 3 --columns 4");
+    let (index, sheet): (serde_json::Value, _) = (
+        serde_json::from_slice(&folder.read("s.json")).unwrap(),
+        picture(&folder, "s.png"),
+    );
+
     assert_eq!(
-        (sheet.dimensions(), &index["frames"][3]["x"], &index["frames"][3]["time"]),
+        (
+            sheet.dimensions(),
+            &index["frames"][3]["x"],
+            &index["frames"][3]["time"]
+        ),
         ((400, 200), &300.into(), &1.0.into())
     );
+
     assert_eq!([339, 340].map(|x| sheet.get_pixel(x, 5).0), [CLEAR, RED]);
-    desk.run("render a.svg -o c.png --sheet contact --time 0,1 --width 100");
-    let sheet = picture(&desk, "c.png");
-    assert_eq!((sheet.dimensions(), sheet.get_pixel(124 + 45, 20).0), ((236, 146), RED));
-    assert!((115..134).any(|y| (12..112).any(|x| sheet.get_pixel(x, y)[0] < 128)), "there is no label");
+
+    folder.run("render a.svg -o c.png --sheet contact --time 0,1 --width 100");
+    let sheet = picture(&folder, "c.png");
+    assert_eq!(
+        (sheet.dimensions(), sheet.get_pixel(124 + 45, 20).0),
+        ((236, 146), RED)
+    );
+    assert!(
+        (115..134).any(|y| (12..112).any(|x| sheet.get_pixel(x, y)[0] < 128)),
+        "there is no label"
+    );
 }
 
 #[test]
 fn many_inputs_each_get_an_output_even_past_a_bad_one() {
-    let desk = Desk::with(SLIDE);
-    desk.write("b.svg", desk.read("a.svg"));
-    desk.fail("render a.svg gone.svg b.svg -o out/{name}.svg --time 1", 1);
-    assert_eq!(desk.list("out"), ["a.svg", "b.svg"]);
+    let folder = TestFolder::with(SLIDE);
+    folder.write("b.svg", folder.read("a.svg"));
+    folder.fail("render a.svg gone.svg b.svg -o out/{name}.svg --time 1", 1);
+    assert_eq!(folder.list("out"), ["a.svg", "b.svg"]);
+
     assert!(
-        String::from_utf8(desk.read("out/b.svg")).unwrap().contains(r#"id="box" transform="matrix(1 0 0 1 40 0)""#)
+        String::from_utf8(folder.read("out/b.svg"))
+            .unwrap()
+            .contains(r#"id="box" transform="matrix(1 0 0 1 40 0)""#)
     );
 }
 
 /// Red until a time, and blue from then on.
-fn turning_blue(at: &str) -> Desk {
-    Desk::with(&format!(
+fn turning_blue(at: &str) -> TestFolder {
+    TestFolder::with(&format!(
         r#"<rect width="100" height="100" fill="red">
              <set attributeName="fill" to="blue" begin="{at}"/>
            </rect>"#
@@ -187,30 +295,37 @@ fn turning_blue(at: &str) -> Desk {
 }
 
 /// Each frame's first pixel, and its delay.
-fn colors_and_delays(desk: &Desk, name: &str) -> Vec<([u8; 4], u32)> {
+fn colors_and_delays(folder: &TestFolder, name: &str) -> Vec<([u8; 4], u32)> {
     let first_pixel = |pixels: Vec<u8>| *pixels.first_chunk().unwrap();
-    frames(desk, name).into_iter().map(|(pixels, delay)| (first_pixel(pixels), delay)).collect()
+    frames(folder, name)
+        .into_iter()
+        .map(|(pixels, delay)| (first_pixel(pixels), delay))
+        .collect()
 }
 
 #[test]
 fn a_document_that_ends_gets_a_frame_at_its_end() {
-    let desk = turning_blue("1s");
-    desk.run("render a.svg -o all/%d.png --fps 2");
-    desk.run("render a.svg -o cut/%d.png --fps 2 --duration 1s");
+    let folder = turning_blue("1s");
+    folder.run("render a.svg -o all/%d.png --fps 2");
+    folder.run("render a.svg -o cut/%d.png --fps 2 --duration 1s");
 
-    assert_eq!(desk.list("all"), ["0.png", "1.png", "2.png"]);
-    assert_eq!(picture(&desk, "all/1.png").get_pixel(0, 0).0, RED);
-    assert_eq!(picture(&desk, "all/2.png").get_pixel(0, 0).0, BLUE);
-    assert_eq!(desk.list("cut"), ["0.png", "1.png"]);
+    assert_eq!(folder.list("all"), ["0.png", "1.png", "2.png"]);
+    assert_eq!(picture(&folder, "all/1.png").get_pixel(0, 0).0, RED);
+    assert_eq!(picture(&folder, "all/2.png").get_pixel(0, 0).0, BLUE);
+    assert_eq!(folder.list("cut"), ["0.png", "1.png"]);
 }
 
 #[test]
 fn an_animation_holds_the_final_picture() {
-    let desk = turning_blue("1.1s");
+    let folder = turning_blue("1.1s");
     for name in ["a.gif", "a.apng", "a.webp"] {
         for (option, held) in [("", 1000), ("--hold 2.5s", 2500), ("--hold 0", 250)] {
-            desk.run(&format!("render a.svg -o {name} --fps 4 {option}"));
-            assert_eq!(colors_and_delays(&desk, name), [(RED, 1100), (BLUE, held)], "{name} {option}");
+            folder.run(&format!("render a.svg -o {name} --fps 4 {option}"));
+            assert_eq!(
+                colors_and_delays(&folder, name),
+                [(RED, 1100), (BLUE, held)],
+                "{name} {option}"
+            );
         }
     }
 }
@@ -218,47 +333,53 @@ fn an_animation_holds_the_final_picture() {
 #[test]
 fn the_final_picture_survives_a_long_gif_and_a_crowded_end() {
     // The palette is made from fewer frames than this has.
-    let desk = turning_blue("20s");
-    desk.run("render a.svg -o a.gif");
-    assert_eq!(colors_and_delays(&desk, "a.gif"), [(RED, 20_000), (BLUE, 1000)]);
+    let folder = turning_blue("20s");
+    folder.run("render a.svg -o a.gif");
+    assert_eq!(
+        colors_and_delays(&folder, "a.gif"),
+        [(RED, 20_000), (BLUE, 1000)]
+    );
 
     // The end comes 5 ms after the frame at 1 s, which is less than any delay of a GIF.
-    let desk = Desk::with(
+    let folder = TestFolder::with(
         r#"<rect width="100" height="100" fill="red">
              <set attributeName="fill" to="lime" begin="1s"/>
              <set attributeName="fill" to="blue" begin="1.005s"/>
            </rect>"#,
     );
-    desk.run("render a.svg -o a.gif");
-    let shown = colors_and_delays(&desk, "a.gif");
+    folder.run("render a.svg -o a.gif");
+    let shown = colors_and_delays(&folder, "a.gif");
     assert_eq!(shown.last().unwrap().0, BLUE);
     assert!(shown.iter().all(|(_, delay)| *delay >= 20), "{shown:?}");
 }
 
 #[test]
 fn a_gif_blends_translucent_pixels_with_the_matte_and_keeps_clear_ones() {
-    let desk = Desk::with(r#"<rect width="50" height="100" fill="blue" opacity=".2"/>"#);
-    desk.write("b.svg", desk.read("a.svg"));
+    let folder = TestFolder::with(r#"<rect width="50" height="100" fill="blue" opacity=".2"/>"#);
+    folder.write("b.svg", folder.read("a.svg"));
     let left_and_right = || {
-        let image = picture(&desk, "a.gif");
+        let image = picture(&folder, "a.gif");
         [image.get_pixel(10, 10).0, image.get_pixel(90, 10).0]
     };
 
-    let said = desk.fail("render a.svg b.svg -o {name}.gif", 0);
+    let said = folder.fail("render a.svg b.svg -o {name}.gif", 0);
     assert_eq!(left_and_right(), [[204, 204, 255, 255], CLEAR]);
     assert_eq!(said.matches("--matte").count(), 1, "{said}");
 
-    assert_eq!(desk.fail("render a.svg -o a.gif --matte black", 0), "");
+    assert_eq!(folder.fail("render a.svg -o a.gif --matte black", 0), "");
     assert_eq!(left_and_right(), [[0, 0, 51, 255], CLEAR]);
 
-    assert_eq!(desk.fail("render a.svg -o a.gif --background white", 0), "");
-    desk.fail("render a.svg -o a.gif --matte transparent", 2);
+    assert_eq!(
+        folder.fail("render a.svg -o a.gif --background white", 0),
+        ""
+    );
+    folder.fail("render a.svg -o a.gif --matte transparent", 2);
 }
 
 #[test]
 fn lossy_webp_leaves_no_trail() {
     const SKY: [u8; 4] = [0x3a, 0x7b, 0xd5, 255];
-    let desk = Desk::with(
+    let folder = TestFolder::with(
         r##"<rect width="100" height="100" fill="#3a7bd5"/>
         <circle cy="50" r="8" fill="red">
           <animate attributeName="cx" values="10;90" dur="1s" fill="freeze"/>
@@ -266,48 +387,70 @@ fn lossy_webp_leaves_no_trail() {
     );
 
     for quality in [30, 75] {
-        desk.run(&format!("render a.svg -o a.webp --width 300 --quality {quality}"));
-        let (last, _) = frames(&desk, "a.webp").pop().unwrap();
+        folder.run(&format!(
+            "render a.svg -o a.webp --width 300 --quality {quality}"
+        ));
+        let (last, _) = frames(&folder, "a.webp").pop().unwrap();
 
         // The disc has left the first 200 columns far behind.
         let behind = last.chunks(300 * 4).flat_map(|row| &row[..200 * 4]);
-        let worst = behind.zip(SKY.iter().cycle()).map(|(got, sky)| got.abs_diff(*sky)).max();
+        let worst = behind
+            .zip(SKY.iter().cycle())
+            .map(|(got, sky)| got.abs_diff(*sky))
+            .max();
         assert!(worst.unwrap() <= 12, "quality {quality}: {worst:?}");
     }
 }
 
 #[test]
 fn a_rate_that_the_format_cannot_play_becomes_the_nearest_that_it_can() {
-    let desk = Desk::with(SLIDE);
+    let folder = TestFolder::with(SLIDE);
     for (name, asked, played) in [("a.gif", 60, 50), ("a.apng", 120, 90), ("a.webp", 120, 90)] {
-        let said = desk.fail(&format!("render a.svg -o {name} --fps {asked} --background white"), 0);
+        let said = folder.fail(
+            &format!("render a.svg -o {name} --fps {asked} --background white"),
+            0,
+        );
 
-        assert!(said.contains(&format!("written at {played} rather than {asked}")), "{said}");
-        assert_eq!(frames(&desk, name).len(), 2 * played, "{name}");
+        assert!(
+            said.contains(&format!("written at {played} rather than {asked}")),
+            "{said}"
+        );
+        assert_eq!(frames(&folder, name).len(), 2 * played, "{name}");
     }
-    assert_eq!(desk.fail("render a.svg -o a.gif --fps 50 --background white", 0), "");
+    assert_eq!(
+        folder.fail("render a.svg -o a.gif --fps 50 --background white", 0),
+        ""
+    );
 }
 
 #[test]
 fn percent_signs_in_paths_are_not_frame_numbers() {
-    let desk = Desk::with(SLIDE);
-    desk.write("5%d.svg", desk.read("a.svg"));
+    let folder = TestFolder::with(SLIDE);
+    folder.write("5%d.svg", folder.read("a.svg"));
 
-    desk.run("render a.svg -o out/100%%d.png");
-    desk.run("render a.svg -o out/100%%.gif");
-    desk.run("render 5%d.svg -o out/{name}.png");
+    folder.run("render a.svg -o out/100%%d.png");
+    folder.run("render a.svg -o out/100%%.gif");
+    folder.run("render 5%d.svg -o out/{name}.png");
 
-    assert_eq!(desk.list("out"), ["100%.gif", "100%d.png", "5%d.png"]);
+    assert_eq!(folder.list("out"), ["100%.gif", "100%d.png", "5%d.png"]);
 }
 
 #[test]
 #[ignore = "needs ffmpeg"]
 fn video_holds_the_final_picture_and_can_go_to_a_pipe() {
-    let desk = turning_blue("1s");
-    desk.write("a.mp4", desk.run("render a.svg -o - --format mp4 --fps 10 --hold 2s"));
+    let folder = turning_blue("1s");
+    folder.write(
+        "a.mp4",
+        folder.run("render a.svg -o - --format mp4 --fps 10 --hold 2s"),
+    );
 
     let arguments = "-v error -i a.mp4 -f rawvideo -pix_fmt rgba -".split(' ');
-    let raw = Command::new("ffmpeg").args(arguments).current_dir(desk.path("")).output().unwrap().stdout;
+    let raw = Command::new("ffmpeg")
+        .args(arguments)
+        .current_dir(folder.path(""))
+        .output()
+        .unwrap()
+        .stdout;
     let is_blue: Vec<bool> = raw.chunks(40_000).map(|frame| frame[2] > 200).collect();
 
     assert_eq!(is_blue, [vec![false; 10], vec![true; 20]].concat());
@@ -316,23 +459,44 @@ fn video_holds_the_final_picture_and_can_go_to_a_pipe() {
 #[test]
 #[ignore = "needs ffmpeg"]
 fn video_has_its_length_colours_tags_and_alpha() {
-    let desk = Desk::with(&SLIDE.replace("red", "#e03020"));
-    let tool =
-        |line: String| Command::new("sh").args(["-c", &line]).current_dir(desk.path("")).output().unwrap().stdout;
-    for (name, decoder, side, corner) in
-        [("a.mp4", "h264", 102, 255), ("a.webm", "libvpx-vp9", 101, 0), ("a.mov", "prores", 101, 0)]
-    {
-        desk.run(&format!("render a.svg -o {name} --fps 10 --width 101"));
-        let raw = tool(format!("ffmpeg -v error -c:v {decoder} -i {name} -f rawvideo -pix_fmt rgba -"));
+    let folder = TestFolder::with(&SLIDE.replace("red", "#e03020"));
+    let tool = |line: String| {
+        Command::new("sh")
+            .args(["-c", &line])
+            .current_dir(folder.path(""))
+            .output()
+            .unwrap()
+            .stdout
+    };
+
+    for (name, decoder, side, corner) in [
+        ("a.mp4", "h264", 102, 255),
+        ("a.webm", "libvpx-vp9", 101, 0),
+        ("a.mov", "prores", 101, 0),
+    ] {
+        folder.run(&format!("render a.svg -o {name} --fps 10 --width 101"));
+        let raw = tool(format!(
+            "ffmpeg -v error -c:v {decoder} -i {name} -f rawvideo -pix_fmt rgba -"
+        ));
         let frames: Vec<_> = raw.as_chunks::<4>().0.chunks(side * side).collect();
-        let (inside, outside) = (frames[10][10 * side + 50], frames[10][side * side - 1]);
+        let inside = frames[10][10 * side + 50];
+        let outside = frames[10][side * side - 1];
         assert!(
-            frames.len() == 20 && inside.iter().zip([0xe0, 0x30, 0x20, 255]).all(|(a, b)| a.abs_diff(b) <= 5),
+            frames.len() == 20
+                && inside
+                    .iter()
+                    .zip([0xe0, 0x30, 0x20, 255])
+                    .all(|(a, b)| a.abs_diff(b) <= 5),
             "{name}: {inside:?}"
         );
-        assert!(outside[3] == corner && (corner == 0 || outside[0] > 250), "{name}: {outside:?}");
+        assert!(
+            outside[3] == corner && (corner == 0 || outside[0] > 250),
+            "{name}: {outside:?}"
+        );
         assert_eq!(
-            tool(format!("ffprobe -v error -show_entries stream=color_space -of default=nw=1:nk=1 {name}")),
+            tool(format!(
+                "ffprobe -v error -show_entries stream=color_space -of default=nw=1:nk=1 {name}"
+            )),
             b"bt709\n"
         );
     }

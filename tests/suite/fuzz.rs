@@ -1,5 +1,6 @@
-//! Seeded mutations of the samples go through loading, events, sampling and painting. None may panic or hang.
-//! `SVGPLAY_FUZZ=FIRST..LAST` runs other seeds, and leaves the case that it is on in the temporary folder.
+//! Seeded mutations of the samples go through loading, events, sampling and painting. None may
+//! panic or hang. `SVGPLAY_FUZZ=FIRST..LAST` runs other seeds, and leaves the case that it is on in
+//! the temporary folder.
 
 use std::time::{Duration, Instant};
 
@@ -55,37 +56,68 @@ const MARKS: [&str; 20] = [
 /// The byte ranges of the runs of characters that `belongs`.
 fn runs(text: &str, belongs: fn(u8) -> bool) -> Vec<std::ops::Range<usize>> {
     let mut start = 0;
-    let chunks = text.as_bytes().chunk_by(|a, b| belongs(*a) == belongs(*b)).map(|chunk| {
-        start += chunk.len();
-        (belongs(chunk[0]), start - chunk.len()..start)
-    });
-    chunks.filter(|(wanted, _)| *wanted).map(|(_, range)| range).chain(std::iter::once(0..0)).collect()
+    let chunks = text
+        .as_bytes()
+        .chunk_by(|a, b| belongs(*a) == belongs(*b))
+        .map(|chunk| {
+            start += chunk.len();
+            (belongs(chunk[0]), start - chunk.len()..start)
+        });
+
+    chunks
+        .filter(|(wanted, _)| *wanted)
+        .map(|(_, range)| range)
+        .chain(std::iter::once(0..0))
+        .collect()
 }
 
 /// The byte ranges of the attributes.
 fn attributes(text: &str) -> Vec<std::ops::Range<usize>> {
-    let range =
-        |(equals, _): (usize, &str)| Some(text[..equals].rfind(' ')?..equals + 3 + text[equals + 2..].find('"')?);
-    text.match_indices("=\"").filter_map(range).chain(std::iter::once(0..0)).collect()
+    let range = |(equals, _): (usize, &str)| {
+        Some(text[..equals].rfind(' ')?..equals + 3 + text[equals + 2..].find('"')?)
+    };
+    text.match_indices("=\"")
+        .filter_map(range)
+        .chain(std::iter::once(0..0))
+        .collect()
 }
 
 /// Most changes keep the XML well-formed, so that they reach the later stages.
 fn mutate(text: &mut String, donor: &str, random: &mut Random) {
-    let (numbers, words) =
-        (|byte: u8| byte.is_ascii_digit() || byte == b'.', |byte: u8| byte.is_ascii_alphabetic() || byte == b'-');
+    let numbers = |byte: u8| byte.is_ascii_digit() || byte == b'.';
+    let words = |byte: u8| byte.is_ascii_alphabetic() || byte == b'-';
     let (range, replacement) = match random.below(12) {
-        0..5 => (random.pick(&runs(text, numbers)).clone(), *random.pick(&NUMBERS)),
-        5 | 6 => (random.pick(&runs(text, words)).clone(), &donor[random.pick(&runs(donor, words)).clone()]),
-        7 | 8 => (random.pick(&attributes(text)).clone(), &donor[random.pick(&attributes(donor)).clone()]),
+        0..5 => (
+            random.pick(&runs(text, numbers)).clone(),
+            *random.pick(&NUMBERS),
+        ),
+        5 | 6 => (
+            random.pick(&runs(text, words)).clone(),
+            &donor[random.pick(&runs(donor, words)).clone()],
+        ),
+        7 | 8 => (
+            random.pick(&attributes(text)).clone(),
+            &donor[random.pick(&attributes(donor)).clone()],
+        ),
         9 | 10 => {
             let (lines, ends): (Vec<_>, Vec<_>) = (
-                donor.lines().filter(|line| line.ends_with("/>")).chain([""]).collect(),
-                text.match_indices(">\n").map(|(at, _)| at + 1).chain([0]).collect(),
+                donor
+                    .lines()
+                    .filter(|line| line.ends_with("/>"))
+                    .chain([""])
+                    .collect(),
+                text.match_indices(">\n")
+                    .map(|(at, _)| at + 1)
+                    .chain([0])
+                    .collect(),
             );
             let at = *random.pick(&ends);
             (at..at, *random.pick(&lines))
         }
-        _ => (random.pick(&runs(text, numbers)).clone(), *random.pick(&MARKS)),
+        _ => (
+            random.pick(&runs(text, numbers)).clone(),
+            *random.pick(&MARKS),
+        ),
     };
     text.replace_range(range, replacement);
 }
@@ -99,8 +131,24 @@ fn mutated_samples_never_panic_or_hang() {
         .split_once("..")
         .map(|(a, b)| (a.parse().unwrap(), b.parse().unwrap()))
         .unwrap();
-    let mut corpus: Vec<String> = documents().iter().map(|file| std::fs::read_to_string(file).unwrap()).collect();
-    corpus.extend(vec![corpus.iter().filter(|text| text.len() > 2500).cloned().collect::<Vec<_>>(); 4].concat());
+
+    let mut corpus: Vec<String> = documents()
+        .iter()
+        .map(|file| std::fs::read_to_string(file).unwrap())
+        .collect();
+
+    corpus.extend(
+        vec![
+            corpus
+                .iter()
+                .filter(|text| text.len() > 2500)
+                .cloned()
+                .collect::<Vec<_>>();
+            4
+        ]
+        .concat(),
+    );
+
     let mut played = 0;
     let mut panicked = Vec::new();
     let mut hung = Vec::new();
@@ -111,6 +159,7 @@ fn mutated_samples_never_panic_or_hang() {
             let donor = random.pick(&corpus);
             mutate(&mut text, donor, &mut random);
         }
+
         if asked.is_some() {
             std::fs::write(
                 std::env::temp_dir().join(format!("svgplay-fuzz-{first}.svg")),
@@ -118,8 +167,13 @@ fn mutated_samples_never_panic_or_hang() {
             )
             .unwrap();
         }
+
         match std::panic::catch_unwind(|| {
-            let renderer = if seed % 8 == 0 { Renderer::Resvg } else { Renderer::Fast };
+            let renderer = if seed % 8 == 0 {
+                Renderer::Resvg
+            } else {
+                Renderer::Fast
+            };
             exercise_until(text.as_bytes(), renderer, Some(Instant::now() + TIME_LIMIT))
         }) {
             Ok(Err(error)) if error.kind() == ErrorKind::Timeout => hung.push(seed),
@@ -127,7 +181,11 @@ fn mutated_samples_never_panic_or_hang() {
             Err(_) => panicked.push(seed),
         }
     }
+
     assert_eq!(panicked, [0; 0], "these seeds panic");
     assert_eq!(hung, [0; 0], "these seeds hang");
-    assert!(last - first < 100 || played > (last - first) / 3, "only {played} cases got as far as painting");
+    assert!(
+        last - first < 100 || played > (last - first) / 3,
+        "only {played} cases got as far as painting"
+    );
 }

@@ -9,9 +9,14 @@ use crate::support::{BLUE, CLEAR, Probe, RED, load, options, play, samples_folde
 
 /// An example, with its subject named `it` and without the translation that centres it.
 fn example(number: u32) -> Probe {
-    let text =
-        std::fs::read_to_string(samples_folder().join(format!("specifications/level1-{number:02}.svg"))).unwrap();
-    let text = text.replace("translate(110 110)", "").replace("flag", "it").replace("ramp", "it");
+    let text = std::fs::read_to_string(
+        samples_folder().join(format!("specifications/level1-{number:02}.svg")),
+    )
+    .unwrap();
+    let text = text
+        .replace("translate(110 110)", "")
+        .replace("flag", "it")
+        .replace("ramp", "it");
     Probe::of(&Document::from_bytes(text, &options()).unwrap())
 }
 
@@ -37,12 +42,18 @@ fn example_4_turns_about_the_origin() {
 
 #[test]
 fn example_5_translates_scales_and_turns() {
-    example(5).assert_ctm(0.0, &[1.5 * HALF, 1.5 * HALF, -1.5 * HALF, 1.5 * HALF, 80.0, 80.0]);
+    example(5).assert_ctm(
+        0.0,
+        &[1.5 * HALF, 1.5 * HALF, -1.5 * HALF, 1.5 * HALF, 80.0, 80.0],
+    );
 }
 
 #[test]
 fn example_7_the_property_overrides_the_attribute() {
-    assert_eq!(example(7).state(0.0).transform, "matrix(1, 0, 0, 1, 100, 100)");
+    assert_eq!(
+        example(7).state(0.0).transform,
+        "matrix(1, 0, 0, 1, 100, 100)"
+    );
 }
 
 #[test]
@@ -53,12 +64,18 @@ fn example_8_a_pattern_turns_about_the_centre_of_its_user() {
 
 #[test]
 fn example_9_by_scale_starts_from_zero() {
-    assert_eq!(example(9).values("transform", [0.0, 2.5, 5.0]), ["scale(0)", "scale(0.5)", "scale(1)"]);
+    assert_eq!(
+        example(9).values("transform", [0.0, 2.5, 5.0]),
+        ["scale(0)", "scale(0.5)", "scale(1)"]
+    );
 }
 
 #[test]
 fn example_10_transform_is_an_alias_on_paint_servers() {
-    assert_eq!(example(10).value("transform", 1.5), "scale(2) scale(3) translate(50px, 50px)");
+    assert_eq!(
+        example(10).value("transform", 1.5),
+        "scale(2) scale(3) translate(50px, 50px)"
+    );
 }
 
 #[test]
@@ -68,17 +85,39 @@ fn example_11_a_list_is_nested_elements() {
 
 #[test]
 fn example_12_a_singular_ctm_draws_nothing() {
-    assert!(example(12).pixels(0.0).windows(2).all(|pair| pair[0] == pair[1]));
+    const BACKGROUND: [u8; 4] = [0x14, 0x1a, 0x2e, 255];
+    assert!(
+        example(12)
+            .pixels(0.0)
+            .iter()
+            .all(|pixel| *pixel == BACKGROUND)
+    );
+
+    // A non-scaling stroke would still have its width around a shape that is squashed to a line.
+    let squashed = |factor: f64| {
+        play(&format!(
+            r#"<path d="M0 0H100" stroke="red" stroke-width="20" vector-effect="non-scaling-stroke"
+                     transform="translate(0 50) scale(1 {factor})"/>"#
+        ))
+    };
+    assert_eq!(squashed(0.01).pixel(0.0, 50, 45), RED);
+    assert_eq!(squashed(0.0).pixel(0.0, 50, 45), CLEAR);
 }
 
 #[test]
 fn example_13_the_shorter_list_is_padded() {
-    assert_eq!(example(13).value("transform", 2.0), "scale(1.5) rotate(25deg)");
+    assert_eq!(
+        example(13).value("transform", 2.0),
+        "scale(1.5) rotate(25deg)"
+    );
 }
 
 #[test]
 fn example_14_a_prefix_and_then_matrices() {
-    assert_eq!(example(14).value("transform", 2.0), "rotate(135deg) matrix(1.5, 0, 0, 1.5, 15, 0)");
+    assert_eq!(
+        example(14).value("transform", 2.0),
+        "rotate(135deg) matrix(1.5, 0, 0, 1.5, 15, 0)"
+    );
 }
 
 #[test]
@@ -88,17 +127,29 @@ fn example_15_like_functions_keep_their_form() {
 
 #[test]
 fn example_16_a_shared_primitive() {
-    assert_eq!(example(16).with(&[(1.0, "move@5,5")]).value("transform", 2.0), "translate(75px, 25px)");
+    assert_eq!(
+        example(16)
+            .with(&[(1.0, "move@5,5")])
+            .value("transform", 2.0),
+        "translate(75px, 25px)"
+    );
 }
 
 #[test]
 fn example_17_a_shared_3d_primitive() {
-    assert_eq!(example(17).with(&[(1.0, "move@5,5")]).value("transform", 3.0), "translate3d(50px, 0px, 50px)");
+    assert_eq!(
+        example(17)
+            .with(&[(1.0, "move@5,5")])
+            .value("transform", 3.0),
+        "translate3d(50px, 0px, 50px)"
+    );
 }
 
 #[test]
 fn example_18_matrices_lose_whole_turns() {
-    example(18).with(&[(1.0, "move@5,5")]).assert_ctm(3.0, &[0.0, 1.0, -1.0, 0.0, 50.0, 50.0]);
+    example(18)
+        .with(&[(1.0, "move@5,5")])
+        .assert_ctm(3.0, &[0.0, 1.0, -1.0, 0.0, 50.0, 50.0]);
 }
 
 #[test]
@@ -112,8 +163,10 @@ fn percentages_and_the_origin_are_in_the_reference_box() {
         ("stroke-box", stroke),
         ("border-box", stroke),
     ] {
-        // Doubling about the top left corner moves the origin back by it, and the translation is one box.
-        let style = format!("transform-box: {keyword}; transform-origin: 100% 100%; transform: scale(2)");
+        // Doubling about the top left corner moves the origin back by it, and the translation is
+        // one box.
+        let style =
+            format!("transform-box: {keyword}; transform-origin: 100% 100%; transform: scale(2)");
         let mut probe = play(&format!(
             r#"<rect id="it" x="20" y="10" width="40" height="20" stroke="red" stroke-width="10" style="{style}"/>"#
         ));
@@ -135,8 +188,12 @@ fn additive_animations_are_post_multiplied_and_the_base_is_kept() {
         <animateTransform attributeName="transform" type="scale" values="1;3" additive="sum" dur="2s"/></g>"#,
     )
     .state(1.0);
+
     assert_eq!(state.attributes["transform"].base, "rotate(90deg)");
-    assert_eq!(state.attributes["transform"].animated, "rotate(90deg) translate(10px) scale(2)");
+    assert_eq!(
+        state.attributes["transform"].animated,
+        "rotate(90deg) translate(10px) scale(2)"
+    );
     assert_eq!(state.transform, "matrix(0, 2, -2, 0, 0, 10)");
 }
 
@@ -144,26 +201,45 @@ fn additive_animations_are_post_multiplied_and_the_base_is_kept() {
 fn a_list_accumulates_argument_by_argument() {
     let body = r#"<g id="it"><animate attributeName="transform" from="translate(0) rotate(0)" to="translate(10) rotate(30)"
         dur="1s" repeatCount="3" accumulate="sum"/></g>"#;
-    assert_eq!(play(body).value("transform", 2.5), "translate(25px) rotate(75deg)");
+    assert_eq!(
+        play(body).value("transform", 2.5),
+        "translate(25px) rotate(75deg)"
+    );
 }
 
 #[test]
 fn paced_is_linear_for_animate_but_not_for_animate_transform() {
     let paced = |tag: &str, values: &str| {
-        format!(r#"<g id="it"><{tag} attributeName="transform" values="{values}" calcMode="paced" dur="2s"/></g>"#)
+        format!(
+            r#"<g id="it"><{tag} attributeName="transform" values="{values}" calcMode="paced" dur="2s"/></g>"#
+        )
     };
+
     assert_eq!(
-        play(&paced("animate", "translate(0);translate(10);translate(80)")).value("transform", 1.0),
+        play(&paced(
+            "animate",
+            "translate(0);translate(10);translate(80)"
+        ))
+        .value("transform", 1.0),
         "translate(10px)"
     );
-    assert_eq!(play(&paced("animateTransform", "0;10;80")).value("transform", 1.0), "translate(40px, 0px)");
+
+    assert_eq!(
+        play(&paced("animateTransform", "0;10;80")).value("transform", 1.0),
+        "translate(40px, 0px)"
+    );
 }
 
 #[test]
 fn a_to_animation_starts_from_the_underlying_value_and_warns() {
     let body = r#"<g id="it" transform="scale(2)"><animate attributeName="transform" to="scale(4)" dur="2s"/></g>"#;
     assert_eq!(play(body).value("transform", 1.0), "scale(3)");
-    assert!(load(body).warnings().iter().any(|warning| warning.message.contains("undefined") && !warning.portability));
+    assert!(
+        load(body)
+            .warnings()
+            .iter()
+            .any(|warning| warning.message.contains("undefined") && !warning.portability)
+    );
 }
 
 #[test]
@@ -185,7 +261,12 @@ fn set_and_the_origin_animate() {
 #[test]
 fn a_three_value_rotate_becomes_a_matrix_in_a_transition() {
     let body = r#"<style>svg:hover #it { transform: rotate(90deg); transition: 2s linear }</style><g id="it" transform="rotate(90 10 0)"/>"#;
-    assert_eq!(play(body).with(&[(0.0, "move@1,1")]).value("transform", 1.0), "matrix(0, 1, -1, 0, 5, -5)");
+    assert_eq!(
+        play(body)
+            .with(&[(0.0, "move@1,1")])
+            .value("transform", 1.0),
+        "matrix(0, 1, -1, 0, 5, -5)"
+    );
 }
 
 #[test]
@@ -195,5 +276,13 @@ fn clip_paths_and_gradients_take_the_property() {
         <linearGradient id="g" style="transform: rotate(90deg)"><stop offset=".5" stop-color="red"/><stop offset=".5" stop-color="blue"/></linearGradient>
         <rect width="100" height="100" fill="url(#g)" clip-path="url(#c)"/>"#,
     );
-    assert_eq!([probe.pixel(0.0, 25, 25), probe.pixel(0.0, 75, 25), probe.pixel(0.0, 75, 75)], [CLEAR, RED, BLUE]);
+
+    assert_eq!(
+        [
+            probe.pixel(0.0, 25, 25),
+            probe.pixel(0.0, 75, 25),
+            probe.pixel(0.0, 75, 75)
+        ],
+        [CLEAR, RED, BLUE]
+    );
 }

@@ -1,6 +1,7 @@
 //! The integration tests, in one binary so that they link once.
 
 mod css;
+mod cube;
 mod events;
 mod fuzz;
 mod input;
@@ -9,6 +10,7 @@ mod limits;
 mod painting;
 mod smil;
 mod spatial;
+mod structure;
 mod support;
 
 #[cfg(feature = "cli")]
@@ -21,3 +23,5 @@ mod output;
 mod program;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod window;
+#[cfg(all(feature = "viewer", target_os = "linux"))]
+mod window_driver;

@@ -12,14 +12,14 @@ use crate::support::svg;
 pub const SLIDE: &str = "<rect id=\"box\" width=\"20\" height=\"20\" fill=\"red\">\n<animateTransform attributeName=\"transform\" from=\"0\" to=\"80\" dur=\"2s\" repeatCount=\"indefinite\"/></rect>";
 
 /// A folder to run the program in.
-pub struct Desk(tempfile::TempDir);
+pub struct TestFolder(tempfile::TempDir);
 
-impl Desk {
+impl TestFolder {
     /// It holds `a.svg`.
     pub fn with(body: &str) -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
-        desk.write("a.svg", svg(body));
-        desk
+        let folder = Self(tempfile::tempdir().unwrap());
+        folder.write("a.svg", svg(body));
+        folder
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -67,7 +67,12 @@ impl Desk {
     #[track_caller]
     pub fn fail(&self, arguments: &str, status: i32) -> String {
         let output = self.command(arguments).output().unwrap();
-        assert_eq!(output.status.code(), Some(status), "{arguments}: {}", said(&output));
+        assert_eq!(
+            output.status.code(),
+            Some(status),
+            "{arguments}: {}",
+            said(&output)
+        );
         said(&output)
     }
 
@@ -82,24 +87,28 @@ pub fn said(output: &Output) -> String {
 
 #[test]
 fn a_bad_file_gives_one_line_and_leaves_the_output_alone() {
-    let desk = Desk::with("");
-    [("empty.svg", ""), ("cut.svg", "<svg>\n  <g>"), ("out.png", "earlier")]
-        .into_iter()
-        .for_each(|(name, text)| desk.write(name, text));
+    let folder = TestFolder::with("");
+    folder.write("empty.svg", "");
+    folder.write("cut.svg", "<svg>\n  <g>");
+    folder.write("out.png", "earlier");
+
     for (file, start) in [
         ("gone.svg", "error: gone.svg: cannot read"),
         ("empty.svg", "error: empty.svg:1:1: "),
         ("cut.svg", "error: cut.svg:2:3: "),
     ] {
-        let message = desk.fail(&format!("render {file} -o out.png"), 1);
-        assert!(message.starts_with(start) && message.lines().count() == 1, "{message}");
+        let message = folder.fail(&format!("render {file} -o out.png"), 1);
+        assert!(
+            message.starts_with(start) && message.lines().count() == 1,
+            "{message}"
+        );
     }
-    assert_eq!(desk.read("out.png"), b"earlier");
+    assert_eq!(folder.read("out.png"), b"earlier");
 }
 
 #[test]
 fn wrong_usage_is_status_2() {
-    let desk = Desk::with(SLIDE);
+    let folder = TestFolder::with(SLIDE);
     for arguments in [
         "",
         "-o a.bmp",
@@ -109,73 +118,133 @@ fn wrong_usage_is_status_2() {
         "a.svg -o a.gif",
         "-o a.png --event click",
     ] {
-        desk.fail(&format!("render a.svg {arguments}"), 2);
+        folder.fail(&format!("render a.svg {arguments}"), 2);
     }
-    assert_eq!(desk.list(""), ["a.svg"]);
+    assert_eq!(folder.list(""), ["a.svg"]);
 }
 
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 #[test]
 fn without_a_display_it_points_to_render() {
-    assert!(Desk::with(SLIDE).fail("a.svg", 1).contains("svgplay render"));
+    assert!(
+        TestFolder::with(SLIDE)
+            .fail("a.svg", 1)
+            .contains("svgplay render")
+    );
 }
 
 #[test]
 fn standard_input_is_a_file() {
-    let desk = Desk::with(SLIDE);
-    let mut child =
-        desk.command("render - -o - --time 1").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    child.stdin.take().unwrap().write_all(&desk.read("a.svg")).unwrap();
-    assert!(child.wait_with_output().unwrap().stdout == desk.run("render a.svg -o - --time 1"));
+    let folder = TestFolder::with(SLIDE);
+    let mut child = folder
+        .command("render - -o - --time 1")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+
+    child
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(&folder.read("a.svg"))
+        .unwrap();
+    assert!(child.wait_with_output().unwrap().stdout == folder.run("render a.svg -o - --time 1"));
 }
 
 #[test]
 fn inspect_gives_the_documented_json() {
-    let json = Desk::with(SLIDE).json("inspect a.svg --time 500ms --json");
+    let json = TestFolder::with(SLIDE).json("inspect a.svg --time 500ms --json");
     assert_eq!(
         [&json["width"], &json["duration"], &json["loop"]],
-        [&json!(100), &json!(null), &json!({ "start": 0.0, "period": 2.0 })]
+        [
+            &json!(100),
+            &json!(null),
+            &json!({ "start": 0.0, "period": 2.0 })
+        ]
     );
+
     let animation = &json["animations"][0];
     assert_eq!(
         ["target", "attribute", "line", "intervals"].map(|key| animation[key].clone()),
-        [json!("box"), json!("transform"), json!(2), json!([[0.0, null]])]
+        [
+            json!("box"),
+            json!("transform"),
+            json!(2),
+            json!([[0.0, null]])
+        ]
     );
+
     let element = &json["elements"]["box"];
     assert_eq!(
         ["transform", "ctm", "bbox"].map(|key| element[key].clone()),
-        [json!("matrix(1, 0, 0, 1, 20, 0)"), json!([1, 0, 0, 1, 20, 0]), json!([0, 0, 20, 20])]
+        [
+            json!("matrix(1, 0, 0, 1, 20, 0)"),
+            json!([1, 0, 0, 1, 20, 0]),
+            json!([0, 0, 20, 20])
+        ]
     );
-    assert_eq!(element["attributes"]["transform"], json!({ "base": "none", "animated": "translate(20px, 0px)" }));
+
+    assert_eq!(
+        element["attributes"]["transform"],
+        json!({ "base": "none", "animated": "translate(20px, 0px)" })
+    );
 }
 
 #[test]
 fn inspect_says_what_browsers_will_not_play() {
-    let desk = Desk::with(r#"<g/><g><set attributeName="transform" to="scale(2)"/></g>"#);
-    assert!(desk.fail("inspect a.svg --strict", 1).contains("browsers do not play <set> on a transform"));
-    assert_eq!(desk.json("inspect a.svg --json")["animations"][0]["target"], "/svg/g[2]");
+    let folder = TestFolder::with(r#"<g/><g><set attributeName="transform" to="scale(2)"/></g>"#);
+    assert!(
+        folder
+            .fail("inspect a.svg --strict", 1)
+            .contains("browsers do not play <set> on a transform")
+    );
+
+    assert_eq!(
+        folder.json("inspect a.svg --json")["animations"][0]["target"],
+        "/svg/g[2]"
+    );
 }
 
 #[test]
 fn a_document_cannot_send_escape_sequences_to_the_terminal() {
-    let desk = Desk::with(r#"<g id="&#x1b;[2J" fill="&#x1b;[2J"><set attributeName="class" to="&#x9b;2J"/></g>"#);
-    let text = desk.fail("inspect a.svg --time 0", 0) + &desk.fail("render a.svg -o a.png", 0);
+    let folder = TestFolder::with(
+        r#"<g id="&#x1b;[2J" fill="&#x1b;[2J"><set attributeName="class" to="&#x9b;2J"/></g>"#,
+    );
+    let text = folder.fail("inspect a.svg --time 0", 0) + &folder.fail("render a.svg -o a.png", 0);
     assert!(text.contains("[2J") && !text.contains(['\u{1b}', '\u{9b}']));
 }
 
 #[test]
 fn the_helpers_describe_the_program() {
-    let desk = Desk::with("");
-    for arguments in ["man", "completions bash", "completions zsh", "render --help"] {
-        assert!(String::from_utf8(desk.run(arguments)).unwrap().contains("dither"), "{arguments}");
+    let folder = TestFolder::with("");
+    for arguments in [
+        "man",
+        "completions bash",
+        "completions zsh",
+        "render --help",
+    ] {
+        assert!(
+            String::from_utf8(folder.run(arguments))
+                .unwrap()
+                .contains("dither"),
+            "{arguments}"
+        );
     }
-    desk.write("cube.svg", "mine");
-    desk.run("samples .");
-    assert_eq!(desk.read("cube.svg"), b"mine");
+
+    folder.write("cube.svg", "mine");
+    folder.run("samples .");
+    assert_eq!(folder.read("cube.svg"), b"mine");
+
     let own = crate::support::samples_folder()
         .read_dir()
         .unwrap()
         .flatten()
-        .filter(|entry| entry.path().extension().is_some_and(|extension| extension == "svg"));
-    assert_eq!(desk.list("").len(), own.count() + 1);
+        .filter(|entry| {
+            entry
+                .path()
+                .extension()
+                .is_some_and(|extension| extension == "svg")
+        });
+    assert_eq!(folder.list("").len(), own.count() + 1);
 }

@@ -40,12 +40,19 @@ impl Probe {
     }
 
     pub fn with(mut self, events: &[(f64, &str)]) -> Self {
-        events.iter().for_each(|(time, event)| self.0.send(seconds(*time), event.parse().unwrap()).unwrap());
+        for (time, event) in events {
+            self.0.send(seconds(*time), event.parse().unwrap()).unwrap();
+        }
         self
     }
 
     pub fn state(&mut self, time: f64) -> ElementState {
-        self.0.sample(seconds(time)).unwrap().into_iter().find(|state| state.name == "it").unwrap()
+        self.0
+            .sample(seconds(time))
+            .unwrap()
+            .into_iter()
+            .find(|state| state.name == "it")
+            .unwrap()
     }
 
     pub fn value(&mut self, attribute: &str, time: f64) -> String {
@@ -60,13 +67,20 @@ impl Probe {
     pub fn assert_ctm(&mut self, time: f64, expected: &[f64]) {
         let ctm = self.state(time).ctm.unwrap();
         assert!(
-            ctm.len() == expected.len() && ctm.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-3),
+            ctm.len() == expected.len()
+                && ctm.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-3),
             "{ctm:?} is not {expected:?}"
         );
     }
 
     pub fn pixels(&mut self, time: f64) -> Vec<[u8; 4]> {
-        self.0.render(seconds(time)).unwrap().to_rgba().as_chunks().0.to_vec()
+        self.0
+            .render(seconds(time))
+            .unwrap()
+            .to_rgba()
+            .as_chunks()
+            .0
+            .to_vec()
     }
 
     pub fn pixel(&mut self, time: f64, x: usize, y: usize) -> [u8; 4] {
@@ -80,9 +94,18 @@ pub fn samples_folder() -> PathBuf {
 
 /// Every sample, and every document in `tests/scenes`.
 pub fn documents() -> Vec<PathBuf> {
-    let folders = [samples_folder(), samples_folder().join("specifications"), samples_folder().join("../tests/scenes")];
-    let mut files: Vec<_> =
-        folders.iter().flat_map(|folder| folder.read_dir().unwrap()).map(|entry| entry.unwrap().path()).collect();
+    let folders = [
+        samples_folder(),
+        samples_folder().join("specifications"),
+        samples_folder().join("../tests/scenes"),
+    ];
+
+    let mut files: Vec<_> = folders
+        .iter()
+        .flat_map(|folder| folder.read_dir().unwrap())
+        .map(|entry| entry.unwrap().path())
+        .collect();
+
     files.retain(|file| file.extension().is_some_and(|extension| extension == "svg"));
     files.sort();
     assert!(files.len() > 30);
@@ -115,5 +138,8 @@ pub fn png(color: [u8; 4], width: u32, height: u32) -> Vec<u8> {
 }
 
 pub fn data_url(mime: &str, bytes: &[u8]) -> String {
-    format!("data:{mime};base64,{}", base64::Engine::encode(&base64::engine::general_purpose::STANDARD, bytes))
+    format!(
+        "data:{mime};base64,{}",
+        base64::Engine::encode(&base64::engine::general_purpose::STANDARD, bytes)
+    )
 }

@@ -1,231 +1,108 @@
-//! Drives the real window. Each test starts an Xvfb of its own, types with xdotool, and reads the frame buffer.
-//! Run them with `cargo test -- --ignored`.
+//! The real window. Run these with `cargo test -- --ignored`.
 
 use std::fs;
-use std::io::{BufRead, BufReader, Read};
-use std::process::{Child, Command, Stdio};
-use std::thread::sleep;
-use std::time::{Duration, Instant};
+use std::process::Command;
 
-use crate::program::{Desk, SLIDE, said};
+use crate::program::{SLIDE, TestFolder, said};
 use crate::support::svg;
-
-const SCREEN_WIDTH: usize = 1200;
-/// The document is 100 units square and the window 400 pixels, so at time t the square's left edge is at 160·t.
-const SIZE: &str = "--width 400 --height 400";
-
-struct Process(Child);
-
-impl Drop for Process {
-    fn drop(&mut self) {
-        let _ = (self.0.kill(), self.0.wait());
-    }
-}
-
-struct Window<'a> {
-    player: Process,
-    _server: Process,
-    desk: &'a Desk,
-    display: String,
-    id: String,
-}
-
-#[track_caller]
-fn wait_for(what: &str, mut done: impl FnMut() -> bool) {
-    let start = Instant::now();
-    while !done() {
-        assert!(start.elapsed() < Duration::from_secs(30), "waited in vain for {what}");
-        sleep(Duration::from_millis(25));
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Display {
-    adapter: bool,
-    depth: usize,
-    density: usize,
-}
-
-impl Default for Display {
-    fn default() -> Self {
-        Self { adapter: true, depth: 24, density: 1 }
-    }
-}
-
-/// Returns the server, and the name of its display. Its frame buffer is a file in the folder.
-fn start_server(desk: &Desk, depth: usize) -> (Process, String) {
-    let screen = format!("{SCREEN_WIDTH}x700x{depth}");
-    let mut command = Command::new("Xvfb");
-    command.args(["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", &screen]);
-    command.arg("-fbdir").arg(desk.path("")).stdout(Stdio::piped()).stderr(Stdio::null());
-
-    let mut server = Process(command.spawn().unwrap());
-    let number = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-    (server, format!(":{number}"))
-}
-
-impl<'a> Window<'a> {
-    fn open(desk: &'a Desk, arguments: &str, adapter: bool) -> Self {
-        let window = Self::open_on(desk, arguments, Display { adapter, ..Display::default() });
-        wait_for("a picture", || window.pixel(200, 200) != [0; 3]);
-        window
-    }
-
-    fn open_on(desk: &'a Desk, arguments: &str, settings: Display) -> Self {
-        let (server, display) = start_server(desk, settings.depth);
-        let mut command = desk.command(arguments);
-        command
-            .env("DISPLAY", &display)
-            .env("WINIT_X11_SCALE_FACTOR", settings.density.to_string())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
-        if !settings.adapter {
-            // No Linux machine has a Metal adapter.
-            command.env("WGPU_BACKEND", "metal");
-        }
-
-        let player = Process(command.spawn().unwrap());
-        let mut window = Self { player, _server: server, desk, display, id: String::new() };
-        wait_for("the window", || {
-            window.id = window.xdotool("search --onlyvisible --name svgplay");
-            !window.id.is_empty()
-        });
-        window.xdotool(&format!("windowmove {0} 0 0 windowfocus --sync {0} mousemove 1190 690", window.id));
-        window
-    }
-
-    fn xdotool(&self, arguments: &str) -> String {
-        let output = Command::new("xdotool").args(arguments.split(' ')).env("DISPLAY", &self.display).output().unwrap();
-        String::from_utf8(output.stdout).unwrap().trim().to_owned()
-    }
-
-    fn title(&self) -> String {
-        self.xdotool(&format!("getwindowname {}", self.id))
-    }
-
-    fn row(&self, y: usize) -> Vec<[u8; 3]> {
-        // An XWD file ends with its pixels, as blue, green, red and a spare byte.
-        let file = self.desk.read("Xvfb_screen0");
-        let pixels = file[file.len() - SCREEN_WIDTH * 700 * 4..].as_chunks::<4>().0;
-        pixels[y * SCREEN_WIDTH..][..SCREEN_WIDTH].iter().map(|&[b, g, r, _]| [r, g, b]).collect()
-    }
-
-    fn pixel(&self, x: usize, y: usize) -> [u8; 3] {
-        self.row(y)[x]
-    }
-
-    /// Where the red square starts on a row, and how wide it is.
-    fn square(&self, y: usize) -> Option<(usize, usize)> {
-        let (row, red) = (self.row(y), |pixel: &[u8; 3]| *pixel == [255, 0, 0]);
-        Some((row.iter().position(red)?, row.iter().filter(|pixel| red(pixel)).count()))
-    }
-
-    #[track_caller]
-    fn expect(&self, input: &str, square: (usize, usize)) {
-        self.xdotool(input);
-        wait_for(&format!("the square at {square:?} after {input}"), || self.square(70) == Some(square));
-    }
-
-    #[track_caller]
-    fn expect_pixel(&self, input: &str, (x, y): (usize, usize), color: [u8; 3]) {
-        self.xdotool(input);
-        wait_for(&format!("{color:?} at {x}, {y} after {input}"), || self.pixel(x, y) == color);
-    }
-
-    #[track_caller]
-    fn expect_title(&self, input: &str, part: &str) {
-        self.xdotool(input);
-        wait_for(part, || self.title().contains(part));
-    }
-
-    /// Waits until the window's thread has not woken for half a second.
-    #[track_caller]
-    fn expect_idle(&self) {
-        let wakings = || fs::read_to_string(format!("/proc/{}/schedstat", self.player.0.id())).unwrap();
-        wait_for("it to sleep", || {
-            let before = wakings();
-            sleep(Duration::from_millis(500));
-            wakings() == before
-        });
-    }
-
-    /// Returns the exit status, and what was written to standard output and to standard error.
-    fn quit(mut self, key: &str) -> (Option<i32>, String, String) {
-        self.xdotool(&format!("key {key}"));
-        wait_for("the exit", || self.player.0.try_wait().unwrap().is_some());
-        let (child, mut out, mut errors) = (&mut self.player.0, String::new(), String::new());
-        child
-            .stdout
-            .take()
-            .unwrap()
-            .read_to_string(&mut out)
-            .and_then(|_| child.stderr.take().unwrap().read_to_string(&mut errors))
-            .unwrap();
-        (child.wait().unwrap().code(), out, errors)
-    }
-}
+use crate::window_driver::{Display, SCREEN_WIDTH, SIZE, Window, start_server, wait_for};
 
 #[test]
 #[ignore = "needs Xvfb, xdotool and a Vulkan driver"]
 fn it_moves_pauses_and_quits_with_pixels_and_with_the_fallback() {
     for adapter in [true, false] {
-        let desk = Desk::with(SLIDE);
-        let window = Window::open(&desk, &format!("a.svg {SIZE}"), adapter);
+        let folder = TestFolder::with(SLIDE);
+        let window = Window::open(&folder, &format!("a.svg {SIZE}"), adapter);
         let first = window.square(70);
-        wait_for("movement", || window.square(70).is_some_and(|square| Some(square) != first));
+
+        wait_for("movement", || {
+            window
+                .square(70)
+                .is_some_and(|square| Some(square) != first)
+        });
+
         window.expect_title("key space", "a.svg, paused");
         window.expect_idle();
         let paused = window.square(70);
         window.xdotool("key space");
         wait_for("movement again", || window.square(70) != paused);
         let (status, _, errors) = window.quit("q");
-        assert_eq!((status, errors.contains("no graphics adapter")), (Some(0), !adapter));
+        assert_eq!(
+            (status, errors.contains("no graphics adapter")),
+            (Some(0), !adapter)
+        );
     }
 }
 
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
 fn the_keys_and_the_bar_control_time() {
-    let desk = Desk::with(SLIDE);
-    let window = Window::open(&desk, &format!("a.svg {SIZE} --time 0.5 --paused --software"), true);
+    let folder = TestFolder::with(SLIDE);
+    let window = Window::open(
+        &folder,
+        &format!("a.svg {SIZE} --time 0.5 --paused --software"),
+        true,
+    );
+
     window.expect("key Right", (240, 80));
     window.expect("key period period period", (256, 80));
     window.expect_title("key comma", "paused at 1.567s");
     window.expect("key Home", (0, 80));
     window.expect("mousemove 200 360 click 1", (160, 80));
     window.expect("mousedown 1 mousemove 293 300 mouseup 1", (240, 80));
+
     // Backwards at a twentieth of the speed, it takes 30 s to come to the start.
     window.xdotool(
         "key r bracketleft bracketleft bracketleft bracketleft bracketleft mousemove 21 383 click 1 mousemove 200 200",
     );
-    wait_for("slow movement backwards", || window.square(70).is_some_and(|(left, _)| (200..236).contains(&left)));
+
+    wait_for("slow movement backwards", || {
+        window
+            .square(70)
+            .is_some_and(|(left, _)| (200..236).contains(&left))
+    });
     wait_for("the bar to hide", || window.pixel(200, 396) == [255; 3]);
 }
 
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
 fn a_finite_document_rests_at_its_end_or_loops() {
-    let desk = Desk::with(&SLIDE.replace(r#"repeatCount="indefinite""#, r#"fill="freeze""#));
-    let window = Window::open(&desk, &format!("a.svg {SIZE} --time 1.9 --software"), true);
+    let folder =
+        TestFolder::with(&SLIDE.replace(r#"repeatCount="indefinite""#, r#"fill="freeze""#));
+    let window = Window::open(
+        &folder,
+        &format!("a.svg {SIZE} --time 1.9 --software"),
+        true,
+    );
+
     window.expect("key BackSpace", (320, 80));
     window.expect_idle();
     window.xdotool("key l");
-    wait_for("another round", || window.square(70).is_some_and(|(left, _)| left < 300));
+    wait_for("another round", || {
+        window.square(70).is_some_and(|(left, _)| left < 300)
+    });
 }
 
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
 fn the_view_zooms_pans_and_resizes_sharply() {
-    let desk = Desk::with(SLIDE);
-    let window = Window::open(&desk, "a.svg --time 1 --paused --software", true);
+    let folder = TestFolder::with(SLIDE);
+    let window = Window::open(&folder, "a.svg --time 1 --paused --software", true);
     window.expect(&format!("windowsize {} 400 400", window.id), (160, 80));
     window.expect("mousemove 160 60 key plus plus", (160, 160));
-    window.expect("mousedown 1 mousemove 150 60 mousemove 130 60 mouseup 1", (130, 160));
+    window.expect(
+        "mousedown 1 mousemove 150 60 mousemove 130 60 mouseup 1",
+        (130, 160),
+    );
     window.expect("key 0", (160, 80));
     window.xdotool("mousemove 160 60 click 5");
+
     wait_for("the wheel to zoom out at the pointer", || {
-        window.square(70).is_some_and(|(left, width)| left.abs_diff(160) < 2 && width < 70)
+        window
+            .square(70)
+            .is_some_and(|(left, width)| left.abs_diff(160) < 2 && width < 70)
     });
+
     window.xdotool("key 1");
     wait_for("actual size", || window.square(160) == Some((190, 20)));
     window.expect_pixel("key 0 b", (15, 205), [214; 3]);
@@ -238,15 +115,25 @@ fn the_view_zooms_pans_and_resizes_sharply() {
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
 fn files_change_reload_and_save() {
-    let desk = Desk::with(SLIDE);
-    desk.write("b.svg", svg(r#"<rect width="100" height="100" fill="blue"/>"#));
-    let window = Window::open(&desk, &format!(". {SIZE} --time 1 --paused --software"), true);
-    desk.write("a.svg", svg(&SLIDE.replace("80", "40")));
+    let folder = TestFolder::with(SLIDE);
+    folder.write(
+        "b.svg",
+        svg(r#"<rect width="100" height="100" fill="blue"/>"#),
+    );
+
+    let window = Window::open(
+        &folder,
+        &format!(". {SIZE} --time 1 --paused --software"),
+        true,
+    );
+
+    folder.write("a.svg", svg(&SLIDE.replace("80", "40")));
     window.expect("key s", (80, 80));
-    wait_for("the saved frame", || desk.path("a-1000ms.png").exists());
-    desk.write("a.svg", "<svg><g>");
+    wait_for("the saved frame", || folder.path("a-1000ms.png").exists());
+    folder.write("a.svg", "<svg><g>");
     window.expect_pixel("key 0", (2, 2), [176, 40, 56]);
     assert_eq!(window.square(70), Some((80, 80)));
+
     window.expect_pixel("key n", (2, 2), [0, 0, 255]);
     window.expect_title("key p", "a.svg (1/2)");
 }
@@ -254,10 +141,20 @@ fn files_change_reload_and_save() {
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
 fn the_panel_picks_by_row_and_by_element() {
-    let desk = Desk::with(&SLIDE.replace("<rect", r#"<rect y="60""#));
-    let window = Window::open(&desk, &format!("a.svg {SIZE} --time 1 --paused --software"), true);
-    let has_guide =
-        || window.row(180).iter().any(|&[r, g, b]| r == 255 && (40..110).contains(&g) && (110..190).contains(&b));
+    let folder = TestFolder::with(&SLIDE.replace("<rect", r#"<rect y="60""#));
+    let window = Window::open(
+        &folder,
+        &format!("a.svg {SIZE} --time 1 --paused --software"),
+        true,
+    );
+
+    let has_guide = || {
+        window
+            .row(180)
+            .iter()
+            .any(|&[r, g, b]| r == 255 && (40..110).contains(&g) && (110..190).contains(&b))
+    };
+
     window.expect_pixel("key t", (3, 330), [30, 33, 40]);
     window.xdotool("mousemove 60 294 click 1");
     wait_for("the picked row's box", has_guide);
@@ -270,17 +167,27 @@ fn the_panel_picks_by_row_and_by_element() {
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
 fn the_document_gets_its_clicks_and_keys_and_the_log_replays_them() {
-    let desk = Desk::with(
+    let folder = TestFolder::with(
         r#"<rect width="100" height="100" fill="red"><set attributeName="fill" to="lime" begin="click"/>
         <set attributeName="fill" to="blue" begin="accessKey(q)"/></rect>"#,
     );
-    let window = Window::open(&desk, &format!("a.svg {SIZE} --software --print-events"), true);
+
+    let window = Window::open(
+        &folder,
+        &format!("a.svg {SIZE} --software --print-events"),
+        true,
+    );
+
     window.expect_pixel("mousemove 200 200 click 1", (9, 9), [0, 255, 0]);
     window.expect_pixel("key q", (9, 9), [0, 0, 255]);
     let (status, log, _) = window.quit("ctrl+q");
     assert!(status == Some(0) && log.contains(":down@200,200'"), "{log}");
+
     assert_eq!(
-        desk.run(&format!("render a.svg {SIZE} -o - --time 1h {}", log.replace('\'', "")))[..4],
+        folder.run(&format!(
+            "render a.svg {SIZE} -o - --time 1h {}",
+            log.replace('\'', "")
+        ))[..4],
         [0, 0, 255, 255]
     );
 }
@@ -288,15 +195,18 @@ fn the_document_gets_its_clicks_and_keys_and_the_log_replays_them() {
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
 fn the_samples_and_conformance_cases_are_shown() {
-    let desk = Desk::with(SLIDE);
-    Window::open(&desk, "--software", true).expect_title("key n", "bounce.svg (2/");
-    desk.run("check . --bless");
-    desk.write("a.svg", svg(&SLIDE.replace("red", "blue")));
-    let window = Window::open(&desk, "check . --view", false);
+    let folder = TestFolder::with(SLIDE);
+    Window::open(&folder, "--software", true).expect_title("key n", "bounce.svg (2/");
+    folder.run("check . --bless");
+    folder.write("a.svg", svg(&SLIDE.replace("red", "blue")));
+    let window = Window::open(&folder, "check . --view", false);
     wait_for("the document beside its reference", || {
         window.pixel(50, 110) == [0, 0, 255] && window.pixel(600, 110) == [255, 0, 0]
     });
-    assert_eq!((window.pixel(2, 2), window.quit("q").0), ([176, 40, 56], Some(1)));
+    assert_eq!(
+        (window.pixel(2, 2), window.quit("q").0),
+        ([176, 40, 56], Some(1))
+    );
 }
 
 const RED_PAGE: &str = r#"<rect width="100" height="100" fill="red"/>"#;
@@ -304,21 +214,31 @@ const RED_PAGE: &str = r#"<rect width="100" height="100" fill="red"/>"#;
 #[test]
 #[ignore = "needs Xvfb, xdotool and a Vulkan driver"]
 fn it_still_plays_and_quits_after_200_quick_resizes() {
-    let desk = Desk::with(SLIDE);
-    let window = Window::open(&desk, &format!("a.svg {SIZE}"), true);
+    let folder = TestFolder::with(SLIDE);
+    let window = Window::open(&folder, &format!("a.svg {SIZE}"), true);
 
     for step in 0..200 {
-        let (width, height) = (300 + step * 37 % 400, 300 + step * 23 % 300);
+        let width = 300 + step * 37 % 400;
+        let height = 300 + step * 23 % 300;
         window.xdotool(&format!("windowsize {} {width} {height}", window.id));
     }
     window.xdotool(&format!("windowsize {} 600 600", window.id));
 
-    wait_for("the square at its new size", || window.square(70).is_some_and(|(_, width)| width > 115));
+    wait_for("the square at its new size", || {
+        window.square(70).is_some_and(|(_, width)| width > 115)
+    });
     let first = window.square(70);
-    wait_for("movement", || window.square(70).is_some_and(|square| Some(square) != first));
+    wait_for("movement", || {
+        window
+            .square(70)
+            .is_some_and(|square| Some(square) != first)
+    });
 
     let (status, _, errors) = window.quit("q");
-    assert!(status == Some(0) && !errors.contains("no graphics adapter"), "{errors}");
+    assert!(
+        status == Some(0) && !errors.contains("no graphics adapter"),
+        "{errors}"
+    );
 }
 
 #[test]
@@ -329,12 +249,16 @@ fn it_plays_on_displays_of_depth_16_and_30() {
 
     for (depth, red) in depths {
         for adapter in [true, false] {
-            let desk = Desk::with(RED_PAGE);
-            let display = Display { adapter, depth, ..Display::default() };
-            let window = Window::open_on(&desk, &format!("a.svg {SIZE}"), display);
+            let folder = TestFolder::with(RED_PAGE);
+            let display = Display {
+                adapter,
+                depth,
+                ..Display::default()
+            };
+            let window = Window::open_on(&folder, &format!("a.svg {SIZE}"), display);
 
             wait_for(&format!("red at depth {depth}"), || {
-                let file = desk.read("Xvfb_screen0");
+                let file = folder.read("Xvfb_screen0");
                 let from_end = (SCREEN_WIDTH * (700 - 100) - 100) * red.len();
                 let mut pixel = file[file.len() - from_end..][..red.len()].to_vec();
                 if let Some(top) = pixel.get_mut(3) {
@@ -350,19 +274,23 @@ fn it_plays_on_displays_of_depth_16_and_30() {
 #[test]
 #[ignore = "needs Xvfb"]
 fn a_missing_library_or_an_unusable_display_is_explained() {
-    let desk = Desk::with(SLIDE);
-    let (_server, display) = start_server(&desk, 8);
+    let folder = TestFolder::with(SLIDE);
+    let (_server, display) = start_server(&folder, 8);
     let attempt = || {
-        let mut command = desk.command("a.svg");
-        let output = command.env("DISPLAY", &display).env("LD_LIBRARY_PATH", desk.path("")).output().unwrap();
+        let mut command = folder.command("a.svg");
+        let output = command
+            .env("DISPLAY", &display)
+            .env("LD_LIBRARY_PATH", folder.path(""))
+            .output()
+            .unwrap();
         assert_eq!(output.status.code(), Some(1), "{}", said(&output));
         said(&output)
     };
     assert!(attempt().contains("X display of depth 8"));
 
     // The loader stops at these, and cannot load them.
-    desk.write("libxkbcommon-x11.so.0", "");
-    desk.write("libxkbcommon-x11.so", "");
+    folder.write("libxkbcommon-x11.so.0", "");
+    folder.write("libxkbcommon-x11.so", "");
     assert!(attempt().contains("libxkbcommon-x11-0"));
 }
 
@@ -373,11 +301,14 @@ fn letter_keys_work_on_a_layout_with_no_latin_letters() {
     const B: &str = "56";
     const Q: &str = "24";
 
-    let desk = Desk::with("");
-    let window = Window::open(&desk, &format!("a.svg {SIZE} --software"), true);
+    let folder = TestFolder::with("");
+    let window = Window::open(&folder, &format!("a.svg {SIZE} --software"), true);
     // The first key makes xdotool's own keyboard the current one, with the default layout.
     window.xdotool("key Shift_L");
-    let layout = Command::new("setxkbmap").arg("ru").env("DISPLAY", &window.display).status();
+    let layout = Command::new("setxkbmap")
+        .arg("ru")
+        .env("DISPLAY", &window.display)
+        .status();
     assert!(layout.unwrap().success());
 
     window.expect_pixel(&format!("key {B}"), (15, 205), [214; 3]);
@@ -388,36 +319,37 @@ fn letter_keys_work_on_a_layout_with_no_latin_letters() {
 #[ignore = "needs Xvfb and xdotool"]
 fn reloading_survives_a_new_folder_and_follows_links() {
     let page = |color: &str| svg(&RED_PAGE.replace("red", color));
-    let desk = Desk::with("");
+    let folder = TestFolder::with("");
     let make_folder = |color: &str| {
-        fs::create_dir_all(desk.path("build/out")).unwrap();
-        desk.write("build/out/real.svg", page(color));
+        fs::create_dir_all(folder.path("build/out")).unwrap();
+        folder.write("build/out/real.svg", page(color));
     };
     make_folder("red");
-    std::os::unix::fs::symlink("build/out/real.svg", desk.path("link.svg")).unwrap();
-    let window = Window::open(&desk, &format!("link.svg {SIZE} --software"), true);
-    let expect = |color: [u8; 3]| wait_for(&format!("{color:?}"), || window.pixel(200, 200) == color);
+    std::os::unix::fs::symlink("build/out/real.svg", folder.path("link.svg")).unwrap();
+    let window = Window::open(&folder, &format!("link.svg {SIZE} --software"), true);
+    let expect =
+        |color: [u8; 3]| wait_for(&format!("{color:?}"), || window.pixel(200, 200) == color);
 
-    fs::remove_dir_all(desk.path("build")).unwrap();
+    fs::remove_dir_all(folder.path("build")).unwrap();
     wait_for("the error", || window.pixel(2, 2) == [176, 40, 56]);
     make_folder("lime");
     expect([0, 255, 0]);
 
     // The link is pointed elsewhere, and then its new target is saved.
-    fs::create_dir(desk.path("other")).unwrap();
-    desk.write("other/real.svg", page("blue"));
-    fs::remove_file(desk.path("link.svg")).unwrap();
-    std::os::unix::fs::symlink("other/real.svg", desk.path("link.svg")).unwrap();
+    fs::create_dir(folder.path("other")).unwrap();
+    folder.write("other/real.svg", page("blue"));
+    fs::remove_file(folder.path("link.svg")).unwrap();
+    std::os::unix::fs::symlink("other/real.svg", folder.path("link.svg")).unwrap();
     expect([0, 0, 255]);
-    desk.write("other/real.svg", page("yellow"));
+    folder.write("other/real.svg", page("yellow"));
     expect([255, 255, 0]);
 }
 
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
 fn it_sleeps_while_it_is_unmapped_as_on_another_workspace() {
-    let desk = Desk::with(SLIDE);
-    let window = Window::open(&desk, &format!("a.svg {SIZE} --software"), true);
+    let folder = TestFolder::with(SLIDE);
+    let window = Window::open(&folder, &format!("a.svg {SIZE} --software"), true);
 
     window.xdotool(&format!("windowunmap --sync {}", window.id));
     window.expect_idle();
@@ -425,14 +357,25 @@ fn it_sleeps_while_it_is_unmapped_as_on_another_workspace() {
     window.xdotool(&format!("windowmap --sync {}", window.id));
     wait_for("the picture", || window.square(70).is_some());
     let first = window.square(70);
-    wait_for("movement", || window.square(70).is_some_and(|square| Some(square) != first));
+    wait_for("movement", || {
+        window
+            .square(70)
+            .is_some_and(|square| Some(square) != first)
+    });
 }
 
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
 fn the_first_window_fits_a_dense_screen() {
-    let desk = Desk::with(SLIDE);
-    let window = Window::open_on(&desk, "a.svg --software", Display { density: 2, ..Display::default() });
+    let folder = TestFolder::with(SLIDE);
+    let window = Window::open_on(
+        &folder,
+        "a.svg --software",
+        Display {
+            density: 2,
+            ..Display::default()
+        },
+    );
 
     // It would be 1120 pixels square. It may have nine tenths of the screen's 700.
     let geometry = window.xdotool(&format!("getwindowgeometry {}", window.id));

@@ -78,13 +78,19 @@ pub fn format(inspection: &Inspection) -> String {
         width: Rounded(inspection.size.0),
         height: Rounded(inspection.size.1),
         duration: inspection.timing.duration.map(Time::as_secs),
-        r#loop: inspection
-            .timing
-            .repeat
-            .map(|repeat| LoopJson { start: repeat.start.as_secs(), period: repeat.period.as_secs() }),
+        r#loop: inspection.timing.repeat.map(|repeat| LoopJson {
+            start: repeat.start.as_secs(),
+            period: repeat.period.as_secs(),
+        }),
         animations: inspection.animations.iter().map(animation).collect(),
         warnings: warnings.collect(),
-        sample: inspection.sample.as_ref().map(|(time, elements)| SampleJson { time: time.as_secs(), elements }),
+        sample: inspection
+            .sample
+            .as_ref()
+            .map(|(time, elements)| SampleJson {
+                time: time.as_secs(),
+                elements,
+            }),
     };
     serde_json::to_string_pretty(&json).expect("every key is a string") + "\n"
 }
@@ -97,7 +103,9 @@ fn animation(animation: &Animation) -> AnimationJson<'_> {
         line: animation.line,
         source: &animation.source,
         iteration: animation.iteration.map(Time::as_secs),
-        intervals: intervals.map(|(begin, end)| (begin.as_secs(), end.map(Time::as_secs))).collect(),
+        intervals: intervals
+            .map(|(begin, end)| (begin.as_secs(), end.map(Time::as_secs)))
+            .collect(),
         continues: animation.continues,
     }
 }
@@ -110,12 +118,21 @@ fn by_name<S: Serializer>(states: &[ElementState], serializer: S) -> Result<S::O
 fn element(state: &ElementState) -> ElementJson<'_> {
     let mut attributes = BTreeMap::new();
     for (name, value) in &state.attributes {
-        attributes.insert(name.as_str(), AttributeJson { base: &value.base, animated: &value.animated });
+        attributes.insert(
+            name.as_str(),
+            AttributeJson {
+                base: &value.base,
+                animated: &value.animated,
+            },
+        );
     }
 
     ElementJson {
         transform: &state.transform,
-        ctm: state.ctm.as_ref().map(|ctm| ctm.iter().copied().map(Rounded).collect()),
+        ctm: state
+            .ctm
+            .as_ref()
+            .map(|ctm| ctm.iter().copied().map(Rounded).collect()),
         bbox: state.bbox.map(|bbox| bbox.map(Rounded)),
         frame_bbox: state.frame_bbox.map(|bbox| bbox.map(Rounded)),
         attributes,
@@ -128,7 +145,12 @@ struct Rounded(f64);
 impl Serialize for Rounded {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         // Larger numbers have no nine decimals to keep, and no exact integer to be.
-        let value = if self.0.abs() < 1e6 { (self.0 * 1e9).round() / 1e9 } else { self.0 };
+        let value = if self.0.abs() < 1e6 {
+            (self.0 * 1e9).round() / 1e9
+        } else {
+            self.0
+        };
+
         if value.fract() == 0.0 && value.abs() < 1e15 {
             return serializer.serialize_i64(value as i64);
         }

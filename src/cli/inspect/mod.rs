@@ -26,7 +26,13 @@ pub fn run(arguments: &InspectArguments) -> Outcome {
 }
 
 fn inspect(arguments: &InspectArguments) -> Result<Inspection> {
-    let InspectArguments { file, canvas, load, time, .. } = arguments;
+    let InspectArguments {
+        file,
+        canvas,
+        load,
+        time,
+        ..
+    } = arguments;
     let deadline = load.deadline();
     let setup = PlayerSetup {
         document: input::open(file, &load.options()?.deadline(deadline))?,

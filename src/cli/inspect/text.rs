@@ -16,7 +16,11 @@ pub fn format(inspection: &Inspection) -> String {
     let name = &inspection.name;
     let (width, height) = inspection.size;
     let length = describe_length(inspection.timing);
-    let mut text = format!("{name}: {} × {}, {length}\n", Decimal(width), Decimal(height));
+    let mut text = format!(
+        "{name}: {} × {}, {length}\n",
+        Decimal(width),
+        Decimal(height)
+    );
 
     if !inspection.animations.is_empty() {
         text += &timeline(&inspection.animations, inspection.until);
@@ -46,7 +50,10 @@ fn describe_length(timing: Timing) -> String {
             format!("loops every {}", repeat.period)
         }
         (None, Some(repeat)) => {
-            format!("loops every {} after a lead-in of {}", repeat.period, repeat.start)
+            format!(
+                "loops every {} after a lead-in of {}",
+                repeat.period, repeat.start
+            )
         }
         (None, None) => "never ends or repeats".to_owned(),
     }
@@ -62,7 +69,9 @@ fn timeline(animations: &[Animation], until: Time) -> String {
         attribute_width = attribute_width.max(animation.attribute.len());
     }
     let row = |line: &str, target: &str, attribute: &str, bar: &str, intervals: &str| {
-        format!("{line:>5}  {target:target_width$}  {attribute:attribute_width$}  {bar}  {intervals}\n")
+        format!(
+            "{line:>5}  {target:target_width$}  {attribute:attribute_width$}  {bar}  {intervals}\n"
+        )
     };
 
     let axis = format!("0s{:>1$}", until.to_string(), BAR_WIDTH - "0s".len());
@@ -87,7 +96,10 @@ fn bar(animation: &Animation, until: Time) -> String {
     for cell in 0..BAR_WIDTH {
         let from = edge(cell);
         let to = edge(cell + 1).max(from + Time::TICK);
-        let plays = animation.intervals.iter().any(|(begin, end)| *begin < to && end.is_none_or(|end| end > from));
+        let plays = animation
+            .intervals
+            .iter()
+            .any(|(begin, end)| *begin < to && end.is_none_or(|end| end > from));
         bar.push(if plays { '█' } else { '·' });
     }
     bar
@@ -119,13 +131,19 @@ fn values(state: &ElementState) -> String {
     for (name, value) in &state.attributes {
         let mut shown = shorten(&printable(&value.animated), VALUE_WIDTH);
         if value.base != value.animated {
-            shown += &format!("  (base: {})", shorten(&printable(&value.base), VALUE_WIDTH));
+            shown += &format!(
+                "  (base: {})",
+                shorten(&printable(&value.base), VALUE_WIDTH)
+            );
         }
         text += &row(name, &shown);
     }
 
     text += &row("computed transform", &state.transform);
-    text += &row("CTM", &state.ctm.as_deref().map_or("not drawn".into(), numbers));
+    text += &row(
+        "CTM",
+        &state.ctm.as_deref().map_or("not drawn".into(), numbers),
+    );
     if let Some(bbox) = state.bbox {
         text += &row("bounding box", &numbers(&bbox));
     }

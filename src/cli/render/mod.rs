@@ -12,7 +12,9 @@ use super::failure::{Failure, Outcome};
 use super::{input, process};
 use crate::deadline::Deadline;
 use crate::error::Result;
-use crate::export::{self, ExportJob, ExportReport, FrameRequest, PlayerSetup, Sequence, SheetKind};
+use crate::export::{
+    self, ExportJob, ExportReport, FrameRequest, PlayerSetup, Sequence, SheetKind,
+};
 use crate::output::{self, Outputs, ProtectedFiles};
 use crate::{Document, LoadOptions};
 use plan::{Conversion, Plan};
@@ -35,7 +37,13 @@ pub fn run(arguments: RenderArguments) -> Outcome {
     let load_options = arguments.load.options()?;
     let threads = process::prepare(arguments.threads);
     let protected = protected_files(&arguments, &load_options);
-    let batch = Arc::new(Batch { arguments, plan, load_options, protected, threads });
+    let batch = Arc::new(Batch {
+        arguments,
+        plan,
+        load_options,
+        protected,
+        threads,
+    });
 
     if let Some(asked) = batch.arguments.fps.filter(|asked| *asked > batch.plan.fps) {
         batch.warn(format!(
@@ -86,7 +94,8 @@ fn protected_files(arguments: &RenderArguments, options: &LoadOptions) -> Protec
         // A pipe can be read only once.
         if arguments.files.len() > 1
             && file.is_file()
-            && let Ok(document) = Document::open(file, &options.clone().deadline(arguments.load.deadline()))
+            && let Ok(document) =
+                Document::open(file, &options.clone().deadline(arguments.load.deadline()))
         {
             protected.add_all(document.linked_files());
         }
@@ -117,7 +126,11 @@ fn convert_in_time(batch: &Arc<Batch>, conversion: &Conversion) -> Result<Export
 }
 
 impl Batch {
-    fn convert(&self, conversion: &Conversion, deadline: Option<Instant>) -> Result<(Outputs, ExportReport)> {
+    fn convert(
+        &self,
+        conversion: &Conversion,
+        deadline: Option<Instant>,
+    ) -> Result<(Outputs, ExportReport)> {
         let file = &conversion.input;
         let document = input::open(file, &self.load_options.clone().deadline(deadline))?;
         if !self.arguments.quiet {
@@ -148,7 +161,9 @@ impl Batch {
         let (width, height) = document.size();
         let setup = PlayerSetup {
             document,
-            options: canvas.options(self.arguments.load.renderer()).deadline(deadline),
+            options: canvas
+                .options(self.arguments.load.renderer())
+                .deadline(deadline),
             events: canvas.events.clone(),
             threads: self.threads,
         };
@@ -177,10 +192,13 @@ impl Batch {
         }
 
         let player = setup.player()?;
-        let sequence =
-            Sequence::new(&request, || player.timing()).map_err(|error| setup.document.locate_error(error))?;
+        let sequence = Sequence::new(&request, || player.timing())
+            .map_err(|error| setup.document.locate_error(error))?;
         if let Some(reason) = &sequence.cut_short {
-            self.warn(format!("{}: {reason}; --duration sets the length", input::name(file)));
+            self.warn(format!(
+                "{}: {reason}; --duration sets the length",
+                input::name(file)
+            ));
         }
 
         if self.is_contact_sheet() && arguments.time.is_empty() && arguments.fps.is_none() {

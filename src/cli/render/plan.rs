@@ -36,13 +36,19 @@ impl Plan {
         let mut conversions = Vec::new();
         for input in &arguments.files {
             let output = pattern(&arguments.output, input, one_frame_a_file);
-            conversions.push(Conversion { input: input.clone(), output });
+            conversions.push(Conversion {
+                input: input.clone(),
+                output,
+            });
         }
 
         let plan = Self {
             is_one_frame: one_frame_a_file && !conversions[0].output.is_numbered(),
             conversions,
-            fps: arguments.fps.unwrap_or(format.default_fps()).min(format.max_fps()),
+            fps: arguments
+                .fps
+                .unwrap_or(format.default_fps())
+                .min(format.max_fps()),
             encoder: EncoderOptions {
                 format,
                 sheet: arguments.sheet,
@@ -60,11 +66,16 @@ impl Plan {
     fn check(&self, arguments: &RenderArguments) -> Result<(), &'static str> {
         let format = self.encoder.format;
 
-        let destinations: BTreeSet<Destination> =
-            self.conversions.iter().map(|conversion| conversion.output.destination(0)).collect();
+        let destinations: BTreeSet<Destination> = self
+            .conversions
+            .iter()
+            .map(|conversion| conversion.output.destination(0))
+            .collect();
         if destinations.len() < self.conversions.len() {
-            return Err("each FILE needs an output of its own: put {name} in OUT, and give the \
-                        files different names");
+            return Err(
+                "each FILE needs an output of its own: put {name} in OUT, and give the \
+                        files different names",
+            );
         }
 
         if arguments.sheet.is_some() && format != Format::Png {
@@ -73,16 +84,24 @@ impl Plan {
 
         let asks_for_several = arguments.time.len() > 1
             || arguments.duration.is_some()
-            || arguments.frames.as_ref().is_some_and(|frames| frames.end - frames.start > 1);
+            || arguments
+                .frames
+                .as_ref()
+                .is_some_and(|frames| frames.end - frames.start > 1);
         if self.is_one_frame && asks_for_several {
-            return Err("OUT holds one frame; put %d in it for several, or write .gif, .apng or \
-                        .webp");
+            return Err(
+                "OUT holds one frame; put %d in it for several, or write .gif, .apng or \
+                        .webp",
+            );
         }
 
-        let goes_to_terminal = is_standard_stream(&arguments.output) && std::io::stdout().is_terminal();
+        let goes_to_terminal =
+            is_standard_stream(&arguments.output) && std::io::stdout().is_terminal();
         if goes_to_terminal && format != Format::Svg {
-            return Err("pixels are not written to a terminal; pipe them to a program, or name a \
-                        file");
+            return Err(
+                "pixels are not written to a terminal; pipe them to a program, or name a \
+                        file",
+            );
         }
         Ok(())
     }

@@ -47,6 +47,9 @@ impl ClickAreas {
     }
 
     pub fn action_at(&self, point: Point) -> Option<&Action> {
-        self.0.iter().rfind(|(area, _)| area.contains(point)).map(|(_, action)| action)
+        self.0
+            .iter()
+            .rfind(|(area, _)| area.contains(point))
+            .map(|(_, action)| action)
     }
 }

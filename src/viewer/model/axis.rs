@@ -24,7 +24,11 @@ impl TimeAxis {
         if timing.repeat.is_some() && range.cut_short.is_none() {
             let (_, into_loop) = (time - range.start).periods(range.duration);
             let position = time.min(range.start + into_loop);
-            return Self { length: range.end(), loop_start: Some(range.start), position };
+            return Self {
+                length: range.end(),
+                loop_start: Some(range.start),
+                position,
+            };
         }
 
         let mut length = range.duration;
@@ -33,7 +37,11 @@ impl TimeAxis {
             let (passed, _) = time.periods(growth);
             length = length.max(growth.times(passed + 1));
         }
-        Self { length, loop_start: None, position: time }
+        Self {
+            length,
+            loop_start: None,
+            position: time,
+        }
     }
 
     /// Where a time is along a track.
@@ -43,6 +51,7 @@ impl TimeAxis {
 
     /// The time at a place along a track. It stops short of the end, which in a loop is the start.
     pub fn time_at(self, x: f64, track: Rect) -> Time {
-        self.length.scaled(((x - track.x0) / track.width()).clamp(0.0, 0.9999))
+        self.length
+            .scaled(((x - track.x0) / track.width()).clamp(0.0, 0.9999))
     }
 }

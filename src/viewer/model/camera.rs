@@ -55,7 +55,10 @@ impl Camera {
         let scale = self.scale(framing);
         let Point { x, y } = self.center(framing) - by / scale;
         let Size { width, height } = framing.viewport;
-        Self::Free { scale, center: Point::new(x.clamp(0.0, width), y.clamp(0.0, height)) }
+        Self::Free {
+            scale,
+            center: Point::new(x.clamp(0.0, width), y.clamp(0.0, height)),
+        }
     }
 
     fn center(self, framing: Framing) -> Point {
@@ -72,7 +75,10 @@ mod tests {
 
     #[test]
     fn zooming_keeps_the_point_under_the_cursor() {
-        let framing = Framing { viewport: Size::new(100.0, 50.0), canvas: Size::new(400.0, 400.0) };
+        let framing = Framing {
+            viewport: Size::new(100.0, 50.0),
+            canvas: Size::new(400.0, 400.0),
+        };
         // Fitted, the scale is 4 and the top is at 100, so the cursor is on (25, 10).
         let cursor = Point::new(100.0, 140.0);
 

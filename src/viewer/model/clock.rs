@@ -39,7 +39,8 @@ impl Clock {
     pub fn time(&self, now: Instant) -> Time {
         let elapsed = (now - self.anchor_instant).as_secs_f64();
         let time = self.anchor_time + Time::from_secs(elapsed * self.rate());
-        let wrapped = |period: Time| Time::from_ticks(time.ticks().rem_euclid(period.ticks().max(1)));
+        let wrapped =
+            |period: Time| Time::from_ticks(time.ticks().rem_euclid(period.ticks().max(1)));
 
         match (self.end, self.period_before_zero()) {
             (Some(end), _) if self.looping && !self.paused => wrapped(end),
@@ -95,7 +96,11 @@ impl Clock {
         self.adjust(now, |clock| clock.paused = !clock.paused && !was_finished);
 
         if was_finished {
-            let start = if self.reversed { self.end.unwrap_or_default() } else { Time::ZERO };
+            let start = if self.reversed {
+                self.end.unwrap_or_default()
+            } else {
+                Time::ZERO
+            };
             self.seek(start, now);
         }
     }
@@ -127,7 +132,9 @@ impl Clock {
 
     /// A loop with no lead-in goes on backwards from zero.
     fn period_before_zero(&self) -> Option<Time> {
-        let repeat = self.repeat.filter(|repeat| self.end.is_none() && repeat.start == Time::ZERO)?;
+        let repeat = self
+            .repeat
+            .filter(|repeat| self.end.is_none() && repeat.start == Time::ZERO)?;
         Some(repeat.period)
     }
 
@@ -153,7 +160,14 @@ mod tests {
 
     fn lasting_two_seconds(now: Instant) -> Clock {
         let mut clock = Clock::new(false, now);
-        clock.set_timing(Timing { duration: Some(Time::from_secs(2.0)), repeat: None }, false, now);
+        clock.set_timing(
+            Timing {
+                duration: Some(Time::from_secs(2.0)),
+                repeat: None,
+            },
+            false,
+            now,
+        );
         clock
     }
 
@@ -164,7 +178,10 @@ mod tests {
 
         clock.change_speed(-2, start + Duration::from_secs(1));
 
-        assert_eq!(clock.time(start + Duration::from_secs(2)), Time::from_secs(1.5));
+        assert_eq!(
+            clock.time(start + Duration::from_secs(2)),
+            Time::from_secs(1.5)
+        );
     }
 
     #[test]

@@ -23,15 +23,25 @@ impl Layout {
     /// `panel_rows` is `None` if the panel is closed.
     pub fn new(size: Size, panel_rows: Option<usize>) -> Self {
         let window = size.to_rect();
-        let bar = Rect { y0: window.y1 - BAR_HEIGHT, ..window };
+        let bar = Rect {
+            y0: window.y1 - BAR_HEIGHT,
+            ..window
+        };
 
         let panel = match panel_rows {
             Some(rows) => {
                 let wanted = RULER_HEIGHT + ROW_HEIGHT * rows.max(MIN_ROWS) as f64 + PANEL_MARGIN;
                 let height = wanted.min(bar.y0 * MAX_PANEL_SHARE).max(0.0);
-                Rect { y0: (bar.y0 - height).round(), y1: bar.y0, ..window }
+                Rect {
+                    y0: (bar.y0 - height).round(),
+                    y1: bar.y0,
+                    ..window
+                }
             }
-            None => Rect { y0: window.y1, ..window },
+            None => Rect {
+                y0: window.y1,
+                ..window
+            },
         };
         Self { window, bar, panel }
     }

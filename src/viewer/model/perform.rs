@@ -23,7 +23,9 @@ pub fn perform(state: &mut State, action: Action, now: Instant) {
         Action::Seek(seconds) => state.clock.seek(time + Time::from_secs(seconds), now),
         Action::Scrub(track) => {
             let x = state.pointer.map_or(track.x0, |pointer| pointer.x);
-            state.clock.seek(state.time_axis(now).time_at(x, track), now);
+            state
+                .clock
+                .seek(state.time_axis(now).time_at(x, track), now);
         }
         Action::Restart => state.clock.seek(Time::ZERO, now),
 
@@ -32,10 +34,18 @@ pub fn perform(state: &mut State, action: Action, now: Instant) {
             clock.speed = 1.0;
             clock.reversed = false;
         }),
-        Action::Reverse => state.clock.adjust(now, |clock| clock.reversed = !clock.reversed),
+        Action::Reverse => state
+            .clock
+            .adjust(now, |clock| clock.reversed = !clock.reversed),
         Action::ToggleLooping => {
-            state.clock.adjust(now, |clock| clock.looping = !clock.looping);
-            let outcome = if state.clock.looping { "start again" } else { "stop" };
+            state
+                .clock
+                .adjust(now, |clock| clock.looping = !clock.looping);
+            let outcome = if state.clock.looping {
+                "start again"
+            } else {
+                "stop"
+            };
             state.show_message(format!("Files that end {outcome}"), now);
         }
 
@@ -43,7 +53,14 @@ pub fn perform(state: &mut State, action: Action, now: Instant) {
         Action::Fit => set_camera(state, Camera::Fit, now),
         Action::ActualSize => {
             let center = state.framing().viewport.to_rect().center();
-            set_camera(state, Camera::Free { scale: state.density, center }, now);
+            set_camera(
+                state,
+                Camera::Free {
+                    scale: state.density,
+                    center,
+                },
+                now,
+            );
         }
 
         Action::NextBackdrop => state.backdrop = state.backdrop.next(),
@@ -67,7 +84,9 @@ fn zoom(state: &mut State, factor: f64, now: Instant) {
     let framing = state.framing();
     let canvas = framing.canvas.to_rect();
     let pointer = state.pointer.map(|pointer| state.to_pixels(pointer));
-    let at = pointer.filter(|pointer| canvas.contains(*pointer)).unwrap_or(canvas.center());
+    let at = pointer
+        .filter(|pointer| canvas.contains(*pointer))
+        .unwrap_or(canvas.center());
     set_camera(state, state.camera.zoomed(factor, at, framing), now);
 }
 
@@ -92,6 +111,10 @@ fn stepped(state: &State, time: Time, direction: i32) -> Time {
     // A time that is on a frame but for rounding counts as on it.
     const ROUNDING: f64 = 1e-6;
     let frames = time.as_secs() * STEPS_PER_SECOND;
-    let next = if direction > 0 { (frames + ROUNDING).floor() + 1.0 } else { (frames - ROUNDING).ceil() - 1.0 };
+    let next = if direction > 0 {
+        (frames + ROUNDING).floor() + 1.0
+    } else {
+        (frames - ROUNDING).ceil() - 1.0
+    };
     Time::from_secs(next / STEPS_PER_SECOND)
 }

@@ -87,12 +87,15 @@ impl State {
         self.panel_scroll = 0.0;
     }
 
-    /// Takes in the result of loading. A new item starts at `start`, and a reloaded one goes on from
-    /// where it was.
+    /// Takes in the result of loading. A new item starts at `start`, and a reloaded one goes on
+    /// from where it was.
     pub fn set_loaded(&mut self, loaded: Result<DocumentInfo>, start: Time, now: Instant) {
         if self.info.is_none() {
             let checked_case = self.item().checked_case.as_ref();
-            self.clock.restart(checked_case.map_or(start, |checked| checked.opening_time()), now);
+            self.clock.restart(
+                checked_case.map_or(start, |checked| checked.opening_time()),
+                now,
+            );
             self.last_activity = Some(now);
             if loaded.is_err() {
                 self.frame = None;
@@ -134,7 +137,9 @@ impl State {
     }
 
     pub fn scroll_panel(&mut self, rows: f64) {
-        let last = self.panel_rows().saturating_sub(self.layout().visible_rows());
+        let last = self
+            .panel_rows()
+            .saturating_sub(self.layout().visible_rows());
         self.panel_scroll = (self.panel_scroll + rows).clamp(0.0, last as f64);
     }
 
@@ -163,9 +168,17 @@ impl State {
     /// Beside a reference, the document has half the canvas.
     pub(super) fn framing(&self) -> Framing {
         let (width, height) = self.canvas_size();
-        let share = if self.item().checked_case.is_some() { 0.5 } else { 1.0 };
+        let share = if self.item().checked_case.is_some() {
+            0.5
+        } else {
+            1.0
+        };
+
         let canvas = Size::new(f64::from(width) * share, height.into());
-        Framing { viewport: self.info.as_ref().map_or(canvas, |info| info.viewport), canvas }
+        Framing {
+            viewport: self.info.as_ref().map_or(canvas, |info| info.viewport),
+            canvas,
+        }
     }
 
     /// From the viewport to pixels.
@@ -198,23 +211,34 @@ impl State {
         let time = self.clock.time(now);
         match &self.info {
             Some(info) => TimeAxis::new(info.timing, info.is_interactive(), time),
-            None => TimeAxis { length: Time::ZERO, loop_start: None, position: time },
+            None => TimeAxis {
+                length: Time::ZERO,
+                loop_start: None,
+                position: time,
+            },
         }
     }
 
     /// When the bar hides, if it is there only because the user has just done something.
     pub fn bar_deadline(&self, now: Instant) -> Option<Instant> {
-        self.last_activity.map(|last| last + LINGER).filter(|deadline| now < *deadline)
+        self.last_activity
+            .map(|last| last + LINGER)
+            .filter(|deadline| now < *deadline)
     }
 
     pub fn shows_bar(&self, now: Instant) -> bool {
-        let is_pointed_at = self.pointer.is_some_and(|pointer| self.layout().bar.contains(pointer));
+        let is_pointed_at = self
+            .pointer
+            .is_some_and(|pointer| self.layout().bar.contains(pointer));
         let is_wanted = self.clock.paused || is_pointed_at || self.bar_deadline(now).is_some();
         self.panel_open || (is_wanted && !self.bar_disabled)
     }
 
     pub fn show_message(&mut self, text: impl Into<String>, now: Instant) {
-        self.message = Some(Message { text: text.into(), until: now + LINGER });
+        self.message = Some(Message {
+            text: text.into(),
+            until: now + LINGER,
+        });
     }
 
     pub fn title(&self, now: Instant) -> String {

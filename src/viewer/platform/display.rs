@@ -18,7 +18,10 @@ const MAX_SHARE_OF_SCREEN: f64 = 0.9;
 pub fn event_loop<T>() -> Result<EventLoop<T>> {
     x11::check_libraries()?;
     EventLoop::with_user_event().build().map_err(|_| {
-        failure("there is no display to open a window on", "`svgplay render FILE -o OUT` writes frames without one")
+        failure(
+            "there is no display to open a window on",
+            "`svgplay render FILE -o OUT` writes frames without one",
+        )
     })
 }
 
@@ -26,10 +29,13 @@ pub fn event_loop<T>() -> Result<EventLoop<T>> {
 pub fn create_window(event_loop: &ActiveEventLoop, title: &str, wanted: Size) -> Result<Window> {
     let mut size = wanted;
     // Wayland names no primary monitor.
-    let monitor = event_loop.primary_monitor().or_else(|| event_loop.available_monitors().next());
+    let monitor = event_loop
+        .primary_monitor()
+        .or_else(|| event_loop.available_monitors().next());
     if let Some(monitor) = monitor {
         let screen: LogicalSize<f64> = monitor.size().to_logical(monitor.scale_factor());
-        let fit = (screen.width / size.width).min(screen.height / size.height) * MAX_SHARE_OF_SCREEN;
+        let fit =
+            (screen.width / size.width).min(screen.height / size.height) * MAX_SHARE_OF_SCREEN;
         if fit > 0.0 && fit < 1.0 {
             size = (size * fit).floor();
         }

@@ -14,7 +14,10 @@ use super::x11::{SPARE_BITS, has_foreign_visual};
 use crate::error::{Error, Result};
 
 pub enum Presenter {
-    Adapter { pixels: Box<Pixels<'static>>, size: (u32, u32) },
+    Adapter {
+        pixels: Box<Pixels<'static>>,
+        size: (u32, u32),
+    },
     Software(softbuffer::Surface<Arc<Window>, Arc<Window>>),
 }
 
@@ -23,11 +26,20 @@ impl Presenter {
         if !software && !has_foreign_visual(window) {
             let width = window.inner_size().width.max(1);
             let height = window.inner_size().height.max(1);
-            match Pixels::new(width, height, SurfaceTexture::new(width, height, window.clone())) {
+            match Pixels::new(
+                width,
+                height,
+                SurfaceTexture::new(width, height, window.clone()),
+            ) {
                 Ok(pixels) => {
-                    return Ok(Self::Adapter { pixels: Box::new(pixels), size: (width, height) });
+                    return Ok(Self::Adapter {
+                        pixels: Box::new(pixels),
+                        size: (width, height),
+                    });
                 }
-                Err(_) => eprintln!("note: there is no graphics adapter, so the window is drawn in software"),
+                Err(_) => eprintln!(
+                    "note: there is no graphics adapter, so the window is drawn in software"
+                ),
             }
         }
 
@@ -43,7 +55,10 @@ impl Presenter {
         };
 
         match self {
-            Self::Adapter { pixels, size: known_size } => {
+            Self::Adapter {
+                pixels,
+                size: known_size,
+            } => {
                 if *known_size != size {
                     pixels.resize_surface(size.0, size.1).map_err(cannot_draw)?;
                     pixels.resize_buffer(size.0, size.1).map_err(cannot_draw)?;

@@ -14,7 +14,8 @@ use x11rb::protocol::xproto::{
 use super::failure::failure;
 use crate::error::Result;
 
-/// The top byte of a softbuffer pixel. A visual of depth 32 reads it as alpha, and others ignore it.
+/// The top byte of a softbuffer pixel. A visual of depth 32 reads it as alpha, and others ignore
+/// it.
 pub const SPARE_BITS: u32 = 0xff00_0000;
 
 /// The red, green and blue masks of the only visuals that wgpu and softbuffer both draw on.
@@ -50,7 +51,10 @@ pub fn check_libraries() -> Result<()> {
 }
 
 /// Names the window for the desktop, and gives it a visual that can be drawn on.
-pub fn adapt_window(attributes: WindowAttributes, event_loop: &ActiveEventLoop) -> Result<WindowAttributes> {
+pub fn adapt_window(
+    attributes: WindowAttributes,
+    event_loop: &ActiveEventLoop,
+) -> Result<WindowAttributes> {
     let attributes = attributes.with_name("svgplay", "svgplay");
     if !event_loop.is_x11() {
         return Ok(attributes);
@@ -77,11 +81,15 @@ pub fn adapt_window(attributes: WindowAttributes, event_loop: &ActiveEventLoop) 
 /// Whether the window's visual is not the screen's own. A graphics adapter that presents to such a
 /// window can leave it black, with no error.
 pub fn has_foreign_visual(window: &Window) -> bool {
-    let (Some(id), Ok((connection, screen_number))) = (window_id(window), x11rb::connect(None)) else {
+    let (Some(id), Ok((connection, screen_number))) = (window_id(window), x11rb::connect(None))
+    else {
         return false;
     };
     let root_visual = connection.setup().roots[screen_number].root_visual;
-    let attributes = connection.get_window_attributes(id).ok().and_then(|cookie| cookie.reply().ok());
+    let attributes = connection
+        .get_window_attributes(id)
+        .ok()
+        .and_then(|cookie| cookie.reply().ok());
     attributes.is_some_and(|attributes| attributes.visual != root_visual)
 }
 
@@ -95,7 +103,11 @@ fn window_id(window: &Window) -> Option<xproto::Window> {
 
 fn eight_bit_visuals(screen: &Screen) -> Vec<xproto::Visualid> {
     let mut ids = Vec::new();
-    for visual in screen.allowed_depths.iter().flat_map(|depth| &depth.visuals) {
+    for visual in screen
+        .allowed_depths
+        .iter()
+        .flat_map(|depth| &depth.visuals)
+    {
         let masks = [visual.red_mask, visual.green_mask, visual.blue_mask];
         if visual.class == VisualClass::TRUE_COLOR && masks == EIGHT_BIT_MASKS {
             ids.push(visual.visual_id);
@@ -127,7 +139,9 @@ fn report_visibility(window: xproto::Window, changed: impl Fn(bool)) -> Result<(
         listen_to_ancestors(&connection, window)?;
 
         let map_state = connection.get_window_attributes(window)?.reply()?.map_state;
-        let state = connection.get_property(false, window, wm_state, wm_state, 0, 1)?.reply()?;
+        let state = connection
+            .get_property(false, window, wm_state, wm_state, 0, 1)?
+            .reply()?;
         let is_iconic = state.value32().and_then(|mut values| values.next()) == Some(ICONIC_STATE);
 
         let is_hidden = map_state != MapState::VIEWABLE || is_iconic;
@@ -141,7 +155,10 @@ fn report_visibility(window: xproto::Window, changed: impl Fn(bool)) -> Result<(
     }
 }
 
-fn listen_to_ancestors(connection: &impl Connection, mut window: xproto::Window) -> Result<(), Box<dyn Error>> {
+fn listen_to_ancestors(
+    connection: &impl Connection,
+    mut window: xproto::Window,
+) -> Result<(), Box<dyn Error>> {
     let events = EventMask::STRUCTURE_NOTIFY | EventMask::PROPERTY_CHANGE;
     let attributes = ChangeWindowAttributesAux::new().event_mask(events);
     loop {

@@ -6,7 +6,6 @@ use kurbo::{BezPath, Circle, Point, Rect, Shape};
 
 use super::theme::{ACCENT, ACCENT_DIM, GLASS, INK, MARGIN, MUTED, QUIET, RAISED, TEXT, TRACK};
 use crate::sketch::{Align, Sketch, TextStyle};
-use crate::syntax::Decimal;
 use crate::viewer::model::{Action, ClickAreas, State, TimeAxis};
 use crate::viewer::worker::SURROUND;
 use crate::{Color, Time};
@@ -27,12 +26,34 @@ pub fn draw(sketch: &mut Sketch, areas: &mut ClickAreas, state: &State, now: Ins
     sketch.fill(&bar, if state.panel_open { SURROUND } else { GLASS });
     areas.add(bar, Action::Nothing);
 
-    let track = Rect::new(bar.x0 + MARGIN, bar.y0 + 10.0, bar.x1 - MARGIN, bar.y0 + 14.0);
+    let track = Rect::new(
+        bar.x0 + MARGIN,
+        bar.y0 + 10.0,
+        bar.x1 - MARGIN,
+        bar.y0 + 14.0,
+    );
     draw_scrubber(sketch, axis, track);
-    areas.add(Rect { y1: track.y1 + 6.0, ..bar }, Action::Scrub(track));
+    areas.add(
+        Rect {
+            y1: track.y1 + 6.0,
+            ..bar
+        },
+        Action::Scrub(track),
+    );
 
-    let free = Rect::new(bar.x0 + 6.0, bar.y1 - BUTTON - 2.0, bar.x1 - 6.0, bar.y1 - 2.0);
-    let mut row = ButtonRow { sketch, areas, state, free, is_roomy: bar.width() >= ROOMY_WIDTH };
+    let free = Rect::new(
+        bar.x0 + 6.0,
+        bar.y1 - BUTTON - 2.0,
+        bar.x1 - 6.0,
+        bar.y1 - 2.0,
+    );
+    let mut row = ButtonRow {
+        sketch,
+        areas,
+        state,
+        free,
+        is_roomy: bar.width() >= ROOMY_WIDTH,
+    };
     row.transport_buttons(now);
     row.setting_buttons();
     row.time_and_name(axis);
@@ -43,10 +64,21 @@ fn draw_scrubber(sketch: &mut Sketch, axis: TimeAxis, track: Rect) {
     sketch.fill(&track.to_rounded_rect(radius), TRACK);
 
     if let Some(start) = axis.loop_start {
-        let repeated = Rect { x0: axis.x(start, track), ..track };
+        let repeated = Rect {
+            x0: axis.x(start, track),
+            ..track
+        };
         sketch.fill(&repeated.to_rounded_rect(radius), ACCENT_DIM);
         for x in [repeated.x0, repeated.x1] {
-            sketch.fill(&Rect { x0: x, x1: x, ..track }.inflate(1.0, 3.0), ACCENT);
+            sketch.fill(
+                &Rect {
+                    x0: x,
+                    x1: x,
+                    ..track
+                }
+                .inflate(1.0, 3.0),
+                ACCENT,
+            );
         }
     }
 
@@ -77,10 +109,16 @@ impl ButtonRow<'_> {
             return;
         }
         for direction in [-1, 1] {
-            let center = self.add_left(NARROW_BUTTON, Action::Skip(direction)).center();
+            let center = self
+                .add_left(NARROW_BUTTON, Action::Skip(direction))
+                .center();
             let side = direction as f64;
-            self.sketch.fill(&triangle(center - (side, 0.0), 4.0 * side, 5.0), INK);
-            self.sketch.fill(&Rect::from_center_size(center + (4.0 * side, 0.0), (2.0, 10.0)), INK);
+            self.sketch
+                .fill(&triangle(center - (side, 0.0), 4.0 * side, 5.0), INK);
+            self.sketch.fill(
+                &Rect::from_center_size(center + (4.0 * side, 0.0), (2.0, 10.0)),
+                INK,
+            );
         }
     }
 
@@ -88,62 +126,100 @@ impl ButtonRow<'_> {
         let state = self.state;
 
         let area = self.add_right(NARROW_BUTTON, Action::ToggleHelp);
-        let style = TextStyle { size: 14.0, color: lit_if(state.help_open), bold: true };
+        let style = TextStyle {
+            size: 14.0,
+            color: lit_if(state.help_open),
+            bold: true,
+        };
         self.sketch.text("?", area, Align::Center, style);
 
         let center = self.add_right(BUTTON, Action::TogglePanel).center();
         for (x, y, width) in [(-7.0, -6.0, 9.0), (-3.0, -1.5, 10.0), (-7.0, 3.0, 6.0)] {
             let interval = Rect::from_origin_size(center + (x, y), (width, 3.0));
-            self.sketch.fill(&interval.to_rounded_rect(1.0), lit_if(state.panel_open));
+            self.sketch
+                .fill(&interval.to_rounded_rect(1.0), lit_if(state.panel_open));
         }
 
         if self.is_roomy {
             let area = self.add_right(BUTTON, Action::ToggleLooping);
-            let style = TextStyle { size: 18.0, color: lit_if(state.clock.looping), bold: false };
+            let style = TextStyle {
+                size: 18.0,
+                color: lit_if(state.clock.looping),
+                bold: false,
+            };
             self.sketch.text("↻", area, Align::Center, style);
         }
 
         let clock = &state.clock;
-        let label = format!("{}{}×", if clock.reversed { "−" } else { "" }, Decimal(clock.speed));
-        let steps = if clock.speed >= TOP_SPEED { STEPS_BACK } else { 1 };
+        let label = format!("{}{}×", if clock.reversed { "−" } else { "" }, clock.speed);
+        let steps = if clock.speed >= TOP_SPEED {
+            STEPS_BACK
+        } else {
+            1
+        };
         let area = self.add_right(TEXT.width(&label) + 14.0, Action::ChangeSpeed(steps));
         let color = lit_if(clock.reversed || clock.speed != 1.0);
-        self.sketch.text(&label, area, Align::Center, TextStyle { color, ..TEXT });
+        self.sketch
+            .text(&label, area, Align::Center, TextStyle { color, ..TEXT });
     }
 
     fn time_and_name(&mut self, axis: TimeAxis) {
         let time = clock_text(axis.position);
         let area = self.add_left(TEXT.width(&time) + 8.0, Action::Nothing);
-        self.sketch.text(&time, area.inflate(1.0, 0.0), Align::Right, TEXT);
+        self.sketch
+            .text(&time, area.inflate(1.0, 0.0), Align::Right, TEXT);
 
-        let suffix = if axis.loop_start.is_some() { " loop" } else { "" };
+        let suffix = if axis.loop_start.is_some() {
+            " loop"
+        } else {
+            ""
+        };
         let length = format!(" / {}{suffix}", clock_text(axis.length));
-        let rest = Rect { x0: self.free.x0 + 1.0, ..self.free };
+        let rest = Rect {
+            x0: self.free.x0 + 1.0,
+            ..self.free
+        };
         self.sketch.text(&length, rest, Align::Left, QUIET);
 
-        let name = Rect { x0: rest.x0 + QUIET.width(&length) + 16.0, x1: rest.x1 - 8.0, ..rest };
+        let name = Rect {
+            x0: rest.x0 + QUIET.width(&length) + 16.0,
+            x1: rest.x1 - 8.0,
+            ..rest
+        };
         if name.width() > MIN_NAME_WIDTH {
-            self.sketch.text(&self.state.item().name, name, Align::Right, QUIET);
+            self.sketch
+                .text(&self.state.item().name, name, Align::Right, QUIET);
         }
     }
 
     fn add_left(&mut self, width: f64, action: Action) -> Rect {
-        let area = Rect { x1: self.free.x0 + width, ..self.free };
+        let area = Rect {
+            x1: self.free.x0 + width,
+            ..self.free
+        };
         self.free.x0 = area.x1;
         self.add(area, action)
     }
 
     fn add_right(&mut self, width: f64, action: Action) -> Rect {
-        let area = Rect { x0: self.free.x1 - width, ..self.free };
+        let area = Rect {
+            x0: self.free.x1 - width,
+            ..self.free
+        };
         self.free.x1 = area.x0;
         self.add(area, action)
     }
 
     fn add(&mut self, area: Rect, action: Action) -> Rect {
-        let is_pointed_at = self.state.pointer.is_some_and(|pointer| area.contains(pointer));
+        let is_pointed_at = self
+            .state
+            .pointer
+            .is_some_and(|pointer| area.contains(pointer));
         if is_pointed_at && action != Action::Nothing {
-            self.sketch.fill(&area.inset(-2.0).to_rounded_rect(5.0), RAISED);
+            self.sketch
+                .fill(&area.inset(-2.0).to_rounded_rect(5.0), RAISED);
         }
+
         self.areas.add(area, action);
         area
     }
@@ -156,7 +232,12 @@ fn lit_if(is_on: bool) -> Color {
 /// Minutes, seconds and hundredths.
 fn clock_text(time: Time) -> String {
     let hundredths = (time.as_secs() * 100.0 + 1e-6) as u64;
-    format!("{}:{:02}.{:02}", hundredths / 6000, hundredths / 100 % 60, hundredths % 100)
+    format!(
+        "{}:{:02}.{:02}",
+        hundredths / 6000,
+        hundredths / 100 % 60,
+        hundredths % 100
+    )
 }
 
 /// It points right for a positive `reach`.

@@ -14,7 +14,11 @@ const ROW_HEIGHT: f64 = 22.0;
 const SHADE: Color = Color::rgba(0, 0, 0, 110);
 
 pub fn draw(sketch: &mut Sketch, window: Rect) {
-    let columns = if window.width() >= 1.5 * COLUMN_WIDTH { 2 } else { 1 };
+    let columns = if window.width() >= 1.5 * COLUMN_WIDTH {
+        2
+    } else {
+        1
+    };
     let rows = HELP.len().div_ceil(columns);
     let width = COLUMN_WIDTH * columns as f64 + 3.0 * PADDING;
     let height = ROW_HEIGHT * (rows + 1) as f64 + 3.0 * PADDING;
@@ -32,13 +36,27 @@ pub fn draw(sketch: &mut Sketch, window: Rect) {
         let size = ((to - from) * scale, ROW_HEIGHT * scale);
         Rect::from_origin_size(card.origin() + (x * scale, y * scale), size)
     };
-    let style = |color, bold| TextStyle { size: TEXT.size * scale, color, bold };
+    let style = |color, bold| TextStyle {
+        size: TEXT.size * scale,
+        color,
+        bold,
+    };
 
-    sketch.text("Keys", cell(0, 0, 0.0, COLUMN_WIDTH), Align::Left, style(INK, true));
+    sketch.text(
+        "Keys",
+        cell(0, 0, 0.0, COLUMN_WIDTH),
+        Align::Left,
+        style(INK, true),
+    );
     for (index, (keys, meaning)) in HELP.iter().enumerate() {
         let column = index / rows;
         let row = 1 + index % rows;
-        sketch.text(keys, cell(column, row, 0.0, KEY_WIDTH), Align::Left, style(ACCENT, true));
+        sketch.text(
+            keys,
+            cell(column, row, 0.0, KEY_WIDTH),
+            Align::Left,
+            style(ACCENT, true),
+        );
 
         let rest = cell(column, row, KEY_WIDTH + KEY_GAP, COLUMN_WIDTH);
         sketch.text(meaning, rest, Align::Left, style(INK, false));

@@ -2,7 +2,9 @@
 
 use kurbo::{BezPath, Circle, Line, Point, Rect, Shape, Vec2};
 
-use super::theme::{ACCENT, CORNER_RADIUS, GLASS, GUIDE, LINE_HEIGHT, PADDING, QUIET, STRONG, TEXT};
+use super::theme::{
+    ACCENT, CORNER_RADIUS, GLASS, GUIDE, LINE_HEIGHT, PADDING, QUIET, STRONG, TEXT,
+};
 use crate::error::printable;
 use crate::sketch::{Align, Sketch};
 use crate::viewer::model::State;
@@ -63,19 +65,34 @@ pub fn draw_values(sketch: &mut Sketch, state: &State, element: &ElementState, t
     }
     rows.truncate(((layout.panel.y0 - top - 4.0 * PADDING) / LINE_HEIGHT - 1.0) as usize);
 
-    let names_width = rows.iter().map(|(name, _)| QUIET.width(name)).fold(0.0, f64::max) + PADDING;
+    let names_width = rows
+        .iter()
+        .map(|(name, _)| QUIET.width(name))
+        .fold(0.0, f64::max)
+        + PADDING;
     let width = (names_width + VALUE_WIDTH).min(layout.window.width() - 2.0 * PADDING);
     let height = LINE_HEIGHT * (rows.len() + 1) as f64 + PADDING;
     let card = Rect::from_origin_size((PADDING, top + PADDING), (width, height));
     sketch.fill(&card.to_rounded_rect(CORNER_RADIUS), GLASS);
 
     let inside = card.inflate(-PADDING, -PADDING / 2.0);
-    let mut line = Rect { y1: inside.y0 + LINE_HEIGHT, ..inside };
+    let mut line = Rect {
+        y1: inside.y0 + LINE_HEIGHT,
+        ..inside
+    };
     sketch.text(&printable(&element.name), line, Align::Left, STRONG);
     for (name, value) in &rows {
         line = line + Vec2::new(0.0, LINE_HEIGHT);
         sketch.text(name, line, Align::Left, QUIET);
-        sketch.text(value, Rect { x0: line.x0 + names_width, ..line }, Align::Left, TEXT);
+        sketch.text(
+            value,
+            Rect {
+                x0: line.x0 + names_width,
+                ..line
+            },
+            Align::Left,
+            TEXT,
+        );
     }
 }
 

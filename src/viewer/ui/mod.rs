@@ -41,7 +41,9 @@ pub fn first_window_size(item: &PlaylistItem, document: Option<&Document>) -> Si
     }
 
     let enlargement = (MIN_LONGER_SIDE / size.max_side()).max(1.0);
-    let scale = enlargement.min(MAX_SIZE.width / size.width).min(MAX_SIZE.height / size.height);
+    let scale = enlargement
+        .min(MAX_SIZE.width / size.width)
+        .min(MAX_SIZE.height / size.height);
     (size * scale).max(MIN_SIZE).round()
 }
 
@@ -82,7 +84,10 @@ fn copy_frame(state: &State, pixels: &mut Vec<u8>) {
     let row_bytes = state.size.0 as usize * 4;
     pixels.resize(row_bytes * state.size.1 as usize, 0);
 
-    let mut sources = state.frame.iter().flat_map(|frame| frame.pixels.chunks(frame.width * 4));
+    let mut sources = state
+        .frame
+        .iter()
+        .flat_map(|frame| frame.pixels.chunks(frame.width * 4));
     for row in pixels.chunks_mut(row_bytes) {
         let source = sources.next().unwrap_or_default();
         let (copied, rest) = row.split_at_mut(source.len().min(row_bytes));

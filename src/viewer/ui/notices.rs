@@ -27,7 +27,15 @@ pub fn draw_banners(sketch: &mut Sketch, state: &State, now: Instant) -> f64 {
         (Some(error), _) | (None, Some(error)) => format!("{error}."),
         (None, None) => return top,
     };
-    draw_banner(sketch, Rect { y0: top, ..state.layout().window }, &text, BAD)
+    draw_banner(
+        sketch,
+        Rect {
+            y0: top,
+            ..state.layout().window
+        },
+        &text,
+        BAD,
+    )
 }
 
 pub fn draw_message(sketch: &mut Sketch, state: &State, top: f64) {
@@ -36,11 +44,17 @@ pub fn draw_message(sketch: &mut Sketch, state: &State, top: f64) {
     };
     let window = state.layout().window;
 
-    let width = (TEXT.width(&message.text) + 2.0 * PADDING + 1.0).min(window.width() - 2.0 * PADDING);
+    let width =
+        (TEXT.width(&message.text) + 2.0 * PADDING + 1.0).min(window.width() - 2.0 * PADDING);
     let corner = (window.x1 - PADDING - width, top + PADDING);
     let area = Rect::from_origin_size(corner, (width, MESSAGE_HEIGHT));
     sketch.fill(&area.to_rounded_rect(CORNER_RADIUS), GLASS);
-    sketch.text(&message.text, area.inflate(-PADDING, 0.0), Align::Left, TEXT);
+    sketch.text(
+        &message.text,
+        area.inflate(-PADDING, 0.0),
+        Align::Left,
+        TEXT,
+    );
 }
 
 /// A strip across the top of an area, as many lines high as its text needs. Returns where it ends.
@@ -51,8 +65,16 @@ fn draw_banner(sketch: &mut Sketch, area: Rect, text: &str, color: Color) -> f64
     sketch.fill(&Rect { y1: bottom, ..area }, color);
 
     for (index, line) in lines.iter().enumerate() {
-        let corner = (PADDING, area.y0 + PADDING / 2.0 + LINE_HEIGHT * index as f64);
-        sketch.text(line, Rect::from_origin_size(corner, (width, LINE_HEIGHT)), Align::Left, TEXT);
+        let corner = (
+            PADDING,
+            area.y0 + PADDING / 2.0 + LINE_HEIGHT * index as f64,
+        );
+        sketch.text(
+            line,
+            Rect::from_origin_size(corner, (width, LINE_HEIGHT)),
+            Align::Left,
+            TEXT,
+        );
     }
     bottom
 }
@@ -69,6 +91,7 @@ fn wrap(text: &str, width: f64) -> Vec<String> {
             _ => lines.push(word.to_owned()),
         }
     }
+
     lines.truncate(MAX_BANNER_LINES);
     lines
 }
@@ -86,16 +109,44 @@ fn draw_verdict(sketch: &mut Sketch, state: &State, checked: &CheckedCase, now: 
 
     let index = checked.nearest_frame(state.clock.time(now));
     let frame = &case.frames[index];
-    let mut heading = format!("Reference {} of {} at {}", index + 1, case.frames.len(), frame.time);
+    let mut heading = format!(
+        "Reference {} of {} at {}",
+        index + 1,
+        case.frames.len(),
+        frame.time
+    );
     if let Some(wrong) = verdict.wrong_pixels.get(index) {
         heading += &format!(": {wrong} wrong, {} allowed", frame.allowed);
     }
 
     let middle = layout.window.width() / 2.0;
-    let strip = Rect { y0: top, y1: top + LINE_HEIGHT + 4.0, ..layout.window };
+    let strip = Rect {
+        y0: top,
+        y1: top + LINE_HEIGHT + 4.0,
+        ..layout.window
+    };
     sketch.fill(&strip, GLASS);
-    sketch.fill(&Rect::new(middle - 1.0, top, middle + 1.0, layout.panel.y0), PANEL);
-    sketch.text("svgplay", Rect { x1: middle, ..strip }, Align::Center, TEXT);
-    sketch.text(&heading, Rect { x0: middle + 4.0, ..strip }, Align::Center, TEXT);
+    sketch.fill(
+        &Rect::new(middle - 1.0, top, middle + 1.0, layout.panel.y0),
+        PANEL,
+    );
+    sketch.text(
+        "svgplay",
+        Rect {
+            x1: middle,
+            ..strip
+        },
+        Align::Center,
+        TEXT,
+    );
+    sketch.text(
+        &heading,
+        Rect {
+            x0: middle + 4.0,
+            ..strip
+        },
+        Align::Center,
+        TEXT,
+    );
     strip.y1
 }

@@ -16,9 +16,19 @@ pub const CAUTION: Color = Color::rgba(255, 196, 84, 255);
 pub const GOOD: Color = Color::rgba(28, 122, 74, 255);
 pub const BAD: Color = Color::rgba(176, 40, 56, 255);
 
-pub const TEXT: TextStyle = TextStyle { size: 12.0, color: INK, bold: false };
-pub const QUIET: TextStyle = TextStyle { color: MUTED, ..TEXT };
-pub const SMALL: TextStyle = TextStyle { size: 10.5, ..QUIET };
+pub const TEXT: TextStyle = TextStyle {
+    size: 12.0,
+    color: INK,
+    bold: false,
+};
+pub const QUIET: TextStyle = TextStyle {
+    color: MUTED,
+    ..TEXT
+};
+pub const SMALL: TextStyle = TextStyle {
+    size: 10.5,
+    ..QUIET
+};
 pub const STRONG: TextStyle = TextStyle { bold: true, ..TEXT };
 
 pub const LINE_HEIGHT: f64 = 19.0;

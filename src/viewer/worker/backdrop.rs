@@ -59,12 +59,21 @@ impl BackdropRows {
             for x in 0..width {
                 let is_on_page = (page.x0..page.x1).contains(&(x as f64));
                 let square = squares[(x / square_side + phase) % 2];
-                row.extend(if is_on_page { square } else { SURROUND.to_rgba() });
+                row.extend(if is_on_page {
+                    square
+                } else {
+                    SURROUND.to_rgba()
+                });
             }
             row
         });
 
-        Self { page, square_side, off_page: SURROUND.to_rgba().repeat(width), on_page }
+        Self {
+            page,
+            square_side,
+            off_page: SURROUND.to_rgba().repeat(width),
+            on_page,
+        }
     }
 
     pub fn row(&self, y: usize) -> &[u8] {

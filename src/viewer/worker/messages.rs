@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::viewer::playlist::PlaylistItem;
 use crate::{Animation, Document, ElementState, Event, Time, Timing};
 
-pub enum Command {
+pub enum WorkerCommand {
     /// Shows an item, which may be loaded already.
     Open(Box<PlaylistItem>, Option<Result<Document>>),
     /// Loads the item again. A failure keeps the last document, and success keeps its events.

@@ -7,34 +7,38 @@ mod session;
 use std::sync::mpsc::{self, Receiver, Sender};
 
 pub use backdrop::{Backdrop, SURROUND};
-pub use messages::{Command, DocumentInfo, DrawRequest, DrawnFrame, Reply};
+pub use messages::{DocumentInfo, DrawRequest, DrawnFrame, Reply, WorkerCommand};
 
 use crate::error::{Error, Result};
 use crate::{Event, stack};
-use session::Session;
+use session::RenderSession;
 
 /// The thread lives as long as this does.
-pub struct Worker(Sender<Command>);
+pub struct Worker(Sender<WorkerCommand>);
 
 impl Worker {
     pub fn spawn(reply: impl Fn(Reply) + Send + 'static) -> Result<Self> {
         let (sender, receiver) = mpsc::channel();
-        stack::thread().spawn(move || serve(&receiver, reply)).map_err(Error::no_thread)?;
+        stack::thread()
+            .spawn(move || serve(&receiver, reply))
+            .map_err(Error::no_thread)?;
         Ok(Self(sender))
     }
 
-    pub fn send(&self, command: Command) {
+    pub fn send(&self, command: WorkerCommand) {
         // This fails only if the thread has panicked, which has been reported.
         let _ = self.0.send(command);
     }
 }
 
-fn serve(commands: &Receiver<Command>, reply: impl Fn(Reply)) {
-    let is_move = |command: &Command| matches!(command, Command::Send(_, Event::Move(..)));
+fn serve(commands: &Receiver<WorkerCommand>, reply: impl Fn(Reply)) {
+    let is_move =
+        |command: &WorkerCommand| matches!(command, WorkerCommand::Send(_, Event::Move(..)));
     let mut session = None;
 
     while let Ok(first) = commands.recv() {
-        let waiting: Vec<Command> = std::iter::once(first).chain(commands.try_iter()).collect();
+        let waiting: Vec<WorkerCommand> =
+            std::iter::once(first).chain(commands.try_iter()).collect();
         let mut waiting = waiting.into_iter().peekable();
 
         while let Some(command) = waiting.next() {
@@ -49,42 +53,51 @@ fn serve(commands: &Receiver<Command>, reply: impl Fn(Reply)) {
     }
 }
 
-fn execute(command: Command, session: &mut Option<Session>) -> Option<Reply> {
+fn execute(command: WorkerCommand, session: &mut Option<RenderSession>) -> Option<Reply> {
     if let Some(session) = session {
         session.renew_deadline();
     }
 
     match command {
-        Command::Open(item, document) => {
+        WorkerCommand::Open(item, document) => {
             *session = None;
-            let opened =
-                document.unwrap_or_else(|| item.open()).and_then(|document| Session::new(*item, document, None));
-            Some(Reply::Loaded(opened.map(|opened| session.insert(opened).info())))
+            let opened = document
+                .unwrap_or_else(|| item.open())
+                .and_then(|document| RenderSession::new(*item, document, None));
+            Some(Reply::Loaded(
+                opened.map(|opened| session.insert(opened).info()),
+            ))
         }
-        Command::Reload(item) => {
-            let opened = item.open().and_then(|document| Session::new(*item, document, session.as_ref()));
-            Some(Reply::Loaded(opened.map(|opened| session.insert(opened).info())))
+        WorkerCommand::Reload(item) => {
+            let opened = item
+                .open()
+                .and_then(|document| RenderSession::new(*item, document, session.as_ref()));
+            Some(Reply::Loaded(
+                opened.map(|opened| session.insert(opened).info()),
+            ))
         }
-        Command::Draw(request) => {
+        WorkerCommand::Draw(request) => {
             let drawn = match session {
                 Some(session) => session.draw(request),
                 None => Err(Error::argument("nothing is loaded")),
             };
             Some(Reply::Drawn(Box::new(drawn)))
         }
-        Command::Send(time, event) => {
+        WorkerCommand::Send(time, event) => {
             let session = session.as_mut()?;
             Some(match session.send(time, event) {
                 Ok(()) => Reply::Retimed(session.info()),
                 Err(error) => Reply::Message(error.to_string()),
             })
         }
-        Command::Pick(time, point) => session.as_mut()?.pick(time, point).ok().map(Reply::Picked),
-        Command::Save(time) => Some(Reply::Message(match session.as_ref()?.save(time) {
+        WorkerCommand::Pick(time, point) => {
+            session.as_mut()?.pick(time, point).ok().map(Reply::Picked)
+        }
+        WorkerCommand::Save(time) => Some(Reply::Message(match session.as_ref()?.save(time) {
             Ok(path) => format!("Saved {}", path.display()),
             Err(error) => error.to_string(),
         })),
-        Command::ListEvents(answer) => {
+        WorkerCommand::ListEvents(answer) => {
             let _ = answer.send(session.as_ref()?.exported_events());
             None
         }

@@ -13,7 +13,7 @@ use crate::output::{Destination, Outputs};
 use crate::viewer::playlist::{CheckedCase, PlaylistItem};
 use crate::{Document, Event, Player, Time, pixels};
 
-pub struct Session {
+pub struct RenderSession {
     item: PlaylistItem,
     document: Document,
     player: Player,
@@ -22,20 +22,28 @@ pub struct Session {
     reference: Option<(usize, Option<OpaqueImage>)>,
 }
 
-impl Session {
+impl RenderSession {
     /// It takes over the events of `earlier`, if it can.
     pub fn new(item: PlaylistItem, document: Document, earlier: Option<&Self>) -> Result<Self> {
         let mut player = item.player(&document)?;
 
         // The old events may name an animation that is gone.
-        let kept_events =
-            earlier.is_some_and(|earlier| player.replace_events(earlier.player.events().to_vec()).is_ok());
+        let kept_events = earlier.is_some_and(|earlier| {
+            player
+                .replace_events(earlier.player.events().to_vec())
+                .is_ok()
+        });
         if !kept_events {
             for (time, event) in &item.options.events {
                 player.send(*time, event.clone())?;
             }
         }
-        Ok(Self { item, document, player, reference: None })
+        Ok(Self {
+            item,
+            document,
+            player,
+            reference: None,
+        })
     }
 
     /// Each command has the whole of the timeout.
@@ -71,19 +79,31 @@ impl Session {
     pub fn exported_events(&self) -> Vec<(Time, Event)> {
         let to_pixels = Affine::scale(self.item.options.render.scale);
         let events = self.player.events().iter();
-        events.map(|(time, event)| (*time, event.clone().moved(|point| to_pixels * point))).collect()
+        events
+            .map(|(time, event)| (*time, event.clone().moved(|point| to_pixels * point)))
+            .collect()
     }
 
     /// Writes a frame into the current folder, under a name that no file has.
     pub fn save(&self, time: Time) -> Result<PathBuf> {
         let viewport = self.player.viewport().round();
-        let options = self.item.options.render.clone().deadline(self.item.deadline());
-        let options = options.width(viewport.width as u32).height(viewport.height as u32);
+        let options = self
+            .item
+            .options
+            .render
+            .clone()
+            .deadline(self.item.deadline());
+        let options = options
+            .width(viewport.width as u32)
+            .height(viewport.height as u32);
         let mut exporter = Player::new(&self.document, &options)?;
         exporter.replace_events(self.player.events().to_vec())?;
 
         let path = unused_path(&self.item.name, time);
-        Outputs::default().save(&Destination::Path(path.clone()), exporter.render(time)?.png())?;
+        Outputs::default().save(
+            &Destination::Path(path.clone()),
+            exporter.render(time)?.png(),
+        )?;
         Ok(path)
     }
 
@@ -93,12 +113,20 @@ impl Session {
 
         // A reference takes the right half.
         let width = request.size.0;
-        let own_width = if checked_case.is_some() { width.div_ceil(2) } else { width };
+        let own_width = if checked_case.is_some() {
+            width.div_ceil(2)
+        } else {
+            width
+        };
         let mut pixels = self.draw_document(&request, own_width)?;
         if let Some(checked) = &checked_case {
             let reference = self.reference_near(checked, time);
             let rows = pixels.as_chunks_mut().0.chunks_mut(width as usize);
-            draw_reference(rows.map(|row| &mut row[own_width as usize..]), reference, request.camera);
+            draw_reference(
+                rows.map(|row| &mut row[own_width as usize..]),
+                reference,
+                request.camera,
+            );
         }
 
         let picked = match &request.picked {
@@ -112,7 +140,12 @@ impl Session {
         } else {
             self.player.next_change(time)?
         };
-        Ok(DrawnFrame { width: width as usize, pixels, next_change, picked })
+        Ok(DrawnFrame {
+            width: width as usize,
+            pixels,
+            next_change,
+            picked,
+        })
     }
 
     /// The backdrop over the whole of the request, with the document on the left of it.
@@ -121,7 +154,9 @@ impl Session {
         self.player.set_view((own_width, height), request.camera)?;
 
         let canvas = Rect::new(0.0, 0.0, own_width.into(), height.into());
-        let page = request.camera.transform_rect_bbox(self.player.viewport().to_rect());
+        let page = request
+            .camera
+            .transform_rect_bbox(self.player.viewport().to_rect());
         let background = match &self.item.checked_case {
             Some(checked) => checked.case.background,
             None => self.item.options.render.background,
@@ -158,7 +193,11 @@ impl Session {
 
 fn unused_path(item_name: &str, time: Time) -> PathBuf {
     let stem = item_name.trim_end_matches(".svgz").trim_end_matches(".svg");
-    let stem = format!("{}-{:.0}ms", stem.replace(['/', '\\', '<', '>'], "-"), time.as_secs() * 1e3);
+    let stem = format!(
+        "{}-{:.0}ms",
+        stem.replace(['/', '\\', '<', '>'], "-"),
+        time.as_secs() * 1e3
+    );
 
     let mut path = PathBuf::from(format!("{stem}.png"));
     let mut copy = 1;
@@ -170,7 +209,11 @@ fn unused_path(item_name: &str, time: Time) -> PathBuf {
 }
 
 /// Shows a reference pixel for pixel, through the camera that shows the document.
-fn draw_reference<'a>(rows: impl Iterator<Item = &'a mut [[u8; 4]]>, reference: Option<&OpaqueImage>, camera: Affine) {
+fn draw_reference<'a>(
+    rows: impl Iterator<Item = &'a mut [[u8; 4]]>,
+    reference: Option<&OpaqueImage>,
+    camera: Affine,
+) {
     let to_viewport = camera.inverse();
     let sample = |point: Point| {
         let image = reference?;

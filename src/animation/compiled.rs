@@ -1,0 +1,249 @@
+//! Everything about a document's animation that depends on neither the viewport nor the user.
+
+use rustc_hash::FxHashMap;
+
+use super::signal::Signal;
+use super::smil::{AnimationValues, Effect, EffectRank, TimingReader, compile_effects};
+use crate::document::{Dom, ElementId};
+use crate::error::{Result, Warnings, quote};
+use crate::limits;
+use crate::style::{ElementDeclarations, StyleSheet};
+use crate::timing::{End, Solution, Time, TimingGraph, TimingSpec};
+use crate::value::{Attr, Value};
+
+const ANIMATION_TAGS: [&str; 6] = [
+    "animate",
+    "set",
+    "animateColor",
+    "animateTransform",
+    "animateMotion",
+    "discard",
+];
+
+/// A document whose intervals are known for no longer than this is refused, rather than played that
+/// far.
+const MIN_HORIZON_SECONDS: f64 = 1.0;
+
+#[derive(Debug)]
+pub struct CompiledDocument {
+    pub dom: Dom,
+    pub sheet: StyleSheet,
+    /// For each element.
+    pub(super) declarations: Vec<ElementDeclarations>,
+    /// For each element, the SMIL effects on it, by attribute and then in document order.
+    effects: Vec<Vec<Effect>>,
+    /// The element of each entry in the graph, in document order.
+    pub(super) timed_elements: Vec<ElementId>,
+    pub(super) graph: TimingGraph,
+    /// The intervals when no event ever comes.
+    pub(super) solution: Solution,
+    /// The number that the graph has for each signal.
+    pub(super) signals: FxHashMap<Signal, usize>,
+    /// The elements whose `class` is animated.
+    pub(super) class_targets: Vec<ElementId>,
+}
+
+impl CompiledDocument {
+    pub fn compile(dom: Dom, sheet: StyleSheet, warnings: &mut Warnings) -> Result<Self> {
+        let mut timed_elements = Vec::new();
+        for (id, element) in dom.elements() {
+            if ANIMATION_TAGS.contains(&element.tag()) && element.passes_conditions() {
+                timed_elements.push(id);
+            }
+        }
+
+        let mut compiler = SmilCompiler::new(&dom, &timed_elements);
+        for &id in &timed_elements {
+            compiler.add(id, warnings);
+        }
+        compiler.end_discarded(&timed_elements);
+        let SmilCompiler {
+            mut effects,
+            specs,
+            reader: TimingReader { signals, .. },
+        } = compiler;
+
+        let graph = TimingGraph::new(specs);
+        let solution = graph.solve();
+        if solution.horizon <= End::At(Time::from_secs(MIN_HORIZON_SECONDS)) {
+            return Err(limits::INTERVALS.error());
+        }
+
+        let mut class_targets = Vec::new();
+        let mut declarations = Vec::with_capacity(dom.len());
+        for ((id, element), effects) in dom.elements().zip(&mut effects) {
+            effects.sort_by_key(|effect| (effect.attr, effect.rank == EffectRank::Removal));
+            if effects.iter().any(|effect| effect.attr == Attr::Class) {
+                class_targets.push(id);
+            }
+            declarations.push(ElementDeclarations::read(element, warnings));
+        }
+
+        Ok(Self {
+            dom,
+            sheet,
+            declarations,
+            effects,
+            timed_elements,
+            graph,
+            solution,
+            signals,
+            class_targets,
+        })
+    }
+
+    pub(super) fn effects(&self, element: ElementId) -> &[Effect] {
+        &self.effects[element.index()]
+    }
+
+    pub(super) fn effects_on(
+        &self,
+        element: ElementId,
+        attr: Attr,
+    ) -> impl Iterator<Item = &Effect> {
+        let effects = self.effects(element);
+        let first = effects.partition_point(|effect| effect.attr < attr);
+        effects[first..]
+            .iter()
+            .take_while(move |effect| effect.attr == attr)
+    }
+
+    pub(super) fn spec(&self, effect: &Effect) -> &TimingSpec {
+        &self.graph.specs[effect.timed]
+    }
+
+    /// Every value that an attribute of an element is written with or animated through.
+    pub fn possible_values(&self, element: ElementId, attr: Attr) -> impl Iterator<Item = &Value> {
+        use AnimationValues::{By, FromBy, List, To, ToTransform};
+
+        let written = self.declarations[element.index()]
+            .attributes
+            .values
+            .get(attr);
+        let animated =
+            self.effects_on(element, attr)
+                .flat_map(|effect| match &effect.function.values {
+                    List(values) => values.as_slice(),
+                    FromBy(value, _) | By(value) | To(value) | ToTransform(value) => {
+                        std::slice::from_ref(value)
+                    }
+                });
+        written.into_iter().chain(animated)
+    }
+
+    pub fn listens_for(&self, signal: Signal) -> bool {
+        self.signals.contains_key(&signal)
+    }
+
+    /// Whether anything waits for the user.
+    #[cfg(feature = "viewer")]
+    pub fn has_signals(&self) -> bool {
+        !self.signals.is_empty()
+    }
+
+    /// Whether the pointer can change anything.
+    #[cfg(feature = "viewer")]
+    pub fn follows_pointer(&self) -> bool {
+        let links = self
+            .dom
+            .elements()
+            .filter(|(_, element)| element.tag() == "a");
+        let mut link_targets =
+            links.filter_map(|(_, link)| self.dom.by_url(link.attribute("href")?));
+
+        self.sheet.is_interactive
+            || self
+                .signals
+                .keys()
+                .any(|signal| matches!(signal, Signal::Event(..)))
+            || link_targets.any(|target| self.timed_index(target).is_some())
+    }
+
+    /// An animation element's index in the graph.
+    pub fn timed_index(&self, element: ElementId) -> Option<usize> {
+        self.timed_elements.binary_search(&element).ok()
+    }
+}
+
+struct SmilCompiler<'a> {
+    reader: TimingReader<'a>,
+    effects: Vec<Vec<Effect>>,
+    specs: Vec<TimingSpec>,
+}
+
+impl<'a> SmilCompiler<'a> {
+    fn new(dom: &'a Dom, timed_elements: &[ElementId]) -> Self {
+        let timed = timed_elements.iter().copied().zip(0..).collect();
+        Self {
+            reader: TimingReader {
+                dom,
+                timed,
+                signals: FxHashMap::default(),
+            },
+            effects: dom.elements().map(|_| Vec::new()).collect(),
+            specs: Vec::with_capacity(timed_elements.len()),
+        }
+    }
+
+    fn add(&mut self, id: ElementId, warnings: &mut Warnings) {
+        let dom = self.reader.dom;
+        let element = &dom[id];
+        let target = target_of(dom, id);
+
+        let compiled = match target {
+            Some(target) => compile_effects(dom, element, &dom[target], self.specs.len(), warnings)
+                .map(|effects| self.effects[target.index()].extend(effects)),
+            None => Err(format!(
+                "href={} names no element",
+                quote(element.attribute("href").unwrap_or_default())
+            )),
+        };
+
+        // An animation in error still keeps time for others, and gets just the one warning.
+        let mut spec = match compiled {
+            Ok(()) => self.reader.read(element, target, warnings),
+            Err(cause) => {
+                warnings.add(
+                    element.position,
+                    format!("{cause}, so this <{}> is ignored", element.tag()),
+                );
+                self.reader.read(element, target, &mut Warnings::default())
+            }
+        };
+
+        if element.tag() == "discard" {
+            spec = TimingSpec {
+                begin: spec.begin,
+                ..TimingSpec::default()
+            };
+        }
+        self.specs.push(spec);
+    }
+
+    /// An animation that is discarded ends then, and leaves nothing frozen.
+    fn end_discarded(&mut self, timed_elements: &[ElementId]) {
+        let dom = self.reader.dom;
+        for (discard, &id) in timed_elements.iter().enumerate() {
+            if dom[id].tag() == "discard"
+                && let Some(target) = target_of(dom, id)
+                && let Some(&discarded) = self.reader.timed.get(&target)
+            {
+                let begin = self.specs[discard].begin.clone();
+
+                let spec = &mut self.specs[discarded];
+                spec.end.offsets.extend(begin.offsets.first());
+                spec.end.offsets.sort();
+                spec.end.conditions.extend(begin.conditions);
+                spec.freeze = false;
+            }
+        }
+    }
+}
+
+/// SMIL Animation §3.1.
+fn target_of(dom: &Dom, animation: ElementId) -> Option<ElementId> {
+    match dom[animation].attribute("href") {
+        Some(href) => dom.by_url(href),
+        None => dom[animation].parent,
+    }
+}

@@ -1,0 +1,177 @@
+//! All that CSS gives an element in one state of the document: its declared values, animations and
+//! transitions.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::animation::CssAnimation;
+use super::keyframes::CompiledKeyframes;
+use super::properties::PropertyFamily;
+use super::transition::Transition;
+use crate::style::{DeclaredStyle, Style, StyleSheet, Variables};
+use crate::timing::Time;
+use crate::value::{Attr, Value};
+
+#[derive(Debug)]
+pub struct CascadedStyle {
+    pub declared: Arc<DeclaredStyle>,
+    pub animations: Arc<[CssAnimation]>,
+    pub transitions: Vec<Transition>,
+    /// Whether the animations read `var()`, and so may differ in each copy that `<use>` makes.
+    pub animations_read_variables: bool,
+    /// Whether it says `inherit` for a property that is not normally inherited.
+    pub inherits_explicitly: bool,
+}
+
+/// What an element had until a style change event (CSS Transitions 1 §3).
+#[derive(Clone, Copy)]
+pub struct StyleBeforeChange<'a> {
+    pub cascaded: &'a CascadedStyle,
+    pub base: &'a Style,
+}
+
+/// Starts the animations and the transitions that declared styles ask for.
+pub struct AnimationStarter<'a> {
+    sheet: &'a StyleSheet,
+    media: &'a [bool],
+    /// The rules with no `var()` that have been compiled, by name. The sheet and the media never
+    /// change under it.
+    compiled: FxHashMap<String, Arc<CompiledKeyframes>>,
+    /// Animation names that no `@keyframes` rule has, since the caller last took them.
+    pub missing_names: Vec<String>,
+}
+
+impl<'a> AnimationStarter<'a> {
+    pub fn new(sheet: &'a StyleSheet, media: &'a [bool]) -> Self {
+        Self {
+            sheet,
+            media,
+            compiled: FxHashMap::default(),
+            missing_names: Vec::new(),
+        }
+    }
+
+    /// What an element has from `now`, when `declared` computes to `base`.
+    pub fn start(
+        &mut self,
+        declared: Arc<DeclaredStyle>,
+        base: &Style,
+        before: Option<StyleBeforeChange>,
+        now: Time,
+    ) -> CascadedStyle {
+        let running = before
+            .map(|before| &*before.cascaded.animations)
+            .unwrap_or_default();
+        let animations = self.animations(&declared, &base.variables, running, now);
+        let transitions = before.map(|before| transitions(&declared, before, base, now));
+
+        let animations_read_variables = declared.timing.iter().any(|raw| raw.text.contains("var("))
+            || animations
+                .iter()
+                .any(|animation| animation.keyframes.reads_variables);
+        let inherits_explicitly = declared
+            .values
+            .iter()
+            .any(|(attr, value)| !attr.is_inherited() && *value == Value::INHERIT);
+
+        CascadedStyle {
+            declared,
+            animations,
+            transitions: transitions.unwrap_or_default(),
+            animations_read_variables,
+            inherits_explicitly,
+        }
+    }
+
+    /// One that has the name of a running animation takes over its clock (CSS Animations 1 §4.1).
+    pub fn animations(
+        &mut self,
+        declared: &DeclaredStyle,
+        variables: &Variables,
+        running: &[CssAnimation],
+        now: Time,
+    ) -> Arc<[CssAnimation]> {
+        if declared.timing.is_empty() {
+            return Arc::default();
+        }
+
+        let mut animations = Vec::new();
+        for timing in PropertyFamily::Animation.timings(&declared.timing, variables) {
+            let Some(keyframes) = self.keyframes(&timing.name, variables) else {
+                continue;
+            };
+
+            let earlier = running
+                .iter()
+                .find(|earlier| earlier.timing.name == timing.name);
+            let local = earlier.map_or(Time::ZERO, |earlier| earlier.local_time(now));
+            animations.push(CssAnimation::new(keyframes, timing, local, now));
+        }
+        animations.into()
+    }
+
+    fn keyframes(&mut self, name: &str, variables: &Variables) -> Option<Arc<CompiledKeyframes>> {
+        if let Some(keyframes) = self.compiled.get(name) {
+            return Some(keyframes.clone());
+        }
+        let Some(rule) = self.sheet.keyframes(name, self.media) else {
+            self.missing_names.push(name.to_owned());
+            return None;
+        };
+
+        let keyframes = Arc::new(CompiledKeyframes::compile(rule, variables));
+        if !keyframes.reads_variables {
+            self.compiled.insert(name.to_owned(), keyframes.clone());
+        }
+        Some(keyframes)
+    }
+}
+
+fn transitions(
+    declared: &DeclaredStyle,
+    before: StyleBeforeChange,
+    after: &Style,
+    now: Time,
+) -> Vec<Transition> {
+    let family = PropertyFamily::Transition;
+    if !declared
+        .timing
+        .iter()
+        .any(|raw| raw.name.starts_with(family.shorthand_name()))
+    {
+        return Vec::new();
+    }
+    let timings = family.timings(&declared.timing, &after.variables);
+
+    let mut transitions = Vec::new();
+    for attr in Attr::properties() {
+        let Some(timing) = timings.iter().rfind(|timing| covers(&timing.name, attr)) else {
+            continue;
+        };
+
+        let running = before
+            .cascaded
+            .transitions
+            .iter()
+            .find(|transition| transition.attr == attr);
+        let [from, to] =
+            [before.base, after].map(|style| style.operand(Cow::Borrowed(style.get(attr))));
+        transitions.extend(Transition::after_change(
+            attr, running, &from, &to, timing, now,
+        ));
+    }
+    transitions
+}
+
+/// Whether an item of `transition-property` names a property, or a shorthand for it.
+fn covers(name: &str, attr: Attr) -> bool {
+    match name.trim_start_matches("-webkit-") {
+        "all" => true,
+        shorthand @ ("font" | "background" | "offset") => {
+            attr.name().split('-').next() == Some(shorthand)
+        }
+        longhand => longhand == attr.name(),
+    }
+}

@@ -1,0 +1,11 @@
+//! CSS animations and transitions.
+
+mod animation;
+mod cascaded;
+mod keyframes;
+mod properties;
+mod timing;
+mod transition;
+
+pub use animation::CssAnimation;
+pub use cascaded::{AnimationStarter, CascadedStyle, StyleBeforeChange};

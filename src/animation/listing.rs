@@ -1,0 +1,71 @@
+//! What plays when: the list of a timeline's animations.
+
+use super::css::CssAnimation;
+use super::smil::Effect;
+use super::timeline::Timeline;
+use crate::document::ElementId;
+use crate::error::Position;
+use crate::timing::{End, Time};
+use crate::value::Attr;
+
+/// One animation of one attribute.
+pub struct Listing<'a> {
+    pub target: ElementId,
+    pub attribute: &'static str,
+    /// The animation element's tag, or `@keyframes` and a name.
+    pub source: String,
+    pub position: Position,
+    /// The begin and the end of each. There may be no last one.
+    pub intervals: Box<dyn Iterator<Item = (Time, End)> + 'a>,
+    /// The length of one iteration.
+    pub iteration: End,
+}
+
+/// Every animation, SMIL then CSS for each target in document order.
+pub fn listings(timeline: &Timeline) -> Vec<Listing<'_>> {
+    let mut listings = Vec::new();
+    for (target, _) in timeline.document.dom.elements() {
+        for effect in timeline.document.effects(target) {
+            listings.push(smil_listing(timeline, target, effect));
+        }
+
+        for animation in timeline.cascaded(target, Time::MAX).value.animations.iter() {
+            for track in &animation.keyframes.tracks {
+                listings.push(css_listing(target, track.attr, animation));
+            }
+        }
+    }
+    listings
+}
+
+fn smil_listing<'a>(timeline: &'a Timeline, target: ElementId, effect: &Effect) -> Listing<'a> {
+    let document = &timeline.document;
+    let element = &document.dom[document.timed_elements[effect.timed]];
+    let intervals = timeline.schedule(effect.timed).intervals();
+
+    Listing {
+        target,
+        attribute: effect.attr.name(),
+        source: element.tag().to_owned(),
+        position: element.position,
+        intervals: Box::new(intervals.map(|interval| (interval.begin, interval.end))),
+        iteration: document.spec(effect).dur,
+    }
+}
+
+fn css_listing(target: ElementId, attr: Attr, animation: &CssAnimation) -> Listing<'static> {
+    let timing = &animation.timing;
+    let interval = (
+        animation.start + timing.delay,
+        timing.end() + animation.start,
+    );
+
+    Listing {
+        target,
+        attribute: attr.name(),
+        source: format!("@keyframes {}", timing.name),
+        position: animation.keyframes.position,
+        intervals: Box::new((!timing.is_paused).then_some(interval).into_iter()),
+        iteration: End::At(timing.duration),
+    }
+}

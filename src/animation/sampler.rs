@@ -1,0 +1,304 @@
+//! An element's whole style at one time.
+//!
+//! Styles are compared by address. So a style that has not changed is kept as the same object, and
+//! that is how children and the scene know that they need no work.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::css::{AnimationStarter, CascadedStyle, CssAnimation};
+use super::sandwich::{Sandwich, is_placement};
+use super::timeline::Timeline;
+use crate::document::ElementId;
+use crate::style::Style;
+use crate::timing::{Sampled, Time, Validity};
+use crate::value::{Attr, Value};
+
+/// Styles that take the place of the timeline's, as animated `class` attributes give.
+pub type CascadeOverrides = FxHashMap<ElementId, Arc<CascadedStyle>>;
+
+#[derive(Clone, Copy)]
+pub struct Sampler<'a> {
+    pub timeline: &'a Timeline,
+    pub now: Time,
+    pub(super) overrides: Option<&'a CascadeOverrides>,
+}
+
+/// An element's style, as its children need it.
+#[derive(Clone, Debug)]
+pub struct ElementStyle {
+    pub style: Arc<Style>,
+    /// [`Style::for_children`] of `style`.
+    pub for_children: Arc<Style>,
+    /// How long `style` holds, given the same ancestors.
+    pub validity: Validity,
+    /// Whether this is inside a copy that `<use>` made.
+    pub is_copy: bool,
+}
+
+/// An element's style, with what is needed to find its next one cheaply.
+#[derive(Clone, Debug)]
+pub struct AnimatedStyle {
+    pub current: ElementStyle,
+    /// Without animation. It is kept for as long as `cascaded` and `inherited` are the same
+    /// objects.
+    pub base: Arc<Style>,
+    /// How long what the children inherit holds, given the same ancestors.
+    pub for_children_validity: Validity,
+    /// How long everything but the transform and the opacity holds.
+    pub content_validity: Validity,
+    cascaded: Arc<CascadedStyle>,
+    inherited: Arc<Style>,
+    animations: Arc<[CssAnimation]>,
+}
+
+/// How long the parts of a style hold.
+#[derive(Clone, Copy)]
+struct StyleValidity {
+    all: Validity,
+    for_children: Validity,
+    content: Validity,
+}
+
+impl<'a> Sampler<'a> {
+    /// One that takes no account of what animated classes select.
+    pub fn new(timeline: &'a Timeline, now: Time) -> Self {
+        Self {
+            timeline,
+            now,
+            overrides: None,
+        }
+    }
+
+    /// What stands for the parent of the root.
+    pub fn initial_style(&self) -> ElementStyle {
+        ElementStyle {
+            style: self.timeline.initial.clone(),
+            for_children: self.timeline.initial.clone(),
+            validity: Validity::ALWAYS,
+            is_copy: false,
+        }
+    }
+
+    /// The style of an element under `parent`. `previous` is its style at some other time, and only
+    /// saves work.
+    pub fn style(
+        &self,
+        element: ElementId,
+        parent: &ElementStyle,
+        previous: Option<&AnimatedStyle>,
+    ) -> AnimatedStyle {
+        let Sampled {
+            value: cascaded,
+            mut validity,
+        } = self.cascaded(element);
+        if cascaded.inherits_explicitly {
+            validity.narrow(parent.validity);
+        }
+
+        let previous = previous.filter(|previous| previous.has_base_for(cascaded, parent));
+        let base = match previous {
+            Some(previous) => previous.base.clone(),
+            None => Arc::new(Style::base(
+                &cascaded.declared,
+                &parent.style,
+                &parent.for_children,
+            )),
+        };
+        let animations = match previous {
+            Some(previous) => previous.animations.clone(),
+            None => self.animations(cascaded, &base, parent.is_copy),
+        };
+
+        let mut style = Style::clone(&base);
+        let validity = animate(
+            &self.sandwich(element, cascaded, &animations),
+            &mut style,
+            parent,
+            validity,
+        );
+
+        let previous = previous.map(|previous| &previous.current);
+        let style = match previous {
+            _ if style.animated().is_empty() => base.clone(),
+            Some(previous) if style.animated() == previous.style.animated() => {
+                previous.style.clone()
+            }
+            _ => Arc::new(style),
+        };
+        let for_children = match previous {
+            Some(previous)
+                if agree(
+                    previous.style.animated(),
+                    style.animated(),
+                    Attr::is_inherited,
+                ) =>
+            {
+                previous.for_children.clone()
+            }
+            _ => style.for_children(&base),
+        };
+
+        AnimatedStyle {
+            current: ElementStyle {
+                style,
+                for_children,
+                validity: validity.all,
+                is_copy: parent.is_copy,
+            },
+            base,
+            for_children_validity: validity.for_children,
+            content_validity: validity.content,
+            cascaded: cascaded.clone(),
+            inherited: parent.for_children.clone(),
+            animations,
+        }
+    }
+
+    /// Brings a style to this time. Returns whether the element draws the same thing as before, so
+    /// that at most its placement differs.
+    pub fn advance(
+        &self,
+        element: ElementId,
+        parent: &ElementStyle,
+        animated: &mut AnimatedStyle,
+    ) -> bool {
+        let is_content = |attr| !is_placement(attr);
+        let Sampled {
+            value: cascaded,
+            validity,
+        } = self.cascaded(element);
+
+        // A style that nothing else holds is changed in place, which saves an allocation for each
+        // moving shape. One with an animated inherited value is never such, since it is also
+        // `for_children`.
+        if animated.has_base_for(cascaded, parent)
+            && let Some(style) = Arc::get_mut(&mut animated.current.style)
+        {
+            let earlier = style.take_animated();
+            let sandwich = self.sandwich(element, cascaded, &animated.animations);
+            let validity = animate(&sandwich, style, parent, validity);
+
+            let is_same_content = agree(&earlier, style.animated(), is_content);
+            if style.animated().iter().any(|(attr, _)| attr.is_inherited()) {
+                animated.current.for_children = animated.current.style.clone();
+            }
+
+            animated.current.validity = validity.all;
+            animated.for_children_validity = validity.for_children;
+            animated.content_validity = validity.content;
+            return is_same_content;
+        }
+
+        let later = self.style(element, parent, Some(animated));
+        let earlier = std::mem::replace(animated, later);
+        Arc::ptr_eq(&earlier.base, &animated.base)
+            && agree(
+                earlier.current.style.animated(),
+                animated.current.style.animated(),
+                is_content,
+            )
+    }
+
+    /// The attributes of an element that anything animates, now or at another time.
+    pub fn animated_attrs(&self, element: ElementId) -> SmallVec<[Attr; 4]> {
+        let cascaded = self.cascaded(element).value;
+        self.sandwich(element, cascaded, &cascaded.animations)
+            .attrs()
+    }
+
+    fn cascaded(&self, element: ElementId) -> Sampled<&'a Arc<CascadedStyle>> {
+        let mut cascaded = self.timeline.cascaded(element, self.now);
+        if let Some(overriding) = self.overrides.and_then(|overrides| overrides.get(&element)) {
+            cascaded.value = overriding;
+        }
+        cascaded
+    }
+
+    fn sandwich<'s>(
+        &'s self,
+        element: ElementId,
+        cascaded: &'s CascadedStyle,
+        animations: &'s [CssAnimation],
+    ) -> Sandwich<'s> {
+        Sandwich {
+            timeline: self.timeline,
+            now: self.now,
+            element,
+            cascaded,
+            animations,
+        }
+    }
+
+    /// A copy inherits its variables from the `<use>`, so its animations may not be those of the
+    /// original.
+    fn animations(
+        &self,
+        cascaded: &CascadedStyle,
+        base: &Style,
+        is_copy: bool,
+    ) -> Arc<[CssAnimation]> {
+        if !is_copy || !cascaded.animations_read_variables {
+            return cascaded.animations.clone();
+        }
+
+        let mut starter =
+            AnimationStarter::new(&self.timeline.document.sheet, &self.timeline.media);
+        starter.animations(
+            &cascaded.declared,
+            &base.variables,
+            &cascaded.animations,
+            Time::ZERO,
+        )
+    }
+}
+
+impl AnimatedStyle {
+    fn has_base_for(&self, cascaded: &Arc<CascadedStyle>, parent: &ElementStyle) -> bool {
+        Arc::ptr_eq(&self.cascaded, cascaded)
+            && Arc::ptr_eq(&self.inherited, &parent.for_children)
+            && !cascaded.inherits_explicitly
+    }
+}
+
+/// Puts the animated values on a base style, which itself holds for `base_validity`.
+fn animate(
+    sandwich: &Sandwich,
+    style: &mut Style,
+    parent: &ElementStyle,
+    base_validity: Validity,
+) -> StyleValidity {
+    let mut validity = StyleValidity {
+        all: base_validity,
+        for_children: base_validity,
+        content: base_validity,
+    };
+
+    for attr in sandwich.attrs() {
+        let sampled = sandwich.sample(attr, style, parent.validity.with(&parent.style));
+
+        validity.all.narrow(sampled.validity);
+        if attr.is_inherited() {
+            validity.for_children.narrow(sampled.validity);
+        }
+        if !is_placement(attr) {
+            validity.content.narrow(sampled.validity);
+        }
+
+        if let Some(value) = sampled.value {
+            style.animate(attr, value);
+            if attr == Attr::FontSize {
+                style.follow_font_size(&sandwich.cascaded.declared);
+            }
+        }
+    }
+    validity
+}
+
+/// Whether two lists of animated values are the same, among the attributes that count.
+fn agree(a: &[(Attr, Value)], b: &[(Attr, Value)], counts: impl Fn(Attr) -> bool) -> bool {
+    let counted = |(attr, _): &&(Attr, Value)| counts(*attr);
+    a.iter().filter(counted).eq(b.iter().filter(counted))
+}

@@ -1,0 +1,254 @@
+//! The sandwich: the value of one attribute at one time (SMIL Animation §3.5).
+//!
+//! From the bottom, its layers are the cascade, transitions, SMIL in order of priority, and CSS
+//! animations. An `!important` declaration is above all but transitions.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::css::{CascadedStyle, CssAnimation};
+use super::operands::{ComputeValue, Operands, plateau_validity};
+use super::priority::{EffectInForce, effects_in_force};
+use super::smil::{EffectRank, Motion, MotionPath};
+use super::timeline::Timeline;
+use crate::document::ElementId;
+use crate::geometry::shape_outline;
+use crate::outline::Outline;
+use crate::style::{PercentageBasis, Style};
+use crate::timing::{End, Sampled, Time, Validity};
+use crate::value::{Attr, Value};
+
+/// All that animates one element, at one time.
+pub struct Sandwich<'a> {
+    pub timeline: &'a Timeline,
+    pub now: Time,
+    pub element: ElementId,
+    pub cascaded: &'a CascadedStyle,
+    /// Those of `cascaded`, unless this copy of the element has variables of its own.
+    pub animations: &'a [CssAnimation],
+}
+
+/// Whether a property only places or fades an element, leaving what it draws alone.
+pub fn is_placement(attr: Attr) -> bool {
+    use Attr::*;
+    matches!(
+        attr,
+        Transform
+            | Motion
+            | Opacity
+            | Translate
+            | Rotate
+            | Scale
+            | TransformOrigin
+            | OffsetDistance
+            | OffsetRotate
+    )
+}
+
+impl Sandwich<'_> {
+    /// The attributes that anything animates, now or at another time, in the order of [`Attr`].
+    pub fn attrs(&self) -> SmallVec<[Attr; 4]> {
+        let mut attrs = SmallVec::new();
+        attrs.extend(
+            self.timeline
+                .document
+                .effects(self.element)
+                .iter()
+                .map(|effect| effect.attr),
+        );
+        attrs.extend(
+            self.cascaded
+                .transitions
+                .iter()
+                .map(|transition| transition.attr),
+        );
+        for animation in self.animations {
+            attrs.extend(animation.keyframes.tracks.iter().map(|track| track.attr));
+        }
+
+        attrs.sort_unstable();
+        attrs.dedup();
+        attrs
+    }
+
+    /// The animated value of one attribute, or `None` if nothing has an effect on it now.
+    pub fn sample(
+        &self,
+        attr: Attr,
+        style: &Style,
+        parent: Sampled<&Style>,
+    ) -> Sampled<Option<Value>> {
+        let transition = self
+            .cascaded
+            .transitions
+            .iter()
+            .find(|transition| transition.attr == attr);
+        let Sampled {
+            mut value,
+            mut validity,
+        } = match transition {
+            Some(transition) => transition.sample(self.now),
+            None => Validity::ALWAYS.with(None),
+        };
+
+        // Placement has no defaults of its own, and not looking at the element saves a trip to
+        // memory.
+        let tag = if is_placement(attr) {
+            ""
+        } else {
+            self.timeline.document.dom[self.element].tag()
+        };
+        let base = style.get_on(tag, attr);
+        let computer = ComputeOnElement {
+            attr,
+            style,
+            parent: parent.value,
+            has_inherited: Cell::new(false),
+        };
+        let on_base = Operands {
+            attr,
+            underlying: &base,
+            computer: &computer,
+            percentage_basis: PercentageBasis::of(attr).extent(self.timeline.environment.viewport),
+        };
+
+        let declared = &self.cascaded.declared;
+        let effects = effects_in_force(self.timeline, self.element, attr, declared, self.now);
+        validity.narrow(effects.validity);
+        for layer in &effects.value {
+            let underlying = value.as_ref().unwrap_or(&base);
+            let result = self.apply_effect(
+                layer,
+                &Operands {
+                    underlying,
+                    ..on_base
+                },
+            );
+            validity.narrow(result.validity);
+            value = Some(result.value);
+        }
+
+        let is_overridden =
+            declared.important.contains(attr) || attr == Attr::Display && self.is_discarded();
+        if !is_overridden {
+            for animation in self.animations {
+                let underlying = value.as_ref().unwrap_or(&base);
+                let result = animation.sample(
+                    self.now,
+                    &Operands {
+                        underlying,
+                        ..on_base
+                    },
+                );
+                validity.narrow(result.validity);
+                value = result.value.or(value);
+            }
+        }
+
+        // A change in what is normally inherited reaches the element through its base style.
+        if computer.has_inherited.get() && !attr.is_inherited() {
+            validity.narrow(parent.validity);
+        }
+        validity.with(value)
+    }
+
+    fn apply_effect(&self, layer: &EffectInForce, operands: &Operands) -> Sampled<Value> {
+        let function = &layer.effect.function;
+        let mut validity = Validity::ALWAYS;
+
+        let result = match &layer.effect.motion {
+            Some(motion) => {
+                let path = motion_path(self.timeline, motion, self.now);
+                validity = path.validity;
+                motion.apply(function, path.value.as_deref(), layer.phase, operands)
+            }
+            None => function.apply(layer.phase, operands),
+        };
+
+        if let Some(since) = layer.phase.running_since
+            && let End::At(dur) = self.timeline.document.spec(layer.effect).dur
+            && !function.is_constant()
+        {
+            let plateau_end = result.plateau.map(|range| range.end);
+            validity.narrow(plateau_validity(plateau_end, since, dur, self.now));
+        }
+        validity.with(result.value)
+    }
+
+    fn is_discarded(&self) -> bool {
+        let has_begun = |timed| self.timeline.schedule(timed).at(self.now).0.is_some();
+        let mut effects = self
+            .timeline
+            .document
+            .effects_on(self.element, Attr::Display);
+        effects.any(|effect| effect.rank == EffectRank::Removal && has_begun(effect.timed))
+    }
+}
+
+struct ComputeOnElement<'a> {
+    attr: Attr,
+    style: &'a Style,
+    parent: &'a Style,
+    /// Whether any value was `inherit`.
+    has_inherited: Cell<bool>,
+}
+
+impl ComputeValue for ComputeOnElement<'_> {
+    fn compute<'v>(&self, value: &'v Value) -> Cow<'v, Value> {
+        if matches!(value, Value::Keyword("inherit")) {
+            self.has_inherited.set(true);
+        }
+        self.style
+            .operand(self.style.compute(self.attr, value, self.parent))
+    }
+}
+
+/// The paths that an element's `<animateMotion>` elements follow.
+pub fn motion_paths(timeline: &Timeline, element: ElementId, now: Time) -> Vec<Arc<Outline>> {
+    let effects = timeline.document.effects_on(element, Attr::Motion);
+    effects
+        .filter_map(|effect| motion_path(timeline, effect.motion.as_ref()?, now).value)
+        .collect()
+}
+
+fn motion_path(timeline: &Timeline, motion: &Motion, now: Time) -> Sampled<Option<Arc<Outline>>> {
+    let shape = match &motion.path {
+        MotionPath::Fixed(outline) => return Validity::ALWAYS.with(Some(outline.clone())),
+        MotionPath::Shape(shape) => *shape,
+    };
+
+    let cascaded = timeline.cascaded(shape, now).value;
+    let sandwich = Sandwich {
+        timeline,
+        now,
+        element: shape,
+        cascaded,
+        animations: &cascaded.animations,
+    };
+    let mut style = Style::base(&cascaded.declared, &timeline.initial, &timeline.initial);
+
+    // Only the geometry is evaluated, because the shape may be in motion along itself.
+    let mut attrs: Vec<Attr> = timeline
+        .document
+        .effects(shape)
+        .iter()
+        .map(|effect| effect.attr)
+        .collect();
+    attrs.retain(|attr| !is_placement(*attr) && !attr.is_inherited());
+    attrs.dedup();
+
+    let mut validity = Validity::ALWAYS;
+    for attr in attrs {
+        let sampled = sandwich.sample(attr, &style, Validity::ALWAYS.with(&timeline.initial));
+        validity.narrow(sampled.validity);
+        if let Some(value) = sampled.value {
+            style.animate(attr, value);
+        }
+    }
+
+    let tag = timeline.document.dom[shape].tag();
+    validity.with(shape_outline(tag, &style, timeline.environment.viewport))
+}

@@ -1,0 +1,213 @@
+//! Reads what an animation element does to its target.
+
+use super::attributes::{AnimationError, ValueParser, read_function};
+use super::function::{AnimationFunction, AnimationValues, CalcMode};
+use super::motion::Motion;
+use crate::document::{Dom, Element};
+use crate::error::{Warnings, quote};
+use crate::style::{expand, longhand_value};
+use crate::syntax::tokenize;
+use crate::transform::{Axes, Grammar, TransformFunction};
+use crate::value::{Attr, Value, ValueSyntax, ValueType};
+
+/// The types of `<animateTransform>` that browsers play.
+const SVG_1_TRANSFORMS: [&str; 5] = ["translate", "scale", "rotate", "skewX", "skewY"];
+
+/// One element's effect on one attribute. An element that animates a shorthand has several.
+#[derive(Debug)]
+pub struct Effect {
+    /// The index of its timed element.
+    pub timed: usize,
+    pub attr: Attr,
+    pub function: AnimationFunction,
+    pub motion: Option<Box<Motion>>,
+    pub rank: EffectRank,
+}
+
+/// What can override an effect.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EffectRank {
+    /// An `<animateTransform>` of SVG 1.1. It animates the attribute, so as in browsers, a CSS
+    /// `transform` hides it.
+    Attribute,
+    /// Only `!important` hides it.
+    Property,
+    /// `<discard>`, which nothing overrides.
+    Removal,
+}
+
+pub fn compile_effects(
+    dom: &Dom,
+    element: &Element,
+    target: &Element,
+    timed: usize,
+    warnings: &mut Warnings,
+) -> Result<Vec<Effect>, AnimationError> {
+    let effect = |attr, function, rank| Effect {
+        timed,
+        attr,
+        function,
+        motion: None,
+        rank,
+    };
+
+    if element.tag() == "discard" {
+        let function = AnimationFunction::constant(Value::NONE);
+        return Ok(vec![effect(Attr::Display, function, EffectRank::Removal)]);
+    }
+    if element.tag() == "animateMotion" {
+        let (function, motion) = Motion::compile(dom, element)?;
+        return Ok(vec![Effect {
+            motion: Some(Box::new(motion)),
+            ..effect(Attr::Motion, function, EffectRank::Property)
+        }]);
+    }
+
+    let name = match element.attribute("attributeName") {
+        Some(name) => name.trim(),
+        // With an id it may be a timer for others to follow.
+        None if element.attribute("id").is_some() => return Ok(Vec::new()),
+        None => return Err("there is no attributeName".into()),
+    };
+    let attrs = target_attrs(target.tag(), name)?;
+
+    if element.tag() == "animateTransform" {
+        if attrs != [Attr::Transform] {
+            return Err(format!("{} is not a transform", quote(name)));
+        }
+        let (function, rank) = compile_animate_transform(element, warnings)?;
+        return Ok(vec![effect(Attr::Transform, function, rank)]);
+    }
+
+    let mut effects = Vec::new();
+    for &attr in &attrs {
+        let parse = |text: &str| {
+            if attrs.len() > 1 || attr.is_property() && text.contains("var(") {
+                longhand_value(attr, name, text, ValueSyntax::Animation)
+            } else {
+                Value::parse(attr, text, ValueSyntax::Animation)
+            }
+        };
+        let function = compile_animate(
+            element,
+            attr,
+            &ValueParser {
+                parse: &parse,
+                expected: name,
+            },
+            warnings,
+        )?;
+        effects.push(effect(attr, function, EffectRank::Property));
+    }
+    Ok(effects)
+}
+
+/// What an `attributeName` names: one attribute, or the longhands of a shorthand.
+fn target_attrs(tag: &str, name: &str) -> Result<Vec<Attr>, AnimationError> {
+    let local_name = if name.ends_with(":href") {
+        "href"
+    } else {
+        name
+    };
+    if let Some(attr) = Attr::attribute(tag, local_name).or_else(|| Attr::property(name)) {
+        return Ok(vec![attr]);
+    }
+
+    match expand(name, "initial", ValueSyntax::Css) {
+        Some(longhands) => Ok(longhands.into_iter().map(|(attr, _)| attr).collect()),
+        None => Err(format!(
+            "{} is not an attribute of <{tag}> that can be animated",
+            quote(name)
+        )),
+    }
+}
+
+/// `<animate>`, `<set>` or `<animateColor>`.
+fn compile_animate(
+    element: &Element,
+    attr: Attr,
+    parser: &ValueParser,
+    warnings: &mut Warnings,
+) -> Result<AnimationFunction, AnimationError> {
+    let mut function = read_function(element, parser)?;
+    if matches!(
+        attr.value_type(),
+        ValueType::Text | ValueType::Choice(_) | ValueType::Reference
+    ) {
+        function.calc_mode = CalcMode::Discrete;
+    }
+
+    if let AnimationValues::By(by) | AnimationValues::FromBy(_, by) = &function.values {
+        let is_unknown_yet = matches!(
+            by,
+            Value::Keyword("inherit" | "currentColor") | Value::Pending(_)
+        );
+        if !is_unknown_yet && by.neutral(attr).is_none() {
+            let name = parser.expected;
+            return Err(format!(
+                "by needs values that can be added, which those of {name} cannot"
+            ));
+        }
+    }
+
+    if attr == Attr::Transform {
+        adapt_to_transform_list(element, &mut function, warnings);
+    }
+    function.precompute_pace(attr);
+    Ok(function)
+}
+
+/// Settles what CSS Transforms 1 §8.1 leaves undefined for `<animate>` on a list.
+fn adapt_to_transform_list(
+    element: &Element,
+    function: &mut AnimationFunction,
+    warnings: &mut Warnings,
+) {
+    if matches!(function.values, AnimationValues::To(_)) {
+        let message = "a to-animation of a transform is undefined in CSS Transforms; \
+                       svgplay starts from the underlying value";
+        warnings.add(element.position, message);
+    }
+    if function.calc_mode == CalcMode::Paced {
+        function.calc_mode = CalcMode::Linear;
+    }
+
+    let tag = element.tag();
+    let message = format!("browsers do not play <{tag}> on a transform; svgplay does");
+    warnings.add_portability(element.position, message);
+}
+
+fn compile_animate_transform(
+    element: &Element,
+    warnings: &mut Warnings,
+) -> Result<(AnimationFunction, EffectRank), AnimationError> {
+    let name = element.attribute("type").map_or("translate", str::trim);
+
+    let mut rank = EffectRank::Attribute;
+    if !SVG_1_TRANSFORMS.contains(&name) {
+        rank = EffectRank::Property;
+        let message = format!("browsers do not play type={}; svgplay does", quote(name));
+        warnings.add_portability(element.position, message);
+    }
+
+    let parser = ValueParser {
+        parse: &|arguments| parse_transform_arguments(name, arguments),
+        expected: &format!("value of {}", quote(name)),
+    };
+    let mut function = read_function(element, &parser)?;
+    if let AnimationValues::To(to) = function.values {
+        function.values = AnimationValues::ToTransform(to);
+    }
+
+    function.precompute_pace(Attr::Transform);
+    Ok((function, rank))
+}
+
+/// The arguments of one function, as `<animateTransform>` gives them (2012 draft, §7.8.3).
+fn parse_transform_arguments(name: &str, arguments: &str) -> Option<Value> {
+    let mut function = TransformFunction::parse(name, &tokenize(arguments)?, Grammar::Lenient)?;
+    if let TransformFunction::Translate(axes @ Axes::One, _) = &mut function {
+        *axes = Axes::Two;
+    }
+    Some(Value::Transform(function.into()))
+}

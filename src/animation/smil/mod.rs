@@ -1,0 +1,12 @@
+//! SMIL's animation elements. A § is one of SMIL Animation (2001).
+
+mod attributes;
+mod effect;
+mod function;
+mod motion;
+mod timing_attributes;
+
+pub use effect::{Effect, EffectRank, compile_effects};
+pub use function::AnimationValues;
+pub use motion::{Motion, MotionPath};
+pub use timing_attributes::TimingReader;

@@ -1,0 +1,271 @@
+use std::sync::Arc;
+
+use kurbo::Size;
+
+use super::{CompiledDocument, EventType, Extent, Sampler, Signal, Timeline};
+use crate::document::{self, ElementId, Links};
+use crate::error::Warnings;
+use crate::style::{Environment, Interaction, load_style_sheets};
+use crate::timing::{End, Sampled, Time};
+use crate::value::Attr;
+
+fn seconds(seconds: f64) -> Time {
+    Time::from_secs(seconds)
+}
+
+/// A document whose `<rect id="it" x="10">` holds the animations and has the style rules.
+fn timeline(animations: &str, css: &str) -> Timeline {
+    let svg = format!(r#"<svg><rect id="it" x="10">{animations}</rect><style>{css}</style></svg>"#);
+    let warnings = &mut Warnings::default();
+
+    let dom = document::parse(svg.as_bytes(), warnings).unwrap();
+    let sheet = load_style_sheets(&dom, &Links::default(), warnings).unwrap();
+    let compiled = CompiledDocument::compile(dom, sheet, warnings).unwrap();
+
+    let environment = Environment {
+        viewport: Size::new(200.0, 100.0),
+        prefers_dark: false,
+    };
+    Timeline::new(Arc::new(compiled), environment, warnings).unwrap()
+}
+
+fn it(timeline: &Timeline) -> ElementId {
+    timeline.document.dom.by_id("it").unwrap()
+}
+
+fn sample(timeline: &Timeline, attr: Attr, time: f64) -> Sampled<String> {
+    let sampler = Sampler::new(timeline, seconds(time));
+    let current = sampler
+        .style(it(timeline), &sampler.initial_style(), None)
+        .current;
+    current.validity.with(current.style.get(attr).to_string())
+}
+
+/// Its `x` at each of the times.
+fn xs(timeline: &Timeline, times: &[f64]) -> String {
+    let values: Vec<String> = times
+        .iter()
+        .map(|time| sample(timeline, Attr::X, *time).value)
+        .collect();
+    values.join(" ")
+}
+
+fn animate(attributes: &str) -> Timeline {
+    timeline(&format!(r#"<animate attributeName="x" {attributes}/>"#), "")
+}
+
+fn keyframes(animation: &str, frames: &str) -> Timeline {
+    timeline(
+        "",
+        &format!("#it {{ animation: k {animation} }} @keyframes k {{ {frames} }}"),
+    )
+}
+
+const RAMP: &str = "from { x: 0px } to { x: 100px }";
+
+#[test]
+fn each_kind_of_animation_starts_where_smil_says() {
+    for (attributes, expected) in [
+        (r#"from="20" to="40""#, "20 30 10"),
+        (r#"from="20" by="40""#, "20 40 10"),
+        (r#"to="40""#, "10 25 10"),
+        (r#"by="40""#, "10 30 10"),
+        (r#"values="0;40" additive="sum""#, "10 30 10"),
+        (r#"to="40" additive="sum" fill="freeze""#, "10 25 40"),
+    ] {
+        let timeline = animate(&format!(r#"dur="2s" {attributes}"#));
+        assert_eq!(xs(&timeline, &[0.0, 1.0, 2.0]), expected, "{attributes}");
+    }
+}
+
+#[test]
+fn each_calc_mode_divides_the_duration_in_its_own_way() {
+    for (attributes, expected) in [
+        (r#"calcMode="linear""#, "5 10 25"),
+        (r#"calcMode="discrete""#, "0 10 40"),
+        (r#"calcMode="paced""#, "10 20 30"),
+        (r#"keyTimes="0;.25;1""#, "10 20 30"),
+        (r#"calcMode="discrete" keyTimes="0;.2;.5""#, "10 40 40"),
+        // The first spline is at (0.5, 0.875) halfway, and the second is straight.
+        (
+            r#"calcMode="spline" keySplines="0 1 1 1;0 0 1 1""#,
+            "8.75 10 25",
+        ),
+    ] {
+        let timeline = animate(&format!(r#"values="0;10;40" dur="4s" {attributes}"#));
+        assert_eq!(xs(&timeline, &[1.0, 2.0, 3.0]), expected, "{attributes}");
+    }
+}
+
+#[test]
+fn keys_that_do_not_fit_the_values_disable_the_animation() {
+    for keys in [
+        r#"keyTimes="0;1""#,
+        r#"keyTimes=".1;.5;1""#,
+        r#"keyTimes="0;.5;.9""#,
+        r#"keyTimes="0;2;1""#,
+        r#"calcMode="spline" keySplines="0 0 1 1""#,
+        r#"calcMode="spline" keySplines="0 0 1 1;0 0 1 1 1""#,
+    ] {
+        let timeline = animate(&format!(r#"values="0;50;90" dur="2s" {keys}"#));
+        assert_eq!(xs(&timeline, &[1.0]), "10", "{keys}");
+    }
+}
+
+#[test]
+fn repeats_accumulate_the_last_value_and_freeze_at_its_end() {
+    let timeline =
+        animate(r#"values="2;6" dur="1s" repeatCount="3" accumulate="sum" fill="freeze""#);
+    assert_eq!(xs(&timeline, &[0.5, 1.5, 2.5, 9.0]), "4 10 16 18");
+}
+
+#[test]
+fn a_later_begin_wins_and_then_a_time_dependent_over_its_syncbase() {
+    let set = |to, timing| format!(r#"<set attributeName="x" to="{to}" {timing}/>"#);
+
+    let later_first = set(1, r#"begin="2s""#) + &set(2, r#"begin="1s""#);
+    assert_eq!(xs(&timeline(&later_first, ""), &[0.0, 1.0, 2.0]), "10 2 1");
+
+    let dependent_first = set(1, r#"begin="b.begin""#) + &set(2, r#"id="b" begin="1s""#);
+    assert_eq!(xs(&timeline(&dependent_first, ""), &[1.0]), "1");
+}
+
+#[test]
+fn css_animations_are_over_smil_and_important_is_over_both() {
+    let set = r#"<set attributeName="x" to="5"/>"#;
+    let css = "#it { animation: k 2s linear } @keyframes k { to { x: 25px } }";
+    assert_eq!(xs(&timeline(set, css), &[1.0, 3.0]), "15 5");
+
+    let important = format!("{css} #it {{ x: 7px !important }}");
+    assert_eq!(xs(&timeline(set, &important), &[1.0]), "7");
+}
+
+#[test]
+fn direction_and_fill_choose_the_end_that_is_shown() {
+    for (animation, expected) in [
+        ("", "10 25 25 10"),
+        ("backwards", "0 25 25 10"),
+        ("forwards reverse", "10 75 75 0"),
+        ("both alternate", "0 25 75 0"),
+        ("both alternate-reverse", "100 75 25 100"),
+        ("both paused", "0 0 0 0"),
+    ] {
+        let timeline = keyframes(&format!("4s 1s 2 linear {animation}"), RAMP);
+        assert_eq!(
+            xs(&timeline, &[0.0, 2.0, 6.0, 9.0]),
+            expected,
+            "{animation}"
+        );
+    }
+}
+
+#[test]
+fn a_step_is_not_taken_before_the_animation_starts() {
+    let timeline = keyframes("4s 1s steps(4, start) both", RAMP);
+    assert_eq!(xs(&timeline, &[0.0, 1.0, 2.0]), "0 25 50");
+}
+
+#[test]
+fn a_value_holds_until_its_next_step_and_no_longer() {
+    for timeline in [
+        animate(r#"values="0;1;2;3" calcMode="discrete" dur="4s""#),
+        animate(r#"values="0;5;5;9;0" dur="4s""#),
+        keyframes("4s steps(4)", RAMP),
+        keyframes("4s steps(4) reverse", RAMP),
+        keyframes("4s steps(2)", "25% { x: 0px } 75% { x: 8px }"),
+    ] {
+        let validity = sample(&timeline, Attr::X, 1.5).validity;
+        assert!(validity.contains(seconds(1.99)) && !validity.contains(seconds(2.0)));
+        assert!(!validity.is_moving());
+    }
+
+    assert!(
+        sample(&keyframes("4s", RAMP), Attr::X, 1.5)
+            .validity
+            .is_moving()
+    );
+    assert_eq!(
+        sample(&keyframes("4s", RAMP), Attr::X, 4.0)
+            .validity
+            .until(),
+        End::Indefinite
+    );
+}
+
+#[test]
+fn a_reversed_transition_takes_only_as_long_as_it_had_run() {
+    let mut timeline = timeline("", "#it { transition: x 4s linear } #it:hover { x: 50px }");
+    let hovered = vec![it(&timeline)];
+    timeline
+        .interact(
+            seconds(1.0),
+            Interaction {
+                hovered,
+                ..Interaction::default()
+            },
+        )
+        .unwrap();
+    timeline
+        .interact(seconds(2.0), Interaction::default())
+        .unwrap();
+
+    assert_eq!(xs(&timeline, &[0.5, 1.5, 2.0, 2.5, 3.0]), "10 15 20 15 10");
+    assert_eq!(Extent::of(&timeline).settled, seconds(3.0));
+}
+
+#[test]
+fn motion_follows_the_path_and_accumulates_its_end() {
+    let motion = |attributes: &str, time| {
+        let element = format!(r#"<animateMotion path="M0 0H10V30" dur="4s" {attributes}/>"#);
+        sample(&timeline(&element, ""), Attr::Motion, time).value
+    };
+
+    assert_eq!(
+        motion(r#"rotate="auto""#, 2.0),
+        "translate(10px, 10px) rotate(90deg)"
+    );
+    assert_eq!(
+        motion(r#"rotate="auto-reverse""#, 0.5),
+        "translate(5px, 0px) rotate(180deg)"
+    );
+    assert_eq!(
+        motion(r#"calcMode="linear""#, 2.0),
+        "translate(10px, 0px) rotate(0deg)"
+    );
+    assert_eq!(
+        motion(r#"repeatCount="3" accumulate="sum""#, 8.5),
+        "translate(25px, 60px) rotate(0deg)"
+    );
+}
+
+#[test]
+fn an_event_begins_an_animation_until_it_is_rewound() {
+    let mut timeline = animate(r#"values="0;8" begin="click+1s" dur="2s""#);
+    assert!(!timeline.signal(
+        seconds(1.0),
+        Signal::Event(it(&timeline), EventType::MouseUp)
+    ));
+    assert!(timeline.signal(seconds(1.0), Signal::Event(it(&timeline), EventType::Click)));
+    assert_eq!(xs(&timeline, &[1.5, 3.0]), "10 4");
+
+    timeline.rewind(seconds(1.0));
+    assert_eq!(xs(&timeline, &[3.0]), "4");
+    timeline.rewind(seconds(0.5));
+    assert_eq!(xs(&timeline, &[3.0]), "10");
+}
+
+#[test]
+fn loops_come_round_together_at_their_common_multiple() {
+    let smil = r#"<animate attributeName="y" to="9" begin="1s" dur="3s" repeatDur="indefinite"/>"#;
+    let css = format!("#it {{ animation: k 2s infinite alternate }} @keyframes k {{ {RAMP} }}");
+
+    let expected = Extent {
+        settled: seconds(1.0),
+        endless: true,
+        period: Some(seconds(12.0)),
+    };
+    assert_eq!(Extent::of(&timeline(smil, &css)), expected);
+
+    let growing = animate(r#"by="1" dur="1s" repeatCount="indefinite" accumulate="sum""#);
+    assert_eq!(Extent::of(&growing).period, None);
+}

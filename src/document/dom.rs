@@ -1,0 +1,198 @@
+//! The tree of elements.
+
+use rustc_hash::FxHashMap;
+
+use crate::error::Position;
+
+/// Elements are numbered in document order, from the root.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ElementId(pub(super) u32);
+
+impl ElementId {
+    pub const ROOT: Self = Self(0);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Dom {
+    pub(super) elements: Vec<Element>,
+    pub(super) ids: FxHashMap<Box<str>, ElementId>,
+    pub sheet_instructions: Vec<SheetInstruction>,
+}
+
+/// An `<?xml-stylesheet?>` before the root (Associating Style Sheets with XML documents §4).
+#[derive(Debug)]
+pub struct SheetInstruction {
+    pub pseudo_attributes: Vec<(Box<str>, Box<str>)>,
+    pub position: Position,
+}
+
+impl SheetInstruction {
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        self.pseudo_attributes
+            .iter()
+            .find(|(key, _)| **key == *name)
+            .map(|(_, value)| &**value)
+    }
+}
+
+#[derive(Debug)]
+pub struct Element {
+    /// The local name.
+    pub name: Box<str>,
+    /// Whether it is in the SVG namespace.
+    pub is_svg: bool,
+    /// The XLink and XML namespaces always have the prefixes `xlink` and `xml` here, and
+    /// `xlink:href` is `href`.
+    pub attributes: Vec<(Box<str>, Box<str>)>,
+    pub parent: Option<ElementId>,
+    pub previous_sibling: Option<ElementId>,
+    pub next_sibling: Option<ElementId>,
+    /// Its place among the siblings that have its name, from 1.
+    pub(super) ordinal: u32,
+    pub content: Vec<ChildNode>,
+    pub position: Position,
+}
+
+#[derive(Debug)]
+pub enum ChildNode {
+    Element(ElementId),
+    Text(String),
+}
+
+impl Dom {
+    pub fn len(&self) -> usize {
+        self.elements.len()
+    }
+
+    /// Every element, parents before their children.
+    pub fn elements(&self) -> impl Iterator<Item = (ElementId, &Element)> {
+        (0..).map(ElementId).zip(&self.elements)
+    }
+
+    pub fn by_id(&self, id: &str) -> Option<ElementId> {
+        self.ids.get(id).copied()
+    }
+
+    /// The element that a URL such as `#id` names.
+    pub fn by_url(&self, url: &str) -> Option<ElementId> {
+        let id = url.trim_ascii().strip_prefix('#')?;
+        self.by_id(id).or_else(|| {
+            self.by_id(
+                &percent_encoding::percent_decode_str(id)
+                    .decode_utf8()
+                    .ok()?,
+            )
+        })
+    }
+
+    /// The element, its parent, and so on to the root.
+    pub fn ancestry(&self, element: ElementId) -> impl Iterator<Item = ElementId> {
+        std::iter::successors(Some(element), |&element| self[element].parent)
+    }
+
+    /// The element's id, or else a path such as `/svg/g[2]/rect[1]`.
+    pub fn label(&self, element: ElementId) -> String {
+        if let Some(id) = self.unique_id(element) {
+            return id.to_owned();
+        }
+
+        let mut steps = Vec::new();
+        for id in self.ancestry(element) {
+            let Element {
+                name,
+                ordinal,
+                parent,
+                ..
+            } = &self[id];
+            steps.push(match parent {
+                Some(_) => format!("/{name}[{ordinal}]"),
+                None => format!("/{name}"),
+            });
+        }
+        steps.reverse();
+        steps.concat()
+    }
+
+    /// The element's id, unless an earlier element has the same one.
+    pub fn unique_id(&self, element: ElementId) -> Option<&str> {
+        self[element]
+            .attribute("id")
+            .filter(|id| self.by_id(id) == Some(element))
+    }
+}
+
+impl std::ops::Index<ElementId> for Dom {
+    type Output = Element;
+
+    fn index(&self, id: ElementId) -> &Element {
+        &self.elements[id.index()]
+    }
+}
+
+impl Element {
+    /// The name of an SVG element, and nothing for one of another namespace.
+    pub fn tag(&self) -> &str {
+        if self.is_svg { &self.name } else { "" }
+    }
+
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        self.attributes
+            .iter()
+            .find(|(key, _)| **key == *name)
+            .map(|(_, value)| &**value)
+    }
+
+    pub fn children(&self) -> impl Iterator<Item = ElementId> {
+        self.content.iter().filter_map(|content| match content {
+            ChildNode::Element(id) => Some(*id),
+            ChildNode::Text(_) => None,
+        })
+    }
+
+    /// The text directly inside the element.
+    pub fn text(&self) -> String {
+        let parts = self.content.iter().map(|content| match content {
+            ChildNode::Text(text) => text.as_str(),
+            ChildNode::Element(_) => "",
+        });
+        parts.collect()
+    }
+
+    /// Conditional processing (SVG 2 §5.7), for a reader of English with no extensions. As in SVG
+    /// 2, every feature is present.
+    pub fn passes_conditions(&self) -> bool {
+        let english = |language: &str| {
+            language
+                .trim()
+                .split('-')
+                .next()
+                .is_some_and(|tag| tag.eq_ignore_ascii_case("en"))
+        };
+
+        self.attribute("requiredExtensions").is_none()
+            && self
+                .attribute("systemLanguage")
+                .is_none_or(|languages| languages.split(',').any(english))
+    }
+
+    /// Whether this is a basic shape or a path.
+    pub fn is_shape(&self) -> bool {
+        matches!(
+            self.tag(),
+            "path" | "rect" | "circle" | "ellipse" | "line" | "polyline" | "polygon"
+        )
+    }
+
+    /// Whether it is drawn where it stands, rather than only through a reference.
+    pub fn is_rendered(&self) -> bool {
+        self.is_shape()
+            || matches!(
+                self.tag(),
+                "g" | "a" | "svg" | "switch" | "use" | "text" | "image"
+            )
+    }
+}

@@ -1,0 +1,172 @@
+//! The scene on the pixel grid, ready to be drawn band by band.
+
+use std::sync::Arc;
+
+use kurbo::{Affine, BezPath};
+
+use super::area::Area;
+use super::brush::Brush;
+use super::context::NodeStage;
+use super::filter::FilteredLayer;
+use super::mask::MaskedLayer;
+use super::picture::Picture;
+use crate::outline::Outline;
+use crate::scene::{Clip, ClipPath, Node};
+use crate::value::{BlendMode, FillRule};
+
+/// It is kept from frame to frame, until its source is another. There is one for each node that is
+/// in the window.
+#[derive(Default)]
+pub struct DisplayItem {
+    /// The pixels that it may touch, within the window.
+    pub bounds: Area,
+    /// Whether anything in it changes from one frame to the next, or blends, so that caching its
+    /// pixels would not pay.
+    pub is_volatile: bool,
+    /// Changes whenever what it draws does, unless it is volatile.
+    pub version: u64,
+    /// `None` for one that is made afresh each time.
+    pub source: Option<PlacedNode>,
+    pub kind: ItemKind,
+}
+
+/// All that an item depends on.
+pub struct PlacedNode {
+    pub node: Arc<Node>,
+    pub stage: NodeStage,
+    pub ctm: Affine,
+}
+
+#[derive(Default)]
+pub enum ItemKind {
+    #[default]
+    Nothing,
+    Shape(ShapeItem),
+    Picture(Box<Picture>),
+    Group(Box<GroupItem>),
+    Filtered(Box<FilteredLayer>),
+    Masked(Box<MaskedLayer>),
+}
+
+pub struct ShapeItem {
+    pub outline: Arc<Outline>,
+    pub ctm: Affine,
+    pub fill: Option<Brush>,
+    pub fill_rule: FillRule,
+    /// The area that it covers, and its paint.
+    pub stroke: Option<(Arc<BezPath>, Brush)>,
+    pub paints_stroke_first: bool,
+    pub has_crisp_edges: bool,
+    /// Whether it must be trimmed before it is drawn.
+    pub is_enormous: bool,
+}
+
+#[derive(Default)]
+pub struct GroupItem {
+    pub children: Vec<DisplayItem>,
+    /// The children's bounds again, packed, because every band looks through them.
+    child_bounds: Vec<Area>,
+    pub compositing: Compositing,
+    /// Changes when the compositing does.
+    pub compositing_version: u64,
+}
+
+/// What is done to a group's children together.
+#[derive(Default, PartialEq)]
+pub struct Compositing {
+    /// On the surface.
+    pub clips: Vec<ClipPath>,
+    pub isolation: Option<IsolatedGroup>,
+    /// Whether the group moves as a whole, so that nothing in it is worth caching.
+    pub is_moving: bool,
+}
+
+/// How children that are drawn on a layer of their own join what is behind them.
+#[derive(Clone, Copy, PartialEq)]
+pub struct IsolatedGroup {
+    pub opacity: f32,
+    pub blend_mode: BlendMode,
+}
+
+impl DisplayItem {
+    /// One that is not kept from frame to frame.
+    pub fn transient(bounds: Area, kind: ItemKind) -> Self {
+        Self {
+            bounds,
+            is_volatile: true,
+            kind,
+            ..Self::default()
+        }
+    }
+}
+
+impl ItemKind {
+    pub fn group(children: Vec<DisplayItem>, compositing: Compositing) -> Self {
+        let mut group = GroupItem {
+            children,
+            compositing,
+            ..GroupItem::default()
+        };
+        group.measure_children();
+        Self::Group(Box::new(group))
+    }
+}
+
+impl GroupItem {
+    /// To be called after the children change. Returns the bounds of them all.
+    pub fn measure_children(&mut self) -> Area {
+        self.child_bounds.clear();
+        self.child_bounds
+            .extend(self.children.iter().map(|child| child.bounds));
+        self.child_bounds
+            .iter()
+            .copied()
+            .fold(Area::default(), Area::union)
+    }
+
+    pub fn children_touching(&self, area: Area) -> impl Iterator<Item = &DisplayItem> {
+        debug_assert_eq!(self.children.len(), self.child_bounds.len());
+
+        let children = self.children.iter().zip(&self.child_bounds);
+        children
+            .filter(move |(_, bounds)| bounds.overlaps(area))
+            .map(|(child, _)| child)
+    }
+}
+
+impl Compositing {
+    pub fn of(node: &Node, ctm: Affine) -> Self {
+        let mut clips = Vec::new();
+        let mut blend_mode = BlendMode::Normal;
+        let mut needs_layer = node.opacity < 1.0;
+
+        if let Some(effects) = &node.effects {
+            for clip in &effects.clips {
+                if let Clip::Path(path) = clip {
+                    clips.push(ClipPath {
+                        transform: ctm * path.transform,
+                        ..path.clone()
+                    });
+                }
+            }
+
+            // Any effect isolates, but that shows only if something inside blends.
+            blend_mode = effects.blend_mode;
+            needs_layer |= effects.has_blend_mode() || node.content.summary().blends;
+        }
+
+        Self {
+            clips,
+            isolation: needs_layer.then_some(IsolatedGroup {
+                opacity: node.opacity,
+                blend_mode,
+            }),
+            is_moving: node.is_moving,
+        }
+    }
+
+    /// Whether the children are drawn one by one onto what is behind them, and may be cached apart.
+    pub fn is_divisible(&self) -> bool {
+        self.isolation.is_none() && !self.is_moving
+    }
+}

@@ -1,0 +1,393 @@
+//! Brings a display list up to date with a scene. That finds what changed, and so what is damaged.
+
+use std::sync::Arc;
+
+use kurbo::Affine;
+use rayon::prelude::*;
+
+use super::area::Area;
+use super::brush::Brush;
+use super::context::{NodeStage, PaintContext, PlacementTarget};
+use super::damage::Damage;
+use super::depth::{Face, composite_by_pixel, faces, single_order};
+use super::display_list::{Compositing, DisplayItem, GroupItem, ItemKind, PlacedNode, ShapeItem};
+use super::picture::Picture;
+use super::project::Projector;
+use super::trim::is_enormous;
+use crate::scene::{ClipPath, Content, Node, Shape, Spatial};
+use crate::stack;
+
+/// Children are placed on every core if they hold this many nodes, and this many of them have
+/// motion.
+const MIN_PARALLEL_NODES: u32 = 513;
+const MIN_PARALLEL_CHILDREN: usize = 3;
+
+/// A clip that misses a pixel's edge by no more than this still covers it.
+const CLIP_ROUNDING: f64 = 1e-6;
+
+/// Makes an item show a stage of a node. `ctm` is as [`NodeStage`] says.
+pub fn place(
+    item: &mut DisplayItem,
+    node: &Arc<Node>,
+    stage: NodeStage,
+    ctm: Affine,
+    target: PlacementTarget,
+) {
+    let earlier = item
+        .source
+        .as_ref()
+        .filter(|source| source.stage == stage && source.ctm == ctm);
+    if earlier.is_some_and(|source| Arc::ptr_eq(&source.node, node)) {
+        return;
+    }
+    let is_same_leaf = earlier.is_some_and(|source| draws_the_same(&source.node, node, stage));
+
+    let summary = if stage == NodeStage::Content {
+        node.content.summary()
+    } else {
+        node.summary
+    };
+    let bounds = match stage {
+        NodeStage::Whole | NodeStage::Content => {
+            target.visible_bounds(summary.bounds, ctm, summary.bleed)
+        }
+        NodeStage::Masked | NodeStage::Filtered => target.window,
+    };
+
+    let earlier_bounds = item.bounds;
+    let was_volatile = item.is_volatile;
+    item.is_volatile = summary.has_motion || summary.blends;
+    item.source = Some(PlacedNode {
+        node: node.clone(),
+        stage,
+        ctm,
+    });
+
+    let placer = Placer {
+        node,
+        stage,
+        ctm: if stage == NodeStage::Whole {
+            ctm * node.transform
+        } else {
+            ctm
+        },
+        target,
+    };
+    let has_changed = placer.update(item, bounds, is_same_leaf);
+
+    // A group that the bands take apart is damaged only where its children are.
+    let is_divisible =
+        matches!(&item.kind, ItemKind::Group(group) if group.compositing.is_divisible());
+    let is_drawn_otherwise = was_volatile != item.is_volatile || earlier_bounds != item.bounds;
+    if has_changed || is_drawn_otherwise && !is_divisible {
+        target.damage.mark(earlier_bounds);
+        target.damage.mark(item.bounds);
+    }
+
+    if !item.is_volatile {
+        item.version = target.context.new_version();
+    }
+}
+
+/// Whether a leaf that was placed for one node is right for another.
+fn draws_the_same(old: &Node, new: &Node, stage: NodeStage) -> bool {
+    let is_placed_alike =
+        || old.effects.is_none() && old.transform == new.transform && old.opacity == new.opacity;
+    old.content.is(&new.content) && (stage != NodeStage::Whole || is_placed_alike())
+}
+
+/// The placing of one stage of one node. Its methods return whether the item changed as a whole.
+/// Whatever is inside one marks its own damage.
+#[derive(Clone, Copy)]
+struct Placer<'a> {
+    node: &'a Arc<Node>,
+    stage: NodeStage,
+    /// The node's own.
+    ctm: Affine,
+    target: PlacementTarget<'a>,
+}
+
+impl Placer<'_> {
+    fn update(self, item: &mut DisplayItem, bounds: Area, is_same_leaf: bool) -> bool {
+        let context = self.target.context;
+        if bounds.is_empty()
+            || !self.ctm.determinant().is_normal()
+            || context.effort.deadline.has_passed()
+        {
+            item.bounds = Area::default();
+            item.kind = ItemKind::Nothing;
+            return true;
+        }
+
+        let opacity = match self.stage {
+            NodeStage::Masked => return self.update_masked(item),
+            NodeStage::Filtered => return self.update_filtered(item),
+            NodeStage::Whole if self.node.effects.is_some() => return self.update_group(item),
+            NodeStage::Whole => self.node.opacity,
+            NodeStage::Content => 1.0,
+        };
+
+        let is_leaf = match &self.node.content {
+            // A shape with one paint needs no layer to fade.
+            Content::Shape(shape) => {
+                opacity == 1.0 || shape.style.fill.is_none() || shape.style.stroke.is_none()
+            }
+            Content::Bitmap(..) | Content::ColorGlyphs(_) => opacity == 1.0,
+            _ => false,
+        };
+        if !is_leaf {
+            return self.update_group(item);
+        }
+        if is_same_leaf {
+            return false;
+        }
+
+        item.bounds = bounds;
+        item.kind = match &self.node.content {
+            Content::Shape(shape) => ItemKind::Shape(shape_item(shape, self.ctm, opacity, context)),
+            image => match Picture::of(image, self.ctm, bounds, context) {
+                Some(picture) => ItemKind::Picture(Box::new(picture)),
+                None => ItemKind::Nothing,
+            },
+        };
+        true
+    }
+
+    fn update_filtered(self, item: &mut DisplayItem) -> bool {
+        let (mut layer, is_new) = match std::mem::take(&mut item.kind) {
+            ItemKind::Filtered(layer) => (layer, false),
+            _ => (Box::default(), true),
+        };
+
+        let has_changed = layer.update(self.node, self.ctm, self.target);
+        item.bounds = match &layer.picture {
+            Some(picture) => {
+                self.target
+                    .visible_bounds(Some(picture.rect()), picture.transform, 0.0)
+            }
+            None => Area::default(),
+        };
+
+        item.kind = ItemKind::Filtered(layer);
+        has_changed || is_new
+    }
+
+    fn update_masked(self, item: &mut DisplayItem) -> bool {
+        let (mut layer, is_new) = match std::mem::take(&mut item.kind) {
+            ItemKind::Masked(layer) => (layer, false),
+            _ => (Box::default(), true),
+        };
+
+        item.bounds = layer.update(self.node, self.ctm, self.target);
+        item.kind = ItemKind::Masked(layer);
+        is_new
+    }
+
+    /// Not inlined, so that placing a leaf does not pay for its large frame.
+    #[inline(never)]
+    fn update_group(self, item: &mut DisplayItem) -> bool {
+        let (mut group, is_new) = match std::mem::take(&mut item.kind) {
+            ItemKind::Group(group) => (group, false),
+            _ => (Box::default(), true),
+        };
+
+        stack::descend(|| self.place_inside(&mut group));
+        let inside = group.measure_children();
+
+        let mut compositing = match self.stage {
+            NodeStage::Whole => Compositing::of(self.node, self.ctm),
+            _ => Compositing::default(),
+        };
+        compositing.clips.retain(|clip| !covers(clip, inside));
+        item.bounds = compositing
+            .clips
+            .iter()
+            .map(|clip| Area::around(clip.bounds()))
+            .fold(inside, Area::intersect);
+
+        let has_changed = is_new || compositing != group.compositing;
+        if has_changed {
+            group.compositing = compositing;
+            group.compositing_version = self.target.context.new_version();
+        }
+
+        item.kind = ItemKind::Group(group);
+        has_changed
+    }
+
+    fn place_inside(self, group: &mut GroupItem) {
+        let next_stage = self.stage.next(self.node);
+        let itself = (std::slice::from_ref(self.node), next_stage);
+
+        let (nodes, stage) = match &self.node.content {
+            _ if next_stage != NodeStage::Content => itself,
+            Content::Group(content) => (content.children.as_slice(), NodeStage::Whole),
+            Content::Text(text) => (std::slice::from_ref(text.node()), NodeStage::Whole),
+            Content::Boxed(boxed) => (boxed.inner.as_slice(), NodeStage::Whole),
+            Content::Spatial(spatial) => return self.place_3d_context(group, spatial),
+            Content::Shape(_) | Content::Bitmap(..) | Content::ColorGlyphs(_) => itself,
+        };
+
+        let is_large = self.node.summary.node_count >= MIN_PARALLEL_NODES;
+        let moving_children = || nodes.iter().filter(|node| node.summary.has_motion).count();
+        let is_parallel = self.target.context.effort.is_parallel()
+            && is_large
+            && moving_children() >= MIN_PARALLEL_CHILDREN;
+
+        match_length(&mut group.children, nodes, self.target.damage);
+        if is_parallel {
+            let children = group.children.par_iter_mut().zip(nodes);
+            children.for_each(|(child, node)| place(child, node, stage, self.ctm, self.target));
+        } else {
+            for (child, node) in group.children.iter_mut().zip(nodes) {
+                place(child, node, stage, self.ctm, self.target);
+            }
+        }
+    }
+
+    fn place_3d_context(self, group: &mut GroupItem, spatial: &Spatial) {
+        let PlacementTarget {
+            window,
+            damage,
+            context,
+        } = self.target;
+        let faces = faces(spatial, self.ctm, Projector { window, context });
+        let order = single_order(&faces);
+
+        // Without perspective or crossing, the faces are ordinary nodes, and are kept as those are.
+        let as_affine = |order: &Vec<&Face>| {
+            order
+                .iter()
+                .map(|face| face.as_affine())
+                .collect::<Option<Vec<_>>>()
+        };
+        if let Some(nodes) = order.as_ref().and_then(as_affine) {
+            match_length(&mut group.children, &nodes, damage);
+            for (child, node) in group.children.iter_mut().zip(&nodes) {
+                place(child, node, NodeStage::Whole, Affine::IDENTITY, self.target);
+            }
+            return;
+        }
+
+        let items = match order {
+            Some(order) => order.into_iter().map(|face| self.face_item(face)).collect(),
+            None => {
+                let items: Vec<DisplayItem> =
+                    faces.iter().map(|face| self.face_item(face)).collect();
+                Vec::from_iter(composite_by_pixel(&faces, &items, context))
+            }
+        };
+
+        for old in group.children.drain(..) {
+            damage.mark(old.bounds);
+        }
+        for item in items {
+            damage.mark(item.bounds);
+            group
+                .children
+                .push(sealed(item, spatial.inner.summary.has_motion, context));
+        }
+    }
+
+    fn face_item(self, face: &Face) -> DisplayItem {
+        let PlacementTarget {
+            window, context, ..
+        } = self.target;
+        let Some(node) = face.as_affine() else {
+            return Projector { window, context }.project(&face.node, face.view);
+        };
+
+        let mut item = DisplayItem::default();
+        let unmarked = PlacementTarget {
+            damage: &Damage::default(),
+            ..self.target
+        };
+        place(
+            &mut item,
+            &node,
+            NodeStage::Whole,
+            Affine::IDENTITY,
+            unmarked,
+        );
+        item
+    }
+}
+
+fn shape_item(shape: &Shape, ctm: Affine, opacity: f32, context: PaintContext) -> ShapeItem {
+    let style = &shape.style;
+    let brush = |paint| Brush::of(paint, opacity, ctm, context);
+    let stroke_area =
+        || shape.stroke_area(ctm, context.pixel_size, |count| context.allow_dashes(count));
+
+    ShapeItem {
+        outline: shape.outline.clone(),
+        ctm,
+        fill: style.fill.as_ref().and_then(brush),
+        fill_rule: style.fill_rule,
+        stroke: style
+            .stroke
+            .as_ref()
+            .and_then(brush)
+            .and_then(|brush| Some((stroke_area()?, brush))),
+        paints_stroke_first: style.paints_stroke_first,
+        has_crisp_edges: style.has_crisp_edges,
+        is_enormous: is_enormous(context.pixel_bounds(
+            shape.summary.bounds,
+            ctm,
+            shape.summary.bleed,
+        )),
+    }
+}
+
+/// Children come and go as `display` changes. Those before and after the change keep their items.
+fn match_length(items: &mut Vec<DisplayItem>, nodes: &[Arc<Node>], damage: &Damage) {
+    if items.len() == nodes.len() {
+        return;
+    }
+
+    let shows = |(item, node): &(&DisplayItem, &Arc<Node>)| {
+        item.source
+            .as_ref()
+            .is_some_and(|source| Arc::ptr_eq(&source.node, node))
+    };
+    let same_at_end = items
+        .iter()
+        .rev()
+        .zip(nodes.iter().rev())
+        .take_while(shows)
+        .count();
+    let old_end = items.len() - same_at_end;
+    let new_end = nodes.len() - same_at_end;
+
+    let added = (old_end..new_end).map(|_| DisplayItem::default());
+    for removed in items.splice(old_end.min(new_end)..old_end, added) {
+        damage.mark(removed.bounds);
+    }
+}
+
+/// Wraps a transient item so that the bands see one thing, which is as still as its 3D context.
+fn sealed(item: DisplayItem, is_volatile: bool, context: PaintContext) -> DisplayItem {
+    let indivisible = Compositing {
+        is_moving: true,
+        ..Compositing::default()
+    };
+
+    DisplayItem {
+        bounds: item.bounds,
+        is_volatile,
+        version: context.new_version(),
+        source: None,
+        kind: ItemKind::group(vec![item], indivisible),
+    }
+}
+
+/// Whether a clip is an upright rectangle that cuts nothing from an area.
+fn covers(clip: &ClipPath, area: Area) -> bool {
+    let [_, b, c, ..] = clip.transform.as_coeffs();
+    let is_upright_rect = b == 0.0 && c == 0.0 && clip.outline.is_rect();
+    is_upright_rect
+        && clip
+            .bounds()
+            .inflate(CLIP_ROUNDING, CLIP_ROUNDING)
+            .contains_rect(area.rect())
+}

@@ -1,0 +1,284 @@
+//! Turns what the user does into the events that a browser would raise, in its order (UI Events
+//! §3.3 and §3.4).
+
+use kurbo::Point;
+
+use super::event::Event;
+use super::session::Session;
+use crate::animation::{EventType, Signal};
+use crate::document::ElementId;
+use crate::error::{Error, Result, quote};
+use crate::scene::hit_test;
+use crate::style::Interaction;
+use crate::timing::{Edge, Time};
+use crate::value::Attr;
+
+const DOUBLE_CLICK_SECONDS: f64 = 0.5;
+
+const FOCUS_EVENTS: [EventType; 4] = [
+    EventType::Focus,
+    EventType::FocusIn,
+    EventType::Blur,
+    EventType::FocusOut,
+];
+
+/// What one event must know of those before it.
+#[derive(Clone, Copy, Default)]
+pub struct PointerMemory {
+    position: Option<Point>,
+    last_click: Option<(Time, ElementId)>,
+}
+
+/// Dispatches an event at a time that no earlier one is after.
+pub struct Dispatcher<'a> {
+    pub session: &'a mut Session,
+    pub pointer: &'a mut PointerMemory,
+    pub time: Time,
+}
+
+impl Dispatcher<'_> {
+    pub fn dispatch(&mut self, event: &Event) -> Result<()> {
+        let position = event.position();
+        if let Some(point) = position {
+            self.move_to(point)?;
+        }
+
+        match event {
+            Event::Move(..) => {}
+            Event::Down(..) => self.press()?,
+            Event::Up(..) => self.release()?,
+            Event::Click(x, y) => {
+                self.press()?;
+                // Pressing may have changed what is under the pointer.
+                self.move_to(Point::new(*x, *y))?;
+                self.release()?;
+            }
+            Event::Key(key) => self.type_key(*key),
+            Event::Begin(id) => self.call(self.animation_with_id(id)?, Edge::Begin),
+            Event::End(id) => self.call(self.animation_with_id(id)?, Edge::End),
+        }
+
+        self.pointer.position = position.or(self.pointer.position);
+        Ok(())
+    }
+
+    fn move_to(&mut self, point: Point) -> Result<()> {
+        let hovered = self.elements_at(point)?;
+        let before = self.interaction();
+
+        if hovered != before.hovered {
+            self.raise(EventType::MouseOut, &before.hovered);
+            self.raise(
+                EventType::MouseLeave,
+                &difference(&before.hovered, &hovered),
+            );
+            self.raise(EventType::MouseOver, &hovered);
+            self.raise(
+                EventType::MouseEnter,
+                &difference(&hovered, &before.hovered),
+            );
+        }
+        if self.pointer.position != Some(point) {
+            self.raise(EventType::MouseMove, &hovered);
+        }
+
+        self.set_interaction(Interaction { hovered, ..before })
+    }
+
+    fn press(&mut self) -> Result<()> {
+        let before = self.interaction();
+        self.raise(EventType::MouseDown, &before.hovered);
+
+        let focused = before
+            .hovered
+            .iter()
+            .copied()
+            .find(|&element| self.is_focusable(element));
+        if focused != before.focused {
+            if let Some(element) = before.focused {
+                self.raise(EventType::Blur, &[element]);
+                self.bubble(EventType::FocusOut, element);
+            }
+            if let Some(element) = focused {
+                self.raise(EventType::Focus, &[element]);
+                self.bubble(EventType::FocusIn, element);
+            }
+        }
+
+        self.set_interaction(Interaction {
+            pressed: before.hovered.clone(),
+            focused,
+            ..before
+        })
+    }
+
+    fn release(&mut self) -> Result<()> {
+        let before = self.interaction();
+        self.raise(EventType::MouseUp, &before.hovered);
+
+        // A click goes to the nearest element that holds both ends of it.
+        let mut clicked = before.hovered.clone();
+        clicked.retain(|element| before.pressed.contains(element));
+
+        self.set_interaction(Interaction {
+            pressed: Vec::new(),
+            ..before
+        })?;
+        self.click(&clicked)
+    }
+
+    fn click(&mut self, clicked: &[ElementId]) -> Result<()> {
+        let Some(&target) = clicked.first() else {
+            return Ok(());
+        };
+        self.raise(EventType::Click, clicked);
+
+        let is_second = self
+            .pointer
+            .last_click
+            .take()
+            .is_some_and(|(time, element)| {
+                element == target && (self.time - time).as_secs() < DOUBLE_CLICK_SECONDS
+            });
+        if is_second {
+            self.raise(EventType::DblClick, clicked);
+        } else {
+            self.pointer.last_click = Some((self.time, target));
+        }
+
+        let dom = &self.session.timeline().document.dom;
+        match clicked.iter().find(|&&element| dom[element].tag() == "a") {
+            Some(&link) => self.follow_link(link),
+            None => Ok(()),
+        }
+    }
+
+    /// A link to an animation seeks to its begin, or begins it if it has none (SMIL Animation
+    /// §3.6.5).
+    fn follow_link(&mut self, link: ElementId) -> Result<()> {
+        self.session.scene(self.time)?;
+        let style = self
+            .session
+            .styles(self.time)
+            .animated_style(link)
+            .current
+            .style;
+
+        let timeline = self.session.timeline();
+        let target = timeline.document.dom.by_url(style.text(Attr::Href));
+        let Some(timed) = target.and_then(|target| timeline.document.timed_index(target)) else {
+            return Ok(());
+        };
+
+        let Some(begin) = timeline.seek_target(self.now(), timed) else {
+            self.call(timed, Edge::Begin);
+            return Ok(());
+        };
+
+        // The pointer stays where it is while the document goes back.
+        let interaction = self.interaction();
+        self.session.seek(self.time, begin);
+        self.set_interaction(interaction)
+    }
+
+    fn type_key(&mut self, key: char) {
+        let focused = self.interaction().focused.unwrap_or(ElementId::ROOT);
+        self.bubble(EventType::KeyDown, focused);
+        self.signal(Signal::Key(key));
+    }
+
+    /// The target of the pointer, then its ancestors. Where nothing is drawn, that is the root.
+    fn elements_at(&mut self, point: Point) -> Result<Vec<ElementId>> {
+        if !self
+            .session
+            .timeline()
+            .environment
+            .viewport
+            .to_rect()
+            .contains(point)
+        {
+            return Ok(Vec::new());
+        }
+
+        let elements = hit_test(&self.session.scene(self.time)?.root, point);
+        Ok(if elements.is_empty() {
+            vec![ElementId::ROOT]
+        } else {
+            elements
+        })
+    }
+
+    fn is_focusable(&self, id: ElementId) -> bool {
+        let document = &self.session.timeline().document;
+
+        // As in Chromium, listening for the focus is enough to be able to take it.
+        let listens = FOCUS_EVENTS
+            .into_iter()
+            .any(|event| document.listens_for(Signal::Event(id, event)));
+        listens || document.dom[id].attribute("tabindex").is_some() || document.dom[id].tag() == "a"
+    }
+
+    fn animation_with_id(&self, id: &str) -> Result<usize> {
+        let document = &self.session.timeline().document;
+        let timed = document
+            .dom
+            .by_id(id)
+            .and_then(|element| document.timed_index(element));
+        timed.ok_or_else(|| Error::argument(format!("no animation has the id {}", quote(id))))
+    }
+
+    fn bubble(&mut self, event: EventType, target: ElementId) {
+        let path: Vec<ElementId> = self
+            .session
+            .timeline()
+            .document
+            .dom
+            .ancestry(target)
+            .collect();
+        self.raise(event, &path);
+    }
+
+    fn raise(&mut self, event: EventType, targets: &[ElementId]) {
+        for &target in targets {
+            self.signal(Signal::Event(target, event));
+        }
+    }
+
+    fn signal(&mut self, signal: Signal) {
+        let now = self.now();
+        if self.session.timeline_mut().signal(now, signal) {
+            self.session.forget_scene();
+        }
+    }
+
+    fn call(&mut self, timed: usize, edge: Edge) {
+        let now = self.now();
+        self.session.timeline_mut().call(now, timed, edge);
+        self.session.forget_scene();
+    }
+
+    fn interaction(&self) -> Interaction {
+        self.session.timeline().interaction(self.now()).value
+    }
+
+    fn set_interaction(&mut self, interaction: Interaction) -> Result<()> {
+        let now = self.now();
+        if self.session.timeline_mut().interact(now, interaction)? {
+            self.session.forget_scene();
+        }
+        Ok(())
+    }
+
+    /// The event's time on the document's clock.
+    fn now(&self) -> Time {
+        self.session.document_time(self.time)
+    }
+}
+
+fn difference(these: &[ElementId], those: &[ElementId]) -> Vec<ElementId> {
+    these
+        .iter()
+        .copied()
+        .filter(|element| !those.contains(element))
+        .collect()
+}

@@ -1,0 +1,10 @@
+//! A document as the user's events have changed it. Each event is hit-tested against the frame of
+//! its own time.
+
+mod dispatch;
+mod event;
+mod log;
+mod session;
+
+pub use event::Event;
+pub use log::Playback;

@@ -1,0 +1,128 @@
+//! The timelines that a playback has been through, and the scene at any of its times.
+
+use std::sync::Arc;
+
+use crate::animation::Timeline;
+use crate::deadline::Effort;
+use crate::error::Result;
+use crate::load::LoadedDocument;
+use crate::scene::{Node, SceneResolver, StyleQuery};
+use crate::timing::{End, Time};
+
+pub struct Session {
+    pub document: Arc<LoadedDocument>,
+    pub effort: Effort,
+    /// Never empty. A link that seeks starts a new one.
+    epochs: Vec<Epoch>,
+    /// It is right for one timeline, so it starts afresh when that changes or another epoch is
+    /// asked for.
+    resolver: SceneResolver,
+    resolved_epoch: usize,
+}
+
+/// A stretch of the player's time in which the document's clock runs without a jump.
+#[derive(Clone)]
+struct Epoch {
+    start: Time,
+    /// What is added to the player's time to give the document's.
+    shift: Time,
+    /// Shared, so that a copy of the session is cheap.
+    timeline: Arc<Timeline>,
+}
+
+/// A scene, and the player's time at which it next changes.
+pub struct SceneAt {
+    pub root: Arc<Node>,
+    pub next_change: End,
+}
+
+impl Session {
+    pub fn new(document: Arc<LoadedDocument>, timeline: Arc<Timeline>, effort: Effort) -> Self {
+        Self {
+            document,
+            effort,
+            epochs: vec![Epoch {
+                start: Time::MIN,
+                shift: Time::ZERO,
+                timeline,
+            }],
+            resolver: SceneResolver::default(),
+            resolved_epoch: 0,
+        }
+    }
+
+    pub fn without_caches(&self) -> Self {
+        Self {
+            document: self.document.clone(),
+            epochs: self.epochs.clone(),
+            resolver: SceneResolver::default(),
+            ..*self
+        }
+    }
+
+    /// The timeline after every event.
+    pub fn timeline(&self) -> &Timeline {
+        &self.last_epoch().timeline
+    }
+
+    /// The time on [`Self::timeline`] for one of the player's.
+    pub fn document_time(&self, time: Time) -> Time {
+        time + self.last_epoch().shift
+    }
+
+    pub fn scene(&mut self, time: Time) -> Result<SceneAt> {
+        let index = self.epochs.partition_point(|epoch| epoch.start <= time) - 1;
+        if index != self.resolved_epoch {
+            self.resolved_epoch = index;
+            self.forget_scene();
+        }
+
+        let Epoch {
+            shift, timeline, ..
+        } = &self.epochs[index];
+        let scene = self
+            .resolver
+            .resolve(&self.document, timeline, time + *shift, self.effort)?;
+
+        let next_epoch: End = self.epochs.get(index + 1).map(|next| next.start).into();
+        Ok(SceneAt {
+            root: scene.value,
+            next_change: next_epoch.min(scene.validity.until() + -*shift),
+        })
+    }
+
+    /// For asking about styles at the time of the last call of [`Self::scene`].
+    pub fn styles(&self, time: Time) -> StyleQuery<'_> {
+        let Epoch {
+            shift, timeline, ..
+        } = &self.epochs[self.resolved_epoch];
+        self.resolver.styles(timeline, time + *shift)
+    }
+
+    pub fn forget_scene(&mut self) {
+        self.resolver = SceneResolver::default();
+    }
+
+    /// For adding an event. If that can change a picture, call [`Self::forget_scene`] too.
+    pub(super) fn timeline_mut(&mut self) -> &mut Timeline {
+        let last = self.epochs.len() - 1;
+        Arc::make_mut(&mut self.epochs[last].timeline)
+    }
+
+    /// From the player's `time` on, plays the document from `target`.
+    pub(super) fn seek(&mut self, time: Time, target: Time) {
+        debug_assert!(self.last_epoch().start <= time);
+
+        let mut timeline = self.timeline().clone();
+        timeline.rewind(target);
+        self.epochs.push(Epoch {
+            start: time,
+            shift: target - time,
+            timeline: Arc::new(timeline),
+        });
+    }
+
+    fn last_epoch(&self) -> &Epoch {
+        &self.epochs[self.epochs.len() - 1]
+    }
+}

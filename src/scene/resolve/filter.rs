@@ -1,0 +1,253 @@
+//! Filters (Filter Effects 1). Each is written out with its animated values, for usvg to resolve.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use kurbo::{Rect, Size};
+use usvg::filtra_types::Primitive;
+
+use super::filter_functions::{equivalent_primitive, flood_attributes};
+use super::image::fitted_image;
+use super::scope::{ReferenceTarget, Scope};
+use super::template::{Template, UNIT_SQUARE};
+use crate::document::ElementId;
+use crate::markup::{attribute, rect_attributes};
+use crate::scene::tree::{Content, Filter, Node};
+use crate::style::{PercentageBasis, Style};
+use crate::syntax::Decimal;
+use crate::value::{Attr, CssColor, FilterFunction, Value};
+use crate::{limits, stack};
+
+/// A filter function has no region, so it gets its input's bounds, with one part in this many added
+/// for anti-aliasing.
+const MARGIN_DIVISOR: f64 = 64.0;
+
+/// `None` if a filter makes the element draw nothing. One that names no `<filter>` is skipped.
+pub fn resolve_filters(
+    scope: &Scope,
+    style: &Style,
+    content: &Content,
+    viewport: Size,
+) -> Option<Vec<Arc<Filter>>> {
+    let Value::Filters(functions) = style.get(Attr::Filter) else {
+        return Some(Vec::new());
+    };
+
+    let mut filters: Vec<Arc<Filter>> = Vec::new();
+    for function in functions.iter() {
+        if let FilterFunction::Url(url) = function {
+            if let Some(element) = scope.find(url, &["filter"]) {
+                filters.push(Arc::new(filter_element(scope, element, content, viewport)?));
+            }
+            continue;
+        }
+
+        let primitive = equivalent_primitive(function, style.color(Attr::Color))?;
+        let summary = content.summary();
+        let input = filters
+            .last()
+            .map(|filter| filter.region)
+            .or(summary.bounds)?;
+        let margin =
+            primitive.reach + f64::from(summary.bleed) + input.size().max_side() / MARGIN_DIVISOR;
+
+        let region = input.inflate(margin, margin);
+        filters.push(Arc::new(parse_filter(
+            scope,
+            region,
+            None,
+            primitive.markup,
+            0,
+        )?));
+    }
+    Some(filters)
+}
+
+/// A `<filter>` element. Its `<feImage>` number *n* refers to the id `{id}-{n}`.
+pub fn filter_markup(id: &str, region: Rect, uses_bbox: bool, primitives: &str) -> String {
+    let region = rect_attributes(region);
+    let units = if uses_bbox {
+        r#" primitiveUnits="objectBoundingBox""#
+    } else {
+        ""
+    };
+    let primitives = primitives.replace("href=\"#", &format!("href=\"#{id}-"));
+
+    format!(
+        r#"<filter id="{id}" filterUnits="userSpaceOnUse" {region}{units}>{primitives}</filter>"#
+    )
+}
+
+fn parse_filter(
+    scope: &Scope,
+    region: Rect,
+    bbox: Option<Rect>,
+    primitives: String,
+    image_count: usize,
+) -> Option<Filter> {
+    let mut fragment = filter_markup("f", region, bbox.is_some(), &primitives);
+
+    // usvg needs something for each image to refer to. What is really shown is in `Filter::images`.
+    for number in 0..image_count {
+        let _ = write!(
+            fragment,
+            r#"<defs><rect id="f-{number}" width="1" height="1"/></defs>"#
+        );
+    }
+    let _ = write!(
+        fragment,
+        r#"<rect filter="url(#f)" {}/>"#,
+        rect_attributes(bbox.unwrap_or(region))
+    );
+
+    let resolved = scope.frame.document.filter_parser.parse(&fragment)?;
+    Some(Filter {
+        region,
+        bbox,
+        primitives,
+        resolved,
+        images: Vec::new(),
+    })
+}
+
+fn filter_element(
+    scope: &Scope,
+    element: ElementId,
+    content: &Content,
+    viewport: Size,
+) -> Option<Filter> {
+    // Browsers no longer let a filter take its primitives from another through `href`.
+    let template = Template::resolve(scope, element, &[]);
+    let bbox = || content.bbox().unwrap_or_default();
+    let region = template.region(Attr::FilterUnits, &bbox, viewport)?;
+    let uses_bbox = template.uses_bbox(Attr::PrimitiveUnits);
+
+    let mut writer = PrimitiveWriter {
+        scope,
+        percentages_of: if uses_bbox { UNIT_SQUARE } else { viewport },
+        markup: String::new(),
+        images: Vec::new(),
+    };
+    for child in scope.dom()[element].children() {
+        writer.write(child);
+    }
+    let mut filter = parse_filter(
+        scope,
+        region,
+        uses_bbox.then(bbox),
+        writer.markup,
+        writer.images.len(),
+    )?;
+
+    let primitives = filter
+        .resolved
+        .nodes()
+        .iter()
+        .zip(filter.resolved.subregions());
+    let image_primitives =
+        primitives.filter(|(node, _)| matches!(node.primitive, Primitive::Image(_)));
+    for (style, (_, subregion)) in writer.images.iter().zip(image_primitives) {
+        let size = Size::new(subregion.width.into(), subregion.height.into());
+        filter.images.push(fe_image(scope, style, size, viewport));
+    }
+    Some(filter)
+}
+
+/// §9.15.
+fn fe_image(scope: &Scope, style: &Style, subregion: Size, viewport: Size) -> Option<Arc<Node>> {
+    let dom = scope.dom();
+    match dom.by_url(style.text(Attr::Href)) {
+        Some(element) if dom[element].is_rendered() => scope
+            .content_of(ReferenceTarget::Element(element), viewport)
+            .map(Node::of),
+        _ => fitted_image(scope, style, subregion.to_rect()),
+    }
+}
+
+struct PrimitiveWriter<'a> {
+    scope: &'a Scope<'a>,
+    percentages_of: Size,
+    markup: String,
+    /// The style of each `<feImage>` so far.
+    images: Vec<Arc<Style>>,
+}
+
+impl PrimitiveWriter<'_> {
+    fn write(&mut self, id: ElementId) {
+        let dom = self.scope.dom();
+        let element = &dom[id];
+        let mut tag = element.tag();
+        if !tag.starts_with("fe") || !tag.bytes().all(|byte| byte.is_ascii_alphabetic()) {
+            return;
+        }
+
+        // In browsers, a kernel of the wrong size gives nothing rather than passing its input on.
+        let style = self.scope.style_of(id);
+        let cells: f64 = style.get(Attr::Order).numbers().iter().product();
+        let has_wrong_kernel = tag == "feConvolveMatrix"
+            && style.get(Attr::KernelMatrix).numbers().len() as f64 != cells;
+        if has_wrong_kernel {
+            tag = "feFlood";
+        } else if let Err(error) = limits::KERNEL.check(cells as usize) {
+            return self.scope.frame.fail(error.at(element.position));
+        }
+
+        self.markup.extend(["<", tag]);
+        self.write_attributes(&style);
+        if has_wrong_kernel {
+            flood_attributes(&mut self.markup, CssColor::TRANSPARENT);
+        } else {
+            self.write_inputs(tag, style);
+        }
+        self.markup.push('>');
+
+        for child in element
+            .children()
+            .filter(|&child| dom[child].tag() != "feImage")
+        {
+            stack::descend(|| self.write(child));
+        }
+        self.markup.extend(["</", tag, ">"]);
+    }
+
+    fn write_attributes(&mut self, style: &Style) {
+        for attr in style.specified_attrs() {
+            let is_subregion = matches!(attr, Attr::X | Attr::Y | Attr::Width | Attr::Height);
+            match style.get(attr) {
+                Value::Length(length) if is_subregion => {
+                    let basis = PercentageBasis::of(attr).extent(self.percentages_of);
+                    attribute(&mut self.markup, attr.name(), Decimal(length.of(basis)));
+                }
+                _ if attr.is_property() || matches!(attr, Attr::Href | Attr::Class) => {}
+                value => attribute(&mut self.markup, attr.name(), value),
+            }
+        }
+
+        let color_space = style
+            .text(Attr::ColorInterpolationFilters)
+            .replace("auto", "sRGB");
+        attribute(&mut self.markup, "color-interpolation-filters", color_space);
+    }
+
+    /// The colours and the images that only some primitives take.
+    fn write_inputs(&mut self, tag: &str, style: Arc<Style>) {
+        match tag {
+            "feFlood" | "feDropShadow" => {
+                let color = style
+                    .color(Attr::FloodColor)
+                    .faded(style.number(Attr::FloodOpacity));
+                flood_attributes(&mut self.markup, color);
+            }
+            "feDiffuseLighting" | "feSpecularLighting" => attribute(
+                &mut self.markup,
+                "lighting-color",
+                style.color(Attr::LightingColor),
+            ),
+            "feImage" => {
+                attribute(&mut self.markup, "href", format!("#{}", self.images.len()));
+                self.images.push(style);
+            }
+            _ => {}
+        }
+    }
+}

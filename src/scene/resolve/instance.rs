@@ -1,0 +1,458 @@
+//! The tree of elements as they are drawn, with `<use>` expanded.
+//!
+//! It is the cache that makes a frame cost only what changed. Each instance keeps its last node,
+//! which is stale outside its validity or once its surroundings differ. There is one for each
+//! element that has been drawn, so the limit on elements bounds them.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::effects::resolve_effects;
+use super::image::resolve_image;
+use super::paint::resolve_context_paint;
+use super::placement::{Placement, Unplaced};
+use super::scope::{ElementChain, FrameInputs, Scope, Surroundings};
+use super::shape::resolve_shape;
+use super::styles::viewport_of;
+use super::text::resolve_text;
+use super::transform::perspective_matrix;
+use crate::animation::AnimatedStyle;
+use crate::document::{Dom, Element, ElementId};
+use crate::scene::tree::{Content, Node, SpatialStyle, with_perspective};
+use crate::stack;
+use crate::style::Style;
+use crate::timing::{Time, Validity};
+use crate::value::Attr;
+use crate::viewport::UseSize;
+
+/// A list of more than twice this many children is split into at most this many bundles, so that
+/// one change among many costs their logarithm.
+const BUNDLE_SIZE: usize = 16;
+
+/// A list is resolved on every core if it has this many elements, and this many stale bundles.
+const MIN_PARALLEL_ELEMENTS: usize = 513;
+const MIN_PARALLEL_BUNDLES: usize = 3;
+
+/// What is being asked of the instances of one list.
+#[derive(Clone, Copy)]
+struct UpdateRequest<'a> {
+    frame: &'a FrameInputs<'a>,
+    chain: &'a ElementChain<'a>,
+    surroundings: &'a Surroundings,
+    /// Whether the surroundings are not those of the last time.
+    is_elsewhere: bool,
+}
+
+/// A list of siblings.
+pub struct InstanceList {
+    bundle: Bundle,
+    surroundings: Option<Surroundings>,
+}
+
+/// All of a list, or a part of a long one.
+struct Bundle {
+    members: BundleMembers,
+    element_count: usize,
+    node: Arc<Node>,
+    validity: Validity,
+}
+
+enum BundleMembers {
+    Instances(Vec<Instance>),
+    Bundles(Vec<Bundle>),
+}
+
+struct Instance {
+    element: ElementId,
+    style: Option<AnimatedStyle>,
+    children: InstanceChildren,
+    /// It is kept while only the transform or the opacity changes.
+    unplaced: Option<Unplaced>,
+    unplaced_validity: Validity,
+    node: Option<Arc<Node>>,
+    validity: Validity,
+}
+
+enum InstanceChildren {
+    /// It has none, or has not been drawn yet.
+    None,
+    Own(Box<InstanceList>),
+    /// Each element that a `<use>` has shown, so that a flip book resolves each page once.
+    Copies(FxHashMap<ElementId, InstanceList>),
+}
+
+impl InstanceList {
+    pub fn new(elements: &[ElementId]) -> Self {
+        Self {
+            bundle: Bundle::new(elements),
+            surroundings: None,
+        }
+    }
+
+    /// The children of an element that are drawn.
+    pub fn children_of(dom: &Dom, parent: ElementId) -> Self {
+        let tag = dom[parent].tag();
+        let is_drawn = |child: &Element| {
+            let may_clip = child.is_shape() || matches!(child.tag(), "text" | "use");
+            child.is_rendered() && child.passes_conditions() && (may_clip || tag != "clipPath")
+        };
+
+        let mut children: Vec<ElementId> = dom[parent]
+            .children()
+            .filter(|&child| is_drawn(&dom[child]))
+            .collect();
+        if tag == "switch" {
+            children.truncate(1);
+        }
+        Self::new(&children)
+    }
+
+    pub fn content(&self) -> &Content {
+        &self.bundle.node.content
+    }
+
+    pub fn validity(&self) -> Validity {
+        self.bundle.validity
+    }
+
+    pub fn is_current(&self, surroundings: &Surroundings, now: Time) -> bool {
+        self.validity().contains(now) && self.is_in(surroundings)
+    }
+
+    pub fn update(
+        &mut self,
+        frame: &FrameInputs,
+        chain: &ElementChain,
+        surroundings: Surroundings,
+    ) {
+        let is_elsewhere = !self.is_in(&surroundings);
+        self.bundle.update(UpdateRequest {
+            frame,
+            chain,
+            surroundings: &surroundings,
+            is_elsewhere,
+        });
+        self.surroundings = Some(surroundings);
+    }
+
+    fn is_in(&self, surroundings: &Surroundings) -> bool {
+        self.surroundings
+            .as_ref()
+            .is_some_and(|last| last.is_same(surroundings))
+    }
+}
+
+impl UpdateRequest<'_> {
+    /// Whether something that was resolved in this list, with this validity, is out of date.
+    fn outdates(&self, validity: Validity) -> bool {
+        self.is_elsewhere || !validity.contains(self.frame.now())
+    }
+}
+
+impl Bundle {
+    fn new(elements: &[ElementId]) -> Self {
+        let members = if elements.len() <= 2 * BUNDLE_SIZE {
+            BundleMembers::Instances(elements.iter().copied().map(Instance::new).collect())
+        } else {
+            let size = elements.len().div_ceil(BUNDLE_SIZE).max(BUNDLE_SIZE);
+            BundleMembers::Bundles(elements.chunks(size).map(Self::new).collect())
+        };
+
+        Self {
+            members,
+            element_count: elements.len(),
+            node: Node::group(Vec::new()),
+            validity: Validity::NEVER,
+        }
+    }
+
+    fn update(&mut self, request: UpdateRequest) {
+        if request.outdates(self.validity) {
+            stack::descend(|| self.update_members(request));
+        }
+    }
+
+    fn update_members(&mut self, request: UpdateRequest) {
+        let mut nodes = Vec::with_capacity(self.node.content.children().len());
+        self.validity = Validity::ALWAYS;
+
+        match &mut self.members {
+            BundleMembers::Instances(instances) => {
+                for instance in instances {
+                    instance.update(request);
+                    nodes.extend(instance.node.clone());
+                    self.validity.narrow(instance.validity);
+                }
+            }
+            BundleMembers::Bundles(bundles) => {
+                let stale = bundles
+                    .iter()
+                    .filter(|bundle| request.outdates(bundle.validity))
+                    .count();
+                let is_parallel = request.frame.effort.is_parallel()
+                    && self.element_count >= MIN_PARALLEL_ELEMENTS
+                    && stale >= MIN_PARALLEL_BUNDLES;
+                if is_parallel {
+                    bundles
+                        .par_iter_mut()
+                        .for_each(|bundle| bundle.update(request));
+                }
+
+                for bundle in bundles {
+                    if !is_parallel {
+                        bundle.update(request);
+                    }
+                    nodes.push(bundle.node.clone());
+                    self.validity.narrow(bundle.validity);
+                }
+            }
+        }
+
+        // Keeping the same node is what tells the painter that nothing in it changed.
+        let earlier = self.node.content.children().iter().map(Arc::as_ptr);
+        if !nodes.iter().map(Arc::as_ptr).eq(earlier) {
+            self.node = Node::group(nodes);
+        }
+    }
+}
+
+impl Instance {
+    fn new(element: ElementId) -> Self {
+        Self {
+            element,
+            style: None,
+            children: InstanceChildren::None,
+            unplaced: None,
+            unplaced_validity: Validity::NEVER,
+            node: None,
+            validity: Validity::NEVER,
+        }
+    }
+
+    fn update(&mut self, request: UpdateRequest) {
+        if !request.outdates(self.validity) {
+            return;
+        }
+        let Some(chain) = request.chain.enter(request.frame, self.element) else {
+            return;
+        };
+        let request = UpdateRequest {
+            chain: &chain,
+            ..request
+        };
+        let animated = self.take_current_style(request);
+
+        // A `<symbol>` is shown by a `<use>` whatever its own `display` (SVG 2 §5.5).
+        let is_hidden = animated.current.style.specifies(Attr::Display, "none")
+            && request.frame.dom()[self.element].tag() != "symbol";
+        if is_hidden {
+            self.node = None;
+            self.unplaced_validity = Validity::NEVER;
+            self.validity = animated.content_validity;
+        } else {
+            if request.outdates(self.unplaced_validity) {
+                self.draw(&animated, request);
+            }
+            self.place(&animated, request);
+        }
+
+        self.style = Some(animated);
+    }
+
+    /// Brings the style to this time, and marks the picture as stale if more than the placement has
+    /// changed.
+    fn take_current_style(&mut self, request: UpdateRequest) -> AnimatedStyle {
+        let sampler = &request.frame.styles.sampler;
+        let parent = &request.surroundings.parent;
+        let Some(mut animated) = self.style.take() else {
+            return sampler.style(self.element, parent, None);
+        };
+
+        if request.outdates(animated.current.validity)
+            && !sampler.advance(self.element, parent, &mut animated)
+        {
+            self.unplaced_validity = Validity::NEVER;
+        }
+        animated
+    }
+
+    /// Not inlined, so that its large frame is on the stack only where it is needed.
+    #[inline(never)]
+    fn draw(&mut self, animated: &AnimatedStyle, request: UpdateRequest) {
+        let element = &request.frame.dom()[self.element];
+        let style = &*animated.current.style;
+        let surroundings = request.surroundings;
+
+        // What changes in `own` makes the element itself move. What changes in `inside` does not.
+        let own = Scope::new(request.frame, request.chain);
+        let inside = Scope::new(request.frame, request.chain);
+        let content = match element.tag() {
+            "text" => resolve_text(&own, self.element, &animated.current, surroundings),
+            "image" => resolve_image(&inside, style, surroundings.viewport),
+            "use" => self.draw_use(&own, &inside, animated, surroundings),
+            "svg" | "symbol" => Some(self.draw_viewport(&inside, animated, surroundings)),
+            tag if element.is_shape() => resolve_shape(&own, tag, style, surroundings),
+            _ => Some(self.draw_children(&inside, style, for_children(animated, surroundings))),
+        };
+
+        let earlier_effects = self.unplaced.take().and_then(|unplaced| unplaced.effects);
+        if let Some(content) = content {
+            let effects = match (
+                resolve_effects(&own, style, &content, surroundings),
+                earlier_effects,
+            ) {
+                (Some(effects), Some(earlier)) if effects == *earlier => Some(earlier),
+                (effects, _) => effects.map(Arc::new),
+            };
+            self.unplaced = Some(Unplaced {
+                content,
+                effects,
+                is_moving: own.validity().is_moving(),
+            });
+        }
+        self.unplaced_validity = own.validity().and(inside.validity());
+    }
+
+    fn draw_children(
+        &mut self,
+        inside: &Scope,
+        style: &Style,
+        surroundings: Surroundings,
+    ) -> Content {
+        let mut list = match std::mem::replace(&mut self.children, InstanceChildren::None) {
+            InstanceChildren::Own(list) => list,
+            _ => Box::new(InstanceList::children_of(inside.dom(), self.element)),
+        };
+
+        let content = draw_list(inside, &mut list, style, surroundings);
+        self.children = InstanceChildren::Own(list);
+        content
+    }
+
+    fn draw_viewport(
+        &mut self,
+        inside: &Scope,
+        animated: &AnimatedStyle,
+        outer: &Surroundings,
+    ) -> Content {
+        let style = &animated.current.style;
+        let viewport = viewport_of(self.element, animated, outer.viewport, outer.use_size);
+        let surroundings = Surroundings {
+            viewport: viewport.size,
+            ..for_children(animated, outer)
+        };
+
+        let mut content = self.draw_children(inside, style, surroundings);
+        if style.is(Attr::TransformStyle, "preserve-3d") && !viewport.clips {
+            let children = Node::new(kurbo::Affine::IDENTITY, content);
+            content = Content::group(vec![SpatialStyle::CONTEXT.node(children)]);
+        }
+        Content::group(vec![Node::in_viewport(&viewport, content)])
+    }
+
+    /// SVG 2 §5.6.
+    fn draw_use(
+        &mut self,
+        own: &Scope,
+        inside: &Scope,
+        animated: &AnimatedStyle,
+        outer: &Surroundings,
+    ) -> Option<Content> {
+        let style = &*animated.current.style;
+        let target = use_target(own, self.element, style, outer.in_clip_path)?;
+
+        let mut surroundings = for_children(animated, outer);
+        surroundings.parent.is_copy = true;
+        surroundings.context_paint =
+            resolve_context_paint(own, style, outer.viewport.to_rect(), outer);
+        surroundings.use_size = UseSize {
+            width: style.length(Attr::Width, outer.viewport),
+            height: style.length(Attr::Height, outer.viewport),
+        };
+
+        let mut copies = match std::mem::replace(&mut self.children, InstanceChildren::None) {
+            InstanceChildren::Copies(copies) => copies,
+            _ => FxHashMap::default(),
+        };
+        let list = copies
+            .entry(target)
+            .or_insert_with(|| InstanceList::new(&[target]));
+
+        let content = draw_list(inside, list, style, surroundings);
+        self.children = InstanceChildren::Copies(copies);
+        Some(content)
+    }
+
+    /// Not inlined, for the same reason as `draw`.
+    #[inline(never)]
+    fn place(&mut self, animated: &AnimatedStyle, request: UpdateRequest) {
+        let scope = Scope::new(request.frame, request.chain);
+        scope.depend_on(animated.current.validity);
+
+        let placement = Placement {
+            element: self.element,
+            is_use: matches!(self.children, InstanceChildren::Copies(_)),
+            style: &animated.current.style,
+            surroundings: request.surroundings,
+        };
+        let previous = self.node.take();
+        self.node = self
+            .unplaced
+            .clone()
+            .map(|unplaced| placement.node(&scope, unplaced, previous));
+        self.validity = scope.validity().and(self.unplaced_validity);
+    }
+}
+
+fn for_children(animated: &AnimatedStyle, outer: &Surroundings) -> Surroundings {
+    Surroundings {
+        parent: animated.current.clone(),
+        viewport: outer.viewport,
+        in_clip_path: outer.in_clip_path,
+        context_paint: outer.context_paint.clone(),
+        use_size: UseSize::default(),
+    }
+}
+
+/// What a list draws, seen through the `perspective` of the element that holds it.
+fn draw_list(
+    scope: &Scope,
+    list: &mut InstanceList,
+    parent: &Style,
+    surroundings: Surroundings,
+) -> Content {
+    let viewport = surroundings.viewport;
+    list.update(scope.frame, scope.chain, surroundings);
+    scope.depend_on(list.validity());
+
+    let content = list.content();
+    let reference_box = || content.reference_box(parent.keyword(Attr::TransformBox), viewport);
+    match perspective_matrix(parent, reference_box) {
+        Some(matrix) => with_perspective(content, &matrix),
+        None => content.clone(),
+    }
+}
+
+/// The element that a `<use>` shows, unless that cannot be drawn there or would hold the `<use>`
+/// again.
+fn use_target(
+    scope: &Scope,
+    element: ElementId,
+    style: &Style,
+    in_clip_path: bool,
+) -> Option<ElementId> {
+    let dom = scope.dom();
+    let id = dom.by_url(style.text(Attr::Href))?;
+    let target = &dom[id];
+
+    let can_be_drawn = if in_clip_path {
+        target.is_shape() || target.tag() == "text"
+    } else {
+        target.is_rendered() || target.tag() == "symbol"
+    };
+    let is_circular =
+        scope.chain.contains(id) || dom.ancestry(element).any(|ancestor| ancestor == id);
+    (can_be_drawn && target.passes_conditions() && !is_circular).then_some(id)
+}

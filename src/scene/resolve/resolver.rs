@@ -1,0 +1,223 @@
+//! Keeps the scene from one frame to the next, and resolves only what time has changed.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use kurbo::Size;
+use rustc_hash::FxHashMap;
+
+use super::background::background_layers;
+use super::instance::InstanceList;
+use super::scope::{
+    ElementChain, FrameInputs, Reference, ReferenceTarget, Scope, Subtrees, Surroundings,
+};
+use super::styles::{StyleCache, StyleQuery, lock};
+use crate::animation::{ClassAnimations, Timeline};
+use crate::deadline::Effort;
+use crate::document::ElementId;
+use crate::error::Result;
+use crate::limits;
+use crate::load::LoadedDocument;
+use crate::scene::tree::{Content, Node, Paint};
+use crate::timing::{Sampled, Time};
+
+/// It must be given the same timeline at each call. After that changes, start a new one.
+#[derive(Default)]
+pub struct SceneResolver {
+    /// The last scene, which is stale outside its validity.
+    scene: Option<Sampled<Arc<Node>>>,
+    /// The last background, by its paints. A new node would have the whole canvas painted again.
+    background: Option<(Vec<Paint>, Arc<Node>)>,
+    root: Option<InstanceList>,
+    classes: ClassAnimations,
+    styles: StyleCache,
+    subtrees: SubtreeCache,
+}
+
+/// What references lead to. An entry is taken out while it is brought up to date, because that may
+/// need others.
+#[derive(Default)]
+struct SubtreeCache {
+    /// One for each target, stale as any [`InstanceList`] is.
+    referenced: Mutex<FxHashMap<ReferenceTarget, InstanceList>>,
+    /// One for each SVG image, by its address, which the document that links to it keeps alive.
+    documents: Mutex<FxHashMap<usize, SceneResolver>>,
+    /// How many nodes were resolved for this frame. A target that is used in many surroundings is
+    /// resolved for each.
+    nodes_resolved: AtomicUsize,
+}
+
+impl SceneResolver {
+    /// The scene at a time, in the coordinates of the viewport.
+    pub fn resolve(
+        &mut self,
+        document: &LoadedDocument,
+        timeline: &Timeline,
+        now: Time,
+        effort: Effort,
+    ) -> Result<Sampled<Arc<Node>>> {
+        self.resolve_at_depth(document, timeline, now, effort, 0)
+    }
+
+    /// It is right for the time that was last resolved.
+    pub fn styles<'a>(&'a self, timeline: &'a Timeline, now: Time) -> StyleQuery<'a> {
+        StyleQuery {
+            sampler: self.classes.sampler(timeline, now),
+            cache: &self.styles,
+        }
+    }
+
+    fn resolve_at_depth(
+        &mut self,
+        document: &LoadedDocument,
+        timeline: &Timeline,
+        now: Time,
+        effort: Effort,
+        depth: usize,
+    ) -> Result<Sampled<Arc<Node>>> {
+        timeline.check(now)?;
+        if let Some(scene) = &self.scene
+            && scene.validity.contains(now)
+        {
+            return Ok(scene.clone());
+        }
+
+        let classes_changed = self.classes.update(timeline, now)?;
+        if classes_changed.value {
+            self.root = None;
+            self.styles = StyleCache::default();
+            self.subtrees = SubtreeCache::default();
+        }
+        *self.subtrees.nodes_resolved.get_mut() = 0;
+
+        let viewport = timeline.environment.viewport;
+        let mut root = self
+            .root
+            .take()
+            .unwrap_or_else(|| InstanceList::new(&[ElementId::ROOT]));
+        let frame = FrameInputs {
+            document,
+            styles: self.styles(timeline, now),
+            subtrees: &self.subtrees,
+            effort,
+            failure: OnceLock::new(),
+        };
+        let surroundings = Surroundings::new(frame.styles.sampler.initial_style(), viewport);
+        root.update(&frame, &ElementChain::empty(depth), surroundings);
+
+        let root_style = frame.styles.style(ElementId::ROOT);
+        if let Some(error) = frame.failure.into_inner() {
+            // Parts of it were skipped, so nothing may build on it.
+            *self = Self::default();
+            return Err(error);
+        }
+
+        let mut layers = vec![self.background(
+            background_layers(&root_style.value.style, viewport),
+            viewport,
+        )];
+        layers.extend_from_slice(root.content().children());
+        let validity = root
+            .validity()
+            .and(root_style.validity)
+            .and(classes_changed.validity);
+        let scene = validity.with(Node::group(layers));
+        self.root = Some(root);
+
+        timeline.check(now)?;
+        limits::ELEMENTS.check(scene.value.summary.node_count as usize)?;
+        limits::DASHES.check(scene.value.summary.dash_count as usize)?;
+        Ok(self.scene.insert(scene).clone())
+    }
+
+    fn background(&mut self, paints: Vec<Paint>, viewport: Size) -> Arc<Node> {
+        if let Some((earlier, node)) = &self.background
+            && *earlier == paints
+        {
+            return node.clone();
+        }
+
+        let layer = |paint: &Paint| Node::filled_rect(viewport.to_rect(), paint.clone());
+        let node = Node::group(paints.iter().map(layer).collect());
+        self.background = Some((paints, node.clone()));
+        node
+    }
+}
+
+impl Subtrees for SubtreeCache {
+    fn referenced(&self, scope: &Scope, reference: Reference) -> Option<Content> {
+        let Reference {
+            target,
+            viewport,
+            context_paint,
+        } = reference;
+        let (ReferenceTarget::Element(element) | ReferenceTarget::ChildrenOf(element)) = target;
+        if scope.chain.contains(element) {
+            return None;
+        }
+        let frame = scope.frame;
+        let chain = scope.chain.enter(frame, element)?;
+
+        // It inherits from where it stands, not from what refers to it.
+        let parent = scope.read(match target {
+            ReferenceTarget::Element(_) => frame.styles.parent_style(element),
+            ReferenceTarget::ChildrenOf(_) => frame.styles.style_for_children(element),
+        });
+        let surroundings = Surroundings {
+            in_clip_path: frame.dom()[element].tag() == "clipPath",
+            context_paint,
+            ..Surroundings::new(parent, viewport)
+        };
+
+        let mut lists = lock(&self.referenced);
+        if let Some(list) = lists.get(&target)
+            && list.is_current(&surroundings, frame.now())
+        {
+            scope.depend_on(list.validity());
+            return Some(list.content().clone());
+        }
+        let stale = lists.remove(&target);
+        drop(lists);
+
+        let mut list = stale.unwrap_or_else(|| match target {
+            ReferenceTarget::Element(_) => InstanceList::new(&[element]),
+            ReferenceTarget::ChildrenOf(_) => InstanceList::children_of(frame.dom(), element),
+        });
+        list.update(frame, &chain, surroundings);
+        scope.depend_on(list.validity());
+
+        let content = list.content().clone();
+        lock(&self.referenced).insert(target, list);
+
+        let node_count = 1 + content.summary().node_count as usize;
+        if let Err(error) =
+            limits::ELEMENTS.check(self.nodes_resolved.fetch_add(node_count, Ordering::Relaxed))
+        {
+            frame.fail(error);
+        }
+        Some(content)
+    }
+
+    fn document(&self, scope: &Scope, document: &Arc<LoadedDocument>) -> Option<Arc<Node>> {
+        let frame = scope.frame;
+        let address = Arc::as_ptr(document).addr();
+
+        let mut resolver = lock(&self.documents).remove(&address).unwrap_or_default();
+        let scene = resolver.resolve_at_depth(
+            document,
+            &document.timeline,
+            frame.now(),
+            frame.effort,
+            scope.chain.depth,
+        );
+        lock(&self.documents).insert(address, resolver);
+
+        match scene {
+            Ok(scene) => Some(scope.read(scene)),
+            Err(error) => {
+                frame.fail(error);
+                None
+            }
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! How the resolving of one element reads the rest of the document.
+
+use std::cell::Cell;
+use std::sync::{Arc, OnceLock};
+
+use kurbo::Size;
+
+use super::styles::StyleQuery;
+use crate::animation::ElementStyle;
+use crate::deadline::Effort;
+use crate::document::{Dom, ElementId};
+use crate::error::Error;
+use crate::limits;
+use crate::load::LoadedDocument;
+use crate::scene::tree::{Content, Node, Paint};
+use crate::style::Style;
+use crate::timing::{Sampled, Time, Validity};
+use crate::viewport::UseSize;
+
+/// What all the elements of one frame share, on whatever thread.
+pub struct FrameInputs<'a> {
+    pub document: &'a LoadedDocument,
+    pub styles: StyleQuery<'a>,
+    pub subtrees: &'a dyn Subtrees,
+    pub effort: Effort,
+    /// The first reason to refuse the frame.
+    pub failure: OnceLock<Error>,
+}
+
+/// Resolves what a reference leads to. That may hold any element again, and this trait is where the
+/// recursion comes round.
+pub trait Subtrees: Sync {
+    /// `None` if the reference leads back to where it came from.
+    fn referenced(&self, scope: &Scope, reference: Reference) -> Option<Content>;
+
+    /// The scene of an SVG image.
+    fn document(&self, scope: &Scope, document: &Arc<LoadedDocument>) -> Option<Arc<Node>>;
+}
+
+pub struct Reference {
+    pub target: ReferenceTarget,
+    pub viewport: Size,
+    pub context_paint: Option<Arc<ContextPaint>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum ReferenceTarget {
+    /// As `<feImage>` shows it.
+    Element(ElementId),
+    /// Those of a clip path, a mask, a pattern or a marker.
+    ChildrenOf(ElementId),
+}
+
+/// What an element takes from where it is drawn.
+#[derive(Clone)]
+pub struct Surroundings {
+    pub parent: ElementStyle,
+    pub viewport: Size,
+    pub in_clip_path: bool,
+    pub context_paint: Option<Arc<ContextPaint>>,
+    /// From the `<use>` that is the parent.
+    pub use_size: UseSize,
+}
+
+/// What `context-fill` and `context-stroke` are (SVG 2 §13.3).
+#[derive(PartialEq)]
+pub struct ContextPaint {
+    pub fill: Option<Paint>,
+    pub stroke: Option<Paint>,
+}
+
+/// The elements through which one was reached, innermost first. It stops cycles and bounds the
+/// depth.
+pub struct ElementChain<'a> {
+    element: Option<ElementId>,
+    outer: Option<&'a ElementChain<'a>>,
+    pub depth: usize,
+}
+
+/// The resolving of one thing. Whatever is read through it narrows its validity, which is then that
+/// of the result.
+pub struct Scope<'a> {
+    pub frame: &'a FrameInputs<'a>,
+    pub chain: &'a ElementChain<'a>,
+    validity: Cell<Validity>,
+}
+
+impl<'a> FrameInputs<'a> {
+    pub fn now(&self) -> Time {
+        self.styles.sampler.now
+    }
+
+    pub fn dom(&self) -> &'a Dom {
+        &self.document.timeline.document.dom
+    }
+
+    /// Refuses the frame.
+    pub fn fail(&self, error: Error) {
+        self.failure.get_or_init(|| error);
+    }
+}
+
+impl Surroundings {
+    pub fn new(parent: ElementStyle, viewport: Size) -> Self {
+        Self {
+            parent,
+            viewport,
+            in_clip_path: false,
+            context_paint: None,
+            use_size: UseSize::default(),
+        }
+    }
+
+    /// Whether the same elements draw the same in both.
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.parent.for_children, &other.parent.for_children)
+            && self.viewport == other.viewport
+            && self.use_size == other.use_size
+            && self.context_paint == other.context_paint
+    }
+}
+
+impl ElementChain<'_> {
+    /// That of a document's root. One that is an image starts as deep as the `<image>` is.
+    pub fn empty(depth: usize) -> Self {
+        Self {
+            element: None,
+            outer: None,
+            depth,
+        }
+    }
+
+    pub fn contains(&self, element: ElementId) -> bool {
+        std::iter::successors(Some(self), |chain| chain.outer)
+            .any(|chain| chain.element == Some(element))
+    }
+
+    /// One step further. `None` if the frame is refused.
+    pub fn enter(&self, frame: &FrameInputs, element: ElementId) -> Option<ElementChain<'_>> {
+        if let Err(error) = limits::NESTING.check(self.depth) {
+            frame.fail(error.at(frame.dom()[element].position));
+        }
+        if let Err(error) = frame.effort.deadline.check() {
+            frame.fail(error);
+        }
+
+        frame.failure.get().is_none().then_some(ElementChain {
+            element: Some(element),
+            outer: Some(self),
+            depth: self.depth + 1,
+        })
+    }
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(frame: &'a FrameInputs<'a>, chain: &'a ElementChain<'a>) -> Self {
+        Self {
+            frame,
+            chain,
+            validity: Cell::new(Validity::ALWAYS),
+        }
+    }
+
+    /// How long all that has been read holds.
+    pub fn validity(&self) -> Validity {
+        self.validity.get()
+    }
+
+    pub fn depend_on(&self, validity: Validity) {
+        self.validity.set(self.validity().and(validity));
+    }
+
+    pub fn read<T>(&self, sampled: Sampled<T>) -> T {
+        self.depend_on(sampled.validity);
+        sampled.value
+    }
+
+    pub fn dom(&self) -> &'a Dom {
+        self.frame.dom()
+    }
+
+    /// The element that a URL names, if it has one of these tags.
+    pub fn find(&self, url: &str, tags: &[&str]) -> Option<ElementId> {
+        let element = self.dom().by_url(url)?;
+        tags.contains(&self.dom()[element].tag()).then_some(element)
+    }
+
+    /// The style of an element where it stands in the document.
+    pub fn style_of(&self, element: ElementId) -> Arc<Style> {
+        self.read(self.frame.styles.style(element)).style
+    }
+
+    pub fn content_of(&self, target: ReferenceTarget, viewport: Size) -> Option<Content> {
+        self.frame.subtrees.referenced(
+            self,
+            Reference {
+                target,
+                viewport,
+                context_paint: None,
+            },
+        )
+    }
+
+    /// Resolves something on behalf of a referenced element, so that a reference back to that is
+    /// seen.
+    pub fn inside<T>(&self, element: ElementId, resolve: impl FnOnce(&Scope) -> T) -> Option<T> {
+        let chain = self.chain.enter(self.frame, element)?;
+        let inner = Scope::new(self.frame, &chain);
+
+        let result = resolve(&inner);
+        self.depend_on(inner.validity());
+        Some(result)
+    }
+}

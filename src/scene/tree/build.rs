@@ -1,0 +1,204 @@
+//! Makes nodes, each with its summary.
+
+use std::sync::{Arc, OnceLock};
+
+use kurbo::{Affine, Rect};
+
+use super::node::{
+    Boxed, Clip, ClipPath, Content, Effects, Group, Node, Paint, PaintSource, Shape, ShapeStyle,
+};
+use super::stroke::StrokeCache;
+use super::summary::Summary;
+use crate::outline::Outline;
+use crate::skia::from_skia_rect;
+use crate::viewport::Viewport;
+
+/// Shapes share a pattern's tile, so each counts only a part of its nodes towards the limits.
+const SHAPES_PER_TILE: u32 = 64;
+
+impl Node {
+    /// A node that only places its content. Set any other fields, then call [`Self::finish`].
+    pub fn new(transform: Affine, content: Content) -> Self {
+        Self {
+            element: None,
+            transform,
+            opacity: 1.0,
+            effects: None,
+            content,
+            is_moving: false,
+            summary: Summary::default(),
+        }
+    }
+
+    pub fn finish(mut self) -> Arc<Self> {
+        let mut summary = self.content.summary();
+        if let Some(effects) = &self.effects {
+            apply_effects(effects, &mut summary);
+        }
+
+        // A singular matrix draws nothing (CSS Transforms 1 §10).
+        let is_shown =
+            self.opacity > 0.0 && self.transform.is_finite() && self.transform.determinant() != 0.0;
+        summary.bounds = summary
+            .bounds
+            .filter(|_| is_shown)
+            .map(|bounds| self.transform.transform_rect_bbox(bounds));
+
+        // Opacity isolates what is inside (Compositing and Blending 1 §3.2).
+        let blends_itself = self.effects.as_deref().is_some_and(Effects::has_blend_mode);
+        summary.blends &= self.opacity >= 1.0 || blends_itself;
+        summary.has_motion |= self.is_moving;
+        summary.is_spatial &= self.is_bundle() || matches!(self.content, Content::Spatial(_));
+
+        self.summary = summary;
+        Arc::new(self)
+    }
+
+    /// A finished node that does nothing to its content.
+    pub fn of(content: Content) -> Arc<Self> {
+        Self::new(Affine::IDENTITY, content).finish()
+    }
+
+    pub fn group(children: Vec<Arc<Self>>) -> Arc<Self> {
+        Self::of(Content::group(children))
+    }
+
+    pub fn filled_rect(rect: Rect, paint: Paint) -> Arc<Self> {
+        let style = ShapeStyle {
+            fill: Some(paint),
+            ..ShapeStyle::default()
+        };
+        Self::of(Content::shape(Outline::rect(rect), style))
+    }
+
+    /// Puts content that is in a viewport's inner coordinates into its area.
+    pub fn in_viewport(viewport: &Viewport, content: Content) -> Arc<Self> {
+        let mut node = Self::new(viewport.transform, content);
+
+        if viewport.clips {
+            let clip = ClipPath {
+                transform: viewport.transform.inverse(),
+                ..ClipPath::rect(viewport.area)
+            };
+            node.effects = Some(Arc::new(Effects {
+                clips: vec![Clip::Path(clip)],
+                ..Effects::default()
+            }));
+        }
+
+        let has_area = viewport.area.width() > 0.0 && viewport.area.height() > 0.0;
+        if !has_area {
+            node.opacity = 0.0;
+        }
+        node.finish()
+    }
+}
+
+impl Content {
+    pub fn group(children: Vec<Arc<Node>>) -> Self {
+        let mut summary = Summary::default();
+        for child in &children {
+            summary.add_child(&child.summary);
+        }
+
+        Self::Group(Arc::new(Group {
+            children,
+            summary,
+            bbox: OnceLock::new(),
+        }))
+    }
+
+    pub fn boxed(bbox: Rect, takes_pointer: bool, inner: Option<Arc<Node>>) -> Self {
+        Self::Boxed(Arc::new(Boxed {
+            bbox,
+            takes_pointer,
+            inner,
+        }))
+    }
+
+    pub fn shape(outline: Arc<Outline>, style: ShapeStyle) -> Self {
+        let mut summary = Summary::leaf(style.fill.as_ref().map(|_| outline.bbox()));
+
+        if style.stroke.is_some()
+            && let Some(stroke) = &style.stroke_style
+        {
+            let reach = if stroke.is_non_scaling {
+                0.0
+            } else {
+                stroke.reach()
+            };
+            summary.bounds = Some(outline.bbox().inflate(reach, reach));
+            summary.bleed = (stroke.reach() - reach) as f32;
+            summary.dash_count = stroke.dash_count(&outline.path);
+        }
+
+        for paint in style.fill.iter().chain(&style.stroke) {
+            if let PaintSource::Pattern(pattern) = &paint.source {
+                let mut tile = pattern.content.summary();
+                tile.node_count /= SHAPES_PER_TILE;
+                summary.add_cost(&tile);
+            }
+        }
+
+        Self::Shape(Arc::new(Shape {
+            outline,
+            style,
+            summary,
+            stroke_cache: StrokeCache::default(),
+        }))
+    }
+
+    pub fn summary(&self) -> Summary {
+        match self {
+            Self::Group(group) => group.summary,
+            Self::Shape(shape) => shape.summary,
+            Self::Text(text) => text.summary,
+            Self::Spatial(spatial) => spatial.summary,
+            Self::Bitmap(bitmap, _) => Summary::leaf(Some(bitmap.size.to_rect())),
+            Self::ColorGlyphs(tree) => {
+                let bounds = tree.root().abs_layer_bounding_box();
+                Summary::leaf(bounds.map(|bounds| from_skia_rect(bounds.to_rect())))
+            }
+            Self::Boxed(boxed) => match &boxed.inner {
+                Some(inner) => Summary {
+                    is_spatial: false,
+                    ..inner.summary
+                },
+                None => Summary::leaf(None),
+            },
+        }
+    }
+}
+
+/// Turns the summary of some content into that of the content with effects.
+fn apply_effects(effects: &Effects, summary: &mut Summary) {
+    for filter in &effects.filters {
+        summary.bounds = Some(filter.region);
+        for image in filter.images.iter().flatten() {
+            summary.add_cost(&image.summary);
+        }
+    }
+
+    for clip in &effects.clips {
+        summary.cut_to(clip.bounds());
+        if let Clip::Content(content) = clip {
+            summary.add_cost(&content.summary);
+        }
+    }
+
+    if let Some(mask) = &effects.mask {
+        let content = &mask.content.summary;
+        summary.cut_to(Some(mask.region));
+        summary.cut_to(content.bounds.map(|bounds| {
+            if content.bleed > 0.0 {
+                mask.region
+            } else {
+                bounds
+            }
+        }));
+        summary.add_cost(content);
+    }
+
+    // Any effect isolates what is inside.
+    summary.blends = effects.has_blend_mode();
+}

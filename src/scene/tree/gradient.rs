@@ -1,0 +1,22 @@
+//! A gradient, resolved to the user space of the shape that it paints.
+
+use kurbo::{Affine, Circle, Point};
+
+use crate::value::{CssColor, SpreadMethod};
+
+#[derive(Clone, PartialEq)]
+pub struct Gradient {
+    pub geometry: GradientGeometry,
+    /// At least two, in order of offset.
+    pub stops: Vec<(f32, CssColor)>,
+    pub spread: SpreadMethod,
+    pub is_linear_rgb: bool,
+    /// From the geometry's coordinates to user space.
+    pub transform: Affine,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum GradientGeometry {
+    Linear { start: Point, end: Point },
+    Radial { focal: Circle, outer: Circle },
+}

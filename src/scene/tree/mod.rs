@@ -1,0 +1,23 @@
+//! The resolved tree. Everything awkward is settled before it, so that painting is a plain `match`.
+//!
+//! Its types hold one another, so they are all in `node`. Each other file is one thing that is done
+//! with them.
+
+mod bbox;
+mod build;
+mod gradient;
+mod identity;
+mod node;
+mod planes;
+mod stroke;
+mod summary;
+mod text;
+
+pub use gradient::{Gradient, GradientGeometry};
+pub use node::{
+    Clip, ClipPath, Content, Effects, Filter, ImageSampling, Mask, MaskMode, Node, Paint,
+    PaintSource, Pattern, PointerTargets, Shape, ShapeStyle, Spatial, Text, TextSpan,
+};
+pub use planes::{SpatialStyle, with_perspective};
+pub use stroke::StrokeStyle;
+pub use summary::Summary;

@@ -1,0 +1,227 @@
+//! Shows the document to the `selectors` crate, which matches selectors against it.
+
+use std::cell::Cell;
+use std::fmt;
+
+use selectors::OpaqueElement;
+use selectors::attr::{AttrSelectorOperation, CaseSensitivity, NamespaceConstraint};
+use selectors::context::{
+    MatchingContext, MatchingForInvalidation, MatchingMode, NeedsSelectorFlags, QuirksMode,
+    SelectorCaches,
+};
+use selectors::matching::matches_selector;
+
+use super::selector::{Identifier, PseudoClass, Selector, SvgSelectors};
+use crate::document::{Dom, Element, ElementId};
+use crate::limits;
+
+/// The state of the pointer and the keyboard, for `:hover`, `:active` and `:focus`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Interaction {
+    /// The element under the pointer, then its ancestors.
+    pub hovered: Vec<ElementId>,
+    /// The element that the button went down on, then its ancestors.
+    pub pressed: Vec<ElementId>,
+    pub focused: Option<ElementId>,
+}
+
+/// A `class` attribute that is animated away from what is written.
+#[derive(Clone, Debug, PartialEq)]
+pub struct AnimatedClass {
+    pub element: ElementId,
+    pub classes: String,
+}
+
+/// The document as selectors see it at one moment.
+pub struct Matcher<'a> {
+    pub dom: &'a Dom,
+    interaction: &'a Interaction,
+    animated_classes: &'a [AnimatedClass],
+    /// Counts moves from one element to another. Past the limit there is nowhere to move, so
+    /// matching ends soon.
+    steps: Cell<usize>,
+}
+
+impl<'a> Matcher<'a> {
+    pub fn new(
+        dom: &'a Dom,
+        interaction: &'a Interaction,
+        animated_classes: &'a [AnimatedClass],
+    ) -> Self {
+        Self {
+            dom,
+            interaction,
+            animated_classes,
+            steps: Cell::new(0),
+        }
+    }
+
+    pub fn steps(&self) -> usize {
+        self.steps.get()
+    }
+
+    pub fn count_steps(&self, steps: usize) {
+        self.steps.set(self.steps() + steps);
+    }
+
+    pub fn classes(&self, id: ElementId) -> impl Iterator<Item = &str> {
+        let classes = match self
+            .animated_classes
+            .iter()
+            .find(|animated| animated.element == id)
+        {
+            Some(animated) => &animated.classes,
+            None => self.dom[id].attribute("class").unwrap_or_default(),
+        };
+        classes.split_ascii_whitespace()
+    }
+
+    pub fn matches(&self, selector: &Selector, id: ElementId, caches: &mut SelectorCaches) -> bool {
+        let mut context = MatchingContext::new(
+            MatchingMode::Normal,
+            None,
+            caches,
+            QuirksMode::NoQuirks,
+            NeedsSelectorFlags::No,
+            MatchingForInvalidation::No,
+        );
+
+        let element = ElementRef { matcher: self, id }.step_to(Some(id));
+        element.is_some_and(|element| matches_selector(selector, 0, None, element, &mut context))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct ElementRef<'a> {
+    matcher: &'a Matcher<'a>,
+    id: ElementId,
+}
+
+impl<'a> ElementRef<'a> {
+    fn element(&self) -> &'a Element {
+        &self.matcher.dom[self.id]
+    }
+
+    fn step_to(self, id: Option<ElementId>) -> Option<Self> {
+        self.matcher.count_steps(1);
+        id.filter(|_| limits::SELECTOR_TESTS.allows(self.matcher.steps()))
+            .map(|id| Self { id, ..self })
+    }
+}
+
+impl fmt::Debug for ElementRef<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.id.fmt(f)
+    }
+}
+
+/// The trait's questions about HTML and shadow trees, to which the answer in SVG is always no.
+macro_rules! never {
+    ($($name:ident($($argument:ty),*) -> $answer:ty;)*) => {
+        $(fn $name(&self, $(_: $argument),*) -> $answer { Default::default() })*
+    };
+}
+
+impl selectors::Element for ElementRef<'_> {
+    type Impl = SvgSelectors;
+
+    never! {
+        parent_node_is_shadow_root() -> bool;
+        containing_shadow_host() -> Option<Self>;
+        is_pseudo_element() -> bool;
+        is_html_element_in_html_document() -> bool;
+        is_html_slot_element() -> bool;
+        match_pseudo_element(&Identifier, &mut MatchingContext<SvgSelectors>) -> bool;
+        has_custom_state(&Identifier) -> bool;
+        imported_part(&Identifier) -> Option<Identifier>;
+        is_part(&Identifier) -> bool;
+        add_element_unique_hashes(&mut selectors::bloom::BloomFilter) -> bool;
+    }
+
+    fn apply_selector_flags(&self, _: selectors::matching::ElementSelectorFlags) {}
+
+    fn opaque(&self) -> OpaqueElement {
+        OpaqueElement::new(self.element())
+    }
+
+    fn parent_element(&self) -> Option<Self> {
+        self.step_to(self.element().parent)
+    }
+
+    fn prev_sibling_element(&self) -> Option<Self> {
+        self.step_to(self.element().previous_sibling)
+    }
+
+    fn next_sibling_element(&self) -> Option<Self> {
+        self.step_to(self.element().next_sibling)
+    }
+
+    fn first_element_child(&self) -> Option<Self> {
+        self.step_to(self.element().children().next())
+    }
+
+    fn has_local_name(&self, name: &Identifier) -> bool {
+        *self.element().name == name.0
+    }
+
+    fn has_namespace(&self, namespace: &Identifier) -> bool {
+        self.element().is_svg == (namespace.0 == "svg")
+    }
+
+    fn is_same_type(&self, other: &Self) -> bool {
+        self.element().name == other.element().name
+    }
+
+    fn attr_matches(
+        &self,
+        _: &NamespaceConstraint<&Identifier>,
+        name: &Identifier,
+        test: &AttrSelectorOperation<&Identifier>,
+    ) -> bool {
+        self.element()
+            .attribute(&name.0)
+            .is_some_and(|value| test.eval_str(value))
+    }
+
+    fn match_non_ts_pseudo_class(
+        &self,
+        class: &PseudoClass,
+        _: &mut MatchingContext<SvgSelectors>,
+    ) -> bool {
+        let Interaction {
+            hovered,
+            pressed,
+            focused,
+        } = self.matcher.interaction;
+
+        match class {
+            PseudoClass::Hover => hovered.contains(&self.id),
+            PseudoClass::Active => pressed.contains(&self.id),
+            PseudoClass::Focus | PseudoClass::FocusVisible => *focused == Some(self.id),
+            PseudoClass::FocusWithin => focused
+                .is_some_and(|focused| self.matcher.dom.ancestry(focused).any(|id| id == self.id)),
+            PseudoClass::Link | PseudoClass::AnyLink => self.is_link(),
+            _ => false,
+        }
+    }
+
+    fn is_link(&self) -> bool {
+        self.element().tag() == "a" && self.element().attribute("href").is_some()
+    }
+
+    fn has_id(&self, id: &Identifier, _: CaseSensitivity) -> bool {
+        self.element().attribute("id") == Some(&id.0)
+    }
+
+    fn has_class(&self, name: &Identifier, _: CaseSensitivity) -> bool {
+        self.matcher.classes(self.id).any(|class| class == name.0)
+    }
+
+    fn is_empty(&self) -> bool {
+        self.element().content.is_empty()
+    }
+
+    fn is_root(&self) -> bool {
+        self.id == ElementId::ROOT
+    }
+}

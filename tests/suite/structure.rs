@@ -1,0 +1,209 @@
+//! Rules about the source itself: imports run one way, and a type's name means one thing.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::Path;
+
+use syn::visit::{self, Visit};
+
+/// Such as `["scene", "tree", "node"]`. That of `lib.rs` is empty.
+type ModulePath = Vec<String>;
+
+type ImportGraph = BTreeMap<ModulePath, BTreeSet<ModulePath>>;
+
+/// What one file names, outside its tests.
+#[derive(Default)]
+struct Mentions {
+    paths: Vec<Vec<String>>,
+    type_names: Vec<String>,
+}
+
+impl Mentions {
+    fn add_use_tree(&mut self, mut prefix: Vec<String>, tree: &syn::UseTree) {
+        match tree {
+            syn::UseTree::Path(path) => {
+                prefix.push(path.ident.to_string());
+                self.add_use_tree(prefix, &path.tree);
+            }
+            syn::UseTree::Group(group) => {
+                for item in &group.items {
+                    self.add_use_tree(prefix.clone(), item);
+                }
+            }
+            syn::UseTree::Name(syn::UseName { ident })
+            | syn::UseTree::Rename(syn::UseRename { ident, .. }) => {
+                prefix.push(ident.to_string());
+                self.paths.push(prefix);
+            }
+            syn::UseTree::Glob(_) => self.paths.push(prefix),
+        }
+    }
+}
+
+impl Visit<'_> for Mentions {
+    fn visit_item(&mut self, item: &syn::Item) {
+        match item {
+            syn::Item::Mod(module) if module.ident == "tests" => return,
+            syn::Item::Mod(module) => self
+                .paths
+                .push(vec!["self".into(), module.ident.to_string()]),
+            syn::Item::Use(import) => self.add_use_tree(Vec::new(), &import.tree),
+            syn::Item::Struct(syn::ItemStruct { ident, .. })
+            | syn::Item::Enum(syn::ItemEnum { ident, .. })
+            | syn::Item::Trait(syn::ItemTrait { ident, .. })
+            | syn::Item::Type(syn::ItemType { ident, .. }) => {
+                self.type_names.push(ident.to_string())
+            }
+            _ => {}
+        }
+        visit::visit_item(self, item);
+    }
+
+    /// `pub(super)` imports nothing.
+    fn visit_visibility(&mut self, _: &syn::Visibility) {}
+
+    fn visit_path(&mut self, path: &syn::Path) {
+        self.paths.push(
+            path.segments
+                .iter()
+                .map(|segment| segment.ident.to_string())
+                .collect(),
+        );
+        visit::visit_path(self, path);
+    }
+}
+
+fn mentions_in(source: &str) -> Mentions {
+    let mut mentions = Mentions::default();
+    mentions.visit_file(&syn::parse_file(source).unwrap());
+    mentions
+}
+
+fn modules() -> BTreeMap<ModulePath, Mentions> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+
+    let mut modules = BTreeMap::new();
+    for entry in walkdir::WalkDir::new(&root) {
+        let file = entry.unwrap().into_path();
+        if file.extension().is_none_or(|extension| extension != "rs")
+            || file.ends_with("main.rs")
+            || file.ends_with("tests.rs")
+        {
+            continue;
+        }
+
+        let relative = file.strip_prefix(&root).unwrap().with_extension("");
+        let mut path: ModulePath = relative
+            .iter()
+            .map(|part| part.to_string_lossy().into_owned())
+            .collect();
+        path.retain(|part| part != "mod" && part != "lib");
+        modules.insert(path, mentions_in(&fs::read_to_string(file).unwrap()));
+    }
+
+    assert!(modules.len() > 100);
+    modules
+}
+
+/// A path leads to the deepest file that it names. So taking a sibling's type from `mod.rs` is an
+/// import of `mod.rs`, which imports every file beside it.
+fn import_graph(modules: &BTreeMap<ModulePath, Mentions>) -> ImportGraph {
+    let mut graph = ImportGraph::new();
+    for (module, mentions) in modules {
+        let imports = graph.entry(module.clone()).or_default();
+
+        for path in &mentions.paths {
+            if !matches!(
+                path.first().map(String::as_str),
+                Some("crate" | "super" | "self")
+            ) {
+                continue;
+            }
+
+            let mut target = module.clone();
+            for segment in path {
+                match segment.as_str() {
+                    "crate" => target.clear(),
+                    "super" => _ = target.pop(),
+                    "self" => {}
+                    name => target.push(name.to_owned()),
+                }
+            }
+            while !modules.contains_key(&target) {
+                target.pop();
+            }
+
+            if target != *module {
+                imports.insert(target);
+            }
+        }
+    }
+    graph
+}
+
+/// Takes away whatever imports nothing or is not imported, until only circles are left.
+fn modules_in_circles(mut graph: ImportGraph) -> Vec<String> {
+    loop {
+        let present: BTreeSet<ModulePath> = graph.keys().cloned().collect();
+        let imported: BTreeSet<ModulePath> = graph.values().flatten().cloned().collect();
+        graph.retain(|module, imports| imported.contains(module) && !imports.is_disjoint(&present));
+
+        if graph.len() == present.len() {
+            return graph.keys().map(|module| module.join("::")).collect();
+        }
+    }
+}
+
+#[test]
+fn no_files_import_one_another_in_a_circle() {
+    assert_eq!(modules_in_circles(import_graph(&modules())), [""; 0]);
+}
+
+#[test]
+fn a_circle_is_found_through_a_use_a_path_or_a_parent() {
+    let circles = |second: &str| {
+        let files = [
+            (vec![], "mod a; mod b;"),
+            (vec!["a".into()], "use super::b::B;"),
+            (vec!["b".into()], second),
+        ];
+        let modules = files.map(|(path, source)| (path, mentions_in(source)));
+        modules_in_circles(import_graph(&modules.into()))
+    };
+
+    assert!(circles("pub(super) struct B;").is_empty());
+    assert_eq!(circles("use crate::{a::A};"), ["a", "b"]);
+    assert_eq!(circles("fn f() { super::a::g() }"), ["a", "b"]);
+    assert_eq!(circles("use super::A;"), ["", "a", "b"]);
+}
+
+#[test]
+fn the_viewer_uses_the_library_only_through_its_api() {
+    const ALLOWED: [&str; 9] = [
+        "viewer", "api", "error", "check", "export", "output", "paths", "samples", "sketch",
+    ];
+
+    for (module, imports) in import_graph(&modules()) {
+        if module.first().is_some_and(|top| top == "viewer") {
+            for import in imports {
+                assert!(
+                    ALLOWED.contains(&import[0].as_str()),
+                    "{module:?} imports {import:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn no_two_types_have_one_name() {
+    let mut owners = BTreeMap::new();
+    for (module, mentions) in modules() {
+        for name in mentions.type_names {
+            if let Some(other) = owners.insert(name.clone(), module.clone()) {
+                // One type may have a definition for each platform.
+                assert_eq!(other, module, "both have a type named {name}");
+            }
+        }
+    }
+}
