@@ -27,8 +27,10 @@ pub fn swarm_of(count: usize, tag: &str, geometry: &str) -> String {
 
         let _ = write!(
             body,
-            r#"<{tag} {geometry} fill="hsl({hue} 80% 55%)"><animateTransform attributeName="transform" type="translate"
-               values="{x} {y};{to_x} {to_y};{x} {y}" dur="{}00ms" repeatCount="indefinite"/></{tag}>"#,
+            r#"<{tag} {geometry} fill="hsl({hue} 80% 55%)">
+                <animateTransform attributeName="transform" type="translate"
+               values="{x} {y};{to_x} {to_y};{x} {y}" dur="{}00ms"
+                repeatCount="indefinite"/></{tag}>"#,
             40 + tenths
         );
     }
@@ -50,7 +52,10 @@ pub fn keyframes(count: usize) -> String {
 pub fn mover_over(still: usize) -> String {
     let mut body = String::new();
     if still > 0 {
-        body.push_str(r#"<ellipse cx="640" cy="360" rx="500" ry="300" fill="teal" style="filter: blur(20px)"/>"#);
+        body.push_str(
+            r#"<ellipse cx="640" cy="360" rx="500" ry="300" fill="teal"
+            style="filter: blur(20px)"/>"#,
+        );
     }
 
     for index in 0..still {
@@ -64,7 +69,8 @@ pub fn mover_over(still: usize) -> String {
     }
 
     body.push_str(
-        r#"<circle cy="360" r="12" fill="red"><animate attributeName="cx" from="0" to="1280" dur="4s"/></circle>"#,
+        r#"<circle cy="360" r="12" fill="red">
+            <animate attributeName="cx" from="0" to="1280" dur="4s"/></circle>"#,
     );
     document(&body)
 }
@@ -78,7 +84,9 @@ pub fn chained_loop(links: usize) -> String {
             format!("a{}.end", index - 1)
         };
         format!(
-            r#"<rect y="{}" width="20" height="20"><animate id="a{index}" attributeName="x" to="100" begin="{begin}" dur=".13s"/></rect>"#,
+            r#"<rect y="{}" width="20" height="20">
+                <animate id="a{index}" attributeName="x" to="100" begin="{begin}"
+                dur=".13s"/></rect>"#,
             index * 30
         )
     };

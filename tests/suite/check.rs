@@ -40,12 +40,15 @@ fn bless_starts_snapshots_that_then_catch_a_change() {
 }
 
 /// Every later release must read this row, unknown field and all.
-const FORMAT_1: &str = r##"{"id": "suite/<b>", "file": "a.svg", "width": 100, "height": 100, "background": "#99aabb", "note": "kept",
-    "events": ["1:click@50,50"], "frames": [{"time": 0.5, "allowed": 0, "reference": "clear.png"}, {"time": 1, "allowed": 3, "reference": "red.png"}]}"##;
+const FORMAT_1: &str = r##"{"id": "suite/<b>", "file": "a.svg", "width": 100, "height": 100,
+    "background": "#99aabb", "note": "kept",
+    "events": ["1:click@50,50"], "frames": [{"time": 0.5, "allowed": 0, "reference":
+    "clear.png"}, {"time": 1, "allowed": 3, "reference": "red.png"}]}"##;
 
 fn format_1() -> TestFolder {
     let folder = TestFolder::with(
-        r#"<rect width="100" height="100" fill="red" opacity="0"><set attributeName="opacity" to="1" begin="click"/></rect>"#,
+        r#"<rect width="100" height="100" fill="red" opacity="0">
+            <set attributeName="opacity" to="1" begin="click"/></rect>"#,
     );
     folder.write("cases.jsonl", FORMAT_1.replace('\n', ""));
     folder.write("clear.png", png(CLEAR, 100, 100));

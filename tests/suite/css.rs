@@ -22,7 +22,8 @@ fn the_cascade_picks_the_right_rule() {
         "g:has(> .b) :is(rect, path)[width='50'] { fill: lime }",
         ".outer { & .a { fill: lime } }",
         "rect { fill: lime } @layer base { #it { fill: blue } }",
-        "@media (min-width: 100px) and (width < 101px) { rect { fill: lime } } @media print { rect { fill: blue } }",
+        "@media (min-width: 100px) and (width < 101px) { rect { fill: lime } } @media print { \
+            rect { fill: blue } }",
         "@supports (fill: lime) and (not (colour: red)) { rect { fill: lime } }",
         "svg { --g: 100%; color: rgb(0 var(--g) 0) } rect { fill: var(--none, currentColor) }",
         "rect { fill: hsl(calc(60 * 2), 100%, 50%) }",
@@ -40,9 +41,11 @@ fn the_cascade_picks_the_right_rule() {
 #[test]
 fn variables_inherit_through_use() {
     let mut probe = play(
-        r##"<style>rect { fill: var(--c); animation: k 2s var(--wait) step-start forwards } @keyframes k { to { opacity: 0 } }</style>
+        r##"<style>rect { fill: var(--c); animation: k 2s var(--wait) step-start forwards }
+            @keyframes k { to { opacity: 0 } }</style>
         <defs><rect id="r" width="50" height="50"/></defs>
-        <use href="#r" style="--c: red; --wait: 1s"/><use href="#r" x="50" style="--c: blue; --wait: 5s"/>"##,
+        <use href="#r" style="--c: red; --wait: 1s"/>
+            <use href="#r" x="50" style="--c: blue; --wait: 5s"/>"##,
     );
 
     assert_eq!(
@@ -58,7 +61,8 @@ fn variables_inherit_through_use() {
 #[test]
 fn the_colour_scheme_and_the_viewport_reach_media_queries() {
     let text = svg(&format!(
-        "<style>@media (prefers-color-scheme: dark) {{ rect {{ fill: blue }} }} @media (min-width: 150px) {{ rect {{ fill: lime }} }}</style>{SQUARE}"
+        "<style>@media (prefers-color-scheme: dark) {{ rect {{ fill: blue }} }} @media \
+            (min-width: 150px) {{ rect {{ fill: lime }} }}</style>{SQUARE}"
     ));
     let dark = Document::from_bytes(&text, &options().color_scheme(ColorScheme::Dark)).unwrap();
     assert_eq!(Probe::of(&dark).pixel(0.0, 9, 9), BLUE);
@@ -139,7 +143,8 @@ fn each_animation_property() {
 
     assert_eq!(
         x(
-            "-webkit-animation: 9s k; animation-duration: 2s; animation-timing-function: linear(0, 1 50%)",
+            "-webkit-animation: 9s k; animation-duration: 2s; animation-timing-function: \
+                linear(0, 1 50%)",
             [0.5, 1.0, 2.0]
         ),
         ["20", "40", "7"]
@@ -168,7 +173,8 @@ fn css_animations_sit_on_smil_and_a_missing_keyframe_takes_its_value() {
 
 #[test]
 fn a_css_transform_hides_animate_transform_as_in_browsers() {
-    let body = r#"<g id="it" style="transform: scale(2)"><animateTransform attributeName="transform" type="scale" values="5"/></g>"#;
+    let body = r#"<g id="it" style="transform: scale(2)">
+        <animateTransform attributeName="transform" type="scale" values="5"/></g>"#;
     assert_eq!(play(body).value("transform", 1.0), "scale(2)");
 }
 
@@ -207,7 +213,8 @@ fn clip_shapes_filter_functions_and_d() {
 #[test]
 fn path_length_scales_dashes_and_a_stroke_may_not_scale() {
     let mut dashed = play(
-        r#"<path d="M0 50H100" pathLength="2" stroke="red" stroke-width="8" stroke-dasharray="1"/>"#,
+        r#"<path d="M0 50H100" pathLength="2" stroke="red" stroke-width="8"
+            stroke-dasharray="1"/>"#,
     );
     assert_eq!(
         [dashed.pixel(0.0, 48, 50), dashed.pixel(0.0, 52, 50)],
@@ -215,7 +222,8 @@ fn path_length_scales_dashes_and_a_stroke_may_not_scale() {
     );
 
     let mut thin = play(
-        r#"<path d="M0 5H10" transform="scale(10)" stroke="red" stroke-width="4" vector-effect="non-scaling-stroke"/>"#,
+        r#"<path d="M0 5H10" transform="scale(10)" stroke="red" stroke-width="4"
+            vector-effect="non-scaling-stroke"/>"#,
     );
     assert_eq!(
         [thin.pixel(0.0, 50, 51), thin.pixel(0.0, 50, 53)],
@@ -225,7 +233,8 @@ fn path_length_scales_dashes_and_a_stroke_may_not_scale() {
 
 #[test]
 fn a_bare_number_is_a_length_in_the_style_attribute_but_not_in_a_sheet() {
-    let body = r#"<style>rect { height: 30 }</style><rect id="it" width="5" height="5" style="width: 20"/>"#;
+    let body = r#"<style>rect { height: 30 }</style>
+        <rect id="it" width="5" height="5" style="width: 20"/>"#;
     assert_eq!(play(body).state(0.0).bbox, Some([0.0, 0.0, 20.0, 5.0]));
 }
 
@@ -256,7 +265,8 @@ fn keyframes_of_a_custom_property_give_a_warning() {
 #[test]
 fn a_value_that_is_ignored_gives_a_warning_with_its_line() {
     let document = load(
-        "<style>rect { cursor: pointer; fill: rgb(from red r g b) }\n@keyframes k { to { x: min(5px, 9%) } }</style>\n\
+        "<style>rect { cursor: pointer; fill: rgb(from red r g b) }\n\
+            @keyframes k { to { x: min(5px, 9%) } }</style>\n\
          <rect style='width: 20; stroke: reed'/>",
     );
 

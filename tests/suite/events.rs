@@ -5,7 +5,8 @@ use crate::support::{Probe, play, seconds};
 /// A square in a group, with a `<set>` that shows when it began.
 fn began(timing: &str, events: &[(f64, &str)]) -> Vec<f64> {
     let body = format!(
-        r##"<g id="group"><rect id="it" width="50" height="50"><set id="s" attributeName="rx" to="1" dur="1s" {timing}/></rect></g>
+        r##"<g id="group"><rect id="it" width="50" height="50">
+            <set id="s" attributeName="rx" to="1" dur="1s" {timing}/></rect></g>
         <a href="#s"><rect x="60" width="40" height="40"/></a>"##
     );
 
@@ -60,7 +61,8 @@ fn a_click_needs_the_press_and_the_release_on_one_element() {
 
 #[test]
 fn one_event_does_not_both_begin_and_end() {
-    let body = r#"<rect id="it" width="50" height="50"><set attributeName="rx" to="1" begin="click" end="click" restart="whenNotActive"/></rect>"#;
+    let body = r#"<rect id="it" width="50" height="50">
+        <set attributeName="rx" to="1" begin="click" end="click" restart="whenNotActive"/></rect>"#;
     let mut probe = play(body).with(&[
         (1.0, "click@25,25"),
         (2.0, "click@25,25"),
@@ -87,7 +89,8 @@ fn a_link_begins_an_animation_or_seeks_to_it() {
         [2.0]
     );
 
-    let body = r##"<a href="#s"><rect id="it" width="99" height="99"><animate id="s" attributeName="y" from="0" to="8" begin="10s" dur="8s"/></rect></a>"##;
+    let body = r##"<a href="#s"><rect id="it" width="99" height="99">
+        <animate id="s" attributeName="y" from="0" to="8" begin="10s" dur="8s"/></rect></a>"##;
     assert_eq!(
         play(body)
             .with(&[(1.0, "click@9,9")])
@@ -99,7 +102,8 @@ fn a_link_begins_an_animation_or_seeks_to_it() {
 #[test]
 fn hit_testing_follows_animation_clips_and_pointer_events() {
     let mut moving = play(
-        r#"<rect id="it" width="20" height="20"><animate attributeName="x" to="80" dur="2s"/></rect>"#,
+        r#"<rect id="it" width="20" height="20">
+            <animate attributeName="x" to="80" dur="2s"/></rect>"#,
     );
 
     assert_eq!(
@@ -136,7 +140,8 @@ fn hit_testing_follows_animation_clips_and_pointer_events() {
 
 #[test]
 fn a_reversed_transition_is_shortened() {
-    let body = r#"<style>rect { transition: y 4s linear } rect:hover { y: 8px }</style><rect id="it" width="99" height="99"/>"#;
+    let body = r#"<style>rect { transition: y 4s linear } rect:hover { y: 8px }</style>
+        <rect id="it" width="99" height="99"/>"#;
     let mut probe = play(body).with(&[(1.0, "move@50,50"), (3.0, "move@-1,-1")]);
     assert_eq!(
         probe.values("y", [2.0, 3.0, 4.0, 5.0]),
@@ -146,7 +151,8 @@ fn a_reversed_transition_is_shortened() {
 
 #[test]
 fn active_starts_an_animation_and_hover_pauses_it() {
-    let body = r#"<style>rect:active { animation: k 8s linear } #it:hover { animation-play-state: paused } @keyframes k { to { y: 8px } }</style>
+    let body = r#"<style>rect:active { animation: k 8s linear }
+        #it:hover { animation-play-state: paused } @keyframes k { to { y: 8px } }</style>
         <rect id="it" width="99" height="99"/>"#;
     assert_eq!(
         play(body)

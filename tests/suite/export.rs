@@ -101,7 +101,8 @@ fn animations_have_every_frame_with_its_transparency() {
 #[test]
 fn equal_frames_merge_and_delays_add_up() {
     let folder = TestFolder::with(
-        r#"<rect width="9" height="9"><animate attributeName="x" values="0;90;90" dur="2s" repeatCount="indefinite"/></rect>"#,
+        r#"<rect width="9" height="9"><animate attributeName="x" values="0;90;90" dur="2s"
+            repeatCount="indefinite"/></rect>"#,
     );
 
     for name in ["a.gif", "a.apng", "a.webp"] {
@@ -199,7 +200,8 @@ fn the_bytes_do_not_depend_on_the_threads() {
         let bytes = |threads: u32| {
             (
                 folder.run(&format!(
-                    "render a.svg -o {output} --width 120 --fps 8 --duration 4 --threads {threads} --no-system-fonts"
+                    "render a.svg -o {output} --width 120 --fps 8 --duration 4 --threads \
+                        {threads} --no-system-fonts"
                 )),
                 folder.read(name),
             )
@@ -211,7 +213,8 @@ fn the_bytes_do_not_depend_on_the_threads() {
 #[test]
 fn a_lone_png_is_not_the_blank_first_frame() {
     let folder = TestFolder::with(
-        r#"<rect width="50" height="50" fill="red"><animate attributeName="opacity" values="0;1" dur="1s" fill="freeze"/></rect>"#,
+        r#"<rect width="50" height="50" fill="red">
+            <animate attributeName="opacity" values="0;1" dur="1s" fill="freeze"/></rect>"#,
     );
     folder.run("render a.svg -o a.png");
     assert_eq!(picture(&folder, "a.png").get_pixel(9, 9).0, RED);

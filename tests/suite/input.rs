@@ -7,7 +7,9 @@ use svgplay::{Document, ErrorKind};
 
 use crate::support::{BLUE, CLEAR, LIME, Probe, RED, data_url, load, options, play, png, svg};
 
-const BODY: &str = "<text y=\"40\" font-size=\"30\">Café</text>\n<rect id=\"it\" y=\"50\" width=\"20\" height=\"20\">\n<animate attributeName=\"x\" to=\"80\" dur=\"2s\"/></rect>";
+const BODY: &str = "<text y=\"40\" font-size=\"30\">Café</text>\n\
+    <rect id=\"it\" y=\"50\" width=\"20\" height=\"20\">\n\
+    <animate attributeName=\"x\" to=\"80\" dur=\"2s\"/></rect>";
 
 pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
@@ -96,7 +98,8 @@ fn a_bad_file_is_refused_with_its_place_and_its_cause() {
 #[test]
 fn what_is_not_supported_is_named() {
     let document = load(
-        "<script>go()</script>\n<switch><foreignObject/><rect width=\"9\" height=\"9\" fill=\"red\"/></switch>",
+        "<script>go()</script>\n<switch><foreignObject/><rect width=\"9\" height=\"9\" \
+            fill=\"red\"/></switch>",
     );
     assert!(
         matches!(document.warnings(), [script, html] if script.message.contains("script") && html.message.contains("fallback"))

@@ -168,7 +168,8 @@ fn percentages_and_the_origin_are_in_the_reference_box() {
         let style =
             format!("transform-box: {keyword}; transform-origin: 100% 100%; transform: scale(2)");
         let mut probe = play(&format!(
-            r#"<rect id="it" x="20" y="10" width="40" height="20" stroke="red" stroke-width="10" style="{style}"/>"#
+            r#"<rect id="it" x="20" y="10" width="40" height="20" stroke="red"
+                stroke-width="10" style="{style}"/>"#
         ));
         probe.assert_ctm(0.0, &[2.0, 0.0, 0.0, 2.0, -x, -y]);
     }
@@ -176,7 +177,8 @@ fn percentages_and_the_origin_are_in_the_reference_box() {
 
 #[test]
 fn a_box_follows_animated_geometry() {
-    let body = r#"<rect id="it" width="10" height="10" style="transform-box: fill-box; transform: translate(100%)">
+    let body = r#"<rect id="it" width="10" height="10"
+        style="transform-box: fill-box; transform: translate(100%)">
         <animate attributeName="width" to="30" dur="2s"/></rect>"#;
     assert_eq!(play(body).state(1.0).transform, "matrix(1, 0, 0, 1, 20, 0)");
 }
@@ -184,8 +186,10 @@ fn a_box_follows_animated_geometry() {
 #[test]
 fn additive_animations_are_post_multiplied_and_the_base_is_kept() {
     let state = play(
-        r#"<g id="it" transform="rotate(90)"><animate attributeName="transform" by="translate(20)" dur="2s"/>
-        <animateTransform attributeName="transform" type="scale" values="1;3" additive="sum" dur="2s"/></g>"#,
+        r#"<g id="it" transform="rotate(90)"><animate attributeName="transform"
+            by="translate(20)" dur="2s"/>
+        <animateTransform attributeName="transform" type="scale" values="1;3" additive="sum"
+            dur="2s"/></g>"#,
     )
     .state(1.0);
 
@@ -199,7 +203,8 @@ fn additive_animations_are_post_multiplied_and_the_base_is_kept() {
 
 #[test]
 fn a_list_accumulates_argument_by_argument() {
-    let body = r#"<g id="it"><animate attributeName="transform" from="translate(0) rotate(0)" to="translate(10) rotate(30)"
+    let body = r#"<g id="it"><animate attributeName="transform" from="translate(0) rotate(0)"
+        to="translate(10) rotate(30)"
         dur="1s" repeatCount="3" accumulate="sum"/></g>"#;
     assert_eq!(
         play(body).value("transform", 2.5),
@@ -211,7 +216,8 @@ fn a_list_accumulates_argument_by_argument() {
 fn paced_is_linear_for_animate_but_not_for_animate_transform() {
     let paced = |tag: &str, values: &str| {
         format!(
-            r#"<g id="it"><{tag} attributeName="transform" values="{values}" calcMode="paced" dur="2s"/></g>"#
+            r#"<g id="it"><{tag} attributeName="transform" values="{values}" calcMode="paced"
+                dur="2s"/></g>"#
         )
     };
 
@@ -232,7 +238,8 @@ fn paced_is_linear_for_animate_but_not_for_animate_transform() {
 
 #[test]
 fn a_to_animation_starts_from_the_underlying_value_and_warns() {
-    let body = r#"<g id="it" transform="scale(2)"><animate attributeName="transform" to="scale(4)" dur="2s"/></g>"#;
+    let body = r#"<g id="it" transform="scale(2)">
+        <animate attributeName="transform" to="scale(4)" dur="2s"/></g>"#;
     assert_eq!(play(body).value("transform", 1.0), "scale(3)");
     assert!(
         load(body)
@@ -244,7 +251,8 @@ fn a_to_animation_starts_from_the_underlying_value_and_warns() {
 
 #[test]
 fn animate_transform_to_another_type_starts_from_zero() {
-    let body = r#"<g id="it" transform="rotate(90)"><animateTransform attributeName="transform" type="scale" to="4" dur="2s"/></g>"#;
+    let body = r#"<g id="it" transform="rotate(90)">
+        <animateTransform attributeName="transform" type="scale" to="4" dur="2s"/></g>"#;
     assert_eq!(play(body).value("transform", 1.0), "scale(2)");
 }
 
@@ -260,7 +268,8 @@ fn set_and_the_origin_animate() {
 
 #[test]
 fn a_three_value_rotate_becomes_a_matrix_in_a_transition() {
-    let body = r#"<style>svg:hover #it { transform: rotate(90deg); transition: 2s linear }</style><g id="it" transform="rotate(90 10 0)"/>"#;
+    let body = r#"<style>svg:hover #it { transform: rotate(90deg); transition: 2s linear
+        }</style><g id="it" transform="rotate(90 10 0)"/>"#;
     assert_eq!(
         play(body)
             .with(&[(0.0, "move@1,1")])
@@ -272,8 +281,11 @@ fn a_three_value_rotate_becomes_a_matrix_in_a_transition() {
 #[test]
 fn clip_paths_and_gradients_take_the_property() {
     let mut probe = play(
-        r#"<clipPath id="c" style="transform: translate(50px)"><rect width="50" height="100"/></clipPath>
-        <linearGradient id="g" style="transform: rotate(90deg)"><stop offset=".5" stop-color="red"/><stop offset=".5" stop-color="blue"/></linearGradient>
+        r#"<clipPath id="c" style="transform: translate(50px)">
+            <rect width="50" height="100"/></clipPath>
+        <linearGradient id="g" style="transform: rotate(90deg)">
+            <stop offset=".5" stop-color="red"/>
+            <stop offset=".5" stop-color="blue"/></linearGradient>
         <rect width="100" height="100" fill="url(#g)" clip-path="url(#c)"/>"#,
     );
 

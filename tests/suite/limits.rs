@@ -81,7 +81,13 @@ fn each_limit_is_named() {
         format!("--e{n}: {};", format!("var(--e{})", n - 1).repeat(10))
     });
     let chain: String = (1..400)
-        .map(|n| format!(r#"<clipPath id="e{n}" clip-path="url(#e{})"><rect width="9" height="9"/></clipPath>"#, n + 1))
+        .map(|n| {
+            format!(
+                r#"<clipPath id="e{n}" clip-path="url(#e{})">
+            <rect width="9" height="9"/></clipPath>"#,
+                n + 1
+            )
+        })
         .collect();
     let plane = |angle: i32| {
         format!(r#"<rect x="-40" width="80" height="80" transform="rotateY({angle}deg)"/>"#)
@@ -131,7 +137,8 @@ fn each_limit_is_named() {
         ),
         (
             svg(&format!(
-                r#"<filter id="f"><feConvolveMatrix order="99" kernelMatrix="{}"/></filter><rect width="9" height="9" filter="url(#f)"/>"#,
+                r#"<filter id="f"><feConvolveMatrix order="99" kernelMatrix="{}"/></filter>
+                    <rect width="9" height="9" filter="url(#f)"/>"#,
                 "1 ".repeat(99 * 99)
             )),
             "kernel",
@@ -183,9 +190,11 @@ fn cycles_and_extreme_values_are_drawn_without_harm() {
     for body in [
         &deepest,
         r#"<rect width="90" height="90" rx="14" stroke="red" stroke-width="4294967296"/>"#,
-        r#"<pattern id="p" width="20" height="1e-38" patternUnits="userSpaceOnUse"><circle r="9"/></pattern>
+        r#"<pattern id="p" width="20" height="1e-38" patternUnits="userSpaceOnUse">
+            <circle r="9"/></pattern>
            <rect width="90" height="90" fill="url(#p)"/>"#,
-        r#"<pattern id="p" width="1" height="1" style="transform: rotate(45deg); transform-origin: 3e38% 50%"><circle r="9"/></pattern>
+        r#"<pattern id="p" width="1" height="1"
+            style="transform: rotate(45deg); transform-origin: 3e38% 50%"><circle r="9"/></pattern>
            <rect width="90" height="90" fill="url(#p)"/>"#,
         &format!(
             r#"<rect width="{}1px{}"/>"#,
@@ -193,15 +202,26 @@ fn cycles_and_extreme_values_are_drawn_without_harm() {
             ")".repeat(9999)
         ),
         r##"<g id="a"><use href="#b"/></g><g id="b"><use href="#a"/><use id="c" href="#c"/></g>"##,
-        r##"<pattern id="p" href="#p" width="1" height="1"><rect width="9" height="9" fill="url(#p)"/></pattern><rect width="9" height="9" fill="url(#p)"/>"##,
-        r##"<mask id="m"><rect width="9" height="9" mask="url(#m)"/></mask><marker id="k"><path d="M0 0h9" marker-end="url(#k)"/></marker>
-            <filter id="f"><feImage href="#r"/></filter><path id="r" d="M0 0h9v9" mask="url(#m)" filter="url(#f)" marker-end="url(#k)"/>"##,
-        r##"<path id="p" d="M0 0h9"><animateMotion dur="1s"><mpath href="#p"/></animateMotion></path>"##,
-        r#"<rect width="NaN" height="inf" x="1e999"/><circle r="3e38" stroke="red" stroke-width="3e38" transform="scale(3e38) scale(3e38)"/>"#,
-        r#"<path d="M0 0A1e-30 1e30 0 0 0 1e30 1e-30C1e38 0 -1e38 9 9 9" stroke="red" transform="skewX(90)"/>"#,
-        r#"<rect width="9" height="9"><animate id="a" attributeName="x" to="9" begin="0;a.end" dur="0.000000001s" repeatCount="1e30"/></rect>"#,
-        r#"<rect width="9" height="9"><set id="a" attributeName="x" to="9" begin="0;a.end;a.begin-1s" end="a.begin"/></rect>"#,
-        r#"<rect width="90" height="90" style="filter: blur(1e30px) drop-shadow(1e30px 0)"/><text font-size="1e30">A</text>"#,
+        r##"<pattern id="p" href="#p" width="1" height="1">
+            <rect width="9" height="9" fill="url(#p)"/></pattern>
+            <rect width="9" height="9" fill="url(#p)"/>"##,
+        r##"<mask id="m"><rect width="9" height="9" mask="url(#m)"/></mask><marker id="k">
+            <path d="M0 0h9" marker-end="url(#k)"/></marker>
+            <filter id="f"><feImage href="#r"/></filter>
+            <path id="r" d="M0 0h9v9" mask="url(#m)" filter="url(#f)" marker-end="url(#k)"/>"##,
+        r##"<path id="p" d="M0 0h9"><animateMotion dur="1s">
+            <mpath href="#p"/></animateMotion></path>"##,
+        r#"<rect width="NaN" height="inf" x="1e999"/>
+            <circle r="3e38" stroke="red" stroke-width="3e38"
+            transform="scale(3e38) scale(3e38)"/>"#,
+        r#"<path d="M0 0A1e-30 1e30 0 0 0 1e30 1e-30C1e38 0 -1e38 9 9 9" stroke="red"
+            transform="skewX(90)"/>"#,
+        r#"<rect width="9" height="9"><animate id="a" attributeName="x" to="9" begin="0;a.end"
+            dur="0.000000001s" repeatCount="1e30"/></rect>"#,
+        r#"<rect width="9" height="9"><set id="a" attributeName="x" to="9"
+            begin="0;a.end;a.begin-1s" end="a.begin"/></rect>"#,
+        r#"<rect width="90" height="90" style="filter: blur(1e30px) drop-shadow(1e30px 0)"/>
+            <text font-size="1e30">A</text>"#,
     ] {
         exercise(svg(body).as_bytes(), Renderer::Fast).unwrap();
     }
@@ -212,7 +232,8 @@ fn enormous_curves_are_drawn_where_they_are_seen() {
     for body in [
         r#"<circle cx="-999999950" cy="50" r="1e9" fill="red"/>"#,
         r#"<path d="M50 0V100Q-3e38 50 50 0" fill="red"/>"#,
-        r#"<clipPath id="c"><circle cx="-999999950" r="1e9"/></clipPath><path d="M0 0H99V99H0" fill="red" clip-path="url(#c)"/>"#,
+        r#"<clipPath id="c"><circle cx="-999999950" r="1e9"/></clipPath>
+            <path d="M0 0H99V99H0" fill="red" clip-path="url(#c)"/>"#,
     ] {
         let mut probe = play(body);
         assert_eq!(
@@ -225,7 +246,8 @@ fn enormous_curves_are_drawn_where_they_are_seen() {
 
 #[test]
 fn resvg_is_not_given_an_enormous_tile_or_shape() {
-    let body = r#"<pattern id="p" width="20" height="3e38" patternUnits="userSpaceOnUse"><circle r="9"/></pattern>
+    let body = r#"<pattern id="p" width="20" height="3e38" patternUnits="userSpaceOnUse">
+        <circle r="9"/></pattern>
         <rect width="9" height="9" fill="url(#p)"/>"#;
     for body in [
         body,
@@ -244,7 +266,8 @@ fn resvg_is_not_given_an_enormous_tile_or_shape() {
 fn a_deadline_stops_a_slow_frame_and_the_player_goes_on() {
     let document = load(&format!(
         r#"<g>{}<set attributeName="display" to="none" begin="1s"/></g>
-           <rect width="9" height="9" fill="red"><set attributeName="fill" to="lime" begin="click"/></rect>"#,
+           <rect width="9" height="9" fill="red">
+            <set attributeName="fill" to="lime" begin="click"/></rect>"#,
         slow_filter()
     ));
 
@@ -278,13 +301,15 @@ fn the_deepest_documents_draw_on_a_small_stack() {
 
     let masks = chain(120, &|n| {
         format!(
-            r#"<mask id="m{n}"><rect width="90" height="90" fill="white" mask="url(#m{})"/></mask>"#,
+            r#"<mask id="m{n}"><rect width="90" height="90" fill="white"
+                mask="url(#m{})"/></mask>"#,
             n + 1
         )
     });
     let patterns = chain(60, &|n| {
         format!(
-            r#"<pattern id="p{n}" width="1" height="1"><rect width="90" height="90" fill="url(#p{})"/></pattern>"#,
+            r#"<pattern id="p{n}" width="1" height="1">
+                <rect width="90" height="90" fill="url(#p{})"/></pattern>"#,
             n + 1
         )
     });

@@ -181,7 +181,8 @@ fn a_shape_has_the_same_pixels_alone_and_in_a_crowd() {
 #[test]
 fn an_unchanged_frame_is_not_painted_again() {
     let mut player = play(
-        r#"<rect width="9" height="9"><animate attributeName="x" values="0;50" calcMode="discrete" dur="2s"/></rect>"#,
+        r#"<rect width="9" height="9"><animate attributeName="x" values="0;50"
+            calcMode="discrete" dur="2s"/></rect>"#,
     )
     .0;
     assert_eq!(
@@ -211,13 +212,13 @@ fn a_static_export_plays_as_the_frame_that_it_was_made_from() {
 
 #[test]
 fn images_fit_their_area_and_an_svg_image_plays() {
-    let inner = svg(
-        r#"<rect width="100" height="100" fill="lime"><set attributeName="fill" to="blue" begin="1s"/></rect>"#,
-    );
+    let inner = svg(r#"<rect width="100" height="100" fill="lime">
+            <set attributeName="fill" to="blue" begin="1s"/></rect>"#);
     let bitmap = data_url("image/png", &png(RED, 4, 2));
     let nested = data_url("image/svg+xml", inner.as_bytes());
     let mut probe = play(&format!(
-        r#"<image href="{bitmap}" width="40" height="40"/><image href="{nested}" x="50" width="40"/>"#
+        r#"<image href="{bitmap}" width="40" height="40"/>
+            <image href="{nested}" x="50" width="40"/>"#
     ));
 
     assert_eq!(
@@ -253,7 +254,8 @@ fn a_blend_mode_does_not_see_the_background_under_the_document() {
 fn padding_shows_the_outermost_of_stops_at_one_offset() {
     let mut probe = play(
         r#"<linearGradient id="g" x1=".4" x2=".6"><stop stop-color="red"/><stop stop-color="lime"/>
-        <stop offset="1" stop-color="lime"/><stop offset="1" stop-color="blue"/></linearGradient><rect width="100" height="9" fill="url(#g)"/>"#,
+        <stop offset="1" stop-color="lime"/><stop offset="1"
+            stop-color="blue"/></linearGradient><rect width="100" height="9" fill="url(#g)"/>"#,
     );
     assert_eq!(
         [10, 50, 90].map(|x| probe.pixel(0.0, x, 4)),

@@ -9,7 +9,9 @@ use serde_json::{Value, json};
 
 use crate::support::svg;
 
-pub const SLIDE: &str = "<rect id=\"box\" width=\"20\" height=\"20\" fill=\"red\">\n<animateTransform attributeName=\"transform\" from=\"0\" to=\"80\" dur=\"2s\" repeatCount=\"indefinite\"/></rect>";
+pub const SLIDE: &str = "<rect id=\"box\" width=\"20\" height=\"20\" fill=\"red\">\n\
+    <animateTransform attributeName=\"transform\" from=\"0\" to=\"80\" dur=\"2s\" \
+    repeatCount=\"indefinite\"/></rect>";
 
 /// A folder to run the program in.
 pub struct TestFolder(tempfile::TempDir);

@@ -118,7 +118,8 @@ fn freezing_keeps_the_value_where_the_repeat_stopped() {
 #[test]
 fn a_to_animation_follows_a_moving_underlying_value() {
     let body = rect(
-        r#"<animate attributeName="x" from="0" to="40" dur="4s"/><animate attributeName="x" to="100" dur="4s"/>"#,
+        r#"<animate attributeName="x" from="0" to="40" dur="4s"/>
+            <animate attributeName="x" to="100" dur="4s"/>"#,
     );
     assert_eq!(play(&body).value("x", 2.0), "60");
 }
@@ -127,7 +128,8 @@ fn a_to_animation_follows_a_moving_underlying_value() {
 fn priority_goes_to_the_later_begin_then_the_dependent_then_the_later_element() {
     let winner = |first: &str, second: &str| {
         play(&rect(&format!(
-            r#"<set attributeName="x" to="1" begin="{first}"/><set id="b" attributeName="x" to="2" begin="{second}"/>"#
+            r#"<set attributeName="x" to="1" begin="{first}"/>
+                <set id="b" attributeName="x" to="2" begin="{second}"/>"#
         )))
         .value("x", 5.0)
     };
@@ -232,7 +234,8 @@ fn repeats_and_timing_events_begin_others() {
 #[test]
 fn a_chained_loop_is_exact_a_year_later() {
     let body = rect(
-        r#"<animate id="a" attributeName="x" from="0" to="100" begin="0;b.end" dur=".1s"/><set id="b" attributeName="y" to="1" begin="a.end" dur=".2s"/>"#,
+        r#"<animate id="a" attributeName="x" from="0" to="100" begin="0;b.end" dur=".1s"/>
+            <set id="b" attributeName="y" to="1" begin="a.end" dur=".2s"/>"#,
     );
     assert_eq!(play(&body).value("x", 0.3 * 100_000_000.0 + 0.0625), "62.5");
 }
@@ -241,13 +244,15 @@ fn a_chained_loop_is_exact_a_year_later() {
 fn loops_of_unrelated_lengths_may_share_a_start() {
     let own = |index: u32| {
         format!(
-            r#"<set id="a{index}" attributeName="y" to="1" begin="go.end; a{index}.end" dur="1.{:04}s"/>"#,
+            r#"<set id="a{index}" attributeName="y" to="1" begin="go.end; a{index}.end"
+                dur="1.{:04}s"/>"#,
             index * 37 + 1
         )
     };
 
     let body = rect(&format!(
-        r#"<animate id="go" dur="1s"/>{}<animate attributeName="x" from="0" to="10" begin="a0.begin" dur="1s"/>"#,
+        r#"<animate id="go" dur="1s"/>{}<animate attributeName="x" from="0" to="10"
+            begin="a0.begin" dur="1s"/>"#,
         (0..12).map(own).collect::<String>()
     ));
     assert_eq!(play(&body).value("x", 1.0 + 1.0001 * 100_000.0 + 0.5), "5");
@@ -299,7 +304,8 @@ fn the_length_of_a_document_is_worked_out() {
 
     assert_eq!(
         timing(
-            "<style>rect { animation: k 2s infinite alternate } @keyframes k { to { x: 5px } }</style>"
+            "<style>rect { animation: k 2s infinite alternate } @keyframes k { to { x: 5px } \
+                }</style>"
         ),
         (None, Some((0.0, 4.0)))
     );
@@ -320,7 +326,8 @@ fn mixed_units_inherit_and_current_color() {
 fn an_integer_halfway_goes_to_the_next_value() {
     let octaves = |values: &str| {
         play(&format!(
-            r#"<feTurbulence id="it"><animate attributeName="numOctaves" values="{values}" dur="2s"/></feTurbulence>"#
+            r#"<feTurbulence id="it"><animate attributeName="numOctaves" values="{values}"
+                dur="2s"/></feTurbulence>"#
         ))
         .value("numOctaves", 1.0)
     };
@@ -330,7 +337,8 @@ fn an_integer_halfway_goes_to_the_next_value() {
 #[test]
 fn each_copy_animates_from_what_it_inherits() {
     let mut probe = play(
-        r##"<symbol id="s"><rect width="50" height="50"><animate attributeName="fill" to="black" dur="2s"/></rect></symbol>
+        r##"<symbol id="s"><rect width="50" height="50">
+            <animate attributeName="fill" to="black" dur="2s"/></rect></symbol>
         <use href="#s" fill="rgb(200,0,0)"/><use href="#s" x="50" fill="rgb(0,0,100)"/>"##,
     );
     assert_eq!(
@@ -343,7 +351,8 @@ fn each_copy_animates_from_what_it_inherits() {
 fn href_class_and_view_box_animate() {
     let mut probe = play(
         r##"<style>.go { fill: lime }</style>
-        <defs><rect id="a" width="50" height="50" fill="red"/><rect id="b" width="50" height="50" fill="blue">
+        <defs><rect id="a" width="50" height="50" fill="red"/>
+            <rect id="b" width="50" height="50" fill="blue">
         <set attributeName="class" to="go" begin="2s"/></rect></defs>
         <svg viewBox="0 0 100 100"><set attributeName="viewBox" to="0 0 50 50" begin="3s"/>
         <use href="#a"><set attributeName="href" to="#b" begin="1s"/></use></svg>"##,
@@ -363,7 +372,8 @@ fn href_class_and_view_box_animate() {
 fn motion_follows_a_path_with_key_points_and_rotation() {
     let motion = |attributes: &str| {
         play(&format!(
-            r#"<path id="p" d="M0 0H30V10"/><g id="it" transform="scale(2)"><animateMotion dur="4s" {attributes}</animateMotion></g>"#
+            r#"<path id="p" d="M0 0H30V10"/><g id="it" transform="scale(2)">
+                <animateMotion dur="4s" {attributes}</animateMotion></g>"#
         ))
     };
 
@@ -379,7 +389,8 @@ fn motion_follows_a_path_with_key_points_and_rotation() {
 #[test]
 fn discard_removes_an_element_for_good() {
     let mut probe = play(
-        r#"<rect width="9" height="9" fill="red"><discard begin="1s"/><set attributeName="display" to="inline" begin="2s"/></rect>"#,
+        r#"<rect width="9" height="9" fill="red"><discard begin="1s"/>
+            <set attributeName="display" to="inline" begin="2s"/></rect>"#,
     );
     assert_eq!(
         [0.5, 1.0, 3.0].map(|time| probe.pixel(time, 4, 4)),
@@ -402,7 +413,8 @@ fn an_animation_in_error_gives_one_warning_and_the_rest_plays() {
         (r##"to="1" href="#nobody""##, "names no element"),
     ] {
         let body = rect(&format!(
-            "<set attributeName=\"y\" to=\"7\"/>\n<animate attributeName=\"x\" dur=\"1s\" {attributes}/>"
+            "<set attributeName=\"y\" to=\"7\"/>\n\
+                <animate attributeName=\"x\" dur=\"1s\" {attributes}/>"
         ));
         let warnings = load(&body).warnings().to_vec();
         assert!(

@@ -5,7 +5,8 @@ use crate::support::{BLUE, CLEAR, LIME, Probe, RED, play, seconds};
 /// Children about the middle of the picture, seen from 200 away.
 fn scene(style: &str, children: &str) -> Probe {
     play(&format!(
-        r#"<g transform="translate(50 50)" perspective="200" perspective-origin="0 0"><g style="{style}">{children}</g></g>"#
+        r#"<g transform="translate(50 50)" perspective="200" perspective-origin="0 0">
+            <g style="{style}">{children}</g></g>"#
     ))
 }
 
@@ -118,7 +119,8 @@ fn what_is_behind_the_eye_is_cut_off() {
     // nothing above.
     let mut probe = scene(
         SHARED,
-        r#"<rect x="-900" y="-900" width="1800" height="1800" fill="red" transform="translateY(10) rotateX(90)"/>"#,
+        r#"<rect x="-900" y="-900" width="1800" height="1800" fill="red"
+            transform="translateY(10) rotateX(90)"/>"#,
     );
 
     assert_eq!(
@@ -134,7 +136,8 @@ fn what_is_behind_the_eye_is_cut_off() {
 #[test]
 fn a_gradient_is_in_true_perspective() {
     // The middle of the plane stays at x = 50, though its edges are seen at 38.8 and 59.2.
-    let stops = r#"<linearGradient id="g"><stop offset=".5" stop-color="red"/><stop offset=".5" stop-color="blue"/></linearGradient>"#;
+    let stops = r#"<linearGradient id="g"><stop offset=".5" stop-color="red"/>
+        <stop offset=".5" stop-color="blue"/></linearGradient>"#;
     let mut probe = scene(
         SHARED,
         &format!("{stops}{}", square("url(#g)", r#"transform="rotateY(60)""#)),
@@ -145,15 +148,18 @@ fn a_gradient_is_in_true_perspective() {
 
 #[test]
 fn fine_stripes_average_out_in_the_distance() {
-    let stripes = r#"<pattern id="p" width="2" height="2" patternUnits="userSpaceOnUse"><rect width="2" height="1"/></pattern>
-        <rect x="-900" y="-900" width="1800" height="900" fill="url(#p)" transform="translateY(40) rotateX(90)"/>"#;
+    let stripes = r#"<pattern id="p" width="2" height="2" patternUnits="userSpaceOnUse">
+        <rect width="2" height="1"/></pattern>
+        <rect x="-900" y="-900" width="1800" height="900" fill="url(#p)"
+        transform="translateY(40) rotateX(90)"/>"#;
     let mut probe = scene(SHARED, stripes);
     assert!((62..75).all(|y| probe.pixel(0.0, 50, y)[3].abs_diff(128) < 24));
 }
 
 #[test]
 fn a_3d_list_is_ignored_on_a_clip_path() {
-    let body = r#"<clipPath id="c" transform="scale(.1) rotateY(10)"><rect width="99" height="99"/></clipPath>
+    let body = r#"<clipPath id="c" transform="scale(.1) rotateY(10)">
+        <rect width="99" height="99"/></clipPath>
         <rect width="99" height="99" fill="lime" clip-path="url(#c)"/>"#;
     assert_eq!(play(body).pixel(0.0, 80, 80), LIME);
 }
@@ -174,7 +180,8 @@ fn animate_transform_takes_every_function() {
         ("perspective", "100;300", "perspective(150px)"),
     ] {
         let body = format!(
-            r#"<g id="it"><animateTransform attributeName="transform" type="{kind}" values="{values}" dur="2s"/></g>"#
+            r#"<g id="it"><animateTransform attributeName="transform" type="{kind}"
+                values="{values}" dur="2s"/></g>"#
         );
         assert_eq!(play(&body).value("transform", 1.0), expected);
     }

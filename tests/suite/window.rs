@@ -53,7 +53,8 @@ fn the_keys_and_the_bar_control_time() {
 
     // Backwards at a twentieth of the speed, it takes 30 s to come to the start.
     window.xdotool(
-        "key r bracketleft bracketleft bracketleft bracketleft bracketleft mousemove 21 383 click 1 mousemove 200 200",
+        "key r bracketleft bracketleft bracketleft bracketleft bracketleft mousemove 21 383 \
+            click 1 mousemove 200 200",
     );
 
     wait_for("slow movement backwards", || {
@@ -168,7 +169,8 @@ fn the_panel_picks_by_row_and_by_element() {
 #[ignore = "needs Xvfb and xdotool"]
 fn the_document_gets_its_clicks_and_keys_and_the_log_replays_them() {
     let folder = TestFolder::with(
-        r#"<rect width="100" height="100" fill="red"><set attributeName="fill" to="lime" begin="click"/>
+        r#"<rect width="100" height="100" fill="red">
+            <set attributeName="fill" to="lime" begin="click"/>
         <set attributeName="fill" to="blue" begin="accessKey(q)"/></rect>"#,
     );
 
