@@ -101,9 +101,10 @@ fn what_is_not_supported_is_named() {
         "<script>go()</script>\n<switch><foreignObject/><rect width=\"9\" height=\"9\" \
             fill=\"red\"/></switch>",
     );
-    assert!(
-        matches!(document.warnings(), [script, html] if script.message.contains("script") && html.message.contains("fallback"))
-    );
+    let [script, html] = document.warnings() else {
+        panic!("{:?}", document.warnings());
+    };
+    assert!(script.message.contains("script") && html.message.contains("fallback"));
     assert_eq!(Probe::of(&document).pixel(0.0, 4, 4), RED);
 }
 

@@ -16,6 +16,7 @@ type ImportGraph = BTreeMap<ModulePath, BTreeSet<ModulePath>>;
 struct Mentions {
     paths: Vec<Vec<String>>,
     type_names: Vec<String>,
+    submodules: Vec<String>,
 }
 
 impl Mentions {
@@ -44,9 +45,7 @@ impl Visit<'_> for Mentions {
     fn visit_item(&mut self, item: &syn::Item) {
         match item {
             syn::Item::Mod(module) if module.ident == "tests" => return,
-            syn::Item::Mod(module) => self
-                .paths
-                .push(vec!["self".into(), module.ident.to_string()]),
+            syn::Item::Mod(module) => self.submodules.push(module.ident.to_string()),
             syn::Item::Use(import) => self.add_use_tree(Vec::new(), &import.tree),
             syn::Item::Struct(syn::ItemStruct { ident, .. })
             | syn::Item::Enum(syn::ItemEnum { ident, .. })
@@ -106,11 +105,18 @@ fn modules() -> BTreeMap<ModulePath, Mentions> {
 }
 
 /// A path leads to the deepest file that it names. So taking a sibling's type from `mod.rs` is an
-/// import of `mod.rs`, which imports every file beside it.
+/// import of `mod.rs`, which imports every file beside it. `lib.rs` stands for the public API, and
+/// imports only what it exports.
 fn import_graph(modules: &BTreeMap<ModulePath, Mentions>) -> ImportGraph {
     let mut graph = ImportGraph::new();
     for (module, mentions) in modules {
         let imports = graph.entry(module.clone()).or_default();
+
+        if !module.is_empty() {
+            for name in &mentions.submodules {
+                imports.insert([&module[..], std::slice::from_ref(name)].concat());
+            }
+        }
 
         for path in &mentions.paths {
             if !matches!(
@@ -163,18 +169,18 @@ fn no_files_import_one_another_in_a_circle() {
 fn a_circle_is_found_through_a_use_a_path_or_a_parent() {
     let circles = |second: &str| {
         let files = [
-            (vec![], "mod a; mod b;"),
-            (vec!["a".into()], "use super::b::B;"),
-            (vec!["b".into()], second),
+            (vec!["m".into()], "mod a; mod b;"),
+            (vec!["m".into(), "a".into()], "use super::b::B;"),
+            (vec!["m".into(), "b".into()], second),
         ];
         let modules = files.map(|(path, source)| (path, mentions_in(source)));
         modules_in_circles(import_graph(&modules.into()))
     };
 
     assert!(circles("pub(super) struct B;").is_empty());
-    assert_eq!(circles("use crate::{a::A};"), ["a", "b"]);
-    assert_eq!(circles("fn f() { super::a::g() }"), ["a", "b"]);
-    assert_eq!(circles("use super::A;"), ["", "a", "b"]);
+    assert_eq!(circles("use crate::m::{a::A};"), ["m::a", "m::b"]);
+    assert_eq!(circles("fn f() { super::a::g() }"), ["m::a", "m::b"]);
+    assert_eq!(circles("use super::A;"), ["m", "m::a", "m::b"]);
 }
 
 #[test]
@@ -187,7 +193,9 @@ fn the_viewer_uses_the_library_only_through_its_api() {
         if module.first().is_some_and(|top| top == "viewer") {
             for import in imports {
                 assert!(
-                    ALLOWED.contains(&import[0].as_str()),
+                    import
+                        .first()
+                        .is_none_or(|top| ALLOWED.contains(&top.as_str())),
                     "{module:?} imports {import:?}"
                 );
             }
