@@ -2,6 +2,11 @@
 
 use std::fmt::{self, Write};
 
+use rustc_hash::FxHashMap;
+
+/// More warnings of one kind than this are given as one.
+const MAX_SEPARATE_WARNINGS: usize = 4;
+
 /// A place in a document, counted from 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Position {
@@ -127,6 +132,8 @@ pub struct Warning {
     pub message: String,
     /// True if svgplay plays the feature, and the warning is only that browsers will not.
     pub portability: bool,
+    /// How many of its kind it stands for. If that is more than 1, the message says so too.
+    pub count: usize,
 }
 
 impl fmt::Display for Warning {
@@ -155,14 +162,54 @@ impl Warnings {
             column: at.column,
             message: printable(message),
             portability,
+            count: 1,
         });
     }
 
-    /// The warnings in source order, each once.
+    /// Takes in those of an SVG image, which are all placed at the element that shows it.
+    pub fn add_from_image(&mut self, at: Position, own: Self) {
+        for warning in own.0 {
+            let message = format!("in this image, {}", warning.message);
+            self.push(at, &message, warning.portability);
+        }
+    }
+
+    /// The warnings in source order, each once. Many of one kind become the first, with a count.
     pub fn finish(mut self) -> Vec<Warning> {
         self.0.sort();
         self.0.dedup();
-        self.0
+
+        let kinds: Vec<String> = self
+            .0
+            .iter()
+            .map(|warning| kind_of(&warning.message))
+            .collect();
+        let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
+        for kind in &kinds {
+            *counts.entry(kind).or_default() += 1;
+        }
+
+        let mut warnings = Vec::new();
+        for (mut warning, kind) in self.0.into_iter().zip(&kinds) {
+            let Some(&count) = counts.get(kind.as_str()) else {
+                continue;
+            };
+            if count > MAX_SEPARATE_WARNINGS {
+                counts.remove(kind.as_str());
+                warning.count = count;
+                let _ = write!(warning.message, " ({count} like this)");
+            }
+            warnings.push(warning);
+        }
+        warnings
+    }
+}
+
+/// A message without what it quotes from the document.
+fn kind_of(message: &str) -> String {
+    match (message.find('"'), message.rfind('"')) {
+        (Some(first), Some(last)) => [&message[..first], &message[last..]].concat(),
+        _ => message.to_owned(),
     }
 }
 

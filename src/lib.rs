@@ -39,6 +39,10 @@ mod stack;
 
 mod deadline;
 
+mod cache;
+
+mod support;
+
 mod syntax;
 
 mod markup;
@@ -55,6 +59,8 @@ mod timing;
 
 mod document;
 
+mod font;
+
 mod style;
 
 mod geometry;
@@ -62,6 +68,8 @@ mod geometry;
 mod viewport;
 
 mod animation;
+
+mod text;
 
 mod assets;
 

@@ -69,6 +69,18 @@ pub const IMAGE_PIXELS: Limit = Limit {
     most: 8192 * 8192,
     what: "pixels in an image",
 };
+pub const ANIMATED_IMAGE_BYTES: Limit = Limit {
+    most: 2 << 30,
+    what: "bytes in the decoded frames of animated images",
+};
+
+/// A frame has a cost of its own, however small it is. It counts as this many bytes.
+pub const BYTES_PER_FRAME: usize = 32 << 10;
+
+pub const EXTERNAL_FILES: Limit = Limit {
+    most: 4096,
+    what: "other SVG files that elements refer into",
+};
 pub const LAYER_BYTES: Limit = Limit {
     most: 768 << 20,
     what: "bytes of filter, mask and pattern layers in a frame",

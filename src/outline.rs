@@ -3,8 +3,8 @@
 use std::sync::{Arc, OnceLock};
 
 use kurbo::{
-    BezPath, ParamCurve, ParamCurveArclen, ParamCurveExtrema, PathEl, PathSeg, Point, Rect, SvgArc,
-    Vec2,
+    BezPath, Insets, ParamCurve, ParamCurveArclen, ParamCurveExtrema, PathEl, PathSeg, Point, Rect,
+    SvgArc, Vec2,
 };
 
 /// How far along its tangent a cubic's control point is, for a quarter of an ellipse.
@@ -205,6 +205,70 @@ impl Outline {
     }
 }
 
+/// A rectangle with elliptical corners, which are given clockwise from the top left.
+#[derive(Clone, Copy, PartialEq)]
+pub struct RoundedBox {
+    pub rect: Rect,
+    radii: [Vec2; 4],
+}
+
+impl RoundedBox {
+    /// Corners that would overlap all shrink alike (CSS Backgrounds 3 §4.5).
+    pub fn new(rect: Rect, radii: [Vec2; 4]) -> Self {
+        let radii = radii.map(|radii| {
+            if radii.x > 0.0 && radii.y > 0.0 {
+                radii
+            } else {
+                Vec2::ZERO
+            }
+        });
+
+        let [a, b, c, d] = radii;
+        let fit_across = rect.width() / (a.x + b.x).max(c.x + d.x);
+        let fit_down = rect.height() / (a.y + d.y).max(b.y + c.y);
+        let fit = fit_across.min(fit_down).min(1.0);
+        Self {
+            rect,
+            radii: radii.map(|radius| radius * fit),
+        }
+    }
+
+    pub fn square(rect: Rect) -> Self {
+        Self::new(rect, [Vec2::ZERO; 4])
+    }
+
+    pub fn is_square(&self) -> bool {
+        self.radii == [Vec2::ZERO; 4]
+    }
+
+    /// The radii shrink or grow with it, but a square corner stays square (§4.2).
+    pub fn inset(&self, by: Insets) -> Self {
+        let [x0, y0] = [self.rect.x0 + by.x0, self.rect.y0 + by.y0];
+        let rect = Rect::new(
+            x0,
+            y0,
+            x0.max(self.rect.x1 - by.x1),
+            y0.max(self.rect.y1 - by.y1),
+        );
+
+        let changes = [
+            (by.x0, by.y0),
+            (by.x1, by.y0),
+            (by.x1, by.y1),
+            (by.x0, by.y1),
+        ];
+        let radii = std::array::from_fn(|corner| match self.radii[corner] {
+            Vec2::ZERO => Vec2::ZERO,
+            radii => radii - Vec2::from(changes[corner]),
+        });
+        Self::new(rect, radii)
+    }
+
+    pub fn outline(&self) -> Arc<Outline> {
+        Outline::rounded_rect(self.rect, self.radii)
+    }
+}
+
 fn lines_through(points: impl IntoIterator<Item = Point>) -> BezPath {
     let mut points = points.into_iter();
     let start = points.next().map(PathEl::MoveTo);
@@ -219,7 +283,8 @@ fn append_quarter(path: &mut BezPath, from: Point, corner: Point, to: Point) {
     path.curve_to(from.lerp(corner, KAPPA), to.lerp(corner, KAPPA), to);
 }
 
-/// An arc that is out of range is a line, or nothing (SVG 2 §9.5.1).
+/// An arc that is out of range is a line (SVG 2 §9.5.1). As in browsers, one of no length still has
+/// its caps.
 pub fn append_arc(path: &mut BezPath, arc: &SvgArc) {
     let is_finite = |arc: &kurbo::Arc| {
         arc.center.is_finite() && arc.radii.is_finite() && arc.sweep_angle.is_finite()
@@ -230,7 +295,6 @@ pub fn append_arc(path: &mut BezPath, arc: &SvgArc) {
             let tolerance = curve.radii.hypot() * ARC_TOLERANCE;
             curve.to_cubic_beziers(tolerance, |a, b, c| path.curve_to(a, b, c));
         }
-        None if arc.from == arc.to => {}
         None => path.line_to(arc.to),
     }
 }

@@ -2,13 +2,14 @@
 
 use kurbo::{Affine, BezPath, Point, Rect, Shape, Stroke};
 use skrifa::instance::{LocationRef, Size};
-use skrifa::outline::{DrawSettings, OutlinePen};
+use skrifa::outline::DrawSettings;
 use skrifa::{FontRef, GlyphId, MetadataProvider};
 use vello_cpu::color::AlphaColor;
 use vello_cpu::{PixmapMut, RasterizerSettings, RenderContext, Resources, TargetInit};
 
 use crate::Color;
 use crate::error::shorten;
+use crate::font::PathPen;
 
 /// How far a curve may be from the shape that it stands for, in units.
 const TOLERANCE: f64 = 0.05;
@@ -149,9 +150,10 @@ impl TextStyle {
 
     fn outline(self, text: &str, origin: Point) -> BezPath {
         let outlines = self.font().outline_glyphs();
-        let mut pen = GlyphPen {
+        let to_baseline = |x: f64| Affine::translate((origin.x + x, origin.y)) * Affine::FLIP_Y;
+        let mut pen = PathPen {
             path: BezPath::new(),
-            origin,
+            transform: to_baseline(0.0),
         };
 
         for glyph in self.glyphs(text) {
@@ -163,43 +165,8 @@ impl TextStyle {
                     &mut pen,
                 );
             }
-            pen.origin.x = origin.x + glyph.end;
+            pen.transform = to_baseline(glyph.end);
         }
         pen.path
-    }
-}
-
-/// Collects glyph outlines, whose y axis points up.
-struct GlyphPen {
-    path: BezPath,
-    origin: Point,
-}
-
-impl GlyphPen {
-    fn point(&self, x: f32, y: f32) -> Point {
-        self.origin + (f64::from(x), -f64::from(y))
-    }
-}
-
-impl OutlinePen for GlyphPen {
-    fn move_to(&mut self, x: f32, y: f32) {
-        self.path.move_to(self.point(x, y));
-    }
-
-    fn line_to(&mut self, x: f32, y: f32) {
-        self.path.line_to(self.point(x, y));
-    }
-
-    fn quad_to(&mut self, x1: f32, y1: f32, x: f32, y: f32) {
-        self.path.quad_to(self.point(x1, y1), self.point(x, y));
-    }
-
-    fn curve_to(&mut self, x1: f32, y1: f32, x2: f32, y2: f32, x: f32, y: f32) {
-        self.path
-            .curve_to(self.point(x1, y1), self.point(x2, y2), self.point(x, y));
-    }
-
-    fn close(&mut self) {
-        self.path.close_path();
     }
 }

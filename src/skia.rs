@@ -1,6 +1,6 @@
 //! Conversions between kurbo's geometry and that of tiny-skia, which usvg and resvg use.
 
-use kurbo::{BezPath, PathEl, Point, Rect};
+use kurbo::{BezPath, PathEl, Point};
 use resvg::tiny_skia::{self, PathSegment};
 
 pub fn to_skia_path(path: &BezPath) -> Option<tiny_skia::Path> {
@@ -31,13 +31,4 @@ pub fn from_skia_path(path: &tiny_skia::Path) -> BezPath {
         PathSegment::Close => PathEl::ClosePath,
     };
     path.segments().map(element).collect()
-}
-
-pub fn from_skia_rect(rect: tiny_skia::Rect) -> Rect {
-    Rect::new(
-        rect.left().into(),
-        rect.top().into(),
-        rect.right().into(),
-        rect.bottom().into(),
-    )
 }

@@ -24,6 +24,11 @@ pub fn load(body: &str) -> LoadedDocument {
     let svg = format!(r#"<svg width="100" height="100">{body}</svg>"#);
     let mut loader = Loader::new(Arc::default(), false, Deadline::default());
     loader
-        .load(svg.as_bytes(), &Links::default(), &mut Warnings::default())
+        .load(
+            svg.as_bytes(),
+            None,
+            &Links::default(),
+            &mut Warnings::default(),
+        )
         .unwrap()
 }

@@ -81,27 +81,72 @@ impl Viewport {
     }
 }
 
-/// The size that an `<img>` of the document has (§8.12), except that a `viewBox` alone gives its
-/// own size.
-pub fn natural_size(root: &Style) -> Size {
-    let width = absolute_length(root, Attr::Width);
-    let height = absolute_length(root, Attr::Height);
-    let view = view_box(root.get(Attr::ViewBox)).map(|view| view.size());
+/// What an image says of its own size (CSS Images 3 §4.1).
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct NaturalDimensions {
+    pub width: Option<f64>,
+    pub height: Option<f64>,
+    /// Any size with its aspect ratio.
+    pub ratio: Option<Size>,
+}
 
-    match (width, height, view.filter(|size| size.min_side() > 0.0)) {
-        (Some(width), None, Some(view)) => Size::new(width, width * view.height / view.width),
-        (None, Some(height), Some(view)) => Size::new(height * view.width / view.height, height),
-        (None, None, Some(view)) => view,
-        _ => Size::new(
-            width.unwrap_or(DEFAULT_SIZE.width),
-            height.unwrap_or(DEFAULT_SIZE.height),
-        ),
+impl NaturalDimensions {
+    pub fn exactly(size: Size) -> Self {
+        Self {
+            width: Some(size.width),
+            height: Some(size.height),
+            ratio: Some(size),
+        }
+    }
+
+    /// §8.12.
+    pub fn of_root(root: &Style) -> Self {
+        let width = absolute_length(root, Attr::Width);
+        let height = absolute_length(root, Attr::Height);
+        let view = view_box(root.get(Attr::ViewBox)).map(|view| view.size());
+
+        let ratio = width.zip(height).map(Size::from);
+        Self {
+            width,
+            height,
+            ratio: ratio.or(view.filter(|size| size.min_side() > 0.0)),
+        }
+    }
+
+    /// The size that an `<img>` of a document has, except that a `viewBox` alone gives its own.
+    pub fn document_size(self) -> Size {
+        self.concrete_size(None, None, self.ratio.unwrap_or(DEFAULT_SIZE))
+    }
+
+    /// The "default sizing algorithm" (CSS Images 3 §4.3.1).
+    pub fn concrete_size(self, width: Option<f64>, height: Option<f64>, default: Size) -> Size {
+        match (width, height, self.ratio) {
+            (Some(width), Some(height), _) => Size::new(width, height),
+            (Some(width), None, Some(ratio)) => {
+                Size::new(width, width * ratio.height / ratio.width)
+            }
+            (None, Some(height), Some(ratio)) => {
+                Size::new(height * ratio.width / ratio.height, height)
+            }
+            (Some(width), None, None) => Size::new(width, self.height.unwrap_or(default.height)),
+            (None, Some(height), None) => Size::new(self.width.unwrap_or(default.width), height),
+            _ if self.width.or(self.height).is_none() => self.fitted(default, f64::min),
+            _ => self.concrete_size(self.width, self.height, default),
+        }
+    }
+
+    /// With `min` it is contained in an area, and with `max` it covers it.
+    pub fn fitted(self, area: Size, choose: fn(f64, f64) -> f64) -> Size {
+        match self.ratio {
+            Some(ratio) => ratio * choose(area.width / ratio.width, area.height / ratio.height),
+            None => area,
+        }
     }
 }
 
 fn absolute_length(style: &Style, attr: Attr) -> Option<f64> {
     let length = style.get(attr).length()?;
-    (length.percent == 0.0 && length.px > 0.0).then_some(length.px)
+    (length.is_px() && length.px > 0.0).then_some(length.px)
 }
 
 /// A negative size is an error that leaves the element without a `viewBox`. A size of zero disables

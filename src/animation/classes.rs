@@ -4,7 +4,7 @@ use super::restyle::StyleChange;
 use super::sampler::{CascadeOverrides, Sampler};
 use super::timeline::Timeline;
 use crate::error::Result;
-use crate::style::{AnimatedClass, Interaction};
+use crate::style::{AnimatedClass, DocumentState, Interaction};
 use crate::timing::{Sampled, Time, Validity};
 use crate::value::Attr;
 
@@ -41,8 +41,7 @@ impl ClassAnimations {
             if !state.classes.is_empty() {
                 let change = StyleChange {
                     time: state.since,
-                    interaction: &state.interaction,
-                    classes: &state.classes,
+                    state: DocumentState::new(&state.interaction, &state.classes),
                 };
                 overrides.extend(timeline.restyle(&change)?);
             }

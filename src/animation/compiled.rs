@@ -1,11 +1,15 @@
 //! Everything about a document's animation that depends on neither the viewport nor the user.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::signal::Signal;
 use super::smil::{AnimationValues, Effect, EffectRank, TimingReader, compile_effects};
+use super::subjects::SubjectList;
 use crate::document::{Dom, ElementId};
 use crate::error::{Result, Warnings, quote};
+use crate::font::Fonts;
 use crate::limits;
 use crate::style::{ElementDeclarations, StyleSheet};
 use crate::timing::{End, Solution, Time, TimingGraph, TimingSpec};
@@ -28,8 +32,10 @@ const MIN_HORIZON_SECONDS: f64 = 1.0;
 pub struct CompiledDocument {
     pub dom: Dom,
     pub sheet: StyleSheet,
+    pub fonts: Arc<Fonts>,
     /// For each element.
-    pub(super) declarations: Vec<ElementDeclarations>,
+    declarations: Vec<ElementDeclarations>,
+    pub(super) subjects: SubjectList,
     /// For each element, the SMIL effects on it, by attribute and then in document order.
     effects: Vec<Vec<Effect>>,
     /// The element of each entry in the graph, in document order.
@@ -40,11 +46,16 @@ pub struct CompiledDocument {
     /// The number that the graph has for each signal.
     pub(super) signals: FxHashMap<Signal, usize>,
     /// The elements whose `class` is animated.
-    pub(super) class_targets: Vec<ElementId>,
+    pub class_targets: Vec<ElementId>,
 }
 
 impl CompiledDocument {
-    pub fn compile(dom: Dom, sheet: StyleSheet, warnings: &mut Warnings) -> Result<Self> {
+    pub fn compile(
+        dom: Dom,
+        sheet: StyleSheet,
+        fonts: Arc<Fonts>,
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
         let mut timed_elements = Vec::new();
         for (id, element) in dom.elements() {
             if ANIMATION_TAGS.contains(&element.tag()) && element.passes_conditions() {
@@ -79,9 +90,11 @@ impl CompiledDocument {
             declarations.push(ElementDeclarations::read(element, warnings));
         }
 
-        Ok(Self {
+        let mut document = Self {
+            subjects: SubjectList::default(),
             dom,
             sheet,
+            fonts,
             declarations,
             effects,
             timed_elements,
@@ -89,7 +102,25 @@ impl CompiledDocument {
             solution,
             signals,
             class_targets,
-        })
+        };
+        document.subjects = SubjectList::new(&document.dom, document.copy_roots())?;
+        Ok(document)
+    }
+
+    /// The elements that a `<use>` shows, unless no selector could tell a copy from its original.
+    fn copy_roots(&self) -> Vec<ElementId> {
+        let mut roots = Vec::new();
+        for (id, element) in self.dom.elements() {
+            if self.sheet.is_contextual && element.tag() == "use" {
+                let urls = self.possible_values(id, Attr::Href);
+                roots.extend(urls.filter_map(|url| self.dom.by_url(url.text())));
+            }
+        }
+        roots
+    }
+
+    pub fn declarations(&self, element: ElementId) -> &ElementDeclarations {
+        &self.declarations[element.index()]
     }
 
     pub(super) fn effects(&self, element: ElementId) -> &[Effect] {
@@ -139,6 +170,19 @@ impl CompiledDocument {
     #[cfg(feature = "viewer")]
     pub fn has_signals(&self) -> bool {
         !self.signals.is_empty()
+    }
+
+    /// Whether it matters which element is under the pointer, while that is still.
+    pub fn follows_hover(&self) -> bool {
+        use super::signal::EventType::{MouseEnter, MouseLeave, MouseOut, MouseOver};
+
+        let is_crossing = |signal: &Signal| {
+            matches!(
+                signal,
+                Signal::Event(_, MouseOver | MouseOut | MouseEnter | MouseLeave)
+            )
+        };
+        self.sheet.is_interactive || self.signals.keys().any(is_crossing)
     }
 
     /// Whether the pointer can change anything.

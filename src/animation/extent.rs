@@ -35,12 +35,19 @@ impl Extent {
             for effect in timeline.document.effects(element) {
                 extent.include_effect(timeline, effect);
             }
+        }
 
-            let cascaded = timeline.cascaded(element, Time::MAX).value;
+        for (subject, _) in timeline.document.subjects.iter() {
+            let cascaded = timeline.cascaded(subject, Time::MAX).value;
             for animation in cascaded.animations.iter() {
                 extent.include_animation(animation);
             }
-            for transition in &cascaded.transitions {
+
+            let of_variables = cascaded
+                .variable_transitions
+                .iter()
+                .map(|(_, transition)| transition);
+            for transition in cascaded.transitions.iter().chain(of_variables) {
                 extent.include_end(transition.end);
             }
         }
@@ -56,12 +63,12 @@ impl Extent {
         }
     }
 
-    fn include_end(&mut self, time: Time) {
+    pub fn include_end(&mut self, time: Time) {
         self.settled = self.settled.max(time);
     }
 
     /// No period is for something that goes on for ever without repeating.
-    fn include_loop(&mut self, start: Time, period: Option<Time>) {
+    pub fn include_loop(&mut self, start: Time, period: Option<Time>) {
         self.include_end(start);
 
         let so_far = if self.endless { self.period } else { period };
@@ -99,7 +106,7 @@ impl Extent {
 
     fn include_animation(&mut self, animation: &CssAnimation) {
         let timing = &animation.timing;
-        if timing.is_paused || animation.keyframes.tracks.is_empty() {
+        if timing.is_paused || animation.keyframes.is_empty() {
             return;
         }
 

@@ -2,16 +2,16 @@
 
 use super::css::CssAnimation;
 use super::smil::Effect;
+use super::subjects::SubjectId;
 use super::timeline::Timeline;
 use crate::document::ElementId;
 use crate::error::Position;
 use crate::timing::{End, Time};
-use crate::value::Attr;
 
 /// One animation of one attribute.
 pub struct Listing<'a> {
     pub target: ElementId,
-    pub attribute: &'static str,
+    pub attribute: &'a str,
     /// The animation element's tag, or `@keyframes` and a name.
     pub source: String,
     pub position: Position,
@@ -29,9 +29,15 @@ pub fn listings(timeline: &Timeline) -> Vec<Listing<'_>> {
             listings.push(smil_listing(timeline, target, effect));
         }
 
-        for animation in timeline.cascaded(target, Time::MAX).value.animations.iter() {
+        let cascaded = timeline
+            .cascaded(SubjectId::in_place(target), Time::MAX)
+            .value;
+        for animation in cascaded.animations.iter() {
             for track in &animation.keyframes.tracks {
-                listings.push(css_listing(target, track.attr, animation));
+                listings.push(css_listing(target, track.attr.name(), animation));
+            }
+            for (name, _) in &animation.keyframes.variable_tracks {
+                listings.push(css_listing(target, name, animation));
             }
         }
     }
@@ -53,7 +59,7 @@ fn smil_listing<'a>(timeline: &'a Timeline, target: ElementId, effect: &Effect) 
     }
 }
 
-fn css_listing(target: ElementId, attr: Attr, animation: &CssAnimation) -> Listing<'static> {
+fn css_listing<'a>(target: ElementId, attribute: &'a str, animation: &CssAnimation) -> Listing<'a> {
     let timing = &animation.timing;
     let interval = (
         animation.start + timing.delay,
@@ -62,7 +68,7 @@ fn css_listing(target: ElementId, attr: Attr, animation: &CssAnimation) -> Listi
 
     Listing {
         target,
-        attribute: attr.name(),
+        attribute,
         source: format!("@keyframes {}", timing.name),
         position: animation.keyframes.position,
         intervals: Box::new((!timing.is_paused).then_some(interval).into_iter()),

@@ -15,6 +15,7 @@ mod sampler;
 mod sandwich;
 mod signal;
 mod smil;
+mod subjects;
 #[cfg(test)]
 mod tests;
 mod timeline;

@@ -1,5 +1,6 @@
 //! Which SMIL effects on an attribute can be seen, and in what order (SMIL Animation §3.5).
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::smil::{Effect, EffectRank};
@@ -11,8 +12,8 @@ use crate::value::Attr;
 
 /// Dependencies are looked for among this many effects that begin together, and through this many
 /// syncbases. Without a bound, a frame could take time with the cube of their number.
-const MAX_TIED_EFFECTS: usize = 64;
-const MAX_SYNCBASE_CHAIN: usize = 32;
+const MAX_TIED_EFFECTS: usize = 256;
+const MAX_SYNCBASE_CHAIN: usize = 1024;
 
 /// An effect that is active or frozen.
 pub struct EffectInForce<'a> {
@@ -57,7 +58,7 @@ pub fn effects_in_force<'a>(
     }
 
     if layers.len() > 1 {
-        sort_by_priority(&mut layers, timeline, now);
+        sort_by_priority(&mut layers, timeline);
         let bottom = layers
             .iter()
             .rposition(|layer| layer.effect.function.replaces());
@@ -76,7 +77,7 @@ fn is_overridden(effect: &Effect, declared: &DeclaredStyle) -> bool {
 
 /// A later begin has priority. Then a time dependent has it over its syncbase, and then document
 /// order decides.
-fn sort_by_priority(layers: &mut [EffectInForce], timeline: &Timeline, now: Time) {
+fn sort_by_priority(layers: &mut [EffectInForce], timeline: &Timeline) {
     layers.sort_by_key(|layer| {
         (
             layer.effect.rank == EffectRank::Removal,
@@ -84,31 +85,83 @@ fn sort_by_priority(layers: &mut [EffectInForce], timeline: &Timeline, now: Time
         )
     });
 
-    for index in (0..layers.len()).rev() {
-        let interval = layers[index].interval;
-
-        let mut highest_syncbase = index;
-        for (other_index, other) in layers
-            .iter()
-            .enumerate()
-            .skip(index + 1)
-            .take(MAX_TIED_EFFECTS)
-        {
-            if other.interval.begin != interval.begin {
-                break;
-            }
-            if depends_on(interval, other.effect.timed, timeline, now) {
-                highest_syncbase = other_index;
-            }
+    for tied in layers.chunk_by_mut(|a, b| a.interval.begin == b.interval.begin) {
+        if tied.len() > 1 && tied.iter().any(|layer| layer.interval.cause.is_some()) {
+            // Only the highest can be seen, unless they add up.
+            let first = tied.len().saturating_sub(MAX_TIED_EFFECTS);
+            raise_dependents(&mut tied[first..], timeline);
         }
-        layers[index..=highest_syncbase].rotate_left(1);
     }
 }
 
-/// Whether an interval's begin comes from a timed element, directly or through others.
-fn depends_on(interval: Interval, timed: usize, timeline: &Timeline, now: Time) -> bool {
-    let cause_of = |&syncbase: &usize| timeline.schedule(syncbase).at(now).0?.cause;
-    std::iter::successors(interval.cause, cause_of)
-        .take(MAX_SYNCBASE_CHAIN)
-        .any(|syncbase| syncbase == timed)
+fn raise_dependents(tied: &mut [EffectInForce], timeline: &Timeline) {
+    let mut chains = FxHashMap::default();
+    for layer in tied.iter() {
+        chains.insert(
+            layer.effect.timed,
+            syncbase_distances(layer.interval, timeline),
+        );
+    }
+
+    // In a cycle each depends on the other, and the one with the shorter chain came second.
+    let distance = |from: &EffectInForce, to: &EffectInForce| {
+        let distance = chains[&from.effect.timed].get(&to.effect.timed);
+        distance.copied().unwrap_or(usize::MAX)
+    };
+
+    for index in (0..tied.len()).rev() {
+        let is_syncbase = |other: &usize| {
+            distance(&tied[index], &tied[*other]) < distance(&tied[*other], &tied[index])
+        };
+        if let Some(highest_syncbase) = (index + 1..tied.len()).rfind(is_syncbase) {
+            tied[index..=highest_syncbase].rotate_left(1);
+        }
+    }
+}
+
+/// The timed elements whose begins an interval's begin comes from, each with how far removed it is.
+/// A chain ends at a begin that comes from an end, an event or an offset.
+fn syncbase_distances(mut interval: Interval, timeline: &Timeline) -> FxHashMap<usize, usize> {
+    let mut distances = FxHashMap::default();
+    let mut has_left_cycle = false;
+
+    while let Some(cause) = interval.cause
+        && distances.len() < MAX_SYNCBASE_CHAIN
+    {
+        let schedule = timeline.schedule(cause.syncbase);
+
+        // A cycle goes back round after round, to whatever started it.
+        let source = if !distances.contains_key(&cause.syncbase) {
+            distances.insert(cause.syncbase, distances.len());
+            schedule.beginning_at(interval.begin - cause.offset)
+        } else if !std::mem::replace(&mut has_left_cycle, true) {
+            earliest_interval(distances.keys().copied(), timeline)
+        } else {
+            None
+        };
+
+        let Some(source) = source else { break };
+        interval = source;
+    }
+    distances
+}
+
+/// Of those that some elements begin with and that come from none of them, the earliest.
+fn earliest_interval(
+    elements: impl Iterator<Item = usize> + Clone,
+    timeline: &Timeline,
+) -> Option<Interval> {
+    let is_from_outside = |interval: &Interval| {
+        let mut members = elements.clone();
+        interval
+            .cause
+            .is_some_and(|cause| !members.any(|member| member == cause.syncbase))
+    };
+
+    let firsts = elements
+        .clone()
+        .filter_map(|timed| timeline.schedule(timed).intervals().next());
+    firsts
+        .filter(is_from_outside)
+        .min_by_key(|interval| interval.begin)
 }

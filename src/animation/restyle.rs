@@ -6,9 +6,10 @@ use std::sync::Arc;
 use super::compiled::CompiledDocument;
 use super::css::{AnimationStarter, CascadedStyle, StyleBeforeChange};
 use super::smil::EffectRank;
-use crate::document::{Element, ElementId};
+use super::subjects::{Subject, SubjectId};
+use crate::document::ElementId;
 use crate::error::{Result, Warnings, quote};
-use crate::style::{AnimatedClass, Cascade, DeclaredStyle, Interaction, Style};
+use crate::style::{Cascade, DeclaredStyle, DocumentState, Interaction, Style};
 use crate::timing::Time;
 use crate::value::Attr;
 
@@ -24,96 +25,112 @@ pub struct Restyler<'a> {
 /// What selectors see from some time on.
 pub struct StyleChange<'a> {
     pub time: Time,
-    pub interaction: &'a Interaction,
-    pub classes: &'a [AnimatedClass],
+    pub state: DocumentState<'a>,
 }
 
-impl Restyler<'_> {
-    /// What each element has before any event.
+/// One run of the cascade over every subject, parents first.
+struct RestylePass<'a> {
+    document: &'a CompiledDocument,
+    cascade: Cascade<'a>,
+    starter: AnimationStarter<'a>,
+    bases: BaseStyles<'a>,
+    time: Time,
+}
+
+impl<'a> Restyler<'a> {
+    /// What each subject has before any event.
     pub fn first_styles(self, warnings: &mut Warnings) -> Result<Arc<[Arc<CascadedStyle>]>> {
-        let CompiledDocument {
-            dom,
-            sheet,
-            declarations,
-            ..
-        } = self.document;
         let no_interaction = Interaction::default();
-        let mut cascade = Cascade::new(dom, sheet, self.media, &no_interaction, &[]);
-        let mut starter = AnimationStarter::new(sheet, self.media);
-        let mut bases = BaseStyles::new(self.initial);
+        let mut pass = self.pass(&StyleChange {
+            time: Time::ZERO,
+            state: DocumentState::new(&no_interaction, &[]),
+        });
 
-        let mut styles = Vec::with_capacity(dom.len());
-        for ((id, element), own) in dom.elements().zip(declarations) {
-            let declared = cascade
-                .declared_style(id, own)
-                .map_err(|error| error.at(element.position))?;
-            if declared.has_css_transform {
-                self.warn_of_hidden_transforms(id, warnings);
+        let mut styles = Vec::with_capacity(self.document.subjects.iter().len());
+        for (_, subject) in self.document.subjects.iter() {
+            let position = self.document.dom[subject.element].position;
+            let style = pass
+                .first_style(subject)
+                .map_err(|error| error.at(position))?;
+
+            if style.declared.has_css_transform && subject.copy_root.is_none() {
+                self.warn_of_hidden_transforms(subject.element, warnings);
             }
-
-            let base = bases.push(element, &declared);
-            base.variables
-                .check()
-                .map_err(|error| error.at(element.position))?;
-            styles.push(Arc::new(starter.start(declared, &base, None, Time::ZERO)));
-
-            for name in starter.missing_names.drain(..) {
+            for name in pass.starter.missing_names.drain(..) {
                 let name = quote(&name);
                 let message =
                     format!("there is no @keyframes {name}, so this animation is ignored");
-                warnings.add(element.position, message);
+                warnings.add(position, message);
             }
+            styles.push(Arc::new(style));
         }
         Ok(styles.into())
     }
 
-    /// The styles that a change gives, for the elements that it affects. `before` gives what each
+    /// The styles that a change gives, for the subjects that it affects. `before` gives what each
     /// had until then.
     pub fn changed_styles<'s>(
         self,
         change: &StyleChange,
-        before: impl Fn(ElementId) -> &'s CascadedStyle,
-    ) -> Result<Vec<(ElementId, Arc<CascadedStyle>)>> {
-        let CompiledDocument {
-            dom,
-            sheet,
-            declarations,
-            ..
-        } = self.document;
-        let mut cascade = Cascade::new(dom, sheet, self.media, change.interaction, change.classes);
-        let mut starter = AnimationStarter::new(sheet, self.media);
+        before: impl Fn(SubjectId) -> &'s CascadedStyle,
+    ) -> Result<Vec<(SubjectId, Arc<CascadedStyle>)>> {
+        let CompiledDocument { dom, subjects, .. } = self.document;
+        let mut pass = self.pass(change);
         let mut bases_before = BaseStyles::new(self.initial);
-        let mut bases_after = BaseStyles::new(self.initial);
 
-        let mut is_affected = vec![false; dom.len()];
+        let mut is_affected = Vec::with_capacity(subjects.iter().len());
+        let mut was_hidden = Vec::with_capacity(subjects.iter().len());
         let mut changed = Vec::new();
-        for ((id, element), own) in dom.elements().zip(declarations) {
-            let cascaded = before(id);
-            let declared = cascade.declared_style(id, own)?;
-            let base_before = bases_before.push(element, &cascaded.declared);
-            let base_after = bases_after.push(element, &declared);
+        for (id, subject) in subjects.iter() {
+            let parent = subjects.parent(dom, subject);
+            let is_inherited = |flags: &[bool]| parent.is_some_and(|parent| flags[parent.index()]);
 
+            let cascaded = before(id);
+            let base_before = bases_before.push(parent, &cascaded.declared);
+            was_hidden
+                .push(is_inherited(&was_hidden) || base_before.specifies(Attr::Display, "none"));
+
+            let declared = pass.declared_style(subject)?;
+            let base = pass.bases.push(parent, &declared);
             let differs =
                 !Arc::ptr_eq(&declared, &cascaded.declared) && declared != cascaded.declared;
-            let inherits_change = element
-                .parent
-                .is_some_and(|parent| is_affected[parent.index()]);
-            is_affected[id.index()] = differs || inherits_change;
+            is_affected.push(differs || is_inherited(&is_affected));
 
             // What an element inherits can start its transitions, or change the variables of its
             // animations.
-            if differs || inherits_change && !declared.timing.is_empty() {
-                let before = StyleBeforeChange {
-                    cascaded,
-                    base: &base_before,
-                };
-                changed.push((
-                    id,
-                    Arc::new(starter.start(declared, &base_after, Some(before), change.time)),
-                ));
+            if !differs && (!is_affected[id.index()] || declared.timing.is_empty()) {
+                continue;
             }
+
+            let starting = if was_hidden[id.index()] {
+                pass.starting_style(subject)?
+            } else {
+                None
+            };
+            let before = StyleBeforeChange {
+                cascaded: Some(cascaded),
+                base: starting.as_ref().unwrap_or(&base_before),
+            };
+            changed.push((
+                id,
+                Arc::new(pass.starter.start(declared, &base, Some(before), pass.time)),
+            ));
         }
         Ok(changed)
+    }
+
+    fn pass<'p>(self, change: &StyleChange<'p>) -> RestylePass<'p>
+    where
+        'a: 'p,
+    {
+        let CompiledDocument { dom, sheet, .. } = self.document;
+        RestylePass {
+            document: self.document,
+            cascade: Cascade::new(dom, sheet, self.media, change.state),
+            starter: AnimationStarter::new(sheet, self.media),
+            bases: BaseStyles::new(self.initial),
+            time: change.time,
+        }
     }
 
     fn warn_of_hidden_transforms(self, target: ElementId, warnings: &mut Warnings) {
@@ -129,7 +146,38 @@ impl Restyler<'_> {
     }
 }
 
-/// The base style of each element so far, and what its children inherit.
+impl RestylePass<'_> {
+    fn first_style(&mut self, subject: Subject) -> Result<CascadedStyle> {
+        let parent = self.document.subjects.parent(&self.document.dom, subject);
+        let declared = self.declared_style(subject)?;
+        let base = self.bases.push(parent, &declared);
+        base.variables.check()?;
+
+        let starting = self.starting_style(subject)?;
+        let before = starting.as_ref().map(|base| StyleBeforeChange {
+            cascaded: None,
+            base,
+        });
+        Ok(self.starter.start(declared, &base, before, self.time))
+    }
+
+    fn declared_style(&mut self, subject: Subject) -> Result<Arc<DeclaredStyle>> {
+        self.cascade.enter_tree(subject.copy_root);
+        let own = self.document.declarations(subject.element);
+        self.cascade.declared_style(subject.element, own)
+    }
+
+    /// The subject must be the last that was cascaded.
+    fn starting_style(&mut self, subject: Subject) -> Result<Option<Style>> {
+        let own = self.document.declarations(subject.element);
+        let declared = self.cascade.starting_style(subject.element, own)?;
+
+        let parent = || self.document.subjects.parent(&self.document.dom, subject);
+        Ok(declared.map(|declared| self.bases.compute(parent(), &declared)))
+    }
+}
+
+/// The base style of each subject so far, and what its children inherit.
 struct BaseStyles<'a> {
     initial: &'a Arc<Style>,
     styles: Vec<Arc<Style>>,
@@ -145,13 +193,16 @@ impl<'a> BaseStyles<'a> {
         }
     }
 
-    /// Elements must come in document order.
-    fn push(&mut self, element: &Element, declared: &DeclaredStyle) -> Arc<Style> {
-        let style = Arc::new(match element.parent.map(ElementId::index) {
+    fn compute(&self, parent: Option<SubjectId>, declared: &DeclaredStyle) -> Style {
+        match parent.map(SubjectId::index) {
             Some(parent) => Style::base(declared, &self.styles[parent], &self.for_children[parent]),
             None => Style::base(declared, self.initial, self.initial),
-        });
+        }
+    }
 
+    /// Subjects must come in order.
+    fn push(&mut self, parent: Option<SubjectId>, declared: &DeclaredStyle) -> Arc<Style> {
+        let style = Arc::new(self.compute(parent, declared));
         self.for_children.push(style.for_children(&style));
         self.styles.push(style.clone());
         style

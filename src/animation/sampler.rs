@@ -8,8 +8,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::css::{AnimationStarter, CascadedStyle, CssAnimation};
+use super::css::{AnimationStarter, CascadedStyle, CssAnimation, animated_variables};
 use super::sandwich::{Sandwich, is_placement};
+use super::subjects::SubjectId;
 use super::timeline::Timeline;
 use crate::document::ElementId;
 use crate::style::Style;
@@ -17,7 +18,7 @@ use crate::timing::{Sampled, Time, Validity};
 use crate::value::{Attr, Value};
 
 /// Styles that take the place of the timeline's, as animated `class` attributes give.
-pub type CascadeOverrides = FxHashMap<ElementId, Arc<CascadedStyle>>;
+pub type CascadeOverrides = FxHashMap<SubjectId, Arc<CascadedStyle>>;
 
 #[derive(Clone, Copy)]
 pub struct Sampler<'a> {
@@ -34,15 +35,15 @@ pub struct ElementStyle {
     pub for_children: Arc<Style>,
     /// How long `style` holds, given the same ancestors.
     pub validity: Validity,
-    /// Whether this is inside a copy that `<use>` made.
-    pub is_copy: bool,
+    /// The element that a `<use>` has copied, if the children are in that copy.
+    pub copy_root: Option<ElementId>,
 }
 
 /// An element's style, with what is needed to find its next one cheaply.
 #[derive(Clone, Debug)]
 pub struct AnimatedStyle {
     pub current: ElementStyle,
-    /// Without animation. It is kept for as long as `cascaded` and `inherited` are the same
+    /// Without animation, except that of custom properties. It is kept for as long as `cascaded` and `inherited` are the same
     /// objects.
     pub base: Arc<Style>,
     /// How long what the children inherit holds, given the same ancestors.
@@ -78,7 +79,7 @@ impl<'a> Sampler<'a> {
             style: self.timeline.initial.clone(),
             for_children: self.timeline.initial.clone(),
             validity: Validity::ALWAYS,
-            is_copy: false,
+            copy_root: None,
         }
     }
 
@@ -93,23 +94,37 @@ impl<'a> Sampler<'a> {
         let Sampled {
             value: cascaded,
             mut validity,
-        } = self.cascaded(element);
+        } = self.cascaded(element, parent.copy_root);
         if cascaded.inherits_explicitly {
             validity.narrow(parent.validity);
         }
 
-        let previous = previous.filter(|previous| previous.has_base_for(cascaded, parent));
-        let base = match previous {
-            Some(previous) => previous.base.clone(),
-            None => Arc::new(Style::base(
-                &cascaded.declared,
+        let inherited = &parent.for_children;
+        let mut previous = previous.filter(|previous| previous.has_base_for(cascaded, parent));
+
+        let mut variables = None;
+        if !cascaded.animated_variables.is_empty() {
+            let sampled = animated_variables(cascaded, &inherited.variables, self.now);
+            validity.narrow(sampled.validity);
+            previous
+                .take_if(|previous| !previous.base.variables.agrees_with_sibling(&sampled.value));
+            variables = Some(sampled.value);
+        }
+
+        let declared = &cascaded.declared;
+        let base = match (previous, variables) {
+            (Some(previous), _) => previous.base.clone(),
+            (None, Some(variables)) => Arc::new(Style::with_variables(
+                declared,
+                variables,
                 &parent.style,
-                &parent.for_children,
+                inherited,
             )),
+            (None, None) => Arc::new(Style::base(declared, &parent.style, inherited)),
         };
         let animations = match previous {
             Some(previous) => previous.animations.clone(),
-            None => self.animations(cascaded, &base, parent.is_copy),
+            None => self.animations(cascaded, &base, parent.copy_root.is_some()),
         };
 
         let mut style = Style::clone(&base);
@@ -146,7 +161,7 @@ impl<'a> Sampler<'a> {
                 style,
                 for_children,
                 validity: validity.all,
-                is_copy: parent.is_copy,
+                copy_root: parent.copy_root,
             },
             base,
             for_children_validity: validity.for_children,
@@ -169,12 +184,13 @@ impl<'a> Sampler<'a> {
         let Sampled {
             value: cascaded,
             validity,
-        } = self.cascaded(element);
+        } = self.cascaded(element, parent.copy_root);
 
         // A style that nothing else holds is changed in place, which saves an allocation for each
         // moving shape. One with an animated inherited value is never such, since it is also
         // `for_children`.
         if animated.has_base_for(cascaded, parent)
+            && cascaded.animated_variables.is_empty()
             && let Some(style) = Arc::get_mut(&mut animated.current.style)
         {
             let earlier = style.take_animated();
@@ -204,14 +220,19 @@ impl<'a> Sampler<'a> {
 
     /// The attributes of an element that anything animates, now or at another time.
     pub fn animated_attrs(&self, element: ElementId) -> SmallVec<[Attr; 4]> {
-        let cascaded = self.cascaded(element).value;
+        let cascaded = self.cascaded(element, None).value;
         self.sandwich(element, cascaded, &cascaded.animations)
             .attrs()
     }
 
-    fn cascaded(&self, element: ElementId) -> Sampled<&'a Arc<CascadedStyle>> {
-        let mut cascaded = self.timeline.cascaded(element, self.now);
-        if let Some(overriding) = self.overrides.and_then(|overrides| overrides.get(&element)) {
+    fn cascaded(
+        &self,
+        element: ElementId,
+        copy_root: Option<ElementId>,
+    ) -> Sampled<&'a Arc<CascadedStyle>> {
+        let subject = self.timeline.document.subjects.find(element, copy_root);
+        let mut cascaded = self.timeline.cascaded(subject, self.now);
+        if let Some(overriding) = self.overrides.and_then(|overrides| overrides.get(&subject)) {
             cascaded.value = overriding;
         }
         cascaded

@@ -13,6 +13,7 @@ use super::css::{CascadedStyle, CssAnimation};
 use super::operands::{ComputeValue, Operands, plateau_validity};
 use super::priority::{EffectInForce, effects_in_force};
 use super::smil::{EffectRank, Motion, MotionPath};
+use super::subjects::SubjectId;
 use super::timeline::Timeline;
 use crate::document::ElementId;
 use crate::geometry::shape_outline;
@@ -220,7 +221,7 @@ fn motion_path(timeline: &Timeline, motion: &Motion, now: Time) -> Sampled<Optio
         MotionPath::Shape(shape) => *shape,
     };
 
-    let cascaded = timeline.cascaded(shape, now).value;
+    let cascaded = timeline.cascaded(SubjectId::in_place(shape), now).value;
     let sandwich = Sandwich {
         timeline,
         now,

@@ -5,6 +5,7 @@ use kurbo::Size;
 use super::{CompiledDocument, EventType, Extent, Sampler, Signal, Timeline};
 use crate::document::{self, ElementId, Links};
 use crate::error::Warnings;
+use crate::font::Fonts;
 use crate::style::{Environment, Interaction, load_style_sheets};
 use crate::timing::{End, Sampled, Time};
 use crate::value::Attr;
@@ -20,7 +21,8 @@ fn timeline(animations: &str, css: &str) -> Timeline {
 
     let dom = document::parse(svg.as_bytes(), warnings).unwrap();
     let sheet = load_style_sheets(&dom, &Links::default(), warnings).unwrap();
-    let compiled = CompiledDocument::compile(dom, sheet, warnings).unwrap();
+    let fonts = Fonts::new(Arc::default(), &[], &Links::default(), warnings);
+    let compiled = CompiledDocument::compile(dom, sheet, Arc::new(fonts), warnings).unwrap();
 
     let environment = Environment {
         viewport: Size::new(200.0, 100.0),

@@ -8,9 +8,13 @@ use super::compiled::CompiledDocument;
 use super::css::CascadedStyle;
 use super::restyle::{Restyler, StyleChange};
 use super::signal::Signal;
+use super::subjects::SubjectId;
 use crate::document::ElementId;
 use crate::error::{Result, Warnings};
-use crate::style::{DeclaredStyle, Environment, Interaction, Style, Variables};
+use crate::style::{
+    Cascade, DeclaredStyle, DocumentState, Environment, Interaction, KeyframesRule, Style,
+    Variables,
+};
 use crate::timing::{Edge, End, Occurrence, Sampled, Schedule, Solution, Time, Validity};
 use crate::{limits, stack};
 
@@ -23,9 +27,9 @@ pub struct Timeline {
     pub(super) media: Vec<bool>,
     /// What the root inherits.
     pub(super) initial: Arc<Style>,
-    /// Each element's style until something changes it.
+    /// Each subject's style until something changes it.
     first_styles: Arc<[Arc<CascadedStyle>]>,
-    style_changes: FxHashMap<ElementId, Vec<(Time, Arc<CascadedStyle>)>>,
+    style_changes: FxHashMap<SubjectId, Vec<(Time, Arc<CascadedStyle>)>>,
     interactions: Vec<(Time, Interaction)>,
     occurrences: Vec<(Time, Occurrence)>,
     pub(super) solution: Solution,
@@ -38,9 +42,11 @@ impl Timeline {
         warnings: &mut Warnings,
     ) -> Result<Self> {
         let media = document.sheet.evaluate_media(&environment);
-        let variables =
-            Variables::root(environment.prefers_dark).with(&document.sheet.registered_variables);
-        let initial = Style::initial(&environment, variables);
+        let variables = Variables::root(
+            environment.prefers_dark,
+            document.sheet.registrations.clone(),
+        );
+        let initial = Style::initial(environment, document.fonts.clone(), variables);
 
         let restyler = Restyler {
             document: &document,
@@ -77,7 +83,11 @@ impl Timeline {
             return Self::new(self.document.clone(), environment, warnings);
         }
 
-        let initial = Style::initial(&environment, self.initial.variables.clone());
+        let initial = Style::initial(
+            environment,
+            self.document.fonts.clone(),
+            self.initial.variables.clone(),
+        );
         Ok(Self {
             environment,
             initial,
@@ -98,9 +108,34 @@ impl Timeline {
         &self.first_styles[element.index()].declared
     }
 
-    pub(super) fn cascaded(&self, element: ElementId, now: Time) -> Sampled<&Arc<CascadedStyle>> {
-        let first = &self.first_styles[element.index()];
-        let Some(changes) = self.style_changes.get(&element) else {
+    /// An element's style before any event, and without animation. It is computed afresh.
+    pub fn first_base_style(&self, element: ElementId) -> Arc<Style> {
+        let ancestry: Vec<ElementId> = self.document.dom.ancestry(element).collect();
+
+        let mut style = self.initial.clone();
+        for ancestor in ancestry.into_iter().rev() {
+            style = Arc::new(Style::base(self.declared(ancestor), &style, &style));
+        }
+        style
+    }
+
+    /// The `@keyframes` that an element plays before any event.
+    pub fn keyframes_rules(&self, element: ElementId) -> impl Iterator<Item = &KeyframesRule> {
+        let animations = self.first_styles[element.index()].animations.iter();
+        animations.filter_map(|animation| {
+            self.document
+                .sheet
+                .keyframes(&animation.timing.name, &self.media)
+        })
+    }
+
+    pub fn cascade<'a>(&'a self, state: DocumentState<'a>) -> Cascade<'a> {
+        Cascade::new(&self.document.dom, &self.document.sheet, &self.media, state)
+    }
+
+    pub(super) fn cascaded(&self, subject: SubjectId, now: Time) -> Sampled<&Arc<CascadedStyle>> {
+        let first = &self.first_styles[subject.index()];
+        let Some(changes) = self.style_changes.get(&subject) else {
             return Validity::ALWAYS.with(first);
         };
 
@@ -120,18 +155,18 @@ impl Timeline {
             .with(latest.value.cloned().unwrap_or_default())
     }
 
-    /// The styles that a change gives, for the elements that it affects.
+    /// The styles that a change gives, for the subjects that it affects.
     pub(super) fn restyle(
         &self,
         change: &StyleChange,
-    ) -> Result<Vec<(ElementId, Arc<CascadedStyle>)>> {
+    ) -> Result<Vec<(SubjectId, Arc<CascadedStyle>)>> {
         let restyler = Restyler {
             document: &self.document,
             media: &self.media,
             initial: &self.initial,
         };
         stack::with_room(|| {
-            restyler.changed_styles(change, |element| self.cascaded(element, change.time).value)
+            restyler.changed_styles(change, |subject| self.cascaded(subject, change.time).value)
         })
     }
 
@@ -145,12 +180,11 @@ impl Timeline {
         if is_interactive {
             let change = StyleChange {
                 time: now,
-                interaction: &interaction,
-                classes: &[],
+                state: DocumentState::new(&interaction, &[]),
             };
-            for (element, style) in self.restyle(&change)? {
+            for (subject, style) in self.restyle(&change)? {
                 self.style_changes
-                    .entry(element)
+                    .entry(subject)
                     .or_default()
                     .push((now, style));
             }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::options::{ColorScheme, LoadOptions};
 use super::timing::{Animation, Timing};
-use crate::document::{Links, read_limited};
+use crate::document::{Links, read_limited, split_fragment};
 use crate::error::{Error, Result, Warning, Warnings};
 use crate::load::{LoadedDocument, Loader};
 use crate::stack;
@@ -26,7 +26,8 @@ pub struct Document {
 }
 
 impl Document {
-    /// Loads an `.svg` or `.svgz` file.
+    /// Loads an `.svg` or `.svgz` file. Its name may be followed by `#` and a
+    /// [fragment](LoadOptions::fragment).
     pub fn open(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Self> {
         let path = path.as_ref();
         Self::open_as(path, &path.display().to_string(), options)
@@ -40,6 +41,10 @@ impl Document {
 
     /// [`Self::open`], with the name that errors give it.
     pub(crate) fn open_as(path: &Path, name: &str, options: &LoadOptions) -> Result<Self> {
+        let (path, fragment) = split_fragment(path);
+        let mut options = options.clone();
+        options.fragment = fragment.map(str::to_owned).or(options.fragment);
+
         let file = path.to_owned();
         let label = PathBuf::from(name);
         let read = move || {
@@ -47,7 +52,7 @@ impl Document {
                 .and_then(read_limited)
                 .map_err(|cause| Error::io(&label, "read the file", &cause))
         };
-        Self::load(read, path.parent(), Some(name), options)
+        Self::load(read, path.parent(), Some(name), &options)
     }
 
     /// Loads what `read` gives. Reading counts towards the deadline, since a pipe can stall.
@@ -60,12 +65,15 @@ impl Document {
         let links = Links::new(folder, options.resources.as_deref());
         let prefers_dark = options.color_scheme == ColorScheme::Dark;
         let mut loader = Loader::new(options.fonts.clone(), prefers_dark, options.deadline);
+        let fragment = options.fragment.clone();
         let own_name = name.map(Arc::from);
 
         let document = options.deadline.run(move || {
             let bytes = read()?;
             let mut warnings = Warnings::default();
-            let loaded = stack::with_room(|| loader.load(&bytes, &links, &mut warnings))?;
+            let loaded = stack::with_room(|| {
+                loader.load(&bytes, fragment.as_deref(), &links, &mut warnings)
+            })?;
 
             Ok(Self {
                 loaded: Arc::new(loaded),
@@ -95,6 +103,12 @@ impl Document {
     /// Its animations, with the intervals that begin by a time, if no event comes.
     pub fn animations(&self, until: Time) -> Vec<Animation> {
         Animation::list(&self.loaded.timeline, until)
+    }
+
+    /// The file that a path names, without any fragment.
+    #[cfg(feature = "cli")]
+    pub(crate) fn file_of(path: &Path) -> &Path {
+        split_fragment(path).0
     }
 
     /// Every local file that its links name, whether or not that could be read.

@@ -217,7 +217,7 @@ impl Engine {
 
     /// The scene through the camera: cut to the viewport, and blending with nothing under it.
     fn scene_on_canvas(&mut self, time: Time) -> Result<Arc<Node>> {
-        let scene = self.playback.session.scene(time)?.root;
+        let scene = self.playback.scene(time)?.root;
 
         let mut effects = Effects {
             isolate: scene.summary.blends,

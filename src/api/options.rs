@@ -7,9 +7,9 @@ use std::time::Instant;
 
 use kurbo::Size;
 
-use crate::assets::FontLibrary;
 use crate::deadline::{Deadline, Effort};
 use crate::error::{Error, Result, quote};
+use crate::font::FontLibrary;
 use crate::{limits, syntax, value};
 
 /// What a document may read, and what its media queries see.
@@ -19,6 +19,7 @@ use crate::{limits, syntax, value};
 #[derive(Clone, Debug)]
 pub struct LoadOptions {
     pub(crate) resources: Option<PathBuf>,
+    pub(super) fragment: Option<String>,
     pub(super) color_scheme: ColorScheme,
     pub(super) fonts: Arc<FontLibrary>,
     pub(super) deadline: Deadline,
@@ -41,6 +42,7 @@ impl Default for LoadOptions {
     fn default() -> Self {
         Self {
             resources: None,
+            fragment: None,
             color_scheme: ColorScheme::Light,
             fonts: Arc::new(FontLibrary::new(true, Vec::new())),
             deadline: Deadline::default(),
@@ -56,6 +58,15 @@ impl LoadOptions {
     pub fn resources(self, folder: impl Into<PathBuf>) -> Self {
         Self {
             resources: Some(folder.into()),
+            ..self
+        }
+    }
+
+    /// What would follow the `#` in the document's URL: the id of a `<view>` or of the `:target`,
+    /// or `svgView(viewBox(…))`.
+    pub fn fragment(self, fragment: impl Into<String>) -> Self {
+        Self {
+            fragment: Some(fragment.into()),
             ..self
         }
     }
@@ -99,11 +110,11 @@ impl LoadOptions {
         self.fonts.files_in_folders()
     }
 
-    /// The fonts that a document with none of its own would have, for usvg to use.
+    /// The fonts that a document with none of its own would have, for drawing references.
     #[cfg(feature = "cli")]
-    pub(crate) fn font_resolver(&self) -> impl usvg::FontResolver {
+    pub(crate) fn installed_fonts(&self) -> crate::font::Fonts {
         let links = crate::document::Links::default();
-        crate::assets::Fonts::new(self.fonts.clone(), &[], &links, &mut Default::default())
+        crate::font::Fonts::new(self.fonts.clone(), &[], &links, &mut Default::default())
     }
 
     fn with_new_font_library(self) -> Self {

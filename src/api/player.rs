@@ -90,13 +90,13 @@ impl Player {
     pub fn timing(&self) -> Timing {
         self.document
             .loaded
-            .extent(self.engine.playback.session.timeline())
+            .extent(self.engine.playback.timeline())
             .into()
     }
 
     /// The animations, with the intervals that begin by a time, given the events so far.
     pub fn animations(&self, until: Time) -> Vec<Animation> {
-        Animation::list(self.engine.playback.session.timeline(), until)
+        Animation::list(self.engine.playback.timeline(), until)
     }
 
     /// The frame at a time.
@@ -141,7 +141,7 @@ impl Player {
     pub fn element_at(&mut self, time: Time, x: f64, y: f64) -> Result<Option<String>> {
         let point = self.engine.view().camera.inverse() * Point::new(x, y);
         self.run(move |engine| {
-            let scene = engine.playback.session.scene(time)?.root;
+            let scene = engine.playback.scene(time)?.root;
             let dom = &engine.playback.session.timeline().document.dom;
             Ok(scene::hit_test(&scene, point)
                 .first()
@@ -152,12 +152,12 @@ impl Player {
     /// A time before which the frame stays as it is at `time`, or `None` if it never changes again.
     /// While something moves, that is the very next instant.
     pub fn next_change(&mut self, time: Time) -> Result<Option<Time>> {
-        self.run(move |engine| Ok(engine.playback.session.scene(time)?.next_change.time()))
+        self.run(move |engine| Ok(engine.playback.scene(time)?.next_change.time()))
     }
 
     fn states(&mut self, time: Time, name: Option<String>) -> Result<Vec<ElementState>> {
         self.run(move |engine| {
-            let scene = engine.playback.session.scene(time)?.root;
+            let scene = engine.playback.scene(time)?.root;
             Ok(inspect::states(
                 &engine.playback.session.styles(time),
                 &scene,

@@ -1,14 +1,20 @@
 //! Raster images.
 
+use std::borrow::Cow;
 use std::io::Cursor;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-use image::{ImageError, ImageFormat, ImageReader};
+use image::codecs::png::{CompressionType, FilterType, PngEncoder};
+use image::metadata::Orientation;
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbaImage};
 use kurbo::Size;
+use moxcms::ColorProfile;
 use vello_cpu::peniko::ImageAlphaType;
 use vello_cpu::{PixelMetadata, Pixmap};
 
-use super::cache::Cache;
+use super::color_profile::{convert_to_srgb, profile_of};
+use crate::cache::Cache;
 use crate::error::{Error, Result};
 use crate::limits;
 
@@ -21,10 +27,13 @@ pub type PixelCache = Cache<(usize, u32), Result<Arc<Pixmap>>>;
 
 /// A PNG, JPEG, GIF or WebP file.
 pub struct Bitmap {
-    pub bytes: Vec<u8>,
-    pub format: ImageFormat,
+    pub(super) bytes: Vec<u8>,
+    pub(super) format: ImageFormat,
+    /// As it is shown, after its orientation.
     pub size: Size,
-    /// Tells it from the other bitmaps that share its cache.
+    orientation: Orientation,
+    profile: Option<Box<ColorProfile>>,
+    /// Tells it from every other bitmap.
     number: usize,
     cache: Arc<PixelCache>,
 }
@@ -38,16 +47,17 @@ impl Bitmap {
     }
 
     /// Reads only the header. [`Self::pixels`] finds any damage after that.
-    pub fn new(
-        bytes: Vec<u8>,
-        format: ImageFormat,
-        number: usize,
-        cache: &Arc<PixelCache>,
-    ) -> Result<Self> {
+    pub fn new(bytes: Vec<u8>, format: ImageFormat, cache: &Arc<PixelCache>) -> Result<Self> {
+        static NEXT_NUMBER: AtomicUsize = AtomicUsize::new(0);
+
         let reader = ImageReader::with_format(Cursor::new(&bytes), format);
-        let (width, height) = reader
-            .into_dimensions()
+        let mut decoder = reader
+            .into_decoder()
             .map_err(|cause| unreadable(format, &cause))?;
+        let (width, height) = decoder.dimensions();
+        let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
+        let profile = profile_of(&bytes, format, decoder.icc_profile().ok().flatten());
+        drop(decoder);
 
         limits::IMAGE_PIXELS.check(width as usize * height as usize)?;
         limits::CANVAS_SIDE.check(width.max(height) as usize)?;
@@ -55,14 +65,41 @@ impl Bitmap {
             return Err(damaged(format));
         }
 
-        let size = Size::new(width.into(), height.into());
+        let size = match orientation {
+            Orientation::Rotate90
+            | Orientation::Rotate270
+            | Orientation::Rotate90FlipH
+            | Orientation::Rotate270FlipH => Size::new(height.into(), width.into()),
+            _ => Size::new(width.into(), height.into()),
+        };
         Ok(Self {
             bytes,
             format,
             size,
-            number,
+            orientation,
+            profile: profile.map(Box::new),
+            number: NEXT_NUMBER.fetch_add(1, Ordering::Relaxed),
             cache: cache.clone(),
         })
+    }
+
+    /// One of the frames of this file, as a bitmap of its own.
+    pub(super) fn frame(&self, pixels: RgbaImage) -> Result<Self> {
+        Self::new(
+            encode_png(&self.corrected(pixels.into()))?,
+            ImageFormat::Png,
+            &self.cache,
+        )
+    }
+
+    /// The type and the bytes of a file that looks like this even to a reader that ignores
+    /// orientation and colour profiles.
+    pub fn portable_file(&self) -> (&'static str, Cow<'_, [u8]>) {
+        let is_plain = self.orientation == Orientation::NoTransforms && self.profile.is_none();
+        if !is_plain && let Ok(png) = self.decode_rgba().and_then(|image| encode_png(&image)) {
+            return (ImageFormat::Png.to_mime_type(), png.into());
+        }
+        (self.format.to_mime_type(), Cow::Borrowed(&self.bytes))
     }
 
     /// Premultiplied pixels, halved `level` times.
@@ -83,10 +120,24 @@ impl Bitmap {
         self.cache.get(&(self.number, level), make, bytes)
     }
 
+    /// Upright, and in sRGB.
+    fn corrected(&self, mut image: DynamicImage) -> RgbaImage {
+        image.apply_orientation(self.orientation);
+
+        let mut image = image.into_rgba8();
+        if let Some(profile) = &self.profile {
+            convert_to_srgb(&mut image, profile);
+        }
+        image
+    }
+
+    fn decode_rgba(&self) -> Result<RgbaImage> {
+        let image = image::load_from_memory_with_format(&self.bytes, self.format);
+        Ok(self.corrected(image.map_err(|cause| unreadable(self.format, &cause))?))
+    }
+
     fn decode(&self) -> Result<Pixmap> {
-        let image = image::load_from_memory_with_format(&self.bytes, self.format)
-            .map_err(|cause| unreadable(self.format, &cause))?
-            .into_rgba8();
+        let image = self.decode_rgba()?;
 
         let (Ok(width), Ok(height)) = (image.width().try_into(), image.height().try_into()) else {
             return Err(limits::CANVAS_SIDE.error());
@@ -99,6 +150,15 @@ impl Bitmap {
             metadata,
         ))
     }
+}
+
+fn encode_png(image: &RgbaImage) -> Result<Vec<u8>> {
+    let mut png = Vec::new();
+    let encoder = PngEncoder::new_with_quality(&mut png, CompressionType::Fast, FilterType::Up);
+    image
+        .write_with_encoder(encoder)
+        .map_err(|cause| unreadable(ImageFormat::Png, &cause))?;
+    Ok(png)
 }
 
 fn unreadable(format: ImageFormat, cause: &ImageError) -> Error {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use usvg::filter::Filter;
 
-use super::cache::Cache;
+use crate::cache::Cache;
 use crate::markup::parse_fragment;
 
 const BUDGET: usize = 4 << 20;

@@ -1,17 +1,10 @@
-//! Fonts, bitmaps, shaped text and filters, and the bounded cache that keeps what is costly to
-//! make.
+//! Bitmaps and filters, which are costly to read and so are cached.
 
+mod animated;
 mod bitmap;
-mod cache;
+mod color_profile;
 mod filter_parser;
-mod font_file;
-mod font_set;
-mod fonts;
-mod text_shaper;
-mod web_fonts;
 
+pub use animated::AnimatedBitmap;
 pub use bitmap::{Bitmap, PixelCache};
-pub use cache::Cache;
 pub use filter_parser::FilterParser;
-pub use fonts::{FontLibrary, Fonts};
-pub use text_shaper::{TextLayout, TextShaper};

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use resvg::tiny_skia::{Pixmap, Transform};
 
 use super::compare::OpaqueImage;
+use super::fonts::ReferenceFonts;
 use super::manifest::{Case, CaseFrame};
 use crate::document::read_limited;
 use crate::error::{Error, Result};
@@ -158,7 +159,7 @@ impl Checker {
         bytes: &[u8],
         (width, height): (u32, u32),
     ) -> Result<Vec<u8>, String> {
-        let fonts = self.load_options.font_resolver();
+        let fonts = ReferenceFonts::new(self.load_options.installed_fonts());
         let mut resolvers = usvg::Resolvers {
             font: &fonts,
             ..usvg::Resolvers::default()

@@ -3,6 +3,7 @@
 mod bless;
 mod checker;
 mod compare;
+mod fonts;
 mod manifest;
 mod report;
 

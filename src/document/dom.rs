@@ -19,7 +19,12 @@ impl ElementId {
 #[derive(Debug, Default)]
 pub struct Dom {
     pub(super) elements: Vec<Element>,
-    pub(super) ids: FxHashMap<Box<str>, ElementId>,
+    /// Those of each file, by its root.
+    pub(super) ids: FxHashMap<ElementId, FxHashMap<Box<str>, ElementId>>,
+    /// The root of each other file that is referred into, by its URL, if that could be read.
+    pub(super) external_files: FxHashMap<String, Option<ElementId>>,
+    /// What the fragment of the document's URL names.
+    pub target: Option<ElementId>,
     pub sheet_instructions: Vec<SheetInstruction>,
 }
 
@@ -48,6 +53,8 @@ pub struct Element {
     /// The XLink and XML namespaces always have the prefixes `xlink` and `xml` here, and
     /// `xlink:href` is `href`.
     pub attributes: Vec<(Box<str>, Box<str>)>,
+    /// The root of the file that it is from.
+    pub file: ElementId,
     pub parent: Option<ElementId>,
     pub previous_sibling: Option<ElementId>,
     pub next_sibling: Option<ElementId>,
@@ -73,19 +80,56 @@ impl Dom {
         (0..).map(ElementId).zip(&self.elements)
     }
 
-    pub fn by_id(&self, id: &str) -> Option<ElementId> {
-        self.ids.get(id).copied()
+    /// An element and all that it holds, in document order.
+    pub fn subtree(&self, root: ElementId) -> impl Iterator<Item = ElementId> + use<> {
+        let mut last = root;
+        while let Some(child) = self[last].children().next_back() {
+            last = child;
+        }
+        (root.0..=last.0).map(ElementId)
     }
 
-    /// The element that a URL such as `#id` names.
+    /// In the document's own file.
+    pub fn by_id(&self, id: &str) -> Option<ElementId> {
+        self.by_id_in(ElementId::ROOT, id)
+    }
+
+    pub fn by_id_in(&self, file: ElementId, id: &str) -> Option<ElementId> {
+        self.ids.get(&file)?.get(id).copied()
+    }
+
+    /// The element that a URL such as `#id` or `icons.svg#id` names.
     pub fn by_url(&self, url: &str) -> Option<ElementId> {
-        let id = url.trim_ascii().strip_prefix('#')?;
-        self.by_id(id).or_else(|| {
-            self.by_id(
-                &percent_encoding::percent_decode_str(id)
-                    .decode_utf8()
-                    .ok()?,
-            )
+        let url = url.trim_ascii();
+        let (file, id) = match url.split_once('#') {
+            Some(("", id)) => (ElementId::ROOT, id),
+            Some((file, id)) => ((*self.external_files.get(file)?)?, id),
+            None => return *self.external_files.get(url)?,
+        };
+
+        let decoded = || percent_encoding::percent_decode_str(id).decode_utf8().ok();
+        self.by_id_in(file, id)
+            .or_else(|| self.by_id_in(file, &decoded()?))
+    }
+
+    /// Whether a URL is meant for an element, rather than for an image.
+    pub fn is_element_url(&self, url: &str) -> bool {
+        let is_drawn_file = |id: ElementId| matches!(self[id].tag(), "svg" | "view");
+        url.trim_ascii().starts_with('#') || self.by_url(url).is_some_and(|id| !is_drawn_file(id))
+    }
+
+    /// Whether a URL leads into a file that could not be read, which has had its own warning.
+    pub fn is_in_unread_file(&self, url: &str) -> bool {
+        let file = url.trim_ascii().split('#').next().unwrap_or_default();
+        self.external_files.get(file) == Some(&None)
+    }
+
+    /// The language that `lang` or `xml:lang` gives an element.
+    pub fn language(&self, element: ElementId) -> Option<&str> {
+        self.ancestry(element).find_map(|id| {
+            self[id]
+                .attribute("xml:lang")
+                .or(self[id].attribute("lang"))
         })
     }
 
@@ -146,7 +190,7 @@ impl Element {
             .map(|(_, value)| &**value)
     }
 
-    pub fn children(&self) -> impl Iterator<Item = ElementId> {
+    pub fn children(&self) -> impl DoubleEndedIterator<Item = ElementId> {
         self.content.iter().filter_map(|content| match content {
             ChildNode::Element(id) => Some(*id),
             ChildNode::Text(_) => None,

@@ -3,7 +3,9 @@
 mod decode;
 mod dom;
 mod entities;
+mod external;
 mod file_url;
+mod fragment;
 mod links;
 mod read;
 
@@ -11,5 +13,7 @@ mod read;
 pub use decode::decode_text;
 pub use decode::{decode_style_sheet, inflate, read_limited};
 pub use dom::{ChildNode, Dom, Element, ElementId, SheetInstruction};
+pub use external::load_external_files;
+pub use fragment::{select_fragment, split_fragment};
 pub use links::Links;
 pub use read::parse;

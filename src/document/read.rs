@@ -243,6 +243,7 @@ impl TreeBuilder<'_> {
             name: name.into(),
             is_svg,
             attributes,
+            file: ElementId::ROOT,
             parent: None,
             previous_sibling: None,
             next_sibling: None,
@@ -261,7 +262,8 @@ impl TreeBuilder<'_> {
         }
 
         if let Some(name) = element.attribute("id") {
-            self.dom.ids.entry(name.into()).or_insert(id);
+            let ids = self.dom.ids.entry(ElementId::ROOT).or_default();
+            ids.entry(name.into()).or_insert(id);
         }
         self.dom.elements.push(element);
         self.open.push(OpenElement {

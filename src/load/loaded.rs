@@ -6,16 +6,21 @@ use kurbo::Size;
 use rustc_hash::FxHashMap;
 
 use crate::animation::{Extent, Timeline};
-use crate::assets::{Bitmap, FilterParser, TextShaper};
+use crate::assets::{AnimatedBitmap, Bitmap, FilterParser, PixelCache};
+use crate::text::TextShaper;
+use crate::timing::Time;
+use crate::viewport::NaturalDimensions;
 
 pub struct LoadedDocument {
     /// At the natural size, with no events.
     pub timeline: Timeline,
     /// The size that the document asks for.
     pub size: Size,
+    pub natural: NaturalDimensions,
     /// By URL.
     pub images: FxHashMap<Arc<str>, LinkedImage>,
     pub text_shaper: Arc<TextShaper>,
+    pub decoded_images: Arc<PixelCache>,
     pub filter_parser: FilterParser,
     /// If not, `<use>` and markers need not resolve a paint to pass on.
     pub may_use_context_paint: bool,
@@ -25,16 +30,22 @@ pub struct LoadedDocument {
 
 pub enum LinkedImage {
     Bitmap(Arc<Bitmap>),
+    Animated(AnimatedBitmap),
     Svg(Arc<LoadedDocument>),
 }
 
 impl LoadedDocument {
-    /// The extent of a timeline of this document, with those of the SVG images in it.
+    /// The extent of a timeline of this document, with those of the images in it.
     pub fn extent(&self, timeline: &Timeline) -> Extent {
         let mut extent = Extent::of(timeline);
         for image in self.images.values() {
-            if let LinkedImage::Svg(document) = image {
-                extent.include(document.extent(&document.timeline));
+            match image {
+                LinkedImage::Bitmap(_) => {}
+                LinkedImage::Animated(animated) => match animated.plays {
+                    Some(plays) => extent.include_end(animated.duration().times(plays)),
+                    None => extent.include_loop(Time::ZERO, Some(animated.duration())),
+                },
+                LinkedImage::Svg(document) => extent.include(document.extent(&document.timeline)),
             }
         }
         extent
@@ -42,10 +53,11 @@ impl LoadedDocument {
 }
 
 impl LinkedImage {
-    pub fn size(&self) -> Size {
+    pub fn natural(&self) -> NaturalDimensions {
         match self {
-            Self::Bitmap(bitmap) => bitmap.size,
-            Self::Svg(document) => document.size,
+            Self::Bitmap(bitmap) => NaturalDimensions::exactly(bitmap.size),
+            Self::Animated(animated) => NaturalDimensions::exactly(animated.first_frame().size),
+            Self::Svg(document) => document.natural,
         }
     }
 }

@@ -2,22 +2,25 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::expansion::count_elements;
+use super::images::{decode_all, image_urls, leave_out, read_bitmap};
 use super::loaded::{LinkedImage, LoadedDocument};
+use super::survey::survey_css;
 use super::unsupported::warn_of_unsupported;
 use crate::animation::{CompiledDocument, Sampler, Timeline};
-use crate::assets::{Bitmap, FilterParser, FontLibrary, Fonts, PixelCache, TextShaper};
+use crate::assets::{FilterParser, PixelCache};
 use crate::deadline::Deadline;
-use crate::document::{self, ElementId, Links};
-use crate::error::{Error, ErrorKind, Position, Result, Warnings};
+use crate::document::{self, Dom, ElementId, Links};
+use crate::error::{Error, ErrorKind, Position, Result, Warnings, quote};
+use crate::font::{FontLibrary, Fonts};
 use crate::limits;
 use crate::style::{Environment, load_style_sheets};
+use crate::text::TextShaper;
 use crate::timing::Time;
-use crate::value::{Attr, Value};
-use crate::viewport::{DEFAULT_SIZE, natural_size};
+use crate::value::Value;
+use crate::viewport::{DEFAULT_SIZE, NaturalDimensions};
 
 const DECODED_IMAGE_BUDGET: usize = 256 << 20;
 
@@ -30,15 +33,10 @@ pub struct Loader {
     prefers_dark: bool,
     deadline: Deadline,
     decoded_images: Arc<PixelCache>,
-    bitmap_count: usize,
+    /// What the frames of animated bitmaps have taken to decode.
+    frame_bytes: usize,
     document_bytes: usize,
     depth: usize,
-}
-
-struct UndecodedBitmap<'a> {
-    url: &'a str,
-    position: Position,
-    bitmap: Arc<Bitmap>,
 }
 
 impl Loader {
@@ -48,33 +46,42 @@ impl Loader {
             prefers_dark,
             deadline,
             decoded_images: Arc::new(PixelCache::new(DECODED_IMAGE_BUDGET)),
-            bitmap_count: 0,
+            frame_bytes: 0,
             document_bytes: 0,
             depth: 0,
         }
     }
 
+    /// `fragment` is that of the document's URL.
     pub fn load(
         &mut self,
         bytes: &[u8],
+        fragment: Option<&str>,
         links: &Links,
         warnings: &mut Warnings,
     ) -> Result<LoadedDocument> {
-        let bytes = document::inflate(bytes)?;
-        self.document_bytes += bytes.len();
-        limits::LINKED_BYTES.check(self.document_bytes)?;
-
-        let dom = document::parse(&bytes, warnings)?;
+        let dom = self.read_dom(bytes, fragment, links, warnings)?;
         self.deadline.check()?;
 
         let sheet = load_style_sheets(&dom, links, warnings)?;
-        let fonts = Fonts::new(self.fonts.clone(), &sheet.font_faces, links, warnings);
+        let fonts = Arc::new(Fonts::new(
+            self.fonts.clone(),
+            &sheet.font_faces,
+            links,
+            warnings,
+        ));
         self.deadline.check()?;
 
-        let compiled = Arc::new(CompiledDocument::compile(dom, sheet, warnings)?);
-        let timeline = self.timeline_at_natural_size(compiled.clone(), warnings)?;
+        let compiled = Arc::new(CompiledDocument::compile(
+            dom,
+            sheet,
+            fonts.clone(),
+            warnings,
+        )?);
+        let (timeline, natural) = self.timeline_at_natural_size(compiled.clone(), warnings)?;
 
-        let images = self.load_images(&compiled, links, warnings)?;
+        let css_images = survey_css(&timeline, warnings)?;
+        let images = self.load_images(image_urls(&compiled, &css_images), links, warnings)?;
         links.check()?;
 
         let element_count = count_elements(&compiled, &images, warnings)?;
@@ -82,13 +89,39 @@ impl Loader {
 
         Ok(LoadedDocument {
             size: timeline.environment.viewport,
+            natural,
             images,
             text_shaper: Arc::new(TextShaper::new(fonts)),
+            decoded_images: self.decoded_images.clone(),
             filter_parser: FilterParser::new(),
             may_use_context_paint: may_use_context_paint(&timeline),
             element_count,
             timeline,
         })
+    }
+
+    fn read_dom(
+        &mut self,
+        bytes: &[u8],
+        fragment: Option<&str>,
+        links: &Links,
+        warnings: &mut Warnings,
+    ) -> Result<Dom> {
+        let bytes = document::inflate(bytes)?;
+        self.document_bytes += bytes.len();
+        limits::LINKED_BYTES.check(self.document_bytes)?;
+
+        let mut dom = document::parse(&bytes, warnings)?;
+        document::load_external_files(&mut dom, links, warnings)?;
+
+        if let Some(fragment) = fragment
+            && !document::select_fragment(&mut dom, fragment)
+        {
+            let name = quote(&format!("#{fragment}"));
+            let message = format!("{name} names no element, so the whole document is shown");
+            warnings.add(dom[ElementId::ROOT].position, message);
+        }
+        Ok(dom)
     }
 
     /// The size may come from CSS, which may itself ask about the size. It is first told the
@@ -97,7 +130,7 @@ impl Loader {
         &self,
         compiled: Arc<CompiledDocument>,
         warnings: &mut Warnings,
-    ) -> Result<Timeline> {
+    ) -> Result<(Timeline, NaturalDimensions)> {
         let environment = Environment {
             viewport: DEFAULT_SIZE,
             prefers_dark: self.prefers_dark,
@@ -106,33 +139,34 @@ impl Loader {
 
         let sampler = Sampler::new(&timeline, Time::ZERO);
         let root = sampler.style(ElementId::ROOT, &sampler.initial_style(), None);
-        timeline.with_viewport(natural_size(&root.base), warnings)
+        let natural = NaturalDimensions::of_root(&root.base);
+        Ok((
+            timeline.with_viewport(natural.document_size(), warnings)?,
+            natural,
+        ))
     }
 
-    /// Every image that the document shows at any time.
     fn load_images(
         &mut self,
-        compiled: &CompiledDocument,
+        urls: Vec<(&str, Position)>,
         links: &Links,
         warnings: &mut Warnings,
     ) -> Result<FxHashMap<Arc<str>, LinkedImage>> {
         let mut images = FxHashMap::default();
-        let mut undecoded = Vec::new();
+        let mut bitmaps = Vec::new();
+        let mut bitmap_links = Vec::new();
 
-        for (url, position) in image_urls(compiled) {
+        for (url, position) in urls {
             if images.contains_key(url) {
                 continue;
             }
             self.deadline.check()?;
 
-            match self.load_image(url, links) {
+            match self.load_image(url, position, links, warnings) {
                 Ok(image) => {
                     if let LinkedImage::Bitmap(bitmap) = &image {
-                        undecoded.push(UndecodedBitmap {
-                            url,
-                            position,
-                            bitmap: bitmap.clone(),
-                        });
+                        bitmaps.push(bitmap.clone());
+                        bitmap_links.push((url, position));
                     }
                     images.insert(url.into(), image);
                 }
@@ -140,76 +174,59 @@ impl Loader {
             }
         }
 
-        for (bitmap, outcome) in undecoded.iter().zip(self.decode(&undecoded)) {
+        for ((url, position), outcome) in bitmap_links
+            .into_iter()
+            .zip(decode_all(&bitmaps, self.deadline))
+        {
             if let Err(error) = outcome {
-                images.remove(bitmap.url);
-                leave_out(error, bitmap.position, warnings)?;
+                images.remove(url);
+                leave_out(error, position, warnings)?;
             }
         }
         Ok(images)
     }
 
-    fn load_image(&mut self, url: &str, links: &Links) -> Result<LinkedImage> {
+    fn load_image(
+        &mut self,
+        url: &str,
+        position: Position,
+        links: &Links,
+        warnings: &mut Warnings,
+    ) -> Result<LinkedImage> {
         let bytes = links.fetch(url, None).map_err(Error::malformed)?.bytes;
-
-        if let Some(format) = Bitmap::format_of(&bytes) {
-            self.bitmap_count += 1;
-            let bitmap = Bitmap::new(bytes, format, self.bitmap_count, &self.decoded_images)?;
-            return Ok(LinkedImage::Bitmap(Arc::new(bitmap)));
+        if let Some(bitmap) = read_bitmap(
+            &bytes,
+            &self.decoded_images,
+            &mut self.frame_bytes,
+            self.deadline,
+        )? {
+            return Ok(bitmap);
         }
         if self.depth >= MAX_IMAGE_DEPTH {
             return Err(Error::malformed("SVG images are nested too deeply"));
         }
 
         // As in browsers, an SVG image cannot link to other files.
+        let fragment = url
+            .trim_ascii()
+            .split_once('#')
+            .map(|(_, fragment)| fragment);
+        let mut own_warnings = Warnings::default();
         self.depth += 1;
-        let nested = self.load(&bytes, &Links::default(), &mut Warnings::default());
+        let nested = self.load(&bytes, fragment, &Links::default(), &mut own_warnings);
         self.depth -= 1;
 
         match nested {
-            Ok(document) => Ok(LinkedImage::Svg(Arc::new(document))),
+            Ok(document) => {
+                warnings.add_from_image(position, own_warnings);
+                Ok(LinkedImage::Svg(Arc::new(document)))
+            }
             Err(error) if error.kind() == ErrorKind::Malformed => Err(Error::malformed(
                 "the data is not a PNG, JPEG, GIF, WebP or SVG image",
             )),
             Err(error) => Err(error),
         }
     }
-
-    /// Only decoding a bitmap shows that it is whole. Its pixels stay in the cache for drawing.
-    fn decode(&self, bitmaps: &[UndecodedBitmap]) -> Vec<Result<()>> {
-        let decode = |undecoded: &UndecodedBitmap| {
-            self.deadline.check()?;
-            undecoded.bitmap.pixels(0).map(drop)
-        };
-
-        if bitmaps.len() > 1 && !self.deadline.is_set() {
-            bitmaps.par_iter().map(decode).collect()
-        } else {
-            bitmaps.iter().map(decode).collect()
-        }
-    }
-}
-
-fn image_urls(compiled: &CompiledDocument) -> Vec<(&str, Position)> {
-    let mut urls = Vec::new();
-    for (id, element) in compiled.dom.elements() {
-        if matches!(element.tag(), "image" | "feImage") {
-            let values = compiled.possible_values(id, Attr::Href);
-            urls.extend(values.map(|value| (value.text(), element.position)));
-        }
-    }
-
-    urls.retain(|(url, _)| !url.is_empty() && !url.starts_with('#'));
-    urls
-}
-
-/// A bad image is left out with a warning. A limit or the deadline refuses the whole document.
-fn leave_out(error: Error, position: Position, warnings: &mut Warnings) -> Result<()> {
-    if error.kind() != ErrorKind::Malformed {
-        return Err(error.at(position));
-    }
-    warnings.add(position, format!("{error}, so this image is left out"));
-    Ok(())
 }
 
 fn may_use_context_paint(timeline: &Timeline) -> bool {

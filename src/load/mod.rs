@@ -1,8 +1,10 @@
 //! Bytes to a [`LoadedDocument`]: all that is done once, before any frame.
 
 mod expansion;
+mod images;
 mod loaded;
 mod loader;
+mod survey;
 mod unsupported;
 
 pub use loaded::{LinkedImage, LoadedDocument};

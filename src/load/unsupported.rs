@@ -1,10 +1,11 @@
 //! Warns of what will be missing from the picture, and of references that lead nowhere.
 
 use crate::animation::Timeline;
-use crate::document::{Dom, Element};
+use crate::document::{Dom, Element, ElementId};
 use crate::error::{Warnings, quote};
 use crate::style::DeclaredStyle;
-use crate::value::{Attr, FilterFunction, Value};
+use crate::support::{Feature, Gap};
+use crate::value::{Attr, Value};
 
 pub fn warn_of_unsupported(timeline: &Timeline, warnings: &mut Warnings) {
     let dom = &timeline.document.dom;
@@ -14,6 +15,8 @@ pub fn warn_of_unsupported(timeline: &Timeline, warnings: &mut Warnings) {
         let declared = timeline.declared(id);
         let mut messages = Vec::from_iter(unsupported_element(dom, element));
         messages.extend(event_handler(element));
+        messages.extend(difference(timeline, id));
+        messages.extend(missing_glyph(timeline, element));
 
         for (attr, value) in declared.values.iter() {
             messages.extend(broken_reference(dom, element, *attr, value));
@@ -41,27 +44,55 @@ pub fn warn_of_unsupported(timeline: &Timeline, warnings: &mut Warnings) {
 }
 
 fn unsupported_element(dom: &Dom, element: &Element) -> Option<String> {
-    let is_in_switch = || {
-        element
-            .parent
-            .is_some_and(|parent| dom[parent].tag() == "switch")
+    let gap = Gap::find(Feature::Element, element.tag())?;
+
+    // An empty one would draw nothing, and a script of another type is only data.
+    let is_empty = element.content.is_empty() && element.attribute("href").is_none();
+    let is_data = element
+        .attribute("type")
+        .is_some_and(|name| name.contains("json"));
+    let is_in_switch = element
+        .parent
+        .is_some_and(|parent| dom[parent].tag() == "switch");
+    (!is_data && (!is_empty || is_in_switch)).then(|| gap.message(element.tag(), ""))
+}
+
+fn difference(timeline: &Timeline, id: ElementId) -> Option<String> {
+    let own = |attr| timeline.declared(id).values.get(attr);
+    let has_markers = || {
+        let style = timeline.first_base_style(id);
+        [Attr::MarkerStart, Attr::MarkerMid, Attr::MarkerEnd]
+            .into_iter()
+            .any(|attr| style.get(attr).url().is_some())
     };
 
-    let message = match element.tag() {
-        "script" => "scripts never run, so whatever this one would draw or start is missing",
-        "foreignObject" if is_in_switch() => {
-            "HTML in <foreignObject> is not laid out, so the fallback in the <switch> is drawn"
-        }
-        "foreignObject" => {
-            "HTML in <foreignObject> is not laid out, so it is missing from the picture"
-        }
-        "font" => "SVG fonts are not supported, here or in browsers, so another font is used",
-        tag @ ("meshgradient" | "hatch" | "flowRoot" | "tref" | "video" | "audio") => {
-            &format!("<{tag}> is not supported, here or in browsers, so it is not drawn")
-        }
-        _ => return None,
+    let name = if own(Attr::Bias).is_some_and(|bias| bias.number() != Some(0.0)) {
+        own(Attr::PreserveAlpha)
+            .is_none_or(|keeps| keeps.text() == "false")
+            .then_some("bias")?
+    } else {
+        own(Attr::VectorEffect)
+            .map(Value::text)
+            .filter(|effect| *effect != "none" && has_markers())?
     };
-    Some(message.to_owned())
+    Some(Gap::find(Feature::Difference, name)?.message(name, ""))
+}
+
+/// The first character of an element's own text that no font has.
+fn missing_glyph(timeline: &Timeline, element: &Element) -> Option<String> {
+    if !matches!(element.tag(), "text" | "tspan" | "textPath") {
+        return None;
+    }
+
+    let fonts = &timeline.document.fonts;
+    let missing = element
+        .text()
+        .chars()
+        .find(|c| !c.is_ascii() && !fonts.can_draw(*c))?;
+    Some(format!(
+        "no font has {}, so a box is drawn for it (see --font-dir)",
+        quote(&missing.to_string())
+    ))
 }
 
 fn event_handler(element: &Element) -> Option<String> {
@@ -76,25 +107,22 @@ fn event_handler(element: &Element) -> Option<String> {
 
 fn broken_reference(dom: &Dom, element: &Element, attr: Attr, value: &Value) -> Option<String> {
     let may_link_outside = matches!(element.tag(), "a" | "image" | "feImage" | "script");
-    let url = match value {
-        _ if attr == Attr::Href && !may_link_outside => value.text(),
-        Value::Filters(filters) => filters.iter().find_map(|filter| match filter {
-            FilterFunction::Url(url) => Some(url.as_str()),
-            _ => None,
-        })?,
-        _ => value.url()?,
+    let urls = match attr {
+        Attr::Href if !may_link_outside => vec![value.text()],
+        Attr::BackgroundImage => Vec::new(),
+        Attr::Mask => value
+            .urls()
+            .into_iter()
+            .filter(|url| dom.is_element_url(url))
+            .collect(),
+        _ => value.urls(),
     };
-    if url.is_empty() || dom.by_url(url).is_some() {
-        return None;
-    }
 
-    let cause = if url.starts_with('#') {
-        "names no element"
-    } else {
-        "is not in this document"
-    };
+    let is_broken =
+        |url: &&str| !url.is_empty() && dom.by_url(url).is_none() && !dom.is_in_unread_file(url);
+    let url = urls.into_iter().find(is_broken)?;
     Some(format!(
-        "{} {cause}, so this {} is ignored",
+        "{} names no element, so this {} is ignored",
         quote(url),
         attr.name()
     ))

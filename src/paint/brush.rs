@@ -93,6 +93,10 @@ fn gradient_brush(source: &Gradient, opacity: f32) -> ServerBrush {
             focal.center.lerp(outer.center, last),
             radius_at(source, last),
         ),
+        GradientGeometry::Sweep { start, end } => {
+            let angle_at = |offset: f64| (start + (end - start) * offset).to_radians() as f32;
+            peniko::Gradient::new_sweep((0.0, 0.0), angle_at(first), angle_at(last))
+        }
     };
 
     for &(offset, color) in &source.stops {
@@ -137,7 +141,7 @@ fn sampled_range(gradient: &Gradient) -> [f64; 2] {
 
 fn radius_at(gradient: &Gradient, offset: f64) -> f32 {
     match gradient.geometry {
-        GradientGeometry::Linear { .. } => 0.0,
+        GradientGeometry::Linear { .. } | GradientGeometry::Sweep { .. } => 0.0,
         GradientGeometry::Radial { focal, outer } => {
             (focal.radius + (outer.radius - focal.radius) * offset) as f32
         }

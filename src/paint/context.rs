@@ -9,7 +9,7 @@ use vello_cpu::Pixmap;
 
 use super::area::Area;
 use super::damage::Damage;
-use crate::assets::Cache;
+use crate::cache::Cache;
 use crate::deadline::Effort;
 use crate::error::Result;
 use crate::limits;

@@ -22,7 +22,7 @@ use crate::value::CssColor;
 const MAX_SORTED_FACES: usize = 2048;
 
 /// A plane that is seen on the surface.
-pub struct Face {
+pub struct PlaneFace {
     pub node: Arc<Node>,
     pub view: Homography,
     bounds: Area,
@@ -31,7 +31,7 @@ pub struct Face {
 }
 
 /// In document order.
-pub fn faces(spatial: &Spatial, ctm: Affine, projector: Projector) -> Vec<Face> {
+pub fn faces(spatial: &Spatial, ctm: Affine, projector: Projector) -> Vec<PlaneFace> {
     let mut faces = Vec::new();
     for plane in spatial.planes() {
         let matrix = from_affine(ctm) * plane.matrix;
@@ -44,7 +44,7 @@ pub fn faces(spatial: &Spatial, ctm: Affine, projector: Projector) -> Vec<Face> 
             inverse.0.transpose() * DVec3::new(matrix.x_axis.z, matrix.y_axis.z, matrix.w_axis.z);
         let bounds = projector.bounds(&plane.node.summary, view);
         if !bounds.is_empty() && depth.is_finite() {
-            faces.push(Face {
+            faces.push(PlaneFace {
                 node: plane.node,
                 view,
                 bounds,
@@ -55,7 +55,7 @@ pub fn faces(spatial: &Spatial, ctm: Affine, projector: Projector) -> Vec<Face> 
     faces
 }
 
-impl Face {
+impl PlaneFace {
     /// The face as a 2D node on the surface, if it shows no perspective.
     pub fn as_affine(&self) -> Option<Arc<Node>> {
         Some(Node::new(self.view.affine()?, Content::group(vec![self.node.clone()])).finish())
@@ -75,7 +75,7 @@ impl Face {
 }
 
 /// Back to front, if that order is the same wherever two faces overlap.
-pub fn single_order(faces: &[Face]) -> Option<Vec<&Face>> {
+pub fn single_order(faces: &[PlaneFace]) -> Option<Vec<&PlaneFace>> {
     if faces.len() > MAX_SORTED_FACES {
         return None;
     }
@@ -85,9 +85,9 @@ pub fn single_order(faces: &[Face]) -> Option<Vec<&Face>> {
         .map(|face| face.bounds)
         .fold(Area::default(), Area::union);
     let centre = bounds.rect().center();
-    let rank = |face: &Face| depth_rank(face.depth, DVec2::new(centre.x, centre.y));
+    let rank = |face: &PlaneFace| depth_rank(face.depth, DVec2::new(centre.x, centre.y));
 
-    let mut order: Vec<&Face> = faces.iter().collect();
+    let mut order: Vec<&PlaneFace> = faces.iter().collect();
     order.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
 
     for (index, back) in order.iter().enumerate() {
@@ -100,7 +100,7 @@ pub fn single_order(faces: &[Face]) -> Option<Vec<&Face>> {
 
 /// One picture of faces that no single order suits. `items` has each face on its own.
 pub fn composite_by_pixel(
-    faces: &[Face],
+    faces: &[PlaneFace],
     items: &[DisplayItem],
     context: PaintContext,
 ) -> Option<DisplayItem> {
@@ -136,7 +136,7 @@ pub fn composite_by_pixel(
     ))
 }
 
-fn composite_band(faces: &[Face], items: &[DisplayItem], band: Area, pixels: &mut [u8]) {
+fn composite_band(faces: &[PlaneFace], items: &[DisplayItem], band: Area, pixels: &mut [u8]) {
     let surroundings = Area {
         y0: band.y0 - NEIGHBOURHOOD,
         y1: band.y1 + NEIGHBOURHOOD,

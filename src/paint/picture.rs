@@ -1,17 +1,14 @@
-//! Pixels that are drawn as an image: bitmaps, colour glyphs, and the results of layers.
+//! Pixels that are drawn as an image: bitmaps, and the results of layers.
 
 use std::sync::Arc;
 
 use kurbo::{Affine, Rect, Vec2};
-use resvg::tiny_skia;
 use vello_cpu::peniko::{ImageAlphaType, ImageQuality};
 use vello_cpu::{PixelMetadata, Pixmap};
 
 use super::area::Area;
-use super::context::PaintContext;
 use crate::assets::Bitmap;
-use crate::scene::{Content, ImageSampling};
-use crate::stack;
+use crate::scene::ImageSampling;
 
 /// This many halvings take the largest bitmap down to one pixel.
 const MAX_MIP_LEVEL: f64 = 15.0;
@@ -33,19 +30,14 @@ impl Picture {
         }
     }
 
-    /// A bitmap, or what resvg paints of colour glyphs within `bounds`.
-    pub fn of(content: &Content, ctm: Affine, bounds: Area, context: PaintContext) -> Option<Self> {
-        match content {
-            Content::Bitmap(bitmap, ImageSampling::Pixelated) => Some(Self {
+    pub fn of(bitmap: &Bitmap, sampling: ImageSampling, ctm: Affine) -> Option<Self> {
+        match sampling {
+            ImageSampling::Pixelated => Some(Self {
                 pixels: bitmap.pixels(0).ok()?,
                 transform: ctm,
                 quality: ImageQuality::Low,
             }),
-            Content::Bitmap(bitmap, ImageSampling::Smooth) => Self::smooth(bitmap, ctm),
-            Content::ColorGlyphs(tree) if context.allow_layer(bounds) => {
-                Self::from_resvg(tree, ctm, bounds)
-            }
-            _ => None,
+            ImageSampling::Smooth => Self::smooth(bitmap, ctm),
         }
     }
 
@@ -72,17 +64,6 @@ impl Picture {
             transform: ctm * to_full_size,
             quality: ImageQuality::Medium,
         })
-    }
-
-    fn from_resvg(tree: &usvg::Tree, ctm: Affine, bounds: Area) -> Option<Self> {
-        let [a, b, c, d, e, f] = (bounds.placement().inverse() * ctm)
-            .as_coeffs()
-            .map(|n| n as f32);
-        let transform = tiny_skia::Transform::from_row(a, b, c, d, e, f);
-
-        let mut target = tiny_skia::Pixmap::new(bounds.width() as u32, bounds.height() as u32)?;
-        stack::with_room(|| resvg::render(tree, transform, &mut target.as_mut()));
-        Some(Self::on_grid(pixmap(target.take(), bounds), bounds))
     }
 }
 

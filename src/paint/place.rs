@@ -9,7 +9,7 @@ use super::area::Area;
 use super::brush::Brush;
 use super::context::{NodeStage, PaintContext, PlacementTarget};
 use super::damage::Damage;
-use super::depth::{Face, composite_by_pixel, faces, single_order};
+use super::depth::{PlaneFace, composite_by_pixel, faces, single_order};
 use super::display_list::{Compositing, DisplayItem, GroupItem, ItemKind, PlacedNode, ShapeItem};
 use super::picture::Picture;
 use super::project::Projector;
@@ -132,7 +132,7 @@ impl Placer<'_> {
             Content::Shape(shape) => {
                 opacity == 1.0 || shape.style.fill.is_none() || shape.style.stroke.is_none()
             }
-            Content::Bitmap(..) | Content::ColorGlyphs(_) => opacity == 1.0,
+            Content::Bitmap(..) => opacity == 1.0,
             _ => false,
         };
         if !is_leaf {
@@ -145,10 +145,12 @@ impl Placer<'_> {
         item.bounds = bounds;
         item.kind = match &self.node.content {
             Content::Shape(shape) => ItemKind::Shape(shape_item(shape, self.ctm, opacity, context)),
-            image => match Picture::of(image, self.ctm, bounds, context) {
-                Some(picture) => ItemKind::Picture(Box::new(picture)),
-                None => ItemKind::Nothing,
-            },
+            Content::Bitmap(bitmap, sampling)
+                if let Some(picture) = Picture::of(bitmap, *sampling, self.ctm) =>
+            {
+                ItemKind::Picture(Box::new(picture))
+            }
+            _ => ItemKind::Nothing,
         };
         true
     }
@@ -225,7 +227,7 @@ impl Placer<'_> {
             Content::Text(text) => (std::slice::from_ref(text.node()), NodeStage::Whole),
             Content::Boxed(boxed) => (boxed.inner.as_slice(), NodeStage::Whole),
             Content::Spatial(spatial) => return self.place_3d_context(group, spatial),
-            Content::Shape(_) | Content::Bitmap(..) | Content::ColorGlyphs(_) => itself,
+            Content::Shape(_) | Content::Bitmap(..) => itself,
         };
 
         let is_large = self.node.summary.node_count >= MIN_PARALLEL_NODES;
@@ -255,7 +257,7 @@ impl Placer<'_> {
         let order = single_order(&faces);
 
         // Without perspective or crossing, the faces are ordinary nodes, and are kept as those are.
-        let as_affine = |order: &Vec<&Face>| {
+        let as_affine = |order: &Vec<&PlaneFace>| {
             order
                 .iter()
                 .map(|face| face.as_affine())
@@ -289,7 +291,7 @@ impl Placer<'_> {
         }
     }
 
-    fn face_item(self, face: &Face) -> DisplayItem {
+    fn face_item(self, face: &PlaneFace) -> DisplayItem {
         let PlacementTarget {
             window, context, ..
         } = self.target;

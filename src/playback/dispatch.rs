@@ -25,7 +25,7 @@ const FOCUS_EVENTS: [EventType; 4] = [
 /// What one event must know of those before it.
 #[derive(Clone, Copy, Default)]
 pub struct PointerMemory {
-    position: Option<Point>,
+    pub position: Option<Point>,
     last_click: Option<(Time, ElementId)>,
 }
 
@@ -60,6 +60,20 @@ impl Dispatcher<'_> {
 
         self.pointer.position = position.or(self.pointer.position);
         Ok(())
+    }
+
+    /// Whether something else has come under the pointer since it last moved.
+    pub fn is_hover_stale(&mut self) -> Result<bool> {
+        match self.pointer.position {
+            Some(point) => Ok(self.elements_at(point)? != self.interaction().hovered),
+            None => Ok(false),
+        }
+    }
+
+    pub fn update_hover(&mut self) -> Result<()> {
+        self.pointer
+            .position
+            .map_or(Ok(()), |point| self.move_to(point))
     }
 
     fn move_to(&mut self, point: Point) -> Result<()> {
@@ -153,7 +167,7 @@ impl Dispatcher<'_> {
         }
     }
 
-    /// A link to an animation seeks to its begin, or begins it if it has none (SMIL Animation
+    /// A link sets the `:target`. One to an animation seeks to its begin, or begins it if it has none (SMIL Animation
     /// §3.6.5).
     fn follow_link(&mut self, link: ElementId) -> Result<()> {
         self.session.scene(self.time)?;
@@ -164,8 +178,20 @@ impl Dispatcher<'_> {
             .current
             .style;
 
+        let target = self
+            .session
+            .timeline()
+            .document
+            .dom
+            .by_url(style.text(Attr::Href));
+        if target.is_some() {
+            self.set_interaction(Interaction {
+                target,
+                ..self.interaction()
+            })?;
+        }
+
         let timeline = self.session.timeline();
-        let target = timeline.document.dom.by_url(style.text(Attr::Href));
         let Some(timed) = target.and_then(|target| timeline.document.timed_index(target)) else {
             return Ok(());
         };

@@ -65,12 +65,16 @@ impl Session {
         &self.last_epoch().timeline
     }
 
+    pub(super) fn shared_timeline(&self) -> Arc<Timeline> {
+        self.last_epoch().timeline.clone()
+    }
+
     /// The time on [`Self::timeline`] for one of the player's.
     pub fn document_time(&self, time: Time) -> Time {
         time + self.last_epoch().shift
     }
 
-    pub fn scene(&mut self, time: Time) -> Result<SceneAt> {
+    pub(super) fn scene(&mut self, time: Time) -> Result<SceneAt> {
         let index = self.epochs.partition_point(|epoch| epoch.start <= time) - 1;
         if index != self.resolved_epoch {
             self.resolved_epoch = index;

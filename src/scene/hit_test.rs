@@ -58,7 +58,7 @@ fn hit_content(content: &Content, point: Point, ctm: Affine) -> Option<Vec<Eleme
             }
         }
         Content::Spatial(spatial) => hit_nearest_plane(spatial, point, ctm),
-        Content::Bitmap(..) | Content::ColorGlyphs(_) => None,
+        Content::Bitmap(..) => None,
     }
 }
 

@@ -1,11 +1,14 @@
 //! Finds the declaration that wins for each property of an element (CSS Cascade 5 §6).
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use selectors::context::SelectorCaches;
 
+use super::declaration::DeclarationBlock;
 use super::declared::{DeclaredStyle, ElementDeclarations};
-use super::selector_matching::{AnimatedClass, Interaction, Matcher};
+use super::selector::Selectors;
+use super::selector_matching::{DocumentState, Matcher};
 use super::sheet::{StyleRule, StyleSheet};
 use crate::document::{Dom, ElementId};
 use crate::error::Result;
@@ -22,7 +25,7 @@ pub struct Cascade<'a> {
     media: &'a [bool],
     matcher: Matcher<'a>,
     /// What the selectors crate remembers of `:nth-child()` and `:has()`, by element. It is right
-    /// for one state, and goes with this.
+    /// for one state and one tree, and is emptied when the tree is another.
     caches: SelectorCaches,
 }
 
@@ -31,14 +34,22 @@ impl<'a> Cascade<'a> {
         dom: &'a Dom,
         sheet: &'a StyleSheet,
         media: &'a [bool],
-        interaction: &'a Interaction,
-        classes: &'a [AnimatedClass],
+        state: DocumentState<'a>,
     ) -> Self {
         Self {
             sheet,
             media,
-            matcher: Matcher::new(dom, interaction, classes),
+            matcher: Matcher::new(dom, state),
             caches: SelectorCaches::default(),
+        }
+    }
+
+    /// From now on, matches in the tree that a `<use>` makes of an element, or with none, in the
+    /// document (SVG 2 §5.6.3).
+    pub fn enter_tree(&mut self, copy_root: Option<ElementId>) {
+        if self.matcher.copy_root != copy_root {
+            self.matcher.copy_root = copy_root;
+            self.caches = SelectorCaches::default();
         }
     }
 
@@ -47,37 +58,73 @@ impl<'a> Cascade<'a> {
         id: ElementId,
         own: &ElementDeclarations,
     ) -> Result<Arc<DeclaredStyle>> {
-        let rules = self.matching_rules(id);
-        limits::SELECTOR_TESTS.check(self.matcher.steps())?;
-        if rules.is_empty() && own.inline.is_none() {
-            return Ok(own.attributes.clone());
+        let rules = self.matching_rules(id, |rule| !rule.is_for_starting_style)?;
+        Ok(self.apply(rules, own))
+    }
+
+    /// What an element's transitions start from when it first appears, if `@starting-style` says
+    /// (CSS Transitions 2 §3.3).
+    pub fn starting_style(
+        &mut self,
+        id: ElementId,
+        own: &ElementDeclarations,
+    ) -> Result<Option<Arc<DeclaredStyle>>> {
+        if !self.sheet.has_starting_style {
+            return Ok(None);
         }
 
-        let blocks = rules
+        let rules = self.matching_rules(id, |_| true)?;
+        let has_any = rules.iter().any(|rule| rule.is_for_starting_style);
+        Ok(has_any.then(|| self.apply(rules, own)))
+    }
+
+    /// Those blocks that apply to an element and that have an omission or a URL.
+    pub fn notable_blocks(&mut self, id: ElementId) -> Result<Vec<&'a Arc<DeclarationBlock>>> {
+        let rules = self.matching_rules(id, |rule| rule.is_notable)?;
+        Ok(rules.into_iter().map(|rule| &rule.block).collect())
+    }
+
+    fn apply(&self, mut rules: Vec<&StyleRule>, own: &ElementDeclarations) -> Arc<DeclaredStyle> {
+        if rules.is_empty() && own.inline.is_none() {
+            return own.attributes.clone();
+        }
+
+        let mut declared = DeclaredStyle::clone(&own.attributes);
+        for block in rules
             .iter()
             .map(|rule| &*rule.block)
-            .chain(own.inline.as_deref());
-        let mut declared = DeclaredStyle::clone(&own.attributes);
-        for block in blocks.clone() {
+            .chain(own.inline.as_deref())
+        {
             declared.apply_normal(block);
             self.matcher.count_steps(block.len());
         }
-        for block in blocks {
+
+        // Among important declarations, the earlier layer wins.
+        rules.sort_by_key(|rule| Reverse(self.sheet.layer_rank(rule)));
+        for block in rules
+            .iter()
+            .map(|rule| &*rule.block)
+            .chain(own.inline.as_deref())
+        {
             declared.apply_important(block);
         }
 
         let raw_declarations = declared.variables.len() + declared.timing.len();
         self.matcher
             .count_steps(STEPS_PER_RAW_DECLARATION * raw_declarations);
-        Ok(declared.finish())
+        declared.finish()
     }
 
     /// Weakest first.
-    fn matching_rules(&mut self, id: ElementId) -> Vec<&'a StyleRule> {
+    fn matching_rules(
+        &mut self,
+        id: ElementId,
+        is_wanted: impl Fn(&StyleRule) -> bool,
+    ) -> Result<Vec<&'a StyleRule>> {
         let element = &self.matcher.dom[id];
-        let rules = &self.sheet.rules;
-        if rules.is_empty() || element.tag().starts_with("animate") {
-            return Vec::new();
+        let sheet = self.sheet;
+        if sheet.rules.is_empty() || element.tag().starts_with("animate") {
+            return Ok(Vec::new());
         }
 
         let mut keys = vec![String::new(), element.name.to_string()];
@@ -87,24 +134,88 @@ impl<'a> Cascade<'a> {
         let mut matched = Vec::new();
         for &index in keys
             .iter()
-            .filter_map(|key| self.sheet.rules_by_key.get(key))
+            .filter_map(|key| sheet.rules_by_key.get(key))
             .flatten()
         {
-            let rule = &rules[index];
-            let applies = rule.media.is_none_or(|media| self.media[media]);
-            if applies && self.matcher.matches(&rule.selector, id, &mut self.caches) {
-                matched.push(index);
+            let rule = &sheet.rules[index];
+            let applies =
+                rule.file == element.file && rule.media.is_none_or(|media| self.media[media]);
+
+            if applies
+                && is_wanted(rule)
+                && let Some(distance) = self.scope_distance(rule, id)
+            {
+                let specificity = rule.selector.specificity();
+                matched.push((
+                    sheet.layer_rank(rule),
+                    specificity,
+                    Reverse(distance),
+                    index,
+                ));
             }
         }
+        limits::SELECTOR_TESTS.check(self.matcher.steps())?;
 
-        matched.sort_unstable_by_key(|&index| {
-            (
-                rules[index].layer,
-                rules[index].selector.specificity(),
-                index,
-            )
-        });
+        matched.sort_unstable();
         matched.dedup();
-        matched.into_iter().map(|index| &rules[index]).collect()
+        Ok(matched
+            .into_iter()
+            .map(|(.., index)| &sheet.rules[index])
+            .collect())
+    }
+
+    /// If a rule matches, how many generations up the root of its `@scope` is (CSS Cascade 6 §2.1).
+    fn scope_distance(&mut self, rule: &StyleRule, id: ElementId) -> Option<usize> {
+        let Some(scope) = rule.scope else {
+            let matches = self
+                .matcher
+                .matches(&rule.selector, id, None, &mut self.caches);
+            return matches.then_some(usize::MAX);
+        };
+
+        let ancestry: Vec<ElementId> = self.matcher.ancestry(id).collect();
+        self.scoping_roots(scope, &ancestry)
+            .into_iter()
+            .find(|&distance| {
+                let root = Some(ancestry[distance]);
+                self.matcher
+                    .matches(&rule.selector, id, root, &mut self.caches)
+            })
+    }
+
+    /// Where in an element's ancestry the roots of a scope are that have the element in scope,
+    /// nearest first (§2.5).
+    fn scoping_roots(&mut self, scope: usize, ancestry: &[ElementId]) -> Vec<usize> {
+        let scope = &self.sheet.scopes[scope];
+        let outer_roots = match scope.outer {
+            Some(outer) => self.scoping_roots(outer, ancestry),
+            None => vec![ancestry.len() - 1],
+        };
+
+        let mut roots = Vec::new();
+        for (distance, &candidate) in ancestry.iter().enumerate() {
+            let mut around = outer_roots.iter().filter(|&&outer| outer >= distance);
+            let is_root = around.any(|&outer| match &scope.start {
+                Some(start) => self.matches_any(start, candidate, ancestry[outer]),
+                None => candidate == scope.implicit_root,
+            });
+
+            let mut is_cut_off = |end| {
+                let mut between = ancestry[..=distance].iter();
+                between.any(|&inner| self.matches_any(end, inner, candidate))
+            };
+            if is_root && !scope.end.as_ref().is_some_and(&mut is_cut_off) {
+                roots.push(distance);
+            }
+        }
+        roots
+    }
+
+    fn matches_any(&mut self, selectors: &Selectors, id: ElementId, scope: ElementId) -> bool {
+        let mut all = selectors.slice().iter();
+        all.any(|selector| {
+            self.matcher
+                .matches(selector, id, Some(scope), &mut self.caches)
+        })
     }
 }

@@ -12,9 +12,13 @@ use super::declared::{AttrMap, AttrSet, DeclaredStyle};
 use super::media::Environment;
 use super::percentage::PercentageBasis;
 use super::shorthand::longhand_value;
-use super::variables::Variables;
-use crate::syntax::LengthContext;
+use super::variables::{Variables, with_current_color};
+use crate::font::{FontDescription, FontMetrics, Fonts, stretch_percentage};
+use crate::syntax::{Length, LengthContext, RelativeUnit, tokenize};
 use crate::value::{Attr, CssColor, PendingValue, Value, ValueSyntax};
+
+/// Browsers make `monospace` smaller when nothing sets a size.
+const DEFAULT_MONOSPACE_SIZE: f64 = 13.0;
 
 type AnimatedValues = SmallVec<[(Attr, Value); 1]>;
 
@@ -28,24 +32,49 @@ pub struct Style {
     /// The nearest ancestor that sets anything inherited. Only [`Self::initial`] has none.
     ancestor: Option<Arc<Style>>,
     pub variables: Arc<Variables>,
-    lengths: LengthContext,
+    font_size: f64,
+    /// Only [`Self::initial`] has these. The rest seldom need them, and look them up there.
+    globals: Option<Arc<StyleGlobals>>,
+}
+
+/// What relative units are measured in.
+#[derive(Debug)]
+struct StyleGlobals {
+    environment: Environment,
+    fonts: Arc<Fonts>,
 }
 
 impl Style {
     /// What the root inherits.
-    pub fn initial(environment: &Environment, variables: Arc<Variables>) -> Arc<Self> {
+    pub fn initial(
+        environment: Environment,
+        fonts: Arc<Fonts>,
+        variables: Arc<Variables>,
+    ) -> Arc<Self> {
         Arc::new(Self {
             own: Arc::default(),
             own_keys: AttrSet::default(),
             animated: SmallVec::new(),
             ancestor: None,
             variables,
-            lengths: environment.initial_lengths(),
+            font_size: Length::MEDIUM_FONT_SIZE,
+            globals: Some(Arc::new(StyleGlobals { environment, fonts })),
         })
     }
 
     /// The style of an element before animation. `inherited` is [`Self::for_children`] of `parent`.
     pub fn base(declared: &DeclaredStyle, parent: &Self, inherited: &Arc<Self>) -> Self {
+        let variables = inherited.variables.with(&declared.variables);
+        Self::with_variables(declared, variables, parent, inherited)
+    }
+
+    /// [`Self::base`], for an element whose custom properties are not just the declared ones.
+    pub fn with_variables(
+        declared: &DeclaredStyle,
+        variables: Arc<Variables>,
+        parent: &Self,
+        inherited: &Arc<Self>,
+    ) -> Self {
         let mut style = Self {
             own: if declared.is_computed {
                 declared.values.clone()
@@ -55,8 +84,9 @@ impl Style {
             own_keys: declared.values.keys,
             animated: SmallVec::new(),
             ancestor: Some(inherited.clone()),
-            variables: inherited.variables.with(&declared.variables),
-            lengths: inherited.lengths,
+            variables,
+            font_size: inherited.font_size,
+            globals: None,
         };
 
         if declared.is_computed {
@@ -106,14 +136,15 @@ impl Style {
                 Value::Number(relative_weight(keyword, parent.number(attr)))
             }
             _ if !value.is_relative() => return Cow::Borrowed(value),
-            _ if attr == Attr::FontSize => value.absolute(&parent.lengths),
-            _ => value.absolute(&self.lengths),
+            _ if attr == Attr::FontSize => value.absolute(parent),
+            _ => value.absolute(self),
         })
     }
 
     /// A value that turns out not to be valid is `unset` (CSS Variables 1 §3.1).
     fn substitute(&self, attr: Attr, pending: &PendingValue) -> Value {
         let text = self.variables.substitute(&pending.text);
+        let text = text.map(|text| with_current_color(text, || self.color(Attr::Color)));
         match text.and_then(|text| longhand_value(attr, &pending.property, &text, ValueSyntax::Css))
         {
             Some(value) if !matches!(value, Value::Pending(_)) => value,
@@ -124,10 +155,9 @@ impl Style {
 
     /// A computed value as it takes part in arithmetic, with `currentColor` looked up.
     pub fn operand<'a>(&self, value: Cow<'a, Value>) -> Cow<'a, Value> {
-        match *value {
-            Value::Keyword("currentColor") => Cow::Owned(self.get(Attr::Color).clone()),
-            _ => value,
-        }
+        value
+            .with_current_color(|| self.color(Attr::Color))
+            .map_or(value, Cow::Owned)
     }
 
     pub fn animate(&mut self, attr: Attr, value: Value) {
@@ -154,17 +184,15 @@ impl Style {
     pub fn follow_font_size(&mut self, declared: &DeclaredStyle) {
         for (attr, value) in declared.values.iter() {
             if *attr != Attr::FontSize && value.is_relative() {
-                Arc::make_mut(&mut self.own).set(*attr, value.absolute(&self.lengths));
+                let computed = value.absolute(self);
+                Arc::make_mut(&mut self.own).set(*attr, computed);
             }
         }
     }
 
     fn set_font_size(&mut self, size: &Value) {
-        let Some(size) = size.length() else { return };
-
-        self.lengths.em = size.px.max(0.0);
-        if self.is_root() {
-            self.lengths.rem = self.lengths.em;
+        if let Some(size) = size.length() {
+            self.font_size = size.px.max(0.0);
         }
     }
 
@@ -269,8 +297,94 @@ impl Style {
         Point::new(coordinate(x), coordinate(y))
     }
 
-    pub fn font_size(&self) -> f64 {
-        self.lengths.em
+    /// That of a border or an outline: whole pixels, and nothing unless it has a style (CSS Values 4
+    /// §6).
+    pub fn line_width(&self, width: Attr, line_style: Attr) -> f64 {
+        match self.get(width).length().map(|width| width.px) {
+            _ if matches!(self.text(line_style), "none" | "hidden") => 0.0,
+            Some(width) if width > 0.0 => width.floor().max(1.0),
+            _ => 0.0,
+        }
+    }
+
+    pub fn used_font_size(&self) -> f64 {
+        let has_initial_size = || std::ptr::eq(self.get(Attr::FontSize), Attr::FontSize.initial());
+        if self.is(Attr::FontFamily, "monospace") && has_initial_size() {
+            DEFAULT_MONOSPACE_SIZE
+        } else {
+            self.font_size
+        }
+    }
+
+    pub fn font(&self) -> FontDescription {
+        let stretch = match self.text(Attr::FontStretch) {
+            "normal" => None,
+            text => tokenize(text).and_then(|tokens| stretch_percentage(tokens.first()?)),
+        };
+        let style = self.text(Attr::FontStyle);
+        let may_synthesize = |kind, longhand| {
+            self.text(Attr::FontSynthesis).contains(kind) && self.is(longhand, "auto")
+        };
+
+        FontDescription {
+            families: self.text(Attr::FontFamily).to_owned(),
+            weight: self.number(Attr::FontWeight).round() as u16,
+            stretch: stretch.unwrap_or(100.0) as u16,
+            is_slanted: style.eq_ignore_ascii_case("italic") || style.starts_with("oblique"),
+            may_synthesize_weight: may_synthesize("weight", Attr::FontSynthesisWeight),
+            may_synthesize_style: may_synthesize("style", Attr::FontSynthesisStyle),
+            variations: self.text(Attr::FontVariationSettings).to_owned(),
+        }
+    }
+
+    /// Those of the primary font, in pixels.
+    pub fn font_metrics(&self) -> FontMetrics {
+        let fonts = self.globals().fonts.list(&self.font());
+        fonts.primary().metrics.scaled(self.used_font_size())
+    }
+
+    pub fn line_height(&self) -> f64 {
+        match self.get(Attr::LineHeight) {
+            Value::Number(factor) => factor.max(0.0) * self.used_font_size(),
+            Value::Length(length) => length.px.max(0.0),
+            _ => self.font_metrics().normal_line_height(),
+        }
+    }
+
+    /// This style, and then each that it inherits from.
+    fn ancestry(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |style| style.ancestor.as_deref())
+    }
+
+    fn globals(&self) -> &StyleGlobals {
+        let globals = self.ancestry().find_map(|style| style.globals.as_deref());
+        globals.expect("every style comes from the initial one")
+    }
+}
+
+/// CSS Values 4 §6.1.
+impl LengthContext for Style {
+    fn size_of(&self, unit: RelativeUnit) -> f64 {
+        use RelativeUnit::*;
+
+        let root = || {
+            self.ancestry()
+                .find(|style| style.is_root())
+                .unwrap_or(self)
+        };
+        match unit {
+            Em => self.font_size,
+            Ex => self.font_metrics().x_height,
+            Ch => self.font_metrics().zero_advance,
+            Cap => self.font_metrics().cap_height,
+            Lh => self.line_height(),
+            Rem => root().size_of(Em),
+            Rex => root().size_of(Ex),
+            Rch => root().size_of(Ch),
+            Rcap => root().size_of(Cap),
+            Rlh => root().size_of(Lh),
+            Vw | Vh | Vmin | Vmax => self.globals().environment.initial_lengths().size_of(unit),
+        }
     }
 }
 

@@ -3,8 +3,9 @@
 use cssparser::Parser;
 
 use super::raw::RawDeclaration;
-use super::shorthand::{expand, is_known_property};
-use crate::error::{Position, Warnings, quote};
+use super::shorthand::{expand, longhands};
+use crate::error::{Position, quote};
+use crate::support::{Gap, Subjects};
 use crate::syntax::number;
 use crate::value::{Attr, Value, ValueSyntax};
 
@@ -22,20 +23,38 @@ pub enum Declaration {
 pub struct DeclarationBlock {
     pub normal: Vec<Declaration>,
     pub important: Vec<Declaration>,
-    /// A warning for each known property whose value could not be read.
-    ignored: Vec<String>,
+    pub omissions: Vec<Omission>,
+}
+
+/// Something that is left out. It gets a warning only if it turns out to apply to an element.
+#[derive(Clone, Debug)]
+pub struct Omission {
+    pub position: Position,
+    pub subjects: Subjects,
+    pub message: String,
+    /// The property, if a later declaration of that would make up for it.
+    property: Option<String>,
+}
+
+impl Omission {
+    pub(super) fn of(gap: &Gap, name: &str, position: Position) -> Self {
+        Self {
+            position,
+            subjects: gap.subjects,
+            message: gap.message(name, ""),
+            property: None,
+        }
+    }
 }
 
 impl DeclarationBlock {
     /// The `style` attribute of an SVG element, where browsers take a bare number as a length in
     /// pixels.
-    pub fn parse_attribute(text: &str) -> Self {
+    pub fn parse_attribute(text: &str, at: Position) -> Self {
         let mut block = Self::default();
         for RawDeclaration { name, text } in RawDeclaration::parse_list(&mut Parser::new(text)) {
-            let ignored_before = block.ignored.len();
-            if !block.add(&name, &text) && number(&text).is_some() {
-                block.ignored.truncate(ignored_before);
-                block.add(&name, &format!("{text}px"));
+            if !block.add(&name, &text, at) && number(&text).is_some() {
+                block.add(&name, &format!("{text}px"), at);
             }
         }
         block
@@ -45,8 +64,17 @@ impl DeclarationBlock {
         self.normal.len() + self.important.len()
     }
 
+    /// Every longhand value that it gives.
+    pub fn values(&self) -> impl Iterator<Item = (Attr, &Value)> {
+        let all = self.normal.iter().chain(&self.important);
+        all.filter_map(|declaration| match declaration {
+            Declaration::Value(attr, value) => Some((*attr, value)),
+            _ => None,
+        })
+    }
+
     /// Adds what a declaration means. Returns false if it is not valid, or the property is unknown.
-    pub fn add(&mut self, name: &str, text: &str) -> bool {
+    pub fn add(&mut self, name: &str, text: &str, at: Position) -> bool {
         let (text, list) = match text.rsplit_once('!') {
             Some((text, flag)) if flag.trim().eq_ignore_ascii_case("important") => {
                 (text.trim(), &mut self.important)
@@ -58,6 +86,7 @@ impl DeclarationBlock {
         let lower_case = name.to_ascii_lowercase();
         let property = lower_case.strip_prefix("-webkit-").unwrap_or(&lower_case);
 
+        let mut is_valid = true;
         if name.starts_with("--") || property == "color-scheme" {
             list.push(Declaration::Variable(RawDeclaration::new(name, text)));
         } else if property.starts_with("animation") || property.starts_with("transition") {
@@ -67,21 +96,56 @@ impl DeclarationBlock {
                 list.push(Declaration::Value(attr, value));
             }
         } else {
-            if !text.is_empty() && is_known_property(property) {
-                let text = quote(text);
-                self.ignored.push(format!(
-                    "{text} is not a valid or supported {property}, so it is ignored"
-                ));
-            }
-            return false;
+            is_valid = false;
         }
-        true
+
+        self.note_omission(property, text, is_valid, at);
+        is_valid
     }
 
-    /// Warns of what has been ignored since the last call.
-    pub fn report(&mut self, at: Position, warnings: &mut Warnings) {
-        for message in self.ignored.drain(..) {
-            warnings.add(at, message);
+    fn note_omission(&mut self, property: &str, text: &str, is_valid: bool, position: Position) {
+        let is_same = |omission: &Omission| omission.property.as_deref() == Some(property);
+        if is_valid {
+            self.omissions.retain(|omission| !is_same(omission));
         }
+
+        let (subjects, message) = if let Some(gap) = Gap::of_declaration(property, text) {
+            (gap.subjects, gap.message(property, text))
+        } else if is_valid || is_invalid_everywhere(text) || self.omissions.iter().any(is_same) {
+            return;
+        } else if let Some(attr) = longhands(property).first() {
+            let message = format!(
+                "{} is not a valid or supported {property}, so it is ignored",
+                quote(text)
+            );
+            (subjects_of(*attr), message)
+        } else {
+            return;
+        };
+
+        self.omissions.push(Omission {
+            position,
+            subjects,
+            message,
+            property: Some(property.to_owned()),
+        });
+    }
+}
+
+/// Whether a value is one that no browser takes either: one for a single vendor, or what a program
+/// writes when it has none.
+fn is_invalid_everywhere(text: &str) -> bool {
+    const VENDORS: [&str; 3] = ["-moz-", "-ms-", "-o-"];
+
+    matches!(text, "" | "undefined" | "null" | "NaN")
+        || VENDORS.iter().any(|prefix| text.starts_with(prefix))
+}
+
+fn subjects_of(attr: Attr) -> Subjects {
+    let family = attr.name().split('-').next().unwrap_or_default();
+    match family {
+        "background" | "margin" | "position" | "left" | "top" => Subjects::Boxes,
+        "text" | "letter" | "word" | "white" => Subjects::Text,
+        _ => Subjects::All,
     }
 }

@@ -43,7 +43,7 @@ pub struct ElementDeclarations {
     /// Its attributes, over the user agent's defaults.
     pub attributes: Arc<DeclaredStyle>,
     /// Its `style` attribute.
-    pub(super) inline: Option<Box<DeclarationBlock>>,
+    pub inline: Option<Box<DeclarationBlock>>,
 }
 
 impl AttrSet {
@@ -132,12 +132,9 @@ impl ElementDeclarations {
             read_attributes(element, &mut values, warnings);
         }
 
-        let mut inline = element
+        let inline = element
             .attribute("style")
-            .map(DeclarationBlock::parse_attribute);
-        if let Some(inline) = &mut inline {
-            inline.report(element.position, warnings);
-        }
+            .map(|text| DeclarationBlock::parse_attribute(text, element.position));
 
         let attributes = DeclaredStyle {
             values: Arc::new(values),
@@ -157,7 +154,7 @@ fn user_agent_values(element: &Element) -> AttrMap {
         let centre = Length::percent(50.0);
         values.set(
             Attr::TransformOrigin,
-            Value::Lengths([centre, centre, Length::ZERO].into()),
+            Value::Lengths([centre.clone(), centre, Length::ZERO].into()),
         );
     } else if matches!(
         element.tag(),
@@ -179,6 +176,8 @@ fn read_attributes(element: &Element, values: &mut AttrMap, warnings: &mut Warni
             // It keeps this name only beside a plain `href`, which wins.
             ("xlink:href", _) => continue,
             ("transform", _) if is_paint_server => continue,
+            // These are presentation attributes only on the elements that they place.
+            ("x" | "y" | "width" | "height", _) if matches!(tag, "g" | "a" | "switch") => continue,
             _ => {}
         }
         let Some(attr) = Attr::attribute(tag, name) else {

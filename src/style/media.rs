@@ -2,7 +2,7 @@
 
 use kurbo::Size;
 
-use crate::syntax::{LengthContext, Token, Units, by_commas};
+use crate::syntax::{InitialLengths, Token, Units, by_commas};
 
 /// What a document is shown in.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,10 +12,9 @@ pub struct Environment {
 }
 
 impl Environment {
-    pub fn initial_lengths(&self) -> LengthContext {
-        LengthContext {
+    pub fn initial_lengths(&self) -> InitialLengths {
+        InitialLengths {
             viewport: self.viewport,
-            ..LengthContext::INITIAL
         }
     }
 

@@ -170,7 +170,10 @@ impl<'i> AtRuleParser<'i> for RuleParser {
         input: &mut Parser<'i>,
     ) -> ParseResult<RawItem<'i>> {
         let has_descriptors = matches!(keyword, AtKeyword::FontFace | AtKeyword::Property);
-        let body = Some(self.body(input, self.holds_declarations || has_descriptors));
+        let body = Some(self.body(
+            input,
+            self.holds_declarations || has_descriptors || keyword == AtKeyword::Scope,
+        ));
         Ok(RawItem {
             location: start.source_location(),
             kind: RawItemKind::At {

@@ -8,12 +8,15 @@ use selectors::SelectorList;
 use selectors::parser::{Component, ParseRelative, SelectorParseErrorKind};
 use strum::{Display, EnumString};
 
+use super::raw::{read_block, remaining_text};
 use crate::limits;
+
+const PSEUDO_ELEMENT_MARK: &str = "::";
 
 pub type Selector = selectors::parser::Selector<SvgSelectors>;
 pub type Selectors = SelectorList<SvgSelectors>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString)]
+#[derive(Clone, Debug, PartialEq, Eq, Display, EnumString)]
 #[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
 pub enum PseudoClass {
     Hover,
@@ -23,21 +26,39 @@ pub enum PseudoClass {
     FocusWithin,
     Link,
     AnyLink,
-    Visited,
     Target,
-    Checked,
-    Disabled,
-    Enabled,
+    Defined,
+    /// The language ranges, in lower case.
+    #[strum(disabled)]
+    Lang(Vec<String>),
+    /// Whether it asks for right to left.
+    #[strum(disabled)]
+    Dir(bool),
+    /// One that is valid, but is about forms, media or history, and so never matches.
+    #[strum(disabled)]
+    Never,
 }
 
-/// Parses a list of selectors, which may be nested in a rule that has the `parent` selectors.
-pub fn parse_selectors(text: &str, parent: Option<&Selectors>) -> Option<Selectors> {
+const NEVER_MATCHING: &str = "autofill checked default disabled enabled fullscreen in-range \
+    indeterminate invalid modal muted open optional out-of-range paused placeholder-shown playing \
+    popover-open read-only read-write required user-invalid user-valid valid visited";
+
+/// What a selector is written inside.
+#[derive(Clone, Copy)]
+pub enum SelectorParent<'a> {
+    None,
+    Rule(&'a Selectors),
+    Scope,
+}
+
+/// Parses a list of selectors, which may be relative to their parent.
+pub fn parse_selectors(text: &str, parent: SelectorParent) -> Option<Selectors> {
     let mut input = cssparser::Parser::new(text);
     input.set_nested_block_limit(limits::CSS_NESTING.most as u8);
-    let relative = if parent.is_some() {
-        ParseRelative::ForNesting
-    } else {
-        ParseRelative::No
+    let relative = match parent {
+        SelectorParent::None => ParseRelative::No,
+        SelectorParent::Rule(_) => ParseRelative::ForNesting,
+        SelectorParent::Scope => ParseRelative::ForScope,
     };
 
     let list = SelectorList::parse(&SvgSelectors, &mut input, relative).ok()?;
@@ -47,7 +68,67 @@ pub fn parse_selectors(text: &str, parent: Option<&Selectors>) -> Option<Selecto
         .slice()
         .iter()
         .all(|selector| limits::NESTING.allows(selector.len()));
-    shallow.then(|| parent.map_or(list.clone(), |parent| list.replace_parent_selector(parent)))
+    shallow.then(|| match parent {
+        SelectorParent::None => list,
+        SelectorParent::Rule(parent) => list.replace_parent_selector(parent),
+        SelectorParent::Scope => list.replace_parent_selector(&Selectors::implicit_scope()),
+    })
+}
+
+/// The selectors of `(start) to (end)`, either of which may be missing.
+pub fn parse_scope_prelude(
+    text: &str,
+    parent: SelectorParent,
+) -> Option<(Option<Selectors>, Option<Selectors>)> {
+    let in_brackets = |input: &mut cssparser::Parser, parent| {
+        read_block(input, |input| {
+            parse_selectors(remaining_text(input), parent)
+        })?
+    };
+    let mut input = cssparser::Parser::new(text);
+
+    let mut start = None;
+    if input
+        .try_parse(|input| input.expect_parenthesis_block())
+        .is_ok()
+    {
+        start = Some(in_brackets(&mut input, parent)?);
+    }
+
+    let mut end = None;
+    if input
+        .try_parse(|input| input.expect_ident_matching("to"))
+        .is_ok()
+    {
+        input.expect_parenthesis_block().ok()?;
+        end = Some(in_brackets(&mut input, SelectorParent::Scope)?);
+    }
+    input.is_exhausted().then_some((start, end))
+}
+
+/// For a selector that ends with a pseudo-element, the selector of the element that has it, and its
+/// name.
+pub fn split_pseudo_element(selector: &Selector) -> Option<(Selectors, String)> {
+    let name = selector.pseudo_element()?.0.to_ascii_lowercase();
+    let text = selector.to_css_string();
+    let (originating, _) = text.rsplit_once(PSEUDO_ELEMENT_MARK)?;
+
+    // With nothing before it, it is on any element.
+    let is_bare = originating.is_empty() || originating.ends_with(' ');
+    let originating = format!("{originating}{}", if is_bare { "*" } else { "" });
+    Some((parse_selectors(&originating, SelectorParent::None)?, name))
+}
+
+/// Whether what a selector matches depends on an element's parent or siblings.
+pub fn is_contextual(selector: &Selector) -> bool {
+    use Component::*;
+
+    selector.iter_raw_match_order().any(|component| {
+        matches!(
+            component,
+            Combinator(_) | Nth(_) | NthOf(_) | Negation(_) | Is(_) | Where(_)
+        )
+    })
 }
 
 /// A name that an element must have to match, by which rules are indexed: `#id`, `.class`, `tag` or
@@ -94,7 +175,12 @@ impl precomputed_hash::PrecomputedHash for Identifier {
 
 impl ToCss for PseudoClass {
     fn to_css<W: fmt::Write>(&self, out: &mut W) -> fmt::Result {
-        write!(out, ":{self}")
+        match self {
+            Self::Lang(ranges) => write!(out, ":lang({})", ranges.join(", ")),
+            Self::Dir(is_rtl) => write!(out, ":dir({})", if *is_rtl { "rtl" } else { "ltr" }),
+            Self::Never => out.write_str(":not(*)"),
+            other => write!(out, ":{other}"),
+        }
     }
 }
 
@@ -109,7 +195,16 @@ impl selectors::parser::NonTSPseudoClass for PseudoClass {
     }
 }
 
-impl selectors::parser::PseudoElement for Identifier {}
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PseudoElementName(String);
+
+impl ToCss for PseudoElementName {
+    fn to_css<W: fmt::Write>(&self, out: &mut W) -> fmt::Result {
+        write!(out, "{PSEUDO_ELEMENT_MARK}{}", self.0)
+    }
+}
+
+impl selectors::parser::PseudoElement for PseudoElementName {}
 
 impl selectors::SelectorImpl for SvgSelectors {
     type ExtraMatchingData<'a> = ();
@@ -121,7 +216,7 @@ impl selectors::SelectorImpl for SvgSelectors {
     type BorrowedNamespaceUrl = Identifier;
     type BorrowedLocalName = Identifier;
     type NonTSPseudoClass = PseudoClass;
-    type PseudoElement = Identifier;
+    type PseudoElement = PseudoElementName;
 }
 
 type SelectorError = ParseError<SelectorParseErrorKind>;
@@ -152,11 +247,36 @@ impl<'i> selectors::Parser<'i> for SvgSelectors {
 
     fn parse_non_ts_pseudo_class(&self, name: &str) -> Result<PseudoClass, SelectorError> {
         let unsupported = SelectorParseErrorKind::UnsupportedPseudoClassOrElement;
+        if NEVER_MATCHING
+            .split(' ')
+            .any(|never| never.eq_ignore_ascii_case(name))
+        {
+            return Ok(PseudoClass::Never);
+        }
         name.parse().map_err(|_| ParseError::custom(unsupported))
     }
 
-    fn parse_pseudo_element(&self, name: &str) -> Result<Identifier, SelectorError> {
-        Ok(name.into())
+    fn parse_non_ts_functional_pseudo_class(
+        &self,
+        name: &str,
+        input: &mut cssparser::Parser<'i>,
+        _after_part: bool,
+    ) -> Result<PseudoClass, SelectorError> {
+        let words = input.parse_comma_separated(|input| {
+            Ok::<_, SelectorError>(input.expect_ident_or_string()?.to_ascii_lowercase())
+        })?;
+
+        match (name.to_ascii_lowercase().as_str(), &words[..]) {
+            ("lang", _) => Ok(PseudoClass::Lang(words)),
+            ("dir", [direction]) => Ok(PseudoClass::Dir(direction == "rtl")),
+            _ => Err(ParseError::custom(
+                SelectorParseErrorKind::UnsupportedPseudoClassOrElement,
+            )),
+        }
+    }
+
+    fn parse_pseudo_element(&self, name: &str) -> Result<PseudoElementName, SelectorError> {
+        Ok(PseudoElementName(name.to_owned()))
     }
 
     fn namespace_for_prefix(&self, prefix: &Identifier) -> Option<Identifier> {

@@ -11,7 +11,7 @@ use selectors::context::{
 };
 use selectors::matching::matches_selector;
 
-use super::selector::{Identifier, PseudoClass, Selector, SvgSelectors};
+use super::selector::{Identifier, PseudoClass, PseudoElementName, Selector, SvgSelectors};
 use crate::document::{Dom, Element, ElementId};
 use crate::limits;
 
@@ -23,6 +23,8 @@ pub struct Interaction {
     /// The element that the button went down on, then its ancestors.
     pub pressed: Vec<ElementId>,
     pub focused: Option<ElementId>,
+    /// What the last link that was followed named.
+    pub target: Option<ElementId>,
 }
 
 /// A `class` attribute that is animated away from what is written.
@@ -32,28 +34,50 @@ pub struct AnimatedClass {
     pub classes: String,
 }
 
+/// All that selectors see and that can change.
+#[derive(Clone, Copy)]
+pub struct DocumentState<'a> {
+    pub interaction: &'a Interaction,
+    pub animated_classes: &'a [AnimatedClass],
+    /// Whether every element counts as hovered, pressed, focused and the target at once.
+    pub assumes_interaction: bool,
+}
+
+impl<'a> DocumentState<'a> {
+    pub fn new(interaction: &'a Interaction, animated_classes: &'a [AnimatedClass]) -> Self {
+        Self {
+            interaction,
+            animated_classes,
+            assumes_interaction: false,
+        }
+    }
+}
+
 /// The document as selectors see it at one moment.
 pub struct Matcher<'a> {
     pub dom: &'a Dom,
-    interaction: &'a Interaction,
-    animated_classes: &'a [AnimatedClass],
+    state: DocumentState<'a>,
+    /// The element that is the top of the tree, if that is one that a `<use>` makes.
+    pub copy_root: Option<ElementId>,
     /// Counts moves from one element to another. Past the limit there is nowhere to move, so
     /// matching ends soon.
     steps: Cell<usize>,
 }
 
 impl<'a> Matcher<'a> {
-    pub fn new(
-        dom: &'a Dom,
-        interaction: &'a Interaction,
-        animated_classes: &'a [AnimatedClass],
-    ) -> Self {
+    pub fn new(dom: &'a Dom, state: DocumentState<'a>) -> Self {
         Self {
             dom,
-            interaction,
-            animated_classes,
+            state,
+            copy_root: None,
             steps: Cell::new(0),
         }
+    }
+
+    /// An element, its parent, and so on to the top of the tree.
+    pub fn ancestry(&self, id: ElementId) -> impl Iterator<Item = ElementId> {
+        let parent = |&id: &ElementId| self.dom[id].parent.filter(|_| self.copy_root != Some(id));
+        std::iter::successors(Some(id), parent)
     }
 
     pub fn steps(&self) -> usize {
@@ -66,6 +90,7 @@ impl<'a> Matcher<'a> {
 
     pub fn classes(&self, id: ElementId) -> impl Iterator<Item = &str> {
         let classes = match self
+            .state
             .animated_classes
             .iter()
             .find(|animated| animated.element == id)
@@ -76,7 +101,14 @@ impl<'a> Matcher<'a> {
         classes.split_ascii_whitespace()
     }
 
-    pub fn matches(&self, selector: &Selector, id: ElementId, caches: &mut SelectorCaches) -> bool {
+    /// `scope` is what `:scope` means.
+    pub fn matches(
+        &self,
+        selector: &Selector,
+        id: ElementId,
+        scope: Option<ElementId>,
+        caches: &mut SelectorCaches,
+    ) -> bool {
         let mut context = MatchingContext::new(
             MatchingMode::Normal,
             None,
@@ -85,6 +117,8 @@ impl<'a> Matcher<'a> {
             NeedsSelectorFlags::No,
             MatchingForInvalidation::No,
         );
+
+        context.scope_element = scope.map(|scope| OpaqueElement::new(&self.dom[scope]));
 
         let element = ElementRef { matcher: self, id }.step_to(Some(id));
         element.is_some_and(|element| matches_selector(selector, 0, None, element, &mut context))
@@ -100,6 +134,31 @@ struct ElementRef<'a> {
 impl<'a> ElementRef<'a> {
     fn element(&self) -> &'a Element {
         &self.matcher.dom[self.id]
+    }
+
+    /// A step to a parent or a sibling, which the root of a copy has none of.
+    fn step_out(self, id: Option<ElementId>) -> Option<Self> {
+        self.step_to(id.filter(|_| self.matcher.copy_root != Some(self.id)))
+    }
+
+    /// Selectors 4 §7.2, without wildcards inside a range.
+    fn has_language(&self, range: &str) -> bool {
+        let language = self
+            .matcher
+            .dom
+            .language(self.id)
+            .unwrap_or_default()
+            .to_ascii_lowercase();
+        let rest = language.strip_prefix(range);
+        range == "*" && !language.is_empty()
+            || rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
+    }
+
+    fn is_rtl(&self) -> bool {
+        let dom = self.matcher.dom;
+        dom.ancestry(self.id)
+            .find_map(|id| dom[id].attribute("dir"))
+            == Some("rtl")
     }
 
     fn step_to(self, id: Option<ElementId>) -> Option<Self> {
@@ -131,7 +190,7 @@ impl selectors::Element for ElementRef<'_> {
         is_pseudo_element() -> bool;
         is_html_element_in_html_document() -> bool;
         is_html_slot_element() -> bool;
-        match_pseudo_element(&Identifier, &mut MatchingContext<SvgSelectors>) -> bool;
+        match_pseudo_element(&PseudoElementName, &mut MatchingContext<SvgSelectors>) -> bool;
         has_custom_state(&Identifier) -> bool;
         imported_part(&Identifier) -> Option<Identifier>;
         is_part(&Identifier) -> bool;
@@ -145,15 +204,15 @@ impl selectors::Element for ElementRef<'_> {
     }
 
     fn parent_element(&self) -> Option<Self> {
-        self.step_to(self.element().parent)
+        self.step_out(self.element().parent)
     }
 
     fn prev_sibling_element(&self) -> Option<Self> {
-        self.step_to(self.element().previous_sibling)
+        self.step_out(self.element().previous_sibling)
     }
 
     fn next_sibling_element(&self) -> Option<Self> {
-        self.step_to(self.element().next_sibling)
+        self.step_out(self.element().next_sibling)
     }
 
     fn first_element_child(&self) -> Option<Self> {
@@ -192,16 +251,23 @@ impl selectors::Element for ElementRef<'_> {
             hovered,
             pressed,
             focused,
-        } = self.matcher.interaction;
+            target,
+        } = self.matcher.state.interaction;
 
         match class {
+            PseudoClass::Never => false,
+            PseudoClass::Defined => true,
+            PseudoClass::Lang(ranges) => ranges.iter().any(|range| self.has_language(range)),
+            PseudoClass::Dir(is_rtl) => self.is_rtl() == *is_rtl,
+            PseudoClass::Link | PseudoClass::AnyLink => self.is_link(),
+
+            _ if self.matcher.state.assumes_interaction => true,
+            PseudoClass::Target => target.or(self.matcher.dom.target) == Some(self.id),
             PseudoClass::Hover => hovered.contains(&self.id),
             PseudoClass::Active => pressed.contains(&self.id),
             PseudoClass::Focus | PseudoClass::FocusVisible => *focused == Some(self.id),
             PseudoClass::FocusWithin => focused
                 .is_some_and(|focused| self.matcher.dom.ancestry(focused).any(|id| id == self.id)),
-            PseudoClass::Link | PseudoClass::AnyLink => self.is_link(),
-            _ => false,
         }
     }
 
@@ -222,6 +288,6 @@ impl selectors::Element for ElementRef<'_> {
     }
 
     fn is_root(&self) -> bool {
-        self.id == ElementId::ROOT
+        self.element().parent.is_none() && self.matcher.copy_root.is_none()
     }
 }

@@ -1,19 +1,17 @@
 //! All of a document's style sheets, as one list of rules.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::declaration::DeclarationBlock;
 use super::media::Environment;
-use super::raw::RawDeclaration;
-use super::selector::{Selector, index_key};
+use super::selector::{Selector, Selectors, index_key, is_contextual};
+use super::variables::Registrations;
+use crate::document::ElementId;
 use crate::error::Position;
+use crate::font::FontFaceRule;
 use crate::syntax::Token;
-
-/// The rank of the rules that are in no `@layer`, which win over those that are.
-pub const UNLAYERED: usize = usize::MAX;
 
 /// A `media` here is an index into the list that [`Self::evaluate_media`] gives.
 #[derive(Debug, Default)]
@@ -23,11 +21,18 @@ pub struct StyleSheet {
     pub(super) rules_by_key: FxHashMap<String, Vec<usize>>,
     pub(super) keyframes: FxHashMap<String, Vec<KeyframesRule>>,
     media: Vec<MediaList>,
-    pub font_faces: Vec<FontFace>,
-    /// The initial values that `@property` gives.
-    pub registered_variables: Vec<RawDeclaration>,
-    /// Whether any selector looks at the pointer or the focus.
+    pub font_faces: Vec<FontFaceRule>,
+    pub registrations: Registrations,
+    pub(super) scopes: Vec<ScopeRule>,
+    /// For each cascade layer, a number that is higher if it wins.
+    pub(super) layer_ranks: Vec<usize>,
+    /// Whether any selector looks at the pointer, the focus or the target.
     pub is_interactive: bool,
+    /// Whether any may match otherwise inside the copy that a `<use>` makes.
+    pub is_contextual: bool,
+    pub(super) has_starting_style: bool,
+    /// Whether a custom property may change while an animation runs.
+    pub may_animate_variables: bool,
 }
 
 #[derive(Debug)]
@@ -35,8 +40,13 @@ pub(super) struct StyleRule {
     pub selector: Selector,
     pub block: Arc<DeclarationBlock>,
     pub media: Option<usize>,
-    /// The cascade layer's rank.
     pub layer: usize,
+    pub scope: Option<usize>,
+    /// The root of the file that it is from, and that it applies in.
+    pub file: ElementId,
+    pub is_for_starting_style: bool,
+    /// Whether its block has an omission or a URL.
+    pub is_notable: bool,
 }
 
 #[derive(Debug)]
@@ -61,12 +71,14 @@ pub struct KeyframeBlock {
     pub declarations: DeclarationBlock,
 }
 
+/// An `@scope` (CSS Cascade 6 §2.5).
 #[derive(Debug)]
-pub struct FontFace {
-    pub descriptors: FxHashMap<String, String>,
-    /// The folder of the linked sheet that it is in.
-    pub folder: Option<PathBuf>,
-    pub position: Position,
+pub(super) struct ScopeRule {
+    pub start: Option<Selectors>,
+    pub end: Option<Selectors>,
+    /// The root if there is no `start`: the parent of the `<style>`.
+    pub implicit_root: ElementId,
+    pub outer: Option<usize>,
 }
 
 impl StyleSheet {
@@ -88,6 +100,14 @@ impl StyleSheet {
             .rfind(|rule| rule.media.is_none_or(|index| media[index]))
     }
 
+    pub fn has_notable_rules(&self) -> bool {
+        self.rules.iter().any(|rule| rule.is_notable)
+    }
+
+    pub(super) fn layer_rank(&self, rule: &StyleRule) -> usize {
+        self.layer_ranks[rule.layer]
+    }
+
     pub(super) fn add_media(&mut self, queries: Vec<Token>, outer: Option<usize>) -> usize {
         debug_assert!(outer.is_none_or(|outer| outer < self.media.len()));
         self.media.push(MediaList { queries, outer });
@@ -95,6 +115,9 @@ impl StyleSheet {
     }
 
     pub(super) fn add_rule(&mut self, rule: StyleRule) {
+        self.is_contextual |= rule.scope.is_some() || is_contextual(&rule.selector);
+        self.has_starting_style |= rule.is_for_starting_style;
+
         let same_key = self
             .rules_by_key
             .entry(index_key(&rule.selector))

@@ -3,25 +3,26 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use super::declaration::{Declaration, DeclarationBlock};
-use super::raw::RawDeclaration;
+use super::declaration::{Declaration, DeclarationBlock, Omission};
+use super::descriptors::{descriptors, keyframe_block, registration};
+use super::layer_order::{LayerTree, UNLAYERED};
 use super::rule_parser::{AtKeyword, RawItem, RawItemKind, parse_rules};
-use super::selector::{Selectors, parse_selectors};
-use super::sheet::{FontFace, KeyframeBlock, KeyframesRule, StyleRule, StyleSheet, UNLAYERED};
+use super::selector::{SelectorParent, parse_scope_prelude, parse_selectors, split_pseudo_element};
+use super::sheet::{KeyframesRule, ScopeRule, StyleRule, StyleSheet};
 use super::supports::supports;
-use crate::document::{Dom, Element, Links, SheetInstruction, decode_style_sheet};
+use crate::document::{Dom, Element, ElementId, Links, SheetInstruction, decode_style_sheet};
 use crate::error::{Position, Result, Warnings, quote};
+use crate::font::FontFaceRule;
 use crate::limits;
-use crate::syntax::{Token, by_commas, tokenize};
+use crate::support::{Feature, Gap};
+use crate::syntax::{Token, joined, tokenize};
 
 pub fn load_style_sheets(dom: &Dom, links: &Links, warnings: &mut Warnings) -> Result<StyleSheet> {
     let mut loader = SheetLoader {
         sheet: StyleSheet::default(),
         links,
         warnings,
-        layers: Vec::new(),
+        layers: LayerTree::new(),
         importing: Vec::new(),
     };
 
@@ -33,6 +34,8 @@ pub fn load_style_sheets(dom: &Dom, links: &Links, warnings: &mut Warnings) -> R
             loader.load_element(element)?;
         }
     }
+
+    loader.sheet.layer_ranks = loader.layers.ranks();
     Ok(loader.sheet)
 }
 
@@ -40,8 +43,7 @@ struct SheetLoader<'a> {
     sheet: StyleSheet,
     links: &'a Links,
     warnings: &'a mut Warnings,
-    /// The names of the cascade layers, weakest first.
-    layers: Vec<String>,
+    layers: LayerTree,
     /// The text of each sheet that is being imported, to stop a cycle.
     importing: Vec<Arc<str>>,
 }
@@ -55,8 +57,14 @@ struct RuleContext<'a> {
     folder: Option<&'a Path>,
     media: Option<usize>,
     layer: usize,
-    /// Those of the style rule that it is in.
-    selectors: Option<&'a Selectors>,
+    parent: SelectorParent<'a>,
+    scope: Option<usize>,
+    /// The parent of the element that holds the sheet, and the root of its file.
+    owner: ElementId,
+    file: ElementId,
+    is_for_starting_style: bool,
+    /// What it is inside that is not supported. Its declarations then give only that warning.
+    unsupported: Option<&'a Omission>,
     depth: usize,
 }
 
@@ -102,7 +110,12 @@ impl SheetLoader<'_> {
     }
 
     fn load_element(&mut self, element: &Element) -> Result<()> {
-        let context = self.top_level(element.position, element.attribute("media"));
+        let context = RuleContext {
+            is_linked: element.file != ElementId::ROOT,
+            owner: element.parent.unwrap_or(element.file),
+            file: element.file,
+            ..self.top_level(element.position, element.attribute("media"))
+        };
         if &*element.name == "style" {
             return self.add_items(&parse_rules(&element.text()), context);
         }
@@ -123,7 +136,12 @@ impl SheetLoader<'_> {
             folder: None,
             media: media.map(|queries| self.add_media(queries, None)),
             layer: UNLAYERED,
-            selectors: None,
+            parent: SelectorParent::None,
+            scope: None,
+            owner: ElementId::ROOT,
+            file: ElementId::ROOT,
+            is_for_starting_style: false,
+            unsupported: None,
             depth: 0,
         }
     }
@@ -172,8 +190,7 @@ impl SheetLoader<'_> {
             let position = context.locate(item);
             match &item.kind {
                 RawItemKind::Declaration(declaration) => {
-                    block.add(&declaration.name, &declaration.text);
-                    block.report(position, self.warnings);
+                    block.add(&declaration.name, &declaration.text, position);
                 }
                 RawItemKind::Qualified { prelude, body } => {
                     self.add_declarations(std::mem::take(&mut block), context)?;
@@ -198,10 +215,26 @@ impl SheetLoader<'_> {
         self.add_declarations(block, context)
     }
 
-    fn add_declarations(&mut self, block: DeclarationBlock, context: RuleContext) -> Result<()> {
-        let Some(selectors) = context.selectors.filter(|_| block.len() > 0) else {
-            return Ok(());
+    fn add_declarations(
+        &mut self,
+        mut block: DeclarationBlock,
+        context: RuleContext,
+    ) -> Result<()> {
+        let selectors = match context.parent {
+            _ if block.len() == 0 && block.omissions.is_empty() => return Ok(()),
+            SelectorParent::None => return Ok(()),
+            SelectorParent::Rule(selectors) => selectors.clone(),
+            SelectorParent::Scope => selectors::SelectorList::implicit_scope(),
         };
+
+        if let Some(omission) = context.unsupported {
+            block = DeclarationBlock {
+                omissions: vec![omission.clone()],
+                ..DeclarationBlock::default()
+            };
+        }
+        let is_notable =
+            !block.omissions.is_empty() || block.values().any(|(_, value)| value.has_image_url());
 
         let block = Arc::new(block);
         for selector in selectors.slice() {
@@ -210,6 +243,10 @@ impl SheetLoader<'_> {
                 block: block.clone(),
                 media: context.media,
                 layer: context.layer,
+                scope: context.scope,
+                file: context.file,
+                is_for_starting_style: context.is_for_starting_style,
+                is_notable,
             });
         }
         limits::RULES
@@ -224,24 +261,37 @@ impl SheetLoader<'_> {
         position: Position,
         context: RuleContext,
     ) -> Result<()> {
-        let Some(selectors) = parse_selectors(prelude, context.selectors) else {
-            let selector = quote(prelude);
-            self.warnings.add(
-                position,
-                format!("the selector {selector} is not valid, so its rule is ignored"),
-            );
+        let Some(selectors) = parse_selectors(prelude, context.parent) else {
+            // One vendor's selector is meant to be dropped by the others.
+            if !prelude.contains(":-") {
+                let selector = quote(prelude);
+                let message =
+                    format!("the selector {selector} is not valid, so its rule is ignored");
+                self.warnings.add(position, message);
+            }
             return Ok(());
         };
 
-        let user_actions = [":hover", ":active", ":focus"];
+        let user_actions = [":hover", ":active", ":focus", ":target"];
         self.sheet.is_interactive |= user_actions.iter().any(|class| prelude.contains(class));
-        self.add_items(
-            body,
-            RuleContext {
-                selectors: Some(&selectors),
-                ..context
-            },
-        )
+
+        // A rule for a pseudo-element never matches. What it would have matched gets a warning.
+        for (originating, name) in selectors.slice().iter().filter_map(split_pseudo_element) {
+            if let Some(gap) = Gap::find(Feature::PseudoElement, &name) {
+                let inner = RuleContext {
+                    parent: SelectorParent::Rule(&originating),
+                    unsupported: Some(&Omission::of(gap, &name, position)),
+                    ..context
+                };
+                self.add_items(body, inner)?;
+            }
+        }
+
+        let inner = RuleContext {
+            parent: SelectorParent::Rule(&selectors),
+            ..context
+        };
+        self.add_items(body, inner)
     }
 
     fn add_at_rule(
@@ -268,27 +318,42 @@ impl SheetLoader<'_> {
                 self.add_items(body, context)?
             }
             (AtKeyword::Layer, _) => {
-                let layer = self.declare_layers(prelude);
+                let mut layer = context.layer;
+                for name in prelude.split(',') {
+                    layer = self.layers.declare(context.layer, name);
+                }
                 self.add_items(body.unwrap_or_default(), RuleContext { layer, ..context })?;
             }
             (AtKeyword::Keyframes, Some(body)) => {
                 self.add_keyframes(prelude, body, position, context.media)
             }
-            (AtKeyword::FontFace, Some(body)) => self.sheet.font_faces.push(FontFace {
+            (AtKeyword::FontFace, Some(body)) => self.sheet.font_faces.push(FontFaceRule {
                 descriptors: descriptors(body),
                 folder: context.folder.map(Path::to_owned),
                 position,
             }),
             (AtKeyword::Property, Some(body)) => {
-                if let Some(initial) = descriptors(body).get("initial-value") {
+                if let Some(registration) = registration(body) {
                     self.sheet
-                        .registered_variables
-                        .push(RawDeclaration::new(prelude, initial));
+                        .registrations
+                        .insert(prelude.into(), registration);
+                    self.sheet.may_animate_variables = true;
                 }
             }
-            (AtKeyword::Container | AtKeyword::Scope | AtKeyword::StartingStyle, _) => {
-                let message = format!("@{keyword} is not supported, so its rules are ignored");
-                self.warnings.add(position, message);
+            (AtKeyword::Scope, Some(body)) => self.add_scope(prelude, body, context)?,
+            (AtKeyword::StartingStyle, Some(body)) => {
+                let inner = RuleContext {
+                    is_for_starting_style: true,
+                    ..context
+                };
+                self.add_items(body, inner)?;
+            }
+            (_, Some(body)) if let Some(gap) = Gap::find(Feature::AtRule, &keyword.to_string()) => {
+                let inner = RuleContext {
+                    unsupported: Some(&Omission::of(gap, &keyword.to_string(), position)),
+                    ..context
+                };
+                self.add_items(body, inner)?;
             }
             _ => {}
         }
@@ -302,27 +367,50 @@ impl SheetLoader<'_> {
             return Ok(());
         };
 
-        let mut queries = conditions.to_vec();
-        queries.retain(|token| !token.is("layer") && !matches!(token, Token::Function(..)));
-
-        let media = Some(self.sheet.add_media(queries, context.media));
-        self.import(url, None, RuleContext { media, ..context })
-    }
-
-    /// Returns the rank of the last. A layer with no name is always a new one (CSS Cascade 5 §6.4).
-    fn declare_layers(&mut self, names: &str) -> usize {
-        let mut rank = UNLAYERED;
-        for name in names.split(',').map(str::trim) {
-            let known = self
-                .layers
-                .iter()
-                .position(|layer| layer == name && !name.is_empty());
-            rank = known.unwrap_or(self.layers.len());
-            if known.is_none() {
-                self.layers.push(name.to_owned());
+        let mut layer = context.layer;
+        let mut queries = Vec::new();
+        for token in conditions {
+            if let Some(name) = token.call("layer").or(token.is("layer").then_some(&[])) {
+                layer = self.layers.declare(layer, &joined(name, ""));
+            } else if let Some(condition) = token.call("supports") {
+                if !supports(&format!("({})", joined(condition, " "))) {
+                    return Ok(());
+                }
+            } else {
+                queries.push(token.clone());
             }
         }
-        rank
+
+        let media = Some(self.sheet.add_media(queries, context.media));
+        self.import(
+            url,
+            None,
+            RuleContext {
+                media,
+                layer,
+                ..context
+            },
+        )
+    }
+
+    /// CSS Cascade 6 §2.5.2.
+    fn add_scope(&mut self, prelude: &str, body: &[RawItem], context: RuleContext) -> Result<()> {
+        let Some((start, end)) = parse_scope_prelude(prelude, context.parent) else {
+            return Ok(());
+        };
+        self.sheet.scopes.push(ScopeRule {
+            start,
+            end,
+            implicit_root: context.owner,
+            outer: context.scope,
+        });
+
+        let inner = RuleContext {
+            scope: Some(self.sheet.scopes.len() - 1),
+            parent: SelectorParent::Scope,
+            ..context
+        };
+        self.add_items(body, inner)
     }
 
     fn add_keyframes(
@@ -337,19 +425,14 @@ impl SheetLoader<'_> {
             return;
         };
 
-        let mut blocks: Vec<KeyframeBlock> = body.iter().filter_map(keyframe_block).collect();
-        for KeyframeBlock { declarations, .. } in &mut blocks {
-            declarations.report(position, self.warnings);
+        let blocks: Vec<_> = body
+            .iter()
+            .filter_map(|item| keyframe_block(item, position))
+            .collect();
 
-            if declarations
-                .normal
-                .iter()
-                .any(|declaration| matches!(declaration, Declaration::Variable(_)))
-            {
-                let message = "custom properties are not animated, so those here keep their values";
-                self.warnings.add(position, message);
-            }
-        }
+        let mut declarations = blocks.iter().flat_map(|block| &block.declarations.normal);
+        self.sheet.may_animate_variables |=
+            declarations.any(|declaration| matches!(declaration, Declaration::Variable(_)));
 
         let same_name = self.sheet.keyframes.entry(name.clone()).or_default();
         same_name.push(KeyframesRule {
@@ -369,44 +452,4 @@ fn is_css(mime_type: Option<&str>) -> bool {
         .unwrap_or_default()
         .trim();
     essence.is_empty() || essence.eq_ignore_ascii_case("text/css")
-}
-
-fn keyframe_block(item: &RawItem) -> Option<KeyframeBlock> {
-    let RawItemKind::Qualified { prelude, body } = &item.kind else {
-        return None;
-    };
-    let offsets = by_commas(&tokenize(prelude)?)
-        .map(keyframe_offset)
-        .collect::<Option<_>>()?;
-
-    let mut declarations = DeclarationBlock::default();
-    for declaration in declarations_in(body) {
-        declarations.add(&declaration.name, &declaration.text);
-    }
-    Some(KeyframeBlock {
-        offsets,
-        declarations,
-    })
-}
-
-fn keyframe_offset(tokens: &[Token]) -> Option<f64> {
-    match tokens {
-        [Token::Percent(percent @ 0.0..=100.0)] => Some(percent / 100.0),
-        [word] if word.is("from") => Some(0.0),
-        [word] if word.is("to") => Some(1.0),
-        _ => None,
-    }
-}
-
-fn descriptors(body: &[RawItem]) -> FxHashMap<String, String> {
-    declarations_in(body)
-        .map(|RawDeclaration { name, text }| (name.to_ascii_lowercase(), text.to_string()))
-        .collect()
-}
-
-fn declarations_in<'a>(body: &'a [RawItem]) -> impl Iterator<Item = &'a RawDeclaration> {
-    body.iter().filter_map(|item| match &item.kind {
-        RawItemKind::Declaration(declaration) => Some(declaration),
-        _ => None,
-    })
 }

@@ -1,7 +1,9 @@
 //! From a property's name and text to the longhand values that it sets.
 
+use super::layers::{BACKGROUND, MASK, parse_layers};
 use super::variables::pending;
-use crate::syntax::{Token, Units, tokenize};
+use crate::font::stretch_percentage;
+use crate::syntax::{Token, Units, joined, tokenize};
 use crate::value::{Attr, Value, ValueSyntax};
 
 const SYSTEM_FONTS: [&str; 6] = [
@@ -13,18 +15,78 @@ const SYSTEM_FONTS: [&str; 6] = [
     "status-bar",
 ];
 
-#[derive(Clone, Copy, strum::EnumString)]
-#[strum(serialize_all = "lowercase")]
-enum Shorthand {
+/// Those that `font` sets, and then those that it only resets.
+const FONT: [Attr; 13] = [
+    Attr::FontStyle,
+    Attr::FontVariant,
+    Attr::FontWeight,
+    Attr::FontStretch,
+    Attr::FontSize,
+    Attr::LineHeight,
+    Attr::FontFamily,
+    Attr::FontFeatureSettings,
+    Attr::FontKerning,
+    Attr::FontSizeAdjust,
+    Attr::FontVariantLigatures,
+    Attr::FontVariantNumeric,
+    Attr::FontVariationSettings,
+];
+
+/// How a shorthand's value is shared among its longhands.
+#[derive(Clone, Copy)]
+enum ShorthandGrammar {
+    /// Each longhand has the whole value.
+    Same,
+    /// Each token goes to the first longhand that takes it.
+    AnyOrder,
+    Layers,
     Font,
-    Marker,
-    Background,
     Margin,
     Offset,
 }
 
 /// The value of each of a shorthand's longhands, or `None` for one that is left out.
 type LonghandValues = Vec<Option<Value>>;
+
+fn shorthand(property: &str) -> Option<(ShorthandGrammar, &'static [Attr])> {
+    use Attr::*;
+    use ShorthandGrammar::{AnyOrder, Layers, Same};
+
+    Some(match property {
+        "background" => (Layers, &BACKGROUND),
+        "font" => (ShorthandGrammar::Font, &FONT),
+        "margin" => (ShorthandGrammar::Margin, &[MarginTop, MarginLeft]),
+        "marker" => (Same, &[MarkerStart, MarkerMid, MarkerEnd]),
+        "mask" => (Layers, &MASK),
+        "offset" => (
+            ShorthandGrammar::Offset,
+            &[OffsetPath, OffsetDistance, OffsetRotate, OffsetAnchor],
+        ),
+        "outline" => (AnyOrder, &[OutlineStyle, OutlineWidth, OutlineColor]),
+        _ => return None,
+    })
+}
+
+fn longhand(property: &str) -> Option<Attr> {
+    // These are kept under the names of their presentation attributes.
+    match property {
+        "mask" => None,
+        "mask-image" => Some(Attr::Mask),
+        "text-decoration-line" => Some(Attr::TextDecoration),
+        "font-variant-caps" => Some(Attr::FontVariant),
+        "font-width" => Some(Attr::FontStretch),
+        other => Attr::property(other),
+    }
+}
+
+/// The longhands that a property sets. There are none if it is unknown.
+pub fn longhands(property: &str) -> Vec<Attr> {
+    match (longhand(property), shorthand(property)) {
+        (Some(attr), _) => vec![attr],
+        (None, Some((_, longhands))) => longhands.to_vec(),
+        (None, None) => Vec::new(),
+    }
+}
 
 /// `None` if the property is unknown or the text is not valid for it.
 pub fn expand(property: &str, text: &str, syntax: ValueSyntax) -> Option<Vec<(Attr, Value)>> {
@@ -37,13 +99,12 @@ pub fn expand(property: &str, text: &str, syntax: ValueSyntax) -> Option<Vec<(At
         return Some(vec![(attr, value)]);
     }
 
-    let shorthand: Shorthand = property.parse().ok()?;
-    let longhands = shorthand.longhands();
+    let (grammar, longhands) = shorthand(property)?;
     let mut values: LonghandValues = longhands.iter().copied().map(global).collect();
     if values[0].is_none() {
-        values = shorthand.parse(text, syntax)?;
+        values = grammar.parse(longhands, &tokenize(text)?, syntax)?;
+        values.resize(longhands.len(), None);
     }
-    debug_assert_eq!(values.len(), longhands.len());
 
     let or_initial = |(&attr, value): (&Attr, Option<Value>)| {
         (attr, value.unwrap_or_else(|| attr.initial().clone()))
@@ -65,50 +126,23 @@ pub fn longhand_value(
         .map(|(_, value)| value)
 }
 
-pub fn is_known_property(property: &str) -> bool {
-    longhand(property).is_some() || property.parse::<Shorthand>().is_ok()
-}
-
-fn longhand(property: &str) -> Option<Attr> {
-    // Only one longhand of each of these shorthands is supported, under the shorthand's name.
-    match property {
-        "mask-image" => Some(Attr::Mask),
-        "text-decoration-line" => Some(Attr::TextDecoration),
-        "font-variant-caps" => Some(Attr::FontVariant),
-        other => Attr::property(other),
-    }
-}
-
-impl Shorthand {
-    fn longhands(self) -> &'static [Attr] {
-        use Attr::*;
+impl ShorthandGrammar {
+    fn parse(
+        self,
+        longhands: &[Attr],
+        tokens: &[Token],
+        syntax: ValueSyntax,
+    ) -> Option<LonghandValues> {
         match self {
-            Self::Font => &[
-                FontStyle,
-                FontVariant,
-                FontWeight,
-                FontStretch,
-                FontSize,
-                FontFamily,
-            ],
-            Self::Marker => &[MarkerStart, MarkerMid, MarkerEnd],
-            Self::Background => &[BackgroundColor, BackgroundImage],
-            Self::Margin => &[MarginTop, MarginLeft],
-            Self::Offset => &[OffsetPath, OffsetDistance, OffsetRotate, OffsetAnchor],
-        }
-    }
-
-    fn parse(self, text: &str, syntax: ValueSyntax) -> Option<LonghandValues> {
-        let tokens = tokenize(text)?;
-        match self {
-            Self::Font => font(&tokens, text),
-            Self::Marker => Some(vec![
-                Some(Value::parse(Attr::MarkerStart, text, syntax)?);
-                3
-            ]),
-            Self::Background => Some(background(&tokens, text)),
-            Self::Margin => margin(&tokens),
-            Self::Offset => offset(&tokens),
+            Self::Same => {
+                let value = Value::from_tokens(longhands[0], tokens, syntax)?;
+                Some(vec![Some(value); longhands.len()])
+            }
+            Self::AnyOrder => any_order(longhands, tokens),
+            Self::Layers => parse_layers(longhands, tokens),
+            Self::Font => font(tokens, syntax),
+            Self::Margin => margin(tokens),
+            Self::Offset => offset(tokens),
         }
     }
 }
@@ -117,43 +151,73 @@ fn parse_tokens(attr: Attr, tokens: &[Token]) -> Option<Value> {
     Value::from_tokens(attr, tokens, ValueSyntax::Css)
 }
 
-/// CSS Fonts 4 §2.7.
-fn font(tokens: &[Token], text: &str) -> Option<LonghandValues> {
-    let is_system_font = matches!(tokens, [name] if name.is_one_of(&SYSTEM_FONTS));
-    let text = if is_system_font {
-        "medium serif"
-    } else {
-        text.trim()
-    };
-    let font = svgtypes::FontShorthand::from_str(text).ok()?;
+fn any_order(longhands: &[Attr], tokens: &[Token]) -> Option<LonghandValues> {
+    let mut values = vec![None; longhands.len()];
+    tokens.first()?;
 
-    let texts = [
-        font.font_style,
-        font.font_variant,
-        font.font_weight,
-        font.font_stretch,
-        Some(font.font_size),
-        Some(font.font_family),
-    ];
-    let pairs = Shorthand::Font.longhands().iter().zip(texts);
-    Some(
-        pairs
-            .map(|(&attr, text)| Value::parse(attr, text?, ValueSyntax::Attribute))
-            .collect(),
-    )
+    for token in tokens.chunks(1) {
+        let mut free = (0..longhands.len()).filter(|&index| values[index].is_none());
+        let (index, value) =
+            free.find_map(|index| Some((index, parse_tokens(longhands[index], token)?)))?;
+        values[index] = Some(value);
+    }
+    Some(values)
 }
 
-/// CSS Backgrounds 3 §2.10. The images are read from the whole text when they are painted.
-fn background(tokens: &[Token], text: &str) -> LonghandValues {
-    let color = tokens
-        .rchunks(1)
-        .find_map(|token| parse_tokens(Attr::BackgroundColor, token));
-    let has_image = tokens.iter().any(|token| match token {
-        Token::Function(name, _) => name.ends_with("gradient"),
-        other => matches!(other, Token::Url(_)),
-    });
+/// CSS Fonts 4 §2.7.
+fn font(tokens: &[Token], syntax: ValueSyntax) -> Option<LonghandValues> {
+    if matches!(tokens, [name] if name.is_one_of(&SYSTEM_FONTS)) {
+        return font(&tokenize("medium serif")?, syntax);
+    }
+    let text = |tokens: &[Token]| Some(Value::Text(joined(tokens, " ").replace(" ,", ",").into()));
 
-    vec![color, has_image.then(|| Value::Text(text.into()))]
+    let [mut style, mut variant, mut weight, mut stretch] = [const { None }; 4];
+    let mut rest = tokens;
+    let size = loop {
+        let token = rest.split_off(..1)?;
+        match &token[0] {
+            word if word.is("normal") => {}
+            word if word.is_one_of(&["italic", "oblique"]) => style = text(token),
+            Token::Degrees(_) if style.is_some() => {}
+            word if word.is("small-caps") => variant = text(token),
+            word @ Token::Word(_) if stretch_percentage(word).is_some() => stretch = text(token),
+            // A number just before the family is a size with no unit.
+            Token::Number(_) if is_last_size(rest) => {
+                break Value::from_tokens(Attr::FontSize, token, ValueSyntax::Attribute)?;
+            }
+            _ if let Some(value) = parse_tokens(Attr::FontWeight, token) => weight = Some(value),
+            _ => break Value::from_tokens(Attr::FontSize, token, syntax)?,
+        }
+    };
+
+    let mut line_height = None;
+    if let [Token::Delimiter('/'), height, family @ ..] = rest {
+        line_height = Some(parse_tokens(
+            Attr::LineHeight,
+            std::slice::from_ref(height),
+        )?);
+        rest = family;
+    }
+
+    rest.first()?;
+    Some(vec![
+        style,
+        variant,
+        weight,
+        stretch,
+        Some(size),
+        line_height,
+        text(rest),
+    ])
+}
+
+/// Whether none of the rest of a `font` could be its size.
+fn is_last_size(rest: &[Token]) -> bool {
+    let mut before_line_height = rest
+        .chunks(1)
+        .take_while(|token| token[0] != Token::Delimiter('/'));
+    before_line_height
+        .all(|token| Value::from_tokens(Attr::FontSize, token, ValueSyntax::Attribute).is_none())
 }
 
 /// CSS Box 4 §3.2.

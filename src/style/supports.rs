@@ -4,7 +4,8 @@ use cssparser::{Parser, Token};
 
 use super::declaration::DeclarationBlock;
 use super::raw::{read_block, remaining_text};
-use super::selector::parse_selectors;
+use super::selector::{SelectorParent, parse_selectors};
+use crate::error::Position;
 use crate::limits;
 
 pub fn supports(text: &str) -> bool {
@@ -26,8 +27,9 @@ fn condition(input: &mut Parser, depth: usize) -> bool {
                 current_holds = true;
             }
             Token::Function(name) if name.eq_ignore_ascii_case("selector") => {
-                let selectors =
-                    read_block(input, |input| parse_selectors(remaining_text(input), None));
+                let selectors = read_block(input, |input| {
+                    parse_selectors(remaining_text(input), SelectorParent::None)
+                });
                 current_holds &= selectors.flatten().is_some();
             }
             Token::ParenthesisBlock if limits::CSS_NESTING.allows(depth) => {
@@ -48,7 +50,9 @@ fn in_parentheses(input: &mut Parser, depth: usize) -> bool {
     });
 
     match property {
-        Ok(name) => DeclarationBlock::default().add(&name, remaining_text(input)),
+        Ok(name) => {
+            DeclarationBlock::default().add(&name, remaining_text(input), Position::default())
+        }
         Err(_) => condition(input, depth + 1),
     }
 }

@@ -10,7 +10,9 @@ use super::raw::RawDeclaration;
 use super::raw::{read_block, remaining_text};
 use crate::error::Result;
 use crate::limits;
-use crate::value::{PendingValue, Value};
+use crate::value::{CssColor, CustomSyntax, CustomValue, PendingValue, Value};
+
+const CURRENT_COLOR: &str = "currentcolor";
 
 /// The custom properties that one element declares, already substituted, in front of those that it
 /// inherits.
@@ -19,19 +21,56 @@ pub struct Variables {
     /// `None` for a property that is invalid, as one in a cycle is.
     own: FxHashMap<Arc<str>, Option<Arc<str>>>,
     inherited: Option<Arc<Variables>>,
-    prefers_dark: bool,
-    /// Shared by all the variables of a document, so that whoever drives them can report the limit.
-    overflowed: Arc<AtomicBool>,
+    /// Those of `own` that children do not inherit.
+    uninherited: Vec<Arc<str>>,
+    globals: Arc<VariableGlobals>,
 }
+
+/// What all the variables of a document share.
+#[derive(Debug)]
+struct VariableGlobals {
+    registrations: Registrations,
+    prefers_dark: bool,
+    /// So that whoever drives the variables can report the limit.
+    overflowed: AtomicBool,
+}
+
+/// What `@property` says of a custom property.
+#[derive(Clone, Debug)]
+pub struct Registration {
+    pub syntax: CustomSyntax,
+    pub inherits: bool,
+    pub initial: Option<Arc<str>>,
+}
+
+pub type Registrations = FxHashMap<Arc<str>, Registration>;
 
 /// A value that has to wait for its element, if it has a function that is substituted.
 pub fn pending(property: &str, text: &str) -> Option<Value> {
-    has_substitution(text).then(|| {
+    (has_substitution(text) || derives_from_current_color(text)).then(|| {
         Value::Pending(Arc::new(PendingValue {
             property: property.to_owned(),
             text: text.to_owned(),
         }))
     })
+}
+
+/// Whether a colour is mixed from `currentColor`, or is relative to it.
+fn derives_from_current_color(text: &str) -> bool {
+    if !text.contains('(') || text.starts_with("url(") {
+        return false;
+    }
+    let text = text.to_ascii_lowercase();
+    text.contains(CURRENT_COLOR) && (text.contains("color-mix(") || text.contains("from "))
+}
+
+/// Writes out the `currentColor` that another colour derives from.
+pub fn with_current_color(text: String, color: impl FnOnce() -> CssColor) -> String {
+    if !derives_from_current_color(&text) {
+        return text;
+    }
+    text.to_ascii_lowercase()
+        .replace(CURRENT_COLOR, &color().to_string())
 }
 
 fn has_substitution(text: &str) -> bool {
@@ -58,40 +97,68 @@ struct Substitution<'a> {
 }
 
 impl Variables {
-    pub fn root(prefers_dark: bool) -> Arc<Self> {
+    pub fn root(prefers_dark: bool, registrations: Registrations) -> Arc<Self> {
         Arc::new(Self {
             own: FxHashMap::default(),
             inherited: None,
-            prefers_dark,
-            overflowed: Arc::default(),
+            uninherited: Vec::new(),
+            globals: Arc::new(VariableGlobals {
+                registrations,
+                prefers_dark,
+                overflowed: AtomicBool::new(false),
+            }),
         })
     }
 
     /// The variables of a child that has these declarations, of which the later win.
     pub fn with(self: &Arc<Self>, declarations: &[RawDeclaration]) -> Arc<Self> {
-        if declarations.is_empty() {
+        if declarations.is_empty() && self.uninherited.is_empty() {
             return self.clone();
         }
+
         let mut substitution = Substitution::new(self);
-        substitution.waiting = declarations
-            .iter()
-            .map(|declaration| (&*declaration.name, &*declaration.text))
-            .collect();
-        substitution
-            .waiting
-            .retain(|_, text| !matches!(*text, "inherit" | "unset"));
-        for declaration in declarations {
-            substitution.variable(&declaration.name, 0);
+        for name in &self.uninherited {
+            substitution.done.insert(name.clone(), self.initial(name));
+        }
+        for RawDeclaration { name, text } in declarations {
+            substitution.waiting.insert(name, text);
         }
 
-        let inherited = Some(self.clone());
-        let overflowed = self.overflowed.clone();
+        let mut uninherited = Vec::new();
+        for RawDeclaration { name, .. } in declarations {
+            substitution.variable(name, 0);
+            if !self.is_inherited(name) {
+                uninherited.push(name.clone());
+            }
+        }
+
         Arc::new(Self {
             own: substitution.done,
-            inherited,
-            prefers_dark: self.prefers_dark,
-            overflowed,
+            inherited: Some(self.clone()),
+            uninherited,
+            globals: self.globals.clone(),
         })
+    }
+
+    /// Whether two children of one parent have the same values.
+    pub fn agrees_with_sibling(&self, other: &Self) -> bool {
+        self.own == other.own
+    }
+
+    /// The value of a custom property, as it is animated. One that is invalid is `none`.
+    pub fn value(&self, name: &str) -> Value {
+        self.get(name)
+            .map_or(Value::NONE, |text| self.typed(name, text.to_string()))
+    }
+
+    /// Some text as a value of a custom property.
+    pub fn typed(&self, name: &str, text: String) -> Value {
+        let registration = self.globals.registrations.get(name);
+        let syntax = registration.map(|registered| registered.syntax.clone());
+        Value::Custom(Arc::new(CustomValue {
+            text,
+            syntax: syntax.unwrap_or_default(),
+        }))
     }
 
     /// `None` if a variable is missing and has no fallback.
@@ -101,7 +168,7 @@ impl Variables {
 
     /// Fails if any substitution in the document has grown too large.
     pub fn check(&self) -> Result<()> {
-        if self.overflowed.load(Ordering::Relaxed) {
+        if self.globals.overflowed.load(Ordering::Relaxed) {
             Err(limits::VARIABLE_BYTES.error())
         } else {
             Ok(())
@@ -111,9 +178,40 @@ impl Variables {
     fn get(&self, name: &str) -> Option<Arc<str>> {
         let mut scopes =
             std::iter::successors(Some(self), |variables| variables.inherited.as_deref());
-        scopes
-            .find_map(|variables| variables.own.get(name))?
-            .clone()
+        match scopes.find_map(|variables| variables.own.get(name)) {
+            Some(value) => value.clone(),
+            None => self.initial(name),
+        }
+    }
+
+    fn initial(&self, name: &str) -> Option<Arc<str>> {
+        self.globals.registrations.get(name)?.initial.clone()
+    }
+
+    fn is_inherited(&self, name: &str) -> bool {
+        let registration = self.globals.registrations.get(name);
+        registration.is_none_or(|registration| registration.inherits)
+    }
+
+    /// What a child's declaration computes to, given its substituted text (CSS Properties and
+    /// Values API 1 §2.4).
+    fn compute(&self, name: &str, text: Option<String>) -> Option<Arc<str>> {
+        let registration = self.globals.registrations.get(name);
+        let unset = || {
+            if self.is_inherited(name) {
+                self.get(name)
+            } else {
+                self.initial(name)
+            }
+        };
+
+        match (text.as_deref(), registration) {
+            (Some("initial"), _) => self.initial(name),
+            (Some("inherit"), _) => self.get(name),
+            (Some("unset"), _) | (None, Some(_)) => unset(),
+            (Some(text), Some(registered)) if !registered.syntax.accepts(text) => unset(),
+            (text, _) => text.map(Arc::from),
+        }
     }
 }
 
@@ -131,10 +229,8 @@ impl<'a> Substitution<'a> {
         if let Some(text) = self.waiting.remove(name) {
             // While it is being worked out it is invalid, which is what a cycle finds.
             self.done.insert(name.into(), None);
-            let value = self
-                .text(text, depth + 1)
-                .filter(|text| text != "initial")
-                .map(Arc::from);
+            let text = self.text(text, depth + 1);
+            let value = self.variables.compute(name, text);
             self.done.insert(name.into(), value);
         }
 
@@ -154,7 +250,9 @@ impl<'a> Substitution<'a> {
     }
 
     fn copy(&mut self, input: &mut Parser, depth: usize, out: &mut String) -> Option<()> {
-        if !limits::CSS_NESTING.allows(depth) || self.variables.overflowed.load(Ordering::Relaxed) {
+        if !limits::CSS_NESTING.allows(depth)
+            || self.variables.globals.overflowed.load(Ordering::Relaxed)
+        {
             return None;
         }
         loop {
@@ -189,7 +287,10 @@ impl<'a> Substitution<'a> {
         };
         self.bytes += value.len();
         if !limits::VARIABLE_BYTES.allows(self.bytes) {
-            self.variables.overflowed.store(true, Ordering::Relaxed);
+            self.variables
+                .globals
+                .overflowed
+                .store(true, Ordering::Relaxed);
             return None;
         }
 
@@ -200,8 +301,8 @@ impl<'a> Substitution<'a> {
 
     fn light_or_dark(&mut self, input: &mut Parser, depth: usize, out: &mut String) -> Option<()> {
         let scheme = self.variable("color-scheme", depth).unwrap_or_default();
-        let dark =
-            scheme.contains("dark") && (self.variables.prefers_dark || !scheme.contains("light"));
+        let dark = scheme.contains("dark")
+            && (self.variables.globals.prefers_dark || !scheme.contains("light"));
 
         let light = input
             .parse_until_after(Delimiter::Comma, |input| {
@@ -223,7 +324,7 @@ mod tests {
             .iter()
             .map(|&(name, text)| RawDeclaration::new(name, text))
             .collect();
-        Variables::root(true)
+        Variables::root(true, Registrations::default())
             .with(&declarations)
             .substitute(text)
             .map(|text| text.replace(' ', ""))

@@ -2,7 +2,7 @@
 
 use strum::EnumString;
 
-use super::length::Length;
+use super::length::{Comparison, Length};
 use super::number::{Weights, fits_32_bits};
 use super::token::{Token, Units, by_commas};
 
@@ -38,17 +38,49 @@ pub fn fold(name: &str, arguments: &[Token]) -> Option<Token> {
 
     let result = match (function, values.as_slice()) {
         (MathFunction::Calc, [value]) => value.clone(),
-        _ => call(function, &values)?,
+        _ => call(function, &values).or_else(|| compare(function, &values))?,
     };
 
     let is_finite = match &result {
-        Token::Length(length) => length.terms().all(|(count, _)| fits_32_bits(count)),
+        Token::Length(length) => length.counts().all(|(count, _)| fits_32_bits(count)),
         other => fits_32_bits(magnitude(other)?.0),
     };
     is_finite.then_some(result)
 }
 
-/// Functions other than `calc()` compare their arguments, so those must share one unit.
+/// Puts numbers in the place of some names, and folds the maths functions that were waiting for them.
+pub fn with_constants(tokens: &[Token], constants: &[(&str, f64)]) -> Vec<Token> {
+    let replace = |token: &Token| match token {
+        Token::Parentheses(inner) => Token::Parentheses(with_constants(inner, constants)),
+        Token::Function(name, arguments) => {
+            let arguments = with_constants(arguments, constants);
+            fold(name, &arguments).unwrap_or(Token::Function(name.clone(), arguments))
+        }
+        _ => match constants.iter().find(|(name, _)| token.is(name)) {
+            Some((_, number)) => Token::Number(*number),
+            None => token.clone(),
+        },
+    };
+    tokens.iter().map(replace).collect()
+}
+
+/// A comparison of lengths in unlike units, which is kept until those are known.
+fn compare(function: MathFunction, values: &[Token]) -> Option<Token> {
+    let lengths = values.iter().map(|value| value.length(Units::Required));
+    let lengths: Vec<Length> = lengths.collect::<Option<_>>()?;
+
+    Some(Token::Length(match (function, &lengths[..]) {
+        (MathFunction::Min, _) => Length::compare(Comparison::Min, lengths),
+        (MathFunction::Max, _) => Length::compare(Comparison::Max, lengths),
+        (MathFunction::Clamp, [low, rest @ ..]) if rest.len() == 2 => {
+            let capped = Length::compare(Comparison::Min, rest.to_vec());
+            Length::compare(Comparison::Max, vec![low.clone(), capped])
+        }
+        _ => return None,
+    }))
+}
+
+/// A function whose arguments share one unit.
 fn call(function: MathFunction, values: &[Token]) -> Option<Token> {
     use MathFunction::*;
 
@@ -104,10 +136,10 @@ fn magnitude(token: &Token) -> Option<(f64, Token)> {
         Token::Percent(count) => (*count, Token::Percent(1.0)),
         Token::Degrees(count) => (*count, Token::Degrees(1.0)),
         Token::Seconds(count) => (*count, Token::Seconds(1.0)),
-        Token::Length(length) => match length.terms().collect::<Vec<_>>()[..] {
+        Token::Length(length) => match &length.counts().collect::<Vec<_>>()[..] {
             [] => (0.0, Token::Length(Length::px(1.0))),
-            [(count, "%")] => (count, Token::Percent(1.0)),
-            [(count, unit)] => (count, Token::Length(Length::with_unit(1.0, unit)?)),
+            [(count, unit)] if unit.percent != 0.0 => (*count, Token::Percent(1.0)),
+            [(count, unit)] if !unit.has_comparison() => (*count, Token::Length(unit.clone())),
             _ => return None,
         },
         _ => return None,
@@ -180,7 +212,7 @@ fn combine(a: &Token, b: &Token, weights: Weights) -> Option<Token> {
         (Token::Seconds(a), Token::Seconds(b)) => Token::Seconds(weights.of(*a, *b)),
         (Token::Length(_) | Token::Percent(_), Token::Length(_) | Token::Percent(_)) => {
             let units = Units::Required;
-            Token::Length(a.length(units)?.combine(b.length(units)?, weights))
+            Token::Length(a.length(units)?.combine(&b.length(units)?, weights))
         }
         _ => return None,
     })

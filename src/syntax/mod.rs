@@ -7,7 +7,8 @@ mod stops;
 mod token;
 mod tokenizer;
 
-pub use length::{Length, LengthContext};
+pub use calc::with_constants;
+pub use length::{InitialLengths, Length, LengthContext, RelativeUnit};
 pub use number::{Decimal, Weights, joined, number};
 pub use stops::position_stops;
 pub use token::{Token, Units, by_commas, items};

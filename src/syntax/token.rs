@@ -1,8 +1,10 @@
 //! Tokens, and the ways in which a grammar asks about them.
 
+use std::fmt;
 use std::str::FromStr;
 
 use super::length::Length;
+use super::number::joined;
 
 /// A component value (CSS Syntax 3 §5). Units are normalized and maths functions folded, so no
 /// later parser meets either.
@@ -77,7 +79,7 @@ impl Token {
 
     pub fn length(&self, units: Units) -> Option<Length> {
         match self {
-            Self::Length(length) => Some(*length),
+            Self::Length(length) => Some(length.clone()),
             Self::Percent(percent) => Some(Length::percent(*percent)),
             _ => self.without_unit(units).map(Length::px),
         }
@@ -93,6 +95,28 @@ impl Token {
     fn without_unit(&self, units: Units) -> Option<f64> {
         self.number()
             .filter(|&number| units == Units::Optional || number == 0.0)
+    }
+}
+
+impl fmt::Display for Token {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let list = |tokens: &[Self]| joined(tokens, " ").replace(" ,", ",");
+        match self {
+            Self::Word(word) => cssparser::serialize_identifier(word, f),
+            Self::Number(number) => number.fmt(f),
+            Self::Percent(percent) => write!(f, "{percent}%"),
+            Self::Length(length) => length.fmt(f),
+            Self::Degrees(degrees) => write!(f, "{degrees}deg"),
+            Self::Seconds(seconds) => write!(f, "{seconds}s"),
+            Self::Text(text) => cssparser::serialize_string(text, f),
+            Self::Url(url) => write!(f, "url({})", Self::Text(url.clone())),
+            Self::Hash(hash) => write!(f, "#{hash}"),
+            Self::Comma => f.write_str(","),
+            Self::Delimiter(c) => c.fmt(f),
+            Self::Function(name, arguments) => write!(f, "{name}({})", list(arguments)),
+            Self::Parentheses(inner) => write!(f, "({})", list(inner)),
+            Self::Other => f.write_str("?"),
+        }
     }
 }
 

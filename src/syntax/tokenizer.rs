@@ -111,6 +111,21 @@ mod tests {
     }
 
     #[test]
+    fn a_comparison_of_unlike_units_waits_for_them() {
+        let Token::Length(length) = fold("calc(1px + clamp(10px, 20%, 2em))") else {
+            panic!("not a length")
+        };
+        assert_eq!(length.to_string(), "calc(1px + max(10px, min(20%, 2em)))");
+
+        let viewport = kurbo::Size::ZERO;
+        let computed = length.absolute(&crate::syntax::InitialLengths { viewport });
+        assert_eq!(
+            [0.0, 100.0, 900.0].map(|whole| computed.of(whole)),
+            [11.0, 21.0, 33.0]
+        );
+    }
+
+    #[test]
     fn comparisons_and_trigonometry() {
         assert_eq!(fold("clamp(10deg, 1turn, 90deg)"), Token::Degrees(90.0));
         assert_eq!(fold("calc(cos(0deg) * max(2, 3))"), Token::Number(3.0));

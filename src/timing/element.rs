@@ -1,7 +1,7 @@
 //! One timed element part-way through a simulation: its instance times, and the interval that they
 //! give.
 
-use super::schedule::{Interval, Schedule};
+use super::schedule::{BeginCause, Interval, Schedule};
 use super::spec::{Condition, Edge, Restart, TimingSpec};
 use super::time::{End, Time};
 
@@ -45,6 +45,7 @@ pub struct InstanceTime {
     pub list: Edge,
     pub time: End,
     pub origin: InstanceOrigin,
+    pub cause: Option<BeginCause>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,15 +61,6 @@ pub enum InstanceOrigin {
     Settled {
         syncbase: usize,
     },
-}
-
-impl InstanceOrigin {
-    fn syncbase(self) -> Option<usize> {
-        match self {
-            Self::Event => None,
-            Self::Following { syncbase, .. } | Self::Settled { syncbase } => Some(syncbase),
-        }
-    }
 }
 
 impl<'a> TimedElement<'a> {
@@ -223,14 +215,13 @@ impl<'a> TimedElement<'a> {
             })
     }
 
-    /// The first of a list's offsets and `instances` that is at or after `from`, and the syncbase
-    /// that gave it.
+    /// The first of a list's offsets and `instances` that is at or after `from`, and its cause.
     fn first_of<'i>(
         &self,
         list: Edge,
         instances: impl Iterator<Item = &'i InstanceTime>,
         from: Time,
-    ) -> Option<(End, Option<usize>)> {
+    ) -> Option<(End, Option<BeginCause>)> {
         let offsets = &self.spec.list(list).offsets;
         let index = offsets.partition_point(|offset| *offset < from);
         let mut first = offsets.get(index).map(|time| (End::At(*time), None));
@@ -238,7 +229,7 @@ impl<'a> TimedElement<'a> {
         for instance in instances {
             if instance.time >= End::At(from) && first.is_none_or(|(time, _)| instance.time < time)
             {
-                first = Some((instance.time, instance.origin.syncbase()));
+                first = Some((instance.time, instance.cause));
             }
         }
         first

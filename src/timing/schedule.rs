@@ -11,8 +11,14 @@ pub struct Interval {
     pub end: End,
     /// When it took effect. That is after `begin` if a negative offset put `begin` in the past.
     pub start: Time,
-    /// The syncbase that gave it its begin.
-    pub cause: Option<usize>,
+    pub cause: Option<BeginCause>,
+}
+
+/// The begin of a syncbase, from which an interval has its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BeginCause {
+    pub syncbase: usize,
+    pub offset: Time,
 }
 
 impl Interval {
@@ -37,6 +43,8 @@ struct Stretch {
     pattern: SmallVec<[Interval; 1]>,
     period: Time,
     count: u64,
+    /// That of the very first interval, which may be what started the repetition.
+    first_cause: Option<BeginCause>,
 }
 
 const ENDLESS: u64 = u64::MAX;
@@ -48,7 +56,10 @@ impl Stretch {
         }
 
         let length = self.pattern.len() as u64;
-        let interval = self.pattern[(index % length) as usize];
+        let mut interval = self.pattern[(index % length) as usize];
+        if index == 0 {
+            interval.cause = self.first_cause;
+        }
         Some(interval.shifted(self.period.times(index / length)))
     }
 
@@ -99,6 +110,17 @@ impl Schedule {
         )
     }
 
+    /// The interval that begins at a time. It may have started later.
+    pub fn beginning_at(&self, begin: Time) -> Option<Interval> {
+        let (started, next_start) = self.at(begin);
+        let next = || self.at(next_start.time()?).0;
+
+        let begins_then = |interval: &Interval| interval.begin == begin;
+        started
+            .filter(begins_then)
+            .or_else(|| next().filter(begins_then))
+    }
+
     /// All the intervals. There may be no end to them.
     pub fn intervals(&self) -> impl Iterator<Item = Interval> {
         self.stretches
@@ -128,6 +150,7 @@ impl Schedule {
         if !intervals.is_empty() {
             self.stretches.push(Stretch {
                 count: intervals.len() as u64,
+                first_cause: intervals[0].cause,
                 pattern: intervals.into(),
                 period: Time::ZERO,
             });
@@ -163,6 +186,7 @@ impl Schedule {
         }
 
         let mut pattern = played[first..first + length].to_vec();
+        let first_cause = pattern[0].cause;
         if let Some(second_round) = played.get(first + length) {
             pattern[0].cause = second_round.cause;
         }
@@ -179,6 +203,7 @@ impl Schedule {
             pattern: pattern.into(),
             period,
             count,
+            first_cause,
         });
     }
 }

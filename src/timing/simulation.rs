@@ -7,7 +7,7 @@ use super::arc::{SyncArc, connect};
 use super::cycle::CycleDetector;
 use super::element::{InstanceOrigin, InstanceTime, LifeCycle, PreviousInterval, TimedElement};
 use super::milestone::{Milestone, MilestoneKind};
-use super::schedule::{Interval, Schedule};
+use super::schedule::{BeginCause, Interval, Schedule};
 use super::spec::{Condition, Edge, Occurrence, Restart, TimingSpec};
 use super::time::{End, Time};
 
@@ -354,6 +354,7 @@ impl<'a> Simulation<'a> {
                     list,
                     time,
                     origin: InstanceOrigin::Event,
+                    cause: None,
                 });
             }
             self.update(element);
@@ -439,6 +440,7 @@ impl<'a> Simulation<'a> {
             edge,
             arc,
         };
+        let cause = (edge == Edge::Begin).then_some(BeginCause { syncbase, offset });
         let instances = &mut self.elements[dependent].instance_times;
         let existing = instances
             .iter()
@@ -450,7 +452,12 @@ impl<'a> Simulation<'a> {
                 return Some(SyncNotice::Changed);
             }
             (Some(index), None) => _ = instances.remove(index),
-            (None, Some(time)) => instances.push(InstanceTime { list, time, origin }),
+            (None, Some(time)) => instances.push(InstanceTime {
+                list,
+                time,
+                origin,
+                cause,
+            }),
             _ => return None,
         }
         Some(SyncNotice::CreatedOrDeleted)

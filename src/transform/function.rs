@@ -117,7 +117,7 @@ impl TransformFunction {
 
     pub(super) fn has_percentage(&self) -> bool {
         match self {
-            Self::Translate(_, offset) => offset.iter().any(|length| length.percent != 0.0),
+            Self::Translate(_, offset) => offset.iter().any(Length::has_percentage),
             other => matches!(other, Self::Mix(_)),
         }
     }
@@ -126,11 +126,12 @@ impl TransformFunction {
         matches!(self, Self::Translate(_, offset) if offset.iter().any(Length::is_relative))
     }
 
-    pub(super) fn absolute(&self, context: &LengthContext) -> Self {
+    pub(super) fn absolute(&self, context: &dyn LengthContext) -> Self {
         match self {
-            Self::Translate(axes, offset) => {
-                Self::Translate(*axes, offset.map(|length| length.absolute(context)))
-            }
+            Self::Translate(axes, offset) => Self::Translate(
+                *axes,
+                offset.each_ref().map(|length| length.absolute(context)),
+            ),
             other => other.clone(),
         }
     }

@@ -182,7 +182,7 @@ fn combine(
 
     Some(match (first, second) {
         (Translate(a_axes, a), Translate(b_axes, b)) => {
-            let offset = std::array::from_fn(|i| a[i].combine(b[i], weights));
+            let offset = std::array::from_fn(|i| a[i].combine(&b[i], weights));
             Translate(a_axes.common(*b_axes), offset)
         }
         (Scale(a_axes, a), Scale(b_axes, b)) => {

@@ -38,7 +38,7 @@ impl TransformList {
     }
 
     /// The computed value: as specified, with lengths made absolute (§4).
-    pub fn absolute(&self, context: &LengthContext) -> Self {
+    pub fn absolute(&self, context: &dyn LengthContext) -> Self {
         self.0
             .iter()
             .map(|function| function.absolute(context))

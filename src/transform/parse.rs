@@ -6,7 +6,7 @@ use kurbo::Affine;
 use super::function::{Axes, TransformFunction};
 use super::list::TransformList;
 use super::matrix::from_affine;
-use crate::syntax::{Length, LengthContext, Token, Units, by_commas, items};
+use crate::syntax::{InitialLengths, Length, Token, Units, by_commas, items};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Grammar {
@@ -132,7 +132,7 @@ fn translate(axes: Axes, arguments: &[&Token], units: Units) -> Option<Transform
     let offset = components(axes, arguments, Length::ZERO, |token| token.length(units))?;
 
     // A reference box has no depth to take a percentage of.
-    (offset[2].percent == 0.0).then_some(TransformFunction::Translate(axes, offset))
+    (!offset[2].has_percentage()).then_some(TransformFunction::Translate(axes, offset))
 }
 
 fn scale(axes: Axes, arguments: &[&Token]) -> Option<TransformFunction> {
@@ -151,7 +151,7 @@ fn skew(axes: Axes, arguments: &[&Token], units: Units) -> Option<TransformFunct
 fn rotate(suffix: &str, arguments: &[&Token], units: Units) -> Option<TransformFunction> {
     let pixels = |token: &Token| {
         let length = token.length(units)?;
-        (length == Length::px(length.px)).then_some(length.px)
+        length.is_px().then_some(length.px)
     };
 
     match (suffix, arguments) {
@@ -208,21 +208,21 @@ fn perspective(distance: &Token, units: Units) -> Option<TransformFunction> {
 
     let length = distance
         .length(units)
-        .filter(|length| length.percent == 0.0)?;
-    let pixels = length.absolute(&LengthContext::INITIAL).px;
+        .filter(|length| !length.has_percentage())?;
+    let pixels = length.absolute(&InitialLengths::default()).px;
 
     // A distance under 1px is taken as 1px (CSS Transforms 2 §12.2).
     (pixels >= 0.0).then(|| TransformFunction::Perspective(1.0 / pixels.max(1.0)))
 }
 
 /// Reads the written components of a vector, and fills the others with `identity`.
-fn components<T: Copy>(
+fn components<T: Clone>(
     axes: Axes,
     tokens: &[&Token],
     identity: T,
     read: impl Fn(&Token) -> Option<T>,
 ) -> Option<[T; 3]> {
-    let mut vector = [identity; 3];
+    let mut vector = std::array::repeat(identity);
     for (index, token) in axes.written().zip(tokens) {
         vector[index] = read(token)?;
     }

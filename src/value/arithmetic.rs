@@ -130,7 +130,7 @@ impl Value {
 
         Some(match (self, other) {
             (Self::Number(a), Self::Number(b)) => Self::Number(number(*a, *b)),
-            (Self::Length(a), Self::Length(b)) => Self::Length(a.combine(*b, weights)),
+            (Self::Length(a), Self::Length(b)) => Self::Length(a.combine(b, weights)),
             (Self::Color(a), Self::Color(b)) => Self::Color(a.combine(*b, weights)),
             (Self::Numbers(a), Self::Numbers(b)) if a.len() == b.len() => Self::Numbers(
                 a.iter()
@@ -140,21 +140,53 @@ impl Value {
             ),
             (Self::Lengths(a), Self::Lengths(b)) => {
                 let count = match attr.value_type() {
-                    ValueType::Dashes => common_dash_count(a.len(), b.len())?,
+                    ValueType::Dashes => common_length(a.len(), b.len())?,
                     _ => (a.len() == b.len()).then_some(a.len())?,
                 };
                 let pairs = a.iter().cycle().zip(b.iter().cycle()).take(count);
-                Self::Lengths(pairs.map(|(a, b)| a.combine(*b, weights)).collect())
+                Self::Lengths(pairs.map(|(a, b)| a.combine(b, weights)).collect())
             }
             (Self::Path(a), Self::Path(b)) => Self::Path(Arc::new(a.combine(b, weights)?)),
             (Self::Shape(a), Self::Shape(b)) => Self::Shape(Arc::new(a.combine(b, weights)?)),
+            (Self::Shadow(a), Self::Shadow(b)) => Self::Shadow(Arc::new(a.combine(b, weights)?)),
+            (Self::Custom(a), Self::Custom(b)) => Self::Custom(Arc::new(a.combine(b, weights)?)),
+            (Self::Pair(a), Self::Pair(b)) => {
+                let [across, down] = [0, 1].map(|i| combine_items(&a[i], &b[i], weights, attr));
+                Self::Pair(Arc::new([across?, down?]))
+            }
+            (Self::List(a), Self::List(b)) => Self::List(combine_lists(a, b, weights, attr)?),
             _ => return None,
         })
     }
 }
 
-/// Dash lists repeat until they are equally long (Web Animations 1 §5.2, "repeatable list").
-fn common_dash_count(a: usize, b: usize) -> Option<usize> {
+/// A keyword that is in both stays.
+fn combine_items(a: &Value, b: &Value, weights: Weights, attr: Attr) -> Option<Value> {
+    match a {
+        Value::Keyword(_) if a == b => Some(a.clone()),
+        _ => a.combine(b, weights, attr),
+    }
+}
+
+/// A list of shadows is padded with blank ones, and any other repeats.
+fn combine_lists(a: &[Value], b: &[Value], weights: Weights, attr: Attr) -> Option<Arc<[Value]>> {
+    let longer = if a.len() < b.len() { b } else { a };
+    let count = match longer.first() {
+        None | Some(Value::Shadow(_)) => longer.len(),
+        _ => common_length(a.len(), b.len())?,
+    };
+
+    let item = |list: &[Value], index: usize| match (list.get(index), longer.get(index)) {
+        (None, Some(Value::Shadow(shadow))) => Value::Shadow(Arc::new(shadow.blank())),
+        _ => list[index % list.len()].clone(),
+    };
+    (0..count)
+        .map(|index| combine_items(&item(a, index), &item(b, index), weights, attr))
+        .collect()
+}
+
+/// Lists repeat until they are equally long (Web Animations 1 §5.2, "repeatable list").
+fn common_length(a: usize, b: usize) -> Option<usize> {
     const MAX_REPEATS: usize = 64;
     (1..=MAX_REPEATS)
         .map(|repeats| repeats * a)

@@ -45,6 +45,23 @@ pub enum ValueType {
     Shape,
     FontSize,
     FontWeight,
+    LineHeight,
+    PaintOrder,
+    /// A length that is not negative, or `thin`, `medium` or `thick`.
+    LineWidth,
+    /// With commas between the items.
+    List(ListItem),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ListItem {
+    Choice(&'static str),
+    Image,
+    Position,
+    Size,
+    Repeat,
+    TextShadow,
+    BoxShadow,
 }
 
 /// Where a value may be written, and whether children inherit it.
@@ -60,7 +77,7 @@ enum Applicability {
     Css,
     /// An attribute that is not a property.
     Xml,
-    /// Set only by `<animateMotion>`.
+    /// What `<animateMotion>` sets, and what stands for any custom property.
     Internal,
 }
 
@@ -123,11 +140,34 @@ const DISPLAY: ValueType = ValueType::Choice(
      table-footer-group table-row table-column-group table-column table-cell table-caption",
 );
 
+const LINE_STYLE: ValueType =
+    ValueType::Choice("none auto hidden dotted dashed solid double groove ridge inset outset");
+
+const fn choices(keywords: &'static str) -> ValueType {
+    ValueType::List(ListItem::Choice(keywords))
+}
+
+const BACKGROUND_BOX: ValueType = choices("border-box padding-box content-box");
+const MASK_BOX: ValueType =
+    choices("border-box padding-box content-box fill-box stroke-box view-box");
+const MASK_CLIP: ValueType =
+    choices("border-box padding-box content-box fill-box stroke-box view-box no-clip");
+const COMPOSITE: ValueType = choices("add subtract intersect exclude");
+
 attributes! {
+    // These come first, because other values are computed from them.
     Inherited {
-        // These two come first, because other values are computed from them.
         FontSize "font-size" FontSize, "16";
         Color "color" Color, "black";
+        FontFamily "font-family" Text, "serif";
+        FontStretch "font-stretch" Text, "normal";
+        FontStyle "font-style" Text, "normal";
+        FontWeight "font-weight" FontWeight, "400";
+    }
+    InheritedCss {
+        LineHeight "line-height" LineHeight, "normal";
+    }
+    Inherited {
         ClipRule "clip-rule" RULE, "nonzero";
         ColorInterpolation "color-interpolation" SPACE, "sRGB";
         ColorInterpolationFilters "color-interpolation-filters" SPACE, "linearRGB";
@@ -138,12 +178,8 @@ attributes! {
         Fill "fill" Paint, "black";
         FillOpacity "fill-opacity" Fraction, "1";
         FillRule "fill-rule" RULE, "nonzero";
-        FontFamily "font-family" Text, "serif";
         FontSizeAdjust "font-size-adjust" Text, "none";
-        FontStretch "font-stretch" Text, "normal";
-        FontStyle "font-style" Text, "normal";
         FontVariant "font-variant" Text, "normal";
-        FontWeight "font-weight" FontWeight, "400";
         GlyphOrientationHorizontal "glyph-orientation-horizontal" Text, "0";
         GlyphOrientationVertical "glyph-orientation-vertical" Text, "auto";
         ImageRendering "image-rendering" IMAGE_RENDERING, "auto";
@@ -152,7 +188,7 @@ attributes! {
         MarkerEnd "marker-end" Reference, "none";
         MarkerMid "marker-mid" Reference, "none";
         MarkerStart "marker-start" Reference, "none";
-        PaintOrder "paint-order" Text, "normal";
+        PaintOrder "paint-order" PaintOrder, "normal";
         PointerEvents "pointer-events" POINTER_EVENTS, "auto";
         ShapeRendering "shape-rendering" SHAPE_RENDERING, "auto";
         Stroke "stroke" Paint, "none";
@@ -170,8 +206,16 @@ attributes! {
         WritingMode "writing-mode" Text, "horizontal-tb";
     }
     InheritedCss {
+        FontFeatureSettings "font-feature-settings" Text, "normal";
         FontKerning "font-kerning" Choice("auto normal none"), "auto";
+        FontSynthesis "font-synthesis" Text, "weight style";
+        FontSynthesisStyle "font-synthesis-style" Choice("auto none"), "auto";
+        FontSynthesisWeight "font-synthesis-weight" Choice("auto none"), "auto";
+        FontVariantLigatures "font-variant-ligatures" Text, "normal";
+        FontVariantNumeric "font-variant-numeric" Text, "normal";
         FontVariationSettings "font-variation-settings" Text, "normal";
+        TextOrientation "text-orientation" Choice("mixed upright sideways"), "mixed";
+        TextShadow "text-shadow" List(ListItem::TextShadow), "none";
         TextTransform "text-transform" Choice("none uppercase lowercase capitalize"), "none";
         WhiteSpace "white-space" WHITE_SPACE, "normal";
     }
@@ -186,7 +230,7 @@ attributes! {
         FloodColor "flood-color" Color, "black";
         FloodOpacity "flood-opacity" Fraction, "1";
         LightingColor "lighting-color" Color, "white";
-        Mask "mask" Reference, "none";
+        Mask "mask" List(ListItem::Image), "none";
         MaskType "mask-type" Choice("luminance alpha"), "luminance";
         Opacity "opacity" Fraction, "1";
         Overflow "overflow" Choice("visible hidden scroll auto clip"), "visible";
@@ -212,17 +256,34 @@ attributes! {
         Y "y" Length(""), "0";
     }
     Css {
+        BackgroundAttachment "background-attachment" choices("scroll fixed local"), "scroll";
+        BackgroundClip "background-clip" choices("border-box padding-box content-box text"), "border-box";
         BackgroundColor "background-color" Color, "transparent";
-        BackgroundImage "background-image" Text, "none";
+        BackgroundImage "background-image" List(ListItem::Image), "none";
+        BackgroundOrigin "background-origin" BACKGROUND_BOX, "padding-box";
+        BackgroundPosition "background-position" List(ListItem::Position), "0% 0%";
+        BackgroundRepeat "background-repeat" List(ListItem::Repeat), "repeat";
+        BackgroundSize "background-size" List(ListItem::Size), "auto";
         Isolation "isolation" Choice("auto isolate"), "auto";
         Left "left" Length("auto"), "auto";
         MarginLeft "margin-left" Length("auto"), "0";
         MarginTop "margin-top" Length("auto"), "0";
+        MaskClip "mask-clip" MASK_CLIP, "border-box";
+        MaskComposite "mask-composite" COMPOSITE, "add";
+        MaskMode "mask-mode" choices("match-source alpha luminance"), "match-source";
+        MaskOrigin "mask-origin" MASK_BOX, "border-box";
+        MaskPosition "mask-position" List(ListItem::Position), "0% 0%";
+        MaskRepeat "mask-repeat" List(ListItem::Repeat), "repeat";
+        MaskSize "mask-size" List(ListItem::Size), "auto";
         MixBlendMode "mix-blend-mode" BLEND, "normal";
         OffsetAnchor "offset-anchor" Position, "auto";
         OffsetDistance "offset-distance" Length(""), "0";
         OffsetPath "offset-path" Shape, "none";
         OffsetRotate "offset-rotate" OffsetRotate, "auto";
+        OutlineColor "outline-color" Color, "currentColor";
+        OutlineOffset "outline-offset" Length(""), "0";
+        OutlineStyle "outline-style" LINE_STYLE, "none";
+        OutlineWidth "outline-width" LineWidth, "medium";
         Positioning "position" Choice("static relative absolute fixed sticky"), "static";
         Rotate "rotate" Individual, "none";
         Scale "scale" Individual, "none";
@@ -322,6 +383,7 @@ attributes! {
     }
     Internal {
         Motion "motion" Transform, "none";
+        Custom "--" Text, "";
     }
 }
 

@@ -9,8 +9,8 @@ use kurbo::{Affine, Point, Rect, Vec2};
 
 use super::keywords::{FillRule, ReferenceBox};
 use super::path::PathData;
-use super::position::{CENTRE, from_far_side, position};
-use crate::outline::Outline;
+use super::position::{CENTRE, four_sides, from_far_side, position};
+use crate::outline::{Outline, RoundedBox};
 use crate::syntax::{Decimal, Length, LengthContext, Token, Units, Weights, by_commas, joined};
 
 /// Where the parts of an `inset()` are among its lengths. Each goes clockwise, from the top or from
@@ -89,7 +89,7 @@ impl BasicShape {
         })
     }
 
-    pub(super) fn absolute(&self, context: &LengthContext) -> Self {
+    pub(super) fn absolute(&self, context: &dyn LengthContext) -> Self {
         let lengths = self
             .lengths
             .iter()
@@ -121,7 +121,7 @@ impl BasicShape {
         };
 
         let pairs = self.lengths.iter().zip(&other.lengths);
-        let lengths = pairs.map(|(a, b)| a.combine(*b, weights)).collect();
+        let lengths = pairs.map(|(a, b)| a.combine(b, weights)).collect();
         Some(Self {
             kind,
             lengths,
@@ -194,15 +194,10 @@ impl BasicShape {
         let radii: [Vec2; 4] = std::array::from_fn(|corner| {
             let x = self.lengths[HORIZONTAL_RADII][corner].of(width);
             let y = self.lengths[VERTICAL_RADII][corner].of(height);
-            Vec2::new(x.max(0.0), y.max(0.0))
+            Vec2::new(x, y)
         });
 
-        // Corners that would overlap all shrink alike (CSS Backgrounds 3 §4.5).
-        let [a, b, c, d] = radii;
-        let fit_across = rect.width() / (a.x + b.x).max(c.x + d.x);
-        let fit_down = rect.height() / (a.y + d.y).max(b.y + c.y);
-        let fit = fit_across.min(fit_down).min(1.0);
-        Outline::rounded_rect(rect, radii.map(|radius| radius * fit))
+        RoundedBox::new(rect, radii).outline()
     }
 }
 
@@ -231,15 +226,8 @@ fn split_at_word<'a>(tokens: &'a [Token], word: &str) -> (&'a [Token], Option<&'
     }
 }
 
-/// One to four values, repeated as those of `margin` are.
 fn parse_sides(tokens: &[Token]) -> Option<[Length; 4]> {
-    match parse_lengths(tokens)?[..] {
-        [a] => Some([a, a, a, a]),
-        [a, b] => Some([a, b, a, b]),
-        [a, b, c] => Some([a, b, c, b]),
-        [a, b, c, d] => Some([a, b, c, d]),
-        _ => None,
-    }
+    four_sides(&parse_lengths(tokens)?)
 }
 
 /// `rect()` and `xywh()` compute to `inset()`.
@@ -254,8 +242,8 @@ fn parse_inset(name: &str, arguments: &[Token]) -> Option<Vec<Length>> {
             [top, from_far_side(right), from_far_side(bottom), left]
         }
         ("xywh", [x, y, width, height]) => {
-            let right = from_far_side(x.combine(width, Weights::SUM));
-            let bottom = from_far_side(y.combine(height, Weights::SUM));
+            let right = from_far_side(x.combine(&width, Weights::SUM));
+            let bottom = from_far_side(y.combine(&height, Weights::SUM));
             [y, right, bottom, x]
         }
         (_, insets) => insets,
@@ -264,7 +252,7 @@ fn parse_inset(name: &str, arguments: &[Token]) -> Option<Vec<Length>> {
     let corners = corners.unwrap_or(&[Token::Number(0.0)]);
     let mut radii = corners.split(|token| *token == Token::Delimiter('/'));
     let horizontal = parse_sides(radii.next()?)?;
-    let vertical = radii.next().map_or(Some(horizontal), parse_sides)?;
+    let vertical = radii.next().map_or(Some(horizontal.clone()), parse_sides)?;
     Some([insets, horizontal, vertical].concat())
 }
 

@@ -1,10 +1,11 @@
-//! Colours (CSS Color 4, and `color-mix()`).
+//! Colours, and their arithmetic.
 
 use std::fmt;
 
-use color::{AlphaColor, ColorSpaceTag, DynamicColor, HueDirection, Oklab, Srgb};
+use color::{AlphaColor, DynamicColor, Oklab, Srgb};
 
-use crate::syntax::{Decimal, Token, Weights, by_commas, joined};
+use super::color_syntax::{InterpolationMethod, is_modern, parse_color};
+use crate::syntax::{Decimal, Token, Weights};
 
 /// sRGB with straight alpha. Channels may leave 0..1 while animations add up, and are clamped only
 /// for drawing.
@@ -28,10 +29,7 @@ impl CssColor {
 
     pub fn from_token(token: &Token) -> Option<Self> {
         let color = parse_color(token)?;
-        let is_modern = !matches!(
-            color.cs,
-            ColorSpaceTag::Srgb | ColorSpaceTag::Hsl | ColorSpaceTag::Hwb
-        );
+        let is_modern = is_modern(token);
         let channels = color.to_alpha_color::<Srgb>().components;
 
         channels
@@ -50,6 +48,11 @@ impl CssColor {
     pub fn faded(mut self, opacity: f64) -> Self {
         self.channels[3] = self.alpha() * opacity.clamp(0.0, 1.0) as f32;
         self
+    }
+
+    pub fn darkened(self, brightness: f32) -> Self {
+        let [r, g, b, alpha] = self.channels;
+        Self::new([r * brightness, g * brightness, b * brightness, alpha])
     }
 
     pub fn to_rgba8(self) -> [u8; 4] {
@@ -74,6 +77,23 @@ impl CssColor {
             channels: between.convert::<Srgb>().components,
             is_modern: true,
         }
+    }
+
+    pub fn interpolate_in(self, to: Self, progress: f64, method: InterpolationMethod) -> Self {
+        let dynamic =
+            |color: Self| DynamicColor::from_alpha_color(AlphaColor::<Srgb>::new(color.channels));
+        let line = dynamic(self).interpolate(dynamic(to), method.space, method.hue);
+        Self::new(
+            line.eval(progress as f32)
+                .to_alpha_color::<Srgb>()
+                .components,
+        )
+    }
+
+    /// Whether a straight line between the channels of two colours is how they interpolate.
+    pub fn mixes_linearly_with(self, other: Self) -> bool {
+        let is_same_hue = self.channels[..3] == other.channels[..3];
+        is_same_hue || !self.is_modern && !other.is_modern && self.alpha() == other.alpha()
     }
 
     /// Premultiplied, so that fading from `transparent` does not pass through grey.
@@ -103,83 +123,6 @@ impl CssColor {
         (0..3)
             .map(|i| f64::from(self.channels[i] - other.channels[i]))
             .fold(0.0, f64::hypot)
-    }
-}
-
-fn parse_color(token: &Token) -> Option<DynamicColor> {
-    if let Some(arguments) = token.call("color-mix") {
-        return parse_mix(arguments);
-    }
-
-    let text = match token {
-        Token::Hash(digits) => format!("#{digits}"),
-        Token::Word(name) => system_color(&name.to_ascii_lowercase())
-            .unwrap_or(name)
-            .to_owned(),
-        Token::Function(name, arguments) => {
-            let texts: Vec<String> = arguments.iter().map(argument_text).collect::<Option<_>>()?;
-            format!("{name}({})", joined(texts, " ").replace(" ,", ","))
-        }
-        _ => return None,
-    };
-    color::parse_color(&text).ok()
-}
-
-/// The color crate reads text, so an argument is written out again, with any `calc()` folded.
-fn argument_text(token: &Token) -> Option<String> {
-    match token {
-        Token::Number(number) => Some(number.to_string()),
-        Token::Percent(percent) => Some(format!("{percent}%")),
-        Token::Degrees(degrees) => Some(format!("{degrees}deg")),
-        Token::Word(word) => Some(word.clone()),
-        Token::Comma => Some(",".into()),
-        Token::Delimiter(c) => Some(c.to_string()),
-        _ => None,
-    }
-}
-
-/// CSS Color 4 §6.2, as a light theme has them.
-fn system_color(name: &str) -> Option<&'static str> {
-    Some(match name {
-        "canvas" | "field" | "window" | "highlighttext" => "white",
-        "canvastext" | "fieldtext" | "buttontext" | "windowtext" => "black",
-        "buttonface" => "#efefef",
-        "graytext" => "gray",
-        "linktext" => "#00e",
-        "highlight" | "accentcolor" => "#0075ff",
-        _ => return None,
-    })
-}
-
-/// `color-mix()` (CSS Color 5 §2).
-fn parse_mix(arguments: &[Token]) -> Option<DynamicColor> {
-    let parts: Vec<&[Token]> = by_commas(arguments).collect();
-    let [[keyword, Token::Word(space), ..], first, second] = parts[..] else {
-        return None;
-    };
-
-    let (a, a_percent) = parse_color_and_percent(first)?;
-    let (b, b_percent) = parse_color_and_percent(second)?;
-    let a_percent = a_percent.unwrap_or(100.0 - b_percent.unwrap_or(50.0));
-    let total = a_percent + b_percent.unwrap_or(100.0 - a_percent);
-    if !keyword.is("in") || total <= 0.0 {
-        return None;
-    }
-
-    let line = a.interpolate(b, space.parse().ok()?, HueDirection::Shorter);
-    let mixed = line.eval((1.0 - a_percent / total) as f32);
-
-    // Percentages that fall short of 100 leave the rest transparent.
-    Some(mixed.multiply_alpha((total / 100.0).min(1.0) as f32))
-}
-
-fn parse_color_and_percent(tokens: &[Token]) -> Option<(DynamicColor, Option<f64>)> {
-    match tokens {
-        [color] => Some((parse_color(color)?, None)),
-        [color, Token::Percent(percent)] | [Token::Percent(percent), color] => {
-            Some((parse_color(color)?, Some(*percent)))
-        }
-        _ => None,
     }
 }
 

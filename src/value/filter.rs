@@ -43,7 +43,7 @@ impl Adjustment {
 }
 
 impl FilterFunction {
-    pub(super) fn parse(token: &Token) -> Option<Self> {
+    pub(super) fn parse(token: &Token, units: Units) -> Option<Self> {
         let (name, arguments) = match token {
             Token::Url(url) => return Some(Self::Url(url.clone())),
             Token::Function(name, arguments) => (name.to_ascii_lowercase(), arguments.as_slice()),
@@ -52,8 +52,8 @@ impl FilterFunction {
 
         match (name.as_str(), arguments) {
             ("blur", []) => Some(Self::Blur(Length::ZERO)),
-            ("blur", [deviation]) => Some(Self::Blur(parse_length(deviation)?)),
-            ("drop-shadow", _) => parse_drop_shadow(arguments),
+            ("blur", [deviation]) => Some(Self::Blur(parse_length(deviation, units)?)),
+            ("drop-shadow", _) => parse_drop_shadow(arguments, units),
             (name, _) => parse_adjustment(name.parse().ok()?, arguments),
         }
     }
@@ -66,12 +66,13 @@ impl FilterFunction {
         }
     }
 
-    pub(super) fn absolute(&self, context: &LengthContext) -> Self {
+    pub(super) fn absolute(&self, context: &dyn LengthContext) -> Self {
         match self {
             Self::Blur(deviation) => Self::Blur(deviation.absolute(context)),
-            Self::DropShadow(lengths, color) => {
-                Self::DropShadow(lengths.map(|length| length.absolute(context)), *color)
-            }
+            Self::DropShadow(lengths, color) => Self::DropShadow(
+                lengths.each_ref().map(|length| length.absolute(context)),
+                *color,
+            ),
             other => other.clone(),
         }
     }
@@ -105,14 +106,14 @@ impl FilterFunction {
     fn interpolate(&self, to: &Self, progress: f64) -> Option<Self> {
         let weights = Weights::between(progress);
         match (self, to) {
-            (Self::Blur(a), Self::Blur(b)) => Some(Self::Blur(a.combine(*b, weights))),
+            (Self::Blur(a), Self::Blur(b)) => Some(Self::Blur(a.combine(b, weights))),
             (Self::DropShadow(a, a_color), Self::DropShadow(b, b_color)) => {
                 let color = match (a_color, b_color) {
                     (Some(from), Some(to)) => Some(from.interpolate(*to, progress)),
                     _ if progress < 0.5 => *a_color,
                     _ => *b_color,
                 };
-                let lengths = std::array::from_fn(|i| a[i].combine(b[i], weights));
+                let lengths = std::array::from_fn(|i| a[i].combine(&b[i], weights));
                 Some(Self::DropShadow(lengths, color))
             }
             (Self::Adjust(kind, a), Self::Adjust(other, b)) if kind == other => {
@@ -123,17 +124,17 @@ impl FilterFunction {
     }
 }
 
-fn parse_length(token: &Token) -> Option<Length> {
+fn parse_length(token: &Token, units: Units) -> Option<Length> {
     token
-        .length(Units::Required)
-        .filter(|length| length.percent == 0.0)
+        .length(units)
+        .filter(|length| !length.has_percentage())
 }
 
-fn parse_drop_shadow(arguments: &[Token]) -> Option<FilterFunction> {
+fn parse_drop_shadow(arguments: &[Token], units: Units) -> Option<FilterFunction> {
     let mut lengths = Vec::new();
     let mut others = Vec::new();
     for token in arguments {
-        match parse_length(token) {
+        match parse_length(token, units) {
             Some(length) => lengths.push(length),
             None => others.push(token),
         }
@@ -145,11 +146,10 @@ fn parse_drop_shadow(arguments: &[Token]) -> Option<FilterFunction> {
         _ => return None,
     };
 
-    match lengths[..] {
-        [x, y] => Some(FilterFunction::DropShadow([x, y, Length::ZERO], color)),
-        [x, y, deviation] => Some(FilterFunction::DropShadow([x, y, deviation], color)),
-        _ => None,
+    if lengths.len() == 2 {
+        lengths.push(Length::ZERO);
     }
+    Some(FilterFunction::DropShadow(lengths.try_into().ok()?, color))
 }
 
 fn parse_adjustment(adjustment: Adjustment, arguments: &[Token]) -> Option<FilterFunction> {

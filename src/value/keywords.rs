@@ -89,3 +89,21 @@ pub enum TextTransform {
     Lowercase,
     Capitalize,
 }
+
+/// The style of a border or an outline (CSS Backgrounds 3 §3.2).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumString)]
+#[strum(serialize_all = "lowercase")]
+pub enum LineStyle {
+    #[default]
+    None,
+    Auto,
+    Hidden,
+    Dotted,
+    Dashed,
+    Solid,
+    Double,
+    Groove,
+    Ridge,
+    Inset,
+    Outset,
+}

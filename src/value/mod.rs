@@ -5,18 +5,27 @@ mod arithmetic;
 mod attribute;
 mod basic_shape;
 mod color;
+mod color_syntax;
+mod custom;
 mod filter;
+mod gradient;
 mod keywords;
+mod list;
 mod parse;
 mod path;
 mod position;
+mod shadow;
 mod types;
 
 pub use attribute::{Attr, ValueType};
 pub use color::CssColor;
+pub use custom::{CustomSyntax, CustomValue};
 pub use filter::{Adjustment, FilterFunction};
-pub use keywords::{BlendMode, FillRule, PointerEvents, ReferenceBox, SpreadMethod, TextTransform};
+pub use gradient::{CssGradient, GradientShape, GradientStop, RadialExtent, RadialSize};
+pub use keywords::{
+    BlendMode, FillRule, LineStyle, PointerEvents, ReferenceBox, SpreadMethod, TextTransform,
+};
 pub use parse::ValueSyntax;
 pub use path::PathData;
-pub use position::position;
+pub use shadow::Shadow;
 pub use types::{PendingValue, Value};

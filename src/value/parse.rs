@@ -8,8 +8,8 @@ use super::color::CssColor;
 use super::filter::FilterFunction;
 use super::path::PathData;
 use super::position::position;
-use super::types::{UrlValue, Value};
-use crate::syntax::{self, Length, Token, Units, Weights, items, tokenize};
+use super::types::Value;
+use crate::syntax::{self, Length, Token, Units, items, tokenize};
 use crate::transform::{Grammar, TransformList};
 
 /// Where a value is written. The grammars differ a little.
@@ -49,7 +49,7 @@ impl Value {
         let is_css = syntax == ValueSyntax::Css;
         match (attr.value_type(), syntax::number(text)) {
             (ValueType::Text, _) => Some(Self::Text(text.into())),
-            (ValueType::Choice(choices), _) => choice(choices, text),
+            (ValueType::Choice(choices), _) => Value::choice(choices, text),
             (ValueType::Number | ValueType::Fraction, Some(number)) => Some(Self::Number(number)),
             (ValueType::Length(_), Some(number)) if !is_css => {
                 Some(Self::Length(Length::px(number)))
@@ -57,14 +57,14 @@ impl Value {
             (ValueType::Path, _) if !is_css && !text.starts_with("path(") && text != "none" => {
                 path_data(text, syntax)
             }
-            (ValueType::Points, _) => points(text, syntax),
+            (ValueType::Points, _) => points(text),
             _ => Self::from_tokens(attr, &tokenize(text)?, syntax),
         }
     }
 
     /// The CSS-wide keywords (CSS Cascade 5 §7.3). All but `inherit` can be settled at once.
     pub fn parse_wide_keyword(attr: Attr, text: &str) -> Option<Self> {
-        match choice("inherit initial unset revert revert-layer", text)?.text() {
+        match Value::choice("inherit initial unset revert revert-layer", text)?.text() {
             "inherit" => Some(Self::INHERIT),
             keyword if keyword != "initial" && attr.is_inherited() => Some(Self::INHERIT),
             _ => Some(attr.initial().clone()),
@@ -82,9 +82,7 @@ impl Value {
         };
 
         // A `by` value is a difference, so it may be negative where the attribute may not.
-        let is_size = |length: &Length| {
-            syntax == ValueSyntax::Animation || length.px >= 0.0 || length.percent > 0.0
-        };
+        let is_size = |length: &Length| syntax == ValueSyntax::Animation || !length.is_negative();
 
         Some(match (attr.value_type(), tokens) {
             (T::Dashes | T::ViewBox | T::Paint | T::Reference | T::Path | T::Shape, [none])
@@ -104,7 +102,7 @@ impl Value {
 
             (T::Length("normal"), [normal]) if normal.is("normal") => Self::Length(Length::ZERO),
             (T::Length(keywords) | T::Size(keywords), [Token::Word(word)]) => {
-                choice(keywords, word)?
+                Value::choice(keywords, word)?
             }
             (T::Length(_), [token]) => Self::Length(token.length(units)?),
             (T::Size(_), [token]) => Self::Length(token.length(units).filter(is_size)?),
@@ -116,8 +114,8 @@ impl Value {
             (T::Color, [token]) if attr == Attr::Color && token.is("currentColor") => Self::INHERIT,
             (T::Color, _) => color(tokens)?,
             (T::Paint, _) => paint(tokens)?,
-            (T::Reference | T::Shape, [Token::Url(url)]) => url_value(url, None),
-            (T::Filter, [_, ..]) => filters(tokens)?,
+            (T::Reference | T::Shape, [Token::Url(url)]) => Value::url_of(url, None),
+            (T::Filter, [_, ..]) => filters(tokens, units)?,
 
             (T::Path, [token]) => path_function(token)?,
             (T::Shape, _) => Self::Shape(Arc::new(BasicShape::parse(tokens)?)),
@@ -133,13 +131,22 @@ impl Value {
             }
             (T::Position, _) if attr == Attr::TransformOrigin => transform_origin(tokens, units)?,
             (T::Position, _) => Self::Lengths(position(tokens, units)?.into()),
-            (T::Orient, [Token::Word(word)]) => choice("auto auto-start-reverse", word)?,
+            (T::Orient, [Token::Word(word)]) => Value::choice("auto auto-start-reverse", word)?,
             (T::Orient, [angle]) => Self::Number(angle.degrees(units)?),
             (T::OffsetRotate, _) => offset_rotate(tokens)?,
 
             (T::FontSize, [Token::Word(word)]) => Self::Length(font_size_keyword(word)?),
-            (T::FontSize, [token]) => font_size(token.length(units).filter(is_size)?)?,
+            (T::FontSize, [token]) => in_ems(token.length(units).filter(is_size)?),
             (T::FontWeight, [token]) => font_weight(token)?,
+            (T::LineHeight, [Token::Word(word)]) => Self::choice("normal", word)?,
+            (T::LineHeight, [Token::Number(factor @ 0.0..)]) => Self::Number(*factor),
+            (T::LineHeight, [token]) => in_ems(token.length(units).filter(is_size)?),
+
+            (T::Choice(choices), [Token::Word(word)]) => Self::choice(choices, word)?,
+            (T::PaintOrder, _) => paint_order(tokens)?,
+            (T::LineWidth, [Token::Word(word)]) => Self::Length(line_width_keyword(word)?),
+            (T::LineWidth, [token]) => Self::Length(token.length(units).filter(is_size)?),
+            (T::List(item), _) => item.parse_list(tokens)?,
             _ => return None,
         })
     }
@@ -175,13 +182,6 @@ fn allows_bare_numbers(attr: Attr) -> bool {
     )
 }
 
-fn choice(choices: &'static str, text: &str) -> Option<Value> {
-    let mut keywords = choices.split_ascii_whitespace();
-    keywords
-        .find(|keyword| keyword.eq_ignore_ascii_case(text))
-        .map(Value::Keyword)
-}
-
 fn numbers(tokens: &[Token]) -> Option<Arc<[f64]>> {
     items(tokens)?.into_iter().map(Token::number).collect()
 }
@@ -205,9 +205,6 @@ fn color(tokens: &[Token]) -> Option<Value> {
     match tokens {
         [token] if token.is("currentColor") => Some(Value::CURRENT_COLOR),
         [token] => CssColor::from_token(token).map(Value::Color),
-        [token, icc] if icc.call("icc-color").is_some() => {
-            CssColor::from_token(token).map(Value::Color)
-        }
         _ => None,
     }
 }
@@ -217,27 +214,37 @@ fn paint(tokens: &[Token]) -> Option<Value> {
     match tokens {
         [none] if none.is("none") => Some(Value::NONE),
         [Token::Word(word)] if word.starts_with("context-") => {
-            choice("context-fill context-stroke", word)
+            Value::choice("context-fill context-stroke", word)
         }
-        [Token::Url(url)] => Some(url_value(url, None)),
+        [Token::Url(url)] => Some(Value::url_of(url, None)),
         [Token::Url(_), Token::Url(_), ..] => None,
-        [Token::Url(url), fallback @ ..] => Some(url_value(url, Some(paint(fallback)?))),
+        [Token::Url(url), fallback @ ..] => Some(Value::url_of(url, Some(paint(fallback)?))),
         _ => color(tokens),
     }
 }
 
-fn url_value(url: &str, fallback: Option<Value>) -> Value {
-    Value::Url(Arc::new(UrlValue {
-        url: url.to_owned(),
-        fallback,
-    }))
+/// SVG 2 §13.8.
+fn paint_order(tokens: &[Token]) -> Option<Value> {
+    if matches!(tokens, [normal] if normal.is("normal")) {
+        return Some(Value::Keyword("normal"));
+    }
+
+    let layers = ["fill", "stroke", "markers"].into_iter();
+    let named = layers
+        .filter(|layer| tokens.iter().any(|token| token.is(layer)))
+        .count();
+    (named == tokens.len() && named > 0)
+        .then(|| Value::Text(syntax::joined(tokens, " ").to_ascii_lowercase().into()))
 }
 
-fn filters(tokens: &[Token]) -> Option<Value> {
+fn filters(tokens: &[Token], units: Units) -> Option<Value> {
     if matches!(tokens, [none] if none.is("none")) {
         return Some(Value::Filters([].into()));
     }
-    let functions: Option<_> = tokens.iter().map(FilterFunction::parse).collect();
+    let functions: Option<_> = tokens
+        .iter()
+        .map(|token| FilterFunction::parse(token, units))
+        .collect();
     functions.map(Value::Filters)
 }
 
@@ -258,12 +265,13 @@ fn path_function(token: &Token) -> Option<Value> {
     path_data(data, ValueSyntax::Css)
 }
 
-fn points(text: &str, syntax: ValueSyntax) -> Option<Value> {
+/// Browsers draw none of a list that has an error in it.
+fn points(text: &str) -> Option<Value> {
     let mut numbers = Vec::new();
     for number in svgtypes::NumberListParser::from(text) {
         match number {
             Ok(number) if (number as f32).is_finite() => numbers.push(number),
-            _ if syntax == ValueSyntax::Attribute => break,
+
             _ => return None,
         }
     }
@@ -306,10 +314,19 @@ fn offset_rotate(tokens: &[Token]) -> Option<Value> {
     Some(Value::Numbers([added].into()))
 }
 
-/// A percentage of the parent's size is a number of ems.
-fn font_size(mut size: Length) -> Option<Value> {
-    let ems = Length::with_unit(std::mem::take(&mut size.percent) / 100.0, "em")?;
-    Some(Value::Length(size.combine(ems, Weights::SUM)))
+/// A percentage of the font size is a number of ems.
+fn in_ems(length: Length) -> Value {
+    Value::Length(length.with_percentages_of(&Length::ems(1.0)))
+}
+
+/// CSS Backgrounds 3 §3.3.
+fn line_width_keyword(word: &str) -> Option<Length> {
+    Some(Length::px(match word.to_ascii_lowercase().as_str() {
+        "thin" => 1.0,
+        "medium" => 3.0,
+        "thick" => 5.0,
+        _ => return None,
+    }))
 }
 
 /// CSS Fonts 4 §2.5, with the sizes that browsers use.
@@ -325,8 +342,8 @@ fn font_size_keyword(word: &str) -> Option<Length> {
         "x-large" => 24.0,
         "xx-large" => 32.0,
         "xxx-large" => 48.0,
-        "larger" => return Length::with_unit(STEP, "em"),
-        "smaller" => return Length::with_unit(1.0 / STEP, "em"),
+        "larger" => return Some(Length::ems(STEP)),
+        "smaller" => return Some(Length::ems(1.0 / STEP)),
         _ => return None,
     }))
 }
@@ -336,7 +353,7 @@ fn font_weight(token: &Token) -> Option<Value> {
     match token {
         _ if token.is("normal") => Some(Value::Number(400.0)),
         _ if token.is("bold") => Some(Value::Number(700.0)),
-        Token::Word(word) => choice("bolder lighter", word),
+        Token::Word(word) => Value::choice("bolder lighter", word),
         Token::Number(weight @ 1.0..=1000.0) => Some(Value::Number(*weight)),
         _ => None,
     }

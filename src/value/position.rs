@@ -32,7 +32,7 @@ pub fn position(tokens: &[Token], units: Units) -> Option<[Length; 2]> {
 }
 
 pub(super) fn from_far_side(length: Length) -> Length {
-    Length::percent(100.0).combine(length, Weights::DIFFERENCE)
+    Length::percent(100.0).combine(&length, Weights::DIFFERENCE)
 }
 
 /// 0%, 50% or 100%, for one of an axis's keywords.
@@ -50,4 +50,16 @@ fn offset_from_edge(pair: &[Token], keywords: [&str; 3], units: Units) -> Option
     } else {
         from_far_side(offset)
     })
+}
+
+/// One to four values, repeated as those of `margin` are, to give one for each side from the top.
+pub fn four_sides<T: Clone>(values: &[T]) -> Option<[T; 4]> {
+    let sides = match values {
+        [a] => [a, a, a, a],
+        [a, b] => [a, b, a, b],
+        [a, b, c] => [a, b, c, b],
+        [a, b, c, d] => [a, b, c, d],
+        _ => return None,
+    };
+    Some(sides.map(T::clone))
 }

@@ -5,8 +5,11 @@ use std::sync::Arc;
 
 use super::basic_shape::BasicShape;
 use super::color::CssColor;
+use super::custom::CustomValue;
 use super::filter::FilterFunction;
+use super::gradient::CssGradient;
 use super::path::PathData;
+use super::shadow::Shadow;
 use crate::syntax::{Decimal, Length, LengthContext, joined};
 use crate::transform::TransformList;
 
@@ -25,6 +28,12 @@ pub enum Value {
     Transform(TransformList),
     Filters(Arc<[FilterFunction]>),
     Shape(Arc<BasicShape>),
+    Gradient(Arc<CssGradient>),
+    Shadow(Arc<Shadow>),
+    /// One value for across, and one for down.
+    Pair(Arc<[Value; 2]>),
+    List(Arc<[Value]>),
+    Custom(Arc<CustomValue>),
     /// Text that cannot be parsed until `var()` and `light-dark()` are substituted.
     Pending(Arc<PendingValue>),
 }
@@ -45,8 +54,24 @@ pub struct PendingValue {
 
 impl Value {
     pub const NONE: Self = Self::Keyword("none");
+    pub const AUTO: Self = Self::Keyword("auto");
     pub const INHERIT: Self = Self::Keyword("inherit");
     pub const CURRENT_COLOR: Self = Self::Keyword("currentColor");
+
+    /// The one of some keywords, which are separated by spaces, that a text is.
+    pub(super) fn choice(choices: &'static str, text: &str) -> Option<Self> {
+        let mut keywords = choices.split_ascii_whitespace();
+        keywords
+            .find(|keyword| keyword.eq_ignore_ascii_case(text))
+            .map(Self::Keyword)
+    }
+
+    pub(super) fn url_of(url: &str, fallback: Option<Self>) -> Self {
+        Self::Url(Arc::new(UrlValue {
+            url: url.to_owned(),
+            fallback,
+        }))
+    }
 
     /// The keyword or text, or nothing for other types.
     pub fn text(&self) -> &str {
@@ -64,9 +89,9 @@ impl Value {
         }
     }
 
-    pub fn length(&self) -> Option<Length> {
+    pub fn length(&self) -> Option<&Length> {
         match self {
-            Self::Length(length) => Some(*length),
+            Self::Length(length) => Some(length),
             _ => None,
         }
     }
@@ -99,6 +124,52 @@ impl Value {
         }
     }
 
+    /// The items of a list or a pair.
+    pub fn items(&self) -> &[Self] {
+        match self {
+            Self::List(items) => items,
+            Self::Pair(pair) => &pair[..],
+            _ => &[],
+        }
+    }
+
+    /// Whether it is a list of images, of which one is a `url()`.
+    pub fn has_image_url(&self) -> bool {
+        self.items().iter().any(|item| item.url().is_some())
+    }
+
+    /// Every `url()` in it.
+    pub fn urls(&self) -> Vec<&str> {
+        let mut urls = Vec::from_iter(self.url());
+        urls.extend(self.items().iter().filter_map(Self::url));
+        if let Self::Filters(filters) = self {
+            for filter in filters.iter() {
+                if let FilterFunction::Url(url) = filter {
+                    urls.push(url);
+                }
+            }
+        }
+        urls
+    }
+
+    /// The value with `currentColor` replaced, as it must be for arithmetic. `None` if it has none.
+    pub fn with_current_color(&self, color: impl Fn() -> CssColor + Copy) -> Option<Self> {
+        match self {
+            Self::Keyword("currentColor") => Some(Self::Color(color())),
+            Self::Shadow(shadow) if shadow.color.is_none() => {
+                Some(Self::Shadow(Arc::new(Shadow {
+                    color: Some(color()),
+                    ..Shadow::clone(shadow)
+                })))
+            }
+            Self::List(items) if matches!(items.first(), Some(Self::Shadow(_))) => {
+                let replace = |item: &Self| item.with_current_color(color).unwrap_or(item.clone());
+                Some(Self::List(items.iter().map(replace).collect()))
+            }
+            _ => None,
+        }
+    }
+
     /// Whether the value has a length that is relative to a font or to the viewport.
     pub fn is_relative(&self) -> bool {
         match self {
@@ -110,12 +181,14 @@ impl Value {
                 .flat_map(FilterFunction::lengths)
                 .any(Length::is_relative),
             Self::Shape(shape) => shape.lengths.iter().any(Length::is_relative),
-            _ => false,
+            Self::Gradient(gradient) => gradient.is_relative(),
+            Self::Shadow(shadow) => shadow.lengths.iter().any(Length::is_relative),
+            _ => self.items().iter().any(Self::is_relative),
         }
     }
 
     /// The value with such lengths turned into pixels.
-    pub fn absolute(&self, context: &LengthContext) -> Self {
+    pub fn absolute(&self, context: &dyn LengthContext) -> Self {
         match self {
             Self::Length(length) => Self::Length(length.absolute(context)),
             Self::Lengths(lengths) => Self::Lengths(
@@ -132,6 +205,14 @@ impl Value {
                     .collect(),
             ),
             Self::Shape(shape) => Self::Shape(Arc::new(shape.absolute(context))),
+            Self::Gradient(gradient) => Self::Gradient(Arc::new(gradient.absolute(context))),
+            Self::Shadow(shadow) => Self::Shadow(Arc::new(shadow.absolute(context))),
+            Self::Pair(pair) => {
+                Self::Pair(Arc::new(pair.each_ref().map(|item| item.absolute(context))))
+            }
+            Self::List(items) => {
+                Self::List(items.iter().map(|item| item.absolute(context)).collect())
+            }
             other => other.clone(),
         }
     }
@@ -139,7 +220,7 @@ impl Value {
 
 /// A length as an attribute has it: user units need no suffix.
 fn user_units(length: &Length) -> String {
-    if *length == Length::px(length.px) {
+    if length.is_px() {
         Decimal(length.px).to_string()
     } else {
         length.to_string()
@@ -166,6 +247,12 @@ impl fmt::Display for Value {
             Self::Filters(filters) if filters.is_empty() => f.write_str("none"),
             Self::Filters(filters) => f.write_str(&joined(filters.iter(), " ")),
             Self::Shape(shape) => shape.fmt(f),
+            Self::Gradient(gradient) => f.write_str(&gradient.text),
+            Self::Shadow(shadow) => shadow.fmt(f),
+            Self::Pair(pair) => f.write_str(&joined(pair.iter(), " ")),
+            Self::List(items) if items.is_empty() => f.write_str("none"),
+            Self::List(items) => f.write_str(&joined(items.iter(), ", ")),
+            Self::Custom(custom) => f.write_str(&custom.text),
             Self::Pending(pending) => f.write_str(&pending.text),
         }
     }

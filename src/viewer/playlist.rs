@@ -107,7 +107,7 @@ impl PlaylistItem {
 
     pub fn absolute_path(&self) -> Option<&Path> {
         match &self.source {
-            ItemSource::File { absolute, .. } => Some(absolute),
+            ItemSource::File { absolute, .. } => Some(Document::file_of(absolute)),
             ItemSource::Bytes(_) => None,
         }
     }

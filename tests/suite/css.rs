@@ -253,21 +253,11 @@ fn a_group_decorates_the_text_in_it() {
 }
 
 #[test]
-fn keyframes_of_a_custom_property_give_a_warning() {
-    let document = load("<style>@keyframes turn { to { --angle: 90deg } }</style>");
-    assert!(
-        document.warnings()[0]
-            .to_string()
-            .contains("custom properties are not animated")
-    );
-}
-
-#[test]
 fn a_value_that_is_ignored_gives_a_warning_with_its_line() {
     let document = load(
-        "<style>rect { cursor: pointer; fill: rgb(from red r g b) }\n\
-            @keyframes k { to { x: min(5px, 9%) } }</style>\n\
-         <rect style='width: 20; stroke: reed'/>",
+        "<style>rect { cursor: pointer; fill: rgb(from red r g) }\n\
+            @keyframes k { to { x: min(5px, 9s) } }</style>\n\
+         <rect style='width: 20; stroke: reed; animation: k 1s'/>",
     );
 
     let warnings: Vec<String> = document

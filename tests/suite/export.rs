@@ -190,7 +190,7 @@ fn quality_trades_error_for_size() {
 #[test]
 fn the_bytes_do_not_depend_on_the_threads() {
     let folder = TestFolder::with("");
-    folder.write("a.svg", include_str!("../scenes/restless.svg"));
+    folder.write("a.svg", include_str!("../scenes/changing.svg"));
     for (output, name) in [
         ("a.gif", "a.gif"),
         ("a.apng", "a.apng"),

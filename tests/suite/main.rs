@@ -1,17 +1,23 @@
 //! The integration tests, in one binary so that they link once.
 
+mod cascade;
 mod css;
 mod cube;
 mod events;
 mod fuzz;
+mod images;
 mod input;
 mod level1;
 mod limits;
+mod links;
 mod painting;
 mod smil;
 mod spatial;
+mod still;
 mod structure;
 mod support;
+mod text;
+mod warnings;
 
 #[cfg(feature = "cli")]
 mod check;

@@ -88,6 +88,62 @@ impl Probe {
     }
 }
 
+/// The first frame.
+pub fn picture(body: &str) -> Vec<[u8; 4]> {
+    play(body).pixels(0.0)
+}
+
+/// The left, top, right and bottom of the pixels of a 100 × 100 picture that pass a test.
+pub fn bounds(pixels: &[[u8; 4]], counts: impl Fn([u8; 4]) -> bool) -> Option<[usize; 4]> {
+    let found = (0..pixels.len()).filter(|index| counts(pixels[*index]));
+    found
+        .map(|index| [index % 100, index / 100, index % 100 + 1, index / 100 + 1])
+        .reduce(|a, b| {
+            [
+                a[0].min(b[0]),
+                a[1].min(b[1]),
+                a[2].max(b[2]),
+                a[3].max(b[3]),
+            ]
+        })
+}
+
+/// The bounds of what is mostly opaque in the first frame.
+pub fn ink(body: &str) -> [usize; 4] {
+    bounds(&picture(body), |pixel| pixel[3] > 127).expect("nothing is drawn")
+}
+
+/// Two documents draw the same, and that is not nothing.
+#[track_caller]
+pub fn assert_draws_as(body: &str, equivalent: &str) {
+    let expected = picture(equivalent);
+    assert!(expected.iter().any(|pixel| *pixel != CLEAR));
+
+    let differs = |(a, b): &([u8; 4], [u8; 4])| {
+        (0..4).any(|i| {
+            let premultiplied = |pixel: &[u8; 4]| i32::from(pixel[i]) * i32::from(pixel[3]) / 255;
+            (premultiplied(a) - premultiplied(b)).abs() > 8
+        })
+    };
+    let wrong = picture(body)
+        .into_iter()
+        .zip(expected)
+        .filter(differs)
+        .count();
+    assert_eq!(wrong, 0, "{body}\nis not drawn as\n{equivalent}");
+}
+
+#[track_caller]
+pub fn assert_near(pixel: [u8; 4], expected: [u8; 4]) {
+    let is_near = pixel.iter().zip(expected).all(|(a, b)| a.abs_diff(b) <= 4);
+    assert!(is_near, "{pixel:?} is not {expected:?}");
+}
+
+pub fn messages(document: &Document) -> Vec<String> {
+    let warnings = document.warnings().iter();
+    warnings.map(|warning| warning.message.clone()).collect()
+}
+
 pub fn samples_folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("samples")
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::keyframes::{CompiledKeyframes, Keyframe};
+use super::keyframes::{CompiledKeyframes, Keyframe, Track};
 use super::timing::{CompositeOperation, CssTiming, DirectedProgress};
 use crate::animation::operands::{LayerValue, Operands, ProgressRange, plateau_validity};
 use crate::timing::{Easing, End, Sampled, Time, Validity};
@@ -48,7 +48,15 @@ impl CssAnimation {
         else {
             return Validity::ALWAYS.with(None);
         };
+        self.sample_track(track, now, operands)
+    }
 
+    pub(super) fn sample_track(
+        &self,
+        track: &Track,
+        now: Time,
+        operands: &Operands,
+    ) -> Sampled<Option<Value>> {
         let local = self.local_time(now);
         let is_running = self.paused_at.is_none();
         let phase_end = if is_running {

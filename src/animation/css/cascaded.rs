@@ -9,8 +9,9 @@ use rustc_hash::FxHashMap;
 use super::animation::CssAnimation;
 use super::keyframes::CompiledKeyframes;
 use super::properties::PropertyFamily;
+use super::timing::CssTiming;
 use super::transition::Transition;
-use crate::style::{DeclaredStyle, Style, StyleSheet, Variables};
+use crate::style::{DeclaredStyle, Style, StyleSheet, Variables, longhands};
 use crate::timing::Time;
 use crate::value::{Attr, Value};
 
@@ -19,6 +20,10 @@ pub struct CascadedStyle {
     pub declared: Arc<DeclaredStyle>,
     pub animations: Arc<[CssAnimation]>,
     pub transitions: Vec<Transition>,
+    /// Those of custom properties, with their names.
+    pub variable_transitions: Vec<(Arc<str>, Transition)>,
+    /// The custom properties that its animations and transitions change.
+    pub animated_variables: Vec<Arc<str>>,
     /// Whether the animations read `var()`, and so may differ in each copy that `<use>` makes.
     pub animations_read_variables: bool,
     /// Whether it says `inherit` for a property that is not normally inherited.
@@ -28,7 +33,8 @@ pub struct CascadedStyle {
 /// What an element had until a style change event (CSS Transitions 1 §3).
 #[derive(Clone, Copy)]
 pub struct StyleBeforeChange<'a> {
-    pub cascaded: &'a CascadedStyle,
+    /// `None` if it has only just appeared.
+    pub cascaded: Option<&'a CascadedStyle>,
     pub base: &'a Style,
 }
 
@@ -62,10 +68,25 @@ impl<'a> AnimationStarter<'a> {
         now: Time,
     ) -> CascadedStyle {
         let running = before
-            .map(|before| &*before.cascaded.animations)
+            .and_then(|before| Some(&*before.cascaded?.animations))
             .unwrap_or_default();
         let animations = self.animations(&declared, &base.variables, running, now);
-        let transitions = before.map(|before| transitions(&declared, before, base, now));
+
+        let mut own_transitions = Vec::new();
+        let mut variable_transitions = Vec::new();
+        if let Some(before) = before {
+            let timings = transition_timings(&declared, &base.variables);
+            own_transitions = transitions(&timings, before, base, now);
+            variable_transitions = self.variable_transitions(&timings, before, base, now);
+        }
+
+        let tracks = animations
+            .iter()
+            .flat_map(|animation| &animation.keyframes.variable_tracks);
+        let mut animated_variables: Vec<Arc<str>> = tracks.map(|(name, _)| name.clone()).collect();
+        animated_variables.extend(variable_transitions.iter().map(|(name, _)| name.clone()));
+        animated_variables.sort_unstable();
+        animated_variables.dedup();
 
         let animations_read_variables = declared.timing.iter().any(|raw| raw.text.contains("var("))
             || animations
@@ -79,7 +100,9 @@ impl<'a> AnimationStarter<'a> {
         CascadedStyle {
             declared,
             animations,
-            transitions: transitions.unwrap_or_default(),
+            transitions: own_transitions,
+            variable_transitions,
+            animated_variables,
             animations_read_variables,
             inherits_explicitly,
         }
@@ -112,6 +135,39 @@ impl<'a> AnimationStarter<'a> {
         animations.into()
     }
 
+    /// Only a registered custom property has a type, and so can transition.
+    fn variable_transitions(
+        &self,
+        timings: &[CssTiming],
+        before: StyleBeforeChange,
+        after: &Style,
+        now: Time,
+    ) -> Vec<(Arc<str>, Transition)> {
+        let earlier = before
+            .cascaded
+            .map_or(&[][..], |cascaded| &cascaded.variable_transitions);
+
+        let mut transitions = Vec::new();
+        for name in self.sheet.registrations.keys() {
+            let Some(timing) = timings
+                .iter()
+                .rfind(|timing| timing.name == "all" || timing.name == **name)
+            else {
+                continue;
+            };
+
+            let running = earlier
+                .iter()
+                .find(|(other, _)| other == name)
+                .map(|(_, running)| running);
+            let [from, to] = [before.base, after].map(|style| style.variables.value(name));
+            let transition =
+                Transition::after_change(Attr::Custom, running, &from, &to, timing, now);
+            transitions.extend(transition.map(|transition| (name.clone(), transition)));
+        }
+        transitions
+    }
+
     fn keyframes(&mut self, name: &str, variables: &Variables) -> Option<Arc<CompiledKeyframes>> {
         if let Some(keyframes) = self.compiled.get(name) {
             return Some(keyframes.clone());
@@ -121,7 +177,12 @@ impl<'a> AnimationStarter<'a> {
             return None;
         };
 
-        let keyframes = Arc::new(CompiledKeyframes::compile(rule, variables));
+        let variables_are_fixed = !self.sheet.may_animate_variables;
+        let keyframes = Arc::new(CompiledKeyframes::compile(
+            rule,
+            variables,
+            variables_are_fixed,
+        ));
         if !keyframes.reads_variables {
             self.compiled.insert(name.to_owned(), keyframes.clone());
         }
@@ -129,21 +190,25 @@ impl<'a> AnimationStarter<'a> {
     }
 }
 
+/// The entries of `transition`.
+fn transition_timings(declared: &DeclaredStyle, variables: &Variables) -> Vec<CssTiming> {
+    let family = PropertyFamily::Transition;
+    let mut names = declared.timing.iter().map(|raw| &raw.name);
+    if !names.any(|name| name.starts_with(family.shorthand_name())) {
+        return Vec::new();
+    }
+    family.timings(&declared.timing, variables)
+}
+
 fn transitions(
-    declared: &DeclaredStyle,
+    timings: &[CssTiming],
     before: StyleBeforeChange,
     after: &Style,
     now: Time,
 ) -> Vec<Transition> {
-    let family = PropertyFamily::Transition;
-    if !declared
-        .timing
-        .iter()
-        .any(|raw| raw.name.starts_with(family.shorthand_name()))
-    {
-        return Vec::new();
-    }
-    let timings = family.timings(&declared.timing, &after.variables);
+    let earlier = before
+        .cascaded
+        .map_or(&[][..], |cascaded| &cascaded.transitions);
 
     let mut transitions = Vec::new();
     for attr in Attr::properties() {
@@ -151,11 +216,7 @@ fn transitions(
             continue;
         };
 
-        let running = before
-            .cascaded
-            .transitions
-            .iter()
-            .find(|transition| transition.attr == attr);
+        let running = earlier.iter().find(|transition| transition.attr == attr);
         let [from, to] =
             [before.base, after].map(|style| style.operand(Cow::Borrowed(style.get(attr))));
         transitions.extend(Transition::after_change(
@@ -167,11 +228,6 @@ fn transitions(
 
 /// Whether an item of `transition-property` names a property, or a shorthand for it.
 fn covers(name: &str, attr: Attr) -> bool {
-    match name.trim_start_matches("-webkit-") {
-        "all" => true,
-        shorthand @ ("font" | "background" | "offset") => {
-            attr.name().split('-').next() == Some(shorthand)
-        }
-        longhand => longhand == attr.name(),
-    }
+    let name = name.trim_start_matches("-webkit-");
+    name == "all" || longhands(name).contains(&attr)
 }

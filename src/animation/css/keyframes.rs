@@ -1,10 +1,11 @@
 //! A `@keyframes` rule (CSS Animations 1 §3), compiled to one track for each property.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::timing::CompositeOperation;
 use crate::error::Position;
-use crate::style::{Declaration, KeyframesRule, Variables, longhand_value};
+use crate::style::{Declaration, KeyframesRule, RawDeclaration, Variables, longhand_value};
 use crate::syntax::tokenize;
 use crate::timing::Easing;
 use crate::value::{Attr, Value, ValueSyntax};
@@ -12,6 +13,8 @@ use crate::value::{Attr, Value, ValueSyntax};
 #[derive(Debug)]
 pub struct CompiledKeyframes {
     pub tracks: Vec<Track>,
+    /// Those of custom properties, with their names.
+    pub variable_tracks: Vec<(Arc<str>, Track)>,
     /// Whether they have a `var()`, and so may differ from one element to another.
     pub reads_variables: bool,
     /// Where the rule is.
@@ -35,8 +38,10 @@ pub struct Keyframe {
 }
 
 impl CompiledKeyframes {
-    pub fn compile(rule: &KeyframesRule, variables: &Variables) -> Self {
+    /// With `variables_are_fixed`, each `var()` is substituted now rather than on each frame.
+    pub fn compile(rule: &KeyframesRule, variables: &Variables, variables_are_fixed: bool) -> Self {
         let mut tracks: BTreeMap<Attr, Vec<Keyframe>> = BTreeMap::new();
+        let mut variable_tracks: BTreeMap<Arc<str>, Vec<Keyframe>> = BTreeMap::new();
         let mut reads_variables = false;
 
         for block in &rule.blocks {
@@ -46,12 +51,23 @@ impl CompiledKeyframes {
 
             let template = timing_of(declarations, variables);
             for declaration in declarations {
-                let Declaration::Value(attr, value) = declaration else {
-                    continue;
+                let (keyframes, value) = match declaration {
+                    Declaration::Value(attr, value) => {
+                        let fixed =
+                            variables_are_fixed.then(|| substituted(*attr, value, variables));
+                        (
+                            tracks.entry(*attr).or_default(),
+                            fixed.flatten().unwrap_or_else(|| value.clone()),
+                        )
+                    }
+                    Declaration::Variable(RawDeclaration { name, text }) => {
+                        let text = variables.substitute(text);
+                        let value = text.map_or(Value::NONE, |text| variables.typed(name, text));
+                        (variable_tracks.entry(name.clone()).or_default(), value)
+                    }
+                    Declaration::Timing(_) => continue,
                 };
-                let value = substituted(*attr, value, variables).unwrap_or_else(|| value.clone());
 
-                let keyframes = tracks.entry(*attr).or_default();
                 for &offset in &block.offsets {
                     keyframes.push(Keyframe {
                         offset,
@@ -65,11 +81,19 @@ impl CompiledKeyframes {
         let tracks = tracks
             .into_iter()
             .map(|(attr, keyframes)| Track::new(attr, keyframes));
+        let variable_tracks = variable_tracks
+            .into_iter()
+            .map(|(name, keyframes)| (name, Track::new(Attr::Custom, keyframes)));
         Self {
             tracks: tracks.collect(),
+            variable_tracks: variable_tracks.collect(),
             reads_variables,
             position: rule.position,
         }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.tracks.is_empty() && self.variable_tracks.is_empty()
     }
 }
 
@@ -91,8 +115,7 @@ impl Track {
 fn reads_variable(declaration: &Declaration) -> bool {
     match declaration {
         Declaration::Value(_, value) => matches!(value, Value::Pending(_)),
-        Declaration::Timing(raw) => raw.text.contains("var("),
-        Declaration::Variable(_) => false,
+        Declaration::Timing(raw) | Declaration::Variable(raw) => raw.text.contains("var("),
     }
 }
 

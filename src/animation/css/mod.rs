@@ -2,6 +2,7 @@
 
 mod animation;
 mod cascaded;
+mod custom_properties;
 mod keyframes;
 mod properties;
 mod timing;
@@ -9,3 +10,4 @@ mod transition;
 
 pub use animation::CssAnimation;
 pub use cascaded::{AnimationStarter, CascadedStyle, StyleBeforeChange};
+pub use custom_properties::animated_variables;

@@ -13,7 +13,7 @@ use crate::animation::operands::{LayerValue, Operands};
 use crate::document::{Dom, Element, ElementId};
 use crate::error::quote;
 use crate::outline::Outline;
-use crate::syntax::{LengthContext, Units, tokenize};
+use crate::syntax::{InitialLengths, Units, tokenize};
 use crate::timing::Phase;
 use crate::transform::{TransformFunction, TransformList};
 use crate::value::{Attr, PathData, Value, ValueSyntax};
@@ -222,7 +222,11 @@ fn polyline(values: &AnimationValues) -> Arc<Outline> {
     use AnimationValues::{By, FromBy, List, To, ToTransform};
 
     let vector = |value: &Value| {
-        let [x, y] = [0, 1].map(|axis| value.lengths()[axis].absolute(&LengthContext::INITIAL).px);
+        let [x, y] = [0, 1].map(|axis| {
+            value.lengths()[axis]
+                .absolute(&InitialLengths::default())
+                .px
+        });
         Vec2::new(x, y)
     };
     let point = |value: &Value| vector(value).to_point();

@@ -114,7 +114,10 @@ impl TimingReader<'_> {
 
         let (source, name) = match split_unescaped(base, &['.']) {
             (name, "") => (target, name),
-            (id, name) => (self.dom.by_id(&id.replace('\\', "")), &name[1..]),
+            (id, name) => {
+                let file = target.map_or(ElementId::ROOT, |target| self.dom[target].file);
+                (self.dom.by_id_in(file, &id.replace('\\', "")), &name[1..])
+            }
         };
         let source = source.ok_or("names no element")?;
         let timed = self

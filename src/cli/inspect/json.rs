@@ -42,6 +42,7 @@ struct WarningJson<'a> {
     column: u32,
     message: &'a str,
     portability: bool,
+    count: usize,
 }
 
 #[derive(Serialize)]
@@ -72,6 +73,7 @@ pub fn format(inspection: &Inspection) -> String {
         column: warning.column,
         message: &warning.message,
         portability: warning.portability,
+        count: warning.count,
     });
 
     let json = DocumentJson {

@@ -89,6 +89,7 @@ fn protected_files(arguments: &RenderArguments, options: &LoadOptions) -> Protec
             protected.add_all(["/dev/stdin"]);
             continue;
         }
+        let file = Document::file_of(file);
         protected.add_all([file]);
 
         // A pipe can be read only once.

@@ -1,12 +1,14 @@
 //! What the arguments of `svgplay render` come to, before any file is read.
 
 use std::collections::BTreeSet;
+use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use crate::Color;
 use crate::cli::arguments::RenderArguments;
 use crate::cli::input::is_standard_stream;
+use crate::document::split_fragment;
 use crate::export::{EncoderOptions, Format, PathPattern};
 use crate::output::Destination;
 
@@ -127,9 +129,20 @@ fn pattern(output: &Path, input: &Path, numbered: bool) -> PathPattern {
         return PathPattern::Fixed(Destination::StandardOutput);
     }
 
-    let name = match is_standard_stream(input) {
-        true => "stdin".as_ref(),
-        false => input.file_stem().unwrap_or_default(),
-    };
-    PathPattern::new(output, name, numbered)
+    PathPattern::new(output, &name(input), numbered)
+}
+
+/// What `{name}` stands for. A fragment is part of it, so that each view has a file of its own.
+fn name(input: &Path) -> OsString {
+    if is_standard_stream(input) {
+        return "stdin".into();
+    }
+
+    let (file, fragment) = split_fragment(input);
+    let mut name = file.file_stem().unwrap_or_default().to_owned();
+    if let Some(fragment) = fragment {
+        name.push("-");
+        name.push(fragment.replace(|c: char| !c.is_alphanumeric() && c != '_', "-"));
+    }
+    name
 }

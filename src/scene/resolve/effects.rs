@@ -4,11 +4,11 @@
 use kurbo::{Affine, Size};
 
 use super::filter::resolve_filters;
+use super::mask::{Masking, resolve_mask};
 use super::scope::{ReferenceTarget, Scope, Surroundings};
-use super::template::{Template, bbox_units};
+use super::template::bbox_units;
 use super::transform::planar_matrix;
-use crate::document::ElementId;
-use crate::scene::tree::{Clip, ClipPath, Content, Effects, Mask, MaskMode, Node};
+use crate::scene::tree::{Clip, ClipPath, Content, Effects, Node};
 use crate::stack;
 use crate::style::Style;
 use crate::value::{Attr, ReferenceBox, Value};
@@ -46,14 +46,10 @@ pub fn resolve_effects(
             None => effects.clips.push(clip_everything()),
         }
 
-        if let Some(url) = style.get(Attr::Mask).url()
-            && let Some(element) = scope.find(url, &["mask"])
-            && !scope.chain.contains(element)
-        {
-            match mask(scope, element, content, viewport) {
-                Some(mask) => effects.mask = Some(mask),
-                None => effects.clips.push(clip_everything()),
-            }
+        match resolve_mask(scope, style, content, viewport) {
+            Masking::Everything => {}
+            Masking::Nothing => effects.clips.push(clip_everything()),
+            Masking::Some(mask) => effects.mask = Some(mask),
         }
 
         // Isolation costs a layer, and shows only if something inside blends.
@@ -76,7 +72,10 @@ fn clips(scope: &Scope, style: &Style, content: &Content, viewport: Size) -> Vec
         })];
     }
 
-    let Some(element) = value.url().and_then(|url| scope.find(url, &["clipPath"])) else {
+    let Some(element) = value
+        .url()
+        .and_then(|url| scope.find_resource(url, &["clipPath"]))
+    else {
         return Vec::new();
     };
     let own_style = scope.style_of(element);
@@ -133,27 +132,4 @@ fn clip_to(shapes: Content, transform: Affine) -> Clip {
 
 fn clip_everything() -> Clip {
     Clip::Content(Node::group(Vec::new()))
-}
-
-/// §9.1. `None` if the mask lets nothing through.
-fn mask(scope: &Scope, element: ElementId, content: &Content, viewport: Size) -> Option<Mask> {
-    let template = Template::resolve(scope, element, &[]);
-    let bbox = || content.bbox().unwrap_or_default();
-    let region = template.region(Attr::MaskUnits, &bbox, viewport)?;
-    let coordinates = template.coordinates(Attr::MaskContentUnits, &bbox, viewport)?;
-
-    let mode = if !template.style().is(Attr::MaskType, "luminance") {
-        MaskMode::Alpha
-    } else if template.style().is(Attr::ColorInterpolation, "linearRGB") {
-        MaskMode::LinearLuminance
-    } else {
-        MaskMode::Luminance
-    };
-
-    let shapes = scope.content_of(ReferenceTarget::ChildrenOf(element), viewport)?;
-    Some(Mask {
-        content: Node::new(coordinates.to_user_space, shapes).finish(),
-        region,
-        mode,
-    })
 }

@@ -12,15 +12,18 @@ use super::scope::{ReferenceTarget, Scope};
 use super::template::{Template, UNIT_SQUARE};
 use crate::document::ElementId;
 use crate::markup::{attribute, rect_attributes};
-use crate::scene::tree::{Content, Filter, Node};
+use crate::scene::tree::{Content, Effects, Filter, Node};
 use crate::style::{PercentageBasis, Style};
-use crate::syntax::Decimal;
+use crate::syntax::{Decimal, Length, joined};
 use crate::value::{Attr, CssColor, FilterFunction, Value};
 use crate::{limits, stack};
 
 /// A filter function has no region, so it gets its input's bounds, with one part in this many added
 /// for anti-aliasing.
 const MARGIN_DIVISOR: f64 = 64.0;
+
+/// A radius that reaches no other pixel.
+const TINY_RADIUS: f64 = 1e-6;
 
 /// `None` if a filter makes the element draw nothing. One that names no `<filter>` is skipped.
 pub fn resolve_filters(
@@ -36,31 +39,68 @@ pub fn resolve_filters(
     let mut filters: Vec<Arc<Filter>> = Vec::new();
     for function in functions.iter() {
         if let FilterFunction::Url(url) = function {
-            if let Some(element) = scope.find(url, &["filter"]) {
+            if let Some(element) = scope.find_resource(url, &["filter"]) {
                 filters.push(Arc::new(filter_element(scope, element, content, viewport)?));
             }
             continue;
         }
 
-        let primitive = equivalent_primitive(function, style.color(Attr::Color))?;
         let summary = content.summary();
         let input = filters
             .last()
             .map(|filter| filter.region)
             .or(summary.bounds)?;
-        let margin =
-            primitive.reach + f64::from(summary.bleed) + input.size().max_side() / MARGIN_DIVISOR;
-
-        let region = input.inflate(margin, margin);
-        filters.push(Arc::new(parse_filter(
+        let color = style.color(Attr::Color);
+        filters.push(function_filter(
             scope,
-            region,
-            None,
-            primitive.markup,
-            0,
-        )?));
+            function,
+            color,
+            input,
+            summary.bleed,
+        )?);
     }
     Some(filters)
+}
+
+/// `None` if the node draws nothing.
+pub fn blurred(scope: &Scope, node: Arc<Node>, deviation: f64) -> Option<Arc<Node>> {
+    let bounds = node.summary.bounds?;
+    if deviation <= 0.0 {
+        return Some(node);
+    }
+
+    let blur = FilterFunction::Blur(Length::px(deviation));
+    let effects = Effects {
+        filters: vec![function_filter(
+            scope,
+            &blur,
+            CssColor::BLACK,
+            bounds,
+            node.summary.bleed,
+        )?],
+        ..Effects::default()
+    };
+    Some(Node::with_effects(node, effects))
+}
+
+/// `input` and `bleed` are those of what is filtered.
+fn function_filter(
+    scope: &Scope,
+    function: &FilterFunction,
+    current_color: CssColor,
+    input: Rect,
+    bleed: f32,
+) -> Option<Arc<Filter>> {
+    let primitive = equivalent_primitive(function, current_color)?;
+    let margin = primitive.reach + f64::from(bleed) + input.size().max_side() / MARGIN_DIVISOR;
+    parse_filter(
+        scope,
+        input.inflate(margin, margin),
+        None,
+        primitive.markup,
+        0,
+    )
+    .map(Arc::new)
 }
 
 /// A `<filter>` element. Its `<feImage>` number *n* refers to the id `{id}-{n}`.
@@ -125,6 +165,7 @@ fn filter_element(
     let mut writer = PrimitiveWriter {
         scope,
         percentages_of: if uses_bbox { UNIT_SQUARE } else { viewport },
+        bbox: uses_bbox.then(bbox),
         markup: String::new(),
         images: Vec::new(),
     };
@@ -164,9 +205,21 @@ fn fe_image(scope: &Scope, style: &Style, subregion: Size, viewport: Size) -> Op
     }
 }
 
+/// In browsers, a convolution whose kernel does not fit gives nothing, rather than passing its input
+/// on.
+fn has_valid_kernel(style: &Style, cells: f64) -> bool {
+    let mut targets = [Attr::TargetX, Attr::TargetY]
+        .into_iter()
+        .zip(style.get(Attr::Order).numbers());
+    style.get(Attr::KernelMatrix).numbers().len() as f64 == cells
+        && targets.all(|(attr, order)| (0.0..*order).contains(&style.number(attr)))
+}
+
 struct PrimitiveWriter<'a> {
     scope: &'a Scope<'a>,
     percentages_of: Size,
+    /// The box that the primitives are measured in, unless they are in user units.
+    bbox: Option<Rect>,
     markup: String,
     /// The style of each `<feImage>` so far.
     images: Vec<Arc<Style>>,
@@ -181,11 +234,9 @@ impl PrimitiveWriter<'_> {
             return;
         }
 
-        // In browsers, a kernel of the wrong size gives nothing rather than passing its input on.
         let style = self.scope.style_of(id);
         let cells: f64 = style.get(Attr::Order).numbers().iter().product();
-        let has_wrong_kernel = tag == "feConvolveMatrix"
-            && style.get(Attr::KernelMatrix).numbers().len() as f64 != cells;
+        let has_wrong_kernel = tag == "feConvolveMatrix" && !has_valid_kernel(&style, cells);
         if has_wrong_kernel {
             tag = "feFlood";
         } else if let Err(error) = limits::KERNEL.check(cells as usize) {
@@ -193,7 +244,7 @@ impl PrimitiveWriter<'_> {
         }
 
         self.markup.extend(["<", tag]);
-        self.write_attributes(&style);
+        self.write_attributes(tag, &style);
         if has_wrong_kernel {
             flood_attributes(&mut self.markup, CssColor::TRANSPARENT);
         } else {
@@ -210,10 +261,25 @@ impl PrimitiveWriter<'_> {
         self.markup.extend(["</", tag, ">"]);
     }
 
-    fn write_attributes(&mut self, style: &Style) {
+    fn write_attributes(&mut self, tag: &str, style: &Style) {
+        let is_light = matches!(tag, "fePointLight" | "feSpotLight");
+        if is_light {
+            self.write_light(style);
+        }
+
         for attr in style.specified_attrs() {
             let is_subregion = matches!(attr, Attr::X | Attr::Y | Attr::Width | Attr::Height);
             match style.get(attr) {
+                _ if is_light && attr != Attr::LimitingConeAngle => {}
+                // usvg takes one radius of zero for both, and browsers for just its own axis.
+                Value::Numbers(radii)
+                    if attr == Attr::Radius && radii.iter().any(|radius| *radius > 0.0) =>
+                {
+                    let radii = radii
+                        .iter()
+                        .map(|&radius| if radius == 0.0 { TINY_RADIUS } else { radius });
+                    attribute(&mut self.markup, attr.name(), joined(radii, " "));
+                }
                 Value::Length(length) if is_subregion => {
                     let basis = PercentageBasis::of(attr).extent(self.percentages_of);
                     attribute(&mut self.markup, attr.name(), Decimal(length.of(basis)));
@@ -227,6 +293,34 @@ impl PrimitiveWriter<'_> {
             .text(Attr::ColorInterpolationFilters)
             .replace("auto", "sRGB");
         attribute(&mut self.markup, "color-interpolation-filters", color_space);
+    }
+
+    /// usvg takes a light's coordinates as user units, whatever `primitiveUnits` says (§11.4).
+    fn write_light(&mut self, style: &Style) {
+        let frame = self.bbox.unwrap_or(UNIT_SQUARE.to_rect());
+        let depth = PercentageBasis::NormalizedDiagonal.extent(frame.size());
+
+        for (attrs, start, scale) in [
+            ([Attr::X, Attr::PointsAtX], frame.x0, frame.width()),
+            ([Attr::Y, Attr::PointsAtY], frame.y0, frame.height()),
+            ([Attr::Z, Attr::PointsAtZ], 0.0, depth),
+        ] {
+            for attr in attrs {
+                let given = style
+                    .get(attr)
+                    .length()
+                    .map_or(style.number(attr), |length| length.px);
+                attribute(
+                    &mut self.markup,
+                    attr.name(),
+                    Decimal(start + given * scale),
+                );
+            }
+        }
+
+        // Browsers keep it in the range that it has on `<feSpecularLighting>`.
+        let exponent = style.number(Attr::SpecularExponent).clamp(1.0, 128.0);
+        attribute(&mut self.markup, "specularExponent", Decimal(exponent));
     }
 
     /// The colours and the images that only some primitives take.

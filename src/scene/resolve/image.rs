@@ -10,18 +10,18 @@ use crate::load::LinkedImage;
 use crate::scene::tree::{Content, ImageSampling, Node};
 use crate::style::Style;
 use crate::value::Attr;
-use crate::viewport::{Viewport, view_box_transform};
+use crate::viewport::{DEFAULT_SIZE, Viewport, view_box_transform};
 
 pub fn resolve_image(scope: &Scope, style: &Style, viewport: Size) -> Option<Content> {
-    let natural = linked_image(scope, style).map(LinkedImage::size);
     let size = match (
         style.length(Attr::Width, viewport),
         style.length(Attr::Height, viewport),
     ) {
         (Some(width), Some(height)) => Size::new(width, height),
-        (Some(width), None) => natural? * (width / natural?.width),
-        (None, Some(height)) => natural? * (height / natural?.height),
-        (None, None) => natural?,
+        (width, height) => {
+            let image = scope.frame.document.images.get(style.text(Attr::Href))?;
+            image.natural().concrete_size(width, height, DEFAULT_SIZE)
+        }
     };
 
     let origin = style.point(Attr::X, Attr::Y, viewport);
@@ -41,24 +41,52 @@ pub fn resolve_image(scope: &Scope, style: &Style, viewport: Size) -> Option<Con
 
 /// The image that an element's `href` names, fitted into an area.
 pub fn fitted_image(scope: &Scope, style: &Style, area: Rect) -> Option<Arc<Node>> {
-    let image = linked_image(scope, style)?;
-    let size = image.size();
+    let aspect = style.text(Attr::PreserveAspectRatio);
+    image_in_area(scope, style, style.text(Attr::Href), area, Some(aspect))
+}
 
-    let content = match image {
-        LinkedImage::Bitmap(bitmap) => Content::Bitmap(bitmap.clone(), sampling(style)),
+/// `aspect` is a `preserveAspectRatio`. With none, the area is the image's own viewport, as it is
+/// in CSS.
+pub fn image_in_area(
+    scope: &Scope,
+    style: &Style,
+    url: &str,
+    area: Rect,
+    aspect: Option<&str>,
+) -> Option<Arc<Node>> {
+    let bitmap = |bitmap: &Arc<crate::assets::Bitmap>| {
+        (
+            bitmap.size,
+            Content::Bitmap(bitmap.clone(), sampling(style)),
+        )
+    };
+
+    let (size, content) = match scope.frame.document.images.get(url)? {
+        LinkedImage::Bitmap(still) => bitmap(still),
+        LinkedImage::Animated(animated) => bitmap(scope.read(animated.frame_at(scope.frame.now()))),
         LinkedImage::Svg(document) => {
-            let scene = scope.frame.subtrees.document(scope, document)?;
+            // One with no size of its own takes that of the area (CSS Images 3 §4.3.1).
+            let size = match (aspect, document.natural.ratio) {
+                (Some(_), Some(_)) => document.size,
+                (Some(_), None) => document.natural.concrete_size(None, None, area.size()),
+                (None, _) => area.size(),
+            };
+
+            let scene = scope.frame.subtrees.document(scope, document, size)?;
             let own = Viewport {
                 area: size.to_rect(),
                 transform: Affine::IDENTITY,
                 size,
                 clips: true,
             };
-            Content::group(vec![Node::in_viewport(&own, scene.content.clone())])
+            (
+                size,
+                Content::group(vec![Node::in_viewport(&own, scene.content.clone())]),
+            )
         }
     };
 
-    let aspect = style.text(Attr::PreserveAspectRatio);
+    let aspect = aspect.unwrap_or("none");
     let viewport = Viewport {
         area,
         transform: view_box_transform(size.to_rect(), area, aspect),
@@ -66,10 +94,6 @@ pub fn fitted_image(scope: &Scope, style: &Style, area: Rect) -> Option<Arc<Node
         clips: aspect.contains("slice"),
     };
     Some(Node::in_viewport(&viewport, content))
-}
-
-fn linked_image<'a>(scope: &Scope<'a>, style: &Style) -> Option<&'a LinkedImage> {
-    scope.frame.document.images.get(style.text(Attr::Href))
 }
 
 fn sampling(style: &Style) -> ImageSampling {

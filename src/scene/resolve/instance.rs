@@ -9,6 +9,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::css::with_outline;
 use super::effects::resolve_effects;
 use super::image::resolve_image;
 use super::paint::resolve_context_paint;
@@ -299,6 +300,11 @@ impl Instance {
 
         let earlier_effects = self.unplaced.take().and_then(|unplaced| unplaced.effects);
         if let Some(content) = content {
+            let content = if surroundings.in_clip_path {
+                content
+            } else {
+                with_outline(content, style)
+            };
             let effects = match (
                 resolve_effects(&own, style, &content, surroundings),
                 earlier_effects,
@@ -364,7 +370,7 @@ impl Instance {
         let target = use_target(own, self.element, style, outer.in_clip_path)?;
 
         let mut surroundings = for_children(animated, outer);
-        surroundings.parent.is_copy = true;
+        surroundings.parent.copy_root = Some(target);
         surroundings.context_paint =
             resolve_context_paint(own, style, outer.viewport.to_rect(), outer);
         surroundings.use_size = UseSize {

@@ -37,7 +37,7 @@ pub fn resolve_markers(
     style: &Style,
     surroundings: &Surroundings,
 ) -> Option<Arc<Node>> {
-    let elements = PROPERTIES.map(|attr| scope.find(style.get(attr).url()?, &["marker"]));
+    let elements = PROPERTIES.map(|attr| scope.find_resource(style.get(attr).url()?, &["marker"]));
     if elements == [None; 3] || !style.is_visible() {
         return None;
     }
@@ -91,8 +91,10 @@ impl Marker<'_> {
         let height = self.style.length(Attr::MarkerHeight, self.outer_viewport)?;
         let viewport = Viewport::new(&self.style, Size::new(width, height).to_rect());
 
-        let reference_point =
-            viewport.transform * self.style.point(Attr::RefX, Attr::RefY, viewport.size);
+        let reference_point = viewport.transform
+            * self
+                .style
+                .point(Attr::RefX, Attr::RefY, self.outer_viewport);
         let transform = at_vertex * Affine::translate(-reference_point.to_vec2());
 
         let reference = Reference {
@@ -125,6 +127,8 @@ impl Vertex {
     /// The direction in radians, which bisects a corner.
     fn direction(&self) -> f64 {
         match (self.incoming, self.outgoing) {
+            // Where the path doubles back, browsers turn to the left.
+            (Some(a), Some(b)) if a.cross(b) == 0.0 && a.dot(b) < 0.0 => a.atan2() - PI / 2.0,
             (Some(a), Some(b)) => a.atan2() + a.cross(b).atan2(a.dot(b)) / 2.0,
             (a, b) => a.or(b).map_or(0.0, Vec2::atan2),
         }

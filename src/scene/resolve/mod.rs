@@ -5,13 +5,14 @@
 //! functions from a style to a part of the tree. They read anything else through a `scope`, which
 //! notes how long the result holds.
 
-mod background;
+mod css;
 mod effects;
 mod filter;
 mod filter_functions;
 mod image;
 mod instance;
 mod markers;
+mod mask;
 mod paint;
 mod placement;
 mod resolver;
@@ -20,7 +21,6 @@ mod shape;
 mod styles;
 mod template;
 mod text;
-mod text_markup;
 mod transform;
 
 pub use filter::filter_markup;

@@ -28,9 +28,9 @@ pub fn resolve_paint(
         return plain_paint(value, style, surroundings);
     };
 
-    let source = if let Some(element) = scope.find(&reference.url, &GRADIENTS) {
+    let source = if let Some(element) = scope.find_resource(&reference.url, &GRADIENTS) {
         gradient(scope, element, bbox, surroundings.viewport)
-    } else if let Some(element) = scope.find(&reference.url, &["pattern"]) {
+    } else if let Some(element) = scope.find_resource(&reference.url, &["pattern"]) {
         pattern(scope, element, bbox, surroundings.viewport)
     } else {
         None
@@ -104,6 +104,7 @@ fn gradient(
     let has_no_length = match geometry {
         GradientGeometry::Linear { start, end } => start == end,
         GradientGeometry::Radial { outer, .. } => outer.radius <= 0.0,
+        GradientGeometry::Sweep { start, end } => start == end,
     };
     if has_no_length || stops.len() == 1 {
         return Some(PaintSource::Solid(last_color));

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use kurbo::Size;
 use rustc_hash::FxHashMap;
 
-use super::background::background_layers;
+use super::css::CanvasBackground;
 use super::instance::InstanceList;
 use super::scope::{
     ElementChain, FrameInputs, Reference, ReferenceTarget, Scope, Subtrees, Surroundings,
@@ -15,19 +15,20 @@ use super::styles::{StyleCache, StyleQuery, lock};
 use crate::animation::{ClassAnimations, Timeline};
 use crate::deadline::Effort;
 use crate::document::ElementId;
-use crate::error::Result;
+use crate::error::{Result, Warnings};
 use crate::limits;
 use crate::load::LoadedDocument;
-use crate::scene::tree::{Content, Node, Paint};
+use crate::scene::tree::{Content, Node};
 use crate::timing::{Sampled, Time};
+
+const MAX_SIZES_PER_IMAGE: usize = 8;
 
 /// It must be given the same timeline at each call. After that changes, start a new one.
 #[derive(Default)]
 pub struct SceneResolver {
     /// The last scene, which is stale outside its validity.
     scene: Option<Sampled<Arc<Node>>>,
-    /// The last background, by its paints. A new node would have the whole canvas painted again.
-    background: Option<(Vec<Paint>, Arc<Node>)>,
+    background: CanvasBackground,
     root: Option<InstanceList>,
     classes: ClassAnimations,
     styles: StyleCache,
@@ -40,11 +41,29 @@ pub struct SceneResolver {
 struct SubtreeCache {
     /// One for each target, stale as any [`InstanceList`] is.
     referenced: Mutex<FxHashMap<ReferenceTarget, InstanceList>>,
-    /// One for each SVG image, by its address, which the document that links to it keeps alive.
-    documents: Mutex<FxHashMap<usize, SceneResolver>>,
+    /// For each SVG image, by its address, which the document that links to it keeps alive. Each has
+    /// the last [`MAX_SIZES_PER_IMAGE`] viewports that it was shown in.
+    documents: Mutex<FxHashMap<usize, Vec<ImageResolver>>>,
     /// How many nodes were resolved for this frame. A target that is used in many surroundings is
     /// resolved for each.
     nodes_resolved: AtomicUsize,
+}
+
+/// An SVG image in one viewport.
+struct ImageResolver {
+    timeline: Timeline,
+    resolver: SceneResolver,
+}
+
+impl ImageResolver {
+    fn new(document: &LoadedDocument, viewport: Size) -> Result<Self> {
+        Ok(Self {
+            timeline: document
+                .timeline
+                .with_viewport(viewport, &mut Warnings::default())?,
+            resolver: SceneResolver::default(),
+        })
+    }
 }
 
 impl SceneResolver {
@@ -95,6 +114,7 @@ impl SceneResolver {
             .root
             .take()
             .unwrap_or_else(|| InstanceList::new(&[ElementId::ROOT]));
+        let mut background = std::mem::take(&mut self.background);
         let frame = FrameInputs {
             document,
             styles: self.styles(timeline, now),
@@ -103,44 +123,36 @@ impl SceneResolver {
             failure: OnceLock::new(),
         };
         let surroundings = Surroundings::new(frame.styles.sampler.initial_style(), viewport);
-        root.update(&frame, &ElementChain::empty(depth), surroundings);
+        let chain = ElementChain::empty(depth);
+        root.update(&frame, &chain, surroundings);
 
         let root_style = frame.styles.style(ElementId::ROOT);
+        let canvas = background.resolve(
+            &Scope::new(&frame, &chain),
+            &root_style.value.style,
+            viewport,
+        );
         if let Some(error) = frame.failure.into_inner() {
             // Parts of it were skipped, so nothing may build on it.
             *self = Self::default();
             return Err(error);
         }
 
-        let mut layers = vec![self.background(
-            background_layers(&root_style.value.style, viewport),
-            viewport,
-        )];
+        let mut layers = vec![canvas.value];
         layers.extend_from_slice(root.content().children());
         let validity = root
             .validity()
             .and(root_style.validity)
+            .and(canvas.validity)
             .and(classes_changed.validity);
         let scene = validity.with(Node::group(layers));
         self.root = Some(root);
+        self.background = background;
 
         timeline.check(now)?;
         limits::ELEMENTS.check(scene.value.summary.node_count as usize)?;
         limits::DASHES.check(scene.value.summary.dash_count as usize)?;
         Ok(self.scene.insert(scene).clone())
-    }
-
-    fn background(&mut self, paints: Vec<Paint>, viewport: Size) -> Arc<Node> {
-        if let Some((earlier, node)) = &self.background
-            && *earlier == paints
-        {
-            return node.clone();
-        }
-
-        let layer = |paint: &Paint| Node::filled_rect(viewport.to_rect(), paint.clone());
-        let node = Node::group(paints.iter().map(layer).collect());
-        self.background = Some((paints, node.clone()));
-        node
     }
 }
 
@@ -198,19 +210,39 @@ impl Subtrees for SubtreeCache {
         Some(content)
     }
 
-    fn document(&self, scope: &Scope, document: &Arc<LoadedDocument>) -> Option<Arc<Node>> {
+    fn document(
+        &self,
+        scope: &Scope,
+        document: &Arc<LoadedDocument>,
+        viewport: Size,
+    ) -> Option<Arc<Node>> {
         let frame = scope.frame;
         let address = Arc::as_ptr(document).addr();
 
-        let mut resolver = lock(&self.documents).remove(&address).unwrap_or_default();
-        let scene = resolver.resolve_at_depth(
-            document,
-            &document.timeline,
-            frame.now(),
-            frame.effort,
-            scope.chain.depth,
-        );
-        lock(&self.documents).insert(address, resolver);
+        let earlier = lock(&self.documents).get_mut(&address).and_then(|sizes| {
+            let index = sizes
+                .iter()
+                .position(|image| image.timeline.environment.viewport == viewport)?;
+            Some(sizes.remove(index))
+        });
+        let image = earlier.map_or_else(|| ImageResolver::new(document, viewport), Ok);
+
+        let scene = image.and_then(|mut image| {
+            let ImageResolver { timeline, resolver } = &mut image;
+            let scene = resolver.resolve_at_depth(
+                document,
+                timeline,
+                frame.now(),
+                frame.effort,
+                scope.chain.depth,
+            );
+
+            let mut documents = lock(&self.documents);
+            let sizes = documents.entry(address).or_default();
+            sizes.insert(0, image);
+            sizes.truncate(MAX_SIZES_PER_IMAGE);
+            scene
+        });
 
         match scene {
             Ok(scene) => Some(scope.read(scene)),

@@ -15,6 +15,7 @@ use crate::load::LoadedDocument;
 use crate::scene::tree::{Content, Node, Paint};
 use crate::style::Style;
 use crate::timing::{Sampled, Time, Validity};
+use crate::value::Attr;
 use crate::viewport::UseSize;
 
 /// What all the elements of one frame share, on whatever thread.
@@ -34,7 +35,12 @@ pub trait Subtrees: Sync {
     fn referenced(&self, scope: &Scope, reference: Reference) -> Option<Content>;
 
     /// The scene of an SVG image.
-    fn document(&self, scope: &Scope, document: &Arc<LoadedDocument>) -> Option<Arc<Node>>;
+    fn document(
+        &self,
+        scope: &Scope,
+        document: &Arc<LoadedDocument>,
+        viewport: Size,
+    ) -> Option<Arc<Node>>;
 }
 
 pub struct Reference {
@@ -131,8 +137,11 @@ impl ElementChain<'_> {
     }
 
     pub fn contains(&self, element: ElementId) -> bool {
-        std::iter::successors(Some(self), |chain| chain.outer)
-            .any(|chain| chain.element == Some(element))
+        self.elements().any(|inside| inside == element)
+    }
+
+    fn elements(&self) -> impl Iterator<Item = ElementId> {
+        std::iter::successors(Some(self), |chain| chain.outer).filter_map(|chain| chain.element)
     }
 
     /// One step further. `None` if the frame is refused.
@@ -183,6 +192,29 @@ impl<'a> Scope<'a> {
     pub fn find(&self, url: &str, tags: &[&str]) -> Option<ElementId> {
         let element = self.dom().by_url(url)?;
         tags.contains(&self.dom()[element].tag()).then_some(element)
+    }
+
+    /// [`Self::find`], for a paint server, a clip path, a mask, a filter or a marker.
+    ///
+    /// Browsers cannot use one that is inside something with `display: none`. It is still used for
+    /// a copy of what is hidden with it, as in a sprite sheet, since there they differ.
+    pub fn find_resource(&self, url: &str, tags: &[&str]) -> Option<ElementId> {
+        let element = self.find(url, tags)?;
+        let timeline = self.frame.styles.sampler.timeline;
+
+        let is_hidden = |&id: &ElementId| {
+            timeline.declared(id).values.get(Attr::Display).is_some()
+                && self.dom()[id].tag() != "symbol"
+                && self.style_of(id).specifies(Attr::Display, "none")
+        };
+        let Some(hidden) = self.dom().ancestry(element).find(is_hidden) else {
+            return Some(element);
+        };
+
+        let mut referrers = self.chain.elements();
+        referrers
+            .any(|referrer| self.dom().ancestry(referrer).any(|id| id == hidden))
+            .then_some(element)
     }
 
     /// The style of an element where it stands in the document.

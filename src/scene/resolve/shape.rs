@@ -187,6 +187,7 @@ fn stroke_style(style: &Style, viewport: Size, outline: Option<&Outline>) -> Opt
     };
 
     let scale = dash_scale(style, outline).unwrap_or(1.0);
+    let scale = if scale.is_finite() { scale } else { 0.0 };
     Some(StrokeStyle {
         width,
         cap,
@@ -201,13 +202,14 @@ fn stroke_style(style: &Style, viewport: Size, outline: Option<&Outline>) -> Opt
     })
 }
 
-/// Dashes are measured along the length that `pathLength` claims (§9.6.1).
+/// Dashes are measured along the length that `pathLength` claims (§9.6.1). If that is 0 they are
+/// endless, and the stroke is solid.
 fn dash_scale(style: &Style, outline: Option<&Outline>) -> Option<f64> {
     let claimed = style.specified(Attr::PathLength)?.number()?;
     let outline = outline?;
 
     let is_dashed = !style.get(Attr::StrokeDasharray).lengths().is_empty();
-    (is_dashed && claimed > 0.0).then(|| outline.length() / claimed)
+    (is_dashed && claimed >= 0.0).then(|| outline.length() / claimed)
 }
 
 /// An odd list is repeated, and one that adds up to nothing is no dashes (§13.5.6).

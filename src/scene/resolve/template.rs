@@ -25,7 +25,13 @@ pub type LazyBbox<'a> = &'a dyn Fn() -> Rect;
 pub struct Template<'a> {
     pub tag: &'a str,
     /// The resource itself, then its templates.
-    chain: Vec<(ElementId, Arc<Style>)>,
+    chain: Vec<TemplateLink<'a>>,
+}
+
+struct TemplateLink<'a> {
+    element: ElementId,
+    tag: &'a str,
+    style: Arc<Style>,
 }
 
 /// The coordinates that a `…Units` attribute chooses (SVG 2 §8.11).
@@ -38,16 +44,20 @@ pub struct CoordinateSystem {
 impl<'a> Template<'a> {
     /// `tags` are those that a template may have.
     pub fn resolve(scope: &Scope<'a>, element: ElementId, tags: &[&str]) -> Self {
-        let mut chain: Vec<(ElementId, Arc<Style>)> = Vec::new();
+        let mut chain: Vec<TemplateLink> = Vec::new();
 
         let mut next = Some(element);
         while let Some(current) = next
             && chain.len() < MAX_TEMPLATES
-            && chain.iter().all(|(seen, _)| *seen != current)
+            && chain.iter().all(|link| link.element != current)
         {
             let style = scope.style_of(current);
             next = scope.find(style.text(Attr::Href), tags);
-            chain.push((current, style));
+            chain.push(TemplateLink {
+                element: current,
+                tag: scope.dom()[current].tag(),
+                style,
+            });
         }
 
         Self {
@@ -58,14 +68,21 @@ impl<'a> Template<'a> {
 
     /// The resource's own style.
     pub fn style(&self) -> &Style {
-        &self.chain[0].1
+        &self.chain[0].style
     }
 
     /// The first style of the chain that has an attribute.
     pub fn style_with(&self, attr: Attr) -> Option<&Style> {
-        self.chain
+        // The geometry of one kind of gradient means nothing on the other.
+        use Attr::{Cx, Cy, Fr, Fx, Fy, R, X1, X2, Y1, Y2};
+        let is_geometry = matches!(attr, X1 | Y1 | X2 | Y2 | Cx | Cy | R | Fx | Fy | Fr);
+
+        let links = self
+            .chain
             .iter()
-            .map(|(_, style)| &**style)
+            .filter(|link| !is_geometry || link.tag == self.tag);
+        links
+            .map(|link| &*link.style)
             .find(|style| style.specified(attr).is_some())
     }
 
@@ -76,7 +93,7 @@ impl<'a> Template<'a> {
         is_wanted: impl Fn(&Element) -> bool,
     ) -> Option<ElementId> {
         let dom = scope.dom();
-        let mut elements = self.chain.iter().map(|(element, _)| *element);
+        let mut elements = self.chain.iter().map(|link| link.element);
         elements.find(|&element| dom[element].children().any(|child| is_wanted(&dom[child])))
     }
 
@@ -86,13 +103,14 @@ impl<'a> Template<'a> {
     }
 
     pub fn length(&self, attr: Attr, within: Size) -> f64 {
-        let length = self
-            .get(attr)
-            .length()
-            .or_else(|| attr.default_on(self.tag)?.length());
-        length.map_or(0.0, |length| {
-            length.of(PercentageBasis::of(attr).extent(within))
-        })
+        let given = Some(self.get(attr)).filter(|value| value.length().is_some());
+        let value = given.or_else(|| attr.default_on(self.tag));
+        value
+            .as_ref()
+            .and_then(Value::length)
+            .map_or(0.0, |length| {
+                length.of(PercentageBasis::of(attr).extent(within))
+            })
     }
 
     pub fn uses_bbox(&self, units: Attr) -> bool {

@@ -8,7 +8,7 @@ use kurbo::{Affine, BezPath, PathEl, Rect};
 use resvg::tiny_skia::{LineCap, LineJoin};
 
 use crate::markup::{attribute, rect_attributes};
-use crate::scene::tree::{ClipPath, Gradient, GradientGeometry, StrokeStyle};
+use crate::scene::tree::{ClipPath, Gradient, GradientGeometry, PaintSource, Shape, StrokeStyle};
 use crate::syntax::joined;
 use crate::value::FillRule;
 
@@ -98,6 +98,20 @@ pub fn clip_path_element(out: &mut String, id: &str, clip: &ClipPath) {
     out.push_str("/></clipPath>\n");
 }
 
+/// SVG has no such gradient, so a shape with one must be written as an image.
+pub fn has_sweep(shape: &Shape) -> bool {
+    shape
+        .style
+        .fill
+        .as_ref()
+        .is_some_and(|fill| match &fill.source {
+            PaintSource::Gradient(gradient) => {
+                matches!(gradient.geometry, GradientGeometry::Sweep { .. })
+            }
+            _ => false,
+        })
+}
+
 pub fn gradient_element(out: &mut String, id: &str, gradient: &Gradient) {
     let (tag, coordinates): (&str, &[_]) = match gradient.geometry {
         GradientGeometry::Linear { start, end } => (
@@ -120,6 +134,7 @@ pub fn gradient_element(out: &mut String, id: &str, gradient: &Gradient) {
                 ("r", outer.radius),
             ],
         ),
+        GradientGeometry::Sweep { .. } => return,
     };
 
     let _ = write!(out, r#"<{tag} id="{id}" gradientUnits="userSpaceOnUse""#);

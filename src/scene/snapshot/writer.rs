@@ -7,7 +7,7 @@ use kurbo::{Affine, Rect, Size};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::elements::{
-    clip_path_element, gradient_element, image_element, open_path, stroke_attributes,
+    clip_path_element, gradient_element, has_sweep, image_element, open_path, stroke_attributes,
     transform_attribute,
 };
 use crate::document::{Dom, ElementId};
@@ -196,7 +196,7 @@ impl SnapshotWriter<'_> {
             attribute(&mut out, "opacity", node.opacity);
         }
         if let Content::Text(text) = &node.content {
-            attribute(&mut out, "aria-label", &text.characters);
+            attribute(&mut out, "aria-label", text.characters());
         }
 
         match node.effects.as_deref() {
@@ -308,7 +308,7 @@ impl SnapshotWriter<'_> {
                     self.write_node(out, child, context);
                 }
             }
-            Content::Shape(shape) => self.write_shape(out, shape, context),
+            Content::Shape(shape) if !has_sweep(shape) => self.write_shape(out, shape, context),
             Content::Text(text) => self.write_node(out, text.node(), context),
             Content::Boxed(boxed) => {
                 if let Some(inner) = &boxed.inner {
@@ -324,18 +324,13 @@ impl SnapshotWriter<'_> {
             }
             Content::Bitmap(bitmap, sampling) => {
                 let style = format!(r#" style="image-rendering:{sampling}""#);
-                image_element(
-                    out,
-                    bitmap.size.to_rect(),
-                    bitmap.format.to_mime_type(),
-                    &bitmap.bytes,
-                    &style,
-                );
+                let (mime_type, bytes) = bitmap.portable_file();
+                image_element(out, bitmap.size.to_rect(), mime_type, &bytes, &style);
             }
             Content::Spatial(spatial) if let Some(plane) = affine_plane(spatial) => {
                 self.write_node(out, &plane, context)
             }
-            Content::Spatial(_) | Content::ColorGlyphs(_) => {
+            Content::Spatial(_) | Content::Shape(_) => {
                 if let Some(Raster { png, area }) = self.painter.rasterize(content, context.ctm) {
                     let mut on_canvas = String::new();
                     transform_attribute(&mut on_canvas, "transform", context.ctm.inverse());

@@ -23,11 +23,11 @@ impl Content {
                     .fold(None, union)
             }),
             Self::Shape(shape) => Some(shape.outline.bbox()),
-            Self::Text(text) => text.shaped().bbox,
+            Self::Text(text) => text.layout.get().bbox,
             Self::Boxed(boxed) => Some(boxed.bbox),
             Self::Spatial(spatial) => spatial.project(bbox_in_parent),
-            // These are always inside something that has a box.
-            Self::Bitmap(..) | Self::ColorGlyphs(_) => None,
+            // It is always inside something that has a box.
+            Self::Bitmap(..) => None,
         })
     }
 
@@ -98,5 +98,5 @@ fn text_stroke_bbox(text: &Text) -> Option<Rect> {
         .iter()
         .filter_map(|span| span.style.stroke_style.as_ref());
     let reach = strokes.map(|stroke| stroke.width / 2.0).fold(0.0, f64::max);
-    Some(text.shaped().bbox?.inflate(reach, reach))
+    Some(text.layout.get().bbox?.inflate(reach, reach))
 }

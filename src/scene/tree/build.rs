@@ -5,12 +5,12 @@ use std::sync::{Arc, OnceLock};
 use kurbo::{Affine, Rect};
 
 use super::node::{
-    Boxed, Clip, ClipPath, Content, Effects, Group, Node, Paint, PaintSource, Shape, ShapeStyle,
+    Boxed, Clip, ClipPath, Content, Effects, Group, Mask, Node, Paint, PaintSource, Shape,
+    ShapeStyle,
 };
 use super::stroke::StrokeCache;
 use super::summary::Summary;
 use crate::outline::Outline;
-use crate::skia::from_skia_rect;
 use crate::viewport::Viewport;
 
 /// Shapes share a pattern's tile, so each counts only a part of its nodes towards the limits.
@@ -69,6 +69,28 @@ impl Node {
             ..ShapeStyle::default()
         };
         Self::of(Content::shape(Outline::rect(rect), style))
+    }
+
+    pub fn with_effects(node: Arc<Self>, effects: Effects) -> Arc<Self> {
+        let mut outer = Self::new(Affine::IDENTITY, Content::group(vec![node]));
+        outer.effects = (effects != Effects::default()).then(|| Arc::new(effects));
+        outer.finish()
+    }
+
+    pub fn clipped(node: Arc<Self>, outline: Arc<Outline>) -> Arc<Self> {
+        let effects = Effects {
+            clips: vec![Clip::Path(ClipPath::new(outline))],
+            ..Effects::default()
+        };
+        Self::with_effects(node, effects)
+    }
+
+    pub fn masked(node: Arc<Self>, mask: Mask) -> Arc<Self> {
+        let effects = Effects {
+            mask: Some(mask),
+            ..Effects::default()
+        };
+        Self::with_effects(node, effects)
     }
 
     /// Puts content that is in a viewport's inner coordinates into its area.
@@ -155,10 +177,6 @@ impl Content {
             Self::Text(text) => text.summary,
             Self::Spatial(spatial) => spatial.summary,
             Self::Bitmap(bitmap, _) => Summary::leaf(Some(bitmap.size.to_rect())),
-            Self::ColorGlyphs(tree) => {
-                let bounds = tree.root().abs_layer_bounding_box();
-                Summary::leaf(bounds.map(|bounds| from_skia_rect(bounds.to_rect())))
-            }
             Self::Boxed(boxed) => match &boxed.inner {
                 Some(inner) => Summary {
                     is_spatial: false,

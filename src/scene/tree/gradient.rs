@@ -17,6 +17,17 @@ pub struct Gradient {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum GradientGeometry {
-    Linear { start: Point, end: Point },
-    Radial { focal: Circle, outer: Circle },
+    Linear {
+        start: Point,
+        end: Point,
+    },
+    Radial {
+        focal: Circle,
+        outer: Circle,
+    },
+    /// Around the origin, in degrees from the x axis towards the y axis.
+    Sweep {
+        start: f64,
+        end: f64,
+    },
 }

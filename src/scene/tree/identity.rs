@@ -17,7 +17,7 @@ impl Content {
                 Arc::ptr_eq(a, b) && a_sampling == b_sampling
             }
             (Self::Text(a), Self::Text(b)) => Arc::ptr_eq(a, b),
-            (Self::ColorGlyphs(a), Self::ColorGlyphs(b)) => Arc::ptr_eq(a, b),
+
             (Self::Boxed(a), Self::Boxed(b)) => Arc::ptr_eq(a, b),
             (Self::Spatial(a), Self::Spatial(b)) => Arc::ptr_eq(a, b),
             _ => false,

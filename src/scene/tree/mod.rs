@@ -5,8 +5,10 @@
 
 mod bbox;
 mod build;
+mod color_glyph;
 mod gradient;
 mod identity;
+mod lazy_layout;
 mod node;
 mod planes;
 mod stroke;
@@ -14,6 +16,7 @@ mod summary;
 mod text;
 
 pub use gradient::{Gradient, GradientGeometry};
+pub use lazy_layout::LazyLayout;
 pub use node::{
     Clip, ClipPath, Content, Effects, Filter, ImageSampling, Mask, MaskMode, Node, Paint,
     PaintSource, Pattern, PointerTargets, Shape, ShapeStyle, Spatial, Text, TextSpan,

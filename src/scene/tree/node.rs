@@ -9,9 +9,10 @@ use glam::DMat4;
 use kurbo::{Affine, Rect, Size};
 
 use super::gradient::Gradient;
+use super::lazy_layout::LazyLayout;
 use super::stroke::{StrokeCache, StrokeStyle};
 use super::summary::Summary;
-use crate::assets::{Bitmap, TextShaper};
+use crate::assets::Bitmap;
 use crate::document::ElementId;
 use crate::outline::Outline;
 use crate::value::{BlendMode, CssColor, FillRule};
@@ -37,8 +38,6 @@ pub enum Content {
     /// A bitmap from the origin, one unit to a pixel.
     Bitmap(Arc<Bitmap>, ImageSampling),
     Text(Arc<Text>),
-    /// What only resvg can paint.
-    ColorGlyphs(Arc<usvg::Tree>),
     Boxed(Arc<Boxed>),
     Spatial(Arc<Spatial>),
 }
@@ -115,15 +114,11 @@ pub struct Pattern {
     pub transform: Affine,
 }
 
-/// It is shaped without its paint, and not until its outlines are needed.
 pub struct Text {
-    /// The characters, for those who cannot see the outlines.
-    pub characters: String,
-    pub(super) markup: String,
+    pub(super) layout: Arc<LazyLayout>,
     pub(super) spans: Vec<TextSpan>,
     pub(super) summary: Summary,
-    pub(super) shaper: Arc<TextShaper>,
-    pub(super) shaped: OnceLock<ShapedText>,
+    pub(super) node: OnceLock<Arc<Node>>,
 }
 
 pub struct TextSpan {
@@ -131,12 +126,8 @@ pub struct TextSpan {
     pub element: Option<ElementId>,
     pub style: ShapeStyle,
     pub opacity: f32,
-    pub font_size: f64,
-}
-
-pub(super) struct ShapedText {
-    pub node: Arc<Node>,
-    pub bbox: Option<Rect>,
+    /// Whether the glyphs of colour fonts keep their colours, which they do not in a shadow or a clip.
+    pub has_own_colors: bool,
 }
 
 /// An element that is more than a 2D transform: it has depth, a back, or children that share its
@@ -284,8 +275,12 @@ impl Effects {
 
 impl ClipPath {
     pub fn rect(rect: Rect) -> Self {
+        Self::new(Outline::rect(rect))
+    }
+
+    pub fn new(outline: Arc<Outline>) -> Self {
         Self {
-            outline: Outline::rect(rect),
+            outline,
             transform: Affine::IDENTITY,
             rule: FillRule::NonZero,
         }

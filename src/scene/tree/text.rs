@@ -1,33 +1,30 @@
-//! Text as shapes: the outlines that usvg gives, with each span's paint put on them.
+//! Text as shapes: its outlines, with each span's paint put on them.
 
 use std::sync::{Arc, OnceLock};
 
-use kurbo::{Affine, Rect};
+use kurbo::Affine;
 
-use super::node::{Content, Node, ShapedText, Text, TextSpan};
+use super::color_glyph::color_glyph_node;
+use super::lazy_layout::LazyLayout;
+use super::node::{Content, Mask, MaskMode, Node, Paint, PaintSource, Text, TextSpan};
 use super::summary::Summary;
-use crate::assets::{TextLayout, TextShaper};
+use crate::assets::PixelCache;
+use crate::text::GlyphRun;
+use crate::value::CssColor;
 
 impl Text {
-    /// `estimate` gives bounds that are known without shaping. Text that is never on the screen is
-    /// then never shaped.
-    pub fn new(
-        shaper: Arc<TextShaper>,
-        markup: String,
-        characters: String,
-        spans: Vec<TextSpan>,
-        estimate: Option<Rect>,
-    ) -> Self {
+    /// Most text has bounds that are known without shaping. If that is never on the screen, it is
+    /// never shaped.
+    pub fn new(layout: Arc<LazyLayout>, spans: Vec<TextSpan>) -> Self {
+        let is_stroked = spans.iter().any(|span| span.style.stroke.is_some());
+        let estimate = layout.source.estimate_bounds().filter(|_| !is_stroked);
         let is_filled = spans.iter().any(|span| span.style.fill.is_some());
-        let summary = Summary::leaf(estimate.filter(|_| is_filled));
 
         let mut text = Self {
-            characters,
-            markup,
+            layout,
             spans,
-            summary,
-            shaper,
-            shaped: OnceLock::new(),
+            summary: Summary::leaf(estimate.filter(|_| is_filled)),
+            node: OnceLock::new(),
         };
         if estimate.is_none() {
             text.summary = text.node().summary;
@@ -35,61 +32,71 @@ impl Text {
         text
     }
 
-    pub fn node(&self) -> &Arc<Node> {
-        &self.shaped().node
+    /// The characters, for those who cannot see the outlines.
+    pub fn characters(&self) -> String {
+        self.layout.source.characters().collect()
     }
 
-    pub(super) fn shaped(&self) -> &ShapedText {
-        self.shaped.get_or_init(|| {
-            let layout = self.shaper.layout(&self.markup);
-            let nodes = layout.as_deref().map(|layout| self.paint(layout));
-            ShapedText {
-                node: Node::group(nodes.unwrap_or_default()),
-                bbox: layout.map(|layout| layout.bbox),
-            }
+    pub fn node(&self) -> &Arc<Node> {
+        self.node.get_or_init(|| {
+            let runs = self.layout.get().runs.iter();
+            let nodes =
+                runs.map(|run| self.spans[run.span].paint(run, &self.layout.decoded_images));
+            Node::group(nodes.collect())
         })
     }
+}
 
-    fn paint(&self, layout: &TextLayout) -> Vec<Arc<Node>> {
-        let mut nodes = Vec::new();
-        for run in &layout.runs {
-            let Some(span) = self.spans.get(run.span) else {
-                continue;
-            };
+impl TextSpan {
+    pub fn paint(&self, run: &GlyphRun, decoded_images: &Arc<PixelCache>) -> Arc<Node> {
+        let mut content = Content::shape(run.outline.clone(), self.style.clone());
 
-            // The pointer hits the characters' cells, not their ink (SVG 2 §15.6). Only those of
-            // the whole text are known.
-            let ink = run.outline.bbox();
-            let cells = match layout.runs.len() {
-                1 => layout.bbox,
-                _ => ink.inflate(0.0, (span.font_size - ink.height()).max(0.0) / 2.0),
-            };
-
-            let mut glyphs = Node::new(
-                Affine::IDENTITY,
-                Content::shape(run.outline.clone(), span.style.clone()),
-            );
-            glyphs.opacity = span.opacity;
-
-            let content = Content::boxed(
-                cells,
-                span.style.pointer_targets.any(),
-                Some(glyphs.finish()),
-            );
-            nodes.push(
-                Node {
-                    element: span.element,
-                    ..Node::new(Affine::IDENTITY, content)
-                }
-                .finish(),
-            );
-        }
-
-        if let Some(tree) = &layout.color_glyphs
-            && self.spans.iter().any(|span| span.style.fill.is_some())
+        if let Some(fill) = &self.style.fill
+            && !run.color_glyphs.is_empty()
         {
-            nodes.push(Node::of(Content::ColorGlyphs(tree.clone())));
+            let foreground = match fill.source {
+                PaintSource::Solid(color) => color,
+                _ => CssColor::BLACK,
+            };
+            let glyphs = run.color_glyphs.iter();
+            let glyphs =
+                glyphs.filter_map(|glyph| color_glyph_node(glyph, foreground, decoded_images));
+
+            let mut colored = Node::new(Affine::IDENTITY, Content::group(glyphs.collect()));
+            if self.has_own_colors {
+                colored.opacity = fill.opacity * foreground.alpha();
+            }
+
+            let mut colored = colored.finish();
+            if !self.has_own_colors {
+                colored = silhouette(colored, fill.clone());
+            }
+            content = Content::group(vec![Node::of(content), colored]);
         }
-        nodes
+
+        let mut glyphs = Node::new(Affine::IDENTITY, content);
+        glyphs.opacity = self.opacity;
+
+        // The pointer hits the characters' cells, not their ink (SVG 2 §15.6).
+        let cells = run.cells.unwrap_or_else(|| run.outline.bbox());
+        let takes_pointer = run.cells.is_some() && self.style.pointer_targets.any();
+        Node {
+            element: self.element,
+            ..Node::new(
+                Affine::IDENTITY,
+                Content::boxed(cells, takes_pointer, Some(glyphs.finish())),
+            )
+        }
+        .finish()
     }
+}
+
+/// The shape of a picture, in one paint.
+fn silhouette(picture: Arc<Node>, paint: Paint) -> Arc<Node> {
+    let mask = Mask {
+        region: picture.summary.bounds.unwrap_or_default(),
+        content: picture,
+        mode: MaskMode::Alpha,
+    };
+    Node::masked(Node::filled_rect(mask.region, paint), mask)
 }

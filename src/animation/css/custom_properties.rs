@@ -1,0 +1,84 @@
+//! The animated values of custom properties (CSS Properties and Values API 1 §2.5).
+//!
+//! They are found before the rest of an element's style, since any of that may refer to them.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::animation::CssAnimation;
+use super::cascaded::CascadedStyle;
+use crate::animation::operands::{ComputeValue, Operands};
+use crate::style::{RawDeclaration, Variables};
+use crate::timing::{Sampled, Time, Validity};
+use crate::value::{Attr, Value};
+
+/// The variables of an element, whose parent has `inherited`.
+pub fn animated_variables(
+    cascaded: &CascadedStyle,
+    inherited: &Arc<Variables>,
+    now: Time,
+) -> Sampled<Arc<Variables>> {
+    let base = inherited.with(&cascaded.declared.variables);
+
+    let mut declarations = cascaded.declared.variables.clone();
+    let mut validity = Validity::ALWAYS;
+    for name in &cascaded.animated_variables {
+        let sampled = sample(cascaded, name, &base, now);
+        validity.narrow(sampled.validity);
+
+        if let Some(Value::Custom(custom)) = sampled.value {
+            declarations.push(RawDeclaration::new(name, &custom.text));
+        }
+    }
+    validity.with(inherited.with(&declarations))
+}
+
+fn sample(
+    cascaded: &CascadedStyle,
+    name: &str,
+    base: &Variables,
+    now: Time,
+) -> Sampled<Option<Value>> {
+    let mut transitions = cascaded.variable_transitions.iter();
+    let mut result = match transitions.find(|(variable, _)| **variable == *name) {
+        Some((_, transition)) => transition.sample(now),
+        None => Validity::ALWAYS.with(None),
+    };
+
+    for animation in cascaded.animations.iter() {
+        let underlying = result.value.clone().unwrap_or_else(|| base.value(name));
+        let layer = sample_animation(animation, name, &underlying, now);
+        result.validity.narrow(layer.validity);
+        result.value = layer.value.or(result.value);
+    }
+    result
+}
+
+fn sample_animation(
+    animation: &CssAnimation,
+    name: &str,
+    underlying: &Value,
+    now: Time,
+) -> Sampled<Option<Value>> {
+    let mut tracks = animation.keyframes.variable_tracks.iter();
+    let Some((_, track)) = tracks.find(|(variable, _)| **variable == *name) else {
+        return Validity::ALWAYS.with(None);
+    };
+
+    let operands = Operands {
+        attr: Attr::Custom,
+        underlying,
+        computer: &AsWritten,
+        percentage_basis: 0.0,
+    };
+    animation.sample_track(track, now, &operands)
+}
+
+/// Their units are resolved where they are used.
+struct AsWritten;
+
+impl ComputeValue for AsWritten {
+    fn compute<'v>(&self, value: &'v Value) -> Cow<'v, Value> {
+        Cow::Borrowed(value)
+    }
+}

@@ -1,0 +1,58 @@
+//! What the fragment of a document's own URL selects (SVG 2 §16.3).
+
+use std::path::Path;
+
+use super::dom::{Dom, ElementId};
+
+const VIEW_ATTRIBUTES: [&str; 2] = ["viewBox", "preserveAspectRatio"];
+
+/// Takes the `#fragment` off a path, unless a file has that whole name.
+pub fn split_fragment(path: &Path) -> (&Path, Option<&str>) {
+    match path.to_str().and_then(|text| text.rsplit_once('#')) {
+        Some((file, fragment)) if !path.exists() && Path::new(file).is_file() => {
+            (Path::new(file), Some(fragment))
+        }
+        _ => (path, None),
+    }
+}
+
+/// Sets the `:target`, and gives the root the attributes of a view. Returns false if the fragment
+/// selects nothing.
+pub fn select_fragment(dom: &mut Dom, fragment: &str) -> bool {
+    let decoded = percent_encoding::percent_decode_str(fragment).decode_utf8_lossy();
+
+    let mut view = Vec::new();
+    if let Some(specification) = call(&decoded, "svgView") {
+        for name in VIEW_ATTRIBUTES {
+            let value = specification.split(';').find_map(|part| call(part, name));
+            view.extend(value.map(|value| (name, value.to_owned())));
+        }
+    } else {
+        dom.target = dom.by_id(&decoded);
+        let Some(target) = dom.target else {
+            return false;
+        };
+
+        for name in VIEW_ATTRIBUTES {
+            let value = dom[target]
+                .attribute(name)
+                .filter(|_| dom[target].tag() == "view");
+            view.extend(value.map(|value| (name, value.to_owned())));
+        }
+    }
+
+    let root = &mut dom.elements[ElementId::ROOT.index()];
+    for (name, value) in view {
+        root.attributes.retain(|(own, _)| **own != *name);
+        root.attributes.push((name.into(), value.into()));
+    }
+    true
+}
+
+/// What is between the brackets of `name(…)`.
+fn call<'a>(text: &'a str, name: &str) -> Option<&'a str> {
+    text.trim()
+        .strip_prefix(name)?
+        .strip_prefix('(')?
+        .strip_suffix(')')
+}

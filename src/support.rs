@@ -1,0 +1,215 @@
+//! The one table of what svgplay knows of and does not draw. Every warning about a missing feature
+//! comes from it, and `docs/support.md` lists it.
+//!
+//! What is drawn is in `value/attribute.rs`. A name that is in neither table has no effect on an
+//! SVG picture in a browser, and is passed over in silence.
+
+use crate::error::quote;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Feature {
+    Property,
+    PseudoElement,
+    AtRule,
+    Element,
+    /// Something that is drawn, but not quite as in browsers.
+    Difference,
+}
+
+/// The elements on which a feature changes the picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subjects {
+    All,
+    /// The root, which is a CSS box.
+    Boxes,
+    /// Text, and whatever holds some.
+    Text,
+    /// Bitmaps, and whatever holds one.
+    Images,
+}
+
+#[derive(Debug)]
+pub struct Gap {
+    feature: Feature,
+    /// Separated by spaces. One that ends with `*` stands for all that start so.
+    names: &'static str,
+    pub subjects: Subjects,
+    /// The words that a value may be made of, and still draw as it does here.
+    harmless: &'static str,
+    consequence: &'static str,
+}
+
+const fn property(subjects: Subjects, names: &'static str, harmless: &'static str) -> Gap {
+    Gap {
+        feature: Feature::Property,
+        names,
+        subjects,
+        harmless,
+        consequence: "is not supported, so it is ignored",
+    }
+}
+
+const fn other(
+    feature: Feature,
+    subjects: Subjects,
+    names: &'static str,
+    consequence: &'static str,
+) -> Gap {
+    Gap {
+        feature,
+        names,
+        subjects,
+        harmless: "",
+        consequence,
+    }
+}
+
+const GAPS: &[Gap] = {
+    use Feature::{AtRule, Difference, Element, PseudoElement};
+    use Subjects::{All, Boxes, Images, Text};
+
+    &[
+        property(All, "all", ""),
+        property(All, "animation-timeline", "auto"),
+        property(All, "content-visibility", "visible auto"),
+        property(All, "mask-border* mask-box-image*", "none"),
+        property(All, "mask-composite", "add intersect"),
+        property(All, "mask-position-x mask-position-y", "0 0% left top"),
+        property(All, "offset-position", "normal auto"),
+        property(All, "transition-behavior", "normal"),
+        property(All, "zoom", "normal 1 100%"),
+        property(Boxes, "background-blend-mode", "normal"),
+        property(
+            Boxes,
+            "background-position-x background-position-y",
+            "0 0% left top",
+        ),
+        property(
+            Boxes,
+            "border border-top border-right border-bottom border-left",
+            "0 0px none",
+        ),
+        property(Boxes, "border-style border-image*", "none"),
+        property(Boxes, "border-radius padding*", "0 0px"),
+        property(Images, "image-orientation", "from-image"),
+        property(Text, "font-language-override font-palette", "normal"),
+        property(Text, "font-optical-sizing", "auto"),
+        property(
+            Text,
+            "font-variant-alternates font-variant-east-asian",
+            "normal",
+        ),
+        property(Text, "font-variant-emoji font-variant-position", "normal"),
+        property(Text, "text-combine-upright", "none"),
+        property(Text, "text-decoration-style", "solid"),
+        property(Text, "text-decoration-thickness", "auto from-font"),
+        property(
+            Text,
+            "text-underline-offset text-underline-position",
+            "auto from-font",
+        ),
+        property(Text, "white-space-collapse", "collapse"),
+        other(
+            PseudoElement,
+            Text,
+            "first-letter first-line",
+            "is not supported, so its rule is ignored",
+        ),
+        other(
+            AtRule,
+            All,
+            "container",
+            "is not supported, so its rules are ignored",
+        ),
+        other(
+            Element,
+            All,
+            "script",
+            "is a script, and scripts never run, so whatever it would draw or start is missing",
+        ),
+        other(
+            Element,
+            All,
+            "foreignObject",
+            "holds HTML, which is not laid out, so it is missing or the fallback of its <switch> is drawn",
+        ),
+        other(
+            Element,
+            All,
+            "font",
+            "is an SVG font, which is not supported here or in browsers, so another font is used",
+        ),
+        other(
+            Element,
+            All,
+            "meshgradient hatch flowRoot tref video audio",
+            "is not supported, here or in browsers, so it is not drawn",
+        ),
+        other(
+            Difference,
+            All,
+            "bias",
+            "is scaled by alpha as the specification says, and browsers do not scale it",
+        ),
+        other(
+            Difference,
+            All,
+            "non-scaling-stroke",
+            "does not keep markers from scaling, as it does in browsers",
+        ),
+    ]
+};
+
+impl Gap {
+    pub fn find(feature: Feature, name: &str) -> Option<&'static Self> {
+        let matches = |pattern: &str| match pattern.strip_suffix('*') {
+            Some(prefix) => name.starts_with(prefix),
+            None => pattern == name,
+        };
+
+        let mut rows = GAPS.iter().filter(|gap| gap.feature == feature);
+        rows.find(|gap| gap.names.split(' ').any(matches))
+    }
+
+    /// The gap that a declaration falls into, if its value is not a harmless one.
+    pub fn of_declaration(property: &str, value: &str) -> Option<&'static Self> {
+        const WIDE_KEYWORDS: &str = "inherit initial unset revert revert-layer";
+
+        let gap = Self::find(Feature::Property, property)?;
+        let is_harmless = |word: &str| {
+            let wide = WIDE_KEYWORDS.split(' ').filter(|_| property != "all");
+            gap.harmless
+                .split(' ')
+                .chain(wide)
+                .any(|known| known.eq_ignore_ascii_case(word))
+        };
+
+        let mut words = value.split([' ', ',']).filter(|word| !word.is_empty());
+        (!words.all(is_harmless)).then_some(gap)
+    }
+
+    /// The warning for one use of it. Only a property has a value.
+    pub fn message(&self, name: &str, value: &str) -> String {
+        let subject = match self.feature {
+            Feature::Property => format!("{name}: {}", quote(value)),
+            Feature::PseudoElement => format!("::{name}"),
+            Feature::AtRule => format!("@{name}"),
+            Feature::Element => format!("<{name}>"),
+            Feature::Difference => name.to_owned(),
+        };
+        format!("{subject} {}", self.consequence)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_manual_names_every_gap() {
+        let manual = include_str!("../docs/support.md");
+        for name in GAPS.iter().flat_map(|gap| gap.names.split(' ')) {
+            assert!(manual.contains(name), "{name}");
+        }
+    }
+}
