@@ -101,7 +101,7 @@ impl Sketch {
     }
 }
 
-struct Glyph {
+struct LabelGlyph {
     id: GlyphId,
     /// From the start of the line to the glyph's end.
     end: f64,
@@ -133,7 +133,7 @@ impl TextStyle {
         FontRef::new(bytes).expect("the built-in font is valid")
     }
 
-    fn glyphs(self, text: &str) -> Vec<Glyph> {
+    fn glyphs(self, text: &str) -> Vec<LabelGlyph> {
         let font = self.font();
         let charmap = font.charmap();
         let metrics = font.glyph_metrics(Size::new(self.size as f32), LocationRef::default());
@@ -143,7 +143,7 @@ impl TextStyle {
         for character in text.chars().take(MAX_CHARACTERS) {
             let id = charmap.map(character).unwrap_or_default();
             end += f64::from(metrics.advance_width(id).unwrap_or(0.0));
-            glyphs.push(Glyph { id, end });
+            glyphs.push(LabelGlyph { id, end });
         }
         glyphs
     }

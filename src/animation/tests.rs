@@ -271,3 +271,109 @@ fn loops_come_round_together_at_their_common_multiple() {
     let growing = animate(r#"by="1" dur="1s" repeatCount="indefinite" accumulate="sum""#);
     assert_eq!(Extent::of(&growing).period, None);
 }
+
+#[test]
+fn easings_between_keyframes_that_are_close_together() {
+    let frames = "from, 25% { x: 0px } 75%, to { x: 100px }";
+    assert_eq!(xs(&keyframes("4s linear", frames), &[1.5]), "25");
+    assert_eq!(
+        xs(&keyframes("4s linear(0, 0.2 50%, 1)", RAMP), &[1.0, 3.0]),
+        "10 60"
+    );
+
+    // A count of steps must be whole, or the declaration is ignored.
+    assert_eq!(xs(&keyframes("4s steps(2.5)", RAMP), &[2.0]), "10");
+}
+
+#[test]
+fn a_keyframe_has_its_own_composite_operation() {
+    let frames = "from { x: 0px; animation-composition: add } to { x: 100px }";
+    assert_eq!(xs(&keyframes("2s linear", frames), &[1.0]), "55");
+}
+
+#[test]
+fn lengths_are_paced_and_max_cuts_an_interval_short() {
+    assert_eq!(
+        xs(
+            &animate(r#"values="0;10;40" calcMode="paced" dur="4s""#),
+            &[2.0]
+        ),
+        "20"
+    );
+    assert_eq!(
+        xs(
+            &animate(r#"from="0" to="80" dur="4s" max="2s""#),
+            &[1.0, 3.0]
+        ),
+        "20 10"
+    );
+}
+
+#[test]
+fn a_dependent_has_priority_over_its_syncbase() {
+    let sets =
+        r#"<set attributeName="x" to="1" begin="b.begin"/><set id="b" attributeName="x" to="2"/>"#;
+    assert_eq!(xs(&timeline(sets, ""), &[1.0]), "1");
+}
+
+#[test]
+fn a_restart_forgets_the_ends_that_events_gave() {
+    let mut timeline = animate(r#"from="0" to="100" dur="10s" begin="0s;2s" end="click+3s""#);
+    timeline.signal(seconds(1.0), Signal::Event(it(&timeline), EventType::Click));
+    assert_eq!(xs(&timeline, &[5.0]), "30");
+}
+
+#[test]
+fn an_empty_interval_is_followed_by_one_with_a_later_end() {
+    let timeline = animate(r#"from="0" to="100" dur="10s" begin="1s" end="1s;5s""#);
+    assert_eq!(xs(&timeline, &[3.0, 6.0]), "20 10");
+}
+
+fn hover(timeline: &mut Timeline, time: f64) {
+    let interaction = Interaction {
+        hovered: vec![it(timeline)],
+        ..Interaction::default()
+    };
+    timeline.interact(seconds(time), interaction).unwrap();
+}
+
+#[test]
+fn an_animation_keeps_its_clock_through_a_change_of_style() {
+    let css = format!(
+        "#it {{ animation: k 10s linear 1s }} #it:hover {{ y: 1px }} @keyframes k {{ {RAMP} }}"
+    );
+    let mut timeline = timeline("", &css);
+    hover(&mut timeline, 20.0);
+
+    assert_eq!(xs(&timeline, &[25.0]), "10");
+    assert_eq!(Extent::of(&timeline).settled, seconds(20.0));
+
+    let interval = super::listings(&timeline).remove(0).intervals.next();
+    assert_eq!(interval, Some((seconds(1.0), End::At(seconds(11.0)))));
+}
+
+#[test]
+fn a_moving_transform_leaves_the_content_valid() {
+    let timeline = keyframes("2s", "to { transform: scale(2) }");
+    let sampler = Sampler::new(&timeline, seconds(1.0));
+    let style = sampler.style(it(&timeline), &sampler.initial_style(), None);
+
+    assert!(style.current.validity.is_moving());
+    assert!(style.content_validity.contains(seconds(1.5)));
+}
+
+#[test]
+fn a_value_that_is_inherited_on_request_lasts_no_longer_than_its_parent() {
+    let timeline = timeline(r#"<set attributeName="x" to="inherit"/>"#, "");
+    let sampler = Sampler::new(&timeline, seconds(1.0));
+
+    let mut parent = sampler.initial_style();
+    parent.validity = crate::timing::Validity::moving(seconds(1.0));
+    assert!(
+        sampler
+            .style(it(&timeline), &parent, None)
+            .current
+            .validity
+            .is_moving()
+    );
+}

@@ -41,7 +41,7 @@ pub struct WorstFrame {
     pub difference: Vec<u8>,
 }
 
-struct Comparison {
+struct FrameComparison {
     index: usize,
     actual: OpaqueImage,
     reference: OpaqueImage,
@@ -93,7 +93,7 @@ impl Checker {
 
     fn play(&self, case: &Case, verdict: &mut Verdict) -> Result<()> {
         let mut player = self.load(case)?.player()?;
-        let mut worst: Option<Comparison> = None;
+        let mut worst: Option<FrameComparison> = None;
 
         for (index, frame) in case.frames.iter().enumerate() {
             let pixels = player.render(frame.time)?.premultiplied();
@@ -111,7 +111,7 @@ impl Checker {
 
             let excess = count as i64 - frame.allowed as i64;
             if self.keeps_pictures && worst.as_ref().is_none_or(|worst| excess > worst.excess) {
-                worst = Some(Comparison {
+                worst = Some(FrameComparison {
                     index,
                     actual,
                     reference,

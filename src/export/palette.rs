@@ -275,13 +275,13 @@ impl Moments {
     }
 }
 
-struct Cluster<'a> {
+struct ColorCluster<'a> {
     counts: &'a mut [ColorCount],
     /// Zero only if it cannot be split.
     error: f64,
 }
 
-impl<'a> Cluster<'a> {
+impl<'a> ColorCluster<'a> {
     fn new(counts: &'a mut [ColorCount]) -> Self {
         let error = match counts.len() {
             0 | 1 => 0.0,
@@ -316,7 +316,7 @@ impl<'a> Cluster<'a> {
 }
 
 fn cluster_means(counts: &mut [ColorCount], size: usize) -> Vec<Rgb> {
-    let mut clusters = vec![Cluster::new(counts)];
+    let mut clusters = vec![ColorCluster::new(counts)];
     while clusters.len() < size {
         let worst = (0..clusters.len())
             .max_by(|&a, &b| clusters[a].error.total_cmp(&clusters[b].error))

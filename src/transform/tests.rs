@@ -228,3 +228,49 @@ proptest! {
         prop_assert!(computed.matrix(BOX).abs_diff_eq(list.matrix(BOX), 1e-6));
     }
 }
+
+#[test]
+fn quarter_turns_are_exact_and_others_are_not_rounded() {
+    assert_eq!(css("rotate(270deg)").matrix(BOX).x_axis.x, 0.0);
+    assert!((css("rotate(60deg)").matrix(BOX).x_axis.x - 0.5).abs() < 1e-12);
+}
+
+#[test]
+fn a_matrix_acts_about_an_origin() {
+    let matrix = super::about(
+        glam::DVec3::new(10.0, 20.0, 0.0),
+        css("scale(3)").matrix(BOX),
+    );
+    assert_eq!(serialize(&matrix), "matrix(3, 0, 0, 3, -20, -40)");
+}
+
+#[test]
+fn unlike_lists_accumulate_by_repeating() {
+    let sum = css("translate(1px)").accumulate(&css("scale(2)"), 7);
+    assert_eq!(serialize(&sum.matrix(BOX)), "matrix(128, 0, 0, 128, 1, 0)");
+    assert!(!sum.is_relative() && css("translate(1em)").is_relative());
+}
+
+#[test]
+fn a_homography_has_a_tangent_and_a_horizon() {
+    use kurbo::{Point, Rect};
+
+    let view = |text| super::Homography::of(&css(text).matrix(BOX));
+    assert_eq!(view("scale(2)").affine(), Some(Affine::scale(2.0)));
+
+    // Here w is 1 + x / 100.
+    let receding = view("matrix3d(1,0,0,0.01, 0,1,0,0, 0,0,1,0, 0,0,0,1)");
+    assert_eq!(receding.affine(), None);
+    let [a, b, c, d, ..] = receding
+        .tangent(Point::new(100.0, 100.0))
+        .unwrap()
+        .as_coeffs();
+    assert_eq!([a, b, c, d], [0.25, -0.25, 0.0, 0.5]);
+
+    let window = Rect::new(-50.0, 0.0, 25.0, 1000.0);
+    let seen = receding
+        .map_rect(Rect::new(-200.0, 0.0, 100.0, 10.0), Some(window))
+        .unwrap();
+    assert!((seen.x0 + 50.0).abs() < 1e-6 && (seen.x1 - 25.0).abs() < 1e-6);
+    assert!((seen.y1 - 15.0).abs() < 1e-6, "{seen:?}");
+}

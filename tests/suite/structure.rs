@@ -185,9 +185,9 @@ fn a_circle_is_found_through_a_use_a_path_or_a_parent() {
 
 #[test]
 fn the_viewer_uses_the_library_only_through_its_api() {
-    const ALLOWED: [&str; 10] = [
-        "viewer", "api", "error", "stack", "check", "export", "output", "paths", "samples",
-        "sketch",
+    const ALLOWED: [&str; 11] = [
+        "viewer", "api", "error", "stack", "pixels", "check", "export", "output", "paths",
+        "samples", "sketch",
     ];
 
     for (module, imports) in import_graph(&modules()) {
