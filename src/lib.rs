@@ -75,6 +75,9 @@ mod assets;
 
 mod load;
 
+#[cfg(feature = "html")]
+mod html;
+
 mod scene;
 
 mod playback;

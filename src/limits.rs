@@ -97,6 +97,31 @@ pub const CHARACTERS: Limit = Limit {
     most: 50_000,
     what: "characters in one <text>",
 };
+#[cfg(feature = "html")]
+pub const BOXES: Limit = Limit {
+    most: 50_000,
+    what: "CSS boxes in one <foreignObject>",
+};
+#[cfg(feature = "html")]
+pub const HTML_TEXT: Limit = Limit {
+    most: 500_000,
+    what: "bytes of text in one <foreignObject>",
+};
+#[cfg(feature = "html")]
+pub const GRID_TRACKS: Limit = Limit {
+    most: 1000,
+    what: "tracks that a grid names",
+};
+#[cfg(feature = "html")]
+pub const TABLE_SLOTS: Limit = Limit {
+    most: 250_000,
+    what: "slots in a table",
+};
+#[cfg(feature = "html")]
+pub const LAYOUT_STEPS: Limit = Limit {
+    most: 20_000_000,
+    what: "steps of layout in one <foreignObject>",
+};
 pub const KERNEL: Limit = Limit {
     most: 4096,
     what: "cells in the kernel of a convolution",

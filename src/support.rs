@@ -1,17 +1,22 @@
 //! The one table of what svgplay knows of and does not draw. Every warning about a missing feature
 //! comes from it, and `docs/support.md` lists it.
 //!
-//! What is drawn is in `value/attribute.rs`. A name that is in neither table has no effect on an
-//! SVG picture in a browser, and is passed over in silence.
+//! What is drawn is in `value/attribute.rs`. A name that is in neither table has no effect on a
+//! picture in a browser, and is passed over in silence.
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
 
 use crate::error::quote;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Feature {
     Property,
     PseudoElement,
     AtRule,
     Element,
+    HtmlElement,
     /// Something that is drawn, but not quite as in browsers.
     Difference,
 }
@@ -20,10 +25,15 @@ pub enum Feature {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Subjects {
     All,
-    /// The root, which is a CSS box.
+    Root,
+    /// What CSS lays out in a `<foreignObject>`.
+    Html,
+    /// The root, a `<foreignObject>`, and what CSS lays out.
     Boxes,
-    /// Text, and whatever holds some.
+    /// Text of either kind, and whatever holds some.
     Text,
+    /// A `<text>`, and whatever holds one.
+    SvgText,
     /// Bitmaps, and whatever holds one.
     Images,
 }
@@ -64,9 +74,12 @@ const fn other(
     }
 }
 
+const SCRIPT: &str =
+    "is a script, and scripts never run, so whatever it would draw or start is missing";
+
 const GAPS: &[Gap] = {
-    use Feature::{AtRule, Difference, Element, PseudoElement};
-    use Subjects::{All, Boxes, Images, Text};
+    use Feature::{AtRule, Difference, Element, HtmlElement, PseudoElement};
+    use Subjects::{All, Boxes, Html, Images, Root, SvgText, Text};
 
     &[
         property(All, "all", ""),
@@ -84,13 +97,49 @@ const GAPS: &[Gap] = {
             "background-position-x background-position-y",
             "0 0% left top",
         ),
+        property(Boxes, "border-image*", "none"),
         property(
-            Boxes,
+            Root,
             "border border-top border-right border-bottom border-left",
             "0 0px none",
         ),
-        property(Boxes, "border-style border-image*", "none"),
-        property(Boxes, "border-radius padding*", "0 0px"),
+        property(Root, "border-style", "none"),
+        property(Root, "border-radius padding*", "0 0px"),
+        property(Html, "backdrop-filter box-reflect shape-outside", "none"),
+        property(Html, "border-block-* border-inline-*", "0 0px none"),
+        property(
+            Html,
+            "border-start-* border-end-* overflow-clip-margin",
+            "0 0px",
+        ),
+        property(Html, "box-align box-flex box-pack", "stretch start 0"),
+        property(Html, "box-decoration-break", "slice"),
+        property(Html, "columns column-count column-width", "auto 1"),
+        property(Html, "contain container-type", "none normal style"),
+        property(
+            Html,
+            "corner-* initial-letter interpolate-size",
+            "round normal numeric-only",
+        ),
+        property(Html, "clip empty-cells", "auto show"),
+        property(
+            Html,
+            "hanging-punctuation hyphens line-break",
+            "none manual auto",
+        ),
+        property(
+            Html,
+            "list-style-image object-view-box position-area quotes",
+            "none auto",
+        ),
+        property(Html, "position-anchor text-align-last text-justify", "auto"),
+        property(
+            Html,
+            "text-box* text-emphasis* text-security",
+            "none normal",
+        ),
+        property(Html, "text-wrap*", "wrap auto pretty stable"),
+        property(Html, "writing-mode", "horizontal-tb"),
         property(Images, "image-orientation", "from-image"),
         property(Text, "font-language-override font-palette", "normal"),
         property(Text, "font-optical-sizing", "auto"),
@@ -101,13 +150,13 @@ const GAPS: &[Gap] = {
         ),
         property(Text, "font-variant-emoji font-variant-position", "normal"),
         property(Text, "text-combine-upright", "none"),
-        property(Text, "text-decoration-style", "solid"),
-        property(Text, "text-decoration-thickness", "auto from-font"),
+        property(SvgText, "text-decoration-style", "solid"),
         property(
-            Text,
-            "text-underline-offset text-underline-position",
+            SvgText,
+            "text-decoration-thickness text-underline-offset",
             "auto from-font",
         ),
+        property(Text, "text-underline-position", "auto from-font"),
         property(Text, "white-space-collapse", "collapse"),
         other(
             PseudoElement,
@@ -121,18 +170,39 @@ const GAPS: &[Gap] = {
             "container",
             "is not supported, so its rules are ignored",
         ),
-        other(
-            Element,
-            All,
-            "script",
-            "is a script, and scripts never run, so whatever it would draw or start is missing",
-        ),
+        other(Element, All, "script", SCRIPT),
+        #[cfg(not(feature = "html"))]
         other(
             Element,
             All,
             "foreignObject",
-            "holds HTML, which is not laid out, so it is missing or the fallback of its <switch> is drawn",
+            "holds HTML, which this build cannot lay out, so it is not drawn",
         ),
+        other(
+            HtmlElement,
+            Html,
+            "input select textarea progress meter",
+            "is a form control, so its box is left empty",
+        ),
+        other(
+            HtmlElement,
+            Html,
+            "button",
+            "is a form control, so it is drawn as a plain box",
+        ),
+        other(
+            HtmlElement,
+            Html,
+            "video audio iframe embed object canvas",
+            "embeds what cannot be played here, so its box is left empty",
+        ),
+        other(
+            HtmlElement,
+            Html,
+            "details legend marquee math ruby",
+            "is not supported, so it is laid out as plain text",
+        ),
+        other(HtmlElement, Html, "script", SCRIPT),
         other(
             Element,
             All,
@@ -162,13 +232,28 @@ const GAPS: &[Gap] = {
 
 impl Gap {
     pub fn find(feature: Feature, name: &str) -> Option<&'static Self> {
+        /// Every declaration is looked up, so the table is indexed by the first word of each name.
+        static INDEX: LazyLock<FxHashMap<&str, Vec<(&str, &Gap)>>> = LazyLock::new(|| {
+            let mut index: FxHashMap<_, Vec<_>> = FxHashMap::default();
+            for gap in GAPS {
+                for pattern in gap.names.split(' ') {
+                    index
+                        .entry(first_word(pattern))
+                        .or_default()
+                        .push((pattern, gap));
+                }
+            }
+            index
+        });
+
         let matches = |pattern: &str| match pattern.strip_suffix('*') {
             Some(prefix) => name.starts_with(prefix),
             None => pattern == name,
         };
 
-        let mut rows = GAPS.iter().filter(|gap| gap.feature == feature);
-        rows.find(|gap| gap.names.split(' ').any(matches))
+        let mut rows = INDEX.get(first_word(name))?.iter();
+        rows.find(|(pattern, gap)| gap.feature == feature && matches(pattern))
+            .map(|(_, gap)| *gap)
     }
 
     /// The gap that a declaration falls into, if its value is not a harmless one.
@@ -194,11 +279,15 @@ impl Gap {
             Feature::Property => format!("{name}: {}", quote(value)),
             Feature::PseudoElement => format!("::{name}"),
             Feature::AtRule => format!("@{name}"),
-            Feature::Element => format!("<{name}>"),
+            Feature::Element | Feature::HtmlElement => format!("<{name}>"),
             Feature::Difference => name.to_owned(),
         };
         format!("{subject} {}", self.consequence)
     }
+}
+
+fn first_word(name: &str) -> &str {
+    name.split(['-', '*']).next().unwrap_or_default()
 }
 
 #[cfg(test)]

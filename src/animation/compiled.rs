@@ -82,12 +82,12 @@ impl CompiledDocument {
 
         let mut class_targets = Vec::new();
         let mut declarations = Vec::with_capacity(dom.len());
-        for ((id, element), effects) in dom.elements().zip(&mut effects) {
+        for ((id, _), effects) in dom.elements().zip(&mut effects) {
             effects.sort_by_key(|effect| (effect.attr, effect.rank == EffectRank::Removal));
             if effects.iter().any(|effect| effect.attr == Attr::Class) {
                 class_targets.push(id);
             }
-            declarations.push(ElementDeclarations::read(element, warnings));
+            declarations.push(ElementDeclarations::read(&dom, id, warnings));
         }
 
         let mut document = Self {

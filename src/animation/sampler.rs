@@ -277,6 +277,12 @@ impl<'a> Sampler<'a> {
 }
 
 impl AnimatedStyle {
+    /// Whether it is still right, under a parent that is.
+    #[cfg(feature = "html")]
+    pub fn is_current(&self, parent: &ElementStyle, now: Time) -> bool {
+        self.current.validity.contains(now) && Arc::ptr_eq(&self.inherited, &parent.for_children)
+    }
+
     fn has_base_for(&self, cascaded: &Arc<CascadedStyle>, parent: &ElementStyle) -> bool {
         Arc::ptr_eq(&self.cascaded, cascaded)
             && Arc::ptr_eq(&self.inherited, &parent.for_children)

@@ -69,7 +69,8 @@ pub(super) fn states(
             .map_or_else(|| dom.label(id) == name, |named| named == id),
         None => {
             let is_named = dom[id].attribute("id").is_some() && document.timed_index(id).is_none();
-            dom[id].is_svg && (is_named || !styles.sampler.animated_attrs(id).is_empty())
+            (dom[id].is_svg() || dom[id].is_html())
+                && (is_named || !styles.sampler.animated_attrs(id).is_empty())
         }
     };
     let elements: Vec<ElementId> = dom.elements().map(|(id, _)| id).filter(is_wanted).collect();

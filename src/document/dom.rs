@@ -4,7 +4,9 @@ use rustc_hash::FxHashMap;
 
 use crate::error::Position;
 
-/// Elements are numbered in document order, from the root.
+pub const HTML_NAMESPACE: &str = "http://www.w3.org/1999/xhtml";
+
+/// Elements are numbered in document order, from the root. Pseudo-elements come last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ElementId(pub(super) u32);
 
@@ -23,6 +25,8 @@ pub struct Dom {
     pub(super) ids: FxHashMap<ElementId, FxHashMap<Box<str>, ElementId>>,
     /// The root of each other file that is referred into, by its URL, if that could be read.
     pub(super) external_files: FxHashMap<String, Option<ElementId>>,
+    /// By the element that has them.
+    pub(super) pseudo_elements: FxHashMap<(ElementId, PseudoElement), ElementId>,
     /// What the fragment of the document's URL names.
     pub target: Option<ElementId>,
     pub sheet_instructions: Vec<SheetInstruction>,
@@ -48,8 +52,9 @@ impl SheetInstruction {
 pub struct Element {
     /// The local name.
     pub name: Box<str>,
-    /// Whether it is in the SVG namespace.
-    pub is_svg: bool,
+    pub namespace: Namespace,
+    /// If it is one, it is not among its parent's children.
+    pub pseudo: Option<PseudoElement>,
     /// The XLink and XML namespaces always have the prefixes `xlink` and `xml` here, and
     /// `xlink:href` is `href`.
     pub attributes: Vec<(Box<str>, Box<str>)>,
@@ -62,6 +67,22 @@ pub struct Element {
     pub(super) ordinal: u32,
     pub content: Vec<ChildNode>,
     pub position: Position,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Namespace {
+    Svg,
+    Html,
+    Other,
+}
+
+/// Those that make boxes (CSS Pseudo-Elements 4 §4).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display, strum::EnumString)]
+#[strum(serialize_all = "lowercase")]
+pub enum PseudoElement {
+    Before,
+    After,
+    Marker,
 }
 
 #[derive(Debug)]
@@ -124,6 +145,16 @@ impl Dom {
         self.external_files.get(file) == Some(&None)
     }
 
+    /// Whether CSS lays an element out: it is HTML, or an `<svg>` or the like among HTML.
+    pub fn is_css_box(&self, id: ElementId) -> bool {
+        let element = &self[id];
+        let holds_boxes = |parent: ElementId| match element.tag() {
+            "" | "svg" => self[parent].is_html() || self[parent].tag() == "foreignObject",
+            _ => false,
+        };
+        element.is_html() || element.parent.is_some_and(holds_boxes)
+    }
+
     /// The language that `lang` or `xml:lang` gives an element.
     pub fn language(&self, element: ElementId) -> Option<&str> {
         self.ancestry(element).find_map(|id| {
@@ -180,7 +211,24 @@ impl std::ops::Index<ElementId> for Dom {
 impl Element {
     /// The name of an SVG element, and nothing for one of another namespace.
     pub fn tag(&self) -> &str {
-        if self.is_svg { &self.name } else { "" }
+        if self.is_svg() { &self.name } else { "" }
+    }
+
+    /// The name of an HTML element, and nothing for one of another namespace.
+    pub fn html_tag(&self) -> &str {
+        if self.is_html() { &self.name } else { "" }
+    }
+
+    pub fn is_svg(&self) -> bool {
+        self.namespace == Namespace::Svg
+    }
+
+    pub fn is_html(&self) -> bool {
+        self.namespace == Namespace::Html
+    }
+
+    pub fn is_link(&self) -> bool {
+        &*self.name == "a" && self.namespace != Namespace::Other && self.attribute("href").is_some()
     }
 
     pub fn attribute(&self, name: &str) -> Option<&str> {
@@ -206,8 +254,8 @@ impl Element {
         parts.collect()
     }
 
-    /// Conditional processing (SVG 2 §5.7), for a reader of English with no extensions. As in SVG
-    /// 2, every feature is present.
+    /// Conditional processing (SVG 2 §5.7), for a reader of English whose one extension is HTML. As
+    /// in SVG 2, every feature is present.
     pub fn passes_conditions(&self) -> bool {
         let english = |language: &str| {
             language
@@ -217,7 +265,11 @@ impl Element {
                 .is_some_and(|tag| tag.eq_ignore_ascii_case("en"))
         };
 
-        self.attribute("requiredExtensions").is_none()
+        let has_all = |extensions: &str| {
+            cfg!(feature = "html") && extensions.split_ascii_whitespace().eq([HTML_NAMESPACE])
+        };
+
+        self.attribute("requiredExtensions").is_none_or(has_all)
             && self
                 .attribute("systemLanguage")
                 .is_none_or(|languages| languages.split(',').any(english))
@@ -238,5 +290,6 @@ impl Element {
                 self.tag(),
                 "g" | "a" | "svg" | "switch" | "use" | "text" | "image"
             )
+            || cfg!(feature = "html") && self.tag() == "foreignObject"
     }
 }

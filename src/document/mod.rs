@@ -7,12 +7,15 @@ mod external;
 mod file_url;
 mod fragment;
 mod links;
+mod pseudo;
 mod read;
 
 #[cfg(feature = "cli")]
 pub use decode::decode_text;
 pub use decode::{decode_style_sheet, inflate, read_limited};
-pub use dom::{ChildNode, Dom, Element, ElementId, SheetInstruction};
+pub use dom::{
+    ChildNode, Dom, Element, ElementId, HTML_NAMESPACE, PseudoElement, SheetInstruction,
+};
 pub use external::load_external_files;
 pub use fragment::{select_fragment, split_fragment};
 pub use links::Links;

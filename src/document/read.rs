@@ -5,13 +5,19 @@ use quick_xml::events::{BytesPI, BytesStart, Event as XmlEvent};
 use rustc_hash::FxHashMap;
 
 use super::decode::{decode_text, inflate};
-use super::dom::{ChildNode, Dom, Element, ElementId, SheetInstruction};
+use super::dom::{ChildNode, Dom, Element, ElementId, HTML_NAMESPACE, Namespace, SheetInstruction};
 use super::entities::{Entities, Replacement};
 use crate::error::{Error, Position, Result, Warnings, quote, shorten};
 use crate::limits;
 
 const SVG: &str = "http://www.w3.org/2000/svg";
 const XLINK: &str = "http://www.w3.org/1999/xlink";
+
+/// The elements of HTML that never have content (HTML §13.1.2).
+const VOID_ELEMENTS: [&str; 13] = [
+    "area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "source", "track",
+    "wbr",
+];
 
 /// Reads a document in any encoding, compressed or not.
 pub fn parse(bytes: &[u8], warnings: &mut Warnings) -> Result<Dom> {
@@ -93,9 +99,13 @@ impl OpenElement {
     }
 }
 
+fn holds_html(element: &Element) -> bool {
+    element.is_html() || element.tag() == "foreignObject"
+}
+
 fn check_root(root: &Element, full_name: &str) -> Result<()> {
     let cause = match &*root.name {
-        "svg" if root.is_svg => return Ok(()),
+        "svg" if root.is_svg() => return Ok(()),
         "svg" => format!("the namespace is not {SVG}"),
         _ => format!("the root element is {}", quote(full_name)),
     };
@@ -106,7 +116,14 @@ impl TreeBuilder<'_> {
     /// Reads the document, or at a greater depth, the replacement text of an entity.
     fn read(&mut self, text: &str, depth: usize) -> Result<()> {
         let mut reader = Reader::from_str(text);
-        reader.config_mut().allow_dangling_amp = true;
+        let config = reader.config_mut();
+        config.allow_dangling_amp = true;
+
+        // End tags are matched here, since people leave `<br>` open as they do in a web page.
+        config.check_end_names = false;
+        config.allow_unmatched_ends = true;
+        let open_outside = self.open.len();
+
         loop {
             if depth == 0 {
                 self.advance(reader.buffer_position());
@@ -123,12 +140,20 @@ impl TreeBuilder<'_> {
             })?;
 
             match event {
-                XmlEvent::Start(tag) => self.open(&tag)?,
+                XmlEvent::Start(tag) => {
+                    self.open(&tag)?;
+                    if self
+                        .current()
+                        .is_some_and(|open| VOID_ELEMENTS.contains(&open.html_tag()))
+                    {
+                        self.close();
+                    }
+                }
                 XmlEvent::Empty(tag) => {
                     self.open(&tag)?;
                     self.close();
                 }
-                XmlEvent::End(_) => self.close(),
+                XmlEvent::End(tag) => self.end_tag(tag.name().0, open_outside)?,
                 XmlEvent::Text(text) => self.text(&text.xml10_content())?,
                 XmlEvent::CData(text) => self.text(&text.xml10_content())?,
                 XmlEvent::GeneralRef(name) => {
@@ -158,6 +183,35 @@ impl TreeBuilder<'_> {
                 return Ok(());
             }
         }
+    }
+
+    /// The innermost element that is open.
+    fn current(&self) -> Option<&Element> {
+        self.open.last().map(|open| &self.dom[open.id])
+    }
+
+    /// An entity cannot close the elements that are open outside it.
+    fn end_tag(&mut self, full_name: &str, open_outside: usize) -> Result<()> {
+        let name = full_name.rsplit(':').next().unwrap_or_default();
+        let tag = |name: &str| quote(&format!("</{name}>"));
+
+        let cause = match self.current().filter(|_| self.open.len() > open_outside) {
+            Some(open) if *open.name == *name => {
+                self.close();
+                return Ok(());
+            }
+            // It was closed at its start tag.
+            Some(open) if holds_html(open) && VOID_ELEMENTS.contains(&name) => return Ok(()),
+            Some(open) => format!(
+                "expected {}, but {} was found",
+                tag(&open.name),
+                tag(full_name)
+            ),
+            None => format!("{} closes nothing", tag(full_name)),
+        };
+        Err(Error::malformed(format!(
+            "this is not well-formed XML: {cause}"
+        )))
     }
 
     fn sheet_instruction(&mut self, instruction: &BytesPI) {
@@ -228,20 +282,11 @@ impl TreeBuilder<'_> {
         let (attributes, prefixes) = self.attributes(tag)?;
         let full_name = tag.name().0;
         let (prefix, name) = full_name.split_once(':').unwrap_or(("", full_name));
-        // Markup copied from a web page has no namespace, or a prefix that it never declares.
-        let is_svg = match self.namespace(prefix) {
-            Some(namespace) => {
-                namespace
-                    .replacen("https:", "http:", 1)
-                    .trim_end_matches('/')
-                    == SVG
-            }
-            None => matches!(prefix, "" | "svg"),
-        };
         let id = ElementId(self.dom.len() as u32);
         let mut element = Element {
             name: name.into(),
-            is_svg,
+            namespace: self.namespace_of_element(prefix, name),
+            pseudo: None,
             attributes,
             file: ElementId::ROOT,
             parent: None,
@@ -252,10 +297,10 @@ impl TreeBuilder<'_> {
             position: self.position,
         };
 
-        let mut holds_text = matches!(name, "text" | "style");
+        let mut holds_text = matches!(name, "text" | "style") || holds_html(&element);
         match self.open.last_mut() {
             Some(parent) => {
-                holds_text |= parent.holds_text;
+                holds_text |= parent.holds_text && element.tag() != "svg";
                 parent.adopt(id, &mut element, &mut self.dom);
             }
             None => check_root(&element, full_name)?,
@@ -284,6 +329,23 @@ impl TreeBuilder<'_> {
             .unwrap_or_default()
         {
             self.namespaces.get_mut(&prefix).and_then(Vec::pop);
+        }
+    }
+
+    /// Markup copied from a web page has no namespace, or a prefix that it never declares.
+    fn namespace_of_element(&self, prefix: &str, name: &str) -> Namespace {
+        let Some(url) = self.namespace(prefix) else {
+            return match prefix {
+                "" if name != "svg" && self.current().is_some_and(holds_html) => Namespace::Html,
+                "" | "svg" => Namespace::Svg,
+                _ => Namespace::Other,
+            };
+        };
+
+        match url.replacen("https:", "http:", 1).trim_end_matches('/') {
+            SVG => Namespace::Svg,
+            HTML_NAMESPACE => Namespace::Html,
+            _ => Namespace::Other,
         }
     }
 

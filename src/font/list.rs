@@ -191,7 +191,12 @@ impl FontList {
 }
 
 fn needs_no_glyph(c: char) -> bool {
-    c.is_control() || !c.is_ascii() && DefaultIgnorableCodePoint::for_char(c)
+    // An atomic inline stands in the text as this.
+    const OBJECT_REPLACEMENT: char = '\u{fffc}';
+
+    c.is_control()
+        || c == OBJECT_REPLACEMENT
+        || !c.is_ascii() && DefaultIgnorableCodePoint::for_char(c)
 }
 
 /// Whether a cluster asks for colour (Unicode Emoji §4).

@@ -19,7 +19,7 @@ pub fn image_urls<'a>(
 ) -> Vec<(&'a str, Position)> {
     let mut urls = Vec::new();
     for (id, element) in compiled.dom.elements() {
-        if matches!(element.tag(), "image" | "feImage") {
+        if matches!(element.tag(), "image" | "feImage") || element.html_tag() == "img" {
             let values = compiled.possible_values(id, Attr::Href);
             urls.extend(values.map(|value| (value.text(), element.position)));
         }

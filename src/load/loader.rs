@@ -60,10 +60,11 @@ impl Loader {
         links: &Links,
         warnings: &mut Warnings,
     ) -> Result<LoadedDocument> {
-        let dom = self.read_dom(bytes, fragment, links, warnings)?;
+        let mut dom = self.read_dom(bytes, fragment, links, warnings)?;
         self.deadline.check()?;
 
         let sheet = load_style_sheets(&dom, links, warnings)?;
+        dom.add_pseudo_elements(&sheet.pseudo_elements)?;
         let fonts = Arc::new(Fonts::new(
             self.fonts.clone(),
             &sheet.font_faces,

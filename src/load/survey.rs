@@ -20,8 +20,9 @@ pub fn survey_css(timeline: &Timeline, warnings: &mut Warnings) -> Result<Vec<Cs
     let document = &timeline.document;
     let mut survey = Survey {
         dom: &document.dom,
-        holds_text: holders(&document.dom, &["text"]),
-        holds_images: holders(&document.dom, &["image", "feImage"]),
+        holds_text: holders(&document.dom, &["text", "foreignObject"]),
+        holds_svg_text: holders(&document.dom, &["text"]),
+        holds_images: holders(&document.dom, &["image", "feImage", "img"]),
         images: FxHashSet::default(),
         warnings,
     };
@@ -51,6 +52,7 @@ struct Survey<'a> {
     dom: &'a Dom,
     /// For each element.
     holds_text: Vec<bool>,
+    holds_svg_text: Vec<bool>,
     holds_images: Vec<bool>,
     images: FxHashSet<CssImage>,
     warnings: &'a mut Warnings,
@@ -59,6 +61,8 @@ struct Survey<'a> {
 impl Survey<'_> {
     /// Selectors are tried on the document as it is, and then as if all that can happen had.
     fn visit_rules(&mut self, timeline: &Timeline) -> Result<()> {
+        use Subjects::*;
+
         let interaction = Interaction::default();
         let classes = every_class(timeline);
         let at_first = DocumentState::new(&interaction, &[]);
@@ -72,7 +76,7 @@ impl Survey<'_> {
         for state in [at_first, at_most] {
             let mut cascade = timeline.cascade(state);
             for (id, _) in self.dom.elements() {
-                let kinds = [Subjects::Boxes, Subjects::Text, Subjects::Images];
+                let kinds = [All, Root, Html, Boxes, Text, SvgText, Images];
                 let kinds = kinds.map(|subjects| self.is_among(subjects, id));
 
                 for block in cascade.notable_blocks(id)? {
@@ -98,7 +102,7 @@ impl Survey<'_> {
 
     /// A URL may also come from an attribute, or through a variable.
     fn note_computed_images(&mut self, timeline: &Timeline, id: ElementId) {
-        for attr in [Attr::BackgroundImage, Attr::Mask] {
+        for attr in [Attr::BackgroundImage, Attr::Mask, Attr::Content] {
             match timeline.declared(id).values.get(attr) {
                 Some(Value::Pending(_)) => {
                     self.note_images(attr, timeline.first_base_style(id).get(attr), id);
@@ -112,6 +116,7 @@ impl Survey<'_> {
     fn note_images(&mut self, attr: Attr, value: &Value, id: ElementId) {
         let is_drawn = match attr {
             Attr::BackgroundImage => self.is_among(Subjects::Boxes, id),
+            Attr::Content => self.dom[id].pseudo.is_some(),
             _ => attr == Attr::Mask,
         };
 
@@ -123,10 +128,16 @@ impl Survey<'_> {
     }
 
     fn is_among(&self, subjects: Subjects, id: ElementId) -> bool {
+        let is_laid_out = cfg!(feature = "html") && self.dom.is_css_box(id);
         match subjects {
-            Subjects::All => self.dom[id].is_svg,
-            Subjects::Boxes => id == ElementId::ROOT,
-            Subjects::Text => self.holds_text[id.index()],
+            Subjects::All => self.dom[id].is_svg() || is_laid_out,
+            Subjects::Root => id == ElementId::ROOT,
+            Subjects::Html => is_laid_out,
+            Subjects::Boxes => {
+                id == ElementId::ROOT || is_laid_out || self.dom[id].tag() == "foreignObject"
+            }
+            Subjects::Text => self.holds_text[id.index()] || is_laid_out,
+            Subjects::SvgText => self.holds_svg_text[id.index()],
             Subjects::Images => self.holds_images[id.index()],
         }
     }
@@ -136,7 +147,7 @@ impl Survey<'_> {
 fn holders(dom: &Dom, tags: &[&str]) -> Vec<bool> {
     let mut flags = vec![false; dom.len()];
     for (id, element) in dom.elements() {
-        if tags.contains(&element.tag()) {
+        if tags.contains(&&*element.name) {
             for related in dom.ancestry(id).chain(dom.subtree(id)) {
                 flags[related.index()] = true;
             }

@@ -1,7 +1,7 @@
 //! Warns of what will be missing from the picture, and of references that lead nowhere.
 
 use crate::animation::Timeline;
-use crate::document::{Dom, Element, ElementId};
+use crate::document::{Dom, Element, ElementId, HTML_NAMESPACE};
 use crate::error::{Warnings, quote};
 use crate::style::DeclaredStyle;
 use crate::support::{Feature, Gap};
@@ -14,6 +14,7 @@ pub fn warn_of_unsupported(timeline: &Timeline, warnings: &mut Warnings) {
     for (id, element) in dom.elements() {
         let declared = timeline.declared(id);
         let mut messages = Vec::from_iter(unsupported_element(dom, element));
+        messages.extend(unsupported_html(dom, id));
         messages.extend(event_handler(element));
         messages.extend(difference(timeline, id));
         messages.extend(missing_glyph(timeline, element));
@@ -26,7 +27,7 @@ pub fn warn_of_unsupported(timeline: &Timeline, warnings: &mut Warnings) {
                 messages.push(format!(
                     "a 3D transform cannot apply to <{tag}>, so the whole list is ignored"
                 ));
-            } else if is_unportable_3d(*attr, value, declared) {
+            } else if is_unportable_3d(*attr, value, declared) && !dom.is_css_box(id) {
                 first_3d.get_or_insert(element.position);
             }
         }
@@ -46,15 +47,35 @@ pub fn warn_of_unsupported(timeline: &Timeline, warnings: &mut Warnings) {
 fn unsupported_element(dom: &Dom, element: &Element) -> Option<String> {
     let gap = Gap::find(Feature::Element, element.tag())?;
 
-    // An empty one would draw nothing, and a script of another type is only data.
+    // An empty one would draw nothing.
     let is_empty = element.content.is_empty() && element.attribute("href").is_none();
-    let is_data = element
-        .attribute("type")
-        .is_some_and(|name| name.contains("json"));
     let is_in_switch = element
         .parent
         .is_some_and(|parent| dom[parent].tag() == "switch");
-    (!is_data && (!is_empty || is_in_switch)).then(|| gap.message(element.tag(), ""))
+    (!is_data(element) && (!is_empty || is_in_switch)).then(|| gap.message(element.tag(), ""))
+}
+
+/// A script of another type is only data.
+fn is_data(element: &Element) -> bool {
+    element
+        .attribute("type")
+        .is_some_and(|name| name.contains("json"))
+}
+
+fn unsupported_html(dom: &Dom, id: ElementId) -> Option<String> {
+    /// The commonest that people put straight into a `<foreignObject>`.
+    const HTML_TAGS: [&str; 7] = ["html", "body", "div", "p", "span", "table", "img"];
+
+    let element = &dom[id];
+    if dom.is_css_box(id) {
+        let gap = Gap::find(Feature::HtmlElement, &element.name).filter(|_| !is_data(element))?;
+        return Some(gap.message(&element.name, ""));
+    }
+
+    let tag = element.tag();
+    (HTML_TAGS.contains(&tag) && dom[element.parent?].tag() == "foreignObject").then(|| {
+        format!("<{tag}> lacks xmlns=\"{HTML_NAMESPACE}\", so it is not drawn, here or in browsers")
+    })
 }
 
 fn difference(timeline: &Timeline, id: ElementId) -> Option<String> {
@@ -80,7 +101,9 @@ fn difference(timeline: &Timeline, id: ElementId) -> Option<String> {
 
 /// The first character of an element's own text that no font has.
 fn missing_glyph(timeline: &Timeline, element: &Element) -> Option<String> {
-    if !matches!(element.tag(), "text" | "tspan" | "textPath") {
+    let is_html_text =
+        element.is_html() && !matches!(element.html_tag(), "style" | "script" | "title");
+    if !is_html_text && !matches!(element.tag(), "text" | "tspan" | "textPath") {
         return None;
     }
 
@@ -100,16 +123,16 @@ fn event_handler(element: &Element) -> Option<String> {
         .attributes
         .iter()
         .find(|(name, _)| name.starts_with("on"))?;
-    element
-        .is_svg
+    (element.is_svg() || element.is_html())
         .then(|| format!("scripts never run, so {name} does nothing"))
 }
 
 fn broken_reference(dom: &Dom, element: &Element, attr: Attr, value: &Value) -> Option<String> {
-    let may_link_outside = matches!(element.tag(), "a" | "image" | "feImage" | "script");
+    let may_link_outside =
+        matches!(element.tag(), "a" | "image" | "feImage" | "script") || element.is_html();
     let urls = match attr {
         Attr::Href if !may_link_outside => vec![value.text()],
-        Attr::BackgroundImage => Vec::new(),
+        Attr::BackgroundImage | Attr::Content => Vec::new(),
         Attr::Mask => value
             .urls()
             .into_iter()

@@ -6,7 +6,7 @@ use kurbo::Point;
 use super::event::Event;
 use super::session::Session;
 use crate::animation::{EventType, Signal};
-use crate::document::ElementId;
+use crate::document::{Dom, ElementId};
 use crate::error::{Error, Result, quote};
 use crate::scene::hit_test;
 use crate::style::Interaction;
@@ -230,7 +230,7 @@ impl Dispatcher<'_> {
         Ok(if elements.is_empty() {
             vec![ElementId::ROOT]
         } else {
-            elements
+            with_html_ancestors(&self.session.timeline().document.dom, elements)
         })
     }
 
@@ -241,7 +241,9 @@ impl Dispatcher<'_> {
         let listens = FOCUS_EVENTS
             .into_iter()
             .any(|event| document.listens_for(Signal::Event(id, event)));
-        listens || document.dom[id].attribute("tabindex").is_some() || document.dom[id].tag() == "a"
+        listens
+            || document.dom[id].attribute("tabindex").is_some()
+            || &*document.dom[id].name == "a"
     }
 
     fn animation_with_id(&self, id: &str) -> Result<usize> {
@@ -307,4 +309,23 @@ fn difference(these: &[ElementId], those: &[ElementId]) -> Vec<ElementId> {
         .copied()
         .filter(|element| !those.contains(element))
         .collect()
+}
+
+/// The scene nests boxes in the order of painting, and events bubble through the document. A
+/// pseudo-element is never a target.
+fn with_html_ancestors(dom: &Dom, hit: Vec<ElementId>) -> Vec<ElementId> {
+    let mut elements = Vec::new();
+    for id in hit {
+        if elements.contains(&id) {
+            continue;
+        }
+
+        if dom.is_css_box(id) {
+            let boxes = dom.ancestry(id).take_while(|&id| dom.is_css_box(id));
+            elements.extend(boxes.filter(|&id| dom[id].pseudo.is_none()));
+        } else {
+            elements.push(id);
+        }
+    }
+    elements
 }

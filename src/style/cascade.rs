@@ -121,6 +121,8 @@ impl<'a> Cascade<'a> {
         id: ElementId,
         is_wanted: impl Fn(&StyleRule) -> bool,
     ) -> Result<Vec<&'a StyleRule>> {
+        let pseudo = self.matcher.dom[id].pseudo;
+        let id = pseudo.and(self.matcher.dom[id].parent).unwrap_or(id);
         let element = &self.matcher.dom[id];
         let sheet = self.sheet;
         if sheet.rules.is_empty() || element.tag().starts_with("animate") {
@@ -138,8 +140,9 @@ impl<'a> Cascade<'a> {
             .flatten()
         {
             let rule = &sheet.rules[index];
-            let applies =
-                rule.file == element.file && rule.media.is_none_or(|media| self.media[media]);
+            let applies = rule.file == element.file
+                && rule.pseudo == pseudo
+                && rule.media.is_none_or(|media| self.media[media]);
 
             if applies
                 && is_wanted(rule)

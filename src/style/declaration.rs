@@ -4,6 +4,7 @@ use cssparser::Parser;
 
 use super::raw::RawDeclaration;
 use super::shorthand::{expand, longhands};
+use crate::document::Element;
 use crate::error::{Position, quote};
 use crate::support::{Gap, Subjects};
 use crate::syntax::number;
@@ -48,12 +49,12 @@ impl Omission {
 }
 
 impl DeclarationBlock {
-    /// The `style` attribute of an SVG element, where browsers take a bare number as a length in
-    /// pixels.
-    pub fn parse_attribute(text: &str, at: Position) -> Self {
+    /// A `style` attribute. On an SVG element, browsers take a bare number as a length in pixels.
+    pub fn parse_attribute(text: &str, element: &Element) -> Self {
+        let at = element.position;
         let mut block = Self::default();
         for RawDeclaration { name, text } in RawDeclaration::parse_list(&mut Parser::new(text)) {
-            if !block.add(&name, &text, at) && number(&text).is_some() {
+            if !block.add(&name, &text, at) && element.is_svg() && number(&text).is_some() {
                 block.add(&name, &format!("{text}px"), at);
             }
         }
@@ -109,26 +110,29 @@ impl DeclarationBlock {
             self.omissions.retain(|omission| !is_same(omission));
         }
 
-        let (subjects, message) = if let Some(gap) = Gap::of_declaration(property, text) {
-            (gap.subjects, gap.message(property, text))
-        } else if is_valid || is_invalid_everywhere(text) || self.omissions.iter().any(is_same) {
-            return;
-        } else if let Some(attr) = longhands(property).first() {
-            let message = format!(
-                "{} is not a valid or supported {property}, so it is ignored",
-                quote(text)
-            );
-            (subjects_of(*attr), message)
-        } else {
-            return;
+        let has_omission = self.omissions.iter().any(is_same);
+        let mut note = |subjects, message| {
+            self.omissions.push(Omission {
+                position,
+                subjects,
+                message,
+                property: Some(property.to_owned()),
+            });
         };
 
-        self.omissions.push(Omission {
-            position,
-            subjects,
-            message,
-            property: Some(property.to_owned()),
-        });
+        if let Some(gap) = Gap::of_declaration(property, text) {
+            note(gap.subjects, gap.message(property, text));
+        }
+        if !is_valid
+            && !has_omission
+            && !is_invalid_everywhere(text)
+            && let Some(attr) = longhands(property).first()
+        {
+            let text = quote(text);
+            let message =
+                format!("{text} is not a valid or supported {property}, so it is ignored");
+            note(subjects_of(*attr), message);
+        }
     }
 }
 
@@ -145,6 +149,7 @@ fn subjects_of(attr: Attr) -> Subjects {
     let family = attr.name().split('-').next().unwrap_or_default();
     match family {
         "background" | "margin" | "position" | "left" | "top" => Subjects::Boxes,
+        _ if attr.is_for_boxes() => Subjects::Html,
         "text" | "letter" | "word" | "white" => Subjects::Text,
         _ => Subjects::All,
     }

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::declaration::{Declaration, DeclarationBlock};
+use super::html_defaults::html_defaults;
 use super::raw::RawDeclaration;
 use super::variables::pending;
-use crate::document::Element;
+use crate::document::{Dom, Element, ElementId};
 use crate::error::{Warnings, quote};
 use crate::syntax::{Length, tokenize};
 use crate::transform::{Grammar, TransformList};
@@ -123,8 +124,9 @@ impl DeclaredStyle {
 }
 
 impl ElementDeclarations {
-    pub fn read(element: &Element, warnings: &mut Warnings) -> Self {
-        let mut values = user_agent_values(element);
+    pub fn read(dom: &Dom, id: ElementId, warnings: &mut Warnings) -> Self {
+        let element = &dom[id];
+        let mut values = user_agent_values(dom, id);
 
         // The `fill` of an animation element is not a paint, nor are its `values` a matrix.
         let tag = element.tag();
@@ -134,7 +136,7 @@ impl ElementDeclarations {
 
         let inline = element
             .attribute("style")
-            .map(|text| DeclarationBlock::parse_attribute(text, element.position));
+            .map(|text| DeclarationBlock::parse_attribute(text, element));
 
         let attributes = DeclaredStyle {
             values: Arc::new(values),
@@ -147,20 +149,31 @@ impl ElementDeclarations {
     }
 }
 
-/// The user agent style sheet of SVG 2 §6.8.
-fn user_agent_values(element: &Element) -> AttrMap {
+/// The user agent style sheets of SVG 2 §6.8 and of HTML.
+fn user_agent_values(dom: &Dom, id: ElementId) -> AttrMap {
+    let element = &dom[id];
     let mut values = AttrMap::default();
-    if element.parent.is_none() {
+
+    if element.parent.is_none() || dom.is_css_box(id) {
         let centre = Length::percent(50.0);
         values.set(
             Attr::TransformOrigin,
             Value::Lengths([centre.clone(), centre, Length::ZERO].into()),
         );
-    } else if matches!(
+    }
+
+    let clips = matches!(
         element.tag(),
-        "svg" | "symbol" | "marker" | "pattern" | "image"
-    ) {
+        "svg" | "symbol" | "marker" | "pattern" | "image" | "foreignObject"
+    );
+    if clips && element.parent.is_some() {
         values.set(Attr::Overflow, Value::Keyword("hidden"));
+    }
+
+    if element.is_html() {
+        for (attr, value) in html_defaults(dom, id) {
+            values.set(attr, value);
+        }
     }
     values
 }

@@ -9,6 +9,7 @@ use selectors::parser::{Component, ParseRelative, SelectorParseErrorKind};
 use strum::{Display, EnumString};
 
 use super::raw::{read_block, remaining_text};
+use crate::document::PseudoElement;
 use crate::limits;
 
 const PSEUDO_ELEMENT_MARK: &str = "::";
@@ -117,6 +118,17 @@ pub fn split_pseudo_element(selector: &Selector) -> Option<(Selectors, String)> 
     let is_bare = originating.is_empty() || originating.ends_with(' ');
     let originating = format!("{originating}{}", if is_bare { "*" } else { "" });
     Some((parse_selectors(&originating, SelectorParent::None)?, name))
+}
+
+/// The selector to match against elements, and which of their pseudo-elements it styles. One for a
+/// pseudo-element that makes no box is left as it is, and never matches.
+pub fn subject_of(selector: &Selector) -> (Selector, Option<PseudoElement>) {
+    if let Some((originating, name)) = split_pseudo_element(selector)
+        && let Ok(kind) = name.parse()
+    {
+        return (originating.slice()[0].clone(), Some(kind));
+    }
+    (selector.clone(), None)
 }
 
 /// Whether what a selector matches depends on an element's parent or siblings.

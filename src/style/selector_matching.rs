@@ -174,7 +174,7 @@ impl fmt::Debug for ElementRef<'_> {
     }
 }
 
-/// The trait's questions about HTML and shadow trees, to which the answer in SVG is always no.
+/// The trait's questions about HTML documents and shadow trees, to which the answer is always no.
 macro_rules! never {
     ($($name:ident($($argument:ty),*) -> $answer:ty;)*) => {
         $(fn $name(&self, $(_: $argument),*) -> $answer { Default::default() })*
@@ -224,7 +224,7 @@ impl selectors::Element for ElementRef<'_> {
     }
 
     fn has_namespace(&self, namespace: &Identifier) -> bool {
-        self.element().is_svg == (namespace.0 == "svg")
+        self.element().is_svg() == (namespace.0 == "svg")
     }
 
     fn is_same_type(&self, other: &Self) -> bool {
@@ -272,7 +272,7 @@ impl selectors::Element for ElementRef<'_> {
     }
 
     fn is_link(&self) -> bool {
-        self.element().tag() == "a" && self.element().attribute("href").is_some()
+        self.element().is_link()
     }
 
     fn has_id(&self, id: &Identifier, _: CaseSensitivity) -> bool {

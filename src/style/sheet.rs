@@ -8,7 +8,7 @@ use super::declaration::DeclarationBlock;
 use super::media::Environment;
 use super::selector::{Selector, Selectors, index_key, is_contextual};
 use super::variables::Registrations;
-use crate::document::ElementId;
+use crate::document::{ElementId, PseudoElement};
 use crate::error::Position;
 use crate::font::FontFaceRule;
 use crate::syntax::Token;
@@ -31,6 +31,8 @@ pub struct StyleSheet {
     /// Whether any may match otherwise inside the copy that a `<use>` makes.
     pub is_contextual: bool,
     pub(super) has_starting_style: bool,
+    /// The kinds that any rule is for.
+    pub pseudo_elements: Vec<PseudoElement>,
     /// Whether a custom property may change while an animation runs.
     pub may_animate_variables: bool,
 }
@@ -38,6 +40,8 @@ pub struct StyleSheet {
 #[derive(Debug)]
 pub(super) struct StyleRule {
     pub selector: Selector,
+    /// If there is one, `selector` is that of the element that has it.
+    pub pseudo: Option<PseudoElement>,
     pub block: Arc<DeclarationBlock>,
     pub media: Option<usize>,
     pub layer: usize,
@@ -117,6 +121,13 @@ impl StyleSheet {
     pub(super) fn add_rule(&mut self, rule: StyleRule) {
         self.is_contextual |= rule.scope.is_some() || is_contextual(&rule.selector);
         self.has_starting_style |= rule.is_for_starting_style;
+
+        if let Some(kind) = rule
+            .pseudo
+            .filter(|kind| !self.pseudo_elements.contains(kind))
+        {
+            self.pseudo_elements.push(kind);
+        }
 
         let same_key = self
             .rules_by_key

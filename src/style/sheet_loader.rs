@@ -7,7 +7,9 @@ use super::declaration::{Declaration, DeclarationBlock, Omission};
 use super::descriptors::{descriptors, keyframe_block, registration};
 use super::layer_order::{LayerTree, UNLAYERED};
 use super::rule_parser::{AtKeyword, RawItem, RawItemKind, parse_rules};
-use super::selector::{SelectorParent, parse_scope_prelude, parse_selectors, split_pseudo_element};
+use super::selector::{
+    SelectorParent, parse_scope_prelude, parse_selectors, split_pseudo_element, subject_of,
+};
 use super::sheet::{KeyframesRule, ScopeRule, StyleRule, StyleSheet};
 use super::supports::supports;
 use crate::document::{Dom, Element, ElementId, Links, SheetInstruction, decode_style_sheet};
@@ -238,8 +240,10 @@ impl SheetLoader<'_> {
 
         let block = Arc::new(block);
         for selector in selectors.slice() {
+            let (selector, pseudo) = subject_of(selector);
             self.sheet.add_rule(StyleRule {
-                selector: selector.clone(),
+                selector,
+                pseudo,
                 block: block.clone(),
                 media: context.media,
                 layer: context.layer,
@@ -275,7 +279,7 @@ impl SheetLoader<'_> {
         let user_actions = [":hover", ":active", ":focus", ":target"];
         self.sheet.is_interactive |= user_actions.iter().any(|class| prelude.contains(class));
 
-        // A rule for a pseudo-element never matches. What it would have matched gets a warning.
+        // What a rule for an unsupported pseudo-element would have matched gets a warning.
         for (originating, name) in selectors.slice().iter().filter_map(split_pseudo_element) {
             if let Some(gap) = Gap::find(Feature::PseudoElement, &name) {
                 let inner = RuleContext {

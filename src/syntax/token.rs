@@ -16,6 +16,8 @@ pub enum Token {
     Length(Length),
     Degrees(f64),
     Seconds(f64),
+    /// In `fr`.
+    Flex(f64),
     Text(String),
     Url(String),
     Hash(String),
@@ -23,6 +25,7 @@ pub enum Token {
     Delimiter(char),
     Function(String, Vec<Token>),
     Parentheses(Vec<Token>),
+    Brackets(Vec<Token>),
     Other,
 }
 
@@ -108,6 +111,7 @@ impl fmt::Display for Token {
             Self::Length(length) => length.fmt(f),
             Self::Degrees(degrees) => write!(f, "{degrees}deg"),
             Self::Seconds(seconds) => write!(f, "{seconds}s"),
+            Self::Flex(factor) => write!(f, "{factor}fr"),
             Self::Text(text) => cssparser::serialize_string(text, f),
             Self::Url(url) => write!(f, "url({})", Self::Text(url.clone())),
             Self::Hash(hash) => write!(f, "#{hash}"),
@@ -115,6 +119,7 @@ impl fmt::Display for Token {
             Self::Delimiter(c) => c.fmt(f),
             Self::Function(name, arguments) => write!(f, "{name}({})", list(arguments)),
             Self::Parentheses(inner) => write!(f, "({})", list(inner)),
+            Self::Brackets(inner) => write!(f, "[{}]", list(inner)),
             Self::Other => f.write_str("?"),
         }
     }

@@ -44,6 +44,7 @@ fn read_tokens(input: &mut Parser, depth: usize) -> Option<Vec<Token>> {
             Css::Colon => Token::Delimiter(':'),
             Css::Delim(c) => Token::Delimiter(c),
             Css::ParenthesisBlock => Token::Parentheses(read_block(input, depth)?),
+            Css::SquareBracketBlock => Token::Brackets(read_block(input, depth)?),
             Css::Function(name) => function(&name, read_block(input, depth)?),
             _ => Token::Other,
         });
@@ -81,6 +82,7 @@ fn dimension(number: f64, unit: &str) -> Token {
         "rad" => Token::Degrees(number.to_degrees()),
         "grad" => Token::Degrees(number * DEGREES_PER_GRAD),
         "turn" => Token::Degrees(number * 360.0),
+        "fr" => Token::Flex(number),
         "s" => Token::Seconds(number),
         "ms" => Token::Seconds(number / 1000.0),
         unit => Length::with_unit(number, unit).map_or(Token::Other, Token::Length),

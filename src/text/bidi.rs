@@ -31,6 +31,16 @@ impl BidiControls {
         };
         Self { open, close }
     }
+
+    /// A block is a paragraph of its own, so only an override does anything to it.
+    #[cfg(feature = "html")]
+    pub fn of_block(style: &Style) -> Self {
+        if style.text(Attr::UnicodeBidi).ends_with("override") {
+            Self::of(style)
+        } else {
+            Self::default()
+        }
+    }
 }
 
 pub fn is_rtl(style: &Style) -> bool {

@@ -1,7 +1,8 @@
 //! Characters to glyphs, with parley.
 //!
 //! A `paragraph` is text with the style of each run. The `shaper` turns one into clusters, and
-//! `svg` places those as SVG says. Nothing here knows of paint.
+//! `svg` places those as SVG says. `html` places them in lines.
+//! Nothing here knows of paint.
 
 mod bidi;
 mod itemize;
@@ -12,6 +13,14 @@ mod shaper;
 mod svg;
 mod white_space;
 
+#[cfg(feature = "html")]
+pub use self::{
+    bidi::{BidiControls, is_rtl},
+    outlines::GlyphRunBuilder,
+    paragraph::{Paragraph, ShapedLine},
+    run_style::RunStyle,
+    white_space::TextProcessor,
+};
 pub use outlines::{ColorGlyph, DecorationLines, GlyphRun, TextLayout};
 pub use shaper::TextShaper;
 pub use svg::{SvgText, SvgTextBuilder, TextPath};

@@ -16,6 +16,8 @@ pub struct Paragraph {
     /// They cover the text, in order.
     pub runs: Vec<(Range<usize>, Arc<RunStyle>)>,
     pub is_rtl: bool,
+    /// Whether to find where it may break.
+    pub may_wrap: bool,
 }
 
 /// A line of shaped text, from left to right.
@@ -23,6 +25,8 @@ pub struct Paragraph {
 pub struct ShapedLine {
     pub clusters: Vec<Cluster>,
     pub glyphs: Vec<Glyph>,
+    /// The offsets in the text before which a line may break, in order.
+    pub breaks: Vec<usize>,
 }
 
 /// A "typographic character" (SVG 2 §11.1.1): glyphs that are never moved apart.
@@ -77,6 +81,8 @@ impl ShapedLine {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.clusters[..]) + size_of_val(&self.glyphs[..])
+        size_of_val(&self.clusters[..])
+            + size_of_val(&self.glyphs[..])
+            + size_of_val(&self.breaks[..])
     }
 }

@@ -2,8 +2,8 @@
 
 use std::hash::{Hash, Hasher};
 
-use parley::FontFeature;
 use parley::setting::Tag;
+use parley::{FontFeature, WordBreak};
 
 use crate::font::FontDescription;
 use crate::style::Style;
@@ -54,6 +54,7 @@ pub struct RunStyle {
     pub features: Vec<FontFeature>,
     pub capitals: SmallCaps,
     pub language: Option<parley::Language>,
+    pub word_break: WordBreak,
 }
 
 /// Which letters become small capitals.
@@ -95,6 +96,11 @@ impl RunStyle {
             word_spacing: spacing(Attr::WordSpacing),
             features: features(style),
             capitals,
+            word_break: match style.text(Attr::WordBreak) {
+                "break-all" => WordBreak::BreakAll,
+                "keep-all" => WordBreak::KeepAll,
+                _ => WordBreak::Normal,
+            },
             language: language.and_then(|tag| Some(parley::Language::parse_prefix(tag).ok()?.0)),
         }
     }

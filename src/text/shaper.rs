@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use kurbo::Vec2;
 use parley::fontique::{Blob, Collection, CollectionOptions, FontInfoOverride};
 use parley::{
-    BaseDirection, FontContext, FontFamily, FontFamilyName, FontFeatures, FontVariations, Layout,
-    LayoutContext, Line, TextStyle, WhiteSpaceCollapse,
+    BaseDirection, CHROMIUM_LINE_BREAK_OVERRIDE, FontContext, FontFamily, FontFamilyName,
+    FontFeatures, FontVariations, Layout, LayoutContext, Line, TextStyle, WhiteSpaceCollapse,
 };
 use rustc_hash::FxHashSet;
 
@@ -51,7 +51,7 @@ impl TextShaper {
     }
 
     /// A paragraph on one line.
-    pub(super) fn shape(&self, paragraph: &Paragraph) -> Arc<ShapedLine> {
+    pub fn shape(&self, paragraph: &Paragraph) -> Arc<ShapedLine> {
         let make = || {
             let itemized = itemize(paragraph, &self.fonts);
             let mut layout = self.layout(&itemized, paragraph.is_rtl);
@@ -60,6 +60,14 @@ impl TextShaper {
             let mut shaped = ShapedLine::default();
             for line in layout.lines() {
                 append_line(&mut shaped, &line, &itemized.items);
+            }
+
+            // With no room, it breaks wherever it may.
+            if paragraph.may_wrap {
+                layout.break_all_lines(Some(0.0));
+                shaped
+                    .breaks
+                    .extend(layout.lines().skip(1).map(|line| line.text_range().start));
             }
             Arc::new(shaped)
         };
@@ -109,6 +117,7 @@ impl Workspace {
         let mut builder = self
             .layouts
             .style_run_builder(&mut self.fonts, text, 1.0, false);
+        builder.set_line_break_override(Some(CHROMIUM_LINE_BREAK_OVERRIDE));
         builder.set_base_direction(if is_rtl {
             BaseDirection::Rtl
         } else {
@@ -151,6 +160,7 @@ fn parley_style<'a>(item: &'a TextItem) -> TextStyle<'a, 'a, ()> {
         locale: style.language,
         letter_spacing: style.letter_spacing as f32,
         word_spacing: style.word_spacing as f32,
+        word_break: style.word_break,
         white_space_collapse: WhiteSpaceCollapse::Preserve,
         ..TextStyle::default()
     }

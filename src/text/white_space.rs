@@ -62,6 +62,12 @@ impl TextProcessor {
         }
     }
 
+    /// A space after an image or an inline block does not collapse into one before it.
+    #[cfg(feature = "html")]
+    pub fn pass_object(&mut self) {
+        self.last = LastCharacter::Separator;
+    }
+
     /// Whether the last character is a space that goes if the line ends there.
     pub fn ends_with_collapsible_space(&self) -> bool {
         self.last == LastCharacter::CollapsibleSpace

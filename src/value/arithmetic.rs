@@ -5,9 +5,10 @@
 
 use std::sync::Arc;
 
-use super::attribute::{Attr, ValueType};
 use super::filter::FilterFunction;
+use super::table::Attr;
 use super::types::Value;
+use super::value_type::ValueType;
 use crate::syntax::{Length, Weights};
 
 /// Far less than any step of an animation, and more than the rounding of one.
@@ -122,7 +123,7 @@ impl Value {
         let number = |a: f64, b: f64| match attr.value_type() {
             // Halfway between two integers counts as the next one, whichever way the animation
             // goes.
-            ValueType::Integer | ValueType::IntegerPair => {
+            ValueType::Integer | ValueType::IntegerPair | ValueType::IntegerOr(_) => {
                 (weights.of(a, b) + (b - a).signum() * TIE_BREAK).round()
             }
             _ => weights.of(a, b),
@@ -150,6 +151,10 @@ impl Value {
             (Self::Shape(a), Self::Shape(b)) => Self::Shape(Arc::new(a.combine(b, weights)?)),
             (Self::Shadow(a), Self::Shadow(b)) => Self::Shadow(Arc::new(a.combine(b, weights)?)),
             (Self::Custom(a), Self::Custom(b)) => Self::Custom(Arc::new(a.combine(b, weights)?)),
+            (Self::Tokens(a), Self::Tokens(b)) => match attr.value_type() {
+                ValueType::Tokens(grammar) => Self::Tokens(grammar.combine(a, b, weights)?.into()),
+                _ => return None,
+            },
             (Self::Pair(a), Self::Pair(b)) => {
                 let [across, down] = [0, 1].map(|i| combine_items(&a[i], &b[i], weights, attr));
                 Self::Pair(Arc::new([across?, down?]))

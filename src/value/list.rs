@@ -3,11 +3,11 @@
 
 use std::sync::Arc;
 
-use super::attribute::ListItem;
 use super::gradient::CssGradient;
 use super::position::position;
 use super::shadow::Shadow;
 use super::types::Value;
+use super::value_type::ListItem;
 use crate::syntax::{Token, Units, by_commas};
 
 const REPEAT_STYLES: &str = "repeat no-repeat space round";

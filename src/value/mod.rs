@@ -15,9 +15,11 @@ mod parse;
 mod path;
 mod position;
 mod shadow;
+mod table;
+mod tokens;
 mod types;
+mod value_type;
 
-pub use attribute::{Attr, ValueType};
 pub use color::CssColor;
 pub use custom::{CustomSyntax, CustomValue};
 pub use filter::{Adjustment, FilterFunction};
@@ -27,5 +29,10 @@ pub use keywords::{
 };
 pub use parse::ValueSyntax;
 pub use path::PathData;
+pub use position::four_sides;
 pub use shadow::Shadow;
+pub use table::Attr;
+#[cfg(feature = "html")]
+pub use tokens::ratio;
 pub use types::{PendingValue, Value};
+pub use value_type::ValueType;

@@ -2,13 +2,14 @@
 
 use std::sync::{Arc, LazyLock};
 
-use super::attribute::{Attr, ValueType};
 use super::basic_shape::BasicShape;
 use super::color::CssColor;
 use super::filter::FilterFunction;
 use super::path::PathData;
 use super::position::position;
+use super::table::Attr;
 use super::types::Value;
+use super::value_type::ValueType;
 use crate::syntax::{self, Length, Token, Units, items, tokenize};
 use crate::transform::{Grammar, TransformList};
 
@@ -92,7 +93,7 @@ impl Value {
             }
 
             (T::Number, [token]) => Self::Number(token.number()?),
-            (T::Integer, [token]) => {
+            (T::Integer | T::IntegerOr(_), [token @ Token::Number(_)]) => {
                 Self::Number(token.number().filter(|number| number.fract() == 0.0)?)
             }
             (T::Fraction, [token]) => Self::Number(token.fraction()?),
@@ -100,6 +101,11 @@ impl Value {
             (T::Pair | T::IntegerPair, _) => number_pair(tokens)?,
             (T::ViewBox, _) => Self::Numbers(numbers(tokens).filter(|numbers| numbers.len() == 4)?),
 
+            (T::IntegerOr(keyword), [Token::Word(word)]) => Self::choice(keyword, word)?,
+            (T::SizePair, [first, ..]) if tokens.len() <= 2 => {
+                let size = |token: &Token| token.length(units).filter(is_size);
+                Self::Lengths([size(first)?, size(tokens.last()?)?].into())
+            }
             (T::Length("normal"), [normal]) if normal.is("normal") => Self::Length(Length::ZERO),
             (T::Length(keywords) | T::Size(keywords), [Token::Word(word)]) => {
                 Value::choice(keywords, word)?
@@ -147,6 +153,8 @@ impl Value {
             (T::LineWidth, [Token::Word(word)]) => Self::Length(line_width_keyword(word)?),
             (T::LineWidth, [token]) => Self::Length(token.length(units).filter(is_size)?),
             (T::List(item), _) => item.parse_list(tokens)?,
+            (T::Alignment, _) => alignment(tokens)?,
+            (T::Tokens(grammar), _) if grammar.accepts(tokens) => Self::Tokens(tokens.into()),
             _ => return None,
         })
     }
@@ -220,6 +228,21 @@ fn paint(tokens: &[Token]) -> Option<Value> {
         [Token::Url(_), Token::Url(_), ..] => None,
         [Token::Url(url), fallback @ ..] => Some(Value::url_of(url, Some(paint(fallback)?))),
         _ => color(tokens),
+    }
+}
+
+/// CSS Box Alignment 3 §4. What is not `safe` is `unsafe`, and the only baseline is the first.
+fn alignment(tokens: &[Token]) -> Option<Value> {
+    const POSITIONS: &str = "auto normal stretch baseline center start end self-start self-end \
+                             flex-start flex-end left right space-between space-around space-evenly";
+
+    match tokens {
+        [Token::Word(position)] => Value::choice(POSITIONS, position),
+        [prefix, _] if prefix.is_one_of(&["unsafe", "first"]) => alignment(&tokens[1..]),
+        [prefix, _] if prefix.is("safe") => Some(Value::Text(
+            format!("safe {}", alignment(&tokens[1..])?).into(),
+        )),
+        _ => None,
     }
 }
 

@@ -10,7 +10,8 @@ use super::filter::FilterFunction;
 use super::gradient::CssGradient;
 use super::path::PathData;
 use super::shadow::Shadow;
-use crate::syntax::{Decimal, Length, LengthContext, joined};
+use super::tokens::{absolute_tokens, is_relative_token};
+use crate::syntax::{Decimal, Length, LengthContext, Token, joined};
 use crate::transform::TransformList;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -33,6 +34,7 @@ pub enum Value {
     /// One value for across, and one for down.
     Pair(Arc<[Value; 2]>),
     List(Arc<[Value]>),
+    Tokens(Arc<[Token]>),
     Custom(Arc<CustomValue>),
     /// Text that cannot be parsed until `var()` and `light-dark()` are substituted.
     Pending(Arc<PendingValue>),
@@ -133,15 +135,31 @@ impl Value {
         }
     }
 
-    /// Whether it is a list of images, of which one is a `url()`.
+    pub fn tokens(&self) -> &[Token] {
+        match self {
+            Self::Tokens(tokens) => tokens,
+            _ => &[],
+        }
+    }
+
+    /// Whether it is a list of images, or generated content, with a `url()` in it.
     pub fn has_image_url(&self) -> bool {
         self.items().iter().any(|item| item.url().is_some())
+            || self
+                .tokens()
+                .iter()
+                .any(|token| matches!(token, Token::Url(_)))
     }
 
     /// Every `url()` in it.
     pub fn urls(&self) -> Vec<&str> {
         let mut urls = Vec::from_iter(self.url());
         urls.extend(self.items().iter().filter_map(Self::url));
+        for token in self.tokens() {
+            if let Token::Url(url) = token {
+                urls.push(url);
+            }
+        }
         if let Self::Filters(filters) = self {
             for filter in filters.iter() {
                 if let FilterFunction::Url(url) = filter {
@@ -183,6 +201,7 @@ impl Value {
             Self::Shape(shape) => shape.lengths.iter().any(Length::is_relative),
             Self::Gradient(gradient) => gradient.is_relative(),
             Self::Shadow(shadow) => shadow.lengths.iter().any(Length::is_relative),
+            Self::Tokens(tokens) => tokens.iter().any(is_relative_token),
             _ => self.items().iter().any(Self::is_relative),
         }
     }
@@ -213,6 +232,7 @@ impl Value {
             Self::List(items) => {
                 Self::List(items.iter().map(|item| item.absolute(context)).collect())
             }
+            Self::Tokens(tokens) => Self::Tokens(absolute_tokens(tokens, context).into()),
             other => other.clone(),
         }
     }
@@ -252,6 +272,7 @@ impl fmt::Display for Value {
             Self::Pair(pair) => f.write_str(&joined(pair.iter(), " ")),
             Self::List(items) if items.is_empty() => f.write_str("none"),
             Self::List(items) => f.write_str(&joined(items.iter(), ", ")),
+            Self::Tokens(tokens) => f.write_str(&joined(tokens.iter(), " ")),
             Self::Custom(custom) => f.write_str(&custom.text),
             Self::Pending(pending) => f.write_str(&pending.text),
         }

@@ -2,6 +2,7 @@
 //! transitions.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -210,12 +211,14 @@ fn transitions(
         .cascaded
         .map_or(&[][..], |cascaded| &cascaded.transitions);
 
-    let mut transitions = Vec::new();
-    for attr in Attr::properties() {
-        let Some(timing) = timings.iter().rfind(|timing| covers(&timing.name, attr)) else {
-            continue;
-        };
+    // Of the entries that cover one property, the last counts.
+    let mut timing_of = BTreeMap::new();
+    for timing in timings {
+        timing_of.extend(covered(&timing.name).into_iter().map(|attr| (attr, timing)));
+    }
 
+    let mut transitions = Vec::new();
+    for (attr, timing) in timing_of {
         let running = earlier.iter().find(|transition| transition.attr == attr);
         let [from, to] =
             [before.base, after].map(|style| style.operand(Cow::Borrowed(style.get(attr))));
@@ -226,8 +229,10 @@ fn transitions(
     transitions
 }
 
-/// Whether an item of `transition-property` names a property, or a shorthand for it.
-fn covers(name: &str, attr: Attr) -> bool {
-    let name = name.trim_start_matches("-webkit-");
-    name == "all" || longhands(name).contains(&attr)
+/// The longhands that an item of `transition-property` stands for.
+fn covered(name: &str) -> Vec<Attr> {
+    match name.trim_start_matches("-webkit-") {
+        "all" => Attr::properties().collect(),
+        name => longhands(name),
+    }
 }

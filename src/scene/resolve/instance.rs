@@ -11,6 +11,8 @@ use rustc_hash::FxHashMap;
 
 use super::css::with_outline;
 use super::effects::resolve_effects;
+#[cfg(feature = "html")]
+use super::html::ForeignObject;
 use super::image::resolve_image;
 use super::paint::resolve_context_paint;
 use super::placement::{Placement, Unplaced};
@@ -82,6 +84,8 @@ enum InstanceChildren {
     Own(Box<InstanceList>),
     /// Each element that a `<use>` has shown, so that a flip book resolves each page once.
     Copies(FxHashMap<ElementId, InstanceList>),
+    #[cfg(feature = "html")]
+    Boxes(Box<ForeignObject>),
 }
 
 impl InstanceList {
@@ -294,6 +298,8 @@ impl Instance {
             "image" => resolve_image(&inside, style, surroundings.viewport),
             "use" => self.draw_use(&own, &inside, animated, surroundings),
             "svg" | "symbol" => Some(self.draw_viewport(&inside, animated, surroundings)),
+            #[cfg(feature = "html")]
+            "foreignObject" => self.draw_boxes(&inside, animated, surroundings),
             tag if element.is_shape() => resolve_shape(&own, tag, style, surroundings),
             _ => Some(self.draw_children(&inside, style, for_children(animated, surroundings))),
         };
@@ -356,6 +362,23 @@ impl Instance {
             content = Content::group(vec![SpatialStyle::CONTEXT.node(children)]);
         }
         Content::group(vec![Node::in_viewport(&viewport, content)])
+    }
+
+    #[cfg(feature = "html")]
+    fn draw_boxes(
+        &mut self,
+        inside: &Scope,
+        animated: &AnimatedStyle,
+        outer: &Surroundings,
+    ) -> Option<Content> {
+        let mut boxes = match std::mem::replace(&mut self.children, InstanceChildren::None) {
+            InstanceChildren::Boxes(boxes) => boxes,
+            _ => Box::new(ForeignObject::new(inside.dom(), self.element)),
+        };
+
+        let content = boxes.resolve(inside, animated, outer);
+        self.children = InstanceChildren::Boxes(boxes);
+        content
     }
 
     /// SVG 2 §5.6.

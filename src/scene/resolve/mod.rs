@@ -9,6 +9,8 @@ mod css;
 mod effects;
 mod filter;
 mod filter_functions;
+#[cfg(feature = "html")]
+mod html;
 mod image;
 mod instance;
 mod markers;

@@ -34,7 +34,7 @@ impl Content {
     /// The stroke bounding box.
     pub fn stroke_bbox(&self) -> Option<Rect> {
         stack::descend(|| match self {
-            Self::Group(group) => group
+            Self::Group(group) if !group.is_framed => group
                 .children
                 .iter()
                 .map(|child| stroke_bbox_in_parent(child))

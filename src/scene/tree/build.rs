@@ -63,6 +63,15 @@ impl Node {
         Self::of(Content::group(children))
     }
 
+    /// A node with 3D, as a picture that takes no part in any 3D rendering context around it.
+    #[cfg(feature = "html")]
+    pub fn flattened(node: Arc<Self>) -> Arc<Self> {
+        Self::of(Content::framed(
+            node.content.bbox().unwrap_or_default(),
+            vec![node],
+        ))
+    }
+
     pub fn filled_rect(rect: Rect, paint: Paint) -> Arc<Self> {
         let style = ShapeStyle {
             fill: Some(paint),
@@ -118,15 +127,27 @@ impl Node {
 
 impl Content {
     pub fn group(children: Vec<Arc<Node>>) -> Self {
+        Self::group_in(None, children)
+    }
+
+    /// A group whose box is given, whatever is in it.
+    #[cfg(feature = "html")]
+    pub fn framed(bbox: Rect, children: Vec<Arc<Node>>) -> Self {
+        Self::group_in(Some(bbox), children)
+    }
+
+    fn group_in(frame: Option<Rect>, children: Vec<Arc<Node>>) -> Self {
         let mut summary = Summary::default();
         for child in &children {
             summary.add_child(&child.summary);
         }
+        summary.is_spatial &= frame.is_none();
 
         Self::Group(Arc::new(Group {
             children,
             summary,
-            bbox: OnceLock::new(),
+            bbox: frame.map_or_else(OnceLock::new, |_| frame.into()),
+            is_framed: frame.is_some(),
         }))
     }
 

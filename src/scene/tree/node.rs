@@ -53,6 +53,8 @@ pub struct Group {
     pub children: Vec<Arc<Node>>,
     pub(super) summary: Summary,
     pub(super) bbox: OnceLock<Option<Rect>>,
+    /// Whether `bbox` was given, and so is the stroke bounding box too.
+    pub(super) is_framed: bool,
 }
 
 /// Something whose box is given rather than measured, and which is hit as a whole: an image, a run

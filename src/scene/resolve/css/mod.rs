@@ -8,4 +8,6 @@ mod layers;
 
 pub use background::CanvasBackground;
 pub use border::with_outline;
+#[cfg(feature = "html")]
+pub use border::{Border, BorderSide, outline};
 pub use layers::{ImageLayer, LayerProperties};

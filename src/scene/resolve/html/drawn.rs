@@ -1,0 +1,189 @@
+//! The node of each paint item.
+//!
+//! It is a cache with one entry for each item. A node is stale outside its validity, when a style
+//! that it is painted with changes, or when layout puts an item that is not equal in its place.
+//! Every other node stays the same object, and so is not painted again.
+
+use std::sync::Arc;
+
+use super::context::ContextPlacement;
+use super::decoration::{collapsed_border, decoration, outline_of};
+use super::replaced::replaced_content;
+use super::shapes::overflow_clip;
+use super::text::{bullet, text};
+use crate::document::ElementId;
+use crate::html::{Change, PaintItem, PaintKind, StyledTree};
+use crate::scene::resolve::scope::{Scope, Surroundings};
+use crate::scene::tree::{Content, Effects, Node};
+use crate::stack;
+use crate::timing::Validity;
+
+pub struct DrawInputs<'a> {
+    pub scope: &'a Scope<'a>,
+    pub styles: &'a StyledTree,
+    /// Those of the `<foreignObject>`.
+    pub surroundings: &'a Surroundings,
+    pub is_layout_moving: bool,
+}
+
+#[derive(Default)]
+pub struct DrawnList {
+    items: Vec<DrawnItem>,
+    /// The group of their nodes.
+    content: Option<Content>,
+}
+
+struct DrawnItem {
+    element: ElementId,
+    kind: PaintKind,
+    children: DrawnList,
+    node: Option<Arc<Node>>,
+    /// Those of a stacking context.
+    effects: Option<Arc<Effects>>,
+    /// That of what it refers to, such as an animated image.
+    validity: Validity,
+    /// Whether layout has just put it where another was.
+    has_moved: bool,
+}
+
+impl DrawnList {
+    pub fn content(&self) -> Content {
+        self.content
+            .clone()
+            .unwrap_or_else(|| Content::group(Vec::new()))
+    }
+
+    /// Takes a new list of items, and keeps what has been drawn of those that are as they were.
+    pub fn replace(&mut self, items: Vec<PaintItem>) {
+        let mut earlier = std::mem::take(&mut self.items).into_iter();
+
+        for PaintItem {
+            element,
+            kind,
+            children,
+        } in items
+        {
+            let mut drawn = match earlier.next().filter(|drawn| drawn.element == element) {
+                Some(drawn) if drawn.kind == kind => drawn,
+                other => DrawnItem {
+                    element,
+                    kind,
+                    has_moved: other.is_some(),
+                    children: other.map(|drawn| drawn.children).unwrap_or_default(),
+                    node: None,
+                    effects: None,
+                    validity: Validity::NEVER,
+                },
+            };
+            stack::descend(|| drawn.children.replace(children));
+            self.items.push(drawn);
+        }
+    }
+
+    /// Returns whether its content is another object than before.
+    pub fn update(&mut self, inputs: &DrawInputs) -> bool {
+        for item in &mut self.items {
+            stack::descend(|| item.update(inputs));
+        }
+
+        let nodes = || self.items.iter().filter_map(|item| item.node.as_ref());
+        let is_same = |content: &Content| {
+            content
+                .children()
+                .iter()
+                .map(Arc::as_ptr)
+                .eq(nodes().map(Arc::as_ptr))
+        };
+        if self.content.as_ref().is_some_and(is_same) {
+            return false;
+        }
+
+        self.content = Some(Content::group(nodes().cloned().collect()));
+        true
+    }
+}
+
+impl DrawnItem {
+    fn update(&mut self, inputs: &DrawInputs) {
+        let holds_others = matches!(self.kind, PaintKind::Context(_) | PaintKind::Clip(_));
+        let has_new_content = holds_others && self.children.update(inputs);
+
+        if has_new_content
+            || self.is_restyled(inputs.styles)
+            || !self.validity.contains(inputs.scope.frame.now())
+        {
+            let scope = Scope::new(inputs.scope.frame, inputs.scope.chain);
+            self.node = self.draw(&scope, inputs);
+            self.validity = scope.validity();
+            self.has_moved = false;
+        }
+        inputs.scope.depend_on(self.validity);
+    }
+
+    fn is_restyled(&self, styles: &StyledTree) -> bool {
+        let is_repainted = |element: &ElementId| styles.change(*element) >= Change::Paint;
+        let is_changed = |element: ElementId| styles.change(element) > Change::None;
+
+        match &self.kind {
+            PaintKind::Context(context) => {
+                is_changed(self.element)
+                    || context.parent.is_some_and(|(parent, _)| is_changed(parent))
+            }
+            PaintKind::Text(_, decorating) => {
+                is_repainted(&self.element) || decorating.iter().any(is_repainted)
+            }
+            _ => is_repainted(&self.element),
+        }
+    }
+
+    fn draw(&mut self, scope: &Scope, inputs: &DrawInputs) -> Option<Arc<Node>> {
+        let animated = inputs.styles.animated(self.element);
+        let style = &*animated.current.style;
+        let is_moving = self.has_moved && inputs.is_layout_moving;
+
+        let content = match &self.kind {
+            PaintKind::Context(context) => {
+                let placement = ContextPlacement {
+                    element: self.element,
+                    context,
+                    styles: inputs.styles,
+                    surroundings: inputs.surroundings,
+                    is_moving,
+                };
+                return Some(placement.node(
+                    scope,
+                    self.children.content(),
+                    &mut self.effects,
+                    self.node.take(),
+                ));
+            }
+            PaintKind::Clip(fragment) => {
+                return Some(Node::clipped(
+                    Node::of(self.children.content()),
+                    overflow_clip(style, fragment),
+                ));
+            }
+            PaintKind::Decoration(of_box) => decoration(scope, style, of_box),
+            PaintKind::Text(runs, decorating) => text(
+                scope,
+                style,
+                runs,
+                decorating.iter().map(|id| &inputs.styles[*id]),
+            ),
+            PaintKind::Replaced(replaced, fragment) => {
+                replaced_content(scope, self.element, style, replaced, fragment)?
+            }
+            PaintKind::Bullet(shape, area) => bullet(style, *shape, *area)?,
+            PaintKind::CollapsedBorder(side, area) => collapsed_border(style, *side, *area)?,
+            PaintKind::Outline(fragment) => outline_of(style, fragment)?,
+        };
+
+        let is_restyled = self.node.is_some() && self.is_restyled(inputs.styles);
+        let node = Node {
+            element: Some(self.element),
+            is_moving: is_moving || is_restyled || animated.content_validity.is_moving(),
+            ..Node::new(kurbo::Affine::IDENTITY, content)
+        };
+        Some(node.finish())
+    }
+}

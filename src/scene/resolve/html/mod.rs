@@ -1,0 +1,12 @@
+//! `<foreignObject>`: the paint items of its boxes as ordinary nodes.
+
+mod context;
+mod decoration;
+mod drawn;
+mod foreign_object;
+mod replaced;
+mod shadow;
+mod shapes;
+mod text;
+
+pub use foreign_object::ForeignObject;

@@ -1,0 +1,96 @@
+//! `box-shadow` (CSS Backgrounds 3 §6.1).
+
+use std::sync::Arc;
+
+use kurbo::{Insets, Rect, Vec2};
+
+use super::shapes::{edge, filled};
+use crate::html::BoxFragment;
+use crate::outline::{Outline, RoundedBox};
+use crate::scene::resolve::filter::blurred;
+use crate::scene::resolve::scope::Scope;
+use crate::scene::tree::Node;
+use crate::style::Style;
+use crate::value::{Attr, CssColor, Shadow, Value};
+
+/// A blur of some radius reaches this many times as far.
+const BLUR_REACH: f64 = 1.5;
+
+/// Those outside the box, or those inside it, lowest first.
+pub fn box_shadows(
+    scope: &Scope,
+    style: &Style,
+    fragment: &BoxFragment,
+    are_inset: bool,
+) -> Vec<Arc<Node>> {
+    let mut nodes = Vec::new();
+    for item in style.get(Attr::BoxShadow).items().iter().rev() {
+        let Value::Shadow(shadow) = item else {
+            continue;
+        };
+        let color = shadow.color.unwrap_or(style.color(Attr::Color));
+        if shadow.is_inset != are_inset || color.alpha() == 0.0 {
+            continue;
+        }
+
+        nodes.extend(if are_inset {
+            inner_shadow(scope, shadow, color, edge(style, fragment, "padding-box"))
+        } else {
+            outer_shadow(scope, shadow, color, edge(style, fragment, "border-box"))
+        });
+    }
+    nodes
+}
+
+/// It is not drawn under the box.
+fn outer_shadow(
+    scope: &Scope,
+    shadow: &Shadow,
+    color: CssColor,
+    border_edge: RoundedBox,
+) -> Option<Arc<Node>> {
+    let shape = cast(shadow, &border_edge, -1.0);
+    let node = blurred(
+        scope,
+        filled(shape.outline(), color),
+        shadow.lengths[2].px / 2.0,
+    )?;
+
+    let around = node
+        .summary
+        .bounds?
+        .union(border_edge.rect)
+        .inflate(1.0, 1.0);
+    Some(Node::clipped(node, with_hole(around, &border_edge)))
+}
+
+/// It is cast by all that is outside the box.
+fn inner_shadow(
+    scope: &Scope,
+    shadow: &Shadow,
+    color: CssColor,
+    padding_edge: RoundedBox,
+) -> Option<Arc<Node>> {
+    let radius = shadow.lengths[2].px.max(0.0);
+    let hole = cast(shadow, &padding_edge, 1.0);
+
+    let reach = radius * BLUR_REACH + 1.0;
+    let around = padding_edge.rect.union(hole.rect).inflate(reach, reach);
+    let node = blurred(scope, filled(with_hole(around, &hole), color), radius / 2.0)?;
+    Some(Node::clipped(node, padding_edge.outline()))
+}
+
+/// A box moved by a shadow's offset, and inset by its spread times `direction`.
+fn cast(shadow: &Shadow, shape: &RoundedBox, direction: f64) -> RoundedBox {
+    let [x, y, _, spread] = &shadow.lengths;
+    let mut shape = shape.inset(Insets::uniform(spread.px * direction));
+    shape.rect = shape.rect + Vec2::new(x.px, y.px);
+    shape
+}
+
+/// The hole winds the other way, so that either fill rule leaves it out.
+fn with_hole(around: Rect, hole: &RoundedBox) -> Arc<Outline> {
+    let mut path = Outline::rect(around).path.reverse_subpaths();
+    path.extend(hole.outline().path.iter());
+    Outline::new(path)
+}
