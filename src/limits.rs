@@ -104,8 +104,13 @@ pub const BOXES: Limit = Limit {
 };
 #[cfg(feature = "html")]
 pub const HTML_TEXT: Limit = Limit {
-    most: 500_000,
+    most: 100_000,
     what: "bytes of text in one <foreignObject>",
+};
+#[cfg(feature = "html")]
+pub const HTML_SHAPES: Limit = Limit {
+    most: 250_000,
+    what: "backgrounds, shadows, lines and glyphs in one <foreignObject>",
 };
 #[cfg(feature = "html")]
 pub const GRID_TRACKS: Limit = Limit {

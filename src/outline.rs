@@ -267,6 +267,13 @@ impl RoundedBox {
     pub fn outline(&self) -> Arc<Outline> {
         Outline::rounded_rect(self.rect, self.radii)
     }
+
+    /// The hole winds the other way, so that where the two edges meet their coverage cancels.
+    pub fn without(&self, hole: &Self) -> Arc<Outline> {
+        let mut path = self.outline().path.clone();
+        path.extend(hole.outline().path.reverse_subpaths());
+        Outline::new(path)
+    }
 }
 
 fn lines_through(points: impl IntoIterator<Item = Point>) -> BezPath {

@@ -19,7 +19,7 @@ macro_rules! sample {
     };
 }
 
-pub const SAMPLES: [Sample; 16] = [
+pub const SAMPLES: [Sample; 17] = [
     sample!("orbits.svg"),
     sample!("bounce.svg"),
     sample!("morph.svg"),
@@ -36,6 +36,7 @@ pub const SAMPLES: [Sample; 16] = [
     sample!("stopwatch.svg"),
     sample!("lava.svg"),
     sample!("ribbon.svg"),
+    sample!("build-card.svg"),
 ];
 
 /// Writes those that the folder does not have.

@@ -1,7 +1,7 @@
 //! The one table of what svgplay knows of and does not draw. Every warning about a missing feature
 //! comes from it, and `docs/support.md` lists it.
 //!
-//! What is drawn is in `value/attribute.rs`. A name that is in neither table has no effect on a
+//! What is drawn is in `value/table.rs`. A name that is in neither table has no effect on a
 //! picture in a browser, and is passed over in silence.
 
 use std::sync::LazyLock;

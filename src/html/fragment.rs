@@ -55,7 +55,7 @@ pub struct TextRun {
     pub width: f64,
     pub(super) shaped: Arc<ShapedLine>,
     /// The index of each in `shaped`, and how far from the origin it is.
-    pub(super) clusters: Vec<(usize, f64)>,
+    pub(super) clusters: Arc<[(usize, f64)]>,
 }
 
 impl std::ops::Index<BoxId> for PlacedBoxes {
@@ -127,7 +127,7 @@ impl TextRun {
             origin,
             width,
             shaped,
-            clusters,
+            clusters: clusters.into(),
         }
     }
 
@@ -138,11 +138,15 @@ impl TextRun {
         }
     }
 
+    pub fn cluster_count(&self) -> usize {
+        self.clusters.len()
+    }
+
     /// The outlines of some runs together.
     pub fn glyphs(runs: &[Self]) -> GlyphRun {
         let mut builder = GlyphRunBuilder::default();
         for run in runs {
-            for &(index, x) in &run.clusters {
+            for &(index, x) in run.clusters.iter() {
                 let cluster = &run.shaped.clusters[index];
                 let transform = Affine::translate((run.origin.x + x, run.origin.y));
                 builder.add_cluster(cluster, run.shaped.glyphs_of(cluster), transform);

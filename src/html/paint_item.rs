@@ -3,6 +3,8 @@
 //! Each place is measured from the corner of the innermost stacking context. An item holds all the
 //! geometry that it is drawn from, so one that is equal to an earlier one need not be drawn again.
 
+use std::sync::Arc;
+
 use kurbo::{Rect, Vec2};
 
 use super::boxes::{BulletShape, Replaced};
@@ -24,7 +26,7 @@ pub enum PaintKind {
     Clip(BoxFragment),
     Decoration(Decoration),
     /// With the elements whose `text-decoration` it has, outermost first.
-    Text(Vec<TextRun>, Vec<ElementId>),
+    Text(TextRun, Arc<[ElementId]>),
     Replaced(Replaced, BoxFragment),
     Bullet(BulletShape, Rect),
     /// With the side of the element that it is, clockwise from the top.

@@ -1,5 +1,7 @@
 //! The order of painting (CSS 2 Appendix E), and the clips that each thing is under.
 
+use std::sync::Arc;
+
 use kurbo::{Rect, Vec2};
 
 use super::boxes::{BoxId, BoxKind, Level};
@@ -147,7 +149,7 @@ impl ContextBuilder<'_> {
                 .blocks
                 .push(ClippedItem::new(border.element, kind, &clips.in_flow));
         }
-        if let Some(kind) = self.foreground(id) {
+        for kind in self.foreground(id) {
             phases
                 .inlines
                 .push(ClippedItem::new(tree[id].element, kind, &inside.in_flow));
@@ -167,25 +169,26 @@ impl ContextBuilder<'_> {
         }
     }
 
-    fn foreground(&self, id: BoxId) -> Option<PaintKind> {
+    fn foreground(&self, id: BoxId) -> Vec<PaintKind> {
         let this = &self.placed.tree[id];
-        match &this.kind {
-            BoxKind::Replaced(replaced) => Some(PaintKind::Replaced(
-                replaced.clone(),
-                self.fragments(id).next()?,
-            )),
-            BoxKind::Bullet(shape) => {
-                let corner = self.fragments(id).next()?.border_box.origin().to_vec2();
-                Some(PaintKind::Bullet(
-                    *shape,
-                    BulletMetrics::of(&self.styles[this.element]).shape + corner,
-                ))
+        match (&this.kind, self.fragments(id).next()) {
+            (BoxKind::Replaced(replaced), Some(fragment)) => {
+                vec![PaintKind::Replaced(replaced.clone(), fragment)]
             }
-            _ if self.placed[id].runs.is_empty() => None,
-            _ => Some(PaintKind::Text(
-                self.runs(id).collect(),
-                self.decorating_elements(id),
-            )),
+            (BoxKind::Bullet(shape), Some(fragment)) => {
+                let area = BulletMetrics::of(&self.styles[this.element]).shape;
+                vec![PaintKind::Bullet(
+                    *shape,
+                    area + fragment.border_box.origin().to_vec2(),
+                )]
+            }
+            _ if self.placed[id].runs.is_empty() => Vec::new(),
+            _ => {
+                let decorating: Arc<[ElementId]> = self.decorating_elements(id).into();
+                self.runs(id)
+                    .map(|run| PaintKind::Text(run, decorating.clone()))
+                    .collect()
+            }
         }
     }
 

@@ -307,3 +307,44 @@ fn change_of(attr: Attr) -> Change {
         _ => Change::Layout,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::timing::Time;
+
+    /// What changes from one moment of an animation of a box to the next.
+    fn change_during(keyframe: &str) -> Change {
+        let document = crate::testing::load(&format!(
+            r#"<style>p {{ animation: k 2s }} b {{ position: absolute }} @keyframes k {{ to {{ {keyframe} }} }}</style>
+               <foreignObject id="it"><p xmlns="http://www.w3.org/1999/xhtml"><b>a</b></p></foreignObject>"#
+        ));
+        let dom = &document.timeline.document.dom;
+        let root = dom.by_id("it").unwrap();
+
+        let mut tree = StyledTree::new(dom, root);
+        let [_, later] = [0.0, 1.0].map(|seconds| {
+            let sampler = Sampler::new(&document.timeline, Time::from_secs(seconds));
+            tree.update(
+                &sampler,
+                &sampler.style(root, &sampler.initial_style(), None),
+            )
+            .0
+        });
+        later
+    }
+
+    #[test]
+    fn a_transform_or_an_opacity_lays_nothing_out_again() {
+        assert_eq!(
+            change_during("transform: rotate(9deg); scale: 2; opacity: 0"),
+            Change::Placement
+        );
+        assert_eq!(
+            change_during("color: red; box-shadow: 1px 1px"),
+            Change::Paint
+        );
+        assert_eq!(change_during("z-index: 4"), Change::Order);
+        assert_eq!(change_during("letter-spacing: 4px"), Change::Layout);
+    }
+}

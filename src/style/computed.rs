@@ -373,7 +373,7 @@ impl LengthContext for Style {
                 .unwrap_or(self)
         };
         match unit {
-            Em => self.font_size,
+            Em => self.used_font_size(),
             Ex => self.font_metrics().x_height,
             Ch => self.font_metrics().zero_advance,
             Cap => self.font_metrics().cap_height,

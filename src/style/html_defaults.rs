@@ -37,7 +37,7 @@ const DEFAULTS: &[(&str, &str)] = &[
     ("center", "text-align: -webkit-center"),
     (
         "hr",
-        "color: gray; border: 1px inset; margin: 0.5em auto; overflow: hidden",
+        "color: gray; border: 1px inset #eee; margin: 0.5em auto; overflow: hidden",
     ),
     (
         "fieldset",
@@ -91,7 +91,7 @@ const DEFAULTS: &[(&str, &str)] = &[
     ("th", "text-align: center"),
     (
         "button",
-        "display: inline-block; box-sizing: border-box; padding: 1px 6px",
+        "display: inline-block; box-sizing: border-box; padding: 2px 7px",
     ),
     (
         "button",
@@ -99,7 +99,7 @@ const DEFAULTS: &[(&str, &str)] = &[
     ),
     (
         "button",
-        "background-color: #efefef; border: 2px outset black",
+        "background-color: #efefef; border: 1px solid #767676; border-radius: 2px",
     ),
 ];
 
@@ -261,7 +261,8 @@ fn hint(element: &Element, name: &str, text: &str) -> Option<Longhands> {
         ("table", "cellspacing") => declare("border-spacing", &length()),
         ("td" | "th", "nowrap") => declare("white-space", "nowrap"),
 
-        ("font" | "hr", "color") => color("color"),
+        ("font", "color") => color("color"),
+        ("hr", "color") => Some([color("border-color")?, parse("border-style: solid")].concat()),
         ("font", "face") => declare("font-family", text),
         ("font", "size") => {
             let usual = if text.starts_with(['+', '-']) { 3 } else { 0 };

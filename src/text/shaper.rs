@@ -8,6 +8,7 @@ use parley::fontique::{Blob, Collection, CollectionOptions, FontInfoOverride};
 use parley::{
     BaseDirection, CHROMIUM_LINE_BREAK_OVERRIDE, FontContext, FontFamily, FontFamilyName,
     FontFeatures, FontVariations, Layout, LayoutContext, Line, TextStyle, WhiteSpaceCollapse,
+    WordBreak,
 };
 use rustc_hash::FxHashSet;
 
@@ -117,7 +118,14 @@ impl Workspace {
         let mut builder = self
             .layouts
             .style_run_builder(&mut self.fonts, text, 1.0, false);
-        builder.set_line_break_override(Some(CHROMIUM_LINE_BREAK_OVERRIDE));
+
+        // Chromium has its own table for ASCII, which would overrule `break-all`.
+        if items
+            .iter()
+            .all(|item| item.style.word_break != WordBreak::BreakAll)
+        {
+            builder.set_line_break_override(Some(CHROMIUM_LINE_BREAK_OVERRIDE));
+        }
         builder.set_base_direction(if is_rtl {
             BaseDirection::Rtl
         } else {

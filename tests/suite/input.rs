@@ -98,13 +98,13 @@ fn a_bad_file_is_refused_with_its_place_and_its_cause() {
 #[test]
 fn what_is_not_supported_is_named() {
     let document = load(
-        "<script>go()</script>\n<switch><foreignObject/><rect width=\"9\" height=\"9\" \
+        "<script>go()</script>\n<switch><flowRoot/><rect width=\"9\" height=\"9\" \
             fill=\"red\"/></switch>",
     );
-    let [script, html] = document.warnings() else {
+    let [script, flow] = document.warnings() else {
         panic!("{:?}", document.warnings());
     };
-    assert!(script.message.contains("script") && html.message.contains("fallback"));
+    assert!(script.message.contains("script") && flow.message.contains("flowRoot"));
     assert_eq!(Probe::of(&document).pixel(0.0, 4, 4), RED);
 }
 

@@ -5,6 +5,8 @@ mod css;
 mod cube;
 mod events;
 mod fuzz;
+#[cfg(feature = "html")]
+mod html;
 mod images;
 mod input;
 mod level1;

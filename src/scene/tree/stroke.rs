@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use kurbo::{Affine, BezPath};
 use resvg::tiny_skia::{self, LineCap, LineJoin, StrokeDash};
 
+use super::retrace::without_retraced;
 use crate::skia::{from_skia_path, to_skia_path};
 
 /// 32-bit coordinates tell apart about this many parts of a path's extent.
@@ -83,7 +84,7 @@ impl StrokeStyle {
             dash: None,
         };
 
-        let mut path = to_skia_path(path);
+        let mut path = to_skia_path(&without_retraced(path));
         if let Some(dash) = StrokeDash::new(self.dashes.clone(), self.dash_offset as f32) {
             path = path.and_then(|path| path.dash(&dash, scale));
         }

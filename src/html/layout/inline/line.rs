@@ -156,7 +156,7 @@ fn ellipsis(
         .position(|placed| placed.atom.kind.is_content())?;
     while atoms.len() > first + 1
         && let Some(last) =
-            atoms.pop_if(|last| last.hangs || width + ending.run.width > request.room)
+            atoms.pop_if(|last| last.hangs || width + ending.run.width > request.room + LAYOUT_UNIT)
     {
         width -= used_width(&[last]);
     }
@@ -314,21 +314,24 @@ impl PlacedLine<'_> {
                 continue;
             };
 
-            let mut run = TextRun {
-                origin: Point::new(first.x, self.baseline(first.atom.span)),
-                width: 0.0,
-                shaped: self.content.shaped.clone(),
-                clusters: Vec::new(),
-            };
+            let mut width = 0.0;
+            let mut clusters = Vec::new();
             for placed in text {
-                run.clusters.extend(
+                clusters.extend(
                     placed
                         .atom
                         .cluster
                         .map(|cluster| (cluster, placed.x - first.x)),
                 );
-                run.width = placed.x + placed.width - first.x;
+                width = placed.x + placed.width - first.x;
             }
+
+            let run = TextRun {
+                origin: Point::new(first.x, self.baseline(first.atom.span)),
+                width,
+                shaped: self.content.shaped.clone(),
+                clusters: clusters.into(),
+            };
             layout
                 .runs
                 .push((self.content.spans[first.atom.span].id, run));

@@ -8,7 +8,7 @@ use resvg::tiny_skia::{LineCap, LineJoin};
 use crate::outline::{Outline, RoundedBox};
 use crate::scene::tree::{Content, Node, Paint, ShapeStyle, StrokeStyle};
 use crate::style::Style;
-use crate::value::{Attr, CssColor, FillRule, LineStyle};
+use crate::value::{Attr, CssColor, LineStyle};
 
 /// How bright the side of a border is that is in shadow.
 const SHADOW_BRIGHTNESS: f32 = 0.6;
@@ -142,15 +142,14 @@ impl Border {
     }
 
     fn ring(&self, from: f64, to: f64, color: CssColor) -> Arc<Node> {
-        let mut path = self.edge(from).outline().path.clone();
-        path.extend(self.edge(to).outline().path.iter());
-
         let style = ShapeStyle {
             fill: Some(Paint::solid(color)),
-            fill_rule: FillRule::EvenOdd,
             ..ShapeStyle::default()
         };
-        Node::of(Content::shape(Outline::new(path), style))
+        Node::of(Content::shape(
+            self.edge(from).without(&self.edge(to)),
+            style,
+        ))
     }
 
     /// With square corners, each side has a dash at both of its ends.

@@ -4,19 +4,22 @@
 //! that it is painted with changes, or when layout puts an item that is not equal in its place.
 //! Every other node stays the same object, and so is not painted again.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use super::context::ContextPlacement;
 use super::decoration::{collapsed_border, decoration, outline_of};
+use super::overflow::{clip_overflow, overflow_clip};
 use super::replaced::replaced_content;
-use super::shapes::overflow_clip;
 use super::text::{bullet, text};
 use crate::document::ElementId;
-use crate::html::{Change, PaintItem, PaintKind, StyledTree};
+use crate::html::{Change, PaintItem, PaintKind, StyledTree, TextRun};
 use crate::scene::resolve::scope::{Scope, Surroundings};
 use crate::scene::tree::{Content, Effects, Node};
-use crate::stack;
+use crate::style::Style;
 use crate::timing::Validity;
+use crate::value::Attr;
+use crate::{limits, stack};
 
 pub struct DrawInputs<'a> {
     pub scope: &'a Scope<'a>,
@@ -24,6 +27,8 @@ pub struct DrawInputs<'a> {
     /// Those of the `<foreignObject>`.
     pub surroundings: &'a Surroundings,
     pub is_layout_moving: bool,
+    /// How many shapes the items so far are made of.
+    pub shape_count: Cell<usize>,
 }
 
 #[derive(Default)]
@@ -42,6 +47,7 @@ struct DrawnItem {
     effects: Option<Arc<Effects>>,
     /// That of what it refers to, such as an animated image.
     validity: Validity,
+    shape_count: usize,
     /// Whether layout has just put it where another was.
     has_moved: bool,
 }
@@ -73,6 +79,7 @@ impl DrawnList {
                     node: None,
                     effects: None,
                     validity: Validity::NEVER,
+                    shape_count: 0,
                 },
             };
             stack::descend(|| drawn.children.replace(children));
@@ -108,11 +115,21 @@ impl DrawnItem {
         let holds_others = matches!(self.kind, PaintKind::Context(_) | PaintKind::Clip(_));
         let has_new_content = holds_others && self.children.update(inputs);
 
-        if has_new_content
+        let frame = inputs.scope.frame;
+        let is_stale = has_new_content
             || self.is_restyled(inputs.styles)
-            || !self.validity.contains(inputs.scope.frame.now())
-        {
-            let scope = Scope::new(inputs.scope.frame, inputs.scope.chain);
+            || !self.validity.contains(frame.now());
+        if is_stale {
+            self.shape_count = shape_count(&self.kind, &inputs.styles[self.element]);
+        }
+        inputs.shape_count.update(|count| count + self.shape_count);
+
+        let within_limits = limits::HTML_SHAPES.check(inputs.shape_count.get());
+        if let Err(error) = within_limits.and(frame.effort.deadline.check()) {
+            return frame.fail(error.at(frame.dom()[self.element].position));
+        }
+        if is_stale {
+            let scope = Scope::new(frame, inputs.scope.chain);
             self.node = self.draw(&scope, inputs);
             self.validity = scope.validity();
             self.has_moved = false;
@@ -158,16 +175,16 @@ impl DrawnItem {
                 ));
             }
             PaintKind::Clip(fragment) => {
-                return Some(Node::clipped(
-                    Node::of(self.children.content()),
+                return Some(clip_overflow(
+                    self.children.content(),
                     overflow_clip(style, fragment),
                 ));
             }
             PaintKind::Decoration(of_box) => decoration(scope, style, of_box),
-            PaintKind::Text(runs, decorating) => text(
+            PaintKind::Text(run, decorating) => text(
                 scope,
                 style,
-                runs,
+                run,
                 decorating.iter().map(|id| &inputs.styles[*id]),
             ),
             PaintKind::Replaced(replaced, fragment) => {
@@ -185,5 +202,20 @@ impl DrawnItem {
             ..Node::new(kurbo::Affine::IDENTITY, content)
         };
         Some(node.finish())
+    }
+}
+
+/// About how many an item is drawn with. A few bytes of style can ask for thousands on every box.
+fn shape_count(kind: &PaintKind, style: &Style) -> usize {
+    let count = |attr| style.get(attr).items().len();
+
+    match kind {
+        PaintKind::Decoration(decoration) => {
+            let glyphs: usize = decoration.text.iter().map(TextRun::cluster_count).sum();
+            let cells = decoration.cells.as_ref().map_or(0, Vec::len);
+            count(Attr::BoxShadow) + count(Attr::BackgroundImage) * (1 + glyphs + cells)
+        }
+        PaintKind::Text(_, decorating) => (1 + count(Attr::TextShadow)) * (1 + decorating.len()),
+        _ => 1,
     }
 }

@@ -1,6 +1,8 @@
 //! Keeps each stage of a `<foreignObject>` from one frame to the next, and runs only those that a
 //! change has outdated (SVG 2 §12.2).
 
+use std::cell::Cell;
+
 use kurbo::{Affine, Rect, Size};
 
 use super::drawn::{DrawInputs, DrawnList};
@@ -106,6 +108,7 @@ impl ForeignObject {
             styles: &self.styles,
             surroundings,
             is_layout_moving: change == Change::Layout && validity.is_moving(),
+            shape_count: Cell::new(0),
         });
         Ok(())
     }

@@ -4,6 +4,7 @@ mod context;
 mod decoration;
 mod drawn;
 mod foreign_object;
+mod overflow;
 mod replaced;
 mod shadow;
 mod shapes;

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use kurbo::{Insets, Rect, Vec2};
+use kurbo::{Insets, Vec2};
 
 use super::shapes::{edge, filled};
 use crate::html::BoxFragment;
-use crate::outline::{Outline, RoundedBox};
+use crate::outline::RoundedBox;
 use crate::scene::resolve::filter::blurred;
 use crate::scene::resolve::scope::Scope;
 use crate::scene::tree::Node;
@@ -61,7 +61,10 @@ fn outer_shadow(
         .bounds?
         .union(border_edge.rect)
         .inflate(1.0, 1.0);
-    Some(Node::clipped(node, with_hole(around, &border_edge)))
+    Some(Node::clipped(
+        node,
+        RoundedBox::square(around).without(&border_edge),
+    ))
 }
 
 /// It is cast by all that is outside the box.
@@ -76,7 +79,11 @@ fn inner_shadow(
 
     let reach = radius * BLUR_REACH + 1.0;
     let around = padding_edge.rect.union(hole.rect).inflate(reach, reach);
-    let node = blurred(scope, filled(with_hole(around, &hole), color), radius / 2.0)?;
+    let node = blurred(
+        scope,
+        filled(RoundedBox::square(around).without(&hole), color),
+        radius / 2.0,
+    )?;
     Some(Node::clipped(node, padding_edge.outline()))
 }
 
@@ -86,11 +93,4 @@ fn cast(shadow: &Shadow, shape: &RoundedBox, direction: f64) -> RoundedBox {
     let mut shape = shape.inset(Insets::uniform(spread.px * direction));
     shape.rect = shape.rect + Vec2::new(x.px, y.px);
     shape
-}
-
-/// The hole winds the other way, so that either fill rule leaves it out.
-fn with_hole(around: Rect, hole: &RoundedBox) -> Arc<Outline> {
-    let mut path = Outline::rect(around).path.reverse_subpaths();
-    path.extend(hole.outline().path.iter());
-    Outline::new(path)
 }

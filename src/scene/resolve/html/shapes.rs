@@ -4,15 +4,12 @@ use std::sync::Arc;
 
 use kurbo::{Rect, Vec2};
 
-use crate::html::{BoxFragment, clipped_axes};
+use crate::html::BoxFragment;
 use crate::outline::{Outline, RoundedBox};
 use crate::scene::resolve::shape::pointer_targets;
 use crate::scene::tree::{Content, Node, Paint, ShapeStyle};
 use crate::style::Style;
 use crate::value::{Attr, CssColor};
-
-/// A clip on one axis reaches this far along the other.
-const UNCLIPPED: f64 = 1e5;
 
 /// Clockwise from the top left, with the end of an inline box that each is at.
 const CORNERS: [(Attr, usize); 4] = [
@@ -38,15 +35,6 @@ pub fn edge(style: &Style, fragment: &BoxFragment, keyword: &str) -> RoundedBox 
         "padding-box" => outer.inset(fragment.border),
         "content-box" => outer.inset(fragment.border).inset(fragment.padding),
         _ => outer,
-    }
-}
-
-/// CSS Overflow 3 §3.1.
-pub fn overflow_clip(style: &Style, fragment: &BoxFragment) -> Arc<Outline> {
-    match clipped_axes(style) {
-        [true, false] => Outline::rect(fragment.padding_box().inflate(0.0, UNCLIPPED)),
-        [false, true] => Outline::rect(fragment.padding_box().inflate(UNCLIPPED, 0.0)),
-        _ => edge(style, fragment, "padding-box").outline(),
     }
 }
 

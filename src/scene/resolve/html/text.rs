@@ -23,7 +23,7 @@ const MAX_WAVES: f64 = 4096.0;
 struct TextPainter<'a> {
     scope: &'a Scope<'a>,
     style: &'a Style,
-    runs: &'a [TextRun],
+    run: &'a TextRun,
     glyphs: GlyphRun,
     /// The styles of the boxes that decorate it.
     decorating: Vec<&'a Style>,
@@ -32,14 +32,14 @@ struct TextPainter<'a> {
 pub fn text<'a>(
     scope: &'a Scope,
     style: &'a Style,
-    runs: &'a [TextRun],
+    run: &'a TextRun,
     decorating: impl Iterator<Item = &'a Style>,
 ) -> Content {
     let painter = TextPainter {
         scope,
         style,
-        runs,
-        glyphs: TextRun::glyphs(runs),
+        run,
+        glyphs: TextRun::glyphs(std::slice::from_ref(run)),
         decorating: decorating.collect(),
     };
 
@@ -55,41 +55,31 @@ pub fn text<'a>(
     }
 
     let metrics = style.font_metrics();
-    let cell = |run: &TextRun| {
-        Rect::new(0.0, -metrics.ascent, run.width, metrics.descent) + run.origin.to_vec2()
-    };
-    hit_as_area(
-        style,
-        runs.iter()
-            .map(cell)
-            .reduce(|a, b| a.union(b))
-            .unwrap_or_default(),
-        nodes,
-    )
+    let cells = Rect::new(0.0, -metrics.ascent, run.width, metrics.descent);
+    hit_as_area(style, cells + run.origin.to_vec2(), nodes)
 }
 
 impl TextPainter<'_> {
     /// §5.1: underlines and overlines, then the glyphs, then what goes through them.
     fn node(&self, shadow_color: Option<CssColor>) -> Arc<Node> {
+        let run = self.run;
         let mut behind = Vec::new();
         let mut in_front = Vec::new();
 
         for style in &self.decorating {
             let lines = DecorationLines::parse(style.text(Attr::TextDecoration));
             let pen = DecorationPen::of(style, shadow_color);
-            for run in self.runs {
-                behind.extend(lines.underline.then(|| pen.line(run, pen.underline_top)));
-                behind.extend(
-                    lines
-                        .overline
-                        .then(|| pen.line(run, -pen.ascent - pen.thickness)),
-                );
-                in_front.extend(
-                    lines
-                        .line_through
-                        .then(|| pen.line(run, -pen.ascent / 3.0 - pen.thickness / 2.0)),
-                );
-            }
+            behind.extend(lines.underline.then(|| pen.line(run, pen.underline_top)));
+            behind.extend(
+                lines
+                    .overline
+                    .then(|| pen.line(run, -pen.ascent - pen.thickness)),
+            );
+            in_front.extend(
+                lines
+                    .line_through
+                    .then(|| pen.line(run, -pen.ascent / 3.0 - pen.thickness / 2.0)),
+            );
         }
 
         let glyphs = self
