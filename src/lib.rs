@@ -41,6 +41,8 @@ mod deadline;
 
 mod cache;
 
+mod simd;
+
 mod support;
 
 mod syntax;

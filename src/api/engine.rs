@@ -145,6 +145,7 @@ impl Engine {
             size: self.view.canvas,
             pixels,
             encoder: &mut self.encoder,
+            is_parallel: self.options.effort.is_parallel(),
             statistics,
         }
     }

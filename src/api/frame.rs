@@ -11,6 +11,7 @@ pub struct Frame<'a> {
     pub(super) size: (u32, u32),
     pub(super) pixels: &'a [u8],
     pub(super) encoder: &'a mut PngEncoder,
+    pub(super) is_parallel: bool,
     pub(super) statistics: FrameStatistics,
 }
 
@@ -41,7 +42,7 @@ impl<'a> Frame<'a> {
 
     /// A PNG file. Only the rows that changed since this player's last PNG are compressed.
     pub fn png(self) -> &'a [u8] {
-        self.encoder.encode(self.pixels)
+        self.encoder.encode(self.pixels, self.is_parallel)
     }
 
     /// False if it is certainly the same as the last frame that this player gave.

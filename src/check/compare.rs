@@ -91,7 +91,7 @@ impl OpaqueImage {
     pub fn png(&self) -> Vec<u8> {
         let (width, height) = self.size;
         let mut encoder = PngEncoder::new(width as usize, height as usize, false);
-        encoder.encode(self.pixels.as_flattened()).to_vec()
+        encoder.encode(self.pixels.as_flattened(), false).to_vec()
     }
 }
 

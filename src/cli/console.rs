@@ -24,8 +24,12 @@ pub fn note(message: impl Display) {
 }
 
 fn say(kind: &str, message: impl Display) {
+    line(format_args!("{kind}: {message}"));
+}
+
+pub fn line(line: impl Display) {
     // Nothing can be done if standard error is closed.
-    let _ = writeln!(io::stderr(), "{kind}: {message}");
+    let _ = writeln!(io::stderr(), "{line}");
 }
 
 /// Writes a result. A reader that has had enough, such as `head`, is not an error.

@@ -100,19 +100,28 @@ pub fn open(path: &Path, options: &LoadOptions) -> Result<Document> {
 
 /// Prints the warnings about what is missing from the picture.
 pub fn print_warnings(path: &Path, document: &Document) {
+    for warning in warnings(path, document) {
+        console::warning(warning);
+    }
+}
+
+pub fn warnings(path: &Path, document: &Document) -> Vec<String> {
     let name = name(path);
     let mut warnings = document
         .warnings()
         .iter()
         .filter(|warning| !warning.portability);
+
+    let mut lines = Vec::new();
     for warning in warnings.by_ref().take(MAX_WARNINGS) {
-        console::warning(format!("{name}:{warning}"));
+        lines.push(format!("{name}:{warning}"));
     }
 
     let more = warnings.count();
     if more > 0 {
-        console::warning(format!(
+        lines.push(format!(
             "{name}: and {more} more, which `svgplay inspect` lists"
         ));
     }
+    lines
 }

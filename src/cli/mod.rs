@@ -6,6 +6,7 @@ mod console;
 mod failure;
 mod input;
 mod inspect;
+mod lanes;
 mod manual;
 mod process;
 mod render;

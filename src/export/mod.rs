@@ -5,6 +5,7 @@ mod apng;
 mod format;
 mod gif;
 mod job;
+mod order;
 mod palette;
 mod pattern;
 mod poster;
@@ -25,6 +26,7 @@ pub use sequence::{FrameRequest, NaturalRange, Sequence};
 pub use setup::PlayerSetup;
 
 use crate::error::Result;
+use order::FrameOrder;
 
 /// Renders a job's frames and writes them in its format.
 pub fn export(job: &ExportJob) -> Result<ExportReport> {
@@ -47,8 +49,9 @@ pub fn export(job: &ExportJob) -> Result<ExportReport> {
 }
 
 fn write_each_frame(job: &ExportJob) -> Result<()> {
-    workers::in_any_order(job.setup, job.sequence, |player, number| {
-        let time = job.sequence.time(number);
+    let order = FrameOrder::of(job.sequence, job.setup.player()?.timing());
+    workers::in_any_order(job.setup, job.sequence.len(), |player, position| {
+        let (number, time) = order.frame(position);
         let destination = job.pattern.destination(number);
 
         if job.options.format == Format::Svg {

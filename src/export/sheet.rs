@@ -64,8 +64,10 @@ pub fn write(job: &ExportJob, kind: SheetKind) -> Result<()> {
     let pixels = draw(job, &grid, kind)?;
     let (width, height) = grid.size;
     let mut encoder = PngEncoder::new(width as usize, height as usize, kind == SheetKind::Sprite);
-    job.outputs
-        .save(&image, encoder.encode(pixels.as_flattened()))?;
+    job.outputs.save(
+        &image,
+        encoder.encode(pixels.as_flattened(), job.setup.threads > 1),
+    )?;
 
     match &index {
         Some(index) => job

@@ -19,21 +19,19 @@ const MIN_FRAMES_PER_WORKER: usize = 4;
 /// When order matters, workers take turns at this many frames. Few frames then wait in memory.
 const BATCH: usize = 3;
 
-/// Runs `work` with the number of every frame, in any order.
+/// Runs `work` with every position among `count` frames, in any order.
 pub fn in_any_order(
     setup: &PlayerSetup,
-    sequence: &Sequence,
-    work: impl Fn(&mut Player, u64) -> Result<()> + Sync,
+    count: usize,
+    work: impl Fn(&mut Player, usize) -> Result<()> + Sync,
 ) -> Result<()> {
-    let workers = setup
-        .threads
-        .min(sequence.len().div_ceil(MIN_FRAMES_PER_WORKER));
-    let shares = Shares::new(sequence.numbers(), workers);
+    let workers = setup.threads.min(count.div_ceil(MIN_FRAMES_PER_WORKER));
+    let shares = Shares::new(count, workers);
 
     let run = |worker: usize| {
         let mut player = setup.player_among(workers)?;
-        while let Some(number) = shares.next(worker) {
-            work(&mut player, number).inspect_err(|_| shares.cancel())?;
+        while let Some(position) = shares.next(worker) {
+            work(&mut player, position).inspect_err(|_| shares.cancel())?;
         }
         Ok(())
     };
@@ -115,12 +113,11 @@ pub fn in_order<T: Send + Sync>(
 }
 
 /// The frames that each worker has left. One that runs out takes half of the largest share.
-struct Shares(Mutex<Vec<Range<u64>>>);
+struct Shares(Mutex<Vec<Range<usize>>>);
 
 impl Shares {
-    fn new(numbers: Range<u64>, workers: usize) -> Self {
-        let count = numbers.end - numbers.start;
-        let edge = |worker: usize| numbers.start + count * worker as u64 / workers as u64;
+    fn new(count: usize, workers: usize) -> Self {
+        let edge = |worker: usize| count * worker / workers;
         Self(Mutex::new(
             (0..workers)
                 .map(|worker| edge(worker)..edge(worker + 1))
@@ -128,11 +125,11 @@ impl Shares {
         ))
     }
 
-    fn lock(&self) -> MutexGuard<'_, Vec<Range<u64>>> {
+    fn lock(&self) -> MutexGuard<'_, Vec<Range<usize>>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn next(&self, worker: usize) -> Option<u64> {
+    fn next(&self, worker: usize) -> Option<usize> {
         let mut shares = self.lock();
         if shares.get(worker)?.is_empty() {
             let largest = shares

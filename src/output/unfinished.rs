@@ -1,6 +1,6 @@
 //! The temporary files and the child processes that exist now, for a signal or a timeout to remove.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -12,16 +12,17 @@ use crate::deadline::Deadline;
 
 const POLLING_INTERVAL: Duration = Duration::from_millis(2);
 
+/// Each thing has the deadline of the work that it is for.
 struct Unfinished {
-    files: BTreeSet<PathBuf>,
+    files: BTreeMap<PathBuf, Deadline>,
     /// By process id.
-    children: BTreeMap<u32, Child>,
+    children: BTreeMap<u32, (Child, Deadline)>,
 }
 
 /// Each thing is made while this is held, so that none can slip past [`Unfinished::discard`].
 fn lock() -> MutexGuard<'static, Unfinished> {
     static UNFINISHED: Mutex<Unfinished> = Mutex::new(Unfinished {
-        files: BTreeSet::new(),
+        files: BTreeMap::new(),
         children: BTreeMap::new(),
     });
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
@@ -38,11 +39,17 @@ fn lock_before(deadline: Deadline) -> io::Result<MutexGuard<'static, Unfinished>
 
 impl Unfinished {
     /// Children are stopped first, because they could make their files again.
-    fn discard(&mut self) {
-        for child in std::mem::take(&mut self.children).into_values() {
+    fn discard(&mut self, is_given_up: impl Fn(Deadline) -> bool) {
+        for (_, (child, _)) in self
+            .children
+            .extract_if(.., |_, (_, deadline)| is_given_up(*deadline))
+        {
             stop(child);
         }
-        for file in std::mem::take(&mut self.files) {
+        for (file, _) in self
+            .files
+            .extract_if(.., |_, deadline| is_given_up(*deadline))
+        {
             let _ = fs::remove_file(file);
         }
     }
@@ -54,15 +61,15 @@ fn stop(mut child: Child) {
     let _ = child.wait();
 }
 
-/// Removes all that is unfinished, after a timeout.
-pub fn discard_unfinished() {
-    lock().discard();
+/// Removes all that is unfinished and past its deadline.
+pub fn discard_overdue() {
+    lock().discard(Deadline::has_passed);
 }
 
 /// Removes all that is unfinished and ends the process. Nothing else is begun meanwhile.
 pub fn discard_unfinished_and_exit(status: i32) -> ! {
     let mut unfinished = lock();
-    unfinished.discard();
+    unfinished.discard(|_| true);
     std::process::exit(status)
 }
 
@@ -80,7 +87,7 @@ impl TemporaryFile {
             .make_in(folder, |path| File::create_new(path))?
             .keep()?;
 
-        unfinished.files.insert(path.clone());
+        unfinished.files.insert(path.clone(), deadline);
         Ok((Self(path), file))
     }
 
@@ -98,7 +105,7 @@ impl TemporaryFile {
 impl Drop for TemporaryFile {
     fn drop(&mut self) {
         let mut unfinished = lock();
-        if unfinished.files.remove(&self.0) {
+        if unfinished.files.remove(&self.0).is_some() {
             let _ = fs::remove_file(&self.0);
         }
     }
@@ -117,7 +124,7 @@ impl ChildProcess {
         let input = child.stdin.take().expect("standard input was piped");
 
         let id = child.id();
-        unfinished.children.insert(id, child);
+        unfinished.children.insert(id, (child, deadline));
         Ok((Self { id }, input))
     }
 
@@ -125,7 +132,7 @@ impl ChildProcess {
     pub fn wait(self) -> io::Result<ExitStatus> {
         loop {
             let status = match lock().children.get_mut(&self.id) {
-                Some(child) => child.try_wait()?,
+                Some((child, _)) => child.try_wait()?,
                 None => return Err(io::ErrorKind::Interrupted.into()),
             };
             match status {
@@ -139,7 +146,7 @@ impl ChildProcess {
 impl Drop for ChildProcess {
     fn drop(&mut self) {
         let mut unfinished = lock();
-        if let Some(child) = unfinished.children.remove(&self.id) {
+        if let Some((child, _)) = unfinished.children.remove(&self.id) {
             stop(child);
         }
     }

@@ -1,5 +1,7 @@
 //! Rectangles of whole pixels.
 
+use std::ops::Range;
+
 use kurbo::{Affine, Rect};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -63,6 +65,22 @@ impl Area {
 
     pub fn bytes(self) -> usize {
         self.row_bytes() * self.height()
+    }
+
+    /// Where one row of a part of this area is among the area's bytes.
+    pub fn row_range(self, part: Self, y: i32) -> Range<usize> {
+        let start = (y - self.y0) as usize * self.row_bytes() + (part.x0 - self.x0) as usize * 4;
+        start..start + part.row_bytes()
+    }
+
+    pub fn moved_by(self, x: i32, y: i32) -> Self {
+        Self {
+            x0: self.x0 + x,
+            y0: self.y0 + y,
+            x1: self.x1 + x,
+            y1: self.y1 + y,
+        }
+        .normalized()
     }
 
     /// Cut across its longest side.

@@ -4,9 +4,9 @@
 use std::ops::Range;
 
 use super::area::Area;
+use super::canvas::Canvas;
 use super::display_list::{DisplayItem, GroupItem, ItemKind};
-use super::draw::draw_pass;
-use crate::pixels::composite;
+use super::draw::{Precision, draw_pass};
 use crate::stack;
 use crate::value::CssColor;
 
@@ -22,6 +22,8 @@ pub struct Band {
     /// Bottom first. Each is keyed on its `versions`, and is drawn again when those differ. There
     /// are at most [`MAX_STILL_LAYERS`].
     still_layers: Vec<StillLayer>,
+    /// That of the last drawing. It is a guess at the next, which saves drawing a part in vain.
+    precision: Precision,
 }
 
 #[derive(Default)]
@@ -46,13 +48,16 @@ struct CommandList<'a> {
 }
 
 impl Band {
+    /// Brings the pixels of the band's `area` up to date. Returns the part that it drew, which is
+    /// the damaged one unless the rest might have changed by rounding.
     pub fn paint(
         &mut self,
         root: &DisplayItem,
         area: Area,
+        damaged: Area,
         background: CssColor,
         pixels: &mut [u8],
-    ) {
+    ) -> Area {
         let mut list = CommandList {
             area,
             commands: Vec::new(),
@@ -60,33 +65,78 @@ impl Band {
         list.add(root);
 
         let runs = list.still_runs();
+        let has_same_layers = self.update_still_layers(&list, &runs, background);
+
+        let mut canvas = Canvas::whole(area, pixels);
+        if has_same_layers && self.precision == Precision::ExactInAnyPart {
+            canvas.part = damaged;
+        }
+        self.precision = self.draw(&list, &runs, background, &mut canvas);
+
+        if self.precision == Precision::DependsOnPart && canvas.part != area {
+            canvas.part = area;
+            self.draw(&list, &runs, background, &mut canvas);
+        }
+        canvas.part
+    }
+
+    /// Returns whether they are all as they were.
+    fn update_still_layers(
+        &mut self,
+        list: &CommandList,
+        runs: &[Range<usize>],
+        background: CssColor,
+    ) -> bool {
+        let mut is_unchanged = self.still_layers.len() == runs.len();
         self.still_layers
             .resize_with(runs.len(), StillLayer::default);
 
+        for (run, layer) in runs.iter().zip(&mut self.still_layers) {
+            let background = (run.start == 0).then_some(background);
+            is_unchanged &= !layer.update(list, run.clone(), background);
+        }
+        is_unchanged
+    }
+
+    fn draw(
+        &self,
+        list: &CommandList,
+        runs: &[Range<usize>],
+        background: CssColor,
+        canvas: &mut Canvas,
+    ) -> Precision {
         // Until something has been drawn on the background, the pixels are the last frame's.
         let mut background = Some(background);
+        let mut precision = Precision::ExactInAnyPart;
+
         let mut drawn = 0;
-        for (run, layer) in runs.into_iter().zip(&mut self.still_layers) {
+        for (run, layer) in runs.iter().zip(&self.still_layers) {
             if drawn < run.start {
-                list.draw(drawn..run.start, background.take(), pixels);
+                precision = precision.max(list.draw(drawn..run.start, background.take(), canvas));
             }
             drawn = run.end;
 
-            layer.update(&list, run, background);
             match background.take() {
-                Some(_) => pixels.copy_from_slice(&layer.pixels),
-                None => composite(pixels, &layer.pixels),
+                Some(_) => canvas.copy(&layer.pixels),
+                None => canvas.composite(&layer.pixels),
             }
         }
 
         if drawn < list.commands.len() || background.is_some() {
-            list.draw(drawn..list.commands.len(), background, pixels);
+            precision = precision.max(list.draw(drawn..list.commands.len(), background, canvas));
         }
+        precision
     }
 }
 
 impl StillLayer {
-    fn update(&mut self, list: &CommandList, run: Range<usize>, background: Option<CssColor>) {
+    /// Returns whether it was drawn again.
+    fn update(
+        &mut self,
+        list: &CommandList,
+        run: Range<usize>,
+        background: Option<CssColor>,
+    ) -> bool {
         let mut versions = Vec::new();
         for (index, command) in list.commands[..run.end].iter().enumerate() {
             match command {
@@ -98,16 +148,15 @@ impl StillLayer {
             }
         }
         versions.push(background.is_some().into());
-
-        if versions != self.versions {
-            self.versions = versions;
-            self.pixels.resize(list.area.bytes(), 0);
-            list.draw(
-                run,
-                background.or(Some(CssColor::TRANSPARENT)),
-                &mut self.pixels,
-            );
+        if versions == self.versions {
+            return false;
         }
+
+        self.versions = versions;
+        self.pixels.resize(list.area.bytes(), 0);
+        let mut canvas = Canvas::whole(list.area, &mut self.pixels);
+        list.draw(run, background.or(Some(CssColor::TRANSPARENT)), &mut canvas);
+        true
     }
 }
 
@@ -167,7 +216,12 @@ impl<'a> CommandList<'a> {
     }
 
     /// Draws some of the commands, inside the clips that those before them pushed.
-    fn draw(&self, range: Range<usize>, background: Option<CssColor>, pixels: &mut [u8]) {
+    fn draw(
+        &self,
+        range: Range<usize>,
+        background: Option<CssColor>,
+        canvas: &mut Canvas,
+    ) -> Precision {
         let mut enclosing = Vec::new();
         for command in &self.commands[..range.start] {
             match command {
@@ -177,7 +231,7 @@ impl<'a> CommandList<'a> {
             }
         }
 
-        draw_pass(self.area, background, pixels, |pass| {
+        draw_pass(canvas, background, |pass| {
             for group in enclosing {
                 pass.push(&group.compositing);
             }
@@ -188,7 +242,7 @@ impl<'a> CommandList<'a> {
                     DrawCommand::Draw(item) => pass.draw(item),
                 }
             }
-        });
+        })
     }
 }
 

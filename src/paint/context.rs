@@ -76,6 +76,8 @@ pub enum NodeStage {
     /// With its mask, and its clips that are not one path.
     Masked,
     Filtered,
+    /// Only its drop shadow, when that can be drawn apart.
+    Shadow,
     Content,
 }
 

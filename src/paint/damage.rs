@@ -1,47 +1,78 @@
-//! Which bands of a surface must be drawn again.
+//! Which parts of a surface must be drawn again.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicI32, Ordering};
 
 use super::area::Area;
 
 pub const BAND_ROWS: usize = 32;
 
-/// One flag for each band. The default has no bands, and ignores what is marked.
+/// Damage begins and ends at multiples of this many columns, so that rows are whole vectors.
+const COLUMN_STEP: i32 = 16;
+
+/// One rectangle in each band, as tall as the band. The default has no bands, and ignores what is
+/// marked.
 #[derive(Default)]
-pub struct Damage(Vec<AtomicBool>);
+pub struct Damage {
+    window: Area,
+    bands: Vec<DamagedColumns>,
+}
+
+struct DamagedColumns {
+    start: AtomicI32,
+    end: AtomicI32,
+}
 
 impl Damage {
-    pub fn everywhere(rows: usize) -> Self {
-        Self(
-            (0..rows.div_ceil(BAND_ROWS))
-                .map(|_| AtomicBool::new(true))
+    /// Of a window at the origin.
+    pub fn everywhere(window: Area) -> Self {
+        let all_columns = |_| DamagedColumns {
+            start: AtomicI32::new(0),
+            end: AtomicI32::new(window.x1),
+        };
+
+        Self {
+            window,
+            bands: (0..window.height().div_ceil(BAND_ROWS))
+                .map(all_columns)
                 .collect(),
-        )
+        }
     }
 
     pub fn clear(&mut self) {
-        for band in &mut self.0 {
-            *band.get_mut() = false;
+        for band in &mut self.bands {
+            *band.start.get_mut() = self.window.x1;
+            *band.end.get_mut() = 0;
         }
     }
 
     pub fn mark(&self, area: Area) {
-        if area.is_empty() {
-            return;
-        }
+        let area = area.intersect(self.window);
+        let first = area.y0 as usize / BAND_ROWS;
+        let end = (area.y1 as usize).div_ceil(BAND_ROWS);
 
-        let first = area.y0.max(0) as usize / BAND_ROWS;
-        let end = (area.y1.max(0) as usize).div_ceil(BAND_ROWS);
-        for band in self.0.iter().take(end).skip(first) {
+        for band in &self.bands[first..end] {
             // Reading first keeps the cores from fighting over the cache line.
-            if !band.load(Ordering::Relaxed) {
-                band.store(true, Ordering::Relaxed);
+            if area.x0 < band.start.load(Ordering::Relaxed) {
+                band.start.fetch_min(area.x0, Ordering::Relaxed);
+            }
+            if area.x1 > band.end.load(Ordering::Relaxed) {
+                band.end.fetch_max(area.x1, Ordering::Relaxed);
             }
         }
     }
 
-    pub fn bands(&self) -> impl Iterator<Item = bool> {
-        self.0.iter().map(|band| band.load(Ordering::Relaxed))
+    /// The damage in each band, from the top. It may be empty.
+    pub fn areas(&self) -> impl Iterator<Item = Area> {
+        self.bands.iter().enumerate().map(|(index, columns)| {
+            let band = band_of(self.window, index);
+            let x0 = columns.start.load(Ordering::Relaxed);
+            let x1 = columns.end.load(Ordering::Relaxed);
+            in_whole_steps(Area { x0, x1, ..band }, band)
+        })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.areas().all(Area::is_empty)
     }
 }
 
@@ -54,4 +85,18 @@ pub fn band_of(area: Area, index: usize) -> Area {
         ..area
     }
     .intersect(area)
+}
+
+/// The columns of a band that an area touches, widened to whole steps.
+pub fn in_whole_steps(area: Area, band: Area) -> Area {
+    if area.is_empty() {
+        return Area::default();
+    }
+
+    Area {
+        x0: area.x0 & -COLUMN_STEP,
+        x1: (area.x1 + COLUMN_STEP - 1) & -COLUMN_STEP,
+        ..band
+    }
+    .intersect(band)
 }

@@ -7,6 +7,7 @@ use kurbo::{Affine, Rect};
 use rayon::prelude::*;
 
 use super::area::Area;
+use super::canvas::Canvas;
 use super::context::PaintContext;
 use super::damage::{BAND_ROWS, band_of};
 use super::display_list::{DisplayItem, ItemKind};
@@ -148,7 +149,8 @@ fn composite_band(faces: &[PlaneFace], items: &[DisplayItem], band: Area, pixels
         let area = surroundings.intersect(item.bounds);
         if !area.is_empty() {
             let mut pixels = vec![0; area.bytes()];
-            draw_pass(area, Some(CssColor::TRANSPARENT), &mut pixels, |pass| {
+            let mut canvas = Canvas::whole(area, &mut pixels);
+            draw_pass(&mut canvas, Some(CssColor::TRANSPARENT), |pass| {
                 pass.draw(item)
             });
             planes.push(PlanePixels {

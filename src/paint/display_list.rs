@@ -11,7 +11,7 @@ use super::filter::FilteredLayer;
 use super::mask::MaskedLayer;
 use super::picture::Picture;
 use crate::outline::Outline;
-use crate::scene::{Clip, ClipPath, Node};
+use crate::scene::{Clip, ClipPath, Content, Node};
 use crate::value::{BlendMode, FillRule};
 
 /// It is kept from frame to frame, until its source is another. There is one for each node that is
@@ -101,6 +101,16 @@ impl DisplayItem {
 }
 
 impl ItemKind {
+    /// The picture that is all it draws.
+    pub fn picture(&self) -> Option<&Picture> {
+        match self {
+            Self::Picture(picture) => Some(picture),
+            Self::Filtered(layer) => layer.picture.as_ref(),
+            Self::Masked(layer) => layer.picture.as_ref(),
+            Self::Nothing | Self::Shape(_) | Self::Group(_) => None,
+        }
+    }
+
     pub fn group(children: Vec<DisplayItem>, compositing: Compositing) -> Self {
         let mut group = GroupItem {
             children,
@@ -162,6 +172,31 @@ impl Compositing {
                 blend_mode,
             }),
             is_moving: node.is_moving,
+        }
+    }
+
+    /// For content without its node's effects. What blends in it must not see past it.
+    pub fn of_content(content: &Content) -> Self {
+        Self {
+            isolation: content.summary().blends.then_some(IsolatedGroup {
+                opacity: 1.0,
+                blend_mode: BlendMode::Normal,
+            }),
+            ..Self::default()
+        }
+    }
+
+    /// Whether nothing is done.
+    pub fn is_plain(&self) -> bool {
+        self.clips.is_empty() && self.isolation.is_none()
+    }
+
+    /// The opacity, if nothing else is done.
+    pub fn mere_opacity(&self) -> Option<f32> {
+        match self.isolation {
+            _ if !self.clips.is_empty() => None,
+            Some(layer) => (layer.blend_mode == BlendMode::Normal).then_some(layer.opacity),
+            None => Some(1.0),
         }
     }
 

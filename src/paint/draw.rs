@@ -1,16 +1,17 @@
-//! Hands display items to vello_cpu.
+//! Hands display items to vello_cpu, or to the blitter.
 
 use std::borrow::Cow;
 use std::cell::RefCell;
 
 use kurbo::{Affine, BezPath};
 use vello_cpu::peniko::{self, Compose, Extend, Fill, Mix};
-use vello_cpu::{
-    PixmapMut, RasterizerSettings, RenderContext, ResetOptions, Resources, TargetInit,
-};
+use vello_cpu::{RenderContext, ResetOptions, Resources};
 
 use super::area::Area;
-use super::brush::{Brush, image_paint, to_vello};
+use super::blit::{blit, can_blit};
+use super::brush::{Brush, image_paint};
+use super::canvas::Canvas;
+use super::damage::in_whole_steps;
 use super::display_list::{Compositing, DisplayItem, ItemKind, ShapeItem};
 use super::picture::Picture;
 use super::trim::{is_enormous, trim};
@@ -27,81 +28,120 @@ thread_local! {
         RefCell::new((RenderContext::new(1, 1), Resources::new()));
 }
 
-/// One pass of vello_cpu over an area of pixels.
-pub struct DrawPass<'a> {
+/// Draws items onto a canvas, in order. They gather in vello_cpu, until a picture can be blitted.
+pub struct DrawPass<'a, 'c> {
     context: &'a mut RenderContext,
-    area: Area,
-    /// From the surface's coordinates to the area's.
+    resources: &'a mut Resources,
+    canvas: &'a mut Canvas<'c>,
+    /// From the surface's coordinates to the canvas's.
     to_area: Affine,
+    /// Until it has been drawn.
+    background: Option<CssColor>,
+    /// The bounds of what has gathered.
+    gathered: Area,
+    /// How many groups with clips or layers are open.
+    depth: usize,
+    precision: Precision,
 }
 
-/// Draws into the pixels of an area: on a background, or with none, over what they hold.
+/// Whether a pass would give the same pixels if it drew more or fewer columns. vello_cpu steps
+/// through a gradient or an image from the first column that it draws, and so rounds differently.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Precision {
+    #[default]
+    ExactInAnyPart,
+    DependsOnPart,
+}
+
+/// Draws onto a canvas: on a background, or with none, over what it holds.
 pub fn draw_pass(
-    area: Area,
+    canvas: &mut Canvas,
     background: Option<CssColor>,
-    pixels: &mut [u8],
     draw: impl FnOnce(&mut DrawPass),
-) {
-    let [width, height] = [area.width(), area.height()].map(|side| side as u16);
-    let Some(target) = PixmapMut::new(width, height, pixels) else {
-        return;
-    };
-    let target_init = match background {
-        Some(color) => TargetInit::Clear(to_vello(color)),
-        None => TargetInit::SrcOver,
-    };
+) -> Precision {
+    let [width, height] = [canvas.area.width(), canvas.area.height()].map(|side| side as u16);
 
     CONTEXT.with_borrow_mut(|(context, resources)| {
         context.reset_with(ResetOptions {
             size: Some((width, height)),
             ..ResetOptions::default()
         });
-        draw(&mut DrawPass {
-            context,
-            area,
-            to_area: area.placement().inverse(),
-        });
 
-        context.flush();
-        context.render_with(
-            target,
+        let mut pass = DrawPass {
+            context,
             resources,
-            RasterizerSettings {
-                target_init,
-                ..RasterizerSettings::default()
-            },
-        );
+            to_area: canvas.area.placement().inverse(),
+            canvas,
+            background,
+            gathered: Area::default(),
+            depth: 0,
+            precision: Precision::ExactInAnyPart,
+        };
+        draw(&mut pass);
+        pass.rasterize_gathered();
 
         // The context would otherwise keep the last images alive.
-        context.reset();
-    });
+        pass.context.reset();
+        pass.precision
+    })
 }
 
-impl DrawPass<'_> {
+impl DrawPass<'_, '_> {
     pub fn draw(&mut self, item: &DisplayItem) {
-        if !item.bounds.overlaps(self.area) {
+        if !item.bounds.overlaps(self.canvas.part) {
             return;
         }
 
         match &item.kind {
-            ItemKind::Nothing => {}
-            ItemKind::Shape(shape) => self.draw_shape(shape),
-            ItemKind::Picture(picture) => self.draw_picture(Some(picture)),
-            ItemKind::Filtered(layer) => self.draw_picture(layer.picture.as_ref()),
-            ItemKind::Masked(layer) => self.draw_picture(layer.picture.as_ref()),
+            ItemKind::Shape(shape) => {
+                self.gathered = self.gathered.union(item.bounds);
+                self.draw_shape(shape);
+            }
+            _ if self.depth == 0
+                && let Some((picture, opacity)) = as_blit(item) =>
+            {
+                self.rasterize_gathered();
+                let Canvas { area, pixels, part } = self.canvas;
+                blit(picture, opacity, part.intersect(item.bounds), *area, pixels);
+            }
             ItemKind::Group(group) => stack::descend(|| {
                 self.push(&group.compositing);
-                for child in group.children_touching(self.area) {
+                for child in group.children_touching(self.canvas.part) {
                     self.draw(child);
                 }
                 self.pop(&group.compositing);
             }),
+            kind => {
+                self.gathered = self.gathered.union(item.bounds);
+                self.draw_picture(kind.picture());
+            }
         }
+    }
+
+    fn rasterize_gathered(&mut self) {
+        let gathered = std::mem::take(&mut self.gathered);
+        let background = self.background.take();
+        let part = self.canvas.part;
+
+        // Fewer columns have to be copied out and back, which pays only if they are far fewer.
+        let touched = in_whole_steps(gathered.intersect(part), part);
+        let is_narrow = background.is_none() && touched.width() < part.width() * 2 / 3;
+        let columns = if is_narrow { touched } else { part };
+        if columns.is_empty() {
+            return;
+        }
+
+        self.context.flush();
+        self.canvas
+            .rasterize(self.context, self.resources, columns, background);
+        self.context.reset();
     }
 
     /// With a layer, the first clip applies to the layer as a whole, which keeps its edge from
     /// being counted twice.
     pub fn push(&mut self, compositing: &Compositing) {
+        self.depth += usize::from(!compositing.is_plain());
+
         let mut clips = compositing.clips.iter();
         if let Some(layer) = compositing.isolation {
             let clip = clips.next().map(|clip| self.prepare_clip(clip));
@@ -122,6 +162,8 @@ impl DrawPass<'_> {
     }
 
     pub fn pop(&mut self, compositing: &Compositing) {
+        self.depth -= usize::from(!compositing.is_plain());
+
         let has_layer = compositing.isolation.is_some();
         for _ in usize::from(has_layer)..compositing.clips.len() {
             self.context.pop_clip();
@@ -197,6 +239,7 @@ impl DrawPass<'_> {
         match brush {
             Brush::Solid(color) => self.context.set_paint(*color),
             Brush::Server(server) => {
+                self.precision = Precision::DependsOnPart;
                 let to_path = if shape.is_enormous {
                     shape.ctm
                 } else {
@@ -218,6 +261,7 @@ impl DrawPass<'_> {
     fn draw_picture(&mut self, picture: Option<&Picture>) {
         let Some(picture) = picture else { return };
 
+        self.precision = Precision::DependsOnPart;
         self.context.set_transform(self.to_area * picture.transform);
         self.context.set_paint(image_paint(
             picture.pixels.clone(),
@@ -226,8 +270,31 @@ impl DrawPass<'_> {
             1.0,
         ));
         self.context.reset_paint_transform();
-        self.context.fill_rect(&picture.rect());
+        self.context.fill_rect(&picture.shown);
     }
+}
+
+/// The picture that is all an item draws, and its opacity, if that can be blitted.
+fn as_blit(item: &DisplayItem) -> Option<(&Picture, u8)> {
+    // A picture is inside no more groups than this for its own effects and its viewport. Looking
+    // deeper would take time in the square of the depth.
+    const MAX_GROUPS: usize = 4;
+
+    let mut inner = item;
+    let mut opacity = 1.0;
+    for _ in 0..MAX_GROUPS {
+        let ItemKind::Group(group) = &inner.kind else {
+            break;
+        };
+        let [only] = group.children.as_slice() else {
+            return None;
+        };
+        opacity *= group.compositing.mere_opacity()?;
+        inner = only;
+    }
+
+    let picture = inner.kind.picture()?;
+    can_blit(picture, inner.bounds).then(|| (picture, (opacity * 255.0).round() as u8))
 }
 
 fn vello_blend_mode(mode: BlendMode) -> peniko::BlendMode {

@@ -7,15 +7,11 @@ use kurbo::Affine;
 
 use super::area::Area;
 use super::context::{Layer, NodeStage, PlacementTarget};
-use super::damage::{BAND_ROWS, band_of};
 use super::picture::{Picture, pixmap};
-use crate::pixels::{scaled, unpremultiply};
+use crate::pixels::{luminance, mask_by_alpha, mask_by_luminance, scaled, straight};
 use crate::scene::{Clip, ClipPath, Content, Effects, MaskMode, Node};
 
-/// The luminance of red, green and blue, out of 256.
-const LUMINANCE: [u16; 3] = [54, 183, 19];
-
-/// One node's masked picture. A band of it is multiplied again when that band of the source or of a
+/// One node's masked picture. A part of it is multiplied again when that part of the source or of a
 /// mask is damaged. All of it is made again when its area or the kinds of its masks change.
 #[derive(Default)]
 pub struct MaskedLayer {
@@ -63,25 +59,26 @@ impl MaskedLayer {
         };
 
         source.show(node, NodeStage::Masked.next(node), ctm, area, context);
-        let mut damaged: Vec<bool> = source.damage().bands().collect();
+        let mut damaged: Vec<Area> = source.damage().areas().collect();
         for ((layer, _), (mask, _)) in self.masks.iter_mut().zip(&masks) {
             layer.show(mask, NodeStage::Whole, ctm, area, context);
-            for (in_any, in_this) in damaged.iter_mut().zip(layer.damage().bands()) {
-                *in_any |= in_this;
+            for (in_any, in_this) in damaged.iter_mut().zip(layer.damage().areas()) {
+                *in_any = in_any.union(in_this);
             }
         }
 
-        let band_bytes = area.row_bytes() * BAND_ROWS;
-        let bands = Arc::make_mut(&mut picture.pixels)
-            .data_as_u8_slice_mut()
-            .chunks_mut(band_bytes);
-        for (index, band) in bands.enumerate().filter(|(index, _)| damaged[*index]) {
-            let start = index * band_bytes;
-            band.copy_from_slice(&source.pixels()[start..start + band.len()]);
-            for (layer, mode) in &self.masks {
-                apply_mask(band, &layer.pixels()[start..], *mode);
+        let window = Area::sized(area.width(), area.height());
+        let pixels = Arc::make_mut(&mut picture.pixels).data_as_u8_slice_mut();
+        for part in damaged {
+            for y in part.y0..part.y1 {
+                let range = window.row_range(part, y);
+                let row = &mut pixels[range.clone()];
+                row.copy_from_slice(&source.pixels()[range.clone()]);
+                for (layer, mode) in &self.masks {
+                    apply_mask(row, &layer.pixels()[range.clone()], *mode);
+                }
             }
-            target.damage.mark(band_of(area, index));
+            target.damage.mark(part.moved_by(area.x0, area.y0));
         }
         area
     }
@@ -109,13 +106,13 @@ fn masks_of(effects: &Effects) -> Vec<(Arc<Node>, MaskMode)> {
 
 fn apply_mask(pixels: &mut [u8], mask: &[u8], mode: MaskMode) {
     match mode {
-        MaskMode::Alpha => multiply(pixels, mask, |[.., alpha]| alpha),
-        MaskMode::Luminance => multiply(pixels, mask, luminance),
-        MaskMode::LinearLuminance => multiply(pixels, mask, linear_luminance),
+        MaskMode::Alpha => mask_by_alpha(pixels, mask),
+        MaskMode::Luminance => mask_by_luminance(pixels, mask),
+        MaskMode::LinearLuminance => mask_by_linear_luminance(pixels, mask),
     }
 }
 
-fn multiply(pixels: &mut [u8], mask: &[u8], coverage: impl Fn([u8; 4]) -> u8) {
+fn mask_by_linear_luminance(pixels: &mut [u8], mask: &[u8]) {
     for (pixel, mask) in pixels
         .as_chunks_mut::<4>()
         .0
@@ -123,20 +120,13 @@ fn multiply(pixels: &mut [u8], mask: &[u8], coverage: impl Fn([u8; 4]) -> u8) {
         .zip(mask.as_chunks().0)
     {
         if pixel[3] > 0 {
-            let share = coverage(*mask);
+            let share = linear_luminance(*mask);
             *pixel = pixel.map(|channel| scaled(channel, share));
         }
     }
 }
 
-/// Of a premultiplied pixel, this has the alpha in it already.
-fn luminance([r, g, b, _]: [u8; 4]) -> u8 {
-    let sum =
-        LUMINANCE[0] * u16::from(r) + LUMINANCE[1] * u16::from(g) + LUMINANCE[2] * u16::from(b);
-    ((sum + 128) >> 8) as u8
-}
-
-fn linear_luminance(mut pixel: [u8; 4]) -> u8 {
+fn linear_luminance(pixel: [u8; 4]) -> u8 {
     static TO_LINEAR: LazyLock<[u8; 256]> = LazyLock::new(|| {
         std::array::from_fn(|value| {
             let [linear, ..] = Srgb::to_linear_srgb([value as f32 / 255.0; 3]);
@@ -144,7 +134,7 @@ fn linear_luminance(mut pixel: [u8; 4]) -> u8 {
         })
     });
 
-    unpremultiply(&mut pixel);
+    let pixel = straight(pixel);
     scaled(
         luminance(pixel.map(|channel| TO_LINEAR[usize::from(channel)])),
         pixel[3],

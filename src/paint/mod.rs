@@ -1,13 +1,15 @@
 //! Scene to pixels.
 //!
 //! A frame is first *placed*: its nodes become a display list on the pixel grid, which is compared
-//! with the last, and its filters and masks are brought up to date. Then the bands of rows that
-//! this damaged are drawn with vello_cpu. How a band is drawn depends only on the scene, never on
+//! with the last, and its filters and masks are brought up to date. Then what this damaged in
+//! each band of rows is drawn again. How a band is drawn depends only on the scene, never on
 //! what was drawn before, so the caches cannot change a pixel.
 
 mod area;
 mod band;
+mod blit;
 mod brush;
+mod canvas;
 mod context;
 mod damage;
 mod depth;

@@ -16,6 +16,8 @@ const MAX_MIP_LEVEL: f64 = 15.0;
 /// A rectangle of pixels, drawn through a transform.
 pub struct Picture {
     pub pixels: Arc<Pixmap>,
+    /// The part of them that is drawn.
+    pub shown: Rect,
     pub transform: Affine,
     pub quality: ImageQuality,
 }
@@ -23,31 +25,38 @@ pub struct Picture {
 impl Picture {
     /// Pixels that lie on the grid as they are.
     pub fn on_grid(pixels: Arc<Pixmap>, area: Area) -> Self {
-        Self {
-            pixels,
-            transform: area.placement(),
-            quality: ImageQuality::Low,
-        }
+        Self::whole(pixels, area.placement(), ImageQuality::Low)
     }
 
     pub fn of(bitmap: &Bitmap, sampling: ImageSampling, ctm: Affine) -> Option<Self> {
         match sampling {
-            ImageSampling::Pixelated => Some(Self {
-                pixels: bitmap.pixels(0).ok()?,
-                transform: ctm,
-                quality: ImageQuality::Low,
-            }),
+            ImageSampling::Pixelated => {
+                Some(Self::whole(bitmap.pixels(0).ok()?, ctm, ImageQuality::Low))
+            }
             ImageSampling::Smooth => Self::smooth(bitmap, ctm),
         }
     }
 
-    pub fn rect(&self) -> Rect {
-        Rect::new(
-            0.0,
-            0.0,
-            self.pixels.width().into(),
-            self.pixels.height().into(),
-        )
+    /// On the surface.
+    pub fn bounds(&self) -> Rect {
+        self.transform.transform_rect_bbox(self.shown)
+    }
+
+    /// Where all its pixels are on the surface, if each lies on one of the surface's.
+    pub fn grid_area(&self) -> Option<Area> {
+        let size = Area::sized(self.pixels.width().into(), self.pixels.height().into());
+        let area = Area::around(self.transform.transform_rect_bbox(size.rect()));
+        let has_whole_pixels = self.shown == self.shown.round();
+        (area.placement() == self.transform && has_whole_pixels).then_some(area)
+    }
+
+    fn whole(pixels: Arc<Pixmap>, transform: Affine, quality: ImageQuality) -> Self {
+        Self {
+            shown: Area::sized(pixels.width().into(), pixels.height().into()).rect(),
+            pixels,
+            transform,
+            quality,
+        }
     }
 
     /// Bilinear sampling skips pixels below half size, so a halved copy is used from there on.
@@ -59,11 +68,11 @@ impl Picture {
             bitmap.size.width / f64::from(pixels.width()),
             bitmap.size.height / f64::from(pixels.height()),
         );
-        Some(Self {
+        Some(Self::whole(
             pixels,
-            transform: ctm * to_full_size,
-            quality: ImageQuality::Medium,
-        })
+            ctm * to_full_size,
+            ImageQuality::Medium,
+        ))
     }
 }
 

@@ -11,6 +11,7 @@ use super::context::{NodeStage, PaintContext, PlacementTarget};
 use super::damage::Damage;
 use super::depth::{PlaneFace, composite_by_pixel, faces, single_order};
 use super::display_list::{Compositing, DisplayItem, GroupItem, ItemKind, PlacedNode, ShapeItem};
+use super::filter::has_separable_shadow;
 use super::picture::Picture;
 use super::project::Projector;
 use super::trim::is_enormous;
@@ -51,8 +52,17 @@ pub fn place(
         NodeStage::Whole | NodeStage::Content => {
             target.visible_bounds(summary.bounds, ctm, summary.bleed)
         }
-        NodeStage::Masked | NodeStage::Filtered => target.window,
+        NodeStage::Masked | NodeStage::Filtered | NodeStage::Shadow => target.window,
     };
+
+    // What was kept for one stage means nothing to another.
+    if item
+        .source
+        .as_ref()
+        .is_some_and(|source| source.stage != stage)
+    {
+        item.kind = ItemKind::Nothing;
+    }
 
     let earlier_bounds = item.bounds;
     let was_volatile = item.is_volatile;
@@ -121,7 +131,10 @@ impl Placer<'_> {
 
         let opacity = match self.stage {
             NodeStage::Masked => return self.update_masked(item),
-            NodeStage::Filtered => return self.update_filtered(item),
+            NodeStage::Filtered if has_separable_shadow(self.node, self.ctm) => {
+                return self.update_group(item);
+            }
+            NodeStage::Filtered | NodeStage::Shadow => return self.update_filtered(item),
             NodeStage::Whole if self.node.effects.is_some() => return self.update_group(item),
             NodeStage::Whole => self.node.opacity,
             NodeStage::Content => 1.0,
@@ -161,12 +174,9 @@ impl Placer<'_> {
             _ => (Box::default(), true),
         };
 
-        let has_changed = layer.update(self.node, self.ctm, self.target);
+        let has_changed = layer.update(self.node, self.stage, self.ctm, self.target);
         item.bounds = match &layer.picture {
-            Some(picture) => {
-                self.target
-                    .visible_bounds(Some(picture.rect()), picture.transform, 0.0)
-            }
+            Some(picture) => Area::around(picture.bounds()).intersect(self.target.window),
             None => Area::default(),
         };
 
@@ -198,7 +208,7 @@ impl Placer<'_> {
 
         let mut compositing = match self.stage {
             NodeStage::Whole => Compositing::of(self.node, self.ctm),
-            _ => Compositing::default(),
+            _ => Compositing::of_content(&self.node.content),
         };
         compositing.clips.retain(|clip| !covers(clip, inside));
         item.bounds = compositing
@@ -218,6 +228,10 @@ impl Placer<'_> {
     }
 
     fn place_inside(self, group: &mut GroupItem) {
+        if self.stage == NodeStage::Filtered {
+            return self.place_shadow_and_content(group);
+        }
+
         let next_stage = self.stage.next(self.node);
         let itself = (std::slice::from_ref(self.node), next_stage);
 
@@ -230,20 +244,37 @@ impl Placer<'_> {
             Content::Shape(_) | Content::Bitmap(..) => itself,
         };
 
-        let is_large = self.node.summary.node_count >= MIN_PARALLEL_NODES;
-        let moving_children = || nodes.iter().filter(|node| node.summary.has_motion).count();
-        let is_parallel = self.target.context.effort.is_parallel()
-            && is_large
-            && moving_children() >= MIN_PARALLEL_CHILDREN;
-
         match_length(&mut group.children, nodes, self.target.damage);
-        if is_parallel {
+        if self.target.context.effort.is_parallel() && self.has_work_to_share(nodes) {
             let children = group.children.par_iter_mut().zip(nodes);
             children.for_each(|(child, node)| place(child, node, stage, self.ctm, self.target));
         } else {
             for (child, node) in group.children.iter_mut().zip(nodes) {
                 place(child, node, stage, self.ctm, self.target);
             }
+        }
+    }
+
+    fn has_work_to_share(self, children: &[Arc<Node>]) -> bool {
+        let mut moving = children.iter().filter(|child| child.summary.has_motion);
+        if self.node.summary.node_count >= MIN_PARALLEL_NODES {
+            return moving.nth(MIN_PARALLEL_CHILDREN - 1).is_some();
+        }
+
+        // Placing a node with a filter or a mask paints its layers.
+        let mut with_layers =
+            moving.filter(|child| NodeStage::Whole.next(child) != NodeStage::Content);
+        with_layers.nth(1).is_some()
+    }
+
+    fn place_shadow_and_content(self, group: &mut GroupItem) {
+        let stages = [NodeStage::Shadow, NodeStage::Content];
+        group
+            .children
+            .resize_with(stages.len(), DisplayItem::default);
+
+        for (child, stage) in group.children.iter_mut().zip(stages) {
+            place(child, self.node, stage, self.ctm, self.target);
         }
     }
 

@@ -73,7 +73,7 @@ impl SnapshotPainter for CanvasPainter<'_> {
 
         let pixels = self.context.paint_once(content, ctm, area)?;
         let png = PngEncoder::new(area.width(), area.height(), true)
-            .encode(&pixels)
+            .encode(&pixels, false)
             .to_vec();
         Some(Raster {
             png,

@@ -15,8 +15,8 @@ use crate::scene::Node;
 use crate::stack;
 use crate::value::CssColor;
 
-/// Bands are drawn on every core if their widths add up to more than this.
-const MAX_SERIAL_COLUMNS: usize = 4096;
+/// Bands are drawn on every core if the widths of their damage add up to more than this.
+const MAX_SERIAL_COLUMNS: usize = 2048;
 
 /// Its pixels are those of the last scene. A band of them is stale once it is damaged, and all are
 /// when the size changes.
@@ -35,6 +35,7 @@ pub struct Surface {
 struct DamagedBand<'a> {
     band: &'a mut Band,
     area: Area,
+    damaged: Area,
     pixels: &'a mut [u8],
 }
 
@@ -57,7 +58,7 @@ impl Surface {
 
     /// For each band, whether the last painting drew it again.
     pub fn damaged(&self) -> impl Iterator<Item = bool> {
-        self.damage.bands()
+        self.damage.areas().map(|area| !area.is_empty())
     }
 
     /// Shows a scene on a canvas.
@@ -72,12 +73,12 @@ impl Surface {
     }
 
     fn resize(&mut self, window: Area) {
-        let damage = Damage::everywhere(window.height());
+        let damage = Damage::everywhere(window);
         *self = Self {
             window,
             background: self.background,
             pixels: vec![0; window.bytes()],
-            bands: damage.bands().map(|_| Band::default()).collect(),
+            bands: damage.areas().map(|_| Band::default()).collect(),
             damage,
             root: DisplayItem::default(),
         };
@@ -91,24 +92,32 @@ impl Surface {
             .zip(self.pixels.chunks_mut(band_bytes));
 
         let mut work = Vec::new();
-        for (index, ((band, pixels), is_damaged)) in bands.zip(self.damage.bands()).enumerate() {
-            if is_damaged {
+        for (index, ((band, pixels), damaged)) in bands.zip(self.damage.areas()).enumerate() {
+            if !damaged.is_empty() {
                 work.push(DamagedBand {
                     band,
                     area: band_of(self.window, index),
+                    damaged,
                     pixels,
                 });
             }
         }
 
         let background = self.background.unwrap_or(CssColor::TRANSPARENT);
-        let draw = |DamagedBand { band, area, pixels }| {
+        let draw = |DamagedBand {
+                        band,
+                        area,
+                        damaged,
+                        pixels,
+                    }| {
             if !context.effort.deadline.has_passed() {
-                band.paint(&self.root, area, background, pixels);
+                let drawn = band.paint(&self.root, area, damaged, background, pixels);
+                self.damage.mark(drawn);
             }
         };
 
-        if context.effort.is_parallel() && work.len() * self.window.width() > MAX_SERIAL_COLUMNS {
+        let columns: usize = work.iter().map(|band| band.damaged.width()).sum();
+        if context.effort.is_parallel() && columns > MAX_SERIAL_COLUMNS {
             // Bands differ greatly in cost, so each is a job of its own.
             work.into_par_iter().with_max_len(1).for_each(draw);
         } else {

@@ -2,14 +2,19 @@
 //!
 //! General encoders pass over every byte several times, which costs more than painting the frame.
 //! This one compresses each strip of rows on its own, so a strip that did not change is not looked
-//! at, and it works on whole pixels, so flat areas cost one comparison for every eight.
+//! at, and it works on whole pixels, so flat areas cost one comparison for every 32.
 //! `docs/performance.md` has what that gains over zlib-rs and fdeflate.
 
 mod deflate;
+mod filter;
 mod huffman;
 mod strip;
+mod symbols;
 
-use strip::{Strip, StripCompressor};
+use rayon::prelude::*;
+
+use filter::AdlerSums;
+use strip::Strip;
 
 /// Rows in a strip.
 pub const STRIP_ROWS: usize = 32;
@@ -18,6 +23,9 @@ pub const STRIP_ROWS: usize = 32;
 const ZLIB_HEADER: [u8; 2] = [0x78, 0x01];
 const EMPTY_FINAL_BLOCK: [u8; 2] = [0x03, 0x00];
 const ADLER_MODULUS: u64 = 65_521;
+
+/// Strips are compressed on every core if their widths add up to more than this.
+const MAX_SERIAL_COLUMNS: usize = 4096;
 
 const COLOR_TYPE_RGB: u8 = 2;
 const COLOR_TYPE_RGBA: u8 = 6;
@@ -29,7 +37,6 @@ pub struct PngEncoder {
     /// One for each strip of the picture, or `None` once [`Self::invalidate`] says that its pixels
     /// have changed.
     strips: Vec<Option<Strip>>,
-    compressor: StripCompressor,
     file: Vec<u8>,
 }
 
@@ -42,7 +49,6 @@ impl PngEncoder {
             height,
             alpha,
             strips,
-            compressor: StripCompressor::default(),
             file: Vec::new(),
         }
     }
@@ -57,17 +63,28 @@ impl PngEncoder {
     }
 
     /// Encodes premultiplied RGBA. The bytes depend only on the pixels.
-    pub fn encode(&mut self, pixels: &[u8]) -> &[u8] {
-        if self.strips.iter().any(Option::is_none) {
-            for (strip, rows) in self
-                .strips
-                .iter_mut()
-                .zip(pixels.chunks(self.width * STRIP_ROWS * 4))
-            {
-                strip.get_or_insert_with(|| self.compressor.compress(rows, self.width, self.alpha));
-            }
-            self.assemble();
+    pub fn encode(&mut self, pixels: &[u8], is_parallel: bool) -> &[u8] {
+        let strips = self
+            .strips
+            .iter_mut()
+            .zip(pixels.chunks(self.width * STRIP_ROWS * 4));
+        let stale: Vec<_> = strips.filter(|(strip, _)| strip.is_none()).collect();
+        if stale.is_empty() {
+            return &self.file;
         }
+
+        let compress = |(strip, rows): (&mut Option<Strip>, &[u8])| {
+            *strip = Some(strip::compress(rows, self.width, self.alpha));
+        };
+        if is_parallel && stale.len() * self.width > MAX_SERIAL_COLUMNS {
+            stale.into_par_iter().for_each(compress);
+        } else {
+            for strip in stale {
+                compress(strip);
+            }
+        }
+
+        self.assemble();
         &self.file
     }
 
@@ -87,9 +104,13 @@ impl PngEncoder {
             for strip in self.strips.iter().flatten() {
                 data.extend_from_slice(&strip.deflated);
                 // Adler-32's second sum weighs each byte by its distance from the end.
-                high = (high + low * strip.length + (strip.sum * strip.length - strip.moment))
-                    % ADLER_MODULUS;
-                low = (low + strip.sum) % ADLER_MODULUS;
+                let AdlerSums {
+                    length,
+                    sum,
+                    moment,
+                } = strip.sums;
+                high = (high + low * length + (sum * length - moment)) % ADLER_MODULUS;
+                low = (low + sum) % ADLER_MODULUS;
             }
             data.extend(EMPTY_FINAL_BLOCK);
             data.extend(((high << 16 | low) as u32).to_be_bytes());
@@ -170,7 +191,8 @@ mod tests {
         pixels.truncate(width * height);
 
         let channels = if alpha { 4 } else { 3 };
-        let decoded = decode(PngEncoder::new(width, height, alpha).encode(pixels.as_flattened()));
+        let decoded =
+            decode(PngEncoder::new(width, height, alpha).encode(pixels.as_flattened(), false));
         decoded
             .iter()
             .eq(pixels.iter().flat_map(|pixel| &pixel[..channels]))
@@ -190,10 +212,48 @@ mod tests {
         }
     }
 
+    /// Each channel wanders by up to `step` from row to row, as in a photograph.
+    fn wandering(width: usize, height: usize, step: u32, mut seed: u32) -> Vec<u8> {
+        let mut pixels = [128, 128, 128, 255].repeat(width);
+        for index in 0..width * (height - 1) * 4 {
+            seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+            // Large changes are rare, so that they get long codes.
+            let change = ((seed >> 8) % (2 * step + 1)) >> (seed >> 30);
+            let value = pixels[index]
+                .wrapping_add(change as u8)
+                .wrapping_sub(step as u8 / 4);
+            pixels.push(if index % 4 == 3 { 255 } else { value });
+        }
+        pixels
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(64))]
+
+        #[test]
+        fn so_it_does_those_of_smooth_and_noisy_pictures(
+            width in 1..400_usize,
+            height in 1..70_usize,
+            step in prop_oneof![1..6_u32, 1..200_u32],
+            seed: u32,
+            alpha: bool,
+        ) {
+            let pixels = wandering(width, height, step, seed);
+            let channels = if alpha { 4 } else { 3 };
+
+            let file = PngEncoder::new(width, height, alpha).encode(&pixels, false).to_vec();
+
+            let expected = pixels.chunks(4).flat_map(|pixel| &pixel[..channels]);
+            prop_assert!(decode(&file).iter().eq(expected));
+            let mut on_every_core = PngEncoder::new(width, height, alpha);
+            prop_assert_eq!(on_every_core.encode(&pixels, true), file);
+        }
+    }
+
     #[test]
     fn alpha_is_straight() {
         assert_eq!(
-            decode(PngEncoder::new(1, 1, true).encode(&[128, 64, 0, 128])),
+            decode(PngEncoder::new(1, 1, true).encode(&[128, 64, 0, 128], false)),
             [255, 128, 0, 128]
         );
     }

@@ -1,225 +1,234 @@
-//! Filters one strip of rows, and finds the runs and repeats in it.
+//! Compresses one strip of rows into a deflate block of its own.
 
-use super::deflate::{Block, WINDOW};
+use std::cell::RefCell;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, u8x16, u8x32, u32x8, u64x4};
+use fearless_simd_macros::simd;
+
+use super::deflate::{BitWriter, BlockCodes, LITERALS, MAX_HEADER_BYTES, MAX_WRITE_BITS};
+use super::filter::{AdlerSums, FilteredStrip, SEGMENT_PIXELS, SMALL_BIAS, VECTOR_PIXELS};
+use super::huffman::Code;
+use super::symbols::{MAX_LONG_RUN, SymbolSink, count_symbols, long_run, repeats, send_row};
 use crate::pixels::unpremultiply;
+use crate::simd;
+
+/// A literal pixel and the run before it take no more than this.
+const MAX_BYTES_PER_PIXEL: usize = 11;
+
+/// Stands for the length of a code that is too long for the vector tables.
+const TOO_LONG: u8 = 0x80;
+
+thread_local! {
+    /// Kept only for its allocations, which are a few times the size of a strip.
+    static BUFFERS: RefCell<StripBuffers> = RefCell::default();
+}
 
 pub struct Strip {
     /// Whole deflate blocks that refer to nothing before them.
     pub deflated: Vec<u8>,
-    /// For Adler-32: the number of filtered bytes, their sum, and their sum weighted by position.
-    pub length: u64,
-    pub sum: u64,
-    pub moment: u64,
+    pub sums: AdlerSums,
 }
 
-/// Filter types (PNG §9.2).
-const SUB: u8 = 1;
-const UP: u8 = 2;
-
-const HASH_BITS: u32 = 12;
-/// 2⁶⁴ over the golden ratio, for multiplicative hashing.
-const HASH_FACTOR: u64 = 0x9e37_79b9_7f4a_7c15;
-
-/// An earlier copy is looked for only where a run is shorter than this, and for no more pixels than
-/// that.
-const LONG_RUN: usize = 8;
-const MAX_MATCH: usize = 64;
-
-/// Its buffers are kept only for their allocations.
 #[derive(Default)]
-pub struct StripCompressor {
+struct StripBuffers {
     straight: Vec<u8>,
-    /// The filtered pixels of the rows that are not the same as the row above.
-    residuals: Vec<u32>,
-    /// Where a pair of filtered pixels was last seen: its index in `residuals`, and its position in
-    /// the stream.
-    seen: Vec<(u32, u32)>,
-    block: Block,
+    filtered: FilteredStrip,
+    deflated: Vec<u8>,
 }
 
-/// The filtered bytes so far.
-struct FilteredStream<'a> {
-    block: &'a mut Block,
-    position: usize,
-    sum: u64,
-    moment: u64,
-}
+/// Takes premultiplied RGBA. Without `alpha` it is written as RGB.
+pub fn compress(rows: &[u8], width: usize, alpha: bool) -> Strip {
+    BUFFERS.with_borrow_mut(|buffers| {
+        let StripBuffers {
+            straight,
+            filtered,
+            deflated,
+        } = buffers;
 
-impl FilteredStream<'_> {
-    /// Accounts for `count` copies of a pixel.
-    #[inline]
-    fn advance<const CHANNELS: usize>(&mut self, pixel: u32, count: usize) {
-        if pixel != 0 {
-            let [r, g, b, a] = pixel.to_le_bytes().map(u64::from);
-            let sum = r + g + b + a;
-            let count = count as u64;
-            self.moment += count * (g + 2 * b + 3 * a + sum * self.position as u64)
-                + sum * CHANNELS as u64 * (count * (count - 1) / 2);
-            self.sum += sum * count;
-        }
-        self.position += count * CHANNELS;
-    }
-
-    fn filter_type(&mut self, kind: u8) {
-        self.block.literals::<1>(kind.into());
-        self.advance::<1>(kind.into(), 1);
-    }
-
-    #[inline]
-    fn run<const CHANNELS: usize>(&mut self, pixel: u32, count: usize) {
-        self.block.literals::<CHANNELS>(pixel);
-        if count > 1 {
-            self.block.repeat((count - 1) * CHANNELS, CHANNELS);
-        }
-        self.advance::<CHANNELS>(pixel, count);
-    }
-}
-
-impl StripCompressor {
-    pub fn compress(&mut self, rows: &[u8], width: usize, alpha: bool) -> Strip {
         if !alpha {
-            return self.compress_channels::<3>(rows, width);
+            return dispatch!(simd::level(), simd => {
+                compress_channels::<_, 3>(simd, rows, width, filtered, deflated)
+            });
         }
 
-        let mut straight = std::mem::take(&mut self.straight);
         straight.clear();
         straight.extend_from_slice(rows);
-        unpremultiply(&mut straight);
-        let strip = self.compress_channels::<4>(&straight, width);
-        self.straight = straight;
-        strip
+        unpremultiply(straight);
+        dispatch!(simd::level(), simd => {
+            compress_channels::<_, 4>(simd, straight, width, filtered, deflated)
+        })
+    })
+}
+
+#[simd]
+fn compress_channels<S: Simd, const CHANNELS: usize>(
+    simd: S,
+    rows: &[u8],
+    width: usize,
+    filtered: &mut FilteredStrip,
+    buffer: &mut Vec<u8>,
+) -> Strip {
+    filtered.filter::<S, CHANNELS>(simd, rows, width);
+    let codes = BlockCodes::new(count_symbols::<CHANNELS>(filtered, width), CHANNELS);
+
+    // A filter type, and the run at the end of a row, are each no worse than a pixel.
+    let most_pixels = filtered.rows.len() * (width + 2);
+    let most_bytes = most_pixels * MAX_BYTES_PER_PIXEL + MAX_HEADER_BYTES;
+    if buffer.len() < most_bytes {
+        *buffer = vec![0; most_bytes];
     }
 
-    fn compress_channels<const CHANNELS: usize>(&mut self, rows: &[u8], width: usize) -> Strip {
-        self.residuals.resize(rows.len() / 4, 0);
-        self.seen.clear();
-        self.seen.resize(1 << HASH_BITS, (u32::MAX, 0));
+    let mut writer = SymbolWriter::<S, CHANNELS> {
+        out: codes.begin_block(buffer),
+        literals: &codes.literals,
+        runs: &run_codes::<CHANNELS>(&codes),
+        small: SmallCodes::new::<CHANNELS>(simd, &codes),
+    };
+    for row in &filtered.rows {
+        send_row::<CHANNELS>(filtered, row, width, &mut writer);
+    }
 
-        let mut stream = FilteredStream {
-            block: &mut self.block,
-            position: 0,
-            sum: 0,
-            moment: 0,
-        };
+    Strip {
+        deflated: codes.end_block(writer.out).to_vec(),
+        sums: filtered.sums,
+    }
+}
 
-        let mut above: Option<&[u8]> = None;
-        let mut start = 0;
-        for row in rows.chunks(width * 4) {
-            stream.filter_type(if above.is_some() { UP } else { SUB });
-            if above == Some(row) {
-                stream.run::<CHANNELS>(0, width);
+/// The bits of a run of each length, in pixels.
+fn run_codes<const CHANNELS: usize>(codes: &BlockCodes) -> [Code; MAX_LONG_RUN + 1] {
+    let mut runs = [Code::default(); MAX_LONG_RUN + 1];
+    for (length, run) in runs[..=long_run(CHANNELS)].iter_mut().enumerate() {
+        for bytes in repeats(length * CHANNELS) {
+            *run = run.then(codes.repeat(bytes));
+        }
+    }
+    runs
+}
+
+struct SymbolWriter<'a, S: Simd, const CHANNELS: usize> {
+    out: BitWriter<'a>,
+    literals: &'a [Code; LITERALS],
+    runs: &'a [Code; MAX_LONG_RUN + 1],
+    small: SmallCodes<S>,
+}
+
+impl<S: Simd, const CHANNELS: usize> SymbolWriter<'_, S, CHANNELS> {
+    #[inline(always)]
+    fn pixel_code(&self, residual: u32) -> Code {
+        let mut code = Code::default();
+        for byte in &residual.to_le_bytes()[..CHANNELS] {
+            code = code.then(self.literals[usize::from(*byte)]);
+        }
+        code
+    }
+}
+
+impl<S: Simd, const CHANNELS: usize> SymbolSink for SymbolWriter<'_, S, CHANNELS> {
+    #[inline(always)]
+    fn filter_type(&mut self, filter_type: u8) {
+        self.out.write(self.literals[usize::from(filter_type)]);
+    }
+
+    #[inline(always)]
+    fn long_run(&mut self) {
+        self.out.write(self.runs[long_run(CHANNELS)]);
+    }
+
+    #[inline(always)]
+    fn short_run(&mut self, length: usize) {
+        self.out.write(self.runs[length]);
+    }
+
+    #[inline(always)]
+    fn short_run_then_pixel(&mut self, length: usize, residual: u32) {
+        let pixel = self.pixel_code(residual);
+
+        // Only with three channels are the two sure to fit in one write.
+        if CHANNELS == 3 {
+            self.out.write(self.runs[length].then(pixel));
+        } else {
+            self.out.write(self.runs[length]);
+            self.out.write(pixel);
+        }
+    }
+
+    #[inline(always)]
+    fn dense_pixels(&mut self, residuals: &[u32; SEGMENT_PIXELS]) {
+        for pixels in residuals.as_chunks::<VECTOR_PIXELS>().0 {
+            if let Some(pairs) = self.small.pair_codes::<CHANNELS>(pixels) {
+                for pair in pairs {
+                    self.out.write(pair);
+                }
                 continue;
             }
 
-            let residual: &mut [u8] =
-                bytemuck::cast_slice_mut(&mut self.residuals[start..start + width]);
-            match above.replace(row) {
-                Some(above) => subtract(residual, row, above),
-                None => {
-                    residual[..CHANNELS].copy_from_slice(&row[..CHANNELS]);
-                    residual[CHANNELS..4].fill(0);
-                    subtract(&mut residual[4..], &row[4..], row);
-                }
+            for &residual in pixels {
+                self.out.write(self.pixel_code(residual));
             }
-
-            scan::<CHANNELS>(
-                &self.residuals[..start + width],
-                start,
-                width,
-                &mut self.seen,
-                &mut stream,
-            );
-            start += width;
-        }
-
-        let FilteredStream {
-            position,
-            sum,
-            moment,
-            ..
-        } = stream;
-
-        Strip {
-            deflated: self.block.finish(),
-            length: position as u64,
-            sum,
-            moment,
         }
     }
 }
 
-fn subtract(out: &mut [u8], row: &[u8], prediction: &[u8]) {
-    for (out, (byte, predicted)) in out.iter_mut().zip(row.iter().zip(prediction)) {
-        *out = byte.wrapping_sub(*predicted);
-    }
+/// The codes of the 16 small bytes. They are so few that one shuffle looks up a whole vector.
+struct SmallCodes<S: Simd> {
+    bits: u8x32<S>,
+    lengths: u8x32<S>,
 }
 
-/// Encodes the last row of `residuals`, which begins at `start`.
-fn scan<const CHANNELS: usize>(
-    residuals: &[u32],
-    start: usize,
-    width: usize,
-    seen: &mut [(u32, u32)],
-    stream: &mut FilteredStream,
-) {
-    let mut index = start;
-    while let Some(&pixel) = residuals.get(index) {
-        let run = run_length(&residuals[index..], pixel);
-        if let (..LONG_RUN, Some(&next)) = (run, residuals.get(index + run)) {
-            let hash = (u64::from(pixel) << 32 | u64::from(next))
-                .wrapping_add(run as u64)
-                .wrapping_mul(HASH_FACTOR);
-            let slot = &mut seen[(hash >> (64 - HASH_BITS)) as usize];
-            let (earlier, position) =
-                std::mem::replace(slot, (index as u32, stream.position as u32));
-            let earlier = earlier as usize;
-            let distance = stream.position - position as usize;
-            if earlier < index && distance <= WINDOW && residuals[earlier] == pixel {
-                // A repeat must not cross the filter type at the end of the earlier row.
-                let source = &residuals[earlier..earlier + width - earlier % width];
-                let length = source
-                    .iter()
-                    .zip(&residuals[index..])
-                    .take(MAX_MATCH)
-                    .take_while(|(a, b)| a == b)
-                    .count();
-                if length > run.max(2) {
-                    stream.block.repeat(length * CHANNELS, distance);
-                    for pixel in &residuals[index..index + length] {
-                        stream.advance::<CHANNELS>(u32::from_le(*pixel), 1);
-                    }
-                    index += length;
-                    continue;
-                }
+impl<S: Simd> SmallCodes<S> {
+    #[inline(always)]
+    fn new<const CHANNELS: usize>(simd: S, codes: &BlockCodes) -> Self {
+        // A code must fit in a lane, and those of two pixels in one write.
+        let longest = u8::BITS.min(MAX_WRITE_BITS / (2 * CHANNELS as u32));
+
+        let mut bits = [0; 16];
+        let mut lengths = [TOO_LONG; 16];
+        for index in 0..16 {
+            let code = codes.literals[usize::from((index as u8).wrapping_sub(SMALL_BIAS))];
+            if code.length <= longest {
+                bits[index] = code.bits as u8;
+                lengths[index] = code.length as u8;
             }
         }
 
-        stream.run::<CHANNELS>(u32::from_le(pixel), run);
-        index += run;
-    }
-}
-
-#[inline]
-fn run_length(pixels: &[u32], pixel: u32) -> usize {
-    if pixels.get(1) != Some(&pixel) {
-        return 1;
+        Self {
+            bits: u8x32::block_splat(u8x16::from_slice(simd, &bits)),
+            lengths: u8x32::block_splat(u8x16::from_slice(simd, &lengths)),
+        }
     }
 
-    // Eight at a time, with no early exit inside them, so that it vectorizes.
-    let whole = pixels
-        .as_chunks::<8>()
-        .0
-        .iter()
-        .take_while(|chunk| {
-            chunk
-                .iter()
-                .fold(0, |differs, other| differs | (other ^ pixel))
-                == 0
-        })
-        .count();
-    whole * 8
-        + pixels[whole * 8..]
-            .iter()
-            .take_while(|other| **other == pixel)
-            .count()
+    /// The bits of each pair of small residuals, unless one has a long code.
+    #[inline(always)]
+    fn pair_codes<const CHANNELS: usize>(
+        &self,
+        pixels: &[u32; VECTOR_PIXELS],
+    ) -> Option<[Code; 4]> {
+        let simd = self.bits.simd;
+        let indices = u32x8::from_slice(simd, pixels).bitcast::<u8x32<S>>() + SMALL_BIAS;
+        let byte_lengths = self.lengths.swizzle_dyn_within_blocks(indices);
+        if (byte_lengths & TOO_LONG).simd_eq(TOO_LONG).any_true() {
+            return None;
+        }
+
+        let byte_bits: u32x8<S> = self.bits.swizzle_dyn_within_blocks(indices).bitcast();
+        let byte_lengths: u32x8<S> = byte_lengths.bitcast();
+        let mut bits = byte_bits & 0xff;
+        let mut lengths = byte_lengths & 0xff;
+        for channel in 1..CHANNELS as u32 {
+            bits |= ((byte_bits >> (8 * channel)) & 0xff) << lengths;
+            lengths += (byte_lengths >> (8 * channel)) & 0xff;
+        }
+
+        let bits: u64x4<S> = bits.bitcast();
+        let lengths: u64x4<S> = lengths.bitcast();
+        let first_lengths = lengths & u64::from(u32::MAX);
+        let pair_bits = (bits & u64::from(u32::MAX)) | ((bits >> 32) << first_lengths);
+        let pair_lengths = first_lengths + (lengths >> 32);
+
+        Some(std::array::from_fn(|pair| Code {
+            bits: pair_bits[pair],
+            length: pair_lengths[pair] as u32,
+        }))
+    }
 }

@@ -9,6 +9,7 @@ use std::time::Instant;
 use super::arguments::RenderArguments;
 use super::console::{self, Progress};
 use super::failure::{Failure, Outcome};
+use super::lanes::{OrderedMessages, Turn, in_lanes};
 use super::{input, process};
 use crate::deadline::Deadline;
 use crate::error::Result;
@@ -17,7 +18,7 @@ use crate::export::{
 };
 use crate::output::{self, Outputs, ProtectedFiles};
 use crate::{Document, LoadOptions};
-use plan::{Conversion, Plan};
+use plan::Plan;
 
 /// A contact sheet that is not told which frames to show has this many, this large.
 const CONTACT_FRAMES: usize = 12;
@@ -29,7 +30,7 @@ struct Batch {
     plan: Plan,
     load_options: LoadOptions,
     protected: ProtectedFiles,
-    threads: usize,
+    messages: OrderedMessages,
 }
 
 pub fn run(arguments: RenderArguments) -> Outcome {
@@ -38,15 +39,15 @@ pub fn run(arguments: RenderArguments) -> Outcome {
     let threads = process::prepare(arguments.threads);
     let protected = protected_files(&arguments, &load_options);
     let batch = Arc::new(Batch {
+        messages: OrderedMessages::new(plan.conversions.len()),
         arguments,
         plan,
         load_options,
         protected,
-        threads,
     });
 
     if let Some(asked) = batch.arguments.fps.filter(|asked| *asked > batch.plan.fps) {
-        batch.warn(format!(
+        batch.warn(0, format!(
             "browsers play this format at no more than {0} frames a second, so it is written at \
              {0} rather than {1}",
             batch.plan.fps,
@@ -54,28 +55,39 @@ pub fn run(arguments: RenderArguments) -> Outcome {
         ));
     }
 
-    // One bad file does not keep the others from being done.
-    let mut outcome = Ok(());
-    let mut used_matte = false;
-    for conversion in &batch.plan.conversions {
-        match convert_in_time(&batch, conversion) {
-            Ok(report) => used_matte |= report.used_matte,
-            // The reader has had enough.
-            Err(error) if error.is_closed_pipe() => {}
-            Err(error) => {
-                console::error(error);
-                outcome = Err(Failure::Reported);
-            }
-        }
-    }
+    let count = batch.plan.conversions.len();
+    let progress = (count > 1).then(|| Progress::new(count, "files"));
 
+    // One bad file does not keep the others from being done.
+    let reports = in_lanes(count, threads, |turn| {
+        let report = match convert_in_time(&batch, turn) {
+            Ok(report) => Some(report),
+            // The reader has had enough.
+            Err(error) if error.is_closed_pipe() => Some(ExportReport::default()),
+            Err(error) => {
+                batch.messages.say(turn.index, format!("error: {error}"));
+                None
+            }
+        };
+
+        batch.messages.finish(turn.index);
+        progress.as_ref().inspect(|progress| progress.step());
+        report
+    });
+    drop(progress);
+
+    let used_matte = reports.iter().flatten().any(|report| report.used_matte);
     if used_matte && batch.arguments.matte.is_none() && !batch.arguments.quiet {
         console::note(
             "a GIF has no partial transparency, so translucent pixels were blended with white; \
              --matte chooses another colour",
         );
     }
-    outcome
+
+    if reports.iter().any(Option::is_none) {
+        return Err(Failure::Reported);
+    }
+    Ok(())
 }
 
 /// The inputs and the fonts. With several inputs, their links must be known before the first is
@@ -105,12 +117,11 @@ fn protected_files(arguments: &RenderArguments, options: &LoadOptions) -> Protec
 }
 
 /// The library keeps its own deadline. This one also covers the encoders, ffmpeg and the pipes.
-fn convert_in_time(batch: &Arc<Batch>, conversion: &Conversion) -> Result<ExportReport> {
+fn convert_in_time(batch: &Arc<Batch>, turn: Turn) -> Result<ExportReport> {
     let deadline = batch.arguments.load.deadline();
     let work = {
         let batch = batch.clone();
-        let conversion = conversion.clone();
-        move || batch.convert(&conversion, deadline)
+        move || batch.convert(turn, deadline)
     };
 
     match Deadline::from(deadline).run(work) {
@@ -119,32 +130,30 @@ fn convert_in_time(batch: &Arc<Batch>, conversion: &Conversion) -> Result<Export
         Err(error) => match Deadline::from(deadline).check() {
             Ok(()) => Err(error),
             Err(timeout) => {
-                output::discard_unfinished();
-                Err(timeout.in_file(input::name(&conversion.input)))
+                output::discard_overdue();
+                Err(timeout.in_file(input::name(&batch.plan.conversions[turn.index].input)))
             }
         },
     }
 }
 
 impl Batch {
-    fn convert(
-        &self,
-        conversion: &Conversion,
-        deadline: Option<Instant>,
-    ) -> Result<(Outputs, ExportReport)> {
+    fn convert(&self, turn: Turn, deadline: Option<Instant>) -> Result<(Outputs, ExportReport)> {
+        let conversion = &self.plan.conversions[turn.index];
         let file = &conversion.input;
         let document = input::open(file, &self.load_options.clone().deadline(deadline))?;
-        if !self.arguments.quiet {
-            input::print_warnings(file, &document);
+        for warning in input::warnings(file, &document) {
+            self.warn(turn.index, warning);
         }
 
         let mut protected = self.protected.clone();
         protected.add_all(document.linked_files());
         let outputs = Outputs::new(protected, deadline.into());
 
-        let setup = self.player_setup(document, deadline);
-        let sequence = self.sequence(&setup, file)?;
-        let progress = Progress::new(sequence.len(), &input::name(file));
+        let setup = self.player_setup(document, turn.threads, deadline);
+        let sequence = self.sequence(&setup, turn.index, file)?;
+        let is_alone = self.plan.conversions.len() == 1;
+        let progress = is_alone.then(|| Progress::new(sequence.len(), &input::name(file)));
 
         let report = export::export(&ExportJob {
             setup: &setup,
@@ -152,12 +161,17 @@ impl Batch {
             options: &self.plan.encoder,
             pattern: &conversion.output,
             outputs: &outputs,
-            progress: &|| progress.step(),
+            progress: &|| _ = progress.as_ref().inspect(|progress| progress.step()),
         })?;
         Ok((outputs, report))
     }
 
-    fn player_setup(&self, document: Document, deadline: Option<Instant>) -> PlayerSetup {
+    fn player_setup(
+        &self,
+        document: Document,
+        threads: usize,
+        deadline: Option<Instant>,
+    ) -> PlayerSetup {
         let canvas = &self.arguments.canvas;
         let (width, height) = document.size();
         let setup = PlayerSetup {
@@ -166,7 +180,7 @@ impl Batch {
                 .options(self.arguments.load.renderer())
                 .deadline(deadline),
             events: canvas.events.clone(),
-            threads: self.threads,
+            threads,
         };
 
         if self.is_contact_sheet() && !canvas.gives_size() {
@@ -175,7 +189,7 @@ impl Batch {
         setup
     }
 
-    fn sequence(&self, setup: &PlayerSetup, file: &Path) -> Result<Sequence> {
+    fn sequence(&self, setup: &PlayerSetup, index: usize, file: &Path) -> Result<Sequence> {
         let arguments = &self.arguments;
         let mut request = FrameRequest {
             times: arguments.time.clone(),
@@ -196,10 +210,13 @@ impl Batch {
         let sequence = Sequence::new(&request, || player.timing())
             .map_err(|error| setup.document.locate_error(error))?;
         if let Some(reason) = &sequence.cut_short {
-            self.warn(format!(
-                "{}: {reason}; --duration sets the length",
-                input::name(file)
-            ));
+            self.warn(
+                index,
+                format!(
+                    "{}: {reason}; --duration sets the length",
+                    input::name(file)
+                ),
+            );
         }
 
         if self.is_contact_sheet() && arguments.time.is_empty() && arguments.fps.is_none() {
@@ -212,9 +229,9 @@ impl Batch {
         self.arguments.sheet == Some(SheetKind::Contact)
     }
 
-    fn warn(&self, message: String) {
+    fn warn(&self, index: usize, message: String) {
         if !self.arguments.quiet {
-            console::warning(message);
+            self.messages.say(index, format!("warning: {message}"));
         }
     }
 }

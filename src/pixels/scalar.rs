@@ -1,4 +1,4 @@
-//! Arithmetic on rows of RGBA bytes.
+//! One pixel at a time.
 
 /// 255 over each alpha, with 16 bits of fraction.
 const RECIPROCALS: [u32; 256] = {
@@ -10,34 +10,24 @@ const RECIPROCALS: [u32; 256] = {
     table
 };
 
-/// Pixels are tested for translucency this many at a time.
-const STRETCH: usize = 16;
+/// The luminance of red, green and blue, out of 256.
+pub const LUMINANCE: [u8; 3] = [54, 183, 19];
 
-/// Turns premultiplied pixels into straight ones.
-pub fn unpremultiply(pixels: &mut [u8]) {
-    for stretch in pixels.as_chunks_mut::<4>().0.chunks_mut(STRETCH) {
-        if !has_translucency(stretch) {
-            continue;
-        }
-
-        for [r, g, b, alpha] in stretch {
-            let factor = RECIPROCALS[usize::from(*alpha)];
-            for channel in [r, g, b] {
-                *channel = ((u32::from(*channel) * factor + 0x8000) >> 16).min(255) as u8;
-            }
-        }
-    }
+/// A premultiplied pixel with straight alpha.
+#[inline(always)]
+pub fn straight([r, g, b, alpha]: [u8; 4]) -> [u8; 4] {
+    let factor = RECIPROCALS[usize::from(alpha)];
+    let divided = |channel: u8| ((u32::from(channel) * factor + 0x8000) >> 16).min(255) as u8;
+    [divided(r), divided(g), divided(b), alpha]
 }
 
-/// Nearly every stretch is wholly clear or wholly opaque, and this test of that vectorizes.
-#[inline]
-fn has_translucency(pixels: &[[u8; 4]]) -> bool {
-    // Adding 1 to alpha makes 255 into 0 and 0 into 1. Any other alpha then has a higher bit set.
-    let mut bits = 0;
-    for pixel in pixels {
-        bits |= u32::from_le_bytes(*pixel).wrapping_add(1 << 24);
+/// Of a premultiplied pixel, this has the alpha in it already.
+pub fn luminance(pixel: [u8; 4]) -> u8 {
+    let mut sum = 128;
+    for (channel, weight) in pixel.into_iter().zip(LUMINANCE) {
+        sum += u16::from(channel) * u16::from(weight);
     }
-    bits >> 25 != 0
+    (sum >> 8) as u8
 }
 
 /// `value · share / 255`, rounded.
@@ -73,18 +63,6 @@ pub fn weigh(spread: u64, share: u32) -> u64 {
 pub fn mix(from: u64, to: u64, share: u8) -> u64 {
     let share = u64::from(share);
     (from * (256 - share) + to * share + HALVES) >> 8 & LANES
-}
-
-/// Draws premultiplied pixels over others.
-pub fn composite(below: &mut [u8], above: &[u8]) {
-    for (below, above) in below
-        .as_chunks_mut::<4>()
-        .0
-        .iter_mut()
-        .zip(above.as_chunks::<4>().0)
-    {
-        *below = std::array::from_fn(|i| above[i].saturating_add(scaled(below[i], 255 - above[3])));
-    }
 }
 
 #[cfg(feature = "cli")]

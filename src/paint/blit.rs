@@ -1,0 +1,200 @@
+//! Draws upright pictures straight onto pixels.
+//!
+//! vello_cpu samples an image through any matrix, four texels for each pixel. When the matrix only
+//! scales and moves, columns and rows can be resampled apart, and each row of the picture need be
+//! resampled only once, however many rows of the surface it is enlarged to.
+
+use std::cell::RefCell;
+use std::ops::Range;
+
+use vello_cpu::peniko::ImageQuality;
+
+use super::area::Area;
+use super::picture::Picture;
+use crate::pixels::{composite_faded, interpolate, interpolate_pairs, scaled};
+
+/// A smaller picture is not worth interrupting vello_cpu for.
+const MIN_PIXELS: usize = 48 * 48;
+
+/// Rows are resampled in whole vectors of this many pixels.
+const VECTOR_PIXELS: usize = 8;
+
+/// A tap's share of the second of its two texels is out of this.
+const WHOLE_SHARE: u32 = 256;
+
+thread_local! {
+    /// Kept only for its allocations, which are a few rows.
+    static RESAMPLER: RefCell<Resampler> = RefCell::default();
+}
+
+/// Whether [`blit`] can draw a picture that has these bounds on the surface, and would gain by it.
+pub fn can_blit(picture: &Picture, bounds: Area) -> bool {
+    let [_, b, c, ..] = picture.transform.as_coeffs();
+    let has_neighbours = picture.pixels.width() > 1 && picture.pixels.height() > 1;
+    b == 0.0 && c == 0.0 && has_neighbours && bounds.width() * bounds.height() >= MIN_PIXELS
+}
+
+/// Draws the `part` of a picture into the pixels of `area`, with an opacity out of 255. No pixel
+/// depends on which part it is drawn in.
+pub fn blit(picture: &Picture, opacity: u8, part: Area, area: Area, pixels: &mut [u8]) {
+    let [x_axis, y_axis] = PictureAxis::of(picture);
+    let part = part.intersect(Area::around(picture.bounds()));
+    if part.is_empty() {
+        return;
+    }
+
+    if let Some(placed) = picture.grid_area() {
+        let source = picture.pixels.data_as_u8_slice();
+        for y in part.y0..part.y1 {
+            let row = &source[placed.row_range(part, y)];
+            composite_faded(&mut pixels[area.row_range(part, y)], row, opacity);
+        }
+        return;
+    }
+
+    let is_opaque = !picture.pixels.may_have_transparency();
+    let edge_coverages = [part.x0, part.x1 - 1].map(|x| x_axis.coverage(x));
+    RESAMPLER.with_borrow_mut(|resampler| {
+        resampler.start(&x_axis, part.x0..part.x1);
+
+        for y in part.y0..part.y1 {
+            let row = &mut resampler.row(picture, y_axis.tap(y))[..part.row_bytes()];
+            let target = &mut pixels[area.row_range(part, y)];
+
+            match scaled(opacity, y_axis.coverage(y)) {
+                u8::MAX if is_opaque && edge_coverages == [u8::MAX; 2] => {
+                    target.copy_from_slice(row);
+                }
+                opacity => {
+                    fade_ends(row, edge_coverages);
+                    composite_faded(target, row, opacity);
+                }
+            }
+        }
+    });
+}
+
+/// Anti-aliases the left and the right edge.
+fn fade_ends(row: &mut [u8], [left, right]: [u8; 2]) {
+    let fade = |pixel: &mut [u8; 4], coverage| *pixel = pixel.map(|value| scaled(value, coverage));
+
+    if let Some((first, others)) = row.as_chunks_mut().0.split_first_mut() {
+        fade(first, left);
+        if let Some(last) = others.last_mut() {
+            fade(last, right);
+        }
+    }
+}
+
+/// How a picture lies along one axis of the surface.
+struct PictureAxis {
+    texels: u32,
+    /// Where on the surface the first texel begins.
+    origin: f64,
+    texels_per_pixel: f64,
+    /// On the surface.
+    shown: Range<f64>,
+    is_smooth: bool,
+}
+
+/// A point between the centres of a texel and the next one.
+#[derive(Clone, Copy)]
+struct Tap {
+    index: u32,
+    share: u32,
+}
+
+impl PictureAxis {
+    fn of(picture: &Picture) -> [Self; 2] {
+        let [x_scale, _, _, y_scale, x, y] = picture.transform.as_coeffs();
+        let bounds = picture.bounds();
+        let axis = |texels: u16, origin, scale: f64, shown| Self {
+            texels: texels.into(),
+            origin,
+            texels_per_pixel: scale.recip(),
+            shown,
+            is_smooth: picture.quality != ImageQuality::Low,
+        };
+
+        [
+            axis(picture.pixels.width(), x, x_scale, bounds.x0..bounds.x1),
+            axis(picture.pixels.height(), y, y_scale, bounds.y0..bounds.y1),
+        ]
+    }
+
+    /// Past the centres of the outermost texels, their colours go on.
+    fn tap(&self, pixel: i32) -> Tap {
+        let position = (f64::from(pixel) + 0.5 - self.origin) * self.texels_per_pixel;
+
+        // A cast rounds down, and makes anything negative zero.
+        let shares = if self.is_smooth {
+            ((position - 0.5) * f64::from(WHOLE_SHARE) + 0.5) as u32
+        } else {
+            (position as u32).saturating_mul(WHOLE_SHARE)
+        };
+        let shares = shares.min((self.texels - 1) * WHOLE_SHARE);
+
+        let index = (shares / WHOLE_SHARE).min(self.texels - 2);
+        Tap {
+            index,
+            share: shares - index * WHOLE_SHARE,
+        }
+    }
+
+    /// How much of a pixel the picture covers, out of 255.
+    fn coverage(&self, pixel: i32) -> u8 {
+        let pixel = f64::from(pixel);
+        let covered = self.shown.end.min(pixel + 1.0) - self.shown.start.max(pixel);
+        (covered * 255.0 + 0.5) as u8
+    }
+}
+
+#[derive(Default)]
+struct Resampler {
+    /// The taps of the columns.
+    indices: Vec<u32>,
+    shares: Vec<u32>,
+    /// The last even and the last odd row of the picture that were needed, each with its number,
+    /// resampled to those columns.
+    rows: [(Option<u32>, Vec<u8>); 2],
+    result: Vec<u8>,
+}
+
+impl Resampler {
+    fn start(&mut self, axis: &PictureAxis, columns: Range<i32>) {
+        let count = columns.len().next_multiple_of(VECTOR_PIXELS);
+
+        self.indices.clear();
+        self.shares.clear();
+        for x in (columns.start..).take(count) {
+            let tap = axis.tap(x);
+            self.indices.push(tap.index);
+            self.shares.push(tap.share);
+        }
+
+        for (number, row) in &mut self.rows {
+            *number = None;
+            row.resize(count * 4, 0);
+        }
+        self.result.resize(count * 4, 0);
+    }
+
+    fn row(&mut self, picture: &Picture, tap: Tap) -> &mut [u8] {
+        let row_bytes = usize::from(picture.pixels.width()) * 4;
+        let source = picture.pixels.data_as_u8_slice();
+
+        for needed in [tap.index, tap.index + 1] {
+            let (number, row) = &mut self.rows[needed as usize % 2];
+            if number.replace(needed) != Some(needed) {
+                let texels = &source[needed as usize * row_bytes..][..row_bytes];
+                interpolate_pairs(row, texels, &self.indices, &self.shares);
+            }
+        }
+
+        let upper = &self.rows[tap.index as usize % 2].1;
+        let lower = &self.rows[(tap.index as usize + 1) % 2].1;
+        self.result.copy_from_slice(upper);
+        interpolate(&mut self.result, lower, tap.share as u16);
+        &mut self.result
+    }
+}

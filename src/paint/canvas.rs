@@ -1,0 +1,93 @@
+//! The pixels of a band, and the ways that things get onto them.
+
+use std::cell::RefCell;
+
+use vello_cpu::{PixmapMut, RasterizerSettings, RenderContext, Resources, TargetInit};
+
+use super::area::Area;
+use super::brush::to_vello;
+use crate::pixels::composite;
+use crate::value::CssColor;
+
+thread_local! {
+    /// Kept only for its allocation, which is no larger than a band.
+    static SCRATCH: RefCell<Vec<u8>> = RefCell::default();
+}
+
+pub struct Canvas<'a> {
+    pub area: Area,
+    pub pixels: &'a mut [u8],
+    /// The columns that are being drawn again. The others are left as they are.
+    pub part: Area,
+}
+
+impl<'a> Canvas<'a> {
+    pub fn whole(area: Area, pixels: &'a mut [u8]) -> Self {
+        Self {
+            area,
+            pixels,
+            part: area,
+        }
+    }
+
+    /// From other pixels of the same area.
+    pub fn copy(&mut self, layer: &[u8]) {
+        for y in self.part.y0..self.part.y1 {
+            let row = self.area.row_range(self.part, y);
+            self.pixels[row.clone()].copy_from_slice(&layer[row]);
+        }
+    }
+
+    pub fn composite(&mut self, layer: &[u8]) {
+        for y in self.part.y0..self.part.y1 {
+            let row = self.area.row_range(self.part, y);
+            composite(&mut self.pixels[row.clone()], &layer[row]);
+        }
+    }
+
+    /// Draws some columns of a scene that is as large as the area: on a background, or with none,
+    /// over what they hold.
+    pub fn rasterize(
+        &mut self,
+        scene: &RenderContext,
+        resources: &mut Resources,
+        columns: Area,
+        background: Option<CssColor>,
+    ) {
+        let settings = RasterizerSettings {
+            target_init: match background {
+                Some(color) => TargetInit::Clear(to_vello(color)),
+                None => TargetInit::SrcOver,
+            },
+            offset: (self.area.x0 - columns.x0, 0),
+            ..RasterizerSettings::default()
+        };
+        let mut render = |pixels: &mut [u8]| {
+            let [width, height] = [columns.width(), columns.height()].map(|side| side as u16);
+            if let Some(target) = PixmapMut::new(width, height, pixels) {
+                scene.render_with(target, resources, settings);
+            }
+        };
+        if columns == self.area {
+            return render(self.pixels);
+        }
+
+        // vello_cpu takes only rows that follow one another with no gap.
+        SCRATCH.with_borrow_mut(|scratch| {
+            if scratch.len() < columns.bytes() {
+                scratch.resize(columns.bytes(), 0);
+            }
+            let scratch = &mut scratch[..columns.bytes()];
+
+            if background.is_none() {
+                for (y, row) in (columns.y0..).zip(scratch.chunks_mut(columns.row_bytes())) {
+                    row.copy_from_slice(&self.pixels[self.area.row_range(columns, y)]);
+                }
+            }
+            render(scratch);
+            for (y, row) in (columns.y0..).zip(scratch.chunks(columns.row_bytes())) {
+                self.pixels[self.area.row_range(columns, y)].copy_from_slice(row);
+            }
+        });
+    }
+}

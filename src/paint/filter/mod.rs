@@ -1,0 +1,11 @@
+//! Filters, applied by filtra to a layer of their own.
+
+mod apply;
+mod graph;
+mod layer;
+mod shadow;
+mod smoothness;
+mod space;
+
+pub use layer::FilteredLayer;
+pub use shadow::has_separable_shadow;

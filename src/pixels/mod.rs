@@ -1,0 +1,10 @@
+//! Arithmetic on RGBA bytes.
+
+mod rows;
+mod scalar;
+
+pub use rows::{composite, composite_faded, interpolate, interpolate_pairs};
+pub use rows::{mask_by_alpha, mask_by_luminance, unpremultiply};
+#[cfg(feature = "cli")]
+pub use scalar::premultiplied;
+pub use scalar::{gather, luminance, mix, scaled, spread, straight, weigh};

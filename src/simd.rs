@@ -1,0 +1,14 @@
+//! The vector instructions that this processor has.
+//!
+//! A function marked `#[simd]` is compiled once for each set of them, and `dispatch!` picks the
+//! one to run. Ours do only integer arithmetic, so each gives the same result.
+
+use std::sync::LazyLock;
+
+use fearless_simd::Level;
+
+/// Asking the processor takes longer than a short row of pixels does, so it is asked once.
+pub fn level() -> Level {
+    static LEVEL: LazyLock<Level> = LazyLock::new(Level::new);
+    *LEVEL
+}
