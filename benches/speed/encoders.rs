@@ -60,6 +60,7 @@ fn measure(document: &Document) -> Result<(Cost, [Cost; OTHERS.len()]), Box<dyn 
     let (width, height) = document.size();
     let options = RenderOptions::default()
         .scale(1280.0 / width.max(height))
+        .parallel(false)
         .background(Color::rgba(255, 255, 255, 255));
 
     let mut own = Cost::default();

@@ -1,7 +1,9 @@
 //! `cargo bench` measures the samples and some generated scenes. `cargo bench -- FILE...` compares
-//! the two renderers, and the PNG encoders, on other files. `docs/performance.md` gives the method.
+//! the two renderers, the PNG encoders and the animated formats on other files.
+//! `docs/performance.md` gives the method.
 //! Peak memory is measured with GNU time, if it is installed.
 
+mod animated;
 mod encoders;
 mod scenes;
 
@@ -10,7 +12,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use svgplay::{Color, Document, LoadOptions, Player, RenderOptions, Renderer, Time};
+use svgplay::{Color, Document, Event, LoadOptions, Player, RenderOptions, Renderer, Time};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -196,6 +198,39 @@ fn frame_rates(samples: &Path) -> Result<()> {
     Ok(())
 }
 
+/// Frames in which the pointer moves to another cell, against those in which it rests.
+fn hovering() -> Result<()> {
+    let document = Document::from_bytes(scenes::hoverable_grid(20_000), &LoadOptions::default())?;
+    let run = |moves: bool| -> Result<f64> {
+        let mut player = Player::new(&document, &RenderOptions::default())?;
+        player.send(Time::ZERO, Event::Move(2.0, 2.0))?;
+        player.render(Time::ZERO)?;
+
+        let start = Instant::now();
+        for number in 1..=FRAMES {
+            let time = Time::from_secs(f64::from(number) / 60.0);
+            if moves {
+                let [column, row] = [number, number / 2].map(f64::from);
+                player.send(time, Event::Move(column * 6.0 + 2.0, row * 7.0 + 2.0))?;
+            }
+            player.render(time)?;
+        }
+        Ok(milliseconds(start) / f64::from(FRAMES))
+    };
+
+    let mut resting = f64::INFINITY;
+    let mut moving = f64::INFINITY;
+    for _ in 0..3 {
+        resting = resting.min(run(false)?);
+        moving = moving.min(run(true)?);
+    }
+    println!(
+        "20,000 elements: {resting:.3} ms a frame, {moving:.3} ms with a hover: {:.1}x",
+        moving / resting
+    );
+    Ok(())
+}
+
 fn processes(samples: &Path) -> Result<()> {
     let folder = tempfile::tempdir()?;
     let path = |name: &str| folder.path().join(name).to_string_lossy().into_owned();
@@ -280,12 +315,15 @@ fn main() -> Result<()> {
 
     if !files.is_empty() {
         compare_renderers(&files)?;
-        return encoders::compare(&files);
+        encoders::compare(&files)?;
+        return animated::compare(&files);
     }
 
     let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join("samples");
     frame_rates(&samples)?;
+    hovering()?;
     processes(&samples)?;
+    animated::batch(&samples)?;
     let mut files: Vec<PathBuf> = std::fs::read_dir(&samples)?
         .flatten()
         .map(|entry| entry.path())
@@ -295,5 +333,6 @@ fn main() -> Result<()> {
     files.sort();
     println!();
     compare_renderers(&files)?;
-    encoders::compare(&files)
+    encoders::compare(&files)?;
+    animated::compare(&files)
 }

@@ -92,3 +92,21 @@ pub fn chained_loop(links: usize) -> String {
     };
     document(&(0..links).map(link).collect::<String>())
 }
+
+/// A grid of cells, 200 to a row, that change colour under the pointer, and one moving disc.
+pub fn hoverable_grid(cells: usize) -> String {
+    let mut body = String::from("<style>.cell { fill: teal } .cell:hover { fill: gold }</style>");
+    for index in 0..cells {
+        let [x, y] = [index % 200 * 6, index / 200 * 7];
+        let _ = write!(
+            body,
+            r#"<rect class="cell" x="{x}" y="{y}" width="5" height="6"/>"#
+        );
+    }
+
+    body.push_str(
+        r#"<circle cy="360" r="12" fill="red">
+            <animate attributeName="cx" from="0" to="1280" dur="4s"/></circle>"#,
+    );
+    document(&body)
+}

@@ -3,6 +3,7 @@
 use super::restyle::StyleChange;
 use super::sampler::{CascadeOverrides, Sampler};
 use super::timeline::Timeline;
+use crate::document::ElementId;
 use crate::error::Result;
 use crate::style::{AnimatedClass, DocumentState, Interaction};
 use crate::timing::{Sampled, Time, Validity};
@@ -25,18 +26,18 @@ struct ClassState {
 }
 
 impl ClassAnimations {
-    /// Brings the classes up to a time. The value is whether they changed.
-    pub fn update(&mut self, timeline: &Timeline, now: Time) -> Result<Sampled<bool>> {
+    /// Brings the classes up to a time. The value is the elements whose styles that may change.
+    pub fn update(&mut self, timeline: &Timeline, now: Time) -> Result<Sampled<Vec<ElementId>>> {
         if timeline.document.class_targets.is_empty() {
-            return Ok(Validity::ALWAYS.with(false));
+            return Ok(Validity::ALWAYS.with(Vec::new()));
         }
 
         let Sampled {
             value: state,
             validity,
         } = ClassState::at(timeline, now);
-        let has_changed = state != self.state;
-        if has_changed {
+        let mut changed = Vec::new();
+        if state != self.state {
             let mut overrides = CascadeOverrides::default();
             if !state.classes.is_empty() {
                 let change = StyleChange {
@@ -45,10 +46,13 @@ impl ClassAnimations {
                 };
                 overrides.extend(timeline.restyle(&change)?);
             }
+
+            let subjects = self.overrides.keys().chain(overrides.keys());
+            changed.extend(subjects.map(|&id| timeline.document.subjects.get(id).element));
             *self = Self { state, overrides };
         }
 
-        Ok(Validity::holding(now, validity.until()).with(has_changed))
+        Ok(Validity::holding(now, validity.until()).with(changed))
     }
 
     /// A sampler for the time of the last update.

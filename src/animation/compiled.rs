@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::signal::Signal;
 use super::smil::{AnimationValues, Effect, EffectRank, TimingReader, compile_effects};
@@ -40,6 +40,8 @@ pub struct CompiledDocument {
     effects: Vec<Vec<Effect>>,
     /// The element of each entry in the graph, in document order.
     pub(super) timed_elements: Vec<ElementId>,
+    /// The element that each of those has an effect on, if any.
+    pub(super) targets: Vec<Option<ElementId>>,
     pub(super) graph: TimingGraph,
     /// The intervals when no event ever comes.
     pub(super) solution: Solution,
@@ -47,6 +49,8 @@ pub struct CompiledDocument {
     pub(super) signals: FxHashMap<Signal, usize>,
     /// The elements whose `class` is animated.
     pub class_targets: Vec<ElementId>,
+    /// The shapes that an `<mpath>` names.
+    pub motion_shapes: FxHashSet<ElementId>,
 }
 
 impl CompiledDocument {
@@ -80,12 +84,18 @@ impl CompiledDocument {
             return Err(limits::INTERVALS.error());
         }
 
+        let mut targets = vec![None; timed_elements.len()];
         let mut class_targets = Vec::new();
+        let mut motion_shapes = FxHashSet::default();
         let mut declarations = Vec::with_capacity(dom.len());
         for ((id, _), effects) in dom.elements().zip(&mut effects) {
             effects.sort_by_key(|effect| (effect.attr, effect.rank == EffectRank::Removal));
             if effects.iter().any(|effect| effect.attr == Attr::Class) {
                 class_targets.push(id);
+            }
+            for effect in effects {
+                targets[effect.timed] = Some(id);
+                motion_shapes.extend(effect.motion.as_ref().and_then(|motion| motion.shape()));
             }
             declarations.push(ElementDeclarations::read(&dom, id, warnings));
         }
@@ -98,10 +108,12 @@ impl CompiledDocument {
             declarations,
             effects,
             timed_elements,
+            targets,
             graph,
             solution,
             signals,
             class_targets,
+            motion_shapes,
         };
         document.subjects = SubjectList::new(&document.dom, document.copy_roots())?;
         Ok(document)

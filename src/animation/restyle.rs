@@ -1,7 +1,10 @@
-//! Runs the cascade over a whole document, and starts the CSS animations and transitions that it
+//! Runs the cascade over a document, and starts the CSS animations and transitions that it
 //! gives.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::compiled::CompiledDocument;
 use super::css::{AnimationStarter, CascadedStyle, StyleBeforeChange};
@@ -9,7 +12,7 @@ use super::smil::EffectRank;
 use super::subjects::{Subject, SubjectId};
 use crate::document::ElementId;
 use crate::error::{Result, Warnings, quote};
-use crate::style::{Cascade, DeclaredStyle, DocumentState, Interaction, Style};
+use crate::style::{Cascade, DeclaredStyle, DocumentState, Interaction, SelectorReach, Style};
 use crate::timing::Time;
 use crate::value::Attr;
 
@@ -28,7 +31,7 @@ pub struct StyleChange<'a> {
     pub state: DocumentState<'a>,
 }
 
-/// One run of the cascade over every subject, parents first.
+/// One run of the cascade over some subjects, parents first.
 struct RestylePass<'a> {
     document: &'a CompiledDocument,
     cascade: Cascade<'a>,
@@ -47,10 +50,10 @@ impl<'a> Restyler<'a> {
         });
 
         let mut styles = Vec::with_capacity(self.document.subjects.iter().len());
-        for (_, subject) in self.document.subjects.iter() {
+        for (id, subject) in self.document.subjects.iter() {
             let position = self.document.dom[subject.element].position;
             let style = pass
-                .first_style(subject)
+                .first_style(id, subject)
                 .map_err(|error| error.at(position))?;
 
             if style.declared.has_css_transform && subject.copy_root.is_none() {
@@ -68,55 +71,109 @@ impl<'a> Restyler<'a> {
     }
 
     /// The styles that a change gives, for the subjects that it affects. `before` gives what each
-    /// had until then.
+    /// had until then. Only those that selectors or inheritance can reach are looked at.
     pub fn changed_styles<'s>(
         self,
         change: &StyleChange,
+        interaction_before: &Interaction,
         before: impl Fn(SubjectId) -> &'s CascadedStyle,
     ) -> Result<Vec<(SubjectId, Arc<CascadedStyle>)>> {
         let CompiledDocument { dom, subjects, .. } = self.document;
         let mut pass = self.pass(change);
         let mut bases_before = BaseStyles::new(self.initial);
+        let declared_before = |id| &*before(id).declared;
 
-        let mut is_affected = Vec::with_capacity(subjects.iter().len());
-        let mut was_hidden = Vec::with_capacity(subjects.iter().len());
+        // Parents have lower numbers than their children, and so come first.
+        let mut pending = self.reached_subjects(interaction_before, change.state);
         let mut changed = Vec::new();
-        for (id, subject) in subjects.iter() {
+        while let Some((id, work)) = pending.pop_first() {
+            let subject = subjects.get(id);
             let parent = subjects.parent(dom, subject);
-            let is_inherited = |flags: &[bool]| parent.is_some_and(|parent| flags[parent.index()]);
+            bases_before.add_ancestors(self.document, parent, declared_before);
+            pass.bases
+                .add_ancestors(self.document, parent, declared_before);
 
             let cascaded = before(id);
-            let base_before = bases_before.push(parent, &cascaded.declared);
-            was_hidden
-                .push(is_inherited(&was_hidden) || base_before.specifies(Attr::Display, "none"));
+            let declared = if work.is_reached {
+                pass.declared_style(subject)?
+            } else {
+                cascaded.declared.clone()
+            };
+            let base_before = bases_before.add(id, parent, &cascaded.declared);
+            let base = pass.bases.add(id, parent, &declared);
 
-            let declared = pass.declared_style(subject)?;
-            let base = pass.bases.push(parent, &declared);
             let differs =
                 !Arc::ptr_eq(&declared, &cascaded.declared) && declared != cascaded.declared;
-            is_affected.push(differs || is_inherited(&is_affected));
+            let is_affected = differs || work.has_affected_parent;
+            if is_affected || work.are_descendants_reached {
+                for child in subjects.children(dom, subject) {
+                    let of_child = pending.entry(child).or_default();
+                    of_child.is_reached |= work.are_descendants_reached;
+                    of_child.are_descendants_reached |= work.are_descendants_reached;
+                    of_child.has_affected_parent = is_affected;
+                }
+            }
 
             // What an element inherits can start its transitions, or change the variables of its
             // animations.
-            if !differs && (!is_affected[id.index()] || declared.timing.is_empty()) {
+            if !differs && (!is_affected || declared.timing.is_empty()) {
                 continue;
             }
 
-            let starting = if was_hidden[id.index()] {
+            let starting = if base_before.is_hidden {
                 pass.starting_style(subject)?
             } else {
                 None
             };
             let before = StyleBeforeChange {
                 cascaded: Some(cascaded),
-                base: starting.as_ref().unwrap_or(&base_before),
+                base: starting.as_ref().unwrap_or(&base_before.style),
             };
-            changed.push((
-                id,
-                Arc::new(pass.starter.start(declared, &base, Some(before), pass.time)),
-            ));
+            let style = pass
+                .starter
+                .start(declared, &base.style, Some(before), pass.time);
+            changed.push((id, Arc::new(style)));
         }
         Ok(changed)
+    }
+
+    fn reached_subjects(
+        self,
+        before: &Interaction,
+        state: DocumentState,
+    ) -> BTreeMap<SubjectId, RestyleWork> {
+        let CompiledDocument {
+            dom,
+            sheet,
+            subjects,
+            ..
+        } = self.document;
+        let mut reached = BTreeMap::<SubjectId, RestyleWork>::new();
+
+        for (element, reach) in sheet.dependencies.reached(dom, before, state) {
+            let elements: Vec<ElementId> = match reach {
+                SelectorReach::Itself => dom.pseudo_elements_of(element).chain([element]).collect(),
+                SelectorReach::Subtree => vec![element],
+                SelectorReach::Siblings => vec![dom[element].parent.unwrap_or(element)],
+                SelectorReach::Everywhere => {
+                    let work = RestyleWork {
+                        is_reached: true,
+                        ..RestyleWork::default()
+                    };
+                    return subjects.iter().map(|(id, _)| (id, work)).collect();
+                }
+            };
+
+            for id in elements
+                .into_iter()
+                .flat_map(|element| subjects.all_of(dom, element))
+            {
+                let work = reached.entry(id).or_default();
+                work.is_reached = true;
+                work.are_descendants_reached |= reach > SelectorReach::Itself;
+            }
+        }
+        reached
     }
 
     fn pass<'p>(self, change: &StyleChange<'p>) -> RestylePass<'p>
@@ -147,10 +204,10 @@ impl<'a> Restyler<'a> {
 }
 
 impl RestylePass<'_> {
-    fn first_style(&mut self, subject: Subject) -> Result<CascadedStyle> {
+    fn first_style(&mut self, id: SubjectId, subject: Subject) -> Result<CascadedStyle> {
         let parent = self.document.subjects.parent(&self.document.dom, subject);
         let declared = self.declared_style(subject)?;
-        let base = self.bases.push(parent, &declared);
+        let base = self.bases.add(id, parent, &declared).style;
         base.variables.check()?;
 
         let starting = self.starting_style(subject)?;
@@ -167,8 +224,8 @@ impl RestylePass<'_> {
         self.cascade.declared_style(subject.element, own)
     }
 
-    /// The subject must be the last that was cascaded.
     fn starting_style(&mut self, subject: Subject) -> Result<Option<Style>> {
+        self.cascade.enter_tree(subject.copy_root);
         let own = self.document.declarations(subject.element);
         let declared = self.cascade.starting_style(subject.element, own)?;
 
@@ -177,34 +234,79 @@ impl RestylePass<'_> {
     }
 }
 
-/// The base style of each subject so far, and what its children inherit.
+/// Why a subject is looked at again.
+#[derive(Clone, Copy, Default)]
+struct RestyleWork {
+    /// Whether selectors may match it otherwise.
+    is_reached: bool,
+    are_descendants_reached: bool,
+    /// Whether it may inherit something else.
+    has_affected_parent: bool,
+}
+
+/// The base styles of the subjects that have been looked at, and of their ancestors.
 struct BaseStyles<'a> {
     initial: &'a Arc<Style>,
-    styles: Vec<Arc<Style>>,
-    for_children: Vec<Arc<Style>>,
+    styles: FxHashMap<SubjectId, BaseStyle>,
+}
+
+#[derive(Clone)]
+struct BaseStyle {
+    style: Arc<Style>,
+    for_children: Arc<Style>,
+    /// Whether it or an ancestor has `display: none`.
+    is_hidden: bool,
 }
 
 impl<'a> BaseStyles<'a> {
     fn new(initial: &'a Arc<Style>) -> Self {
         Self {
             initial,
-            styles: Vec::new(),
-            for_children: Vec::new(),
+            styles: FxHashMap::default(),
         }
     }
 
+    /// The parent must have been added.
     fn compute(&self, parent: Option<SubjectId>, declared: &DeclaredStyle) -> Style {
-        match parent.map(SubjectId::index) {
-            Some(parent) => Style::base(declared, &self.styles[parent], &self.for_children[parent]),
+        match parent.map(|parent| &self.styles[&parent]) {
+            Some(parent) => Style::base(declared, &parent.style, &parent.for_children),
             None => Style::base(declared, self.initial, self.initial),
         }
     }
 
-    /// Subjects must come in order.
-    fn push(&mut self, parent: Option<SubjectId>, declared: &DeclaredStyle) -> Arc<Style> {
+    fn add(
+        &mut self,
+        id: SubjectId,
+        parent: Option<SubjectId>,
+        declared: &DeclaredStyle,
+    ) -> BaseStyle {
         let style = Arc::new(self.compute(parent, declared));
-        self.for_children.push(style.for_children(&style));
-        self.styles.push(style.clone());
-        style
+        let base = BaseStyle {
+            for_children: style.for_children(&style),
+            is_hidden: style.specifies(Attr::Display, "none")
+                || parent.is_some_and(|parent| self.styles[&parent].is_hidden),
+            style,
+        };
+        self.styles.insert(id, base.clone());
+        base
+    }
+
+    /// Adds those that are missing, from `nearest` up.
+    fn add_ancestors<'s>(
+        &mut self,
+        document: &CompiledDocument,
+        nearest: Option<SubjectId>,
+        declared: impl Fn(SubjectId) -> &'s DeclaredStyle,
+    ) {
+        let CompiledDocument { dom, subjects, .. } = document;
+        let parent_of = |&id: &SubjectId| subjects.parent(dom, subjects.get(id));
+
+        let ancestors = std::iter::successors(nearest, parent_of);
+        let missing: Vec<SubjectId> = ancestors
+            .take_while(|id| !self.styles.contains_key(id))
+            .collect();
+        for id in missing.into_iter().rev() {
+            self.add(id, parent_of(&id), declared(id));
+        }
     }
 }

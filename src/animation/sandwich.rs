@@ -221,7 +221,10 @@ fn motion_path(timeline: &Timeline, motion: &Motion, now: Time) -> Sampled<Optio
         MotionPath::Shape(shape) => *shape,
     };
 
-    let cascaded = timeline.cascaded(SubjectId::in_place(shape), now).value;
+    let Sampled {
+        value: cascaded,
+        mut validity,
+    } = timeline.cascaded(SubjectId::in_place(shape), now);
     let sandwich = Sandwich {
         timeline,
         now,
@@ -241,7 +244,6 @@ fn motion_path(timeline: &Timeline, motion: &Motion, now: Time) -> Sampled<Optio
     attrs.retain(|attr| !is_placement(*attr) && !attr.is_inherited());
     attrs.dedup();
 
-    let mut validity = Validity::ALWAYS;
     for attr in attrs {
         let sampled = sandwich.sample(attr, &style, Validity::ALWAYS.with(&timeline.initial));
         validity.narrow(sampled.validity);

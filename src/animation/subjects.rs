@@ -4,6 +4,8 @@
 //! siblings (SVG 2 §5.6.3). So besides each element where it stands, there is a subject for it
 //! under each of its ancestors that a `<use>` shows. All the copies of one such ancestor share those.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use crate::document::{Dom, ElementId};
@@ -11,7 +13,7 @@ use crate::error::Result;
 use crate::limits;
 
 /// The elements where they stand come first, each with its own index.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SubjectId(usize);
 
 #[derive(Clone, Copy, Debug)]
@@ -24,8 +26,8 @@ pub struct Subject {
 pub struct SubjectList {
     /// Parents before their children.
     subjects: Vec<Subject>,
-    /// For each copy root, the index of its own subject. Its descendants follow that.
-    copies: FxHashMap<ElementId, usize>,
+    /// For each copy root, the indices of its own subject and of its descendants'.
+    copies: FxHashMap<ElementId, Range<usize>>,
 }
 
 impl SubjectId {
@@ -56,7 +58,7 @@ impl SubjectList {
                     element,
                     copy_root: Some(root),
                 }));
-                first
+                first..subjects.len()
             });
             limits::ELEMENTS
                 .check(subjects.len())
@@ -70,12 +72,50 @@ impl SubjectList {
         subjects.map(|(index, subject)| (SubjectId(index), *subject))
     }
 
-    /// `copy_root` is the element or one of its ancestors.
+    pub fn get(&self, id: SubjectId) -> Subject {
+        self.subjects[id.0]
+    }
+
+    /// `copy_root` is the element or one of its ancestors. Pseudo-elements are not copied.
     pub fn find(&self, element: ElementId, copy_root: Option<ElementId>) -> SubjectId {
-        match copy_root.and_then(|root| Some((root, self.copies.get(&root)?))) {
-            Some((root, first)) => SubjectId(first + element.index() - root.index()),
-            None => SubjectId::in_place(element),
+        let copy = copy_root.and_then(|root| self.in_copy(element, root));
+        copy.unwrap_or(SubjectId::in_place(element))
+    }
+
+    fn in_copy(&self, element: ElementId, root: ElementId) -> Option<SubjectId> {
+        let mut indices = self.copies.get(&root)?.clone();
+        indices
+            .nth(element.index().checked_sub(root.index())?)
+            .map(SubjectId)
+    }
+
+    /// An element where it stands, and in each copy.
+    pub fn all_of(&self, dom: &Dom, element: ElementId) -> Vec<SubjectId> {
+        let mut subjects = vec![SubjectId::in_place(element)];
+        subjects.extend(
+            dom.ancestry(element)
+                .filter_map(|root| self.in_copy(element, root)),
+        );
+        subjects
+    }
+
+    /// Those whose [`Self::parent`] a subject is.
+    pub fn children(&self, dom: &Dom, subject: Subject) -> Vec<SubjectId> {
+        let mut children = Vec::new();
+        for child in dom[subject.element].children() {
+            children.push(self.find(child, subject.copy_root));
+            if subject.copy_root.is_none() {
+                children.extend(self.in_copy(child, child));
+            }
         }
+
+        if subject.copy_root.is_none() {
+            children.extend(
+                dom.pseudo_elements_of(subject.element)
+                    .map(SubjectId::in_place),
+            );
+        }
+        children
     }
 
     /// What a subject inherits from. For the root of a copy that is any `<use>`, so the parent of

@@ -165,24 +165,25 @@ impl Timeline {
             media: &self.media,
             initial: &self.initial,
         };
-        stack::with_room(|| {
-            restyler.changed_styles(change, |subject| self.cascaded(subject, change.time).value)
-        })
+        let before = self.interaction(change.time).value;
+        let cascaded = |subject| &**self.cascaded(subject, change.time).value;
+        stack::with_room(|| restyler.changed_styles(change, &before, cascaded))
     }
 
-    /// Moves the pointer state on. Returns whether styles may have changed.
-    pub fn interact(&mut self, now: Time, interaction: Interaction) -> Result<bool> {
+    /// Moves the pointer state on. Returns the elements whose styles that changes.
+    pub fn interact(&mut self, now: Time, interaction: Interaction) -> Result<Vec<ElementId>> {
+        let mut changed = Vec::new();
         if interaction == self.interaction(now).value {
-            return Ok(false);
+            return Ok(changed);
         }
 
-        let is_interactive = self.document.sheet.is_interactive;
-        if is_interactive {
+        if self.document.sheet.is_interactive {
             let change = StyleChange {
                 time: now,
                 state: DocumentState::new(&interaction, &[]),
             };
             for (subject, style) in self.restyle(&change)? {
+                changed.push(self.document.subjects.get(subject).element);
                 self.style_changes
                     .entry(subject)
                     .or_default()
@@ -191,21 +192,20 @@ impl Timeline {
         }
 
         self.interactions.push((now, interaction));
-        Ok(is_interactive)
+        Ok(changed)
     }
 
-    /// Returns whether anything was listening.
-    pub fn signal(&mut self, now: Time, signal: Signal) -> bool {
-        let Some(&number) = self.document.signals.get(&signal) else {
-            return false;
-        };
-        self.occur(now, Occurrence::Signal(number));
-        true
+    /// Returns the elements whose animations that changes.
+    pub fn signal(&mut self, now: Time, signal: Signal) -> Vec<ElementId> {
+        match self.document.signals.get(&signal) {
+            Some(&number) => self.occur(now, Occurrence::Signal(number)),
+            None => Vec::new(),
+        }
     }
 
-    /// `beginElement()` or `endElement()` on a timed element.
-    pub fn call(&mut self, now: Time, timed: usize, edge: Edge) {
-        self.occur(now, Occurrence::Call(timed, edge));
+    /// `beginElement()` or `endElement()` on a timed element. Returns what [`Self::signal`] does.
+    pub fn call(&mut self, now: Time, timed: usize, edge: Edge) -> Vec<ElementId> {
+        self.occur(now, Occurrence::Call(timed, edge))
     }
 
     /// Where a link to a timed element seeks to: its begin, if it has one without the user's help.
@@ -243,11 +243,16 @@ impl Timeline {
             .fold(Time::ZERO, Time::max)
     }
 
-    fn occur(&mut self, now: Time, occurrence: Occurrence) {
+    fn occur(&mut self, now: Time, occurrence: Occurrence) -> Vec<ElementId> {
         self.occurrences.push((now, occurrence));
-        self.document
+        let revised = self
+            .document
             .graph
             .revise(&mut self.solution, &self.occurrences);
+        revised
+            .into_iter()
+            .filter_map(|timed| self.document.targets[timed])
+            .collect()
     }
 }
 

@@ -103,11 +103,16 @@ impl Dom {
 
     /// An element and all that it holds, in document order.
     pub fn subtree(&self, root: ElementId) -> impl Iterator<Item = ElementId> + use<> {
+        (root.0..=self.last_descendant(root).0).map(ElementId)
+    }
+
+    /// In document order. It is the element itself if that has no children.
+    pub fn last_descendant(&self, root: ElementId) -> ElementId {
         let mut last = root;
         while let Some(child) = self[last].children().next_back() {
             last = child;
         }
-        (root.0..=last.0).map(ElementId)
+        last
     }
 
     /// In the document's own file.

@@ -30,6 +30,17 @@ impl Dom {
         self.pseudo_elements.get(&(owner, kind)).copied()
     }
 
+    pub fn pseudo_elements_of(&self, owner: ElementId) -> impl Iterator<Item = ElementId> {
+        let kinds = [
+            PseudoElement::Marker,
+            PseudoElement::Before,
+            PseudoElement::After,
+        ];
+        kinds
+            .into_iter()
+            .filter_map(move |kind| self.pseudo_element(owner, kind))
+    }
+
     fn add_pseudo_element(&mut self, owner: ElementId, kind: PseudoElement) {
         if self.pseudo_element(owner, kind).is_some() {
             return;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::properties::{Containment, preserves_3d};
 use crate::animation::{AnimatedStyle, ElementStyle, Sampler};
-use crate::document::{Dom, ElementId, PseudoElement};
+use crate::document::{Dom, ElementId};
 use crate::style::Style;
 use crate::timing::Validity;
 use crate::value::Attr;
@@ -42,6 +42,8 @@ struct StyledElement {
     change: Change,
     /// The part of `change` that the children inherit.
     inherited_change: Change,
+    /// Whether what it inherits from an element in the tree is changing continuously.
+    inherits_motion: bool,
 }
 
 impl StyledTree {
@@ -55,18 +57,9 @@ impl StyledTree {
 
         let mut next = 0;
         while let Some(id) = tree.entries.get(next).map(|entry| entry.id) {
-            let kinds = [
-                PseudoElement::Marker,
-                PseudoElement::Before,
-                PseudoElement::After,
-            ];
-            let generated = kinds
-                .into_iter()
-                .filter_map(|kind| dom.pseudo_element(id, kind));
-
             // What is in an `<svg>` is not made of boxes.
             if dom[id].tag() != "svg" {
-                for child in dom[id].children().chain(generated) {
+                for child in dom[id].children().chain(dom.pseudo_elements_of(id)) {
                     if !matches!(dom[child].tag(), "" | "svg") {
                         continue;
                     }
@@ -87,6 +80,7 @@ impl StyledTree {
             containment: Containment::default(),
             change: Change::Layout,
             inherited_change: Change::Layout,
+            inherits_motion: false,
         });
     }
 
@@ -118,6 +112,32 @@ impl StyledTree {
             });
         }
         (greatest, validity)
+    }
+
+    /// Makes the next update look at every style, because the timeline has changed.
+    pub fn expire(&mut self) {
+        for style in self
+            .entries
+            .iter_mut()
+            .filter_map(|entry| entry.style.as_mut())
+        {
+            style.current.validity = Validity::NEVER;
+        }
+    }
+
+    /// Whether what an element is painted with is changing continuously.
+    pub fn is_paint_moving(&self, id: ElementId) -> bool {
+        self.entry(id).inherits_motion || self.animated(id).content_validity.is_moving()
+    }
+
+    /// Whether a property that moves boxes may be changing continuously.
+    pub fn is_layout_moving(&self) -> bool {
+        let mut styles = self.entries.iter().filter_map(|entry| entry.style.as_ref());
+        styles.any(|style| {
+            let mut animated = style.current.style.animated().iter();
+            style.content_validity.is_moving()
+                && animated.any(|(attr, _)| change_of(*attr) == Change::Layout)
+        })
     }
 
     pub fn root(&self) -> ElementId {
@@ -178,6 +198,10 @@ impl StyledElement {
     fn update(&mut self, sampler: &Sampler, parent: &Self, has_out_of_flow: bool) {
         self.change = Change::None;
         self.inherited_change = Change::None;
+
+        let passes_on_motion = |style: &AnimatedStyle| style.for_children_validity.is_moving();
+        self.inherits_motion =
+            parent.inherits_motion || parent.style.as_ref().is_some_and(passes_on_motion);
 
         let parent_style = parent.style.as_ref().map(|style| &style.current);
         let Some(parent_style) =

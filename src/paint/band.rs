@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::area::Area;
-use super::canvas::Canvas;
+use super::canvas::{Canvas, is_far_narrower};
 use super::display_list::{DisplayItem, GroupItem, ItemKind};
 use super::draw::{Precision, draw_pass};
 use crate::stack;
@@ -68,7 +68,10 @@ impl Band {
         let has_same_layers = self.update_still_layers(&list, &runs, background);
 
         let mut canvas = Canvas::whole(area, pixels);
-        if has_same_layers && self.precision == Precision::ExactInAnyPart {
+        if has_same_layers
+            && is_far_narrower(damaged, area)
+            && self.precision == Precision::ExactInAnyPart
+        {
             canvas.part = damaged;
         }
         self.precision = self.draw(&list, &runs, background, &mut canvas);

@@ -5,9 +5,10 @@ use std::cell::RefCell;
 use vello_cpu::{PixmapMut, RasterizerSettings, RenderContext, Resources, TargetInit};
 
 use super::area::Area;
+use super::blend::blend_row;
 use super::brush::to_vello;
 use crate::pixels::composite;
-use crate::value::CssColor;
+use crate::value::{BlendMode, CssColor};
 
 thread_local! {
     /// Kept only for its allocation, which is no larger than a band.
@@ -43,6 +44,21 @@ impl<'a> Canvas<'a> {
             let row = self.area.row_range(self.part, y);
             composite(&mut self.pixels[row.clone()], &layer[row]);
         }
+    }
+
+    /// Draws the part of another canvas, which is within the part of this one.
+    pub fn blend(&mut self, above: &Canvas, mode: BlendMode) {
+        SCRATCH.with_borrow_mut(|scratch| {
+            for y in above.part.y0..above.part.y1 {
+                let below = &mut self.pixels[self.area.row_range(above.part, y)];
+                blend_row(
+                    below,
+                    &above.pixels[above.area.row_range(above.part, y)],
+                    mode,
+                    scratch,
+                );
+            }
+        });
     }
 
     /// Draws some columns of a scene that is as large as the area: on a background, or with none,
@@ -90,4 +106,9 @@ impl<'a> Canvas<'a> {
             }
         });
     }
+}
+
+/// Some columns have to be copied out and back, which pays only if they are far fewer than all.
+pub fn is_far_narrower(some: Area, all: Area) -> bool {
+    some.width() < all.width() * 3 / 5
 }

@@ -86,6 +86,8 @@ pub struct Compositing {
 pub struct IsolatedGroup {
     pub opacity: f32,
     pub blend_mode: BlendMode,
+    /// Whether any of the children blends.
+    pub holds_blending: bool,
 }
 
 impl DisplayItem {
@@ -170,6 +172,7 @@ impl Compositing {
             isolation: needs_layer.then_some(IsolatedGroup {
                 opacity: node.opacity,
                 blend_mode,
+                holds_blending: node.content.summary().blends,
             }),
             is_moving: node.is_moving,
         }
@@ -181,6 +184,7 @@ impl Compositing {
             isolation: content.summary().blends.then_some(IsolatedGroup {
                 opacity: 1.0,
                 blend_mode: BlendMode::Normal,
+                holds_blending: true,
             }),
             ..Self::default()
         }
@@ -189,6 +193,30 @@ impl Compositing {
     /// Whether nothing is done.
     pub fn is_plain(&self) -> bool {
         self.clips.is_empty() && self.isolation.is_none()
+    }
+
+    /// Whether the group blends, or is only there for its children to blend in.
+    pub fn needs_own_canvas(&self) -> bool {
+        self.isolation.is_some_and(|layer| {
+            layer.blend_mode != BlendMode::Normal
+                || layer.holds_blending && self.mere_opacity() == Some(1.0)
+        })
+    }
+
+    /// What is left to do when the group is drawn on a canvas of its own.
+    pub fn inside_own_canvas(&self) -> Self {
+        let needs_layer = |layer: &IsolatedGroup| layer.opacity < 1.0 || !self.clips.is_empty();
+        Self {
+            clips: self.clips.clone(),
+            isolation: self
+                .isolation
+                .filter(needs_layer)
+                .map(|layer| IsolatedGroup {
+                    blend_mode: BlendMode::Normal,
+                    ..layer
+                }),
+            is_moving: self.is_moving,
+        }
     }
 
     /// The opacity, if nothing else is done.

@@ -4,20 +4,23 @@ use std::borrow::Cow;
 use std::cell::RefCell;
 
 use kurbo::{Affine, BezPath};
-use vello_cpu::peniko::{self, Compose, Extend, Fill, Mix};
+use vello_cpu::peniko::{Extend, Fill};
 use vello_cpu::{RenderContext, ResetOptions, Resources};
 
 use super::area::Area;
+use super::blend::vello_blend_mode;
 use super::blit::{blit, can_blit};
 use super::brush::{Brush, image_paint};
-use super::canvas::Canvas;
+use super::canvas::{Canvas, is_far_narrower};
 use super::damage::in_whole_steps;
-use super::display_list::{Compositing, DisplayItem, ItemKind, ShapeItem};
+use super::display_list::{
+    Compositing, DisplayItem, GroupItem, IsolatedGroup, ItemKind, ShapeItem,
+};
 use super::picture::Picture;
 use super::trim::{is_enormous, trim};
 use crate::scene::ClipPath;
 use crate::stack;
-use crate::value::{BlendMode, CssColor, FillRule};
+use crate::value::{CssColor, FillRule};
 
 /// With crisp edges, a pixel is painted if it is more than half covered.
 const CRISP_THRESHOLD: u8 = 127;
@@ -59,31 +62,43 @@ pub fn draw_pass(
     background: Option<CssColor>,
     draw: impl FnOnce(&mut DrawPass),
 ) -> Precision {
-    let [width, height] = [canvas.area.width(), canvas.area.height()].map(|side| side as u16);
-
     CONTEXT.with_borrow_mut(|(context, resources)| {
-        context.reset_with(ResetOptions {
-            size: Some((width, height)),
-            ..ResetOptions::default()
-        });
-
-        let mut pass = DrawPass {
-            context,
-            resources,
-            to_area: canvas.area.placement().inverse(),
-            canvas,
-            background,
-            gathered: Area::default(),
-            depth: 0,
-            precision: Precision::ExactInAnyPart,
-        };
-        draw(&mut pass);
-        pass.rasterize_gathered();
-
-        // The context would otherwise keep the last images alive.
-        pass.context.reset();
-        pass.precision
+        draw_pass_with(context, resources, canvas, background, draw)
     })
+}
+
+fn draw_pass_with(
+    context: &mut RenderContext,
+    resources: &mut Resources,
+    canvas: &mut Canvas,
+    background: Option<CssColor>,
+    draw: impl FnOnce(&mut DrawPass),
+) -> Precision {
+    start_scene(context, canvas.area);
+
+    let mut pass = DrawPass {
+        context,
+        resources,
+        to_area: canvas.area.placement().inverse(),
+        canvas,
+        background,
+        gathered: Area::default(),
+        depth: 0,
+        precision: Precision::ExactInAnyPart,
+    };
+    draw(&mut pass);
+    pass.rasterize_gathered();
+
+    // The context would otherwise keep the last images alive.
+    pass.context.reset();
+    pass.precision
+}
+
+fn start_scene(context: &mut RenderContext, area: Area) {
+    context.reset_with(ResetOptions {
+        size: Some((area.width() as u16, area.height() as u16)),
+        ..ResetOptions::default()
+    });
 }
 
 impl DrawPass<'_, '_> {
@@ -104,12 +119,11 @@ impl DrawPass<'_, '_> {
                 let Canvas { area, pixels, part } = self.canvas;
                 blit(picture, opacity, part.intersect(item.bounds), *area, pixels);
             }
-            ItemKind::Group(group) => stack::descend(|| {
-                self.push(&group.compositing);
-                for child in group.children_touching(self.canvas.part) {
-                    self.draw(child);
+            ItemKind::Group(group) => stack::descend(|| match group.compositing.isolation {
+                Some(layer) if self.depth == 0 && group.compositing.needs_own_canvas() => {
+                    self.draw_on_own_canvas(group, layer, item.bounds)
                 }
-                self.pop(&group.compositing);
+                _ => self.draw_group(group, &group.compositing),
             }),
             kind => {
                 self.gathered = self.gathered.union(item.bounds);
@@ -118,14 +132,43 @@ impl DrawPass<'_, '_> {
         }
     }
 
+    fn draw_group(&mut self, group: &GroupItem, compositing: &Compositing) {
+        self.push(compositing);
+        for child in group.children_touching(self.canvas.part) {
+            self.draw(child);
+        }
+        self.pop(compositing);
+    }
+
+    /// vello_cpu blends only with what is in the same scene, and is several times as slow at it.
+    fn draw_on_own_canvas(&mut self, group: &GroupItem, layer: IsolatedGroup, bounds: Area) {
+        self.rasterize_gathered();
+
+        let area = in_whole_steps(bounds.intersect(self.canvas.area), self.canvas.area);
+        let mut pixels = vec![0; area.bytes()];
+        let mut own = Canvas {
+            area,
+            pixels: &mut pixels,
+            part: area.intersect(self.canvas.part),
+        };
+
+        let inside = group.compositing.inside_own_canvas();
+        let precision = draw_pass_with(self.context, self.resources, &mut own, None, |pass| {
+            pass.draw_group(group, &inside)
+        });
+        self.precision = self.precision.max(precision);
+
+        self.canvas.blend(&own, layer.blend_mode);
+        start_scene(self.context, self.canvas.area);
+    }
+
     fn rasterize_gathered(&mut self) {
         let gathered = std::mem::take(&mut self.gathered);
         let background = self.background.take();
         let part = self.canvas.part;
 
-        // Fewer columns have to be copied out and back, which pays only if they are far fewer.
         let touched = in_whole_steps(gathered.intersect(part), part);
-        let is_narrow = background.is_none() && touched.width() < part.width() * 2 / 3;
+        let is_narrow = background.is_none() && is_far_narrower(touched, part);
         let columns = if is_narrow { touched } else { part };
         if columns.is_empty() {
             return;
@@ -295,27 +338,4 @@ fn as_blit(item: &DisplayItem) -> Option<(&Picture, u8)> {
 
     let picture = inner.kind.picture()?;
     can_blit(picture, inner.bounds).then(|| (picture, (opacity * 255.0).round() as u8))
-}
-
-fn vello_blend_mode(mode: BlendMode) -> peniko::BlendMode {
-    let mix = match mode {
-        BlendMode::PlusLighter => return peniko::BlendMode::new(Mix::Normal, Compose::Plus),
-        BlendMode::Normal => Mix::Normal,
-        BlendMode::Multiply => Mix::Multiply,
-        BlendMode::Screen => Mix::Screen,
-        BlendMode::Overlay => Mix::Overlay,
-        BlendMode::Darken => Mix::Darken,
-        BlendMode::Lighten => Mix::Lighten,
-        BlendMode::ColorDodge => Mix::ColorDodge,
-        BlendMode::ColorBurn => Mix::ColorBurn,
-        BlendMode::HardLight => Mix::HardLight,
-        BlendMode::SoftLight => Mix::SoftLight,
-        BlendMode::Difference => Mix::Difference,
-        BlendMode::Exclusion => Mix::Exclusion,
-        BlendMode::Hue => Mix::Hue,
-        BlendMode::Saturation => Mix::Saturation,
-        BlendMode::Color => Mix::Color,
-        BlendMode::Luminosity => Mix::Luminosity,
-    };
-    peniko::BlendMode::new(mix, Compose::SrcOver)
 }

@@ -7,6 +7,7 @@
 
 mod area;
 mod band;
+mod blend;
 mod blit;
 mod brush;
 mod canvas;

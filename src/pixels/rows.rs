@@ -16,7 +16,15 @@ const STRETCH: usize = 16;
 pub fn composite(below: &mut [u8], above: &[u8]) {
     #[simd]
     fn run<S: Simd>(simd: S, below: &mut [u8], above: &[u8]) {
-        combine(simd, below, above, source_over);
+        // A function that is passed by its name is not inlined, and so loses the vector instructions.
+        #[allow(clippy::redundant_closure)]
+        combine(
+            simd,
+            below,
+            above,
+            #[inline(always)]
+            |below, above| source_over(below, above),
+        );
     }
     dispatch!(simd::level(), simd => run(simd, below, above));
 }

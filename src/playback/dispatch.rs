@@ -274,15 +274,14 @@ impl Dispatcher<'_> {
 
     fn signal(&mut self, signal: Signal) {
         let now = self.now();
-        if self.session.timeline_mut().signal(now, signal) {
-            self.session.forget_scene();
-        }
+        let changed = self.session.timeline_mut().signal(now, signal);
+        self.session.invalidate(&changed);
     }
 
     fn call(&mut self, timed: usize, edge: Edge) {
         let now = self.now();
-        self.session.timeline_mut().call(now, timed, edge);
-        self.session.forget_scene();
+        let changed = self.session.timeline_mut().call(now, timed, edge);
+        self.session.invalidate(&changed);
     }
 
     fn interaction(&self) -> Interaction {
@@ -291,9 +290,8 @@ impl Dispatcher<'_> {
 
     fn set_interaction(&mut self, interaction: Interaction) -> Result<()> {
         let now = self.now();
-        if self.session.timeline_mut().interact(now, interaction)? {
-            self.session.forget_scene();
-        }
+        let changed = self.session.timeline_mut().interact(now, interaction)?;
+        self.session.invalidate(&changed);
         Ok(())
     }
 

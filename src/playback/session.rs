@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::animation::Timeline;
 use crate::deadline::Effort;
+use crate::document::ElementId;
 use crate::error::Result;
 use crate::load::LoadedDocument;
 use crate::scene::{Node, SceneResolver, StyleQuery};
@@ -14,8 +15,7 @@ pub struct Session {
     pub effort: Effort,
     /// Never empty. A link that seeks starts a new one.
     epochs: Vec<Epoch>,
-    /// It is right for one timeline, so it starts afresh when that changes or another epoch is
-    /// asked for.
+    /// It is right for one timeline, so it starts afresh when another epoch is asked for.
     resolver: SceneResolver,
     resolved_epoch: usize,
 }
@@ -107,7 +107,13 @@ impl Session {
         self.resolver = SceneResolver::default();
     }
 
-    /// For adding an event. If that can change a picture, call [`Self::forget_scene`] too.
+    /// To be called after each event, with the elements that it changed.
+    pub(super) fn invalidate(&mut self, changed: &[ElementId]) {
+        self.resolver
+            .invalidate(&self.document.timeline.document, changed);
+    }
+
+    /// For adding an event. Call [`Self::invalidate`] after it.
     pub(super) fn timeline_mut(&mut self) -> &mut Timeline {
         let last = self.epochs.len() - 1;
         Arc::make_mut(&mut self.epochs[last].timeline)

@@ -214,7 +214,7 @@ mod tests {
 
     /// Each channel wanders by up to `step` from row to row, as in a photograph.
     fn wandering(width: usize, height: usize, step: u32, mut seed: u32) -> Vec<u8> {
-        let mut pixels = [128, 128, 128, 255].repeat(width);
+        let mut pixels = [128_u8, 128, 128, 255].repeat(width);
         for index in 0..width * (height - 1) * 4 {
             seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
             // Large changes are rare, so that they get long codes.

@@ -35,6 +35,10 @@ fn hit_node(node: &Node, point: Point, parent_ctm: Affine) -> Option<Vec<Element
 }
 
 fn hit_content(content: &Content, point: Point, ctm: Affine) -> Option<Vec<ElementId>> {
+    if !content.pointer_bounds()?.contains(point) {
+        return None;
+    }
+
     match content {
         Content::Group(group) => group
             .children
@@ -43,20 +47,7 @@ fn hit_content(content: &Content, point: Point, ctm: Affine) -> Option<Vec<Eleme
             .find_map(|child| hit_node(child, point, ctm)),
         Content::Shape(shape) => hits_shape(shape, point, ctm).then(Vec::new),
         Content::Boxed(boxed) => (boxed.takes_pointer && boxed.bbox.contains(point)).then(Vec::new),
-        Content::Text(text) => {
-            // Text that is far from the point need not be shaped.
-            let bounds = content.summary().bounds;
-            let is_near = bounds.is_none_or(|bounds| {
-                bounds
-                    .inflate(bounds.height(), bounds.height())
-                    .contains(point)
-            });
-            if is_near {
-                hit_node(text.node(), point, ctm)
-            } else {
-                None
-            }
-        }
+        Content::Text(text) => hit_node(text.node(), point, ctm),
         Content::Spatial(spatial) => hit_nearest_plane(spatial, point, ctm),
         Content::Bitmap(..) => None,
     }

@@ -129,10 +129,7 @@ impl<'a> Cascade<'a> {
             return Ok(Vec::new());
         }
 
-        let mut keys = vec![String::new(), element.name.to_string()];
-        keys.extend(self.matcher.classes(id).map(|class| format!(".{class}")));
-        keys.extend(element.attribute("id").map(|id| format!("#{id}")));
-
+        let keys = self.matcher.index_keys(id);
         let mut matched = Vec::new();
         for &index in keys
             .iter()

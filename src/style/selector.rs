@@ -146,7 +146,12 @@ pub fn is_contextual(selector: &Selector) -> bool {
 /// A name that an element must have to match, by which rules are indexed: `#id`, `.class`, `tag` or
 /// nothing.
 pub fn index_key(selector: &Selector) -> String {
-    let keys = selector.iter().filter_map(|component| match component {
+    index_key_of(selector.iter())
+}
+
+/// The same for the components of one compound.
+pub fn index_key_of<'a>(compound: impl Iterator<Item = &'a Component<SvgSelectors>>) -> String {
+    let keys = compound.filter_map(|component| match component {
         Component::ID(id) => Some(format!("#{}", id.0)),
         Component::Class(class) => Some(format!(".{}", class.0)),
         Component::LocalName(name) => Some(name.name.0.clone()),

@@ -88,7 +88,7 @@ impl<'a> Matcher<'a> {
         self.steps.set(self.steps() + steps);
     }
 
-    pub fn classes(&self, id: ElementId) -> impl Iterator<Item = &str> {
+    fn classes(&self, id: ElementId) -> impl Iterator<Item = &str> {
         let classes = match self
             .state
             .animated_classes
@@ -99,6 +99,15 @@ impl<'a> Matcher<'a> {
             None => self.dom[id].attribute("class").unwrap_or_default(),
         };
         classes.split_ascii_whitespace()
+    }
+
+    /// Every index key that a selector which matches an element can have.
+    pub fn index_keys(&self, id: ElementId) -> Vec<String> {
+        let element = &self.dom[id];
+        let mut keys = vec![String::new(), element.name.to_string()];
+        keys.extend(self.classes(id).map(|class| format!(".{class}")));
+        keys.extend(element.attribute("id").map(|id| format!("#{id}")));
+        keys
     }
 
     /// `scope` is what `:scope` means.

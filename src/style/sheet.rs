@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::declaration::DeclarationBlock;
+use super::invalidation::{SelectorDependencies, SelectorReach};
 use super::media::Environment;
 use super::selector::{Selector, Selectors, index_key, is_contextual};
 use super::variables::Registrations;
@@ -28,6 +29,7 @@ pub struct StyleSheet {
     pub(super) layer_ranks: Vec<usize>,
     /// Whether any selector looks at the pointer, the focus or the target.
     pub is_interactive: bool,
+    pub dependencies: SelectorDependencies,
     /// Whether any may match otherwise inside the copy that a `<use>` makes.
     pub is_contextual: bool,
     pub(super) has_starting_style: bool,
@@ -118,7 +120,16 @@ impl StyleSheet {
         self.media.len() - 1
     }
 
+    pub(super) fn add_scope(&mut self, scope: ScopeRule) {
+        for selectors in scope.start.iter().chain(&scope.end) {
+            self.dependencies
+                .add_all(selectors.slice(), SelectorReach::Everywhere);
+        }
+        self.scopes.push(scope);
+    }
+
     pub(super) fn add_rule(&mut self, rule: StyleRule) {
+        self.dependencies.add(&rule.selector, SelectorReach::Itself);
         self.is_contextual |= rule.scope.is_some() || is_contextual(&rule.selector);
         self.has_starting_style |= rule.is_for_starting_style;
 

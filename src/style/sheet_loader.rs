@@ -402,7 +402,7 @@ impl SheetLoader<'_> {
         let Some((start, end)) = parse_scope_prelude(prelude, context.parent) else {
             return Ok(());
         };
-        self.sheet.scopes.push(ScopeRule {
+        self.sheet.add_scope(ScopeRule {
             start,
             end,
             implicit_root: context.owner,

@@ -3,9 +3,11 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::schedule::Schedule;
 use super::simulation::Simulation;
-use super::spec::{Occurrence, TimingSpec};
+use super::spec::{Condition, Occurrence, TimingSpec};
 use super::time::{End, Time};
 use crate::limits;
 
@@ -22,6 +24,10 @@ pub struct TimingGraph {
     pub specs: Vec<TimingSpec>,
     /// Sets of elements that refer to each other, each sorted.
     groups: Vec<Vec<usize>>,
+    /// For each element, the index of its group.
+    group_of: Vec<usize>,
+    /// For each signal, the indices of the groups that listen for it, sorted.
+    listeners: FxHashMap<usize, Vec<usize>>,
 }
 
 /// The intervals of every element, given some occurrences.
@@ -34,9 +40,29 @@ pub struct Solution {
 
 impl TimingGraph {
     pub fn new(specs: Vec<TimingSpec>) -> Self {
+        let groups = connected_groups(&specs);
+        let mut group_of = vec![0; specs.len()];
+        let mut listeners = FxHashMap::<usize, Vec<usize>>::default();
+
+        for (index, group) in groups.iter().enumerate() {
+            for &element in group {
+                group_of[element] = index;
+                for (_, condition, _) in specs[element].conditions() {
+                    if let Condition::Signal(signal) = condition {
+                        listeners.entry(signal).or_default().push(index);
+                    }
+                }
+            }
+        }
+        for groups in listeners.values_mut() {
+            groups.dedup();
+        }
+
         Self {
-            groups: connected_groups(&specs),
             specs,
+            groups,
+            group_of,
+            listeners,
         }
     }
 
@@ -58,9 +84,15 @@ impl TimingGraph {
     }
 
     /// Solves again the groups that hear the last of the occurrences, which are in order of time.
-    pub fn revise(&self, solution: &mut Solution, occurrences: &[(Time, Occurrence)]) {
+    /// Returns their members.
+    pub fn revise(
+        &self,
+        solution: &mut Solution,
+        occurrences: &[(Time, Occurrence)],
+    ) -> Vec<usize> {
+        let mut revised = Vec::new();
         let Some(&(_, last)) = occurrences.last() else {
-            return;
+            return revised;
         };
 
         let mut solver = Solver {
@@ -68,20 +100,25 @@ impl TimingGraph {
             solution,
             steps_left: MAX_TOTAL_STEPS,
         };
-        for group in self.groups.iter().filter(|group| self.hears(group, last)) {
+        for index in self.groups_hearing(last) {
             let mut heard = occurrences.to_vec();
-            heard.retain(|(_, occurrence)| self.hears(group, *occurrence));
-            solver.solve_group(group, &heard);
+            heard.retain(|(_, occurrence)| {
+                self.groups_hearing(*occurrence)
+                    .binary_search(index)
+                    .is_ok()
+            });
+
+            solver.solve_group(&self.groups[*index], &heard);
+            revised.extend(&self.groups[*index]);
         }
+        revised
     }
 
-    fn hears(&self, group: &[usize], occurrence: Occurrence) -> bool {
-        group.iter().any(|&element| {
-            self.specs[element]
-                .heard(element, occurrence)
-                .next()
-                .is_some()
-        })
+    fn groups_hearing(&self, occurrence: Occurrence) -> &[usize] {
+        match occurrence {
+            Occurrence::Call(element, _) => std::slice::from_ref(&self.group_of[element]),
+            Occurrence::Signal(signal) => self.listeners.get(&signal).map_or(&[], Vec::as_slice),
+        }
     }
 }
 

@@ -42,6 +42,13 @@ enum MotionRotation {
 }
 
 impl Motion {
+    pub fn shape(&self) -> Option<ElementId> {
+        match self.path {
+            MotionPath::Shape(shape) => Some(shape),
+            MotionPath::Fixed(_) => None,
+        }
+    }
+
     /// `<mpath>` overrides `path`, which overrides the values.
     pub(super) fn compile(
         dom: &Dom,

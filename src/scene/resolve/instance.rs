@@ -4,11 +4,13 @@
 //! which is stale outside its validity or once its surroundings differ. There is one for each
 //! element that has been drawn, so the limit on elements bounds them.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::changed::ChangedElements;
 use super::css::with_outline;
 use super::effects::resolve_effects;
 #[cfg(feature = "html")]
@@ -21,6 +23,7 @@ use super::shape::resolve_shape;
 use super::styles::viewport_of;
 use super::text::resolve_text;
 use super::transform::perspective_matrix;
+use super::use_target::use_target;
 use crate::animation::AnimatedStyle;
 use crate::document::{Dom, Element, ElementId};
 use crate::scene::tree::{Content, Node, SpatialStyle, with_perspective};
@@ -57,6 +60,8 @@ pub struct InstanceList {
 /// All of a list, or a part of a long one.
 struct Bundle {
     members: BundleMembers,
+    /// The first and the last. `None` if it is empty.
+    elements: Option<RangeInclusive<ElementId>>,
     element_count: usize,
     node: Arc<Node>,
     validity: Validity,
@@ -142,6 +147,11 @@ impl InstanceList {
         self.surroundings = Some(surroundings);
     }
 
+    /// Returns whether it draws any of the elements.
+    pub fn invalidate(&mut self, changed: &ChangedElements) -> bool {
+        self.bundle.invalidate(changed)
+    }
+
     fn is_in(&self, surroundings: &Surroundings) -> bool {
         self.surroundings
             .as_ref()
@@ -167,10 +177,39 @@ impl Bundle {
 
         Self {
             members,
+            elements: elements
+                .first()
+                .zip(elements.last())
+                .map(|(first, last)| *first..=*last),
             element_count: elements.len(),
             node: Node::group(Vec::new()),
             validity: Validity::NEVER,
         }
+    }
+
+    fn invalidate(&mut self, changed: &ChangedElements) -> bool {
+        let holds_any = |elements| changed.is_any_under(elements);
+        if !changed.may_be_copied && !self.elements.as_ref().is_some_and(holds_any) {
+            return false;
+        }
+
+        let mut is_stale = false;
+        stack::descend(|| match &mut self.members {
+            BundleMembers::Instances(instances) => {
+                for instance in instances {
+                    is_stale |= instance.invalidate(changed);
+                }
+            }
+            BundleMembers::Bundles(bundles) => {
+                for bundle in bundles {
+                    is_stale |= bundle.invalidate(changed);
+                }
+            }
+        });
+        if is_stale {
+            self.validity = Validity::NEVER;
+        }
+        is_stale
     }
 
     fn update(&mut self, request: UpdateRequest) {
@@ -234,6 +273,41 @@ impl Instance {
             node: None,
             validity: Validity::NEVER,
         }
+    }
+
+    fn invalidate(&mut self, changed: &ChangedElements) -> bool {
+        if changed.contains(self.element) {
+            *self = Self::new(self.element);
+            return true;
+        }
+
+        let holds_any = || changed.is_any_under(&(self.element..=self.element));
+        let is_stale = match &mut self.children {
+            // Text reads the styles of its spans itself.
+            InstanceChildren::None => holds_any(),
+            InstanceChildren::Own(list) => list.invalidate(changed),
+            InstanceChildren::Copies(copies) => {
+                let mut is_stale = false;
+                for list in copies.values_mut() {
+                    is_stale |= list.invalidate(changed);
+                }
+                is_stale
+            }
+            #[cfg(feature = "html")]
+            InstanceChildren::Boxes(boxes) => {
+                let is_stale = holds_any();
+                if is_stale {
+                    boxes.expire_styles();
+                }
+                is_stale
+            }
+        };
+
+        if is_stale {
+            self.validity = Validity::NEVER;
+            self.unplaced_validity = Validity::NEVER;
+        }
+        is_stale
     }
 
     fn update(&mut self, request: UpdateRequest) {
@@ -405,9 +479,10 @@ impl Instance {
             InstanceChildren::Copies(copies) => copies,
             _ => FxHashMap::default(),
         };
-        let list = copies
-            .entry(target)
-            .or_insert_with(|| InstanceList::new(&[target]));
+        let list = copies.entry(target).or_insert_with(|| {
+            own.frame.subtrees.note_copy(target);
+            InstanceList::new(&[target])
+        });
 
         let content = draw_list(inside, list, style, surroundings);
         self.children = InstanceChildren::Copies(copies);
@@ -462,26 +537,4 @@ fn draw_list(
         Some(matrix) => with_perspective(content, &matrix),
         None => content.clone(),
     }
-}
-
-/// The element that a `<use>` shows, unless that cannot be drawn there or would hold the `<use>`
-/// again.
-fn use_target(
-    scope: &Scope,
-    element: ElementId,
-    style: &Style,
-    in_clip_path: bool,
-) -> Option<ElementId> {
-    let dom = scope.dom();
-    let id = dom.by_url(style.text(Attr::Href))?;
-    let target = &dom[id];
-
-    let can_be_drawn = if in_clip_path {
-        target.is_shape() || target.tag() == "text"
-    } else {
-        target.is_rendered() || target.tag() == "symbol"
-    };
-    let is_circular =
-        scope.chain.contains(id) || dom.ancestry(element).any(|ancestor| ancestor == id);
-    (can_be_drawn && target.passes_conditions() && !is_circular).then_some(id)
 }

@@ -5,6 +5,7 @@
 //! functions from a style to a part of the tree. They read anything else through a `scope`, which
 //! notes how long the result holds.
 
+mod changed;
 mod css;
 mod effects;
 mod filter;
@@ -24,6 +25,7 @@ mod styles;
 mod template;
 mod text;
 mod transform;
+mod use_target;
 
 pub use filter::filter_markup;
 pub use resolver::SceneResolver;

@@ -4,15 +4,16 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use kurbo::Size;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::changed::ChangedElements;
 use super::css::CanvasBackground;
 use super::instance::InstanceList;
 use super::scope::{
     ElementChain, FrameInputs, Reference, ReferenceTarget, Scope, Subtrees, Surroundings,
 };
 use super::styles::{StyleCache, StyleQuery, lock};
-use crate::animation::{ClassAnimations, Timeline};
+use crate::animation::{ClassAnimations, CompiledDocument, Timeline};
 use crate::deadline::Effort;
 use crate::document::ElementId;
 use crate::error::{Result, Warnings};
@@ -23,7 +24,7 @@ use crate::timing::{Sampled, Time};
 
 const MAX_SIZES_PER_IMAGE: usize = 8;
 
-/// It must be given the same timeline at each call. After that changes, start a new one.
+/// It must be given the same timeline at each call. It must be told what an event changes in that.
 #[derive(Default)]
 pub struct SceneResolver {
     /// The last scene, which is stale outside its validity.
@@ -44,6 +45,8 @@ struct SubtreeCache {
     /// For each SVG image, by its address, which the document that links to it keeps alive. Each has
     /// the last [`MAX_SIZES_PER_IMAGE`] viewports that it was shown in.
     documents: Mutex<FxHashMap<usize, Vec<ImageResolver>>>,
+    /// The elements that a `<use>` has shown.
+    copied: Mutex<FxHashSet<ElementId>>,
     /// How many nodes were resolved for this frame. A target that is used in many surroundings is
     /// resolved for each.
     nodes_resolved: AtomicUsize,
@@ -78,6 +81,35 @@ impl SceneResolver {
         self.resolve_at_depth(document, timeline, now, effort, 0)
     }
 
+    /// Forgets what was resolved from the styles or the animations of some elements.
+    pub fn invalidate(&mut self, document: &CompiledDocument, changed: &[ElementId]) {
+        // Even with none, animated classes may select something else for the pointer's new state.
+        self.scene = None;
+        if changed.is_empty() {
+            return;
+        }
+
+        let copied = lock(&self.subtrees.copied);
+        let changed =
+            ChangedElements::new(&document.dom, changed, |element| copied.contains(&element));
+        drop(copied);
+
+        // Nothing records who has read a gradient, a clip path or the like. Those rarely react to
+        // events, so everything is resolved again when one does.
+        let is_read_by_others = changed.iter().any(|element| {
+            self.styles.contains(element) || document.motion_shapes.contains(&element)
+        }) || changed
+            .is_any_inside(|element| self.subtrees.is_referenced(element))
+            || changed.may_be_copied && self.subtrees.has_referenced_copies(&changed);
+        if is_read_by_others {
+            self.root = None;
+            self.styles = StyleCache::default();
+            self.subtrees = SubtreeCache::default();
+        } else if let Some(root) = &mut self.root {
+            root.invalidate(&changed);
+        }
+    }
+
     /// It is right for the time that was last resolved.
     pub fn styles<'a>(&'a self, timeline: &'a Timeline, now: Time) -> StyleQuery<'a> {
         StyleQuery {
@@ -102,11 +134,7 @@ impl SceneResolver {
         }
 
         let classes_changed = self.classes.update(timeline, now)?;
-        if classes_changed.value {
-            self.root = None;
-            self.styles = StyleCache::default();
-            self.subtrees = SubtreeCache::default();
-        }
+        self.invalidate(&timeline.document, &classes_changed.value);
         *self.subtrees.nodes_resolved.get_mut() = 0;
 
         let viewport = timeline.environment.viewport;
@@ -156,7 +184,26 @@ impl SceneResolver {
     }
 }
 
+impl SubtreeCache {
+    fn is_referenced(&self, element: ElementId) -> bool {
+        let lists = lock(&self.referenced);
+        lists.contains_key(&ReferenceTarget::Element(element))
+            || lists.contains_key(&ReferenceTarget::ChildrenOf(element))
+    }
+
+    /// Whether a `<use>` in what is referred to shows any of the elements.
+    fn has_referenced_copies(&self, changed: &ChangedElements) -> bool {
+        lock(&self.referenced)
+            .values_mut()
+            .any(|list| list.invalidate(changed))
+    }
+}
+
 impl Subtrees for SubtreeCache {
+    fn note_copy(&self, element: ElementId) {
+        lock(&self.copied).insert(element);
+    }
+
     fn referenced(&self, scope: &Scope, reference: Reference) -> Option<Content> {
         let Reference {
             target,

@@ -34,6 +34,9 @@ pub trait Subtrees: Sync {
     /// `None` if the reference leads back to where it came from.
     fn referenced(&self, scope: &Scope, reference: Reference) -> Option<Content>;
 
+    /// Takes note that a `<use>` shows an element.
+    fn note_copy(&self, element: ElementId);
+
     /// The scene of an SVG image.
     fn document(
         &self,

@@ -14,9 +14,15 @@ use crate::value::{Attr, ReferenceBox};
 use crate::viewport::{UseSize, Viewport};
 
 /// It has one entry for each element that has been asked about. An entry is stale outside its
-/// validity, and all are once the timeline or the animated classes change.
+/// validity, and all are once an event or an animated class changes any of them.
 #[derive(Default)]
 pub struct StyleCache(Mutex<FxHashMap<ElementId, StyleEntry>>);
+
+impl StyleCache {
+    pub fn contains(&self, element: ElementId) -> bool {
+        lock(&self.0).contains_key(&element)
+    }
+}
 
 /// The validities here take the ancestors into account.
 #[derive(Clone)]

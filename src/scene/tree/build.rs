@@ -147,6 +147,7 @@ impl Content {
             children,
             summary,
             bbox: frame.map_or_else(OnceLock::new, |_| frame.into()),
+            pointer_bounds: OnceLock::new(),
             is_framed: frame.is_some(),
         }))
     }

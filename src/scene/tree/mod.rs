@@ -11,6 +11,7 @@ mod identity;
 mod lazy_layout;
 mod node;
 mod planes;
+mod pointer_bounds;
 mod retrace;
 mod stroke;
 mod summary;

@@ -53,6 +53,7 @@ pub struct Group {
     pub children: Vec<Arc<Node>>,
     pub(super) summary: Summary,
     pub(super) bbox: OnceLock<Option<Rect>>,
+    pub(super) pointer_bounds: OnceLock<Option<Rect>>,
     /// Whether `bbox` was given, and so is the stroke bounding box too.
     pub(super) is_framed: bool,
 }

@@ -21,7 +21,6 @@ pub struct ContextPlacement<'a> {
     pub context: &'a StackingContext,
     pub styles: &'a StyledTree,
     pub surroundings: &'a Surroundings,
-    /// Whether layout is moving it.
     pub is_moving: bool,
 }
 
@@ -34,8 +33,7 @@ impl ContextPlacement<'_> {
         effects: &mut Option<Arc<Effects>>,
         previous: Option<Arc<Node>>,
     ) -> Arc<Node> {
-        let animated = self.styles.animated(self.element);
-        let style = &*animated.current.style;
+        let style = &self.styles[self.element];
 
         let later = self.effects(scope, style, &content);
         if later.as_ref() != effects.as_deref() {
@@ -43,12 +41,11 @@ impl ContextPlacement<'_> {
         }
 
         let matrix = self.matrix(scope, style);
-        let is_placed_anew = !style.animated().is_empty() && animated.current.validity.is_moving();
         let node = Node {
             element: Some(self.element),
             opacity: style.opacity() as f32,
             effects: effects.clone(),
-            is_moving: self.is_moving || is_placed_anew,
+            is_moving: self.is_moving,
             ..Node::new(to_affine(&matrix), content)
         };
 

@@ -48,8 +48,9 @@ struct DrawnItem {
     /// That of what it refers to, such as an animated image.
     validity: Validity,
     shape_count: usize,
-    /// Whether layout has just put it where another was.
-    has_moved: bool,
+    /// Whether its node says so. It depends only on the time, since it decides how pixels are
+    /// cached.
+    is_moving: bool,
 }
 
 impl DrawnList {
@@ -74,7 +75,7 @@ impl DrawnList {
                 other => DrawnItem {
                     element,
                     kind,
-                    has_moved: other.is_some(),
+                    is_moving: false,
                     children: other.map(|drawn| drawn.children).unwrap_or_default(),
                     node: None,
                     effects: None,
@@ -116,7 +117,9 @@ impl DrawnItem {
         let has_new_content = holds_others && self.children.update(inputs);
 
         let frame = inputs.scope.frame;
+        let is_moving = self.is_moving_now(inputs);
         let is_stale = has_new_content
+            || is_moving != self.is_moving
             || self.is_restyled(inputs.styles)
             || !self.validity.contains(frame.now());
         if is_stale {
@@ -130,11 +133,24 @@ impl DrawnItem {
         }
         if is_stale {
             let scope = Scope::new(frame, inputs.scope.chain);
+            self.is_moving = is_moving;
             self.node = self.draw(&scope, inputs);
             self.validity = scope.validity();
-            self.has_moved = false;
         }
         inputs.scope.depend_on(self.validity);
+    }
+
+    fn is_moving_now(&self, inputs: &DrawInputs) -> bool {
+        match self.kind {
+            PaintKind::Clip(_) => false,
+            PaintKind::Context(_) => inputs
+                .styles
+                .animated(self.element)
+                .current
+                .validity
+                .is_moving(),
+            _ => inputs.is_layout_moving || inputs.styles.is_paint_moving(self.element),
+        }
     }
 
     fn is_restyled(&self, styles: &StyledTree) -> bool {
@@ -154,9 +170,7 @@ impl DrawnItem {
     }
 
     fn draw(&mut self, scope: &Scope, inputs: &DrawInputs) -> Option<Arc<Node>> {
-        let animated = inputs.styles.animated(self.element);
-        let style = &*animated.current.style;
-        let is_moving = self.has_moved && inputs.is_layout_moving;
+        let style = &inputs.styles[self.element];
 
         let content = match &self.kind {
             PaintKind::Context(context) => {
@@ -165,7 +179,7 @@ impl DrawnItem {
                     context,
                     styles: inputs.styles,
                     surroundings: inputs.surroundings,
-                    is_moving,
+                    is_moving: self.is_moving,
                 };
                 return Some(placement.node(
                     scope,
@@ -195,10 +209,9 @@ impl DrawnItem {
             PaintKind::Outline(fragment) => outline_of(style, fragment)?,
         };
 
-        let is_restyled = self.node.is_some() && self.is_restyled(inputs.styles);
         let node = Node {
             element: Some(self.element),
-            is_moving: is_moving || is_restyled || animated.content_validity.is_moving(),
+            is_moving: self.is_moving,
             ..Node::new(kurbo::Affine::IDENTITY, content)
         };
         Some(node.finish())

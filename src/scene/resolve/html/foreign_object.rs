@@ -31,6 +31,11 @@ impl ForeignObject {
         }
     }
 
+    /// After the timeline has changed for some element in it.
+    pub fn expire_styles(&mut self) {
+        self.styles.expire();
+    }
+
     pub fn resolve(
         &mut self,
         scope: &Scope,
@@ -107,7 +112,7 @@ impl ForeignObject {
             scope,
             styles: &self.styles,
             surroundings,
-            is_layout_moving: change == Change::Layout && validity.is_moving(),
+            is_layout_moving: self.styles.is_layout_moving(),
             shape_count: Cell::new(0),
         });
         Ok(())

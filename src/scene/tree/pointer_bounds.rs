@@ -1,0 +1,51 @@
+//! Where a subtree may take the pointer, so that hit testing need not walk all of a scene.
+//!
+//! That is not where it draws: what has no paint, or is clear, can still be hit.
+
+use kurbo::Rect;
+
+use super::node::{Content, Node};
+use super::summary::union;
+use crate::stack;
+
+/// For what cannot be bounded cheaply. It is finite, so that it can be transformed.
+const EVERYWHERE: Rect = Rect::new(-1e100, -1e100, 1e100, 1e100);
+
+/// The inverse of a matrix may put a point on an edge a little outside it.
+const ROUNDING: f64 = 1e-6;
+
+impl Content {
+    /// Nothing outside these is hit, and nothing at all without them.
+    pub fn pointer_bounds(&self) -> Option<Rect> {
+        match self {
+            Self::Group(group) => *group.pointer_bounds.get_or_init(|| {
+                let children = group.children.iter();
+                stack::descend(|| children.map(|child| in_parent(child)).fold(None, union))
+            }),
+            Self::Shape(shape) => match &shape.style.stroke_style {
+                Some(stroke) if stroke.is_non_scaling => Some(EVERYWHERE),
+                Some(stroke) => Some(shape.outline.bbox().inflate(stroke.reach(), stroke.reach())),
+                None => Some(shape.outline.bbox()),
+            },
+            Self::Boxed(boxed) => Some(boxed.bbox),
+            // Text is hit in the cells of its glyphs, which are larger than they are. This much more
+            // than what it draws is known without shaping it.
+            Self::Text(_) => Some(self.summary().bounds.map_or(EVERYWHERE, |bounds| {
+                bounds.inflate(bounds.height(), bounds.height())
+            })),
+            Self::Spatial(_) => Some(EVERYWHERE),
+            Self::Bitmap(..) => None,
+        }
+    }
+}
+
+fn in_parent(node: &Node) -> Option<Rect> {
+    let bounds = node
+        .transform
+        .transform_rect_bbox(node.content.pointer_bounds()?);
+    Some(if bounds.is_finite() {
+        bounds.inflate(ROUNDING, ROUNDING)
+    } else {
+        EVERYWHERE
+    })
+}
