@@ -194,7 +194,7 @@ impl CompiledDocument {
                 Signal::Event(_, MouseOver | MouseOut | MouseEnter | MouseLeave)
             )
         };
-        self.sheet.is_interactive || self.signals.keys().any(is_crossing)
+        self.sheet.is_interactive() || self.signals.keys().any(is_crossing)
     }
 
     /// Whether the pointer can change anything.
@@ -207,7 +207,7 @@ impl CompiledDocument {
         let mut link_targets =
             links.filter_map(|(_, link)| self.dom.by_url(link.attribute("href")?));
 
-        self.sheet.is_interactive
+        self.sheet.is_interactive()
             || self
                 .signals
                 .keys()

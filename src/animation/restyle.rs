@@ -207,7 +207,14 @@ impl RestylePass<'_> {
     fn first_style(&mut self, id: SubjectId, subject: Subject) -> Result<CascadedStyle> {
         let parent = self.document.subjects.parent(&self.document.dom, subject);
         let declared = self.declared_style(subject)?;
-        let base = self.bases.add(id, parent, &declared).style;
+
+        // Only children and pseudo-elements will ask for it again, and most elements have neither.
+        let element = &self.document.dom[subject.element];
+        let base = if element.children().next().is_none() && !element.is_html() {
+            Arc::new(self.bases.compute(parent, &declared))
+        } else {
+            self.bases.add(id, parent, &declared).style
+        };
         base.variables.check()?;
 
         let starting = self.starting_style(subject)?;

@@ -244,8 +244,14 @@ fn motion_follows_the_path_and_accumulates_its_end() {
 fn an_event_begins_an_animation_until_it_is_rewound() {
     let mut timeline = animate(r#"values="0;8" begin="click+1s" dur="2s""#);
     let target = it(&timeline);
-assert_eq!(timeline.signal(seconds(1.0), Signal::Event(target, EventType::MouseUp)), []);
-assert_eq!(timeline.signal(seconds(1.0), Signal::Event(target, EventType::Click)), [target]);
+    assert_eq!(
+        timeline.signal(seconds(1.0), Signal::Event(target, EventType::MouseUp)),
+        []
+    );
+    assert_eq!(
+        timeline.signal(seconds(1.0), Signal::Event(target, EventType::Click)),
+        [target]
+    );
     assert_eq!(xs(&timeline, &[1.5, 3.0]), "10 4");
 
     timeline.rewind(seconds(1.0));

@@ -177,7 +177,7 @@ impl Timeline {
             return Ok(changed);
         }
 
-        if self.document.sheet.is_interactive {
+        if self.document.sheet.is_interactive() {
             let change = StyleChange {
                 time: now,
                 state: DocumentState::new(&interaction, &[]),

@@ -4,28 +4,19 @@
 use rayon::prelude::*;
 
 use super::job::ExportJob;
+use super::patch::{Patch, Pixel};
 use super::region::Region;
-use super::stills::{DelayUnits, Still, for_each_still};
+use super::stills::{DelayUnits, Still, StillMerger};
+use super::workers;
 use crate::Frame;
 use crate::error::Result;
 use crate::output::OutputFile;
+use crate::pixels::unpremultiply;
 
 const MILLISECONDS: DelayUnits = DelayUnits {
     per_second: 1000.0,
     shortest: 11,
 };
-
-/// Straight RGBA.
-type Pixel = [u8; 4];
-
-/// The part of a frame that changed.
-pub struct Patch {
-    pub region: Region,
-    pub pixels: Vec<Pixel>,
-    /// Whether it is drawn over the frame before, rather than in its place.
-    /// Unchanged pixels are then clear.
-    pub blends: bool,
-}
 
 /// What the start of a file says.
 #[derive(Clone, Copy)]
@@ -46,7 +37,8 @@ pub trait Container: Sync {
 
     fn is_lossless(&self) -> bool;
 
-    fn compress(&self, patch: &Patch) -> Result<Vec<u8>>;
+    /// Compresses whichever of two patches that look the same promises to be smaller.
+    fn compress(&self, replacing: Patch, blending: Option<Patch>) -> Result<(Patch, Vec<u8>)>;
 
     fn frame(&mut self, patch: &Patch, compressed: &[u8], delay: u16) -> Vec<u8>;
 
@@ -73,17 +65,29 @@ pub fn write(job: &ExportJob, container: impl Container) -> Result<()> {
 
     // Stills are gathered so that every core has one to compress.
     let mut batch = Vec::new();
-    let to_pixels = |frame: Frame| frame.to_rgba().as_chunks().0.to_vec();
-    for_each_still(job, MILLISECONDS, to_pixels, |still| {
+    let mut merger = StillMerger::new(job, MILLISECONDS, |still| {
         batch.push(still);
-        if batch.len() >= 2 * job.setup.threads {
+        if batch.len() >= 4 * job.setup.threads {
             writer.write_frames(&std::mem::take(&mut batch))?;
         }
         Ok(())
-    })?;
+    });
+    workers::in_order(
+        job.setup,
+        job.sequence,
+        straight_pixels,
+        |number, pixels| merger.add(number, pixels),
+    )?;
+    merger.finish()?;
 
     writer.write_frames(&batch)?;
     writer.finish()
+}
+
+fn straight_pixels(frame: Frame) -> Vec<Pixel> {
+    let mut pixels = frame.premultiplied().as_chunks().0.to_vec();
+    unpremultiply(pixels.as_flattened_mut());
+    pixels
 }
 
 struct AnimationWriter<'a, C> {
@@ -98,7 +102,8 @@ impl<C: Container> AnimationWriter<'_, C> {
         let width = self.header.size.0 as usize;
         let patches: Vec<(Patch, Vec<u8>)> = stills
             .par_iter()
-            .map(|still| smallest_patch(container, still, width))
+            .with_max_len(1)
+            .map(|still| compress_still(container, still, width))
             .collect::<Result<_>>()?;
 
         for (still, (patch, compressed)) in stills.iter().zip(patches) {
@@ -118,9 +123,8 @@ impl<C: Container> AnimationWriter<'_, C> {
     }
 }
 
-/// A still's patch, and that compressed. Clearing the unchanged pixels helps where they are
-/// detailed, and hurts where they are flat, so both ways are tried.
-fn smallest_patch(
+/// The best of a still's patches, and that compressed.
+fn compress_still(
     container: &impl Container,
     still: &Still<Pixel>,
     width: usize,
@@ -133,45 +137,11 @@ fn smallest_patch(
     };
     let region = container.patch_region(changed.unwrap_or(Region::CORNER), frame);
 
-    let pixels = region.indices(width).map(|index| current[index]).collect();
-    let replacing = Patch {
-        region,
-        pixels,
-        blends: false,
-    };
-    let replacing_bytes = container.compress(&replacing)?;
-
-    if container.is_lossless()
-        && let Some(previous) = &still.previous
-        && let Some(blending) = blending_patch(region, previous, current, width)
-    {
-        let blending_bytes = container.compress(&blending)?;
-        if blending_bytes.len() < replacing_bytes.len() {
-            return Ok((blending, blending_bytes));
-        }
-    }
-    Ok((replacing, replacing_bytes))
-}
-
-/// `None` if a changed pixel is not opaque, since the old one would show through it.
-fn blending_patch(
-    region: Region,
-    previous: &[Pixel],
-    current: &[Pixel],
-    width: usize,
-) -> Option<Patch> {
-    let mut pixels = Vec::with_capacity(region.width * region.height);
-    for index in region.indices(width) {
-        match current[index] {
-            unchanged if unchanged == previous[index] => pixels.push([0; 4]),
-            opaque @ [.., 255] => pixels.push(opaque),
-            _ => return None,
-        }
-    }
-
-    Some(Patch {
-        region,
-        pixels,
-        blends: true,
-    })
+    let replacing = Patch::replacing(region, current, width);
+    let blending = still
+        .previous
+        .as_ref()
+        .filter(|_| container.is_lossless())
+        .and_then(|previous| replacing.blending(previous, width));
+    container.compress(replacing, blending)
 }

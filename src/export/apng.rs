@@ -3,13 +3,20 @@
 //! The png crate compresses each patch, but cannot write a file whose number of frames is not yet
 //! known, so the container is written here.
 
-use super::animated::{Container, Header, Patch};
+use png::Filter;
+
+use super::animated::{Container, Header};
+use super::patch::Patch;
 use super::region::Region;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::png::{file_header, write_chunk};
 
 const MILLISECONDS_PER_SECOND: u16 = 1000;
 const DISPOSE_NONE: u8 = 0;
+
+/// Filtered rows have so many short matches that looking harder takes long, and gains nothing.
+const PLAIN_LEVEL: u8 = 8;
+const FILTERED_LEVEL: u8 = 7;
 
 #[derive(Default)]
 pub struct Apng {
@@ -42,17 +49,31 @@ impl Container for Apng {
         true
     }
 
-    fn compress(&self, patch: &Patch) -> Result<Vec<u8>> {
-        let Region { width, height, .. } = patch.region;
-        let mut file = Vec::new();
-        let mut encoder = png::Encoder::new(&mut file, width as u32, height as u32);
-        encoder.set_color(png::ColorType::Rgba);
-        encoder
-            .write_header()
-            .and_then(|mut writer| writer.write_image_data(patch.pixels.as_flattened()))
-            .map_err(Error::argument)?;
+    fn compress(&self, replacing: Patch, blending: Option<Patch>) -> Result<(Patch, Vec<u8>)> {
+        let with_best_filter = |patch: Patch| -> Result<_> {
+            // Flat colours are best left as they are, and gradients and photographs filtered.
+            let plain = patch.estimate_size(Filter::NoFilter)?;
+            let filtered = patch.estimate_size(Filter::Adaptive)?;
+            let filter = if plain <= filtered {
+                Filter::NoFilter
+            } else {
+                Filter::Adaptive
+            };
+            Ok((plain.min(filtered), filter, patch))
+        };
 
-        Ok(image_data(&file))
+        let mut best = with_best_filter(replacing)?;
+        if let Some(blending) = blending {
+            best = std::cmp::min_by_key(best, with_best_filter(blending)?, |(size, ..)| *size);
+        }
+
+        let (_, filter, patch) = best;
+        let level = match filter {
+            Filter::NoFilter => PLAIN_LEVEL,
+            _ => FILTERED_LEVEL,
+        };
+        let compressed = patch.deflate(filter, level)?;
+        Ok((patch, compressed))
     }
 
     fn frame(&mut self, patch: &Patch, compressed: &[u8], delay: u16) -> Vec<u8> {
@@ -92,22 +113,4 @@ impl Container for Apng {
         write_chunk(&mut bytes, b"IEND", |_| {});
         bytes
     }
-}
-
-/// The contents of a PNG file's `IDAT` chunks.
-fn image_data(file: &[u8]) -> Vec<u8> {
-    const SIGNATURE_BYTES: usize = 8;
-    const CHECKSUM_BYTES: usize = 4;
-
-    let mut data = Vec::new();
-    let mut rest = &file[SIGNATURE_BYTES..];
-    while let Some((length, after_length)) = rest.split_first_chunk() {
-        let (kind, after_kind) = after_length.split_at(4);
-        let (contents, after_contents) = after_kind.split_at(u32::from_be_bytes(*length) as usize);
-        if kind == b"IDAT" {
-            data.extend(contents);
-        }
-        rest = &after_contents[CHECKSUM_BYTES..];
-    }
-    data
 }

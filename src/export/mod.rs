@@ -6,7 +6,7 @@ mod format;
 mod gif;
 mod job;
 mod order;
-mod palette;
+mod patch;
 mod pattern;
 mod poster;
 mod region;

@@ -1,5 +1,7 @@
 //! Rectangles of a frame, and the one in which two frames differ.
 
+use std::ops::Range;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Region {
     pub x: usize,
@@ -78,10 +80,19 @@ impl Region {
         )
     }
 
-    /// The indices of its pixels in a frame of some width.
-    pub fn indices(self, frame_width: usize) -> impl Iterator<Item = usize> + Clone {
+    /// Where each of its rows is among the pixels of a frame of some width.
+    pub fn rows(self, frame_width: usize) -> impl Iterator<Item = Range<usize>> {
         (self.y..self.bottom())
-            .flat_map(move |y| y * frame_width + self.x..y * frame_width + self.right())
+            .map(move |y| y * frame_width + self.x..y * frame_width + self.right())
+    }
+
+    /// Its pixels, out of those of a frame.
+    pub fn crop<P: Copy>(self, frame: &[P], frame_width: usize) -> Vec<P> {
+        let mut pixels = Vec::with_capacity(self.width * self.height);
+        for row in self.rows(frame_width) {
+            pixels.extend_from_slice(&frame[row]);
+        }
+        pixels
     }
 
     fn between(left: usize, top: usize, right: usize, bottom: usize) -> Self {

@@ -3,8 +3,6 @@
 use std::sync::Arc;
 
 use super::job::ExportJob;
-use super::workers;
-use crate::Frame;
 use crate::error::Result;
 
 type Pixels<P> = Arc<Vec<P>>;
@@ -26,51 +24,67 @@ pub struct DelayUnits {
     pub shortest: u64,
 }
 
-/// Renders a job's frames, converts each, and gives the stills to `sink` in order.
-pub fn for_each_still<P: PartialEq + Send + Sync>(
-    job: &ExportJob,
+/// Takes a job's frames in order, and gives the stills to a sink.
+pub struct StillMerger<'a, P, S> {
+    job: &'a ExportJob<'a>,
     units: DelayUnits,
-    convert: impl Fn(Frame) -> Vec<P> + Sync,
-    mut sink: impl FnMut(Still<P>) -> Result<()>,
-) -> Result<()> {
-    let sequence = job.sequence;
-    let end = sequence.shown_at(sequence.numbers().end, units.per_second);
-    let mut merger: Option<Merger<P>> = None;
+    showing: Option<Showing<P>>,
+    sink: S,
+}
 
-    workers::in_order(job.setup, sequence, convert, |number, pixels| {
-        job.frame_done();
-        let Some(merger) = &mut merger else {
-            merger = Some(Merger::new(pixels));
+impl<'a, P: PartialEq, S: FnMut(Still<P>) -> Result<()>> StillMerger<'a, P, S> {
+    pub fn new(job: &'a ExportJob, units: DelayUnits, sink: S) -> Self {
+        Self {
+            job,
+            units,
+            showing: None,
+            sink,
+        }
+    }
+
+    pub fn add(&mut self, number: u64, pixels: Pixels<P>) -> Result<()> {
+        self.job.frame_done();
+        let end = self.end();
+        let Some(showing) = &mut self.showing else {
+            self.showing = Some(Showing::new(pixels));
             return Ok(());
         };
 
         // Rounding, or the end, can leave a frame too little time. It is dropped, unless it is the
         // final picture, which comes a moment late instead.
-        let now = sequence.shown_at(number, units.per_second);
-        let earliest = merger.since + units.shortest;
-        let fits = now >= earliest && now + units.shortest <= end;
-        if (fits || sequence.is_held(number)) && !merger.is_showing(&pixels) {
-            merger.change_to(pixels, now.max(earliest), &mut sink)?;
+        let sequence = self.job.sequence;
+        let now = sequence.shown_at(number, self.units.per_second);
+        let earliest = showing.since + self.units.shortest;
+        let fits = now >= earliest && now + self.units.shortest <= end;
+        if (fits || sequence.is_held(number)) && !showing.is(&pixels) {
+            showing.change_to(pixels, now.max(earliest), &mut self.sink)?;
         }
         Ok(())
-    })?;
+    }
 
-    let Some(mut merger) = merger else {
-        return Ok(());
-    };
-    let end = end.max(merger.since + units.shortest);
-    merger.change_to(merger.first.clone(), end, &mut sink)
+    pub fn finish(mut self) -> Result<()> {
+        let Some(mut showing) = self.showing.take() else {
+            return Ok(());
+        };
+        let end = self.end().max(showing.since + self.units.shortest);
+        showing.change_to(showing.first.clone(), end, &mut self.sink)
+    }
+
+    fn end(&self) -> u64 {
+        let sequence = self.job.sequence;
+        sequence.shown_at(sequence.numbers().end, self.units.per_second)
+    }
 }
 
 /// The picture that is showing. Its delay is known only when the next one comes.
-struct Merger<P> {
+struct Showing<P> {
     first: Pixels<P>,
     previous: Option<Pixels<P>>,
     current: Pixels<P>,
     since: u64,
 }
 
-impl<P: PartialEq> Merger<P> {
+impl<P: PartialEq> Showing<P> {
     fn new(first: Pixels<P>) -> Self {
         Self {
             current: first.clone(),
@@ -80,7 +94,7 @@ impl<P: PartialEq> Merger<P> {
         }
     }
 
-    fn is_showing(&self, pixels: &Pixels<P>) -> bool {
+    fn is(&self, pixels: &Pixels<P>) -> bool {
         Arc::ptr_eq(&self.current, pixels) || self.current == *pixels
     }
 

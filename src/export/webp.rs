@@ -2,7 +2,10 @@
 //!
 //! libwebp compresses each patch. The container is written here, so that frames need not be kept.
 
-use super::animated::{Container, Header, Patch};
+use png::Filter;
+
+use super::animated::{Container, Header};
+use super::patch::Patch;
 use super::region::Region;
 use crate::error::{Error, Result};
 
@@ -11,8 +14,10 @@ const MAX_SIDE: u32 = 16_383;
 /// Lossy coding works on blocks of this side.
 const MACROBLOCK: usize = 16;
 
-/// What libwebp's quality means for lossless coding: how hard it tries.
-const LOSSLESS_EFFORT: u8 = 40;
+/// What libwebp's quality means for lossless coding: how hard it tries. Higher methods take several
+/// times as long, and on vector art gain nothing.
+const LOSSLESS_EFFORT: u8 = 30;
+const LOSSLESS_METHOD: i32 = 1;
 
 const RIFF_HEADER_BYTES: usize = 12;
 const VP8X_CHUNK_BYTES: usize = 18;
@@ -27,6 +32,18 @@ impl WebP {
         Self {
             quality: quality.filter(|quality| *quality < 100),
         }
+    }
+
+    fn configuration(&self) -> Result<webp::WebPConfig> {
+        let mut configuration = webp::WebPConfig::new()
+            .map_err(|()| Error::argument("the WebP encoder could not start"))?;
+
+        configuration.quality = self.quality.unwrap_or(LOSSLESS_EFFORT).into();
+        if self.quality.is_none() {
+            configuration.lossless = 1;
+            configuration.method = LOSSLESS_METHOD;
+        }
+        Ok(configuration)
     }
 }
 
@@ -69,12 +86,17 @@ impl Container for WebP {
         self.quality.is_none()
     }
 
-    fn compress(&self, patch: &Patch) -> Result<Vec<u8>> {
+    fn compress(&self, replacing: Patch, blending: Option<Patch>) -> Result<(Patch, Vec<u8>)> {
+        let estimate = |patch: &Patch| patch.estimate_size(Filter::NoFilter);
+        let patch = match blending {
+            Some(blending) if estimate(&blending)? < estimate(&replacing)? => blending,
+            _ => replacing,
+        };
+
         let Region { width, height, .. } = patch.region;
-        let quality = self.quality.unwrap_or(LOSSLESS_EFFORT);
         let file =
             webp::Encoder::from_rgba(patch.pixels.as_flattened(), width as u32, height as u32)
-                .encode_simple(self.is_lossless(), quality.into())
+                .encode_advanced(&self.configuration()?)
                 .map_err(|cause| Error::argument(format!("the WebP encoder failed: {cause:?}")))?;
 
         // A frame holds the chunks of a still file, without its VP8X.
@@ -84,7 +106,8 @@ impl Container for WebP {
         } else {
             0
         };
-        Ok(chunks[skipped..].to_vec())
+        let compressed = chunks[skipped..].to_vec();
+        Ok((patch, compressed))
     }
 
     fn frame(&mut self, patch: &Patch, compressed: &[u8], delay: u16) -> Vec<u8> {

@@ -238,7 +238,7 @@ fn may_use_context_paint(timeline: &Timeline) -> bool {
         .flat_map(|(id, _)| timeline.declared(id).values.iter());
 
     // A variable, or a rule that does not match yet, could say anything.
-    document.sheet.is_interactive
+    document.sheet.is_interactive()
         || values.any(|(_, value)| {
             matches!(value, Value::Pending(_)) || value.text().starts_with("context-")
         })

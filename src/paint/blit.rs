@@ -10,8 +10,9 @@ use std::ops::Range;
 use vello_cpu::peniko::ImageQuality;
 
 use super::area::Area;
+use super::display_list::{DisplayItem, ItemKind};
 use super::picture::Picture;
-use crate::pixels::{composite_faded, interpolate, interpolate_pairs, scaled};
+use crate::pixels::{composite, composite_faded, interpolate, interpolate_pairs, scaled};
 
 /// A smaller picture is not worth interrupting vello_cpu for.
 const MIN_PIXELS: usize = 48 * 48;
@@ -27,8 +28,31 @@ thread_local! {
     static RESAMPLER: RefCell<Resampler> = RefCell::default();
 }
 
+/// The picture that is all an item draws, and its opacity, if that can be blitted.
+pub fn as_blit(item: &DisplayItem) -> Option<(&Picture, u8)> {
+    // A picture is inside no more groups than this for its own effects and its viewport. Looking
+    // deeper would take time in the square of the depth.
+    const MAX_GROUPS: usize = 4;
+
+    let mut inner = item;
+    let mut opacity = 1.0;
+    for _ in 0..MAX_GROUPS {
+        let ItemKind::Group(group) = &inner.kind else {
+            break;
+        };
+        let [only] = group.children.as_slice() else {
+            return None;
+        };
+        opacity *= group.compositing.mere_opacity()?;
+        inner = only;
+    }
+
+    let picture = inner.kind.picture()?;
+    can_blit(picture, inner.bounds).then(|| (picture, (opacity * 255.0).round() as u8))
+}
+
 /// Whether [`blit`] can draw a picture that has these bounds on the surface, and would gain by it.
-pub fn can_blit(picture: &Picture, bounds: Area) -> bool {
+fn can_blit(picture: &Picture, bounds: Area) -> bool {
     let [_, b, c, ..] = picture.transform.as_coeffs();
     let has_neighbours = picture.pixels.width() > 1 && picture.pixels.height() > 1;
     b == 0.0 && c == 0.0 && has_neighbours && bounds.width() * bounds.height() >= MIN_PIXELS
@@ -61,17 +85,22 @@ pub fn blit(picture: &Picture, opacity: u8, part: Area, area: Area, pixels: &mut
             let row = &mut resampler.row(picture, y_axis.tap(y))[..part.row_bytes()];
             let target = &mut pixels[area.row_range(part, y)];
 
+            fade_ends(row, edge_coverages);
+
             match scaled(opacity, y_axis.coverage(y)) {
-                u8::MAX if is_opaque && edge_coverages == [u8::MAX; 2] => {
-                    target.copy_from_slice(row);
-                }
-                opacity => {
-                    fade_ends(row, edge_coverages);
-                    composite_faded(target, row, opacity);
-                }
+                u8::MAX if is_opaque && part.width() > 2 => cover(target, row),
+                opacity => composite_faded(target, row, opacity),
             }
         }
     });
+}
+
+/// Draws a row that is opaque but for its first and its last pixel.
+fn cover(target: &mut [u8], row: &[u8]) {
+    let last = row.len() - 4;
+    composite(&mut target[..4], row);
+    target[4..last].copy_from_slice(&row[4..last]);
+    composite(&mut target[last..], &row[last..]);
 }
 
 /// Anti-aliases the left and the right edge.

@@ -136,6 +136,25 @@ impl GroupItem {
             .fold(Area::default(), Area::union)
     }
 
+    /// Whether it is one shape, and its clips cut nothing of that in an area. That is often so in
+    /// all but the first and the last of its bands.
+    pub fn is_unclipped_in(&self, area: Area) -> bool {
+        let [
+            DisplayItem {
+                kind: ItemKind::Shape(_),
+                bounds,
+                ..
+            },
+        ] = self.children.as_slice()
+        else {
+            return false;
+        };
+        self.compositing
+            .clips
+            .iter()
+            .all(|clip| covers(clip, bounds.intersect(area)))
+    }
+
     pub fn children_touching(&self, area: Area) -> impl Iterator<Item = &DisplayItem> {
         debug_assert_eq!(self.children.len(), self.child_bounds.len());
 
@@ -232,4 +251,18 @@ impl Compositing {
     pub fn is_divisible(&self) -> bool {
         self.isolation.is_none() && !self.is_moving
     }
+}
+
+/// Whether a clip is an upright rectangle that cuts nothing from an area.
+pub fn covers(clip: &ClipPath, area: Area) -> bool {
+    /// A clip that misses a pixel's edge by no more than this still covers it.
+    const CLIP_ROUNDING: f64 = 1e-6;
+
+    let [_, b, c, ..] = clip.transform.as_coeffs();
+    let is_upright_rect = b == 0.0 && c == 0.0 && clip.outline.is_rect();
+    is_upright_rect
+        && clip
+            .bounds()
+            .inflate(CLIP_ROUNDING, CLIP_ROUNDING)
+            .contains_rect(area.rect())
 }

@@ -9,7 +9,7 @@ use vello_cpu::{RenderContext, ResetOptions, Resources};
 
 use super::area::Area;
 use super::blend::vello_blend_mode;
-use super::blit::{blit, can_blit};
+use super::blit::{as_blit, blit};
 use super::brush::{Brush, image_paint};
 use super::canvas::{Canvas, is_far_narrower};
 use super::damage::in_whole_steps;
@@ -122,6 +122,9 @@ impl DrawPass<'_, '_> {
             ItemKind::Group(group) => stack::descend(|| match group.compositing.isolation {
                 Some(layer) if self.depth == 0 && group.compositing.needs_own_canvas() => {
                     self.draw_on_own_canvas(group, layer, item.bounds)
+                }
+                None if group.is_unclipped_in(self.canvas.area) => {
+                    self.draw_group(group, &Compositing::default())
                 }
                 _ => self.draw_group(group, &group.compositing),
             }),
@@ -315,27 +318,4 @@ impl DrawPass<'_, '_> {
         self.context.reset_paint_transform();
         self.context.fill_rect(&picture.shown);
     }
-}
-
-/// The picture that is all an item draws, and its opacity, if that can be blitted.
-fn as_blit(item: &DisplayItem) -> Option<(&Picture, u8)> {
-    // A picture is inside no more groups than this for its own effects and its viewport. Looking
-    // deeper would take time in the square of the depth.
-    const MAX_GROUPS: usize = 4;
-
-    let mut inner = item;
-    let mut opacity = 1.0;
-    for _ in 0..MAX_GROUPS {
-        let ItemKind::Group(group) = &inner.kind else {
-            break;
-        };
-        let [only] = group.children.as_slice() else {
-            return None;
-        };
-        opacity *= group.compositing.mere_opacity()?;
-        inner = only;
-    }
-
-    let picture = inner.kind.picture()?;
-    can_blit(picture, inner.bounds).then(|| (picture, (opacity * 255.0).round() as u8))
 }

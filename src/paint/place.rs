@@ -6,25 +6,25 @@ use kurbo::Affine;
 use rayon::prelude::*;
 
 use super::area::Area;
+use super::blit::as_blit;
 use super::brush::Brush;
 use super::context::{NodeStage, PaintContext, PlacementTarget};
 use super::damage::Damage;
 use super::depth::{PlaneFace, composite_by_pixel, faces, single_order};
-use super::display_list::{Compositing, DisplayItem, GroupItem, ItemKind, PlacedNode, ShapeItem};
+use super::display_list::{
+    Compositing, DisplayItem, GroupItem, ItemKind, PlacedNode, ShapeItem, covers,
+};
 use super::filter::has_separable_shadow;
 use super::picture::Picture;
 use super::project::Projector;
 use super::trim::is_enormous;
-use crate::scene::{ClipPath, Content, Node, Shape, Spatial};
+use crate::scene::{Content, Node, Shape, Spatial};
 use crate::stack;
 
 /// Children are placed on every core if they hold this many nodes, and this many of them have
 /// motion.
 const MIN_PARALLEL_NODES: u32 = 513;
 const MIN_PARALLEL_CHILDREN: usize = 3;
-
-/// A clip that misses a pixel's edge by no more than this still covers it.
-const CLIP_ROUNDING: f64 = 1e-6;
 
 /// Makes an item show a stage of a node. `ctm` is as [`NodeStage`] says.
 pub fn place(
@@ -66,6 +66,7 @@ pub fn place(
 
     let earlier_bounds = item.bounds;
     let was_volatile = item.is_volatile;
+    let was_blitted = as_blit(item).is_some();
     item.is_volatile = summary.has_motion || summary.blends;
     item.source = Some(PlacedNode {
         node: node.clone(),
@@ -83,7 +84,10 @@ pub fn place(
         },
         target,
     };
-    let has_changed = placer.update(item, bounds, is_same_leaf);
+    let mut has_changed = placer.update(item, bounds, is_same_leaf);
+
+    // The blitter and vello_cpu round differently.
+    has_changed |= was_blitted != as_blit(item).is_some();
 
     // A group that the bands take apart is damaged only where its children are.
     let is_divisible =
@@ -412,15 +416,4 @@ fn sealed(item: DisplayItem, is_volatile: bool, context: PaintContext) -> Displa
         source: None,
         kind: ItemKind::group(vec![item], indivisible),
     }
-}
-
-/// Whether a clip is an upright rectangle that cuts nothing from an area.
-fn covers(clip: &ClipPath, area: Area) -> bool {
-    let [_, b, c, ..] = clip.transform.as_coeffs();
-    let is_upright_rect = b == 0.0 && c == 0.0 && clip.outline.is_rect();
-    is_upright_rect
-        && clip
-            .bounds()
-            .inflate(CLIP_ROUNDING, CLIP_ROUNDING)
-            .contains_rect(area.rect())
 }

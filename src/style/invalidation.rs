@@ -27,10 +27,13 @@ enum ElementCondition {
     Class(String),
 }
 
-/// For each condition that a sheet tests, how far it reaches. Each is listed under a name that an
-/// element must have for that test to matter, as rules are.
 #[derive(Debug, Default)]
-pub struct SelectorDependencies(FxHashMap<(ElementCondition, String), SelectorReach>);
+pub struct SelectorDependencies {
+    /// For each condition that a sheet tests, how far it reaches. Each is listed under a name that
+    /// an element must have for that test to matter, as rules are.
+    reaches: FxHashMap<(ElementCondition, String), SelectorReach>,
+    pub(super) has_user_actions: bool,
+}
 
 impl SelectorDependencies {
     /// `reach` is that of a change in the selector's subject.
@@ -86,7 +89,11 @@ impl SelectorDependencies {
             _ => return,
         };
 
-        let known = self.0.entry((condition, key.to_owned())).or_insert(reach);
+        self.has_user_actions |= !matches!(condition, ElementCondition::Class(_));
+        let known = self
+            .reaches
+            .entry((condition, key.to_owned()))
+            .or_insert(reach);
         *known = reach.max(*known);
     }
 
@@ -112,7 +119,7 @@ impl SelectorDependencies {
         let mut reached = Vec::new();
 
         for (element, condition) in changed_conditions(dom, before, state) {
-            let reach_under = |key| self.0.get(&(condition.clone(), key)).copied();
+            let reach_under = |key| self.reaches.get(&(condition.clone(), key)).copied();
             let reach = matcher
                 .index_keys(element)
                 .into_iter()

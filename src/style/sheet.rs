@@ -27,8 +27,6 @@ pub struct StyleSheet {
     pub(super) scopes: Vec<ScopeRule>,
     /// For each cascade layer, a number that is higher if it wins.
     pub(super) layer_ranks: Vec<usize>,
-    /// Whether any selector looks at the pointer, the focus or the target.
-    pub is_interactive: bool,
     pub dependencies: SelectorDependencies,
     /// Whether any may match otherwise inside the copy that a `<use>` makes.
     pub is_contextual: bool,
@@ -104,6 +102,11 @@ impl StyleSheet {
         rules
             .iter()
             .rfind(|rule| rule.media.is_none_or(|index| media[index]))
+    }
+
+    /// Whether any selector looks at the pointer, the focus or the target.
+    pub fn is_interactive(&self) -> bool {
+        self.dependencies.has_user_actions
     }
 
     pub fn has_notable_rules(&self) -> bool {

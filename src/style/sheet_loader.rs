@@ -276,9 +276,6 @@ impl SheetLoader<'_> {
             return Ok(());
         };
 
-        let user_actions = [":hover", ":active", ":focus", ":target"];
-        self.sheet.is_interactive |= user_actions.iter().any(|class| prelude.contains(class));
-
         // What a rule for an unsupported pseudo-element would have matched gets a warning.
         for (originating, name) in selectors.slice().iter().filter_map(split_pseudo_element) {
             if let Some(gap) = Gap::find(Feature::PseudoElement, &name) {

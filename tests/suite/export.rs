@@ -504,3 +504,51 @@ fn video_has_its_length_colours_tags_and_alpha() {
         );
     }
 }
+
+#[test]
+fn the_frames_of_later_rounds_of_a_loop_are_those_of_their_own_times() {
+    let folder = TestFolder::with(
+        r#"<rect width="9" height="9"><animate attributeName="x" to="80" begin=".3s" dur=".7s"
+            repeatCount="indefinite"/></rect>"#,
+    );
+
+    folder.run("render a.svg -o all/%d.png --fps 10 --duration 3 --threads 2");
+
+    for number in [2, 3, 9, 10, 16, 29] {
+        folder.run(&format!("render a.svg -o one.png --time {number}00ms"));
+        assert!(
+            folder.read("one.png") == folder.read(&format!("all/{number}.png")),
+            "{number}"
+        );
+    }
+}
+
+#[test]
+fn files_that_are_converted_at_once_are_spoken_of_in_order() {
+    let folder = TestFolder::with("");
+    let names = ["1.svg", "2.svg", "3.svg", "4.svg", "5.svg", "6.svg"];
+    for name in names {
+        folder.write(name, crate::support::svg(r#"<rect fill="nothing"/>"#));
+    }
+    // The first takes the longest, and has its error at the end.
+    folder.write("1.svg", format!("<svg>{}", "<g/>".repeat(50_000)));
+
+    let said = folder.fail(
+        &format!("render {} -o {{name}}.gif --threads 3", names.join(" ")),
+        1,
+    );
+
+    let subjects: Vec<_> = said
+        .lines()
+        .map(|line| line.split(':').nth(1).unwrap().trim())
+        .collect();
+    assert_eq!(subjects, names);
+    assert_eq!(
+        folder
+            .list("")
+            .iter()
+            .filter(|name| name.ends_with(".gif"))
+            .count(),
+        5
+    );
+}

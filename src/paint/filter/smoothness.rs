@@ -1,4 +1,4 @@
-//! How far apart a filter's result can be sampled, and still be within two levels of 255 when it
+//! How far apart a filter's result can be sampled, and still be within a few levels of 255 when it
 //! is enlarged again.
 //!
 //! A wide blur or slow noise has no detail for most of a layer's pixels to hold. Only chains that

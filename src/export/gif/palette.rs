@@ -5,11 +5,13 @@
 //! shift the flat fills that vector art is made of, and could not tell the steps of a gentle
 //! gradient apart.
 
-use glam::{DVec3, IVec3};
+use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-type Rgb = [u8; 3];
+use super::runs::ColorRuns;
+
+pub type Rgb = [u8; 3];
 
 /// Beyond this many colours, a histogram drops the lowest bits of the rare ones.
 const MAX_COLORS: usize = 60_000;
@@ -17,12 +19,9 @@ const MAX_COLORS: usize = 60_000;
 const RARE: u64 = 4096;
 const K_MEANS_ROUNDS: usize = 8;
 
-/// The order in which the pixels of a 4 × 4 tile take the second colour of a [`Dither`].
-const BAYER_MATRIX: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
-
-/// How many pixels have each colour.
+/// How many pixels have each colour. A colour is one word, which is quicker to hash than bytes.
 #[derive(Default)]
-pub struct Histogram(FxHashMap<Rgb, u64>);
+pub struct Histogram(FxHashMap<u32, u64>);
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct ColorCount {
@@ -31,12 +30,11 @@ struct ColorCount {
 }
 
 impl Histogram {
-    /// Each pixel is opaque or clear.
-    pub fn of(pixels: &[[u8; 4]]) -> Self {
+    pub fn of(runs: &ColorRuns) -> Self {
         let mut counts = FxHashMap::default();
-        for run in pixels.chunk_by(|a, b| a == b) {
-            if let [red, green, blue, 255] = run[0] {
-                *counts.entry([red, green, blue]).or_default() += run.len() as u64;
+        for (color, length) in runs.iter() {
+            if color != [0; 4] {
+                *counts.entry(u32::from_le_bytes(color)).or_default() += length as u64;
             }
         }
         Self(counts)
@@ -58,44 +56,33 @@ impl Histogram {
                 break;
             }
             for (color, count) in std::mem::take(&mut counts) {
-                let rounded = color.map(|channel| channel / step * step + step / 2);
+                let rounded = u32::from_le_bytes(
+                    color
+                        .to_le_bytes()
+                        .map(|channel| channel / step * step + step / 2),
+                );
                 *counts
                     .entry(if count > rare { color } else { rounded })
                     .or_default() += count;
             }
         }
 
-        let mut counts: Vec<ColorCount> = counts
-            .into_iter()
-            .map(|(color, count)| ColorCount { color, count })
-            .collect();
-        counts.sort_unstable();
-        counts
+        let mut sorted = Vec::with_capacity(counts.len());
+        for (color, count) in counts {
+            let [red, green, blue, _] = color.to_le_bytes();
+            sorted.push(ColorCount {
+                color: [red, green, blue],
+                count,
+            });
+        }
+        sorted.sort_unstable();
+        sorted
     }
 }
 
 pub struct Palette {
     /// Sorted by green, which [`Self::nearest`] searches outwards along.
     colors: Vec<Rgb>,
-}
-
-/// A colour as a mixture of two entries.
-#[derive(Clone, Copy)]
-struct Dither {
-    near: u8,
-    far: u8,
-    /// How many of a tile's 16 pixels take `far`.
-    share: u8,
-}
-
-impl Dither {
-    fn plain(index: u8) -> Self {
-        Self {
-            near: index,
-            far: index,
-            share: 0,
-        }
-    }
 }
 
 impl Palette {
@@ -129,38 +116,6 @@ impl Palette {
         self.colors.len() as u8
     }
 
-    /// The index of each pixel, which is opaque or clear. Dithering is ordered, so that a pixel
-    /// that does not change keeps its index.
-    pub fn index(&self, pixels: &[[u8; 4]], width: usize, dither: bool) -> Vec<u8> {
-        const SLOT_BITS: u32 = 14;
-        const FIBONACCI_HASH: u32 = 0x9e37_79b1;
-
-        // The last colour to hash to each slot, for this one picture. Vector art has few colours,
-        // so nearly every pixel is spared a search.
-        let clear = Dither::plain(self.clear_index());
-        let mut slots = vec![([0; 4], clear); 1 << SLOT_BITS];
-
-        let mut indices = Vec::with_capacity(pixels.len());
-        for (y, row) in pixels.chunks(width).enumerate() {
-            for (x, &pixel) in row.iter().enumerate() {
-                let hash = u32::from_le_bytes(pixel).wrapping_mul(FIBONACCI_HASH);
-                let (known, mixture) = &mut slots[(hash >> (32 - SLOT_BITS)) as usize];
-                if *known != pixel {
-                    *known = pixel;
-                    *mixture = match pixel {
-                        [.., 0] => clear,
-                        [red, green, blue, _] if dither => self.dither([red, green, blue]),
-                        [red, green, blue, _] => Dither::plain(self.nearest([red, green, blue])),
-                    };
-                }
-
-                let takes_far = BAYER_MATRIX[y % 4][x % 4] < mixture.share;
-                indices.push(if takes_far { mixture.far } else { mixture.near });
-            }
-        }
-        indices
-    }
-
     fn sorted(mut colors: Vec<Rgb>) -> Self {
         colors.sort_unstable_by_key(|&[red, green, blue]| [green, red, blue]);
         colors.dedup();
@@ -191,7 +146,7 @@ impl Palette {
         counts.par_iter().map(error).sum()
     }
 
-    fn nearest(&self, color: Rgb) -> u8 {
+    pub fn nearest(&self, color: Rgb) -> u8 {
         let mut best = (u32::MAX, 0);
         // Once green alone is further than the best so far, so is all that lies beyond.
         let mut is_worth_going_on = |index: usize| {
@@ -207,26 +162,6 @@ impl Palette {
         (middle..self.colors.len()).all(&mut is_worth_going_on);
         (0..middle).rev().all(&mut is_worth_going_on);
         best.1 as u8
-    }
-
-    /// Mixes the nearest entry with the next one on the other side of the colour.
-    fn dither(&self, color: Rgb) -> Dither {
-        let vector = |color: Rgb| IVec3::from(color.map(i32::from));
-        let entry = |index: u8| vector(self.colors[usize::from(index)]);
-
-        let near = self.nearest(color);
-        let error = vector(color) - entry(near);
-
-        for overshoot in [1, 3, 7] {
-            let beyond = (vector(color) + error * overshoot).clamp(IVec3::ZERO, IVec3::splat(255));
-            let far = self.nearest(beyond.to_array().map(|channel| channel as u8));
-            if far != near {
-                let step = entry(far) - entry(near);
-                let share = (16 * error.dot(step) / step.dot(step)).clamp(0, 16) as u8;
-                return Dither { near, far, share };
-            }
-        }
-        Dither::plain(near)
     }
 }
 

@@ -1,0 +1,191 @@
+//! GIF.
+
+mod lzw;
+mod mapper;
+mod palette;
+mod runs;
+mod screen;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use gif::{Encoder, Repeat};
+use rayon::prelude::*;
+
+use super::job::{ExportJob, ExportReport};
+use super::stills::{DelayUnits, Still, StillMerger};
+use super::workers;
+use crate::Frame;
+use crate::error::{Error, Result};
+use crate::output::OutputFile;
+use mapper::ColorMapper;
+use palette::{Histogram, Palette};
+use runs::ColorRuns;
+use screen::{Screen, ScreenUpdate};
+
+const CENTISECONDS: DelayUnits = DelayUnits {
+    per_second: 100.0,
+    shortest: 2,
+};
+
+/// How many frames the palette is made from.
+const SAMPLED_FRAMES: usize = 128;
+
+/// If those are all the frames, and fit in this, they are kept rather than drawn again.
+const KEPT_FRAMES_BUDGET: usize = 96 << 20;
+
+/// So many frames for each thread are gathered, so that every core has some to work on.
+const FRAMES_PER_THREAD: usize = 4;
+
+/// What a first look at the frames gives.
+struct ColorSurvey {
+    palette: Palette,
+    /// Every frame, unless there are too many.
+    frames: Option<Vec<Arc<ColorRuns>>>,
+}
+
+pub fn write(job: &ExportJob) -> Result<ExportReport> {
+    let used_matte = AtomicBool::new(false);
+    let to_runs = |frame: Frame| {
+        let runs = ColorRuns::new(frame.premultiplied(), job.options.matte);
+        used_matte.fetch_or(runs.used_matte, Ordering::Relaxed);
+        runs
+    };
+    let ColorSurvey { palette, frames } = survey(job, to_runs)?;
+
+    let mut writer = GifWriter::new(job, &palette)?;
+    let width = writer.width;
+    let mapper = ColorMapper::new(&palette, job.options.dither);
+    let to_indices = |runs: &ColorRuns| mapper.indices(runs, width);
+
+    let mut merger = StillMerger::new(job, CENTISECONDS, |still| writer.write(&still));
+    match frames {
+        Some(frames) => {
+            let mut numbers = job.sequence.numbers();
+            for batch in frames.chunks(FRAMES_PER_THREAD * job.setup.threads) {
+                let pictures: Vec<Vec<u8>> =
+                    batch.par_iter().map(|runs| to_indices(runs)).collect();
+                for (indices, number) in pictures.into_iter().zip(&mut numbers) {
+                    merger.add(number, Arc::new(indices))?;
+                }
+            }
+        }
+        None => workers::in_order(
+            job.setup,
+            job.sequence,
+            |frame| to_indices(&to_runs(frame)),
+            |number, indices| merger.add(number, indices),
+        )?,
+    }
+    merger.finish()?;
+
+    writer.finish()?;
+    Ok(ExportReport {
+        used_matte: used_matte.into_inner(),
+    })
+}
+
+fn survey(job: &ExportJob, to_runs: impl Fn(Frame) -> ColorRuns + Sync) -> Result<ColorSurvey> {
+    let mut histogram = Histogram::default();
+    let mut frames = (job.sequence.len() <= SAMPLED_FRAMES).then(Vec::new);
+    let mut bytes = 0;
+
+    workers::in_order(
+        job.setup,
+        &job.sequence.thinned(SAMPLED_FRAMES),
+        |frame| {
+            let runs = to_runs(frame);
+            (Histogram::of(&runs), Arc::new(runs))
+        },
+        |_, surveyed| {
+            let (of_frame, runs) = &*surveyed;
+            histogram.add(of_frame);
+
+            bytes += runs.bytes();
+            frames.take_if(|_| bytes > KEPT_FRAMES_BUDGET);
+            if let Some(frames) = &mut frames {
+                frames.push(runs.clone());
+            }
+            Ok(())
+        },
+    )?;
+
+    // The quality sets the number of bits in an index, up to 8. One index is kept for clear pixels.
+    let bits = 1.6 + 6.4 * f64::from(job.options.quality.unwrap_or(100)) / 100.0;
+    Ok(ColorSurvey {
+        palette: Palette::new(histogram, bits.exp2().round() as usize - 1),
+        frames,
+    })
+}
+
+struct GifWriter<'a> {
+    output: OutputFile<'a>,
+    encoder: Encoder<Vec<u8>>,
+    width: usize,
+    screen: Screen,
+    /// Those that are not yet compressed, and how many may be.
+    updates: Vec<ScreenUpdate>,
+    batch_size: usize,
+}
+
+impl<'a> GifWriter<'a> {
+    fn new(job: &ExportJob<'a>, palette: &Palette) -> Result<Self> {
+        let (width, height) = job.setup.player()?.size();
+        let output = job.outputs.create(&job.destination())?;
+
+        let mut table = palette.colors().as_flattened().to_vec();
+        table.extend([0; 3]);
+        let mut encoder = Encoder::new(Vec::new(), width as u16, height as u16, &table)
+            .map_err(encoder_failed)?;
+
+        // The file counts the plays after the first, and says nothing if there are none.
+        match job.options.loops {
+            0 => encoder.set_repeat(Repeat::Infinite),
+            1 => Ok(()),
+            loops => encoder.set_repeat(Repeat::Finite(loops - 1)),
+        }
+        .map_err(encoder_failed)?;
+
+        Ok(Self {
+            output,
+            encoder,
+            width: width as usize,
+            screen: Screen::new(width as usize, height as usize, palette.clear_index()),
+            updates: Vec::new(),
+            batch_size: FRAMES_PER_THREAD * job.setup.threads,
+        })
+    }
+
+    fn write(&mut self, still: &Still<u8>) -> Result<()> {
+        self.updates.push(self.screen.show(still));
+        if self.updates.len() < self.batch_size {
+            return Ok(());
+        }
+        self.write_updates()
+    }
+
+    fn write_updates(&mut self) -> Result<()> {
+        let frames: Vec<_> = self
+            .updates
+            .par_drain(..)
+            .map(|update| update.compress())
+            .collect();
+        for frame in &frames {
+            self.encoder
+                .write_lzw_pre_encoded_frame(frame)
+                .map_err(encoder_failed)?;
+        }
+        self.output.write(&std::mem::take(self.encoder.get_mut()))
+    }
+
+    fn finish(mut self) -> Result<()> {
+        self.write_updates()?;
+        self.output
+            .write(&self.encoder.into_inner().map_err(encoder_failed)?)?;
+        self.output.commit()
+    }
+}
+
+fn encoder_failed(cause: impl std::fmt::Display) -> Error {
+    Error::argument(format!("the GIF encoder failed: {cause}"))
+}

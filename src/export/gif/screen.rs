@@ -1,0 +1,125 @@
+//! Turns each still into a frame that draws only what has changed.
+
+use gif::DisposalMethod;
+
+use super::lzw;
+use crate::export::region::Region;
+use crate::export::stills::Still;
+
+/// What a decoder shows just before the next frame.
+pub struct Screen {
+    indices: Vec<u8>,
+    width: usize,
+    clear: u8,
+}
+
+/// A frame before it is compressed.
+pub struct ScreenUpdate {
+    region: Region,
+    /// The indices of the region.
+    before: Vec<u8>,
+    after: Vec<u8>,
+    clear: u8,
+    delay: u16,
+    disposal: DisposalMethod,
+}
+
+impl Screen {
+    pub fn new(width: usize, height: usize, clear: u8) -> Self {
+        Self {
+            indices: vec![clear; width * height],
+            width,
+            clear,
+        }
+    }
+
+    /// What turns the screen into a still.
+    pub fn show(&mut self, still: &Still<u8>) -> ScreenUpdate {
+        let current = still.pixels.as_slice();
+        let clear = self.clear;
+
+        let changed = match still.previous {
+            Some(_) => Region::around(&self.indices, current, self.width, |a, b| a != b),
+            None => Some(Region::whole(self.width, current.len())),
+        };
+
+        // A frame cannot make a pixel clear. Only the frame before it can, by being disposed of.
+        let mut vanishing = None;
+        if still.next.contains(&clear) {
+            vanishing = Region::around(current, &still.next, self.width, |current, next| {
+                *current != clear && *next == clear
+            });
+        }
+
+        let region = changed
+            .into_iter()
+            .chain(vanishing)
+            .reduce(Region::union)
+            .unwrap_or(Region::CORNER);
+        let update = ScreenUpdate {
+            region,
+            before: region.crop(&self.indices, self.width),
+            after: region.crop(current, self.width),
+            clear,
+            delay: still.delay,
+            disposal: match vanishing {
+                Some(_) => DisposalMethod::Background,
+                None => DisposalMethod::Keep,
+            },
+        };
+
+        for row in region.rows(self.width) {
+            match vanishing {
+                Some(_) => self.indices[row].fill(clear),
+                None => self.indices[row.clone()].copy_from_slice(&current[row]),
+            }
+        }
+        update
+    }
+}
+
+impl ScreenUpdate {
+    /// A pixel that is already on the screen may be stored as itself or as clear. Which compresses
+    /// best depends on the picture, so three ways are tried.
+    pub fn compress(&self) -> gif::Frame<'static> {
+        let mut smallest = lzw::compress(&self.after);
+
+        let cleared = self.with_unchanged_cleared();
+        if cleared != self.after {
+            for indices in [&cleared, &self.with_longest_runs(&cleared)] {
+                smallest = std::cmp::min_by_key(smallest, lzw::compress(indices), Vec::len);
+            }
+        }
+
+        gif::Frame {
+            transparent: Some(self.clear),
+            left: self.region.x as u16,
+            top: self.region.y as u16,
+            width: self.region.width as u16,
+            height: self.region.height as u16,
+            delay: self.delay,
+            dispose: self.disposal,
+            buffer: smallest.into(),
+            ..gif::Frame::default()
+        }
+    }
+
+    fn with_unchanged_cleared(&self) -> Vec<u8> {
+        let pairs = self.after.iter().zip(&self.before);
+        pairs
+            .map(|(&after, &before)| if after == before { self.clear } else { after })
+            .collect()
+    }
+
+    /// An unchanged pixel is itself only where that continues a run.
+    fn with_longest_runs(&self, cleared: &[u8]) -> Vec<u8> {
+        let mut indices = cleared.to_vec();
+
+        let mut last = self.clear;
+        for (index, &own) in indices.iter_mut().zip(&self.after) {
+            last = if own == last { own } else { *index };
+            *index = last;
+        }
+        indices
+    }
+}
