@@ -38,7 +38,7 @@ pub struct Error {
     file: Option<String>,
     position: Option<Position>,
     message: String,
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "check")]
     is_closed_pipe: bool,
 }
 
@@ -61,7 +61,7 @@ impl Error {
             file: None,
             position: None,
             message: printable(&message.to_string()),
-            #[cfg(feature = "cli")]
+            #[cfg(feature = "check")]
             is_closed_pipe: false,
         }
     }
@@ -80,7 +80,7 @@ impl Error {
         Self::new(ErrorKind::Io, format!("cannot {action}: {cause}")).in_file(path.display())
     }
 
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "check")]
     pub(crate) fn writing(path: &std::path::Path, cause: &std::io::Error) -> Self {
         let is_closed_pipe = cause.kind() == std::io::ErrorKind::BrokenPipe;
         Self {

@@ -25,7 +25,7 @@
 //! ```
 //!
 //! With `default-features = false`, the crate is only this library, with no window and no command
-//! line.
+//! line. The feature `check` adds snapshot tests, and the comparison of two documents.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -92,11 +92,18 @@ mod paint;
 
 mod api;
 
-#[cfg(feature = "cli")]
+// The program and its window use more of these, and of `check`, than the library does.
+#[cfg(feature = "check")]
+#[cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
 mod paths;
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "check")]
+#[cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
 mod output;
+
+#[cfg(feature = "check")]
+#[cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
+mod footage;
 
 #[cfg(feature = "cli")]
 mod sketch;
@@ -104,7 +111,8 @@ mod sketch;
 #[cfg(feature = "cli")]
 mod export;
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "check")]
+#[cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
 mod check;
 
 #[cfg(feature = "cli")]
@@ -125,6 +133,8 @@ pub use api::{
     Animation, AttributeState, Color, ColorScheme, Document, ElementState, Event, Frame,
     LoadOptions, Loop, Player, RenderOptions, Renderer, Timing,
 };
+#[cfg(feature = "check")]
+pub use check::{DiffOptions, Difference, SnapshotOptions, assert_same, assert_snapshot, diff};
 pub use error::{Error, ErrorKind, Warning};
 pub use timing::Time;
 /// The version of usvg whose tree [`Player::usvg_tree`] returns.

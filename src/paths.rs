@@ -65,15 +65,37 @@ pub fn files_in(folder: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for entry in entries.flatten() {
         let path = entry.path();
-        let extension = path.extension().unwrap_or_default();
-        if extensions
-            .iter()
-            .any(|wanted| extension.eq_ignore_ascii_case(wanted))
-            && path.is_file()
-        {
+        if has_extension(&path, extensions) && path.is_file() {
             files.push(path);
         }
     }
     files.sort();
     Ok(files)
+}
+
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    extensions
+        .iter()
+        .any(|wanted| extension.eq_ignore_ascii_case(wanted))
+}
+
+/// Whether a path is a folder's and then only names, with no `..`.
+pub fn is_plainly_below(path: &Path, folder: &Path) -> bool {
+    path.strip_prefix(folder).is_ok_and(|relative| {
+        relative
+            .components()
+            .all(|component| matches!(component, Component::Normal(_)))
+    })
+}
+
+/// The way from a folder to a path below it, written as it is on every system.
+pub fn with_slashes(path: &Path, folder: &Path) -> Result<String> {
+    let relative = path.strip_prefix(folder).unwrap_or(path);
+    let names: Option<Vec<&str>> = relative.iter().map(|name| name.to_str()).collect();
+
+    names.map(|names| names.join("/")).ok_or_else(|| {
+        Error::argument("a manifest cannot list this name, which is not Unicode")
+            .in_file(path.display())
+    })
 }

@@ -12,3 +12,15 @@ pub fn level() -> Level {
     static LEVEL: LazyLock<Level> = LazyLock::new(Level::new);
     *LEVEL
 }
+
+/// The system, the processor and its vector instructions. Where this is the same, floating-point
+/// arithmetic is too.
+#[cfg(feature = "check")]
+pub fn platform() -> String {
+    use std::env::consts::{ARCH, OS};
+
+    // Such as `Avx2(..)`.
+    let level = format!("{:?}", level()).to_lowercase();
+    let name = level.split('(').next().unwrap_or_default();
+    format!("{OS} {ARCH} {name}")
+}

@@ -7,6 +7,8 @@ mod classes;
 mod compiled;
 mod css;
 mod extent;
+#[cfg(feature = "check")]
+mod key_times;
 mod listing;
 mod operands;
 mod priority;
@@ -23,6 +25,8 @@ mod timeline;
 pub use classes::ClassAnimations;
 pub use compiled::CompiledDocument;
 pub use extent::Extent;
+#[cfg(feature = "check")]
+pub use key_times::key_times;
 pub use listing::{Listing, listings};
 pub use sampler::{AnimatedStyle, ElementStyle, Sampler};
 pub use sandwich::motion_paths;

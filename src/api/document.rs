@@ -21,7 +21,7 @@ pub struct Document {
     warnings: Arc<[Warning]>,
     /// What errors call it.
     name: Option<Arc<str>>,
-    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
+    #[cfg_attr(not(feature = "check"), allow(dead_code))]
     linked_files: Arc<[PathBuf]>,
 }
 
@@ -41,17 +41,27 @@ impl Document {
 
     /// [`Self::open`], with the name that errors give it.
     pub(crate) fn open_as(path: &Path, name: &str, options: &LoadOptions) -> Result<Self> {
-        let (path, fragment) = split_fragment(path);
-        let mut options = options.clone();
-        options.fragment = fragment.map(str::to_owned).or(options.fragment);
-
-        let file = path.to_owned();
+        let file = split_fragment(path).0.to_owned();
         let label = PathBuf::from(name);
         let read = move || {
             File::open(file)
                 .and_then(read_limited)
                 .map_err(|cause| Error::io(&label, "read the file", &cause))
         };
+        Self::load_as(read, path, name, options)
+    }
+
+    /// Loads what `read` gives as if it were at a path.
+    pub(crate) fn load_as(
+        read: impl FnOnce() -> Result<Vec<u8>> + Send + 'static,
+        path: &Path,
+        name: &str,
+        options: &LoadOptions,
+    ) -> Result<Self> {
+        let (path, fragment) = split_fragment(path);
+        let mut options = options.clone();
+        options.fragment = fragment.map(str::to_owned).or(options.fragment);
+
         Self::load(read, path.parent(), Some(name), &options)
     }
 
@@ -106,13 +116,13 @@ impl Document {
     }
 
     /// The file that a path names, without any fragment.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "check")]
     pub(crate) fn file_of(path: &Path) -> &Path {
         split_fragment(path).0
     }
 
     /// Every local file that its links name, whether or not that could be read.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "check")]
     pub(crate) fn linked_files(&self) -> &[PathBuf] {
         &self.linked_files
     }

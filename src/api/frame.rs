@@ -23,6 +23,24 @@ pub(super) struct FrameStatistics {
 }
 
 impl<'a> Frame<'a> {
+    /// Premultiplied pixels that no player drew.
+    #[cfg(feature = "cli")]
+    pub(crate) fn whole(size: (u32, u32), pixels: &'a [u8], encoder: &'a mut PngEncoder) -> Self {
+        encoder.invalidate(std::iter::repeat(true));
+        let statistics = FrameStatistics {
+            changed: true,
+            resolve_time: Duration::ZERO,
+            paint_time: Duration::ZERO,
+        };
+        Self {
+            size,
+            pixels,
+            encoder,
+            is_parallel: false,
+            statistics,
+        }
+    }
+
     /// The width and the height in pixels.
     pub fn size(&self) -> (u32, u32) {
         self.size

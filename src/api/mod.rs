@@ -14,7 +14,7 @@ mod timing;
 pub use document::Document;
 pub use frame::Frame;
 pub use inspect::{AttributeState, ElementState};
-#[cfg(feature = "cli")]
+#[cfg(feature = "check")]
 pub(crate) use options::check_canvas;
 pub use options::{Color, ColorScheme, LoadOptions, RenderOptions, Renderer};
 pub use player::Player;

@@ -111,7 +111,7 @@ impl LoadOptions {
     }
 
     /// The fonts that a document with none of its own would have, for drawing references.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "check")]
     pub(crate) fn installed_fonts(&self) -> crate::font::Fonts {
         let links = crate::document::Links::default();
         crate::font::Fonts::new(self.fonts.clone(), &[], &links, &mut Default::default())
@@ -256,7 +256,7 @@ impl RenderOptions {
         self
     }
 
-    #[cfg(feature = "viewer")]
+    #[cfg(feature = "check")]
     pub(crate) fn has_size(&self) -> bool {
         self.width.is_some() || self.height.is_some()
     }

@@ -99,6 +99,14 @@ impl Player {
         Animation::list(self.engine.playback.timeline(), until)
     }
 
+    /// The moments up to a time at which the picture may jump or turn, in no order.
+    #[cfg(feature = "check")]
+    pub(crate) fn key_times(&self, until: Time) -> Vec<Time> {
+        self.document
+            .loaded
+            .key_times(self.engine.playback.timeline(), until)
+    }
+
     /// The frame at a time.
     pub fn render(&mut self, time: Time) -> Result<Frame<'_>> {
         let statistics = self.run(move |engine| engine.draw(time))?;

@@ -58,6 +58,25 @@ impl From<Extent> for Timing {
     }
 }
 
+#[cfg(feature = "check")]
+impl Timing {
+    /// That of two documents which play at once.
+    pub(crate) fn beside(self, other: Self) -> Self {
+        let extent_of = |timing: Self| Extent {
+            settled: timing
+                .duration
+                .or(timing.repeat.map(|repeat| repeat.start))
+                .unwrap_or_default(),
+            endless: timing.duration.is_none(),
+            period: timing.repeat.map(|repeat| repeat.period),
+        };
+
+        let mut extent = extent_of(self);
+        extent.include(extent_of(other));
+        extent.into()
+    }
+}
+
 impl Animation {
     /// A timeline's animations in source order, with the intervals that begin by a time.
     pub(super) fn list(timeline: &Timeline, until: Time) -> Vec<Self> {

@@ -71,6 +71,12 @@ impl AnimatedBitmap {
         Ok(Some(Self { frames, plays }))
     }
 
+    /// In its first play.
+    #[cfg(feature = "check")]
+    pub fn frame_ends(&self) -> impl Iterator<Item = Time> {
+        self.frames.iter().map(|(end, _)| *end)
+    }
+
     pub fn first_frame(&self) -> &Arc<Bitmap> {
         &self.frames[0].1
     }

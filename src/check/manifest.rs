@@ -1,216 +1,152 @@
-//! Manifests: one JSON object on each line, for each case. `docs/conformance.md` gives the format.
+//! Manifests: one JSON object on each line, for each case.
 
 use std::fs::File;
-use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
+use serde::de::DeserializeOwned;
+use serde_json::{Map, Value};
 use serde_path_to_error::Segment;
 
+use super::case::TestCase;
+use super::references::{ReferenceCase, ReferenceRow};
+use super::snapshot::{FORMAT, SnapshotCase, SnapshotRow};
 use crate::document::{decode_text, read_limited};
-use crate::error::{Error, Position, Result, Warnings, printable};
-use crate::paths::files_in;
-use crate::{Color, Event, Time};
+use crate::error::{Error, Position, Result, Warnings};
 
-const WHITE: Color = Color::rgba(255, 255, 255, 255);
+/// The manifest that `--bless` starts in a folder.
+pub const SNAPSHOT_MANIFEST: &str = "snapshots.jsonl";
 
-/// One document, and the frames that it must give.
-#[derive(Clone, Debug)]
-pub struct Case {
-    pub id: String,
-    pub manifest: PathBuf,
-    /// The manifest's folder.
+pub struct Manifest {
+    pub path: PathBuf,
     pub folder: PathBuf,
-    pub file: PathBuf,
-    pub size: (u32, u32),
-    pub background: Color,
-    pub events: Vec<(Time, Event)>,
-    /// Never empty.
-    pub frames: Vec<CaseFrame>,
+    /// The way to that from the folder that is being checked. It is empty or ends with a slash.
+    pub prefix: String,
+    pub entries: Vec<ManifestEntry>,
 }
 
-#[derive(Clone, Debug)]
-pub struct CaseFrame {
-    pub time: Time,
-    pub reference: PathBuf,
-    /// How many pixels may be wrong.
-    pub allowed: usize,
+pub struct ManifestEntry {
+    /// `None` for a document that it ought to list, and does not.
+    pub line: Option<String>,
+    pub case: TestCase,
 }
 
-impl Case {
-    /// The part of the id before its first slash.
-    pub fn suite(&self) -> &str {
-        self.id.split_once('/').map_or("cases", |(suite, _)| suite)
-    }
-
-    /// The manifest, the document and the references.
-    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        let references = self.frames.iter().map(|frame| &frame.reference);
-        references.chain([&self.manifest, &self.file])
-    }
-}
-
-impl CaseFrame {
-    pub fn has_svg_reference(&self) -> bool {
-        self.reference
-            .extension()
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("svg"))
-    }
-}
-
-/// One line of a manifest in format 1. Unknown fields are ignored, and null counts as absent.
-#[derive(Deserialize, Serialize)]
-pub(super) struct Row {
-    /// Anything but a string counts as absent.
-    #[serde(default)]
-    pub id: serde_json::Value,
-    pub file: String,
-    pub width: NonZeroU32,
-    pub height: NonZeroU32,
-    pub background: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub events: Option<Vec<String>>,
-    pub frames: Vec<RowFrame>,
-}
-
-#[derive(Deserialize, Serialize)]
-pub(super) struct RowFrame {
-    pub time: RowTime,
-    pub allowed: Option<u64>,
-    pub reference: String,
-}
-
-#[derive(Deserialize, Serialize)]
-#[serde(untagged)]
-pub(super) enum RowTime {
-    Seconds(f64),
-    ClockValue(String),
-}
-
-/// The cases of some manifests, or folders of them.
-pub fn read_all(paths: &[PathBuf]) -> Result<Vec<Case>> {
-    let mut cases = Vec::new();
-    for path in paths {
-        let manifests = if path.is_dir() {
-            files_in(path, &["jsonl"])?
-        } else {
-            vec![path.clone()]
-        };
-
-        let count_before = cases.len();
-        for manifest in manifests {
-            cases.extend(read(&manifest)?);
-        }
-        if cases.len() == count_before {
-            let message =
-                "there are no cases here; --bless starts a manifest from a folder of SVGs";
-            return Err(Error::argument(message).in_file(path.display()));
-        }
-    }
-    Ok(cases)
-}
-
-pub(super) fn read(manifest: &Path) -> Result<Vec<Case>> {
-    let mut cases = Vec::new();
-    for (text, line) in read_text(manifest)?.lines().zip(1..) {
-        if text.trim().is_empty() {
-            continue;
-        }
-
-        let error_at = |column: usize, message: String| {
-            let position = Position {
-                line,
-                column: column.max(1) as u32,
-            };
-            Error::malformed(message)
-                .at(position)
-                .in_file(manifest.display())
-        };
-        let object: serde_json::Map<_, _> = serde_json::from_str(text).map_err(|cause| {
-            error_at(
-                cause.column(),
-                "this line of the manifest is not a JSON object".into(),
-            )
-        })?;
-
-        let case = serde_path_to_error::deserialize(object)
-            .map_err(|cause| explain(&cause))
-            .and_then(|row: Row| row.into_case(manifest));
-        cases.push(case.map_err(|message| error_at(1, message))?);
-    }
-    Ok(cases)
-}
-
-pub(super) fn read_text(manifest: &Path) -> Result<String> {
-    let bytes = File::open(manifest)
-        .and_then(read_limited)
-        .map_err(|cause| Error::io(manifest, "read the manifest", &cause))?;
-    Ok(decode_text(&bytes, &mut Warnings::default()).into_owned())
-}
-
-impl Row {
-    fn into_case(self, manifest: &Path) -> Result<Case, String> {
-        let folder = match manifest.parent() {
+impl Manifest {
+    pub fn empty(path: &Path, prefix: &str) -> Self {
+        let folder = match path.parent() {
             Some(folder) if !folder.as_os_str().is_empty() => folder,
             _ => Path::new("."),
         };
 
-        let background = match self.background {
-            Some(text) => text.parse().map_err(|_| invalid("background"))?,
-            None => WHITE,
-        };
-
-        let mut events = Vec::new();
-        for text in self.events.unwrap_or_default() {
-            events.push(Event::parse_timed(&text).map_err(|_| invalid("events"))?);
+        Self {
+            path: path.to_owned(),
+            folder: folder.to_owned(),
+            prefix: prefix.to_owned(),
+            entries: Vec::new(),
         }
+    }
 
-        let mut frames = Vec::new();
-        for frame in self.frames {
-            frames.push(CaseFrame {
-                time: frame.time.parse().ok_or_else(|| invalid("time"))?,
-                reference: folder.join(frame.reference),
-                allowed: frame.allowed.unwrap_or(0) as usize,
+    pub fn read(path: &Path, prefix: &str) -> Result<Self> {
+        let bytes = File::open(path)
+            .and_then(read_limited)
+            .map_err(|cause| Error::io(path, "read the manifest", &cause))?;
+
+        let mut manifest = Self::empty(path, prefix);
+        for (text, line) in decode_text(&bytes, &mut Warnings::default())
+            .lines()
+            .zip(1..)
+        {
+            if text.trim().is_empty() {
+                continue;
+            }
+
+            let error_at = |column: usize, message: String| {
+                let column = column.max(1) as u32;
+                Error::malformed(message)
+                    .at(Position { line, column })
+                    .in_file(path.display())
+            };
+            let object = serde_json::from_str(text).map_err(|cause| {
+                error_at(
+                    cause.column(),
+                    "this line of the manifest is not a JSON object".into(),
+                )
+            })?;
+
+            manifest.entries.push(ManifestEntry {
+                line: Some(text.to_owned()),
+                case: manifest
+                    .parse_case(object)
+                    .map_err(|message| error_at(1, message))?,
             });
         }
-        if frames.is_empty() {
-            return Err(invalid("frames"));
-        }
+        Ok(manifest)
+    }
 
-        Ok(Case {
-            id: printable(self.id.as_str().unwrap_or(&self.file)),
-            manifest: manifest.to_owned(),
-            folder: folder.to_owned(),
-            file: folder.join(self.file),
-            size: (self.width.get(), self.height.get()),
-            background,
-            events,
-            frames,
-        })
+    /// Whether it has the name that `--bless` gives one.
+    pub fn is_for_snapshots(&self) -> bool {
+        self.path
+            .file_name()
+            .is_some_and(|name| name == SNAPSHOT_MANIFEST)
+    }
+
+    pub fn cases(&self) -> impl Iterator<Item = &TestCase> {
+        self.entries.iter().map(|entry| &entry.case)
+    }
+
+    /// Adds a document that has no snapshot.
+    pub fn expect(&mut self, file: String) {
+        let case = SnapshotCase::new(&self.folder, &self.prefix, file, None);
+        self.entries.push(ManifestEntry {
+            line: None,
+            case: TestCase::Snapshot(case),
+        });
+    }
+
+    fn parse_case(&self, object: Map<String, Value>) -> Result<TestCase, String> {
+        // Format 1 has no number, and may have any field that it does not know.
+        let format = object.get("format").and_then(Value::as_u64);
+        match format.filter(|_| !object.contains_key("frames")) {
+            None | Some(..FORMAT) => {
+                let row: ReferenceRow = deserialize(object)?;
+                Ok(TestCase::References(
+                    ReferenceCase::new(row, &self.folder).map_err(invalid)?,
+                ))
+            }
+            Some(FORMAT) => {
+                let row: SnapshotRow = deserialize(object)?;
+                row.settings
+                    .parsed_events()
+                    .map_err(|_| invalid("events"))?;
+
+                let file = row.file.clone();
+                Ok(TestCase::Snapshot(SnapshotCase::new(
+                    &self.folder,
+                    &self.prefix,
+                    file,
+                    Some(row),
+                )))
+            }
+            Some(later) => Err(format!(
+                "this case is in format {later}, which needs a later svgplay"
+            )),
+        }
     }
 }
 
-impl RowTime {
-    fn parse(&self) -> Option<Time> {
-        match self {
-            Self::Seconds(seconds) => (*seconds >= 0.0).then(|| Time::from_secs(*seconds)),
-            Self::ClockValue(text) => text.parse().ok(),
+/// serde's own words name Rust's types, so they are kept only where no field can be named.
+fn deserialize<T: DeserializeOwned>(object: Map<String, Value>) -> Result<T, String> {
+    serde_path_to_error::deserialize(object).map_err(|error| {
+        let message = error.inner().to_string();
+        let field = error.path().iter().rev().find_map(|segment| match segment {
+            Segment::Map { key } => Some(key),
+            _ => None,
+        });
+
+        match field {
+            Some(field) if !message.starts_with("missing field") => invalid(field),
+            _ => message,
         }
-    }
-}
-
-/// serde's own words name Rust's types, so they are kept only for a field that is missing.
-fn explain(error: &serde_path_to_error::Error<serde_json::Error>) -> String {
-    let message = error.inner().to_string();
-    let field = error.path().iter().rev().find_map(|segment| match segment {
-        Segment::Map { key } => Some(key),
-        _ => None,
-    });
-
-    match field {
-        Some(field) if !message.starts_with("missing field") => invalid(field),
-        _ => message,
-    }
+    })
 }
 
 fn invalid(field: &str) -> String {
@@ -219,8 +155,9 @@ fn invalid(field: &str) -> String {
         "file" | "reference" => "a path",
         "background" => "a colour",
         "events" => "a list of events such as \"1.5:click@10,20\"",
-        "time" => "a number of seconds",
-        _ => "a list of frames",
+        "time" | "duration" | "start" | "period" => "a number of seconds",
+        "frames" => "a list of frames",
+        _ => "as --bless wrote it",
     };
     format!("\"{field}\" must be {expected}")
 }

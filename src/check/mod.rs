@@ -1,15 +1,37 @@
-//! Conformance playback: cases from manifests, rendered and compared with their references.
+//! Tests of what documents draw: against references, against snapshots, and against each other.
+//!
+//! `references` is format 1 of a manifest, in which a case lists pictures from anywhere.
+//! `snapshot` is format 2, which svgplay records itself. `docs/conformance.md` gives both.
 
+mod assertion;
 mod bless;
+mod case;
 mod checker;
-mod compare;
-mod fonts;
+mod diff;
+mod discover;
+mod film;
+mod image;
 mod manifest;
+mod moments;
+mod references;
+#[cfg(feature = "cli")]
 mod report;
+#[cfg(feature = "cli")]
+mod side_by_side;
+mod snapshot;
+mod verdict;
 
-pub use bless::{bless, start_manifests};
-pub use checker::{Checker, Verdict};
-#[cfg(feature = "viewer")]
-pub use compare::OpaqueImage;
-pub use manifest::{Case, read_all};
-pub use report::report;
+pub use assertion::{SnapshotOptions, assert_same, assert_snapshot};
+pub use bless::{Blessing, bless};
+pub use case::TestCase;
+pub use checker::Checker;
+pub use diff::{DiffOptions, Difference, DocumentPair, diff};
+pub use discover::discover;
+pub use image::{ComparedImage, Tolerance};
+pub use manifest::Manifest;
+pub use references::ReferenceCase;
+#[cfg(feature = "cli")]
+pub use report::{CaseResult, html_page, json_summary, junit_xml};
+#[cfg(feature = "cli")]
+pub use side_by_side::SideBySide;
+pub use verdict::Verdict;

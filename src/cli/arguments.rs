@@ -44,8 +44,10 @@ pub enum Command {
     Render(RenderArguments),
     /// List a file's size, length, animations and warnings, and its values at a time
     Inspect(InspectArguments),
-    /// Play cases against their references
+    /// Test documents against their snapshots, or cases against their references
     Check(CheckArguments),
+    /// Tell whether two documents look the same over time
+    Diff(DiffArguments),
     /// Write the built-in samples into a folder
     Samples {
         /// Files that are already there are kept
@@ -166,15 +168,24 @@ pub struct InspectArguments {
 
 #[derive(Args)]
 pub struct CheckArguments {
-    /// Manifests, or folders of them
+    /// Folders of SVGs, or manifests
     #[arg(value_name = "PATH", required = true)]
     pub paths: Vec<PathBuf>,
-    /// Write a report, with what was got, the reference and the difference side by side
+    /// Write a report that plays the old, the new and their difference side by side
     #[arg(long, value_name = "FILE.html")]
     pub report: Option<PathBuf>,
-    /// Record new references; in a folder of SVGs with no manifest, start one
+    /// Write the results as JUnit XML
+    #[arg(long, value_name = "FILE.xml")]
+    pub junit: Option<PathBuf>,
+    /// Print the results as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Record snapshots of new and changed files, and remove those of files that are gone
     #[arg(long)]
     pub bless: bool,
+    /// Let each channel of a pixel differ from its snapshot by this many levels of 255
+    #[arg(long, value_name = "LEVELS", default_value_t = 0)]
+    pub tolerance: u8,
     /// Step through the cases in the window
     #[arg(long)]
     pub view: bool,
@@ -184,6 +195,33 @@ pub struct CheckArguments {
     /// [default: every core]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
+    #[command(flatten)]
+    pub load: LoadArguments,
+}
+
+#[derive(Args)]
+pub struct DiffArguments {
+    /// An .svg or .svgz file, or - for standard input
+    pub a: PathBuf,
+    /// The one to compare it with
+    pub b: PathBuf,
+    /// Forgive nothing; by default anti-aliasing may differ, and a step may move by 2 ms
+    #[arg(long)]
+    pub exact: bool,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Write A, B and their difference: the worst moment as .png, or an animation or a video
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// Show A, B and their difference in the window
+    #[arg(long)]
+    pub view: bool,
+    /// [default: every core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    #[command(flatten)]
+    pub canvas: CanvasArguments,
     #[command(flatten)]
     pub load: LoadArguments,
 }

@@ -1,6 +1,7 @@
 //! `svgplay check`.
 
 use std::path::PathBuf;
+use std::time::Instant;
 
 use rayon::prelude::*;
 
@@ -8,7 +9,7 @@ use super::arguments::CheckArguments;
 use super::console::{self, Progress};
 use super::failure::{Failure, Outcome};
 use super::{process, view};
-use crate::check::{self, Case, Checker, Verdict};
+use crate::check::{self, Blessing, CaseResult, Checker, Manifest, TestCase};
 use crate::deadline::Deadline;
 use crate::error::{Error, Result};
 use crate::output::{Destination, Outputs, ProtectedFiles};
@@ -18,121 +19,183 @@ pub fn run(arguments: &CheckArguments) -> Outcome {
         load_options: arguments.load.options()?,
         renderer: arguments.load.renderer(),
         timeout: arguments.load.timeout,
-        keeps_pictures: arguments.report.is_some(),
+        tolerance: arguments.tolerance,
     };
     process::prepare(arguments.threads);
 
     let mut errors = 0;
     if arguments.bless {
-        errors += report_errors(check::start_manifests(&arguments.paths, &checker)?);
+        errors += bless(arguments, &checker)?;
     }
 
-    let all_cases = check::read_all(&arguments.paths)?;
-    let cases = select(&all_cases, &arguments.only)?;
-    let writes_files = arguments.bless || arguments.report.is_some();
-    let mut protected = if writes_files {
-        documents_and_links(&all_cases, &checker)
-    } else {
-        ProtectedFiles::default()
-    };
-    if arguments.bless {
-        errors += bless(&cases, &checker, &protected)?;
-    }
+    let manifests = discover(arguments, false)?;
+    let results = play(arguments, &manifests, &checker);
+    print_results(arguments, &results)?;
+    write_reports(arguments, &manifests, &results, &checker)?;
 
-    let results = play(&cases, &checker);
-    errors += print_results(&results)?;
-
-    if let Some(path) = &arguments.report {
-        protected.add_all(all_cases.iter().flat_map(Case::files));
-        let outputs = Outputs::new(protected, Deadline::default());
-        outputs.save(
-            &Destination::Path(path.clone()),
-            check::report(&results).as_bytes(),
-        )?;
-    }
-    if arguments.view {
+    let has_failed = errors > 0 || results.iter().any(|result| !result.verdict.passes());
+    if arguments.view && !results.is_empty() {
         view::cases(&checker, results)?;
     }
-
-    if errors > 0 {
+    if has_failed {
         return Err(Failure::Reported);
     }
     Ok(())
 }
 
-/// The cases whose ids have one of the prefixes, or all if there are none.
-fn select<'a>(cases: &'a [Case], prefixes: &[String]) -> Result<Vec<&'a Case>> {
-    let is_wanted = |case: &&Case| {
-        prefixes.is_empty() || prefixes.iter().any(|prefix| case.id.starts_with(prefix))
-    };
-    let selected: Vec<&Case> = cases.iter().filter(is_wanted).collect();
+impl CheckArguments {
+    fn wants(&self, case: &TestCase) -> bool {
+        self.only.is_empty() || self.only.iter().any(|prefix| case.id().starts_with(prefix))
+    }
+}
 
-    if selected.is_empty() {
+/// A run with nothing to check fails, unless blessing has just removed the last of it.
+fn discover(arguments: &CheckArguments, is_before_blessing: bool) -> Result<Vec<Manifest>> {
+    let may_be_empty = arguments.bless && !is_before_blessing;
+
+    let mut manifests = Vec::new();
+    for path in &arguments.paths {
+        let found = check::discover(path, is_before_blessing)?;
+        if !may_be_empty && found.iter().all(|manifest| manifest.entries.is_empty()) {
+            let message =
+                "there are no cases here, and no SVGs for --bless to start a manifest from";
+            return Err(Error::argument(message).in_file(path.display()));
+        }
+        manifests.extend(found);
+    }
+
+    if !may_be_empty
+        && !all_cases(&manifests)
+            .into_iter()
+            .any(|case| arguments.wants(case))
+    {
         return Err(Error::argument(
             "no case has an id that starts with what --only gives",
         ));
     }
-    Ok(selected)
+    Ok(manifests)
 }
 
-fn documents_and_links(cases: &[Case], checker: &Checker) -> ProtectedFiles {
-    let links_of = |case: &Case| match checker.load(case) {
-        Ok(setup) => setup.document.linked_files().to_vec(),
-        Err(_) => Vec::new(),
-    };
-    let links: Vec<PathBuf> = cases.par_iter().flat_map_iter(links_of).collect();
+fn all_cases(manifests: &[Manifest]) -> Vec<&TestCase> {
+    manifests.iter().flat_map(Manifest::cases).collect()
+}
+
+fn documents_and_links(manifests: &[Manifest], checker: &Checker) -> ProtectedFiles {
+    let cases = all_cases(manifests).into_par_iter();
+    let inputs: Vec<PathBuf> = cases
+        .flat_map_iter(|case| case.input_files(checker))
+        .collect();
 
     let mut protected = ProtectedFiles::default();
-    protected.add_all(cases.iter().map(|case| &case.file));
-    protected.add_all(links);
+    protected.add_all(inputs);
     protected.add_all(checker.load_options.font_files());
     protected
 }
 
 /// Returns how many cases could not be recorded.
-fn bless(cases: &[&Case], checker: &Checker, protected: &ProtectedFiles) -> Result<usize> {
-    let outcomes: Vec<Result<usize>> = cases
-        .par_iter()
-        .map(|case| check::bless(case, checker, protected))
-        .collect();
+fn bless(arguments: &CheckArguments, checker: &Checker) -> Result<usize> {
+    let manifests = discover(arguments, true)?;
+    let protected = documents_and_links(&manifests, checker);
 
-    let recorded: usize = outcomes.iter().flatten().sum();
-    console::print(format!("recorded {recorded} references\n"))?;
-    Ok(report_errors(
-        outcomes.into_iter().filter_map(Result::err).collect(),
-    ))
+    let mut error_count = 0;
+    for manifest in &manifests {
+        let Blessing {
+            mut changes,
+            references,
+            errors,
+        } = check::bless(manifest, |case| arguments.wants(case), checker, &protected)?;
+        if references > 0 {
+            changes.push(format!("recorded {references} references"));
+        }
+
+        for change in changes {
+            // With `--json`, standard output is nothing else.
+            if arguments.json {
+                console::line(change);
+            } else {
+                console::print(change + "\n")?;
+            }
+        }
+        error_count += errors.len();
+        for error in errors {
+            console::error(error);
+        }
+    }
+    Ok(error_count)
 }
 
-fn play<'a>(cases: &[&'a Case], checker: &Checker) -> Vec<(&'a Case, Verdict)> {
+fn play<'a>(
+    arguments: &CheckArguments,
+    manifests: &'a [Manifest],
+    checker: &Checker,
+) -> Vec<CaseResult<'a>> {
+    let mut cases = all_cases(manifests);
+    cases.retain(|case| arguments.wants(case));
+
     let progress = Progress::new(cases.len(), "checking");
-    let play_one = |&case: &&'a Case| {
-        let verdict = checker.run(case);
+    let play_one = |case: &'a TestCase| {
+        let start = Instant::now();
+        let verdict = case.run(checker);
         progress.step();
-        (case, verdict)
+        CaseResult {
+            case,
+            verdict,
+            elapsed: start.elapsed(),
+        }
     };
-    cases.par_iter().with_max_len(1).map(play_one).collect()
+    cases
+        .into_par_iter()
+        .with_max_len(1)
+        .map(play_one)
+        .collect()
 }
 
-/// Returns how many cases failed.
-fn print_results(results: &[(&Case, Verdict)]) -> Result<usize> {
+fn print_results(arguments: &CheckArguments, results: &[CaseResult]) -> Result<()> {
+    if arguments.json {
+        return console::print(check::json_summary(results));
+    }
+
     let mut text = String::new();
     let mut failed = 0;
-    for (case, verdict) in results {
-        if let Some(failure) = &verdict.failure {
-            text += &format!("{}: {failure}\n", case.id);
-            failed += 1;
+    for CaseResult { case, verdict, .. } in results {
+        for reason in &verdict.reasons {
+            text += &format!("{}: {reason}\n", case.id());
         }
+        failed += usize::from(!verdict.passes());
     }
 
     text += &format!("{} passed, {failed} failed\n", results.len() - failed);
-    console::print(text)?;
-    Ok(failed)
+    console::print(text)
 }
 
-/// Returns how many there are.
-fn report_errors(errors: Vec<Error>) -> usize {
-    for error in &errors {
-        console::error(error);
+fn write_reports(
+    arguments: &CheckArguments,
+    manifests: &[Manifest],
+    results: &[CaseResult],
+    checker: &Checker,
+) -> Result<()> {
+    if arguments.report.is_none() && arguments.junit.is_none() {
+        return Ok(());
     }
-    errors.len()
+
+    let mut protected = documents_and_links(manifests, checker);
+    protected.add_all(manifests.iter().map(|manifest| &manifest.path));
+    protected.add_all(
+        all_cases(manifests)
+            .into_iter()
+            .flat_map(TestCase::expected_files),
+    );
+    let outputs = Outputs::new(protected, Deadline::default());
+
+    if let Some(path) = &arguments.junit {
+        outputs.save(
+            &Destination::Path(path.clone()),
+            check::junit_xml(results).as_bytes(),
+        )?;
+    }
+    if let Some(path) = &arguments.report {
+        let page = check::html_page(results, checker);
+        outputs.save(&Destination::Path(path.clone()), page.as_bytes())?;
+    }
+    Ok(())
 }

@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod console;
+mod diff;
 mod failure;
 mod input;
 mod inspect;
@@ -46,6 +47,7 @@ fn run(arguments: Arguments) -> Outcome {
         Some(Command::Render(arguments)) => render::run(arguments),
         Some(Command::Inspect(arguments)) => inspect::run(&arguments),
         Some(Command::Check(arguments)) => check::run(&arguments),
+        Some(Command::Diff(arguments)) => diff::run(&arguments),
         Some(Command::Samples { folder }) => Ok(samples::write_to(&folder)?),
         Some(Command::Completions { shell }) => Ok(console::print(manual::completions(shell))?),
         Some(Command::Man) => Ok(console::print(manual::man_page())?),

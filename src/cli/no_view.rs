@@ -1,14 +1,18 @@
 //! What stands for the window in a build without the `viewer` feature.
 
-use super::arguments::ViewArguments;
+use super::arguments::{DiffArguments, ViewArguments};
 use super::failure::{Failure, Outcome};
-use crate::check::{Case, Checker, Verdict};
+use crate::check::{CaseResult, Checker, DocumentPair, Verdict};
 
 pub fn run(_: &ViewArguments) -> Outcome {
     no_window()
 }
 
-pub fn cases(_: &Checker, _: Vec<(&Case, Verdict)>) -> Outcome {
+pub fn cases(_: &Checker, _: Vec<CaseResult>) -> Outcome {
+    no_window()
+}
+
+pub fn difference(_: &DiffArguments, _: &DocumentPair, _: Verdict) -> Outcome {
     no_window()
 }
 

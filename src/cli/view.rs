@@ -1,15 +1,17 @@
-//! `svgplay FILE` and `svgplay check --view`.
+//! `svgplay FILE`, `svgplay check --view` and `svgplay diff --view`.
 
 use std::borrow::Cow;
+use std::path::Path;
 use std::sync::Arc;
 
-use super::arguments::ViewArguments;
+use super::arguments::{DiffArguments, ViewArguments};
 use super::failure::Outcome;
 use super::{console, input};
-use crate::check::{Case, Checker, Verdict};
+use crate::check::{CaseResult, Checker, DocumentPair, Verdict};
 use crate::error::{Result, printable};
+use crate::footage::PlayerSetup;
 use crate::samples::SAMPLES;
-use crate::viewer::{self, CheckedCase, ItemOptions, PlaylistItem, Settings};
+use crate::viewer::{self, Comparison, Counterpart, ItemOptions, PlaylistItem, Settings};
 use crate::{Event, Time};
 
 pub fn run(arguments: &ViewArguments) -> Outcome {
@@ -75,28 +77,64 @@ fn shell_word(time: Time, event: &Event) -> String {
     )
 }
 
-/// Shows each case beside its references. Failures come first.
-pub fn cases(checker: &Checker, mut results: Vec<(&Case, Verdict)>) -> Outcome {
-    results.sort_by_key(|(_, verdict)| verdict.failure.is_none());
+/// Shows each case beside what it is compared with. Failures come first.
+pub fn cases(checker: &Checker, mut results: Vec<CaseResult>) -> Outcome {
+    results.sort_by_key(|result| result.verdict.passes());
 
     let mut playlist = Vec::new();
-    for (case, verdict) in results {
-        let checked = CheckedCase {
-            checker: checker.clone(),
-            case: case.clone(),
-            verdict,
-        };
-        playlist.push(PlaylistItem::from_case(Arc::new(checked)));
+    for CaseResult { case, verdict, .. } in results {
+        playlist.push(PlaylistItem::from_case(checker, case, verdict));
     }
+    show_paused(playlist)
+}
 
-    let first = playlist[0].open();
-    viewer::run(
-        playlist,
-        first,
-        Settings {
-            paused: true,
-            ..Settings::default()
+pub fn difference(arguments: &DiffArguments, pair: &DocumentPair, verdict: Verdict) -> Outcome {
+    let load = arguments.load.options()?;
+    let item_of = |path: &Path, setup: &PlayerSetup| {
+        let options = ItemOptions {
+            load: load.clone(),
+            render: setup.options.clone(),
+            events: setup.events.clone(),
+            timeout: arguments.load.timeout,
+        };
+        if input::is_standard_stream(path) {
+            PlaylistItem::from_document(&input::name(path), setup.document.clone(), options)
+        } else {
+            PlaylistItem::from_file(&input::name(path), path, options)
+        }
+    };
+
+    let mut item = item_of(&arguments.a, &pair.setups[0]);
+    let other = item_of(&arguments.b, &pair.setups[1]);
+    let banner = if verdict.passes() {
+        format!("{} and {} look the same", item.name, other.name)
+    } else {
+        format!(
+            "{} and {} do not look the same: {}",
+            item.name,
+            other.name,
+            verdict.summary()
+        )
+    };
+
+    item.comparison = Some(Arc::new(Comparison {
+        banner,
+        verdict,
+        counterpart: Counterpart::Document {
+            headings: [item.name.clone(), other.name.clone()],
+            other: Box::new(other),
+            tolerance: pair.tolerance,
         },
-    )?;
+    }));
+    show_paused(vec![item])
+}
+
+fn show_paused(playlist: Vec<PlaylistItem>) -> Outcome {
+    let first = playlist[0].open();
+    let settings = Settings {
+        paused: true,
+        ..Settings::default()
+    };
+    viewer::run(playlist, first, settings)?;
     Ok(())
 }

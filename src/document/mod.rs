@@ -10,7 +10,7 @@ mod links;
 mod pseudo;
 mod read;
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "check")]
 pub use decode::decode_text;
 pub use decode::{decode_style_sheet, inflate, read_limited};
 pub use dom::{

@@ -46,7 +46,7 @@ pub trait Container: Sync {
 }
 
 pub fn write(job: &ExportJob, container: impl Container) -> Result<()> {
-    let size = job.setup.player()?.size();
+    let size = job.footage.source()?.size();
     let header = Header {
         size,
         loops: job.options.loops,
@@ -67,13 +67,13 @@ pub fn write(job: &ExportJob, container: impl Container) -> Result<()> {
     let mut batch = Vec::new();
     let mut merger = StillMerger::new(job, MILLISECONDS, |still| {
         batch.push(still);
-        if batch.len() >= 4 * job.setup.threads {
+        if batch.len() >= 4 * job.footage.threads() {
             writer.write_frames(&std::mem::take(&mut batch))?;
         }
         Ok(())
     });
     workers::in_order(
-        job.setup,
+        job.footage,
         job.sequence,
         straight_pixels,
         |number, pixels| merger.add(number, pixels),

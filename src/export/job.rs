@@ -3,13 +3,13 @@
 use super::format::{Format, SheetKind};
 use super::pattern::PathPattern;
 use super::sequence::Sequence;
-use super::setup::PlayerSetup;
 use crate::Color;
+use crate::footage::Footage;
 use crate::output::{Destination, Outputs};
 
-/// Which frames of which document go where.
+/// Which frames of what go where.
 pub struct ExportJob<'a> {
-    pub setup: &'a PlayerSetup,
+    pub footage: &'a dyn Footage,
     pub sequence: &'a Sequence,
     pub options: &'a EncoderOptions,
     pub pattern: &'a PathPattern,
@@ -39,6 +39,21 @@ pub struct EncoderOptions {
 pub struct ExportReport {
     /// Whether any pixel was blended with the matte.
     pub used_matte: bool,
+}
+
+impl EncoderOptions {
+    /// With every default.
+    pub fn new(format: Format) -> Self {
+        Self {
+            format,
+            sheet: None,
+            columns: None,
+            loops: 0,
+            quality: None,
+            dither: false,
+            matte: Color::rgba(255, 255, 255, 255),
+        }
+    }
 }
 
 impl ExportJob<'_> {

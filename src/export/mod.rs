@@ -11,7 +11,6 @@ mod pattern;
 mod poster;
 mod region;
 mod sequence;
-mod setup;
 mod sheet;
 mod stills;
 mod video;
@@ -23,7 +22,6 @@ pub use job::{EncoderOptions, ExportJob, ExportReport};
 pub use pattern::PathPattern;
 pub use poster::representative_time;
 pub use sequence::{FrameRequest, NaturalRange, Sequence};
-pub use setup::PlayerSetup;
 
 use crate::error::Result;
 use order::FrameOrder;
@@ -49,16 +47,16 @@ pub fn export(job: &ExportJob) -> Result<ExportReport> {
 }
 
 fn write_each_frame(job: &ExportJob) -> Result<()> {
-    let order = FrameOrder::of(job.sequence, job.setup.player()?.timing());
-    workers::in_any_order(job.setup, job.sequence.len(), |player, position| {
+    let order = FrameOrder::of(job.sequence, job.footage.source()?.timing());
+    workers::in_any_order(job.footage, job.sequence.len(), |source, position| {
         let (number, time) = order.frame(position);
         let destination = job.pattern.destination(number);
 
         if job.options.format == Format::Svg {
             job.outputs
-                .save(&destination, player.svg(time)?.as_bytes())?;
+                .save(&destination, source.svg(time)?.as_bytes())?;
         } else {
-            job.outputs.save(&destination, player.render(time)?.png())?;
+            job.outputs.save(&destination, source.render(time)?.png())?;
         }
         job.frame_done();
         Ok(())
@@ -68,7 +66,7 @@ fn write_each_frame(job: &ExportJob) -> Result<()> {
 fn write_raw_frames(job: &ExportJob) -> Result<()> {
     let mut output = job.outputs.create(&job.destination())?;
     workers::in_order(
-        job.setup,
+        job.footage,
         job.sequence,
         |frame| frame.to_rgba(),
         |_, pixels| {

@@ -1,8 +1,8 @@
 //! Picks the frame that stands for an animation.
 
 use super::sequence::NaturalRange;
-use super::setup::PlayerSetup;
 use crate::error::Result;
+use crate::footage::PlayerSetup;
 use crate::{Frame, Time};
 
 /// The animation is tried at this many steps after its start.

@@ -66,7 +66,7 @@ pub fn write(job: &ExportJob, kind: SheetKind) -> Result<()> {
     let mut encoder = PngEncoder::new(width as usize, height as usize, kind == SheetKind::Sprite);
     job.outputs.save(
         &image,
-        encoder.encode(pixels.as_flattened(), job.setup.threads > 1),
+        encoder.encode(pixels.as_flattened(), job.footage.threads() > 1),
     )?;
 
     match &index {
@@ -90,7 +90,7 @@ struct Grid {
 
 impl Grid {
     fn new(job: &ExportJob, kind: SheetKind) -> Result<Self> {
-        let (width, height) = job.setup.player()?.size();
+        let (width, height) = job.footage.source()?.size();
         let count = job.sequence.len() as u32;
         let (gap, caption) = match kind {
             SheetKind::Contact => (GAP, CAPTION_HEIGHT),
@@ -147,7 +147,7 @@ fn draw(job: &ExportJob, grid: &Grid, kind: SheetKind) -> Result<Vec<[u8; 4]>> {
     let mut labels = Sketch::new(grid.size, 1.0);
 
     workers::in_order(
-        job.setup,
+        job.footage,
         job.sequence,
         |frame| frame.premultiplied().to_vec(),
         |number, frame| {

@@ -6,11 +6,10 @@ use std::io::{self, Read, Seek, Write};
 use std::process::{ChildStdin, Command, ExitStatus, Stdio};
 
 use super::job::ExportJob;
-use super::setup::PlayerSetup;
 use super::workers;
 use crate::error::{Error, ErrorKind, Result, shorten};
 use crate::output::ChildProcess;
-use crate::{Color, limits, pixels};
+use crate::{Frame, limits, pixels};
 
 const DEFAULT_QUALITY: u8 = 80;
 
@@ -29,11 +28,7 @@ pub enum Codec {
 }
 
 pub fn write(job: &ExportJob, codec: Codec) -> Result<()> {
-    let mut setup = job.setup.clone();
-    if codec == Codec::H264 {
-        setup.options.background = over_white(setup.options.background);
-    }
-    let size = setup.player()?.size();
+    let size = job.footage.source()?.size();
     let last = job.sequence.numbers().end - 1;
     limits::FRAMES.check(
         job.sequence
@@ -59,7 +54,7 @@ pub fn write(job: &ExportJob, codec: Codec) -> Result<()> {
     let (ffmpeg, input) =
         ChildProcess::spawn(&mut command, job.outputs.deadline()).map_err(cannot_start)?;
 
-    let took_every_frame = send_frames(job, &setup, input)?;
+    let took_every_frame = send_frames(job, codec, input)?;
     let status = ffmpeg.wait().map_err(|cause| failure("wait for", &cause))?;
     if !took_every_frame || !status.success() {
         return Err(explain_failure(codec, status, log));
@@ -68,11 +63,14 @@ pub fn write(job: &ExportJob, codec: Codec) -> Result<()> {
 }
 
 /// Returns false if ffmpeg stopped reading.
-fn send_frames(job: &ExportJob, setup: &PlayerSetup, mut input: ChildStdin) -> Result<bool> {
+fn send_frames(job: &ExportJob, codec: Codec, mut input: ChildStdin) -> Result<bool> {
     let sent = workers::in_order(
-        setup,
+        job.footage,
         job.sequence,
-        |frame| frame.to_rgba(),
+        |frame| match codec {
+            Codec::H264 => over_white(&frame),
+            Codec::Vp9 | Codec::ProRes => frame.to_rgba(),
+        },
         |number, pixels| {
             job.frame_done();
             for _ in 0..job.sequence.repeats(number) {
@@ -91,11 +89,10 @@ fn send_frames(job: &ExportJob, setup: &PlayerSetup, mut input: ChildStdin) -> R
 }
 
 /// MP4 has no alpha, so what is transparent shows white, as it does on a page.
-fn over_white(background: Color) -> Color {
-    let mut pixel = [255; 4];
-    pixels::composite(&mut pixel, &pixels::premultiplied(background.to_rgba()));
-    let [red, green, blue, alpha] = pixel;
-    Color::rgba(red, green, blue, alpha)
+fn over_white(frame: &Frame) -> Vec<u8> {
+    let mut pixels = vec![255; frame.premultiplied().len()];
+    pixels::composite(&mut pixels, frame.premultiplied());
+    pixels
 }
 
 impl Codec {

@@ -1,6 +1,6 @@
 //! Spreads frames over threads.
 //!
-//! Each worker has a player of its own, and renders consecutive frames so that the player's caches
+//! Each worker has a source of its own, and renders consecutive frames so that its caches
 //! help. A frame is a pure function of its time, so the split changes no byte.
 
 use std::ops::Range;
@@ -9,9 +9,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 use super::sequence::Sequence;
-use super::setup::PlayerSetup;
 use crate::error::{Error, ErrorKind, Result};
-use crate::{Frame, Player, stack};
+use crate::footage::{Footage, FrameSource};
+use crate::{Frame, stack};
 
 /// A worker's first frame is painted whole, so it is not worth starting one for fewer than this.
 const MIN_FRAMES_PER_WORKER: usize = 4;
@@ -21,17 +21,17 @@ const BATCH: usize = 3;
 
 /// Runs `work` with every position among `count` frames, in any order.
 pub fn in_any_order(
-    setup: &PlayerSetup,
+    footage: &dyn Footage,
     count: usize,
-    work: impl Fn(&mut Player, usize) -> Result<()> + Sync,
+    work: impl Fn(&mut dyn FrameSource, usize) -> Result<()> + Sync,
 ) -> Result<()> {
-    let workers = setup.threads.min(count.div_ceil(MIN_FRAMES_PER_WORKER));
+    let workers = footage.threads().min(count.div_ceil(MIN_FRAMES_PER_WORKER));
     let shares = Shares::new(count, workers);
 
     let run = |worker: usize| {
-        let mut player = setup.player_among(workers)?;
+        let mut source = footage.source_among(workers)?;
         while let Some(position) = shares.next(worker) {
-            work(&mut player, position).inspect_err(|_| shares.cancel())?;
+            work(&mut *source, position).inspect_err(|_| shares.cancel())?;
         }
         Ok(())
     };
@@ -57,22 +57,22 @@ pub fn in_any_order(
 /// Converts every frame on the workers, and gives the results to `sink` in order.
 /// A frame that is known to equal the one before it is given as the same `Arc`.
 pub fn in_order<T: Send + Sync>(
-    setup: &PlayerSetup,
+    footage: &dyn Footage,
     sequence: &Sequence,
     convert: impl Fn(Frame) -> T + Sync,
     mut sink: impl FnMut(u64, Arc<T>) -> Result<()>,
 ) -> Result<()> {
-    let workers = setup.threads.min(sequence.len().div_ceil(BATCH));
+    let workers = footage.threads().min(sequence.len().div_ceil(BATCH));
     let worker_of = |number: u64| (number - sequence.numbers().start) as usize / BATCH % workers;
 
     let run = |worker: usize, results: &SyncSender<Result<Arc<T>>>| {
-        let mut player = setup.player_among(workers)?;
+        let mut source = footage.source_among(workers)?;
         let mut last = None;
         for number in sequence
             .numbers()
             .filter(|&number| worker_of(number) == worker)
         {
-            let frame = player.render(sequence.time(number))?;
+            let frame = source.render(sequence.time(number))?;
             let converted = match last {
                 Some(last) if !frame.changed() => last,
                 _ => Arc::new(convert(frame)),

@@ -41,6 +41,7 @@ pub enum GenericFamily {
 
 impl FontDescription {
     /// The regular face of some families.
+    #[cfg(any(feature = "check", test))]
     pub fn regular(families: &str) -> Self {
         Self {
             families: families.to_owned(),

@@ -15,8 +15,12 @@ mod set;
 mod web;
 
 pub use description::{FontDescription, stretch_percentage};
-pub use face::{Face, FontMetrics, PathPen};
+#[cfg(feature = "cli")]
+pub use face::PathPen;
+pub use face::{Face, FontMetrics};
 pub use instance::Font;
 pub use library::FontLibrary;
-pub use list::{FontList, Fonts};
+#[cfg(feature = "check")]
+pub use list::FontList;
+pub use list::Fonts;
 pub use web::FontFaceRule;

@@ -50,6 +50,24 @@ impl LoadedDocument {
         }
         extent
     }
+
+    /// The key times of a timeline of this document, with those of the images in it.
+    #[cfg(feature = "check")]
+    pub fn key_times(&self, timeline: &Timeline, until: Time) -> Vec<Time> {
+        let mut times = crate::animation::key_times(timeline, until);
+        for image in self.images.values() {
+            match image {
+                LinkedImage::Bitmap(_) => {}
+                LinkedImage::Animated(animated) => {
+                    times.extend(animated.frame_ends().filter(|end| *end <= until))
+                }
+                LinkedImage::Svg(document) => {
+                    times.extend(document.key_times(&document.timeline, until))
+                }
+            }
+        }
+        times
+    }
 }
 
 impl LinkedImage {

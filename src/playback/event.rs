@@ -34,7 +34,7 @@ pub enum Event {
 
 impl Event {
     /// `TIME:WHAT`. The time may have colons of its own, and so may what follows.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "check")]
     pub(crate) fn parse_timed(text: &str) -> Result<(crate::timing::Time, Self)> {
         let split = text
             .match_indices(':')

@@ -131,12 +131,19 @@ impl App {
         self.worker.send(command);
     }
 
-    /// The item's file, and those that it linked to when it last loaded.
+    /// The item's file, those that it linked to when it last loaded, and that of its counterpart.
     fn files(&self) -> Vec<PathBuf> {
         let mut files = Vec::from_iter(self.state.item().absolute_path().map(Path::to_owned));
         if let Some(info) = self.state.info.as_ref().filter(|_| !files.is_empty()) {
             files.extend_from_slice(info.document.linked_files());
         }
+
+        let other = self.state.item().other();
+        files.extend(
+            other
+                .and_then(PlaylistItem::absolute_path)
+                .map(Path::to_owned),
+        );
         files
     }
 

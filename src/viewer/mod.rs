@@ -17,7 +17,7 @@ mod ui;
 mod worker;
 
 pub use app::Settings;
-pub use playlist::{CheckedCase, ItemOptions, PlaylistItem};
+pub use playlist::{Comparison, Counterpart, ItemOptions, PlaylistItem};
 
 use crate::error::Result;
 use crate::{Document, Event, Time};

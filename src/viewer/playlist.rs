@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::check::{Case, Checker, Verdict};
+use crate::check::{Checker, ReferenceCase, TestCase, Tolerance, Verdict};
 use crate::error::{Error, Result, printable};
 use crate::paths::files_in;
 use crate::{Color, Document, Event, LoadOptions, Player, RenderOptions, Time};
@@ -18,7 +18,7 @@ pub struct PlaylistItem {
     pub name: String,
     source: ItemSource,
     pub options: ItemOptions,
-    pub checked_case: Option<Arc<CheckedCase>>,
+    pub comparison: Option<Arc<Comparison>>,
 }
 
 /// How an item is loaded and played.
@@ -39,13 +39,27 @@ enum ItemSource {
         absolute: PathBuf,
     },
     Bytes(Cow<'static, [u8]>),
+    Loaded(Document),
 }
 
-/// A conformance case, which is shown beside its references.
-pub struct CheckedCase {
-    pub checker: Checker,
-    pub case: Case,
+/// What an item is shown beside, and how the two compare.
+pub struct Comparison {
+    pub banner: String,
     pub verdict: Verdict,
+    pub counterpart: Counterpart,
+}
+
+pub enum Counterpart {
+    /// The one of a case's references that is nearest in time.
+    References(Checker, Box<ReferenceCase>),
+    /// Another document, and then the difference.
+    Document {
+        other: Box<PlaylistItem>,
+        headings: [String; 2],
+        tolerance: Tolerance,
+    },
+    /// A document has no snapshot, or one that cannot be read.
+    Missing,
 }
 
 impl PlaylistItem {
@@ -73,19 +87,77 @@ impl PlaylistItem {
         Ok(items)
     }
 
-    pub fn from_case(checked: Arc<CheckedCase>) -> Self {
-        let CheckedCase { checker, case, .. } = &*checked;
-        let options = ItemOptions {
-            load: checker.load_options_for(case),
-            render: checker.render_options_for(case),
-            events: case.events.clone(),
+    pub fn from_file(name: &str, path: &Path, options: ItemOptions) -> Self {
+        Self::new(name, ItemSource::file(path), options)
+    }
+
+    pub fn from_document(name: &str, document: Document, options: ItemOptions) -> Self {
+        Self::new(name, ItemSource::Loaded(document), options)
+    }
+
+    pub fn from_case(checker: &Checker, case: &TestCase, verdict: Verdict) -> Self {
+        let mut options = ItemOptions {
+            load: checker.load_options_in(case.folder()),
+            render: RenderOptions::default().renderer(checker.renderer),
+            events: Vec::new(),
             timeout: checker.timeout,
         };
 
-        let item = Self::new(&case.id, ItemSource::file(&case.file), options);
+        let mut counterpart = Counterpart::Missing;
+        match case {
+            TestCase::References(case) => {
+                options.render = checker.render_options(case.size);
+                options.events = case.events.clone();
+                counterpart = Counterpart::References(checker.clone(), Box::new(case.clone()));
+            }
+            TestCase::Snapshot(case) => {
+                if let Some(row) = &case.row
+                    && let Ok(recorded) = case.recorded_document(row, checker)
+                {
+                    options.render = checker.render_options(row.canvas());
+                    options.events = row.settings.parsed_events().unwrap_or_default();
+                    counterpart = Counterpart::Document {
+                        other: Box::new(Self::from_document(&case.id, recorded, options.clone())),
+                        headings: ["Now".into(), "Snapshot".into()],
+                        tolerance: Tolerance::Levels(checker.tolerance),
+                    };
+                }
+            }
+        }
+
+        let banner = if verdict.passes() {
+            format!("{} passes", case.id())
+        } else {
+            format!("{} fails: {}", case.id(), verdict.summary())
+        };
         Self {
-            checked_case: Some(checked),
-            ..item
+            comparison: Some(Arc::new(Comparison {
+                banner,
+                verdict,
+                counterpart,
+            })),
+            ..Self::from_file(case.id(), &case.document_path(), options)
+        }
+    }
+
+    pub fn counterpart(&self) -> Option<&Counterpart> {
+        Some(&self.comparison.as_ref()?.counterpart)
+    }
+
+    /// The document that it is compared with.
+    pub fn other(&self) -> Option<&Self> {
+        match self.counterpart()? {
+            Counterpart::Document { other, .. } => Some(other),
+            Counterpart::References(..) | Counterpart::Missing => None,
+        }
+    }
+
+    /// How many equal parts the window is split into. The item is in the first.
+    pub fn panes(&self) -> u32 {
+        match self.counterpart() {
+            None | Some(Counterpart::Missing) => 1,
+            Some(Counterpart::References(..)) => 2,
+            Some(Counterpart::Document { .. }) => 3,
         }
     }
 
@@ -94,21 +166,21 @@ impl PlaylistItem {
             name: printable(name),
             source,
             options,
-            checked_case: None,
+            comparison: None,
         }
     }
 
     pub fn path_as_given(&self) -> Option<&Path> {
         match &self.source {
             ItemSource::File { as_given, .. } => Some(as_given),
-            ItemSource::Bytes(_) => None,
+            ItemSource::Bytes(_) | ItemSource::Loaded(_) => None,
         }
     }
 
     pub fn absolute_path(&self) -> Option<&Path> {
         match &self.source {
             ItemSource::File { absolute, .. } => Some(Document::file_of(absolute)),
-            ItemSource::Bytes(_) => None,
+            ItemSource::Bytes(_) | ItemSource::Loaded(_) => None,
         }
     }
 
@@ -123,6 +195,7 @@ impl PlaylistItem {
             ItemSource::File { as_given, absolute } => {
                 Document::open_as(absolute, &as_given.display().to_string(), &options)
             }
+            ItemSource::Loaded(document) => Ok(document.clone()),
             ItemSource::Bytes(bytes) => {
                 let bytes = bytes.to_vec();
                 Document::load(move || Ok(bytes), None, Some(&self.name), &options)
@@ -150,21 +223,14 @@ impl ItemSource {
     }
 }
 
-impl CheckedCase {
-    /// The index of the reference whose time is nearest.
-    pub fn nearest_frame(&self, time: Time) -> usize {
-        let frames = &self.case.frames;
-        let distance = |index: &usize| (frames[*index].time - time).ticks().abs();
-        (0..frames.len()).min_by_key(distance).unwrap_or(0)
-    }
-
-    /// The time of the first frame that fails, or else of the first frame.
+impl Comparison {
+    /// The first moment that fails, or else the first that was compared.
     pub fn opening_time(&self) -> Time {
-        for (frame, wrong) in self.case.frames.iter().zip(&self.verdict.wrong_pixels) {
-            if *wrong > frame.allowed {
-                return frame.time;
-            }
-        }
-        self.case.frames[0].time
+        let moments = &self.verdict.moments;
+        let opening = moments
+            .iter()
+            .find(|moment| moment.differs)
+            .or(moments.first());
+        opening.map_or(Time::ZERO, |moment| moment.time)
     }
 }

@@ -1,7 +1,7 @@
-//! `svgplay check`.
+//! `svgplay check`, with manifests that list references.
 
-use crate::program::{SLIDE, TestFolder};
-use crate::support::{CLEAR, RED, png, samples_folder, svg};
+use crate::program::TestFolder;
+use crate::support::{CLEAR, RED, png, samples_folder};
 
 #[test]
 fn the_samples_match_their_references() {
@@ -14,29 +14,6 @@ fn the_samples_match_their_references() {
             .unwrap();
         assert_eq!(crate::program::said(&output), "39 passed, 0 failed\n");
     }
-}
-
-#[test]
-fn bless_starts_snapshots_that_then_catch_a_change() {
-    let folder = TestFolder::with(SLIDE);
-    assert!(folder.fail("check .", 1).contains("--bless"));
-
-    folder.run("check . --bless");
-    assert_eq!(folder.run("check ."), b"1 passed, 0 failed\n");
-
-    folder.write("a.svg", svg(&SLIDE.replace("80", "60")));
-    let complaint = folder.fail("check snapshots.jsonl", 1);
-    assert!(
-        complaint.starts_with("a: at ") && complaint.ends_with("0 passed, 1 failed\n"),
-        "{complaint}"
-    );
-
-    folder.write("b.svg", svg(SLIDE));
-    assert!(
-        folder
-            .run("check . --bless")
-            .ends_with(b"2 passed, 0 failed\n")
-    );
 }
 
 /// Every later release must read this row, unknown field and all.

@@ -26,11 +26,17 @@ mod warnings;
 #[cfg(feature = "cli")]
 mod check;
 #[cfg(feature = "cli")]
+mod diff;
+#[cfg(feature = "cli")]
 mod export;
 #[cfg(all(feature = "cli", unix))]
 mod output;
 #[cfg(feature = "cli")]
 mod program;
+#[cfg(feature = "cli")]
+mod report;
+#[cfg(feature = "cli")]
+mod snapshots;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod window;
 #[cfg(all(feature = "viewer", target_os = "linux"))]

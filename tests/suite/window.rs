@@ -202,13 +202,37 @@ fn the_samples_and_conformance_cases_are_shown() {
     folder.run("check . --bless");
     folder.write("a.svg", svg(&SLIDE.replace("red", "blue")));
     let window = Window::open(&folder, "check . --view", false);
-    wait_for("the document beside its reference", || {
-        window.pixel(50, 110) == [0, 0, 255] && window.pixel(600, 110) == [255, 0, 0]
+    wait_for("the document, its snapshot and their difference", || {
+        shows_blue_red_and_difference(&window)
     });
     assert_eq!(
         (window.pixel(2, 2), window.quit("q").0),
         ([176, 40, 56], Some(1))
     );
+}
+
+/// In three panes, near the corner of each where the square starts.
+fn shows_blue_red_and_difference(window: &Window) -> bool {
+    let panes = [40, 407, 774].map(|x| window.pixel(x, 150));
+    panes == [[0, 0, 255], [255, 0, 0], [255, 0, 255]]
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn two_documents_are_shown_beside_their_difference() {
+    let folder = TestFolder::with(SLIDE);
+    folder.write("b.svg", svg(&SLIDE.replace("red", "blue")));
+
+    let window = Window::open(&folder, "diff b.svg a.svg --view", false);
+
+    wait_for("both, and their difference", || {
+        shows_blue_red_and_difference(&window)
+    });
+    folder.write("a.svg", svg(&SLIDE.replace("red", "lime")));
+    wait_for("the second to be loaded again", || {
+        window.pixel(407, 150) == [0, 255, 0]
+    });
+    assert_eq!(window.quit("q").0, Some(1));
 }
 
 const RED_PAGE: &str = r#"<rect width="100" height="100" fill="red"/>"#;

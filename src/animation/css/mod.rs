@@ -11,3 +11,5 @@ mod transition;
 pub use animation::CssAnimation;
 pub use cascaded::{AnimationStarter, CascadedStyle, StyleBeforeChange};
 pub use custom_properties::animated_variables;
+#[cfg(feature = "check")]
+pub use timing::PlaybackDirection;

@@ -8,7 +8,8 @@ use super::arguments::InspectArguments;
 use super::failure::{Failure, Outcome};
 use super::{console, input};
 use crate::error::Result;
-use crate::export::{NaturalRange, PlayerSetup};
+use crate::export::NaturalRange;
+use crate::footage::PlayerSetup;
 use summary::Inspection;
 
 pub fn run(arguments: &InspectArguments) -> Outcome {

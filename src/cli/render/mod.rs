@@ -13,9 +13,8 @@ use super::lanes::{OrderedMessages, Turn, in_lanes};
 use super::{input, process};
 use crate::deadline::Deadline;
 use crate::error::Result;
-use crate::export::{
-    self, ExportJob, ExportReport, FrameRequest, PlayerSetup, Sequence, SheetKind,
-};
+use crate::export::{self, ExportJob, ExportReport, FrameRequest, Sequence, SheetKind};
+use crate::footage::PlayerSetup;
 use crate::output::{self, Outputs, ProtectedFiles};
 use crate::{Document, LoadOptions};
 use plan::Plan;
@@ -156,7 +155,7 @@ impl Batch {
         let progress = is_alone.then(|| Progress::new(sequence.len(), &input::name(file)));
 
         let report = export::export(&ExportJob {
-            setup: &setup,
+            footage: &setup,
             sequence: &sequence,
             options: &self.plan.encoder,
             pattern: &conversion.output,

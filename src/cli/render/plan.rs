@@ -5,14 +5,11 @@ use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use crate::Color;
 use crate::cli::arguments::RenderArguments;
 use crate::cli::input::is_standard_stream;
 use crate::document::split_fragment;
 use crate::export::{EncoderOptions, Format, PathPattern};
 use crate::output::Destination;
-
-const DEFAULT_MATTE: Color = Color::rgba(255, 255, 255, 255);
 
 pub struct Plan {
     pub conversions: Vec<Conversion>,
@@ -58,7 +55,7 @@ impl Plan {
                 loops: arguments.loops,
                 quality: arguments.quality,
                 dither: arguments.dither,
-                matte: arguments.matte.unwrap_or(DEFAULT_MATTE),
+                matte: arguments.matte.unwrap_or(EncoderOptions::new(format).matte),
             },
         };
         plan.check(arguments)?;

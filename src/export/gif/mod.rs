@@ -62,7 +62,7 @@ pub fn write(job: &ExportJob) -> Result<ExportReport> {
     match frames {
         Some(frames) => {
             let mut numbers = job.sequence.numbers();
-            for batch in frames.chunks(FRAMES_PER_THREAD * job.setup.threads) {
+            for batch in frames.chunks(FRAMES_PER_THREAD * job.footage.threads()) {
                 let pictures: Vec<Vec<u8>> =
                     batch.par_iter().map(|runs| to_indices(runs)).collect();
                 for (indices, number) in pictures.into_iter().zip(&mut numbers) {
@@ -71,7 +71,7 @@ pub fn write(job: &ExportJob) -> Result<ExportReport> {
             }
         }
         None => workers::in_order(
-            job.setup,
+            job.footage,
             job.sequence,
             |frame| to_indices(&to_runs(frame)),
             |number, indices| merger.add(number, indices),
@@ -91,7 +91,7 @@ fn survey(job: &ExportJob, to_runs: impl Fn(Frame) -> ColorRuns + Sync) -> Resul
     let mut bytes = 0;
 
     workers::in_order(
-        job.setup,
+        job.footage,
         &job.sequence.thinned(SAMPLED_FRAMES),
         |frame| {
             let runs = to_runs(frame);
@@ -130,7 +130,7 @@ struct GifWriter<'a> {
 
 impl<'a> GifWriter<'a> {
     fn new(job: &ExportJob<'a>, palette: &Palette) -> Result<Self> {
-        let (width, height) = job.setup.player()?.size();
+        let (width, height) = job.footage.source()?.size();
         let output = job.outputs.create(&job.destination())?;
 
         let mut table = palette.colors().as_flattened().to_vec();
@@ -152,7 +152,7 @@ impl<'a> GifWriter<'a> {
             width: width as usize,
             screen: Screen::new(width as usize, height as usize, palette.clear_index()),
             updates: Vec::new(),
-            batch_size: FRAMES_PER_THREAD * job.setup.threads,
+            batch_size: FRAMES_PER_THREAD * job.footage.threads(),
         })
     }
 

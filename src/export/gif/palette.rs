@@ -129,13 +129,13 @@ impl Palette {
             .map(|entry| self.nearest(entry.color))
             .collect();
 
-        let mut clusters = vec![Moments::default(); self.colors.len()];
+        let mut clusters = vec![ColorMoments::default(); self.colors.len()];
         for (entry, index) in counts.iter().zip(nearest) {
             clusters[usize::from(index)].add(entry);
         }
 
         clusters.retain(|cluster| cluster.weight > 0.0);
-        Self::sorted(clusters.iter().map(Moments::mean).collect())
+        Self::sorted(clusters.iter().map(ColorMoments::mean).collect())
     }
 
     fn squared_error(&self, counts: &[ColorCount]) -> u64 {
@@ -174,13 +174,13 @@ fn squared_distance(a: Rgb, b: Rgb) -> u32 {
 
 /// The sums from which the mean and the error of some colours follow.
 #[derive(Clone, Copy, Default)]
-struct Moments {
+struct ColorMoments {
     weight: f64,
     sum: DVec3,
     sum_of_squares: DVec3,
 }
 
-impl Moments {
+impl ColorMoments {
     fn of(counts: &[ColorCount]) -> Self {
         let mut moments = Self::default();
         for entry in counts {
@@ -220,21 +220,21 @@ impl<'a> ColorCluster<'a> {
     fn new(counts: &'a mut [ColorCount]) -> Self {
         let error = match counts.len() {
             0 | 1 => 0.0,
-            _ => Moments::of(counts).errors().element_sum().max(0.5),
+            _ => ColorMoments::of(counts).errors().element_sum().max(0.5),
         };
         Self { counts, error }
     }
 
     /// Splits it across its widest channel, where that leaves the least error.
     fn split(self) -> [Self; 2] {
-        let whole = Moments::of(self.counts);
+        let whole = ColorMoments::of(self.counts);
         let channel = whole.errors().max_position();
         self.counts.sort_by_key(|entry| entry.color[channel]);
 
         // The sum of squares is the same for any cut, so the error is least where this is greatest.
         let mut best_score = f64::NEG_INFINITY;
         let mut best_cut = 1;
-        let mut low = Moments::default();
+        let mut low = ColorMoments::default();
         for cut in 1..self.counts.len() {
             low.add(&self.counts[cut - 1]);
             let score = low.sum.length_squared() / low.weight
@@ -265,6 +265,6 @@ fn cluster_means(counts: &mut [ColorCount], size: usize) -> Vec<Rgb> {
     }
     clusters
         .iter()
-        .map(|cluster| Moments::of(cluster.counts).mean())
+        .map(|cluster| ColorMoments::of(cluster.counts).mean())
         .collect()
 }

@@ -6,6 +6,7 @@ use super::action::Action;
 use super::camera::Camera;
 use super::state::State;
 use crate::Time;
+use crate::viewer::playlist::Counterpart;
 
 /// Stepping goes through the frames of an export at its default rate.
 const STEPS_PER_SECOND: f64 = 30.0;
@@ -98,8 +99,8 @@ fn set_camera(state: &mut State, camera: Camera, now: Instant) {
 
 /// The next frame of an export, or in a conformance case, the next reference.
 fn stepped(state: &State, time: Time, direction: i32) -> Time {
-    if let Some(checked) = &state.item().checked_case {
-        let times = checked.case.frames.iter().map(|frame| frame.time);
+    if let Some(Counterpart::References(_, case)) = state.item().counterpart() {
+        let times = case.frames.iter().map(|frame| frame.time);
         let next = if direction > 0 {
             times.filter(|other| *other > time).min()
         } else {

@@ -10,7 +10,7 @@ use super::clock::Clock;
 use super::layout::Layout;
 use crate::Time;
 use crate::error::{Error, Result};
-use crate::viewer::playlist::PlaylistItem;
+use crate::viewer::playlist::{Counterpart, PlaylistItem};
 use crate::viewer::worker::{Backdrop, DocumentInfo, DrawRequest, DrawnFrame};
 
 /// How long the bar and a message stay after the last thing that the user did.
@@ -91,9 +91,9 @@ impl State {
     /// from where it was.
     pub fn set_loaded(&mut self, loaded: Result<DocumentInfo>, start: Time, now: Instant) {
         if self.info.is_none() {
-            let checked_case = self.item().checked_case.as_ref();
+            let comparison = self.item().comparison.as_ref();
             self.clock.restart(
-                checked_case.map_or(start, |checked| checked.opening_time()),
+                comparison.map_or(start, |comparison| comparison.opening_time()),
                 now,
             );
             self.last_activity = Some(now);
@@ -110,7 +110,8 @@ impl State {
 
     pub fn set_info(&mut self, info: DocumentInfo, now: Instant) {
         // A case's references may lie past the end of its animations.
-        let runs_past_end = info.is_interactive() || self.item().checked_case.is_some();
+        let runs_past_end = info.is_interactive()
+            || matches!(self.item().counterpart(), Some(Counterpart::References(..)));
         self.clock.set_timing(info.timing, runs_past_end, now);
         self.info = Some(info);
         self.scroll_panel(0.0);
@@ -165,16 +166,12 @@ impl State {
         (self.size.0.max(1), height.clamp(1, self.size.1.max(1)))
     }
 
-    /// Beside a reference, the document has half the canvas.
+    /// In a comparison, the document has one pane of the canvas.
     pub(super) fn framing(&self) -> Framing {
         let (width, height) = self.canvas_size();
-        let share = if self.item().checked_case.is_some() {
-            0.5
-        } else {
-            1.0
-        };
+        let pane_width = f64::from(width) / f64::from(self.item().panes());
 
-        let canvas = Size::new(f64::from(width) * share, height.into());
+        let canvas = Size::new(pane_width, height.into());
         Framing {
             viewport: self.info.as_ref().map_or(canvas, |info| info.viewport),
             canvas,

@@ -27,7 +27,7 @@ const MAX_SIZE: Size = Size::new(1280.0, 800.0);
 /// A size that was asked for is kept. Otherwise an icon is enlarged, and a poster reduced, to
 /// something comfortable.
 pub fn first_window_size(item: &PlaylistItem, document: Option<&Document>) -> Size {
-    if item.checked_case.is_some() {
+    if item.panes() > 1 {
         return SIZE_BESIDE_REFERENCE;
     }
 

@@ -5,10 +5,10 @@ use std::time::Instant;
 use kurbo::Rect;
 
 use super::theme::{BAD, CORNER_RADIUS, GLASS, GOOD, LINE_HEIGHT, PADDING, PANEL, TEXT};
-use crate::Color;
 use crate::sketch::{Align, Sketch};
 use crate::viewer::model::State;
-use crate::viewer::playlist::CheckedCase;
+use crate::viewer::playlist::{Comparison, Counterpart};
+use crate::{Color, Time};
 
 const MAX_BANNER_LINES: usize = 6;
 const MESSAGE_HEIGHT: f64 = 26.0;
@@ -16,8 +16,8 @@ const MESSAGE_HEIGHT: f64 = 26.0;
 /// Returns where the banners end.
 pub fn draw_banners(sketch: &mut Sketch, state: &State, now: Instant) -> f64 {
     let mut top = 0.0;
-    if let Some(checked) = &state.item().checked_case {
-        top = draw_verdict(sketch, state, checked, now);
+    if let Some(comparison) = &state.item().comparison {
+        top = draw_verdict(sketch, state, comparison, now);
     }
 
     let text = match (&state.load_error, &state.draw_error) {
@@ -96,57 +96,73 @@ fn wrap(text: &str, width: f64) -> Vec<String> {
     lines
 }
 
-/// The verdict, and the headings of the two halves. Returns where they end.
-fn draw_verdict(sketch: &mut Sketch, state: &State, checked: &CheckedCase, now: Instant) -> f64 {
-    let CheckedCase { case, verdict, .. } = checked;
+/// The verdict, and the headings of the panes. Returns where they end.
+fn draw_verdict(sketch: &mut Sketch, state: &State, comparison: &Comparison, now: Instant) -> f64 {
     let layout = state.layout();
-
-    let (text, color) = match &verdict.failure {
-        Some(failure) => (format!("✗ {} fails: {failure}", case.id), BAD),
-        None => (format!("✓ {} passes", case.id), GOOD),
+    let (mark, color) = if comparison.verdict.passes() {
+        ('✓', GOOD)
+    } else {
+        ('✗', BAD)
     };
-    let top = draw_banner(sketch, layout.window, &text, color);
-
-    let index = checked.nearest_frame(state.clock.time(now));
-    let frame = &case.frames[index];
-    let mut heading = format!(
-        "Reference {} of {} at {}",
-        index + 1,
-        case.frames.len(),
-        frame.time
+    let top = draw_banner(
+        sketch,
+        layout.window,
+        &format!("{mark} {}", comparison.banner),
+        color,
     );
-    if let Some(wrong) = verdict.wrong_pixels.get(index) {
-        heading += &format!(": {wrong} wrong, {} allowed", frame.allowed);
-    }
 
-    let middle = layout.window.width() / 2.0;
+    let headings = pane_headings(comparison, state.clock.time(now));
+    if headings.is_empty() {
+        return top;
+    }
     let strip = Rect {
         y0: top,
         y1: top + LINE_HEIGHT + 4.0,
         ..layout.window
     };
     sketch.fill(&strip, GLASS);
-    sketch.fill(
-        &Rect::new(middle - 1.0, top, middle + 1.0, layout.panel.y0),
-        PANEL,
-    );
-    sketch.text(
-        "svgplay",
-        Rect {
-            x1: middle,
+
+    let pane_width = layout.window.width() / headings.len() as f64;
+    for (index, heading) in headings.iter().enumerate() {
+        let left = pane_width * index as f64;
+        if index > 0 {
+            sketch.fill(
+                &Rect::new(left - 1.0, top, left + 1.0, layout.panel.y0),
+                PANEL,
+            );
+        }
+
+        let area = Rect {
+            x0: left + 4.0,
+            x1: left + pane_width - 4.0,
             ..strip
-        },
-        Align::Center,
-        TEXT,
-    );
-    sketch.text(
-        &heading,
-        Rect {
-            x0: middle + 4.0,
-            ..strip
-        },
-        Align::Center,
-        TEXT,
-    );
+        };
+        sketch.text(heading, area, Align::Center, TEXT);
+    }
     strip.y1
+}
+
+fn pane_headings(comparison: &Comparison, time: Time) -> Vec<String> {
+    match &comparison.counterpart {
+        Counterpart::Missing => Vec::new(),
+        Counterpart::Document {
+            headings: [own, other],
+            ..
+        } => vec![own.clone(), other.clone(), "Difference".into()],
+        Counterpart::References(_, case) => {
+            let index = case.nearest_frame(time);
+            let frame = &case.frames[index];
+
+            let mut heading = format!(
+                "Reference {} of {} at {}",
+                index + 1,
+                case.frames.len(),
+                frame.time
+            );
+            if let Some(moment) = comparison.verdict.moments.get(index) {
+                heading += &format!(": {} wrong, {} allowed", moment.distance, frame.allowed);
+            }
+            vec!["svgplay".into(), heading]
+        }
+    }
 }

@@ -76,6 +76,10 @@ impl BackdropRows {
         }
     }
 
+    pub fn is_on_page(&self, x: usize, y: usize) -> bool {
+        self.page.contains((x as f64, y as f64))
+    }
+
     pub fn row(&self, y: usize) -> &[u8] {
         if (self.page.y0..self.page.y1).contains(&(y as f64)) {
             &self.on_page[y / self.square_side % 2]

@@ -1,6 +1,7 @@
 //! The thread that owns the player.
 
 mod backdrop;
+mod comparison;
 mod messages;
 mod session;
 

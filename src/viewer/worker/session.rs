@@ -5,21 +5,24 @@ use std::path::PathBuf;
 use kurbo::{Affine, Point, Rect};
 
 use super::backdrop::{BackdropRows, SURROUND};
+use super::comparison::draw_comparison;
 use super::messages::{DocumentInfo, DrawRequest, DrawnFrame};
-use crate::check::OpaqueImage;
+use crate::check::{Checker, ComparedImage, ReferenceCase};
 use crate::error::Result;
 use crate::export::NaturalRange;
 use crate::output::{Destination, Outputs};
-use crate::viewer::playlist::{CheckedCase, PlaylistItem};
-use crate::{Document, Event, Player, Time, pixels};
+use crate::viewer::playlist::{Counterpart, PlaylistItem};
+use crate::{Document, Event, Player, Time, Timing, pixels};
 
 pub struct RenderSession {
     item: PlaylistItem,
     document: Document,
     player: Player,
+    /// That of the document which it is compared with. It is sent the same events.
+    other: Option<Player>,
     /// The one reference that was last shown, keyed on its frame's index. It is `None` inside if it
     /// could not be read.
-    reference: Option<(usize, Option<OpaqueImage>)>,
+    reference: Option<(usize, Option<ComparedImage>)>,
 }
 
 impl RenderSession {
@@ -38,7 +41,15 @@ impl RenderSession {
                 player.send(*time, event.clone())?;
             }
         }
+
+        let mut other = None;
+        if let Some(item) = item.other() {
+            other
+                .insert(item.player(&item.open()?)?)
+                .replace_events(player.events().to_vec())?;
+        }
         Ok(Self {
+            other,
             item,
             document,
             player,
@@ -48,11 +59,17 @@ impl RenderSession {
 
     /// Each command has the whole of the timeout.
     pub fn renew_deadline(&mut self) {
-        self.player.set_deadline(self.item.deadline());
+        for player in std::iter::once(&mut self.player).chain(&mut self.other) {
+            player.set_deadline(self.item.deadline());
+        }
     }
 
     pub fn info(&self) -> DocumentInfo {
-        let timing = self.player.timing();
+        let timing = self
+            .other
+            .iter()
+            .map(Player::timing)
+            .fold(self.player.timing(), Timing::beside);
         DocumentInfo {
             document: self.document.clone(),
             viewport: self.player.viewport(),
@@ -64,12 +81,15 @@ impl RenderSession {
 
     /// An event that is sent after seeking back replaces those that followed.
     pub fn send(&mut self, time: Time, event: Event) -> Result<()> {
-        let events = self.player.events();
-        let earlier = events.partition_point(|(then, _)| *then <= time);
-        if earlier < events.len() {
-            self.player.replace_events(events[..earlier].to_vec())?;
+        for player in std::iter::once(&mut self.player).chain(&mut self.other) {
+            let events = player.events();
+            let earlier = events.partition_point(|(then, _)| *then <= time);
+            if earlier < events.len() {
+                player.replace_events(events[..earlier].to_vec())?;
+            }
+            player.send_in_viewport(time, event.clone())?;
         }
-        self.player.send_in_viewport(time, event)
+        Ok(())
     }
 
     pub fn pick(&mut self, time: Time, point: Point) -> Result<Option<String>> {
@@ -109,18 +129,16 @@ impl RenderSession {
 
     pub fn draw(&mut self, request: DrawRequest) -> Result<DrawnFrame> {
         let time = request.time;
-        let checked_case = self.item.checked_case.clone();
+        let comparison = self.item.comparison.clone();
 
-        // A reference takes the right half.
         let width = request.size.0;
-        let own_width = if checked_case.is_some() {
-            width.div_ceil(2)
-        } else {
-            width
-        };
+        let own_width = width.div_ceil(self.item.panes());
         let mut pixels = self.draw_document(&request, own_width)?;
-        if let Some(checked) = &checked_case {
-            let reference = self.reference_near(checked, time);
+        if let Some(Counterpart::References(checker, case)) = comparison
+            .as_ref()
+            .map(|comparison| &comparison.counterpart)
+        {
+            let reference = self.reference_near(checker, case, time);
             let rows = pixels.as_chunks_mut().0.chunks_mut(width as usize);
             draw_reference(
                 rows.map(|row| &mut row[own_width as usize..]),
@@ -134,8 +152,8 @@ impl RenderSession {
             None => None,
         };
 
-        // Values and references can change while the picture does not.
-        let next_change = if request.picked.is_some() || checked_case.is_some() {
+        // Values and counterparts can change while the picture does not.
+        let next_change = if request.picked.is_some() || comparison.is_some() {
             Some(time + Time::TICK)
         } else {
             self.player.next_change(time)?
@@ -157,9 +175,9 @@ impl RenderSession {
         let page = request
             .camera
             .transform_rect_bbox(self.player.viewport().to_rect());
-        let background = match &self.item.checked_case {
-            Some(checked) => checked.case.background,
-            None => self.item.options.render.background,
+        let background = match self.item.counterpart() {
+            Some(Counterpart::References(_, case)) => case.background,
+            _ => self.item.options.render.background,
         };
         let backdrop = BackdropRows::new(
             request.backdrop,
@@ -176,17 +194,28 @@ impl RenderSession {
             pixels.extend_from_slice(backdrop.row(y));
             pixels::composite(&mut pixels[start..], row);
         }
+
+        if let Some(Counterpart::Document { tolerance, .. }) = self.item.counterpart()
+            && let Some(other) = &mut self.other
+        {
+            let own = ComparedImage::new((own_width, height), drawn);
+            draw_comparison(other, &own, *tolerance, request, &backdrop, &mut pixels)?;
+        }
         Ok(pixels)
     }
 
-    fn reference_near(&mut self, checked: &CheckedCase, time: Time) -> Option<&OpaqueImage> {
-        let index = checked.nearest_frame(time);
+    fn reference_near(
+        &mut self,
+        checker: &Checker,
+        case: &ReferenceCase,
+        time: Time,
+    ) -> Option<&ComparedImage> {
+        let index = case.nearest_frame(time);
         self.reference.take_if(|(shown, _)| *shown != index);
 
-        let (_, image) = self.reference.get_or_insert_with(|| {
-            let frame = &checked.case.frames[index];
-            (index, checked.checker.reference(&checked.case, frame).ok())
-        });
+        let (_, image) = self
+            .reference
+            .get_or_insert_with(|| (index, case.reference(checker, &case.frames[index]).ok()));
         image.as_ref()
     }
 }
@@ -211,7 +240,7 @@ fn unused_path(item_name: &str, time: Time) -> PathBuf {
 /// Shows a reference pixel for pixel, through the camera that shows the document.
 fn draw_reference<'a>(
     rows: impl Iterator<Item = &'a mut [[u8; 4]]>,
-    reference: Option<&OpaqueImage>,
+    reference: Option<&ComparedImage>,
     camera: Affine,
 ) {
     let to_viewport = camera.inverse();

@@ -1,0 +1,149 @@
+//! Snapshots and comparisons for Rust's tests.
+
+use std::fs::File;
+use std::path::Path;
+
+use super::bless::bless;
+use super::case::TestCase;
+use super::checker::Checker;
+use super::diff::{DiffOptions, diff};
+use super::manifest::{Manifest, SNAPSHOT_MANIFEST};
+use crate::error::{Error, Result};
+use crate::output::ProtectedFiles;
+use crate::paths::with_slashes;
+use crate::{Document, LoadOptions};
+
+const BLESS_VARIABLE: &str = "SVGPLAY_BLESS";
+
+/// Panics unless a document matches its snapshot, and says what changed and when.
+///
+/// With `SVGPLAY_BLESS=1` in the environment, it records the snapshot instead. That is kept in the
+/// nearest `snapshots.jsonl` above the file, or else in a new one beside it, as `svgplay check`
+/// keeps it.
+///
+/// ```no_run
+/// svgplay::assert_snapshot("icons/spinner.svg");
+/// ```
+#[track_caller]
+pub fn assert_snapshot(file: impl AsRef<Path>) {
+    SnapshotOptions::default().assert(file);
+}
+
+/// Panics unless two documents look the same over time, as [`diff`] finds by default.
+#[track_caller]
+pub fn assert_same(a: &Document, b: &Document) {
+    match diff(a, b, &DiffOptions::default()) {
+        Ok(None) => {}
+        Ok(Some(difference)) => panic!("the documents do not look the same: {difference}"),
+        Err(error) => panic!("{error}"),
+    }
+}
+
+/// [`assert_snapshot`], with options.
+#[derive(Clone, Debug, Default)]
+pub struct SnapshotOptions {
+    checker: Checker,
+    blesses: Option<bool>,
+}
+
+impl SnapshotOptions {
+    /// How the document is loaded. Without the machine's fonts, text is the same everywhere.
+    pub fn load(mut self, options: LoadOptions) -> Self {
+        self.checker.load_options = options;
+        self
+    }
+
+    /// By how many levels of 255 a channel may differ. The default is none.
+    pub fn tolerance(mut self, levels: u8) -> Self {
+        self.checker.tolerance = levels;
+        self
+    }
+
+    /// Whether the snapshot is recorded, whatever `SVGPLAY_BLESS` says.
+    pub fn bless(self, blesses: bool) -> Self {
+        Self {
+            blesses: Some(blesses),
+            ..self
+        }
+    }
+
+    /// Panics with what [`Self::check`] finds.
+    #[track_caller]
+    pub fn assert(&self, file: impl AsRef<Path>) {
+        let file = file.as_ref();
+        match self.check(file) {
+            Ok(reasons) if reasons.is_empty() => {}
+            Ok(reasons) => panic!(
+                "{}: {}\nIf that is as it should be, run again with {BLESS_VARIABLE}=1.",
+                file.display(),
+                reasons.join("; ")
+            ),
+            Err(error) => panic!("{error}"),
+        }
+    }
+
+    /// Why a document does not match its snapshot. The list is empty if it does.
+    pub fn check(&self, file: impl AsRef<Path>) -> Result<Vec<String>> {
+        let file = file.as_ref();
+        let path =
+            std::path::absolute(file).map_err(|cause| Error::io(file, "find the file", &cause))?;
+        let is_wanted = |case: &TestCase| case.document_path() == path;
+
+        if self.blesses.unwrap_or_else(is_blessing_asked_for) {
+            let _turn = wait_for_turn()?;
+            let manifest = manifest_for(&path)?;
+
+            let mut protected = ProtectedFiles::default();
+            for case in manifest.cases().filter(|case| is_wanted(case)) {
+                protected.add_all(case.input_files(&self.checker));
+            }
+            let blessing = bless(&manifest, is_wanted, &self.checker, &protected)?;
+            if let Some(error) = blessing.errors.into_iter().next() {
+                return Err(error);
+            }
+        }
+
+        let manifest = manifest_for(&path)?;
+        let cases = manifest.cases().filter(|case| is_wanted(case));
+        Ok(cases
+            .flat_map(|case| case.run(&self.checker).reasons)
+            .collect())
+    }
+}
+
+fn is_blessing_asked_for() -> bool {
+    std::env::var_os(BLESS_VARIABLE).is_some_and(|value| !value.is_empty() && value != "0")
+}
+
+/// The manifest that lists a document, or ought to.
+fn manifest_for(document: &Path) -> Result<Manifest> {
+    let candidates = || {
+        document
+            .ancestors()
+            .skip(1)
+            .map(|folder| folder.join(SNAPSHOT_MANIFEST))
+    };
+    let mut manifest = match candidates().find(|path| path.is_file()) {
+        Some(path) => Manifest::read(&path, "")?,
+        None => Manifest::empty(&candidates().next().unwrap_or_default(), ""),
+    };
+
+    if !manifest
+        .cases()
+        .any(|case| case.document_path() == document)
+    {
+        manifest.expect(with_slashes(document, &manifest.folder)?);
+    }
+    Ok(manifest)
+}
+
+/// Tests run on several threads and in several processes, and many share one manifest. The turn
+/// lasts until the file is dropped.
+fn wait_for_turn() -> Result<File> {
+    let path = std::env::temp_dir().join("svgplay-bless.lock");
+
+    // If another user made it, it can still be locked.
+    let file = File::create_new(&path).or_else(|_| File::open(&path));
+    file.and_then(|file| file.lock().map(|()| file))
+        .map_err(|cause| Error::io(&path, "lock the file", &cause))
+}

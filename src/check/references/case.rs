@@ -1,0 +1,151 @@
+//! A line of a manifest in format 1.
+
+use std::num::NonZeroU32;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+
+use crate::check::checker::Checker;
+use crate::error::{Result, printable};
+use crate::footage::PlayerSetup;
+use crate::{Color, Document, Event, Time};
+
+const WHITE: Color = Color::rgba(255, 255, 255, 255);
+
+/// One document, and the frames that it must give.
+#[derive(Clone, Debug)]
+pub struct ReferenceCase {
+    pub id: String,
+    /// The manifest's folder.
+    pub folder: PathBuf,
+    pub file: PathBuf,
+    pub size: (u32, u32),
+    pub background: Color,
+    pub events: Vec<(Time, Event)>,
+    /// Never empty.
+    pub frames: Vec<CaseFrame>,
+    /// As it is written.
+    pub row: ReferenceRow,
+}
+
+#[derive(Clone, Debug)]
+pub struct CaseFrame {
+    pub time: Time,
+    pub reference: PathBuf,
+    /// How many pixels may be wrong.
+    pub allowed: usize,
+}
+
+/// Null counts as absent.
+#[derive(Clone, Debug, Deserialize)]
+pub struct ReferenceRow {
+    /// Anything but a string counts as absent.
+    #[serde(default)]
+    pub id: serde_json::Value,
+    pub file: String,
+    width: NonZeroU32,
+    height: NonZeroU32,
+    background: Option<String>,
+    pub events: Option<Vec<String>>,
+    frames: Vec<RowFrame>,
+    /// They are ignored, but kept.
+    #[serde(flatten)]
+    pub unknown_fields: serde_json::Map<String, serde_json::Value>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+struct RowFrame {
+    time: RowTime,
+    allowed: Option<u64>,
+    reference: String,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(untagged)]
+enum RowTime {
+    Seconds(f64),
+    ClockValue(String),
+}
+
+impl ReferenceCase {
+    /// The error is the name of a field that is not valid.
+    pub fn new(row: ReferenceRow, folder: &Path) -> Result<Self, &'static str> {
+        let background = match &row.background {
+            Some(text) => text.parse().map_err(|_| "background")?,
+            None => WHITE,
+        };
+
+        let mut events = Vec::new();
+        for text in row.events.iter().flatten() {
+            events.push(Event::parse_timed(text).map_err(|_| "events")?);
+        }
+
+        let mut frames = Vec::new();
+        for frame in &row.frames {
+            frames.push(CaseFrame {
+                time: frame.time.parse().ok_or("time")?,
+                reference: folder.join(&frame.reference),
+                allowed: frame.allowed.unwrap_or(0) as usize,
+            });
+        }
+        if frames.is_empty() {
+            return Err("frames");
+        }
+
+        Ok(Self {
+            id: printable(row.id.as_str().unwrap_or(&row.file)),
+            folder: folder.to_owned(),
+            file: folder.join(&row.file),
+            size: (row.width.get(), row.height.get()),
+            background,
+            events,
+            frames,
+            row,
+        })
+    }
+
+    /// Its time starts now.
+    pub fn load(&self, checker: &Checker) -> Result<PlayerSetup> {
+        let deadline = checker.deadline();
+        let load_options = checker.load_options_in(&self.folder).deadline(deadline);
+
+        Ok(PlayerSetup {
+            document: Document::open(&self.file, &load_options)?,
+            options: checker.render_options(self.size).deadline(deadline),
+            events: self.events.clone(),
+            threads: 1,
+        })
+    }
+
+    /// The index of the frame whose time is nearest.
+    pub fn nearest_frame(&self, time: Time) -> usize {
+        let distance = |index: &usize| (self.frames[*index].time - time).ticks().abs();
+        (0..self.frames.len()).min_by_key(distance).unwrap_or(0)
+    }
+
+    /// Whether its references are those that `--bless` wrote for a snapshot in format 1.
+    pub fn is_old_snapshot(&self) -> bool {
+        let Some(id) = self.row.id.as_str() else {
+            return false;
+        };
+        let mut frames = self.row.frames.iter().enumerate();
+        frames.all(|(index, frame)| frame.reference == format!("snapshots/{id}-{index}.png"))
+    }
+}
+
+impl CaseFrame {
+    pub fn has_svg_reference(&self) -> bool {
+        self.reference
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("svg"))
+    }
+}
+
+impl RowTime {
+    fn parse(&self) -> Option<Time> {
+        match self {
+            Self::Seconds(seconds) => (*seconds >= 0.0).then(|| Time::from_secs(*seconds)),
+            Self::ClockValue(text) => text.parse().ok(),
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! A document that has a snapshot, or ought to.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use super::digest::Digest;
+use super::row::{SnapshotRow, SnapshotSettings, StoredFile};
+use crate::check::checker::Checker;
+use crate::check::image::ComparedImage;
+use crate::document::read_limited;
+use crate::error::{Error, Result, printable};
+use crate::footage::PlayerSetup;
+use crate::{Document, Event, Time};
+
+#[derive(Clone, Debug)]
+pub struct SnapshotCase {
+    pub id: String,
+    /// The manifest's folder.
+    pub folder: PathBuf,
+    /// From there, with slashes.
+    pub file: String,
+    /// `None` if it has none yet.
+    pub row: Option<SnapshotRow>,
+}
+
+/// A document as it is now, with the bytes that it was loaded from.
+pub struct CurrentDocument {
+    pub source: Vec<u8>,
+    pub document: Document,
+    pub deadline: Option<Instant>,
+}
+
+impl SnapshotCase {
+    /// `prefix` is the way to the manifest's folder from the one that is being checked.
+    pub fn new(folder: &Path, prefix: &str, file: String, row: Option<SnapshotRow>) -> Self {
+        let own_id = row.as_ref().and_then(|row| row.settings.id.as_ref());
+        Self {
+            id: printable(&format!("{prefix}{}", own_id.unwrap_or(&file))),
+            folder: folder.to_owned(),
+            file,
+            row,
+        }
+    }
+
+    pub fn path(&self) -> PathBuf {
+        self.folder.join(&self.file)
+    }
+
+    pub fn is_gone(&self) -> bool {
+        matches!(Document::file_of(&self.path()).try_exists(), Ok(false))
+    }
+
+    /// Its time starts now.
+    pub fn open(&self, checker: &Checker) -> Result<CurrentDocument> {
+        let path = self.path();
+        let source = File::open(Document::file_of(&path))
+            .and_then(read_limited)
+            .map_err(|cause| Error::io(&path, "read the file", &cause))?;
+
+        let deadline = checker.deadline();
+        Ok(CurrentDocument {
+            document: self.load(source.clone(), checker, deadline)?,
+            source,
+            deadline,
+        })
+    }
+
+    /// Loads some bytes as if they were the file's.
+    pub(super) fn load(
+        &self,
+        source: Vec<u8>,
+        checker: &Checker,
+        deadline: Option<Instant>,
+    ) -> Result<Document> {
+        let path = self.path();
+        let options = checker.load_options_in(&self.folder).deadline(deadline);
+        Document::load_as(
+            move || Ok(source),
+            &path,
+            &path.display().to_string(),
+            &options,
+        )
+    }
+
+    /// The document that was recorded.
+    pub fn recorded_document(&self, row: &SnapshotRow, checker: &Checker) -> Result<Document> {
+        self.load(self.digest(row)?.source, checker, checker.deadline())
+    }
+
+    pub(super) fn digest(&self, row: &SnapshotRow) -> Result<Digest> {
+        let bytes = self.read(&row.digest)?;
+        Digest::from_bytes(&bytes).map_err(|_| self.unreadable(&row.digest, "it is damaged"))
+    }
+
+    pub(super) fn picture(&self, stored: &StoredFile, size: (u32, u32)) -> Result<ComparedImage> {
+        ComparedImage::decode(&self.read(stored)?, size)
+            .map_err(|cause| self.unreadable(stored, &cause))
+    }
+
+    fn read(&self, stored: &StoredFile) -> Result<Vec<u8>> {
+        File::open(self.folder.join(&stored.file))
+            .and_then(read_limited)
+            .map_err(|cause| self.unreadable(stored, &cause.kind().to_string()))
+    }
+
+    fn unreadable(&self, stored: &StoredFile, cause: &str) -> Error {
+        let cause = format!("{cause}; --bless records it again");
+        Error::io(&self.folder.join(&stored.file), "read the snapshot", &cause)
+    }
+}
+
+impl SnapshotSettings {
+    pub fn parsed_events(&self) -> Result<Vec<(Time, Event)>> {
+        let parse = |text: &String| Event::parse_timed(text).map_err(Error::argument);
+        self.events.iter().map(parse).collect()
+    }
+}
+
+impl CurrentDocument {
+    pub fn setup(
+        &self,
+        canvas: (u32, u32),
+        settings: &SnapshotSettings,
+        checker: &Checker,
+    ) -> Result<PlayerSetup> {
+        Ok(PlayerSetup {
+            document: self.document.clone(),
+            options: checker.render_options(canvas).deadline(self.deadline),
+            events: settings.parsed_events()?,
+            threads: 1,
+        })
+    }
+}

@@ -1,0 +1,16 @@
+//! Format 2: svgplay's own record of a document over its whole timeline.
+//!
+//! A snapshot keeps the document as it was, and a fingerprint of each moment. A frame that has its
+//! fingerprint is the same. For one that has not, the kept document is drawn again, and if that
+//! still has the fingerprint, it gives the old picture pixel for pixel. If it does not, then fonts,
+//! links or svgplay itself have changed, and the fingerprints and a few real pictures must do.
+
+mod case;
+mod digest;
+mod record;
+mod row;
+mod verify;
+
+pub use case::SnapshotCase;
+pub use record::{EarlierCanvas, Recording};
+pub use row::{FORMAT, SnapshotRow, SnapshotSettings, StoredFile};
