@@ -28,6 +28,8 @@ pub enum ErrorKind {
     Argument,
     /// The deadline passed before the work was done.
     Timeout,
+    /// The caller asked for the work to stop.
+    Cancelled,
 }
 
 /// Why a document cannot be loaded or drawn. It displays as one line: the place, then the cause.
@@ -90,7 +92,7 @@ impl Error {
     }
 
     /// Whether writing failed only because the reader has gone.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "export")]
     pub(crate) fn is_closed_pipe(&self) -> bool {
         self.is_closed_pipe
     }

@@ -25,7 +25,8 @@
 //! ```
 //!
 //! With `default-features = false`, the crate is only this library, with no window and no command
-//! line. The feature `check` adds snapshot tests, and the comparison of two documents.
+//! line. The feature `check` adds snapshot tests and the comparison of two documents, and `export`
+//! adds saving one as frames, an animation or a video.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -92,7 +93,7 @@ mod paint;
 
 mod api;
 
-// The program and its window use more of these, and of `check`, than the library does.
+// The program and its window use more of these, and of those below, than the library does.
 #[cfg(feature = "check")]
 #[cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
 mod paths;
@@ -105,10 +106,12 @@ mod output;
 #[cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
 mod footage;
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "export")]
+#[cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
 mod sketch;
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "export")]
+#[cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
 mod export;
 
 #[cfg(feature = "check")]
@@ -131,11 +134,13 @@ mod testing;
 
 pub use api::{
     Animation, AttributeState, Color, ColorScheme, Document, ElementState, Event, Frame,
-    LoadOptions, Loop, Player, RenderOptions, Renderer, Timing,
+    LoadOptions, Loop, Moment, Player, RenderOptions, Renderer, Timing,
 };
 #[cfg(feature = "check")]
 pub use check::{DiffOptions, Difference, SnapshotOptions, assert_same, assert_snapshot, diff};
 pub use error::{Error, ErrorKind, Warning};
+#[cfg(feature = "export")]
+pub use export::{ExportOptions, ExportProgress, ExportReport, Format, SheetKind};
 pub use timing::Time;
 /// The version of usvg whose tree [`Player::usvg_tree`] returns.
 pub use usvg;

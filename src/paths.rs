@@ -3,6 +3,8 @@
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
+use walkdir::WalkDir;
+
 use crate::error::{Error, Result};
 
 /// As many as Linux follows before it reports a loop.
@@ -71,6 +73,33 @@ pub fn files_in(folder: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>> {
     }
     files.sort();
     Ok(files)
+}
+
+/// The SVG files below a folder, in order. Hidden folders and links to folders are left out, and so
+/// are those that `enters` refuses.
+pub fn documents_below(
+    folder: &Path,
+    mut enters: impl FnMut(&Path) -> bool,
+) -> Result<Vec<PathBuf>> {
+    let walk = WalkDir::new(folder)
+        .min_depth(1)
+        .sort_by_file_name()
+        .into_iter();
+    let is_wanted = |entry: &walkdir::DirEntry| {
+        let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
+        !entry.file_type().is_dir() || !is_hidden && enters(entry.path())
+    };
+
+    let mut documents = Vec::new();
+    for entry in walk.filter_entry(is_wanted) {
+        let path = entry
+            .map_err(|cause| Error::io(folder, "read the folder", &cause))?
+            .into_path();
+        if has_extension(&path, &["svg", "svgz"]) && path.is_file() {
+            documents.push(path);
+        }
+    }
+    Ok(documents)
 }
 
 pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {

@@ -22,7 +22,7 @@ pub fn seeded(cases: u32) -> Config {
 /// A document of 100 × 100, with only the built-in fonts.
 pub fn load(body: &str) -> LoadedDocument {
     let svg = format!(r#"<svg width="100" height="100">{body}</svg>"#);
-    let mut loader = Loader::new(Arc::default(), false, Deadline::default());
+    let mut loader = Loader::new(Arc::default(), Default::default(), Deadline::default());
     loader
         .load(
             svg.as_bytes(),

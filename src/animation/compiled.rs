@@ -174,6 +174,14 @@ impl CompiledDocument {
         written.into_iter().chain(animated)
     }
 
+    /// Those that anything waits for, as they first come in the document.
+    #[cfg(feature = "export")]
+    pub fn signals_in_order(&self) -> Vec<Signal> {
+        let mut signals: Vec<Signal> = self.signals.keys().copied().collect();
+        signals.sort_by_key(|signal| self.signals[signal]);
+        signals
+    }
+
     pub fn listens_for(&self, signal: Signal) -> bool {
         self.signals.contains_key(&signal)
     }

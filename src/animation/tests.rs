@@ -20,13 +20,14 @@ fn timeline(animations: &str, css: &str) -> Timeline {
     let warnings = &mut Warnings::default();
 
     let dom = document::parse(svg.as_bytes(), warnings).unwrap();
-    let sheet = load_style_sheets(&dom, &Links::default(), warnings).unwrap();
+    let sheet = load_style_sheets(&dom, &[], &Links::default(), warnings).unwrap();
     let fonts = Fonts::new(Arc::default(), &[], &Links::default(), warnings);
     let compiled = CompiledDocument::compile(dom, sheet, Arc::new(fonts), warnings).unwrap();
 
     let environment = Environment {
         viewport: Size::new(200.0, 100.0),
         prefers_dark: false,
+        prefers_reduced_motion: false,
     };
     Timeline::new(Arc::new(compiled), environment, warnings).unwrap()
 }

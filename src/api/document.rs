@@ -5,11 +5,14 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::options::{ColorScheme, LoadOptions};
+use super::framing::{element_area, survey_times, trimmed};
+use super::options::{LoadOptions, RenderOptions};
 use super::timing::{Animation, Timing};
+use crate::deadline::Effort;
 use crate::document::{Links, read_limited, split_fragment};
 use crate::error::{Error, Result, Warning, Warnings};
 use crate::load::{LoadedDocument, Loader};
+use crate::playback::Event;
 use crate::stack;
 use crate::timing::Time;
 
@@ -21,6 +24,8 @@ pub struct Document {
     warnings: Arc<[Warning]>,
     /// What errors call it.
     name: Option<Arc<str>>,
+    #[cfg_attr(not(feature = "export"), allow(dead_code))]
+    file: Option<Arc<Path>>,
     #[cfg_attr(not(feature = "check"), allow(dead_code))]
     linked_files: Arc<[PathBuf]>,
 }
@@ -62,7 +67,11 @@ impl Document {
         let mut options = options.clone();
         options.fragment = fragment.map(str::to_owned).or(options.fragment);
 
-        Self::load(read, path.parent(), Some(name), &options)
+        let document = Self::load(read, path.parent(), Some(name), &options)?;
+        Ok(Self {
+            file: Some(path.into()),
+            ..document
+        })
     }
 
     /// Loads what `read` gives. Reading counts towards the deadline, since a pipe can stall.
@@ -73,19 +82,32 @@ impl Document {
         options: &LoadOptions,
     ) -> Result<Self> {
         let links = Links::new(folder, options.resources.as_deref());
-        let prefers_dark = options.color_scheme == ColorScheme::Dark;
-        let mut loader = Loader::new(options.fonts.clone(), prefers_dark, options.deadline);
+        let mut loader = Loader::new(
+            options.fonts.clone(),
+            options.preferences.clone(),
+            options.deadline,
+        );
+        let effort = Effort {
+            use_all_cores: false,
+            deadline: options.deadline,
+        };
         let fragment = options.fragment.clone();
         let own_name = name.map(Arc::from);
 
         let document = options.deadline.run(move || {
             let bytes = read()?;
             let mut warnings = Warnings::default();
-            let loaded = stack::with_room(|| {
+            let mut loaded = stack::with_room(|| {
                 loader.load(&bytes, fragment.as_deref(), &links, &mut warnings)
             })?;
 
+            let selection = loaded.timeline.document.dom.selection.as_ref();
+            if let Some(selection) = selection.filter(|selection| !selection.has_view_box) {
+                loaded.selected_area = Some(element_area(&loaded, selection.element(), effort)?);
+            }
+
             Ok(Self {
+                file: None,
                 loaded: Arc::new(loaded),
                 warnings: warnings.finish().into(),
                 name: own_name,
@@ -97,7 +119,8 @@ impl Document {
 
     /// The width and the height that the document asks for, in pixels.
     pub fn size(&self) -> (f64, f64) {
-        self.loaded.size.into()
+        let selected = self.loaded.selected_area;
+        selected.map_or(self.loaded.size, |area| area.size()).into()
     }
 
     /// What is ignored, and what browsers would not play, in source order.
@@ -125,6 +148,39 @@ impl Document {
     #[cfg(feature = "check")]
     pub(crate) fn linked_files(&self) -> &[PathBuf] {
         &self.linked_files
+    }
+
+    /// The one that it was read from.
+    #[cfg(feature = "export")]
+    pub(crate) fn file(&self) -> Option<&Path> {
+        self.file.as_deref()
+    }
+
+    /// The events that it may be waiting for, the likeliest first.
+    #[cfg(feature = "export")]
+    pub(crate) fn possible_triggers(&self) -> Vec<Event> {
+        crate::playback::possible_triggers(&self.loaded.timeline.document)
+    }
+
+    /// Some options, with a crop to what is drawn at any of some times in place of their trimming.
+    /// The events must have no positions.
+    pub(crate) fn trimmed(
+        &self,
+        options: &RenderOptions,
+        events: &[(Time, Event)],
+        times: Option<&[Time]>,
+    ) -> Result<RenderOptions> {
+        let loaded = self.loaded.clone();
+        let times = times.map_or_else(|| survey_times(&loaded), <[Time]>::to_vec);
+        let own_options = options.clone();
+        let events = events.to_vec();
+
+        let measure = move || trimmed(&loaded, &own_options, &events, &times);
+        options
+            .effort
+            .deadline
+            .run(measure)
+            .map_err(|error| self.locate_error(error))
     }
 
     /// Adds the document's name to an error.
@@ -156,7 +212,7 @@ impl Document {
 
     /// Whether its size is the one that a document gets for giving none.
     pub(crate) fn has_default_size(&self) -> bool {
-        self.loaded.size == crate::viewport::DEFAULT_SIZE
+        self.size() == crate::viewport::DEFAULT_SIZE.into()
     }
 }
 

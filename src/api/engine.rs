@@ -3,10 +3,9 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use kurbo::{Affine, Rect, Size};
-
 use super::frame::{Frame, FrameStatistics};
 use super::options::{RenderOptions, Renderer};
+use super::view::CanvasView;
 use crate::deadline::Deadline;
 use crate::error::{Result, Warnings};
 use crate::load::LoadedDocument;
@@ -18,35 +17,6 @@ use crate::timing::Time;
 
 // A band of the picture is a strip of its PNG, so what is not repainted is not compressed again.
 const _: () = assert!(paint::BAND_ROWS == png::STRIP_ROWS);
-
-/// Where the viewport is on the canvas.
-#[derive(Clone, Copy)]
-pub struct CanvasView {
-    /// In CSS pixels.
-    pub viewport: Size,
-    pub canvas: (u32, u32),
-    /// From the viewport to the canvas. It only scales evenly and translates.
-    pub camera: Affine,
-}
-
-impl CanvasView {
-    /// The size of a viewport pixel on the canvas.
-    fn pixel_size(self) -> f64 {
-        self.camera.as_coeffs()[0]
-    }
-
-    fn canvas_rect(self) -> Rect {
-        Size::new(self.canvas.0.into(), self.canvas.1.into()).to_rect()
-    }
-
-    fn fills_canvas(self) -> bool {
-        const ROUNDING: f64 = 0.01;
-        let covered = self.camera.transform_rect_bbox(self.viewport.to_rect());
-        covered
-            .inflate(ROUNDING, ROUNDING)
-            .contains_rect(self.canvas_rect())
-    }
-}
 
 pub struct Engine {
     pub playback: Playback,
@@ -61,24 +31,13 @@ pub struct Engine {
 
 impl Engine {
     pub fn new(document: Arc<LoadedDocument>, options: RenderOptions) -> Result<Self> {
-        // The viewport takes up the rounding, so that the picture reaches every edge of the canvas.
-        let canvas = options.canvas_size(document.size)?;
-        let viewport = Size::new(canvas.0.into(), canvas.1.into()) / options.scale;
-        let camera = Affine::scale(f64::from(canvas.0) / viewport.width);
-
+        let view = CanvasView::new(document.size, document.selected_area, &options)?;
         let timeline = document
             .timeline
-            .with_viewport(viewport, &mut Warnings::default())?;
+            .with_viewport(view.viewport, &mut Warnings::default())?;
+
         let playback = Playback::new(document, Arc::new(timeline), options.effort);
-        Ok(Self::from_parts(
-            playback,
-            options,
-            CanvasView {
-                viewport,
-                canvas,
-                camera,
-            },
-        ))
+        Ok(Self::from_parts(playback, options, view))
     }
 
     fn from_parts(playback: Playback, options: RenderOptions, view: CanvasView) -> Self {
@@ -227,7 +186,7 @@ impl Engine {
         if !self.view.fills_canvas() {
             effects
                 .clips
-                .push(Clip::Path(ClipPath::rect(self.view.viewport.to_rect())));
+                .push(Clip::Path(ClipPath::rect(self.view.shown)));
         }
 
         let effects = (effects != Effects::default()).then(|| Arc::new(effects));
@@ -245,7 +204,12 @@ impl Engine {
 }
 
 fn png_encoder(view: CanvasView, options: &RenderOptions) -> PngEncoder {
-    let (width, height) = view.canvas;
+    // Without the limit, nothing is ever drawn.
+    let (width, height) = if options.has_size_limit {
+        view.canvas
+    } else {
+        (1, 1)
+    };
     PngEncoder::new(
         width as usize,
         height as usize,

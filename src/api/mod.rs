@@ -6,18 +6,24 @@
 mod document;
 mod engine;
 mod frame;
+mod framing;
 mod inspect;
+mod moment;
 mod options;
 mod player;
 mod timing;
+mod view;
 
 pub use document::Document;
 pub use frame::Frame;
 pub use inspect::{AttributeState, ElementState};
-#[cfg(feature = "check")]
-pub(crate) use options::check_canvas;
+#[cfg(feature = "export")]
+pub(crate) use moment::ENDLESS_LENGTH_SECONDS;
+pub use moment::Moment;
 pub use options::{Color, ColorScheme, LoadOptions, RenderOptions, Renderer};
 pub use player::Player;
 pub use timing::{Animation, Loop, Timing};
+#[cfg(feature = "check")]
+pub(crate) use view::check_canvas;
 
 pub use crate::playback::Event;

@@ -5,12 +5,13 @@ use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Instant;
 
-use kurbo::Size;
+use kurbo::Rect;
 
 use crate::deadline::{Deadline, Effort};
 use crate::error::{Error, Result, quote};
 use crate::font::FontLibrary;
-use crate::{limits, syntax, value};
+use crate::load::Preferences;
+use crate::{syntax, value};
 
 /// What a document may read, and what its media queries see.
 ///
@@ -20,7 +21,7 @@ use crate::{limits, syntax, value};
 pub struct LoadOptions {
     pub(crate) resources: Option<PathBuf>,
     pub(super) fragment: Option<String>,
-    pub(super) color_scheme: ColorScheme,
+    pub(super) preferences: Preferences,
     pub(super) fonts: Arc<FontLibrary>,
     pub(super) deadline: Deadline,
     system_fonts: bool,
@@ -43,7 +44,7 @@ impl Default for LoadOptions {
         Self {
             resources: None,
             fragment: None,
-            color_scheme: ColorScheme::Light,
+            preferences: Preferences::default(),
             fonts: Arc::new(FontLibrary::new(true, Vec::new())),
             deadline: Deadline::default(),
             system_fonts: true,
@@ -88,11 +89,42 @@ impl LoadOptions {
     }
 
     /// The default is light.
-    pub fn color_scheme(self, color_scheme: ColorScheme) -> Self {
-        Self {
-            color_scheme,
-            ..self
-        }
+    pub fn color_scheme(mut self, color_scheme: ColorScheme) -> Self {
+        self.preferences.prefers_dark = color_scheme == ColorScheme::Dark;
+        self
+    }
+
+    /// What `currentColor` is where the document sets no `color`. The default is black.
+    pub fn color(mut self, color: Color) -> Self {
+        let [red, green, blue, alpha] = color.0;
+        self.preferences.color = Some(format!("#{red:02x}{green:02x}{blue:02x}{alpha:02x}"));
+        self
+    }
+
+    /// Adds the text of a style sheet, which is applied after the document's own. Its links lead
+    /// from the document.
+    pub fn stylesheet(mut self, css: impl AsRef<str>) -> Self {
+        self.preferences.style_sheets.push(css.as_ref().into());
+        self
+    }
+
+    /// Whether `prefers-reduced-motion` is `reduce`.
+    pub fn reduced_motion(mut self, is_reduced: bool) -> Self {
+        self.preferences.prefers_reduced_motion = is_reduced;
+        self
+    }
+
+    /// The language that `systemLanguage` sees, such as `pt-BR`. The default is `en`.
+    pub fn language(mut self, tag: impl Into<String>) -> Self {
+        self.preferences.language = tag.into();
+        self
+    }
+
+    /// Shows only the element or the symbol with this id. The document's size is then that of its
+    /// `viewBox`, or of its box over the whole animation. Loading fails if there is none.
+    pub fn select(mut self, id: impl Into<String>) -> Self {
+        self.preferences.selected_id = Some(id.into());
+        self
     }
 
     /// When loading gives up, with [`ErrorKind::Timeout`](crate::ErrorKind::Timeout).
@@ -137,7 +169,7 @@ pub enum Renderer {
     Resvg,
 }
 
-/// An sRGB colour with straight alpha. It parses from any CSS colour.
+/// An sRGB colour with straight alpha. It parses from any CSS colour, with or without its `#`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Color([u8; 4]);
 
@@ -165,7 +197,15 @@ impl FromStr for Color {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let color = match syntax::tokenize(text).as_deref() {
+        let is_bare_hex = matches!(text.len(), 3 | 4 | 6 | 8)
+            && text.bytes().all(|byte| byte.is_ascii_hexdigit());
+        let css = if is_bare_hex {
+            &format!("#{text}")
+        } else {
+            text
+        };
+
+        let color = match syntax::tokenize(css).as_deref() {
             Some([keyword]) if keyword.is("none") => Some(value::CssColor::TRANSPARENT),
             Some([token]) => value::CssColor::from_token(token),
             _ => None,
@@ -185,8 +225,12 @@ impl FromStr for Color {
 /// are transparent.
 #[derive(Clone, Debug, PartialEq)]
 pub struct RenderOptions {
-    width: Option<u32>,
-    height: Option<u32>,
+    pub(super) width: Option<u32>,
+    pub(super) height: Option<u32>,
+    pub(crate) crop: Option<Rect>,
+    pub(crate) trims: bool,
+    pub(crate) padding: u32,
+    pub(super) has_size_limit: bool,
     pub(crate) scale: f64,
     pub(crate) background: Color,
     pub(super) renderer: Renderer,
@@ -198,6 +242,10 @@ impl Default for RenderOptions {
         Self {
             width: None,
             height: None,
+            crop: None,
+            trims: false,
+            padding: 0,
+            has_size_limit: true,
             scale: 1.0,
             background: Color::default(),
             renderer: Renderer::Fast,
@@ -232,6 +280,29 @@ impl RenderOptions {
         Self { scale, ..self }
     }
 
+    /// Shows only this part, in the document's own pixels. The width and the height then size the
+    /// part, which keeps its shape.
+    pub fn crop(self, x: f64, y: f64, width: f64, height: f64) -> Self {
+        Self {
+            crop: Some(Rect::new(x, y, x + width, y + height)),
+            ..self
+        }
+    }
+
+    /// Whether to crop to what is drawn at any time in the animation. Making a player then plays
+    /// it through once, with no events.
+    pub fn trim(self, trims: bool) -> Self {
+        Self { trims, ..self }
+    }
+
+    /// Adds so many pixels of background on each side.
+    pub fn padding(self, pixels: u32) -> Self {
+        Self {
+            padding: pixels,
+            ..self
+        }
+    }
+
     /// Painted under the document.
     pub fn background(self, background: Color) -> Self {
         Self { background, ..self }
@@ -256,35 +327,21 @@ impl RenderOptions {
         self
     }
 
-    #[cfg(feature = "check")]
     pub(crate) fn has_size(&self) -> bool {
         self.width.is_some() || self.height.is_some()
     }
 
-    /// The canvas, in pixels, for a document of some natural size.
-    pub(super) fn canvas_size(&self, natural: Size) -> Result<(u32, u32)> {
-        let scale_is_valid = self.scale > 0.0 && self.scale.is_finite();
-        if !scale_is_valid || self.width == Some(0) || self.height == Some(0) {
-            return Err(Error::argument(
-                "the width, the height and the scale must be more than 0",
-            ));
-        }
-
-        let viewport = match (self.width.map(f64::from), self.height.map(f64::from)) {
-            (Some(width), Some(height)) => Size::new(width, height),
-            (Some(width), None) => Size::new(width, width * natural.height / natural.width),
-            (None, Some(height)) => Size::new(height * natural.width / natural.height, height),
-            (None, None) => natural,
-        };
-
-        let to_pixels = |side: f64| ((side * self.scale).round() as u32).max(1);
-        let canvas = (to_pixels(viewport.width), to_pixels(viewport.height));
-        check_canvas(canvas.0, canvas.1)?;
-        Ok(canvas)
+    #[cfg(feature = "export")]
+    pub(crate) fn time_limit(&self) -> Deadline {
+        self.effort.deadline
     }
-}
 
-pub(crate) fn check_canvas(width: u32, height: u32) -> Result<()> {
-    limits::CANVAS_SIDE.check(width.max(height) as usize)?;
-    limits::CANVAS_PIXELS.check(width as usize * height as usize)
+    /// For a player that is only asked for values, which may be of any size.
+    #[cfg(feature = "cli")]
+    pub(crate) fn without_size_limit(self) -> Self {
+        Self {
+            has_size_limit: false,
+            ..self
+        }
+    }
 }

@@ -25,13 +25,20 @@ use crate::{paint, scene};
 pub struct Player {
     document: Document,
     engine: Engine,
+    /// That of the options. A window may show the document otherwise.
+    #[cfg(feature = "viewer")]
+    first_view: super::view::CanvasView,
 }
 
 impl Player {
     /// Fails if the size is past the limits.
     pub fn new(document: &Document, options: &RenderOptions) -> Result<Self> {
         let loaded = document.loaded.clone();
-        let own_options = options.clone();
+        let own_options = if options.trims {
+            document.trimmed(options, &[], None)?
+        } else {
+            options.clone()
+        };
         let engine = options
             .effort
             .deadline
@@ -40,6 +47,8 @@ impl Player {
 
         Ok(Self {
             document: document.clone(),
+            #[cfg(feature = "viewer")]
+            first_view: engine.view(),
             engine,
         })
     }
@@ -78,11 +87,7 @@ impl Player {
     /// for.
     pub fn send(&mut self, time: Time, event: Event) -> Result<()> {
         let to_viewport = self.engine.view().camera.inverse();
-        self.send_in_viewport(time, event.moved(|point| to_viewport * point))
-    }
-
-    /// [`Self::send`], with a position in the viewport.
-    pub(crate) fn send_in_viewport(&mut self, time: Time, event: Event) -> Result<()> {
+        let event = event.moved(|point| to_viewport * point);
         self.run(move |engine| engine.playback.record(time, event))
     }
 
@@ -208,19 +213,42 @@ impl Player {
 /// What a window needs in order to zoom, to pan and to keep its events over a reload.
 #[cfg(feature = "viewer")]
 impl Player {
-    pub(crate) fn viewport(&self) -> kurbo::Size {
-        self.engine.view().viewport
+    /// The size of the *page*: a frame as the options give it, in the viewport's pixels.
+    pub(crate) fn page_size(&self) -> kurbo::Size {
+        self.first_view.canvas_rect().size() / self.first_view.pixel_size()
     }
 
-    /// Shows the viewport anywhere on a canvas of any size.
+    fn viewport_to_page(&self) -> kurbo::Affine {
+        self.first_view
+            .camera
+            .then_scale(self.first_view.pixel_size().recip())
+    }
+
+    /// Shows the page anywhere on a canvas of any size.
     pub(crate) fn set_view(&mut self, canvas: (u32, u32), camera: kurbo::Affine) -> Result<()> {
-        super::options::check_canvas(canvas.0, canvas.1)?;
-        self.engine.set_view(super::engine::CanvasView {
-            viewport: self.viewport(),
+        super::view::check_canvas(canvas.0, canvas.1)?;
+        self.engine.set_view(super::view::CanvasView {
             canvas,
-            camera,
+            camera: camera * self.viewport_to_page(),
+            ..self.first_view
         });
         Ok(())
+    }
+
+    /// [`Self::send`], with a position on the page.
+    pub(crate) fn send_on_page(&mut self, time: Time, event: Event) -> Result<()> {
+        let to_viewport = self.viewport_to_page().inverse();
+        let event = event.moved(|point| to_viewport * point);
+        self.run(move |engine| engine.playback.record(time, event))
+    }
+
+    /// The events so far, with positions in a frame as the options give it.
+    pub(crate) fn events_in_frame(&self) -> Vec<(Time, Event)> {
+        let to_frame = |point| self.first_view.camera * point;
+        self.events()
+            .iter()
+            .map(|(time, event)| (*time, event.clone().moved(to_frame)))
+            .collect()
     }
 
     /// The events so far, with positions in the viewport.

@@ -3,12 +3,13 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use crate::{LoadOptions, RenderOptions, Renderer};
+use crate::{LoadOptions, RenderOptions};
 
 #[derive(Clone, Debug, Default)]
 pub struct Checker {
     pub load_options: LoadOptions,
-    pub renderer: Renderer,
+    /// The renderer and the framing. Each case has its own size.
+    pub render_options: RenderOptions,
     /// How long one case may take.
     pub timeout: Option<Duration>,
     /// By how many levels a channel may differ from a snapshot.
@@ -24,11 +25,13 @@ impl Checker {
         }
     }
 
+    /// The padding is inside the canvas, whose size the case has fixed.
     pub fn render_options(&self, (width, height): (u32, u32)) -> RenderOptions {
-        RenderOptions::default()
-            .width(width)
-            .height(height)
-            .renderer(self.renderer)
+        let inner = |side: u32| side.saturating_sub(self.render_options.padding.saturating_mul(2));
+        self.render_options
+            .clone()
+            .width(inner(width))
+            .height(inner(height))
     }
 
     /// The deadline of work that starts now.

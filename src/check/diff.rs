@@ -128,9 +128,25 @@ impl DocumentPair {
             events: options.events.clone(),
             threads: 1,
         };
+        if options.render.trims {
+            // Trimming each to itself would hide that one has moved.
+            let second = PlayerSetup {
+                document: b.clone(),
+                ..first.clone()
+            };
+            let crops =
+                [first.trimmed(None)?, second.trimmed(None)?].map(|setup| setup.options.crop);
+            first = first.untrimmed();
+            first.options.crop = crops.into_iter().flatten().reduce(|a, b| a.union(b));
+        }
+
         let has_size = options.render.has_size();
         if !has_size && options.render.scale == 1.0 {
-            let longer_side = a.size().0.max(a.size().1);
+            let size = first
+                .options
+                .crop
+                .map_or(a.size().into(), |crop| crop.size());
+            let longer_side = size.max_side();
             first = first.scaled(longer_side.clamp(MIN_SIDE, MAX_SIDE) / longer_side);
         }
 
@@ -141,7 +157,12 @@ impl DocumentPair {
         };
         let (width, height) = first.player()?.size();
         if second.player().map(|player| player.size()).ok() != Some((width, height)) {
-            second.options = second.options.scale(1.0).width(width).height(height);
+            let padding = 2 * second.options.padding;
+            second.options = second
+                .options
+                .scale(1.0)
+                .width(width - padding)
+                .height(height - padding);
         }
 
         Ok(Self {

@@ -3,13 +3,11 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use walkdir::WalkDir;
-
 use super::case::TestCase;
 use super::manifest::{Manifest, SNAPSHOT_MANIFEST};
 use crate::Document;
 use crate::error::{Error, Result};
-use crate::paths::{files_in, has_extension, with_slashes};
+use crate::paths::{documents_below, files_in, has_extension, with_slashes};
 
 /// The manifests of a file or a folder. `upgrades` is whether snapshots in format 1 are about to
 /// become format 2. Until then they, like manifests that were written by hand, answer only for the
@@ -36,10 +34,13 @@ pub fn discover(path: &Path, upgrades: bool) -> Result<Vec<Manifest>> {
             .iter_mut()
             .find(|manifest| answers_for_folder(manifest, upgrades));
         if let Some(owner) = owner {
-            let FolderContents {
-                documents,
-                with_manifests,
-            } = contents_of(&folder)?;
+            // A folder that has manifests of its own is not looked into.
+            let mut with_manifests = Vec::new();
+            let documents = documents_below(&folder, |inner| {
+                let is_own = !has_manifests(inner);
+                with_manifests.extend((!is_own).then(|| inner.to_owned()));
+                is_own
+            })?;
             for document in documents
                 .iter()
                 .filter(|document| !listed.contains(*document))
@@ -79,39 +80,6 @@ fn listed_files(manifests: &[Manifest]) -> BTreeSet<PathBuf> {
         files.extend(case.expected_files());
     }
     files
-}
-
-#[derive(Default)]
-struct FolderContents {
-    documents: Vec<PathBuf>,
-    /// Folders below it that have manifests of their own, and so are not looked into.
-    with_manifests: Vec<PathBuf>,
-}
-
-/// Hidden folders are left out, and links to folders are not followed.
-fn contents_of(folder: &Path) -> Result<FolderContents> {
-    let mut contents = FolderContents::default();
-    let mut walk = WalkDir::new(folder)
-        .min_depth(1)
-        .sort_by_file_name()
-        .into_iter();
-
-    while let Some(entry) = walk.next() {
-        let entry = entry.map_err(|cause| Error::io(folder, "read the folder", &cause))?;
-        let path = entry.path();
-
-        if !entry.file_type().is_dir() {
-            if has_extension(path, &["svg", "svgz"]) && path.is_file() {
-                contents.documents.push(path.to_owned());
-            }
-        } else if entry.file_name().as_encoded_bytes().starts_with(b".") {
-            walk.skip_current_dir();
-        } else if has_manifests(path) {
-            contents.with_manifests.push(path.to_owned());
-            walk.skip_current_dir();
-        }
-    }
-    Ok(contents)
 }
 
 /// Other things are kept in `.jsonl` files too, so only those count that can be read as manifests.

@@ -6,29 +6,33 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
-use crate::export::{Format, SheetKind};
-use crate::{Color, Event, Time};
+use super::values::{
+    byte_count, crop, opaque_color, pixels, positive, range, rate, side, speed, timeout,
+};
+use crate::{Color, Event, Format, Moment, SheetKind, Time};
+
+/// The examples come first.
+const HELP_TEMPLATE: &str = "{about}{after-help}\n\n{usage-heading} {usage}\n\n{all-args}";
 
 const EXAMPLES: &str = "\
 Examples:
-  svgplay                                   play the built-in samples
-  svgplay logo.svg                          play a file; press ? for the keys
-  svgplay render logo.svg -o logo.gif       export one seamless loop
-  svgplay inspect logo.svg --time 1.5s      list its animations and values
-  svgplay check --bless icons/              start snapshot tests of a folder";
+  svgplay logo.svg                                    play a file; press ? for the keys
+  svgplay render logo.svg -o logo.gif                 export one seamless loop
+  svgplay render icons/ -o '{name}.gif' --color fff   convert a whole set, in white
+  svgplay check --bless icons/                        start snapshot tests of a folder
+  svgplay diff logo.svg logo.min.svg                  see whether the optimizer broke it";
 
 const RENDER_EXAMPLES: &str = "\
 Examples:
-  svgplay render a.svg -o a.png --time 1.5s              one frame
-  svgplay render a.svg -o frames/%04d.png --fps 60       every frame
-  svgplay render a.svg -o a.gif --width 480              also .apng, .webp, .mp4, .webm and .mov
-  svgplay render a.svg -o a.png --sheet contact          an overview
-  svgplay render icons/*.svg -o out/{name}.webp          many files
-  svgplay render a.svg -o a.gif --event 1:click@40,40    with a click after one second";
+  svgplay render a.svg -o a.png --time 50%                   one frame, halfway through
+  svgplay render a.svg -o frames/%04d.png --fps 60           every frame
+  svgplay render a.svg -o a.gif --trim --max-bytes 128kB     small enough to upload
+  svgplay render icons/ -o 'out/{name}.webp' --color teal    a whole set
+  svgplay render a.svg -o a.mp4 --event 1:click#start        with a click after a second";
 
 /// Plays animated SVG in a window, and renders it to frames, GIF and video
 #[derive(Parser)]
-#[command(name = "svgplay", version, after_help = EXAMPLES)]
+#[command(name = "svgplay", version, after_help = EXAMPLES, help_template = HELP_TEMPLATE)]
 #[command(args_conflicts_with_subcommands = true, max_term_width = 120)]
 pub struct Arguments {
     #[command(subcommand)]
@@ -40,7 +44,7 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Write frames, an animation or a video
-    #[command(after_help = RENDER_EXAMPLES)]
+    #[command(after_help = RENDER_EXAMPLES, help_template = HELP_TEMPLATE)]
     Render(RenderArguments),
     /// List a file's size, length, animations and warnings, and its values at a time
     Inspect(InspectArguments),
@@ -69,7 +73,7 @@ pub struct ViewArguments {
     pub paths: Vec<PathBuf>,
     /// Start at this time
     #[arg(long, value_name = "T")]
-    pub time: Option<Time>,
+    pub time: Option<Moment>,
     /// Start paused
     #[arg(long)]
     pub paused: bool,
@@ -87,29 +91,36 @@ pub struct ViewArguments {
 
 #[derive(Args)]
 pub struct RenderArguments {
-    /// .svg or .svgz files, or - for standard input
-    #[arg(value_name = "FILE", required = true)]
+    /// .svg or .svgz files, folders of them, or - for standard input
+    #[arg(value_name = "FILE|DIR", required = true)]
     pub files: Vec<PathBuf>,
     /// The output: %d or %04d is the frame's number, {name} is the file's stem, and - is raw RGBA
-    /// on standard output
-    #[arg(short, long, value_name = "OUT")]
-    pub output: PathBuf,
+    /// on standard output; repeatable
+    #[arg(short, long, value_name = "OUT", required = true)]
+    pub output: Vec<PathBuf>,
     /// The format, if OUT's extension does not give it
     #[arg(long)]
     pub format: Option<Format>,
-    /// Exactly these moments, in this order
+    /// Exactly these moments, in this order; 50% is halfway through the loop
     #[arg(long, value_name = "T", value_delimiter = ',')]
-    #[arg(conflicts_with_all = ["start", "duration"])]
-    pub time: Vec<Time>,
+    #[arg(conflicts_with_all = ["start", "duration", "speed", "bounce"])]
+    pub time: Vec<Moment>,
     /// Frames a second, such as 60 or 30000/1001 [default: 30, and 25 for GIF]
     #[arg(long, value_name = "F", value_parser = rate)]
     pub fps: Option<f64>,
     /// The time of frame 0 [default: 0, or the start of the loop if there is no --duration]
     #[arg(long, value_name = "T")]
-    pub start: Option<Time>,
+    pub start: Option<Moment>,
     /// The length [default: the whole animation, or one seamless loop]
     #[arg(long, value_name = "T")]
-    pub duration: Option<Time>,
+    pub duration: Option<Moment>,
+    /// The document's seconds in each second of the output; below 0 it plays backwards
+    #[arg(long, value_name = "F", default_value = "1", value_parser = speed)]
+    #[arg(allow_hyphen_values = true)]
+    pub speed: f64,
+    /// Play forwards and then backwards
+    #[arg(long)]
+    pub bounce: bool,
     /// How long an animation or a video shows the final picture of a document that ends
     #[arg(long, value_name = "T", default_value = "1s")]
     pub hold: Time,
@@ -125,10 +136,16 @@ pub struct RenderArguments {
     /// How many times a GIF, APNG or WebP plays, with 0 for ever
     #[arg(long, value_name = "N", default_value_t = 0, visible_alias = "loop")]
     pub loops: u16,
-    /// From 1 to 100: fewer colours in a GIF, lossy WebP, or the quality of video [default: 100,
-    /// and 80 for video]
+    /// From 1 to 100: fewer colours in a GIF, lossy WebP, or the quality of JPEG or video
+    /// [default: 100, 90 for JPEG and 80 for video]
     #[arg(long, value_name = "Q", value_parser = value_parser!(u8).range(1..=100))]
     pub quality: Option<u8>,
+    /// Let a GIF's colours be a little off where that compresses better: 20 is light, 200 heavy
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub lossy: u8,
+    /// The best GIF, WebP or APNG that fits, such as 256kB; it gives up colours, frames, then size
+    #[arg(long, value_name = "SIZE", value_parser = byte_count)]
+    pub max_bytes: Option<u64>,
     /// Dither a GIF: smoother gradients in a larger file
     #[arg(long)]
     pub dither: bool,
@@ -149,11 +166,12 @@ pub struct RenderArguments {
 
 #[derive(Args)]
 pub struct InspectArguments {
-    /// An .svg or .svgz file, or - for standard input
-    pub file: PathBuf,
+    /// .svg or .svgz files, folders of them, or - for standard input
+    #[arg(value_name = "FILE|DIR", required = true)]
+    pub files: Vec<PathBuf>,
     /// Add the values at this moment
     #[arg(long, value_name = "T")]
-    pub time: Option<Time>,
+    pub time: Option<Moment>,
     /// Print JSON
     #[arg(long)]
     pub json: bool,
@@ -230,10 +248,10 @@ pub struct DiffArguments {
 #[command(next_help_heading = "Drawing")]
 pub struct CanvasArguments {
     /// The viewport's width in pixels; alone, it keeps the aspect ratio
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "N", value_parser = side)]
     pub width: Option<u32>,
     /// The viewport's height in pixels
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "N", value_parser = side)]
     pub height: Option<u32>,
     /// Multiplies the size
     #[arg(long, value_name = "F", value_parser = positive)]
@@ -241,7 +259,8 @@ pub struct CanvasArguments {
     /// A CSS colour to paint under the document [default: transparent]
     #[arg(long, value_name = "COLOUR")]
     pub background: Option<Color>,
-    /// click@X,Y, down@X,Y, up@X,Y, move@X,Y, key=C, begin#ID or end#ID at a time; repeatable
+    /// click#ID, hover#ID, click@X,Y, down@X,Y, up@X,Y, move@X,Y, key=C, begin#ID or end#ID at a
+    /// time; repeatable
     #[arg(long = "event", value_name = "TIME:WHAT", value_parser = Event::parse_timed)]
     pub events: Vec<(Time, Event)>,
 }
@@ -249,6 +268,30 @@ pub struct CanvasArguments {
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Drawing")]
 pub struct LoadArguments {
+    /// What currentColor is where the document sets no color [default: black]
+    #[arg(long, value_name = "COLOUR", alias = "colour")]
+    pub color: Option<Color>,
+    /// A style sheet to apply after the document's own; repeatable
+    #[arg(long, value_name = "FILE.css")]
+    pub stylesheet: Vec<PathBuf>,
+    /// Only this element or symbol, framed by its box or its viewBox
+    #[arg(long, value_name = "ID")]
+    pub select: Option<String>,
+    /// Only this part, in the document's own pixels; --width and --height then size the part
+    #[arg(long, value_name = "X,Y,W,H", value_parser = crop, allow_hyphen_values = true)]
+    pub crop: Option<[f64; 4]>,
+    /// Crop to what is drawn at any time
+    #[arg(long)]
+    pub trim: bool,
+    /// Add so many pixels on each side
+    #[arg(long, value_name = "N", default_value = "0", value_parser = pixels)]
+    pub padding: u32,
+    /// Have prefers-reduced-motion say reduce
+    #[arg(long)]
+    pub reduced_motion: bool,
+    /// The language that systemLanguage sees
+    #[arg(long, value_name = "TAG", default_value = "en")]
+    pub lang: String,
     /// A folder of more fonts; repeatable
     #[arg(long, value_name = "DIR")]
     pub font_dir: Vec<PathBuf>,
@@ -280,50 +323,4 @@ pub enum ColorSchemeName {
 pub enum RendererName {
     Fast,
     Resvg,
-}
-
-fn positive(text: &str) -> Result<f64, &'static str> {
-    crate::syntax::number(text.trim())
-        .filter(|number| *number > 0.0)
-        .ok_or("it must be a number above 0")
-}
-
-fn rate(text: &str) -> Result<f64, &'static str> {
-    let (frames, seconds) = text.split_once('/').unwrap_or((text, "1"));
-    let rate = positive(frames)? / positive(seconds)?;
-    if !(1e-6..=1e6).contains(&rate) {
-        return Err("it must be from 0.000001 to 1000000");
-    }
-    Ok(rate)
-}
-
-fn range(text: &str) -> Result<Range<u64>, &'static str> {
-    const EXPECTED: &str = "it must be like 100..200, with the first number the smaller";
-    let bound = |text: &str, if_absent: u64| match text {
-        "" => Ok(if_absent),
-        _ => text.parse().map_err(|_| EXPECTED),
-    };
-
-    let (start, end) = text.split_once("..").ok_or(EXPECTED)?;
-    let range = bound(start, 0)?..bound(end, u64::MAX)?;
-    if range.is_empty() {
-        return Err(EXPECTED);
-    }
-    Ok(range)
-}
-
-fn opaque_color(text: &str) -> Result<Color, String> {
-    match text.parse::<Color>() {
-        Ok(color) if color.is_opaque() => Ok(color),
-        Ok(_) => Err("it must be opaque".into()),
-        Err(error) => Err(error.to_string()),
-    }
-}
-
-fn timeout(text: &str) -> Result<Duration, String> {
-    match text.parse::<Time>() {
-        Ok(Time::ZERO) => Err("it must be more than 0".into()),
-        Ok(time) => Ok(Duration::from_secs_f64(time.as_secs())),
-        Err(error) => Err(error.to_string()),
-    }
 }

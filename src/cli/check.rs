@@ -17,7 +17,7 @@ use crate::output::{Destination, Outputs, ProtectedFiles};
 pub fn run(arguments: &CheckArguments) -> Outcome {
     let checker = Checker {
         load_options: arguments.load.options()?,
-        renderer: arguments.load.renderer(),
+        render_options: arguments.load.render_options(),
         timeout: arguments.load.timeout,
         tolerance: arguments.tolerance,
     };
@@ -80,7 +80,11 @@ fn all_cases(manifests: &[Manifest]) -> Vec<&TestCase> {
     manifests.iter().flat_map(Manifest::cases).collect()
 }
 
-fn documents_and_links(manifests: &[Manifest], checker: &Checker) -> ProtectedFiles {
+fn documents_and_links(
+    arguments: &CheckArguments,
+    manifests: &[Manifest],
+    checker: &Checker,
+) -> ProtectedFiles {
     let cases = all_cases(manifests).into_par_iter();
     let inputs: Vec<PathBuf> = cases
         .flat_map_iter(|case| case.input_files(checker))
@@ -88,14 +92,14 @@ fn documents_and_links(manifests: &[Manifest], checker: &Checker) -> ProtectedFi
 
     let mut protected = ProtectedFiles::default();
     protected.add_all(inputs);
-    protected.add_all(checker.load_options.font_files());
+    protected.add_all(arguments.load.files(&checker.load_options));
     protected
 }
 
 /// Returns how many cases could not be recorded.
 fn bless(arguments: &CheckArguments, checker: &Checker) -> Result<usize> {
     let manifests = discover(arguments, true)?;
-    let protected = documents_and_links(&manifests, checker);
+    let protected = documents_and_links(arguments, &manifests, checker);
 
     let mut error_count = 0;
     for manifest in &manifests {
@@ -178,7 +182,7 @@ fn write_reports(
         return Ok(());
     }
 
-    let mut protected = documents_and_links(manifests, checker);
+    let mut protected = documents_and_links(arguments, manifests, checker);
     protected.add_all(manifests.iter().map(|manifest| &manifest.path));
     protected.add_all(
         all_cases(manifests)

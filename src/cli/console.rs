@@ -7,6 +7,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::error::{Error, Result, printable};
+use crate::{Event, Time};
 
 /// Work that is over sooner than this shows no progress bar.
 const PROGRESS_DELAY: Duration = Duration::from_millis(300);
@@ -42,6 +43,12 @@ pub fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
     }
 }
 
+/// Quoted, so that no key or id means anything to a shell.
+pub fn event_option(time: Time, event: &Event) -> String {
+    let event = printable(&event.to_string()).replace('\'', r"'\''");
+    format!("--event '{time}:{event}'")
+}
+
 /// A bar that shows only on a terminal, and only once the work has taken a moment.
 pub struct Progress(ProgressBar);
 
@@ -54,10 +61,29 @@ impl Progress {
     }
 
     pub fn step(&self) {
+        self.advance(1);
+    }
+
+    pub fn advance(&self, steps: usize) {
+        self.reveal();
+        self.0.inc(steps as u64);
+    }
+
+    pub fn show(&self, done: usize, total: usize) {
+        self.reveal();
+        self.0.set_length(total as u64);
+        self.0.set_position(done as u64);
+    }
+
+    /// Takes the bar away while something is printed.
+    pub fn suspend<T>(&self, print: impl FnOnce() -> T) -> T {
+        self.0.suspend(print)
+    }
+
+    fn reveal(&self) {
         if self.0.is_hidden() && self.0.elapsed() > PROGRESS_DELAY && io::stderr().is_terminal() {
             self.0.set_draw_target(ProgressDrawTarget::stderr());
         }
-        self.0.inc(1);
     }
 }
 

@@ -42,7 +42,7 @@ pub fn run(arguments: &DiffArguments) -> Outcome {
     };
     let [a, b] = [open(&arguments.a)?, open(&arguments.b)?];
 
-    let render = arguments.canvas.options(arguments.load.renderer());
+    let render = arguments.canvas.options(&arguments.load);
     let mut options = DiffOptions::default()
         .exact(arguments.exact)
         .render(render.deadline(deadline));
@@ -59,7 +59,7 @@ pub fn run(arguments: &DiffArguments) -> Outcome {
         let mut protected = ProtectedFiles::default();
         protected.add_all(paths.map(|path| Document::file_of(path)));
         protected.add_all(a.linked_files().iter().chain(b.linked_files()));
-        protected.add_all(load_options.font_files());
+        protected.add_all(arguments.load.files(&load_options));
 
         let footage = SideBySide {
             pair: &pair,
@@ -85,7 +85,7 @@ fn format_of(output: &Path) -> Result<Format, Failure> {
         .filter(|format| *format != Format::Svg)
         .ok_or_else(|| {
             Failure::Usage(format!(
-                "{} does not end in .png, .gif, .apng, .webp, .mp4, .webm or .mov",
+                "{} does not end in .png, .jpg, .gif, .apng, .webp, .mp4, .webm or .mov",
                 output.display()
             ))
         })
@@ -121,9 +121,8 @@ fn write(
     let [a, b] = &footage.pair.setups;
     let pattern = PathPattern::new(output, "diff".as_ref(), format.is_still());
     let mut request = FrameRequest {
-        fps: format.default_fps(),
         hold: Time::from_secs(HOLD_SECONDS),
-        ..FrameRequest::default()
+        ..FrameRequest::at_rate(format.default_fps())
     };
 
     let timing = a.player()?.timing().beside(b.player()?.timing());
@@ -138,13 +137,16 @@ fn write(
 
     let sequence = Sequence::new(&request, || timing)?;
     let progress = Progress::new(sequence.len(), &input::name(output));
-    export::export(&ExportJob {
+    export::write_frames(&ExportJob {
         footage,
         sequence: &sequence,
         options: &EncoderOptions::new(format),
         pattern: &pattern,
         outputs,
-        progress: &|| progress.step(),
+        progress: &|frames| {
+            progress.advance(frames);
+            Ok(())
+        },
     })?;
     Ok(())
 }

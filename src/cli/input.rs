@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::arguments::{CanvasArguments, ColorSchemeName, LoadArguments, RendererName};
 use super::console;
-use crate::document::read_limited;
+use crate::document::{decode_style_sheet, read_limited};
 use crate::error::{Error, Result, printable};
 use crate::{ColorScheme, Document, LoadOptions, RenderOptions, Renderer};
 
@@ -22,7 +22,22 @@ impl LoadArguments {
         };
         let mut options = LoadOptions::default()
             .system_fonts(!self.no_system_fonts)
-            .color_scheme(color_scheme);
+            .color_scheme(color_scheme)
+            .reduced_motion(self.reduced_motion)
+            .language(&self.lang);
+
+        if let Some(color) = self.color {
+            options = options.color(color);
+        }
+        if let Some(id) = &self.select {
+            options = options.select(id);
+        }
+        for path in &self.stylesheet {
+            let bytes = std::fs::File::open(path)
+                .and_then(read_limited)
+                .map_err(|cause| Error::io(path, "read the style sheet", &cause))?;
+            options = options.stylesheet(decode_style_sheet(&bytes, None, None));
+        }
 
         for folder in &self.font_dir {
             options = options.font_dir(readable_folder(folder)?);
@@ -33,10 +48,25 @@ impl LoadArguments {
         Ok(options)
     }
 
-    pub fn renderer(&self) -> Renderer {
-        match self.renderer {
+    /// The fonts and the style sheets, which no output may replace.
+    pub fn files(&self, options: &LoadOptions) -> Vec<PathBuf> {
+        [options.font_files(), self.stylesheet.clone()].concat()
+    }
+
+    /// The renderer and the framing.
+    pub fn render_options(&self) -> RenderOptions {
+        let renderer = match self.renderer {
             RendererName::Fast => Renderer::Fast,
             RendererName::Resvg => Renderer::Resvg,
+        };
+
+        let options = RenderOptions::default()
+            .renderer(renderer)
+            .trim(self.trim)
+            .padding(self.padding);
+        match self.crop {
+            Some([x, y, width, height]) => options.crop(x, y, width, height),
+            None => options,
         }
     }
 
@@ -54,11 +84,11 @@ fn readable_folder(folder: &Path) -> Result<PathBuf> {
 }
 
 impl CanvasArguments {
-    pub fn options(&self, renderer: Renderer) -> RenderOptions {
-        let mut options = RenderOptions::default()
+    pub fn options(&self, load: &LoadArguments) -> RenderOptions {
+        let mut options = load
+            .render_options()
             .scale(self.scale.unwrap_or(1.0))
-            .background(self.background.unwrap_or_default())
-            .renderer(renderer);
+            .background(self.background.unwrap_or_default());
 
         if let Some(width) = self.width {
             options = options.width(width);

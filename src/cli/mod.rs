@@ -11,6 +11,8 @@ mod lanes;
 mod manual;
 mod process;
 mod render;
+mod sources;
+mod values;
 #[cfg_attr(not(feature = "viewer"), path = "no_view.rs")]
 mod view;
 
@@ -44,7 +46,7 @@ pub fn main() -> ExitCode {
 fn run(arguments: Arguments) -> Outcome {
     match arguments.command {
         None => view::run(&arguments.view),
-        Some(Command::Render(arguments)) => render::run(arguments),
+        Some(Command::Render(arguments)) => render::run(&arguments),
         Some(Command::Inspect(arguments)) => inspect::run(&arguments),
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Diff(arguments)) => diff::run(&arguments),

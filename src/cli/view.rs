@@ -8,11 +8,10 @@ use super::arguments::{DiffArguments, ViewArguments};
 use super::failure::Outcome;
 use super::{console, input};
 use crate::check::{CaseResult, Checker, DocumentPair, Verdict};
-use crate::error::{Result, printable};
+use crate::error::Result;
 use crate::footage::PlayerSetup;
 use crate::samples::SAMPLES;
 use crate::viewer::{self, Comparison, Counterpart, ItemOptions, PlaylistItem, Settings};
-use crate::{Event, Time};
 
 pub fn run(arguments: &ViewArguments) -> Outcome {
     let playlist = playlist(arguments)?;
@@ -27,13 +26,17 @@ pub fn run(arguments: &ViewArguments) -> Outcome {
     }
 
     let settings = Settings {
-        start: arguments.time.unwrap_or_default(),
+        start: arguments
+            .time
+            .zip(first.as_ref().ok())
+            .map(|(moment, document)| moment.time(document.timing()))
+            .unwrap_or_default(),
         paused: arguments.paused,
         software: arguments.software,
         returns_events: arguments.print_events,
     };
     for (time, event) in viewer::run(playlist, first, settings)? {
-        console::print(format!("--event {}\n", shell_word(time, &event)))?;
+        console::print(console::event_option(time, &event) + "\n")?;
     }
     Ok(())
 }
@@ -42,7 +45,7 @@ pub fn run(arguments: &ViewArguments) -> Outcome {
 fn playlist(arguments: &ViewArguments) -> Result<Vec<PlaylistItem>> {
     let options = ItemOptions {
         load: arguments.load.options()?,
-        render: arguments.canvas.options(arguments.load.renderer()),
+        render: arguments.canvas.options(&arguments.load),
         events: arguments.canvas.events.clone(),
         timeout: arguments.load.timeout,
     };
@@ -67,14 +70,6 @@ fn playlist(arguments: &ViewArguments) -> Result<Vec<PlaylistItem>> {
         }
     }
     Ok(playlist)
-}
-
-/// Quoted, so that no key or id means anything to a shell.
-fn shell_word(time: Time, event: &Event) -> String {
-    format!(
-        "'{time}:{}'",
-        printable(&event.to_string()).replace('\'', r"'\''")
-    )
 }
 
 /// Shows each case beside what it is compared with. Failures come first.

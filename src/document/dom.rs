@@ -29,7 +29,33 @@ pub struct Dom {
     pub(super) pseudo_elements: FxHashMap<(ElementId, PseudoElement), ElementId>,
     /// What the fragment of the document's URL names.
     pub target: Option<ElementId>,
+    pub selection: Option<Selection>,
     pub sheet_instructions: Vec<SheetInstruction>,
+}
+
+/// The one element that is drawn, inside its ancestors.
+#[derive(Debug)]
+pub struct Selection {
+    /// From the root down to it.
+    pub(super) path: Vec<ElementId>,
+    /// Whether the root has taken its `viewBox`. If not, it is to be framed by its box.
+    pub has_view_box: bool,
+}
+
+impl Selection {
+    pub fn element(&self) -> ElementId {
+        self.path[self.path.len() - 1]
+    }
+
+    pub fn is_on_path(&self, element: ElementId) -> bool {
+        self.path.contains(&element)
+    }
+
+    /// The only child of an ancestor that is drawn.
+    pub fn child_of(&self, parent: ElementId) -> Option<ElementId> {
+        let index = self.path.iter().position(|&element| element == parent)?;
+        self.path.get(index + 1).copied()
+    }
 }
 
 /// An `<?xml-stylesheet?>` before the root (Associating Style Sheets with XML documents §4).
@@ -65,6 +91,8 @@ pub struct Element {
     pub next_sibling: Option<ElementId>,
     /// Its place among the siblings that have its name, from 1.
     pub(super) ordinal: u32,
+    /// Whether its `systemLanguage` leaves out the reader's.
+    pub(super) is_for_other_languages: bool,
     pub content: Vec<ChildNode>,
     pub position: Position,
 }
@@ -197,6 +225,16 @@ impl Dom {
         steps.concat()
     }
 
+    /// The element that has an id, or the path that [`Self::label`] gives.
+    pub fn by_label(&self, label: &str) -> Option<ElementId> {
+        let mut elements = self
+            .elements()
+            .map(|(id, _)| id)
+            .filter(|_| label.starts_with('/'));
+        self.by_id(label)
+            .or_else(|| elements.find(|&id| self.label(id) == label))
+    }
+
     /// The element's id, unless an earlier element has the same one.
     pub fn unique_id(&self, element: ElementId) -> Option<&str> {
         self[element]
@@ -262,22 +300,16 @@ impl Element {
     /// Conditional processing (SVG 2 §5.7), for a reader of English whose one extension is HTML. As
     /// in SVG 2, every feature is present.
     pub fn passes_conditions(&self) -> bool {
-        let english = |language: &str| {
-            language
-                .trim()
-                .split('-')
-                .next()
-                .is_some_and(|tag| tag.eq_ignore_ascii_case("en"))
-        };
-
         let has_all = |extensions: &str| {
             cfg!(feature = "html") && extensions.split_ascii_whitespace().eq([HTML_NAMESPACE])
         };
 
-        self.attribute("requiredExtensions").is_none_or(has_all)
-            && self
-                .attribute("systemLanguage")
-                .is_none_or(|languages| languages.split(',').any(english))
+        self.attribute("requiredExtensions").is_none_or(has_all) && !self.is_for_other_languages
+    }
+
+    pub(super) fn set_attribute(&mut self, name: &str, value: &str) {
+        self.attributes.retain(|(own, _)| **own != *name);
+        self.attributes.push((name.into(), value.into()));
     }
 
     /// Whether this is a basic shape or a path.

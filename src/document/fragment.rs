@@ -43,8 +43,7 @@ pub fn select_fragment(dom: &mut Dom, fragment: &str) -> bool {
 
     let root = &mut dom.elements[ElementId::ROOT.index()];
     for (name, value) in view {
-        root.attributes.retain(|(own, _)| **own != *name);
-        root.attributes.push((name.into(), value.into()));
+        root.set_attribute(name, &value);
     }
     true
 }

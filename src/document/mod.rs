@@ -7,8 +7,10 @@ mod external;
 mod file_url;
 mod fragment;
 mod links;
+mod other_formats;
 mod pseudo;
 mod read;
+mod selection;
 
 #[cfg(feature = "check")]
 pub use decode::decode_text;
@@ -19,4 +21,5 @@ pub use dom::{
 pub use external::load_external_files;
 pub use fragment::{select_fragment, split_fragment};
 pub use links::Links;
+pub use other_formats::other_format_error;
 pub use read::parse;

@@ -52,6 +52,7 @@ impl Dom {
             name: format!("::{kind}").into(),
             namespace: Namespace::Html,
             pseudo: Some(kind),
+            is_for_other_languages: false,
             attributes: Vec::new(),
             file: self[owner].file,
             parent: Some(owner),

@@ -287,6 +287,7 @@ impl TreeBuilder<'_> {
             name: name.into(),
             namespace: self.namespace_of_element(prefix, name),
             pseudo: None,
+            is_for_other_languages: false,
             attributes,
             file: ElementId::ROOT,
             parent: None,

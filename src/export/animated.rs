@@ -75,7 +75,7 @@ pub fn write(job: &ExportJob, container: impl Container) -> Result<()> {
     workers::in_order(
         job.footage,
         job.sequence,
-        straight_pixels,
+        |frame| straight_pixels(&frame, job.options.dropped_bits),
         |number, pixels| merger.add(number, pixels),
     )?;
     merger.finish()?;
@@ -84,9 +84,23 @@ pub fn write(job: &ExportJob, container: impl Container) -> Result<()> {
     writer.finish()
 }
 
-fn straight_pixels(frame: Frame) -> Vec<Pixel> {
-    let mut pixels = frame.premultiplied().as_chunks().0.to_vec();
+fn straight_pixels(frame: &Frame, dropped_bits: u8) -> Vec<Pixel> {
+    let mut pixels: Vec<Pixel> = frame.premultiplied().as_chunks().0.to_vec();
     unpremultiply(pixels.as_flattened_mut());
+
+    if dropped_bits > 0 {
+        // The levels that are left are evenly spread, and still reach from 0 to 255.
+        let steps = f32::from(u8::MAX >> dropped_bits);
+        let nearest: [u8; 256] = std::array::from_fn(|value| {
+            ((value as f32 / 255.0 * steps).round() / steps * 255.0).round() as u8
+        });
+        for pixel in &mut pixels {
+            *pixel = match pixel.map(|value| nearest[usize::from(value)]) {
+                [.., 0] => [0; 4],
+                visible => visible,
+            };
+        }
+    }
     pixels
 }
 

@@ -2,21 +2,40 @@
 
 use std::path::Path;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+/// What a document is saved as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[strum(ascii_case_insensitive)]
+#[non_exhaustive]
 pub enum Format {
+    /// One frame in each file
     Png,
+    /// One frame in each file, over the matte
+    #[strum(serialize = "jpg", serialize = "jpeg")]
+    #[cfg_attr(feature = "cli", value(alias = "jpg"))]
+    Jpeg,
+    /// One frame in each file, as static SVG
     Svg,
+    /// An animation of 255 colours
     Gif,
+    /// Animated PNG
     Apng,
+    /// An animation, lossless unless it is given a quality
     Webp,
+    /// H.264, through ffmpeg
     Mp4,
+    /// VP9 with alpha, through ffmpeg
     Webm,
+    /// ProRes 4444 with alpha, through ffmpeg
     Mov,
     /// Raw frames, four bytes a pixel with straight alpha
     Rgba,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+/// A way to put frames together in one PNG.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
 pub enum SheetKind {
     /// The frames edge to edge, with a JSON index beside the PNG
     Sprite,
@@ -27,22 +46,26 @@ pub enum SheetKind {
 impl Format {
     /// The format that a path's extension names.
     pub fn of(path: &Path) -> Option<Self> {
-        let ignore_case = true;
-        clap::ValueEnum::from_str(path.extension()?.to_str()?, ignore_case).ok()
+        path.extension()?.to_str()?.parse().ok()
     }
 
     /// Whether a file holds one frame.
-    pub fn is_still(self) -> bool {
-        matches!(self, Self::Png | Self::Svg)
+    pub(crate) fn is_still(self) -> bool {
+        matches!(self, Self::Png | Self::Jpeg | Self::Svg)
     }
 
-    pub fn default_fps(self) -> f64 {
+    /// Whether it is an animation that svgplay encodes itself.
+    pub(crate) fn is_animated_image(self) -> bool {
+        matches!(self, Self::Gif | Self::Apng | Self::Webp)
+    }
+
+    pub(crate) fn default_fps(self) -> f64 {
         if self == Self::Gif { 25.0 } else { 30.0 }
     }
 
     /// The fastest rate that browsers play. They stretch a delay of 10 ms or less to 100 ms, and a
     /// GIF counts its delays in tens of milliseconds.
-    pub fn max_fps(self) -> f64 {
+    pub(crate) fn max_fps(self) -> f64 {
         match self {
             Self::Gif => 50.0,
             Self::Apng | Self::Webp => 90.0,

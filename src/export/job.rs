@@ -4,6 +4,7 @@ use super::format::{Format, SheetKind};
 use super::pattern::PathPattern;
 use super::sequence::Sequence;
 use crate::Color;
+use crate::error::Result;
 use crate::footage::Footage;
 use crate::output::{Destination, Outputs};
 
@@ -14,8 +15,8 @@ pub struct ExportJob<'a> {
     pub options: &'a EncoderOptions,
     pub pattern: &'a PathPattern,
     pub outputs: &'a Outputs,
-    /// Called once for each frame.
-    pub progress: &'a (dyn Fn() + Sync),
+    /// It is told how many more frames are done, which may be none. Its error ends the export.
+    pub progress: &'a (dyn Fn(usize) -> Result<()> + Sync),
 }
 
 /// How frames are encoded.
@@ -30,15 +31,12 @@ pub struct EncoderOptions {
     /// From 1 to 100.
     pub quality: Option<u8>,
     pub dither: bool,
+    /// How far a GIF's colours may be off.
+    pub loss: u8,
+    /// How many of the 8 bits of each channel an APNG or a WebP leaves out.
+    pub dropped_bits: u8,
     /// What a GIF's translucent pixels are blended with. It is opaque.
     pub matte: Color,
-}
-
-/// What the user may want to know of a finished export.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct ExportReport {
-    /// Whether any pixel was blended with the matte.
-    pub used_matte: bool,
 }
 
 impl EncoderOptions {
@@ -51,6 +49,8 @@ impl EncoderOptions {
             loops: 0,
             quality: None,
             dither: false,
+            loss: 0,
+            dropped_bits: 0,
             matte: Color::rgba(255, 255, 255, 255),
         }
     }
@@ -62,7 +62,7 @@ impl ExportJob<'_> {
         self.pattern.destination(0)
     }
 
-    pub(super) fn frame_done(&self) {
-        (self.progress)();
+    pub(super) fn frame_done(&self) -> Result<()> {
+        (self.progress)(1)
     }
 }

@@ -68,9 +68,8 @@ mod tests {
             }),
         };
         let request = FrameRequest {
-            fps: 1.0,
             duration: Some(Time::from_secs(6.0)),
-            ..FrameRequest::default()
+            ..FrameRequest::at_rate(1.0)
         };
         let sequence = Sequence::new(&request, || timing).unwrap();
 

@@ -2,16 +2,15 @@
 
 use std::ops::Range;
 
+use crate::api::ENDLESS_LENGTH_SECONDS;
 use crate::error::{Error, Result};
 use crate::{Time, Timing, limits};
 
 /// A loop longer than this is not exported whole unless that is asked for.
 const LONGEST_LOOP_SECONDS: f64 = 120.0;
-/// What is exported instead, and of an endless document that never repeats.
-const CAP_SECONDS: f64 = 30.0;
 
 /// The frames that the user asked for.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct FrameRequest {
     /// Exactly these moments, if there are any.
     pub times: Vec<Time>,
@@ -21,6 +20,25 @@ pub struct FrameRequest {
     /// How long the final picture of a document that ends is shown.
     pub hold: Time,
     pub numbers: Option<Range<u64>>,
+    /// The document's seconds in each of the export's. It is not zero.
+    pub speed: f64,
+    pub bounces: bool,
+}
+
+impl FrameRequest {
+    /// The whole animation, with no hold.
+    pub fn at_rate(fps: f64) -> Self {
+        Self {
+            times: Vec::new(),
+            fps,
+            start: None,
+            duration: None,
+            hold: Time::ZERO,
+            numbers: None,
+            speed: 1.0,
+            bounces: false,
+        }
+    }
 }
 
 /// The whole animation, or one seamless loop of it.
@@ -52,7 +70,7 @@ impl NaturalRange {
             Some(repeat) => format!("one seamless loop takes {}", repeat.period),
             None => "this never ends or repeats".to_owned(),
         };
-        let cap = Time::from_secs(CAP_SECONDS);
+        let cap = Time::from_secs(ENDLESS_LENGTH_SECONDS);
         let cut_short = Some(format!("{reason}, so only the first {cap} is used"));
         Self {
             start: Time::ZERO,
@@ -69,9 +87,13 @@ impl NaturalRange {
 /// Numbered frames. Frame *n* comes on at *n* / fps in the export.
 #[derive(Clone, Debug)]
 pub struct Sequence {
-    /// The moments, if they are not evenly spaced from `start`.
+    /// The moments, if they are not evenly spaced.
     listed: Vec<Time>,
     start: Time,
+    /// How much of the document's time it covers.
+    span: Time,
+    speed: f64,
+    bounces: bool,
     /// The length of the export, without the held frame.
     duration: Time,
     held: Option<HeldFrame>,
@@ -94,7 +116,7 @@ impl Sequence {
         let mut sequence = if !request.times.is_empty() {
             Self::of_times(request.times.clone(), request.fps)
         } else if let Some(duration) = request.duration {
-            Self::evenly_spaced(request.start.unwrap_or_default(), duration, request.fps)
+            Self::evenly_spaced(request.start.unwrap_or_default(), duration, request)
         } else {
             Self::whole(request, timing())
         };
@@ -119,15 +141,27 @@ impl Sequence {
         let duration = offset(times.len() as u64, fps);
         Self {
             listed: times,
-            ..Self::evenly_spaced(Time::ZERO, duration, fps)
+            ..Self::evenly_spaced(Time::ZERO, duration, &FrameRequest::at_rate(fps))
         }
     }
 
-    fn evenly_spaced(start: Time, duration: Time, fps: f64) -> Self {
+    fn evenly_spaced(start: Time, span: Time, request: &FrameRequest) -> Self {
+        let FrameRequest {
+            fps,
+            speed,
+            bounces,
+            ..
+        } = *request;
+        let one_way = at_pace(span, speed.abs().recip());
+        let duration = if bounces { one_way + one_way } else { one_way };
+
         let numbers = 0..frames_before(duration, fps);
         Self {
             listed: Vec::new(),
             start,
+            span,
+            speed,
+            bounces,
             duration,
             held: None,
             fps,
@@ -140,14 +174,19 @@ impl Sequence {
         let range = NaturalRange::of(timing);
         let start = request.start.unwrap_or(range.start);
         let Some(end) = timing.duration else {
-            let sequence = Self::evenly_spaced(start, range.duration, request.fps);
+            let sequence = Self::evenly_spaced(start, range.duration, request);
             return Self {
                 cut_short: range.cut_short,
                 ..sequence
             };
         };
 
-        let mut sequence = Self::evenly_spaced(start, (end - start).max(Time::ZERO), request.fps);
+        let mut sequence = Self::evenly_spaced(start, (end - start).max(Time::ZERO), request);
+        // There and back is a loop, which is never held.
+        if request.bounces {
+            return sequence;
+        }
+
         let hold = request.hold.max(offset(1, request.fps));
         sequence.held = Some(HeldFrame {
             number: sequence.numbers.end,
@@ -171,7 +210,10 @@ impl Sequence {
             };
             times.push(self.time(self.numbers.start + position));
         }
-        Self::of_times(times, self.fps)
+        Self {
+            cut_short: self.cut_short.clone(),
+            ..Self::of_times(times, self.fps)
+        }
     }
 
     pub fn fps(&self) -> f64 {
@@ -202,10 +244,24 @@ impl Sequence {
 
     /// The moment of the document that a frame shows.
     pub fn time(&self, number: u64) -> Time {
-        match self.listed.get(number as usize) {
-            Some(time) => *time,
-            None => self.start + offset(number, self.fps).min(self.duration),
+        if let Some(time) = self.listed.get(number as usize) {
+            return *time;
         }
+
+        let played = at_pace(offset(number, self.fps), self.speed.abs());
+        let distance = if self.is_held(number) {
+            self.span
+        } else if self.bounces && played > self.span {
+            (self.span + self.span - played).max(Time::ZERO)
+        } else {
+            played.min(self.span)
+        };
+        self.start
+            + if self.speed < 0.0 {
+                self.span - distance
+            } else {
+                distance
+            }
     }
 
     /// When a frame comes on in the export, in whole units of a second. Rounding each such moment,
@@ -219,6 +275,15 @@ impl Sequence {
 
         let since_first = position(number) - position(self.numbers.start);
         (since_first.as_secs() * units_per_second).round() as u64
+    }
+}
+
+/// At the ordinary pace, not even a long time is rounded.
+fn at_pace(time: Time, factor: f64) -> Time {
+    if factor == 1.0 {
+        time
+    } else {
+        time.scaled(factor)
     }
 }
 

@@ -164,7 +164,7 @@ fn draw(job: &ExportJob, grid: &Grid, kind: SheetKind) -> Result<Vec<[u8; 4]>> {
             if is_contact {
                 label(&mut labels, grid, number, job.sequence.time(number));
             }
-            job.frame_done();
+            job.frame_done()?;
             Ok(())
         },
     )?;

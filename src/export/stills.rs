@@ -43,7 +43,7 @@ impl<'a, P: PartialEq, S: FnMut(Still<P>) -> Result<()>> StillMerger<'a, P, S> {
     }
 
     pub fn add(&mut self, number: u64, pixels: Pixels<P>) -> Result<()> {
-        self.job.frame_done();
+        self.job.frame_done()?;
         let end = self.end();
         let Some(showing) = &mut self.showing else {
             self.showing = Some(Showing::new(pixels));

@@ -72,7 +72,7 @@ fn send_frames(job: &ExportJob, codec: Codec, mut input: ChildStdin) -> Result<b
             Codec::Vp9 | Codec::ProRes => frame.to_rgba(),
         },
         |number, pixels| {
-            job.frame_done();
+            job.frame_done()?;
             for _ in 0..job.sequence.repeats(number) {
                 input
                     .write_all(&pixels)

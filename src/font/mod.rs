@@ -15,7 +15,7 @@ mod set;
 mod web;
 
 pub use description::{FontDescription, stretch_percentage};
-#[cfg(feature = "cli")]
+#[cfg(feature = "export")]
 pub use face::PathPen;
 pub use face::{Face, FontMetrics};
 pub use instance::Font;

@@ -35,10 +35,31 @@ impl PlayerSetup {
         Ok(player)
     }
 
+    /// The same with its trimming done once, for some times or for the whole animation. Events that
+    /// have positions take no part, since those are in the trimmed frame.
+    pub fn trimmed(&self, times: Option<&[Time]>) -> Result<Self> {
+        let mut trimmed = self.clone();
+        if self.options.trims {
+            let mut events = self.events.clone();
+            events.retain(|(_, event)| event.position().is_none());
+            events.sort_by_key(|(time, _)| *time);
+            trimmed.options = self.document.trimmed(&self.options, &events, times)?;
+        }
+        Ok(trimmed)
+    }
+
+    pub fn untrimmed(&self) -> Self {
+        Self {
+            options: self.options.clone().trim(false),
+            ..self.clone()
+        }
+    }
+
     /// The same at another size, with its events where they were in the picture.
     pub fn scaled(&self, factor: f64) -> Self {
         let mut scaled = self.clone();
         scaled.options.scale *= factor;
+        scaled.options.padding = (f64::from(self.options.padding) * factor).round() as u32;
         for (_, event) in &mut scaled.events {
             *event = event
                 .clone()

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kurbo::Size;
+use kurbo::{Rect, Size};
 use rustc_hash::FxHashMap;
 
 use crate::animation::{Extent, Timeline};
@@ -17,6 +17,8 @@ pub struct LoadedDocument {
     /// The size that the document asks for.
     pub size: Size,
     pub natural: NaturalDimensions,
+    /// Where in the viewport the selected element is, if that is all that is shown.
+    pub selected_area: Option<Rect>,
     /// By URL.
     pub images: FxHashMap<Arc<str>, LinkedImage>,
     pub text_shaper: Arc<TextShaper>,

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::expansion::count_elements;
 use super::images::{decode_all, image_urls, leave_out, read_bitmap};
 use super::loaded::{LinkedImage, LoadedDocument};
+use super::preferences::Preferences;
 use super::survey::survey_css;
 use super::unsupported::warn_of_unsupported;
 use crate::animation::{CompiledDocument, Sampler, Timeline};
@@ -30,7 +31,7 @@ const MAX_IMAGE_DEPTH: usize = 3;
 /// What the documents nested in one another share.
 pub struct Loader {
     fonts: Arc<FontLibrary>,
-    prefers_dark: bool,
+    preferences: Preferences,
     deadline: Deadline,
     decoded_images: Arc<PixelCache>,
     /// What the frames of animated bitmaps have taken to decode.
@@ -40,10 +41,10 @@ pub struct Loader {
 }
 
 impl Loader {
-    pub fn new(fonts: Arc<FontLibrary>, prefers_dark: bool, deadline: Deadline) -> Self {
+    pub fn new(fonts: Arc<FontLibrary>, preferences: Preferences, deadline: Deadline) -> Self {
         Self {
             fonts,
-            prefers_dark,
+            preferences,
             deadline,
             decoded_images: Arc::new(PixelCache::new(DECODED_IMAGE_BUDGET)),
             frame_bytes: 0,
@@ -63,7 +64,11 @@ impl Loader {
         let mut dom = self.read_dom(bytes, fragment, links, warnings)?;
         self.deadline.check()?;
 
-        let sheet = load_style_sheets(&dom, links, warnings)?;
+        let extra_sheets = match self.depth {
+            0 => self.preferences.style_sheets.as_slice(),
+            _ => &[],
+        };
+        let sheet = load_style_sheets(&dom, extra_sheets, links, warnings)?;
         dom.add_pseudo_elements(&sheet.pseudo_elements)?;
         let fonts = Arc::new(Fonts::new(
             self.fonts.clone(),
@@ -91,6 +96,7 @@ impl Loader {
         Ok(LoadedDocument {
             size: timeline.environment.viewport,
             natural,
+            selected_area: None,
             images,
             text_shaper: Arc::new(TextShaper::new(fonts)),
             decoded_images: self.decoded_images.clone(),
@@ -112,7 +118,8 @@ impl Loader {
         self.document_bytes += bytes.len();
         limits::LINKED_BYTES.check(self.document_bytes)?;
 
-        let mut dom = document::parse(&bytes, warnings)?;
+        let mut dom = document::parse(&bytes, warnings)
+            .map_err(|error| document::other_format_error(&bytes).unwrap_or(error))?;
         document::load_external_files(&mut dom, links, warnings)?;
 
         if let Some(fragment) = fragment
@@ -121,6 +128,16 @@ impl Loader {
             let name = quote(&format!("#{fragment}"));
             let message = format!("{name} names no element, so the whole document is shown");
             warnings.add(dom[ElementId::ROOT].position, message);
+        }
+
+        dom.set_language(&self.preferences.language);
+        if self.depth == 0 {
+            if let Some(color) = &self.preferences.color {
+                dom.set_default_color(color);
+            }
+            if let Some(id) = &self.preferences.selected_id {
+                dom.select(id)?;
+            }
         }
         Ok(dom)
     }
@@ -134,7 +151,8 @@ impl Loader {
     ) -> Result<(Timeline, NaturalDimensions)> {
         let environment = Environment {
             viewport: DEFAULT_SIZE,
-            prefers_dark: self.prefers_dark,
+            prefers_dark: self.preferences.prefers_dark,
+            prefers_reduced_motion: self.preferences.prefers_reduced_motion,
         };
         let timeline = Timeline::new(compiled, environment, warnings)?;
 

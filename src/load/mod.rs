@@ -4,8 +4,10 @@ mod expansion;
 mod images;
 mod loaded;
 mod loader;
+mod preferences;
 mod survey;
 mod unsupported;
 
 pub use loaded::{LinkedImage, LoadedDocument};
 pub use loader::Loader;
+pub use preferences::Preferences;

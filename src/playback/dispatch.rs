@@ -53,6 +53,12 @@ impl Dispatcher<'_> {
                 self.move_to(Point::new(*x, *y))?;
                 self.release()?;
             }
+            Event::Hover(id) => self.move_onto(id)?,
+            Event::ClickOn(id) => {
+                self.move_onto(id)?;
+                self.press()?;
+                self.release()?;
+            }
             Event::Key(key) => self.type_key(*key),
             Event::Begin(id) => self.call(self.animation_with_id(id)?, Edge::Begin),
             Event::End(id) => self.call(self.animation_with_id(id)?, Edge::End),
@@ -78,6 +84,24 @@ impl Dispatcher<'_> {
 
     fn move_to(&mut self, point: Point) -> Result<()> {
         let hovered = self.elements_at(point)?;
+        self.hover(hovered, self.pointer.position != Some(point))
+    }
+
+    /// The pointer then has no position, so it stays on the element however that moves.
+    fn move_onto(&mut self, id: &str) -> Result<()> {
+        let dom = &self.session.timeline().document.dom;
+        let Some(element) = dom.by_label(id) else {
+            return Err(Error::argument(format!(
+                "no element has the id {}",
+                quote(id)
+            )));
+        };
+
+        self.pointer.position = None;
+        self.hover(dom.ancestry(element).collect(), true)
+    }
+
+    fn hover(&mut self, hovered: Vec<ElementId>, has_moved: bool) -> Result<()> {
         let before = self.interaction();
 
         if hovered != before.hovered {
@@ -92,7 +116,7 @@ impl Dispatcher<'_> {
                 &difference(&hovered, &before.hovered),
             );
         }
-        if self.pointer.position != Some(point) {
+        if has_moved {
             self.raise(EventType::MouseMove, &hovered);
         }
 

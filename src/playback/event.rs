@@ -24,6 +24,10 @@ pub enum Event {
     Up(f64, f64),
     /// The button goes down and comes up.
     Click(f64, f64),
+    /// The pointer moves onto the element with this id, wherever that is.
+    Hover(String),
+    /// The pointer moves onto the element with this id, and clicks.
+    ClickOn(String),
     /// A key is typed, for `accessKey()`.
     Key(char),
     /// `beginElement()` on the animation with this id.
@@ -50,7 +54,9 @@ impl Event {
             Self::Move(x, y) | Self::Down(x, y) | Self::Up(x, y) | Self::Click(x, y) => {
                 Some(Point::new(x, y))
             }
-            Self::Key(_) | Self::Begin(_) | Self::End(_) => None,
+            Self::Hover(_) | Self::ClickOn(_) | Self::Key(_) | Self::Begin(_) | Self::End(_) => {
+                None
+            }
         }
     }
 
@@ -86,13 +92,16 @@ impl FromStr for Event {
                 "up@" => at(Self::Up),
                 "click@" => at(Self::Click),
                 "key=" => rest.parse().ok().map(Self::Key),
+                "hover#" if !rest.is_empty() => Some(Self::Hover(rest.to_owned())),
+                "click#" if !rest.is_empty() => Some(Self::ClickOn(rest.to_owned())),
                 "begin#" if !rest.is_empty() => Some(Self::Begin(rest.to_owned())),
                 "end#" if !rest.is_empty() => Some(Self::End(rest.to_owned())),
                 _ => None,
             }
         };
 
-        let forms = "click@X,Y, down@X,Y, up@X,Y, move@X,Y, key=C, begin#ID or end#ID";
+        let forms = "click#ID, hover#ID, click@X,Y, down@X,Y, up@X,Y, move@X,Y, key=C, \
+                     begin#ID or end#ID";
         parse().ok_or_else(|| Error::argument(format!("{} is not one of {forms}", quote(text))))
     }
 }
@@ -104,6 +113,8 @@ impl fmt::Display for Event {
             Self::Down(x, y) => write!(f, "down@{x},{y}"),
             Self::Up(x, y) => write!(f, "up@{x},{y}"),
             Self::Click(x, y) => write!(f, "click@{x},{y}"),
+            Self::Hover(id) => write!(f, "hover#{id}"),
+            Self::ClickOn(id) => write!(f, "click#{id}"),
             Self::Key(key) => write!(f, "key={key}"),
             Self::Begin(id) => write!(f, "begin#{id}"),
             Self::End(id) => write!(f, "end#{id}"),

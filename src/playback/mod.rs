@@ -5,6 +5,10 @@ mod dispatch;
 mod event;
 mod log;
 mod session;
+#[cfg(feature = "export")]
+mod triggers;
 
 pub use event::Event;
 pub use log::Playback;
+#[cfg(feature = "export")]
+pub use triggers::possible_triggers;

@@ -9,6 +9,7 @@ use crate::syntax::{InitialLengths, Token, Units, by_commas};
 pub struct Environment {
     pub viewport: Size,
     pub prefers_dark: bool,
+    pub prefers_reduced_motion: bool,
 }
 
 impl Environment {
@@ -100,6 +101,7 @@ impl Environment {
             "prefers-color-scheme" => "light",
             "orientation" if self.viewport.width > self.viewport.height => "landscape",
             "orientation" => "portrait",
+            "prefers-reduced-motion" if self.prefers_reduced_motion => "reduce",
             "prefers-reduced-motion" | "prefers-contrast" | "prefers-reduced-transparency" => {
                 "no-preference"
             }

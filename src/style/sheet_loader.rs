@@ -19,7 +19,13 @@ use crate::limits;
 use crate::support::{Feature, Gap};
 use crate::syntax::{Token, joined, tokenize};
 
-pub fn load_style_sheets(dom: &Dom, links: &Links, warnings: &mut Warnings) -> Result<StyleSheet> {
+/// `extra` are the texts of sheets that come after the document's own.
+pub fn load_style_sheets(
+    dom: &Dom,
+    extra: &[Arc<str>],
+    links: &Links,
+    warnings: &mut Warnings,
+) -> Result<StyleSheet> {
     let mut loader = SheetLoader {
         sheet: StyleSheet::default(),
         links,
@@ -35,6 +41,14 @@ pub fn load_style_sheets(dom: &Dom, links: &Links, warnings: &mut Warnings) -> R
         if matches!(&*element.name, "style" | "link") && is_css(element.attribute("type")) {
             loader.load_element(element)?;
         }
+    }
+
+    for text in extra {
+        let context = RuleContext {
+            is_linked: true,
+            ..loader.top_level(dom[ElementId::ROOT].position, None)
+        };
+        loader.add_items(&parse_rules(text), context)?;
     }
 
     loader.sheet.layer_ranks = loader.layers.ranks();

@@ -2,7 +2,7 @@
 
 use strum::EnumString;
 
-use super::length::{Comparison, Length};
+use super::length::{ComparisonFunction, Length};
 use super::number::{Weights, fits_32_bits};
 use super::token::{Token, Units, by_commas};
 
@@ -70,11 +70,11 @@ fn compare(function: MathFunction, values: &[Token]) -> Option<Token> {
     let lengths: Vec<Length> = lengths.collect::<Option<_>>()?;
 
     Some(Token::Length(match (function, &lengths[..]) {
-        (MathFunction::Min, _) => Length::compare(Comparison::Min, lengths),
-        (MathFunction::Max, _) => Length::compare(Comparison::Max, lengths),
+        (MathFunction::Min, _) => Length::compare(ComparisonFunction::Min, lengths),
+        (MathFunction::Max, _) => Length::compare(ComparisonFunction::Max, lengths),
         (MathFunction::Clamp, [low, rest @ ..]) if rest.len() == 2 => {
-            let capped = Length::compare(Comparison::Min, rest.to_vec());
-            Length::compare(Comparison::Max, vec![low.clone(), capped])
+            let capped = Length::compare(ComparisonFunction::Min, rest.to_vec());
+            Length::compare(ComparisonFunction::Max, vec![low.clone(), capped])
         }
         _ => return None,
     }))

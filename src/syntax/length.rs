@@ -22,13 +22,13 @@ pub struct Length {
 #[derive(Clone, Debug, PartialEq)]
 enum Term {
     Unit(RelativeUnit),
-    Comparison(Comparison, Vec<Length>),
+    Comparison(ComparisonFunction, Vec<Length>),
 }
 
 /// `min()` or `max()` (CSS Values 4 §10.2).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Display)]
 #[strum(serialize_all = "lowercase")]
-pub enum Comparison {
+pub enum ComparisonFunction {
     Min,
     Max,
 }
@@ -85,7 +85,7 @@ impl LengthContext for InitialLengths {
     }
 }
 
-impl Comparison {
+impl ComparisonFunction {
     fn choose(self, numbers: impl Iterator<Item = f64>) -> f64 {
         let chosen = numbers.reduce(match self {
             Self::Min => f64::min,
@@ -141,7 +141,7 @@ impl Length {
         })
     }
 
-    pub(super) fn compare(comparison: Comparison, operands: Vec<Self>) -> Self {
+    pub(super) fn compare(comparison: ComparisonFunction, operands: Vec<Self>) -> Self {
         if operands.iter().all(Self::is_px) {
             return Self::px(comparison.choose(operands.iter().map(|length| length.px)));
         }

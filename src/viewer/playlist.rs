@@ -51,7 +51,7 @@ pub struct Comparison {
 
 pub enum Counterpart {
     /// The one of a case's references that is nearest in time.
-    References(Checker, Box<ReferenceCase>),
+    References(Box<Checker>, Box<ReferenceCase>),
     /// Another document, and then the difference.
     Document {
         other: Box<PlaylistItem>,
@@ -98,7 +98,7 @@ impl PlaylistItem {
     pub fn from_case(checker: &Checker, case: &TestCase, verdict: Verdict) -> Self {
         let mut options = ItemOptions {
             load: checker.load_options_in(case.folder()),
-            render: RenderOptions::default().renderer(checker.renderer),
+            render: checker.render_options.clone(),
             events: Vec::new(),
             timeout: checker.timeout,
         };
@@ -108,7 +108,8 @@ impl PlaylistItem {
             TestCase::References(case) => {
                 options.render = checker.render_options(case.size);
                 options.events = case.events.clone();
-                counterpart = Counterpart::References(checker.clone(), Box::new(case.clone()));
+                counterpart =
+                    Counterpart::References(Box::new(checker.clone()), Box::new(case.clone()));
             }
             TestCase::Snapshot(case) => {
                 if let Some(row) = &case.row
@@ -205,11 +206,20 @@ impl PlaylistItem {
 
     /// A player for the window. It has no background, since that is part of the window's backdrop.
     pub fn player(&self, document: &Document) -> Result<Player> {
-        let mut options = self.options.render.clone().background(Color::default());
-        if document.has_default_size() && !options.has_size() {
-            options = options.width(FLUID_VIEWPORT.0).height(FLUID_VIEWPORT.1);
+        Player::new(
+            document,
+            &self.render_options(document).background(Color::default()),
+        )
+    }
+
+    /// For work that starts now.
+    pub fn render_options(&self, document: &Document) -> RenderOptions {
+        let options = self.options.render.clone().deadline(self.deadline());
+        let is_framed = options.has_size() || options.crop.is_some() || options.trims;
+        if document.has_default_size() && !is_framed {
+            return options.width(FLUID_VIEWPORT.0).height(FLUID_VIEWPORT.1);
         }
-        Player::new(document, &options.deadline(self.deadline()))
+        options
     }
 }
 

@@ -12,7 +12,7 @@ use crate::program::{SLIDE, TestFolder};
 use crate::support::{BLUE, CLEAR, RED};
 
 /// The left edge of the red square in a row of pixels.
-fn left_edge(pixels: &[u8]) -> Option<usize> {
+pub fn left_edge(pixels: &[u8]) -> Option<usize> {
     pixels
         .as_chunks::<4>()
         .0
@@ -20,14 +20,14 @@ fn left_edge(pixels: &[u8]) -> Option<usize> {
         .position(|pixel| pixel[3] > 127 && pixel[0] > 200 && pixel[1] < 100)
 }
 
-fn picture(folder: &TestFolder, name: &str) -> image::RgbaImage {
+pub fn picture(folder: &TestFolder, name: &str) -> image::RgbaImage {
     image::load_from_memory(&folder.read(name))
         .unwrap()
         .into_rgba8()
 }
 
 /// Each frame's pixels, and its delay in milliseconds.
-fn frames(folder: &TestFolder, name: &str) -> Vec<(Vec<u8>, u32)> {
+pub fn frames(folder: &TestFolder, name: &str) -> Vec<(Vec<u8>, u32)> {
     let file = Cursor::new(folder.read(name));
     let frames = match name.rsplit('.').next().unwrap() {
         "gif" => GifDecoder::new(file).unwrap().into_frames(),
@@ -538,6 +538,8 @@ fn files_that_are_converted_at_once_are_spoken_of_in_order() {
         1,
     );
 
+    let (said, summary) = said.trim_end().rsplit_once('\n').unwrap();
+    assert_eq!(summary, "converted 5 of 6 files; 1 failed");
     let subjects: Vec<_> = said
         .lines()
         .map(|line| line.split(':').nth(1).unwrap().trim())

@@ -79,7 +79,7 @@ fn a_bad_file_is_refused_with_its_place_and_its_cause() {
     for (text, line, cause) in [
         ("", 1, "empty"),
         ("hello", 1, "not SVG"),
-        ("<html/>", 1, "root element"),
+        ("<page/>", 1, "root element"),
         ("<svg>\n<g>\n</svg>", 3, "not well-formed"),
         ("<svg>\n<g>", 2, "before <g> is closed"),
         ("<svg>\n\n<g a=b/></svg>", 3, "attribute"),

@@ -26,6 +26,8 @@ mod warnings;
 #[cfg(feature = "cli")]
 mod check;
 #[cfg(feature = "cli")]
+mod converting;
+#[cfg(feature = "cli")]
 mod diff;
 #[cfg(feature = "cli")]
 mod export;

@@ -76,7 +76,7 @@ fn a_failure_says_what_changed_and_when() {
                 "<style>circle { animation: k 2s steps(1) infinite reverse }
                     @keyframes k { 20.1% { opacity: 1 } 20.3% { opacity: 0 } }</style>",
             ),
-            "differs from 1.594 s to 1.598 s",
+            "differs from 1.596 s to 1.598 s",
         ),
     ];
 

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use serde::{Serialize, Serializer};
 
-use super::summary::Inspection;
+use super::inspection::Inspection;
 use crate::{Animation, ElementState, Time};
 
 #[derive(Serialize)]
 struct DocumentJson<'a> {
+    file: &'a str,
     width: Rounded,
     height: Rounded,
     duration: Option<f64>,
@@ -67,7 +68,8 @@ struct AttributeJson<'a> {
     animated: &'a str,
 }
 
-pub fn format(inspection: &Inspection) -> String {
+/// One of several files takes one line.
+pub fn format(inspection: &Inspection, is_one_line: bool) -> String {
     let warnings = inspection.warnings.iter().map(|warning| WarningJson {
         line: warning.line,
         column: warning.column,
@@ -77,6 +79,7 @@ pub fn format(inspection: &Inspection) -> String {
     });
 
     let json = DocumentJson {
+        file: &inspection.name,
         width: Rounded(inspection.size.0),
         height: Rounded(inspection.size.1),
         duration: inspection.timing.duration.map(Time::as_secs),
@@ -94,7 +97,13 @@ pub fn format(inspection: &Inspection) -> String {
                 elements,
             }),
     };
-    serde_json::to_string_pretty(&json).expect("every key is a string") + "\n"
+
+    let text = if is_one_line {
+        serde_json::to_string(&json)
+    } else {
+        serde_json::to_string_pretty(&json)
+    };
+    text.expect("every key is a string") + "\n"
 }
 
 fn animation(animation: &Animation) -> AnimationJson<'_> {

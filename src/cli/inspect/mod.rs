@@ -1,55 +1,84 @@
 //! `svgplay inspect`.
 
+mod inspection;
 mod json;
-mod summary;
 mod text;
 
+use std::path::Path;
+
 use super::arguments::InspectArguments;
+use super::console::Progress;
 use super::failure::{Failure, Outcome};
+use super::sources::{input_files, is_batch, summary};
 use super::{console, input};
+use crate::LoadOptions;
 use crate::error::Result;
 use crate::export::NaturalRange;
 use crate::footage::PlayerSetup;
-use summary::Inspection;
+use inspection::Inspection;
 
 pub fn run(arguments: &InspectArguments) -> Outcome {
-    let inspection = inspect(arguments)?;
-    if arguments.json {
-        console::print(json::format(&inspection))?;
-    } else {
-        console::print(text::format(&inspection))?;
-    }
+    let inputs = input_files(&arguments.files)?;
+    let load_options = arguments.load.options()?;
+    let is_batch = is_batch(&arguments.files);
+    let progress = Progress::new(inputs.len(), "files");
 
-    if arguments.strict && !inspection.warnings.is_empty() {
+    // One bad file does not keep the others from being looked at.
+    let mut failed = 0;
+    let mut has_warnings = false;
+    for (index, input) in inputs.iter().enumerate() {
+        let inspection = inspect(&input.path, arguments, &load_options);
+        has_warnings |= inspection
+            .as_ref()
+            .is_ok_and(|inspection| !inspection.warnings.is_empty());
+        failed += usize::from(inspection.is_err());
+
+        progress.step();
+        progress.suspend(|| match &inspection {
+            Ok(inspection) if arguments.json => console::print(json::format(inspection, is_batch)),
+            Ok(inspection) if index > 0 => {
+                console::print(format!("\n{}", text::format(inspection)))
+            }
+            Ok(inspection) => console::print(text::format(inspection)),
+            Err(error) => {
+                console::error(error);
+                Ok(())
+            }
+        })?;
+    }
+    drop(progress);
+
+    if is_batch {
+        console::line(summary("inspected", inputs.len(), failed));
+    }
+    if failed > 0 || arguments.strict && has_warnings {
         return Err(Failure::Reported);
     }
     Ok(())
 }
 
-fn inspect(arguments: &InspectArguments) -> Result<Inspection> {
-    let InspectArguments {
-        file,
-        canvas,
-        load,
-        time,
-        ..
-    } = arguments;
+fn inspect(file: &Path, arguments: &InspectArguments, options: &LoadOptions) -> Result<Inspection> {
+    let InspectArguments { canvas, load, .. } = arguments;
     let deadline = load.deadline();
-    let setup = PlayerSetup {
-        document: input::open(file, &load.options()?.deadline(deadline))?,
-        options: canvas.options(load.renderer()).deadline(deadline),
+    let mut setup = PlayerSetup {
+        document: input::open(file, &options.clone().deadline(deadline))?,
+        options: canvas.options(load).deadline(deadline),
         events: canvas.events.clone(),
         threads: 1,
-    };
+    }
+    .trimmed(None)?;
+    setup.options = setup.options.without_size_limit();
     let mut player = setup.player()?;
 
+    let is_framed = canvas.gives_size() || setup.options.crop.is_some() || load.padding > 0;
     let size = match player.size() {
-        (width, height) if canvas.gives_size() => (width.into(), height.into()),
+        (width, height) if is_framed => (width.into(), height.into()),
         _ => setup.document.size(),
     };
     let timing = player.timing();
+    let time = arguments.time.map(|moment| moment.time(timing));
     let until = NaturalRange::of(timing).end().max(time.unwrap_or_default());
-    let sample = match *time {
+    let sample = match time {
         Some(time) => Some((time, player.sample(time)?)),
         None => None,
     };

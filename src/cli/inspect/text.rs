@@ -1,6 +1,6 @@
 //! The text of `svgplay inspect`.
 
-use super::summary::Inspection;
+use super::inspection::Inspection;
 use crate::error::{printable, shorten};
 use crate::syntax::{Decimal, joined};
 use crate::{Animation, ElementState, Time, Timing};

@@ -1,236 +1,202 @@
-//! `svgplay render`.
+//! `svgplay render`. It writes every file with [`Document::save`].
 
 mod plan;
 
-use std::path::Path;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Instant;
+
+use rayon::prelude::*;
 
 use super::arguments::RenderArguments;
 use super::console::{self, Progress};
 use super::failure::{Failure, Outcome};
 use super::lanes::{OrderedMessages, Turn, in_lanes};
+use super::sources::{InputFile, input_files, is_batch, summary};
 use super::{input, process};
-use crate::deadline::Deadline;
 use crate::error::Result;
-use crate::export::{self, ExportJob, ExportReport, FrameRequest, Sequence, SheetKind};
-use crate::footage::PlayerSetup;
-use crate::output::{self, Outputs, ProtectedFiles};
-use crate::{Document, LoadOptions};
-use plan::Plan;
-
-/// A contact sheet that is not told which frames to show has this many, this large.
-const CONTACT_FRAMES: usize = 12;
-const CONTACT_SIDE: f64 = 240.0;
+use crate::{Document, ExportOptions, ExportReport, LoadOptions, Time};
 
 /// What all the files of a run share.
-struct Batch {
-    arguments: RenderArguments,
-    plan: Plan,
+struct Batch<'a> {
+    arguments: &'a RenderArguments,
+    inputs: &'a [InputFile],
     load_options: LoadOptions,
-    protected: ProtectedFiles,
+    options: ExportOptions,
     messages: OrderedMessages,
+    /// It counts the files of several, and the frames of one.
+    progress: Arc<Progress>,
 }
 
-pub fn run(arguments: RenderArguments) -> Outcome {
-    let plan = Plan::new(&arguments).map_err(Failure::Usage)?;
+/// How one file went.
+#[derive(Default)]
+struct Conversion {
+    has_failed: bool,
+    used_matte: bool,
+}
+
+pub fn run(arguments: &RenderArguments) -> Outcome {
+    let inputs = input_files(&arguments.files)?;
+    let options = plan::export_options(arguments);
+    plan::check_outputs(arguments, &inputs, &options).map_err(Failure::Usage)?;
+
     let load_options = arguments.load.options()?;
     let threads = process::prepare(arguments.threads);
-    let protected = protected_files(&arguments, &load_options);
-    let batch = Arc::new(Batch {
-        messages: OrderedMessages::new(plan.conversions.len()),
+    let label = match &inputs[..] {
+        [only] => input::name(&only.path),
+        _ => "files".into(),
+    };
+    let batch = Batch {
+        options: options.protect(files_that_are_read(arguments, &inputs, &load_options)),
+        messages: OrderedMessages::new(inputs.len()),
+        progress: Arc::new(Progress::new(inputs.len(), &label)),
+        inputs: &inputs,
         arguments,
-        plan,
         load_options,
-        protected,
-    });
-
-    if let Some(asked) = batch.arguments.fps.filter(|asked| *asked > batch.plan.fps) {
-        batch.warn(0, format!(
-            "browsers play this format at no more than {0} frames a second, so it is written at \
-             {0} rather than {1}",
-            batch.plan.fps,
-            crate::syntax::Decimal(asked),
-        ));
-    }
-
-    let count = batch.plan.conversions.len();
-    let progress = (count > 1).then(|| Progress::new(count, "files"));
+    };
 
     // One bad file does not keep the others from being done.
-    let reports = in_lanes(count, threads, |turn| {
-        let report = match convert_in_time(&batch, turn) {
-            Ok(report) => Some(report),
-            // The reader has had enough.
-            Err(error) if error.is_closed_pipe() => Some(ExportReport::default()),
-            Err(error) => {
-                batch.messages.say(turn.index, format!("error: {error}"));
-                None
-            }
-        };
+    let conversions = in_lanes(inputs.len(), threads, |turn| batch.convert(turn));
+    drop(batch);
 
-        batch.messages.finish(turn.index);
-        progress.as_ref().inspect(|progress| progress.step());
-        report
-    });
-    drop(progress);
-
-    let used_matte = reports.iter().flatten().any(|report| report.used_matte);
-    if used_matte && batch.arguments.matte.is_none() && !batch.arguments.quiet {
+    let used_matte = conversions.iter().any(|conversion| conversion.used_matte);
+    if used_matte && arguments.matte.is_none() && !arguments.quiet {
         console::note(
             "a GIF has no partial transparency, so translucent pixels were blended with white; \
              --matte chooses another colour",
         );
     }
 
-    if reports.iter().any(Option::is_none) {
+    let failed = conversions
+        .iter()
+        .filter(|conversion| conversion.has_failed)
+        .count();
+    if is_batch(&arguments.files) && !arguments.quiet {
+        console::line(summary("converted", inputs.len(), failed));
+    }
+    if failed > 0 {
         return Err(Failure::Reported);
     }
     Ok(())
 }
 
-/// The inputs and the fonts. With several inputs, their links must be known before the first is
-/// written, so each is loaded for those. A lone input's links are added when it is converted.
-fn protected_files(arguments: &RenderArguments, options: &LoadOptions) -> ProtectedFiles {
-    let mut protected = ProtectedFiles::default();
-    protected.add_all(options.font_files());
-
-    for file in &arguments.files {
-        if input::is_standard_stream(file) {
-            protected.add_all(["/dev/stdin"]);
-            continue;
+/// With several inputs, their links must be known before the first is written, so each is loaded
+/// for those. A document protects its own.
+fn files_that_are_read(
+    arguments: &RenderArguments,
+    inputs: &[InputFile],
+    options: &LoadOptions,
+) -> Vec<PathBuf> {
+    let with_links = |InputFile { path, .. }: &InputFile| {
+        if input::is_standard_stream(path) {
+            return vec!["/dev/stdin".into()];
         }
-        let file = Document::file_of(file);
-        protected.add_all([file]);
+        let file = Document::file_of(path);
+        let mut files = vec![file.to_owned()];
 
         // A pipe can be read only once.
-        if arguments.files.len() > 1
+        let options = options.clone().deadline(arguments.load.deadline());
+        if inputs.len() > 1
             && file.is_file()
-            && let Ok(document) =
-                Document::open(file, &options.clone().deadline(arguments.load.deadline()))
+            && let Ok(document) = Document::open(file, &options)
         {
-            protected.add_all(document.linked_files());
+            files.extend_from_slice(document.linked_files());
         }
-    }
-    protected
-}
-
-/// The library keeps its own deadline. This one also covers the encoders, ffmpeg and the pipes.
-fn convert_in_time(batch: &Arc<Batch>, turn: Turn) -> Result<ExportReport> {
-    let deadline = batch.arguments.load.deadline();
-    let work = {
-        let batch = batch.clone();
-        move || batch.convert(turn, deadline)
+        files
     };
 
-    match Deadline::from(deadline).run(work) {
-        Ok((outputs, report)) => outputs.finish().map(|()| report),
-        // Whatever failed once the time was up did so because of that.
-        Err(error) => match Deadline::from(deadline).check() {
-            Ok(()) => Err(error),
-            Err(timeout) => {
-                output::discard_overdue();
-                Err(timeout.in_file(input::name(&batch.plan.conversions[turn.index].input)))
-            }
-        },
-    }
+    let mut files = arguments.load.files(options);
+    files.par_extend(inputs.par_iter().flat_map_iter(with_links));
+    files
 }
 
-impl Batch {
-    fn convert(&self, turn: Turn, deadline: Option<Instant>) -> Result<(Outputs, ExportReport)> {
-        let conversion = &self.plan.conversions[turn.index];
-        let file = &conversion.input;
-        let document = input::open(file, &self.load_options.clone().deadline(deadline))?;
-        for warning in input::warnings(file, &document) {
-            self.warn(turn.index, warning);
+impl Batch<'_> {
+    fn convert(&self, turn: Turn) -> Conversion {
+        let mut conversion = Conversion::default();
+        match self.write_outputs(turn, &mut conversion) {
+            // The reader has had enough.
+            Err(error) if !error.is_closed_pipe() => {
+                self.messages.say(turn.index, format!("error: {error}"));
+                conversion.has_failed = true;
+            }
+            _ => {}
         }
 
-        let mut protected = self.protected.clone();
-        protected.add_all(document.linked_files());
-        let outputs = Outputs::new(protected, deadline.into());
-
-        let setup = self.player_setup(document, turn.threads, deadline);
-        let sequence = self.sequence(&setup, turn.index, file)?;
-        let is_alone = self.plan.conversions.len() == 1;
-        let progress = is_alone.then(|| Progress::new(sequence.len(), &input::name(file)));
-
-        let report = export::export(&ExportJob {
-            footage: &setup,
-            sequence: &sequence,
-            options: &self.plan.encoder,
-            pattern: &conversion.output,
-            outputs: &outputs,
-            progress: &|| _ = progress.as_ref().inspect(|progress| progress.step()),
-        })?;
-        Ok((outputs, report))
-    }
-
-    fn player_setup(
-        &self,
-        document: Document,
-        threads: usize,
-        deadline: Option<Instant>,
-    ) -> PlayerSetup {
-        let canvas = &self.arguments.canvas;
-        let (width, height) = document.size();
-        let setup = PlayerSetup {
-            document,
-            options: canvas
-                .options(self.arguments.load.renderer())
-                .deadline(deadline),
-            events: canvas.events.clone(),
-            threads,
-        };
-
-        if self.is_contact_sheet() && !canvas.gives_size() {
-            return setup.scaled(CONTACT_SIDE / width.max(height));
+        self.messages.finish(turn.index);
+        if self.inputs.len() > 1 {
+            self.progress.step();
         }
-        setup
+        conversion
     }
 
-    fn sequence(&self, setup: &PlayerSetup, index: usize, file: &Path) -> Result<Sequence> {
-        let arguments = &self.arguments;
-        let mut request = FrameRequest {
-            times: arguments.time.clone(),
-            fps: self.plan.fps,
-            start: arguments.start,
-            duration: arguments.duration,
-            hold: arguments.hold,
-            numbers: arguments.frames.clone(),
-        };
-        if self.plan.is_one_frame && request.times.is_empty() && request.numbers.is_none() {
-            request.times.push(match arguments.start {
-                Some(start) => start,
-                None => export::representative_time(setup)?,
+    fn write_outputs(&self, turn: Turn, conversion: &mut Conversion) -> Result<()> {
+        let InputFile { path, name } = &self.inputs[turn.index];
+        let deadline = self.arguments.load.deadline();
+        let document = input::open(path, &self.load_options.clone().deadline(deadline))?;
+        for warning in input::warnings(path, &document) {
+            self.say(turn, format!("warning: {warning}"));
+        }
+
+        let render = self
+            .arguments
+            .canvas
+            .options(&self.arguments.load)
+            .deadline(deadline);
+        let mut options = self
+            .options
+            .clone()
+            .render(render)
+            .name(name)
+            .threads(turn.threads);
+        if self.inputs.len() == 1 {
+            let bar = self.progress.clone();
+            options = options.on_progress(move |progress| {
+                bar.show(progress.done, progress.total);
+                ControlFlow::Continue(())
             });
         }
 
-        let player = setup.player()?;
-        let sequence = Sequence::new(&request, || player.timing())
-            .map_err(|error| setup.document.locate_error(error))?;
-        if let Some(reason) = &sequence.cut_short {
-            self.warn(
-                index,
-                format!(
-                    "{}: {reason}; --duration sets the length",
-                    input::name(file)
-                ),
-            );
-        }
+        let mut said = Vec::new();
+        for output in &self.arguments.output {
+            let report = document.save(output, &options)?;
+            conversion.used_matte |= report.used_matte;
 
-        if self.is_contact_sheet() && arguments.time.is_empty() && arguments.fps.is_none() {
-            return Ok(sequence.thinned(CONTACT_FRAMES));
+            for line in remarks(path, &options.first_file(output)?, &report) {
+                if !said.contains(&line) {
+                    self.say(turn, line.clone());
+                    said.push(line);
+                }
+            }
         }
-        Ok(sequence)
+        Ok(())
     }
 
-    fn is_contact_sheet(&self) -> bool {
-        self.arguments.sheet == Some(SheetKind::Contact)
-    }
-
-    fn warn(&self, index: usize, message: String) {
+    fn say(&self, turn: Turn, line: String) {
         if !self.arguments.quiet {
-            self.messages.say(index, format!("warning: {message}"));
+            self.messages.say(turn.index, line);
         }
     }
+}
+
+fn remarks(input: &Path, output: &Path, report: &ExportReport) -> Vec<String> {
+    let name = input::name(input);
+    let mut lines = Vec::new();
+
+    for warning in &report.warnings {
+        lines.push(format!("warning: {name}: {warning}"));
+    }
+    if let Some(event) = &report.awaited_event {
+        let option = console::event_option(Time::ZERO, event);
+        lines.push(format!(
+            "note: {name} waits for an event, so it stands still; {option} would start it"
+        ));
+    }
+    if !report.given_up.is_empty() {
+        let output = crate::error::printable(&output.display().to_string());
+        lines.push(format!(
+            "note: to fit, {output} gave up {}",
+            report.given_up.join(", ")
+        ));
+    }
+    lines
 }

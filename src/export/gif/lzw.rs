@@ -12,15 +12,22 @@ const MAX_CODES: u16 = 1 << MAX_CODE_BITS;
 const SLOT_BITS: u32 = MAX_CODE_BITS + 2;
 const FIBONACCI_HASH: u32 = 0x9e37_79b1;
 
-/// The minimum code size, and then the codes.
-pub fn compress(indices: &[u8]) -> Vec<u8> {
+/// For each index, itself and then those that may stand for it, the nearest first.
+pub struct Substitutes(pub [Vec<u8>; 256]);
+
+/// The minimum code size, and then the codes. With substitutes, a string goes on where one of them
+/// is known, so there are fewer codes and some pixels are a little off.
+pub fn compress(indices: &[u8], substitutes: Option<&Substitutes>) -> Vec<u8> {
     let highest = indices.iter().copied().max().unwrap_or(0);
     let index_bits = (u8::BITS - highest.leading_zeros()).max(2);
     let mut encoder = LzwEncoder::new(index_bits);
 
     let mut rest = indices;
     while !rest.is_empty() {
-        let (code, length) = encoder.dictionary.longest_match(rest);
+        let (code, length) = match substitutes {
+            Some(substitutes) => encoder.dictionary.longest_near_match(rest, substitutes),
+            None => encoder.dictionary.longest_match(rest),
+        };
         rest = &rest[length..];
         encoder.write_string(code, rest.first().copied());
     }
@@ -149,6 +156,33 @@ impl Dictionary {
         (code, length)
     }
 
+    /// The first index is always itself.
+    fn longest_near_match(&self, indices: &[u8], substitutes: &Substitutes) -> (u16, usize) {
+        let first = indices[0];
+        let runs = &self.runs[usize::from(first)];
+        let mut code = u16::from(first);
+        let mut is_run = true;
+
+        for (length, &next) in indices.iter().enumerate().skip(1) {
+            let extended = |&index: &u8| {
+                let longer = if is_run && index == first {
+                    *runs.get(length - 1)?
+                } else {
+                    self.slots[self.slot_of(code, index)] as u16 % MAX_CODES
+                };
+                (longer != 0).then_some((index, longer))
+            };
+
+            let Some((index, longer)) = substitutes.0[usize::from(next)].iter().find_map(extended)
+            else {
+                return (code, length);
+            };
+            is_run &= index == first;
+            code = longer;
+        }
+        (code, indices.len())
+    }
+
     #[inline]
     fn add(&mut self, code: u16, next: u8) {
         let runs = &mut self.runs[usize::from(next)];
@@ -220,7 +254,7 @@ mod tests {
             }
             indices.truncate(u16::MAX.into());
 
-            let compressed = compress(&indices);
+            let compressed = compress(&indices, None);
 
             prop_assert!(decode(&compressed, indices.len() as u16) == indices);
             let mut theirs = gif::Frame {

@@ -12,12 +12,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use gif::{Encoder, Repeat};
 use rayon::prelude::*;
 
-use super::job::{ExportJob, ExportReport};
+use super::job::ExportJob;
 use super::stills::{DelayUnits, Still, StillMerger};
 use super::workers;
 use crate::Frame;
 use crate::error::{Error, Result};
 use crate::output::OutputFile;
+use lzw::Substitutes;
 use mapper::ColorMapper;
 use palette::{Histogram, Palette};
 use runs::ColorRuns;
@@ -44,7 +45,8 @@ struct ColorSurvey {
     frames: Option<Vec<Arc<ColorRuns>>>,
 }
 
-pub fn write(job: &ExportJob) -> Result<ExportReport> {
+/// Returns whether any pixel was blended with the matte.
+pub fn write(job: &ExportJob) -> Result<bool> {
     let used_matte = AtomicBool::new(false);
     let to_runs = |frame: Frame| {
         let runs = ColorRuns::new(frame.premultiplied(), job.options.matte);
@@ -80,9 +82,13 @@ pub fn write(job: &ExportJob) -> Result<ExportReport> {
     merger.finish()?;
 
     writer.finish()?;
-    Ok(ExportReport {
-        used_matte: used_matte.into_inner(),
-    })
+    Ok(used_matte.into_inner())
+}
+
+/// The quality sets the number of bits in an index, up to 8. One index is kept for clear pixels.
+pub fn palette_size(quality: Option<u8>) -> usize {
+    let bits = 1.6 + 6.4 * f64::from(quality.unwrap_or(100)) / 100.0;
+    bits.exp2().round() as usize - 1
 }
 
 fn survey(job: &ExportJob, to_runs: impl Fn(Frame) -> ColorRuns + Sync) -> Result<ColorSurvey> {
@@ -106,14 +112,12 @@ fn survey(job: &ExportJob, to_runs: impl Fn(Frame) -> ColorRuns + Sync) -> Resul
             if let Some(frames) = &mut frames {
                 frames.push(runs.clone());
             }
-            Ok(())
+            (job.progress)(0)
         },
     )?;
 
-    // The quality sets the number of bits in an index, up to 8. One index is kept for clear pixels.
-    let bits = 1.6 + 6.4 * f64::from(job.options.quality.unwrap_or(100)) / 100.0;
     Ok(ColorSurvey {
-        palette: Palette::new(histogram, bits.exp2().round() as usize - 1),
+        palette: Palette::new(histogram, palette_size(job.options.quality)),
         frames,
     })
 }
@@ -123,6 +127,8 @@ struct GifWriter<'a> {
     encoder: Encoder<Vec<u8>>,
     width: usize,
     screen: Screen,
+    /// `None` without loss.
+    substitutes: Option<Substitutes>,
     /// Those that are not yet compressed, and how many may be.
     updates: Vec<ScreenUpdate>,
     batch_size: usize,
@@ -151,6 +157,7 @@ impl<'a> GifWriter<'a> {
             encoder,
             width: width as usize,
             screen: Screen::new(width as usize, height as usize, palette.clear_index()),
+            substitutes: (job.options.loss > 0).then(|| palette.substitutes(job.options.loss)),
             updates: Vec::new(),
             batch_size: FRAMES_PER_THREAD * job.footage.threads(),
         })
@@ -168,7 +175,7 @@ impl<'a> GifWriter<'a> {
         let frames: Vec<_> = self
             .updates
             .par_drain(..)
-            .map(|update| update.compress())
+            .map(|update| update.compress(self.substitutes.as_ref()))
             .collect();
         for frame in &frames {
             self.encoder

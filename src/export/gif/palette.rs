@@ -9,6 +9,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::lzw::Substitutes;
 use super::runs::ColorRuns;
 
 pub type Rgb = [u8; 3];
@@ -109,6 +110,25 @@ impl Palette {
 
     pub fn colors(&self) -> &[Rgb] {
         &self.colors
+    }
+
+    /// As for gifsicle's `--lossy`, a unit of loss allows 10 of squared distance.
+    pub fn substitutes(&self, loss: u8) -> Substitutes {
+        const MAX_SUBSTITUTES: usize = 8;
+
+        let of_index = |index: usize| {
+            let Some(&color) = self.colors.get(index) else {
+                return vec![index as u8];
+            };
+            let distance = |other: &u8| squared_distance(color, self.colors[usize::from(*other)]);
+
+            let mut near: Vec<u8> = (0..self.clear_index()).collect();
+            near.retain(|other| distance(other) <= 10 * u32::from(loss));
+            near.sort_by_key(distance);
+            near.truncate(1 + MAX_SUBSTITUTES);
+            near
+        };
+        Substitutes(std::array::from_fn(of_index))
     }
 
     /// The index that stands for a clear pixel.

@@ -2,7 +2,7 @@
 
 use gif::DisposalMethod;
 
-use super::lzw;
+use super::lzw::{self, Substitutes};
 use crate::export::region::Region;
 use crate::export::stills::Still;
 
@@ -81,13 +81,14 @@ impl Screen {
 impl ScreenUpdate {
     /// A pixel that is already on the screen may be stored as itself or as clear. Which compresses
     /// best depends on the picture, so three ways are tried.
-    pub fn compress(&self) -> gif::Frame<'static> {
-        let mut smallest = lzw::compress(&self.after);
+    pub fn compress(&self, substitutes: Option<&Substitutes>) -> gif::Frame<'static> {
+        let mut smallest = lzw::compress(&self.after, substitutes);
 
         let cleared = self.with_unchanged_cleared();
         if cleared != self.after {
             for indices in [&cleared, &self.with_longest_runs(&cleared)] {
-                smallest = std::cmp::min_by_key(smallest, lzw::compress(indices), Vec::len);
+                smallest =
+                    std::cmp::min_by_key(smallest, lzw::compress(indices, substitutes), Vec::len);
             }
         }
 

@@ -23,9 +23,9 @@ use super::shape::resolve_shape;
 use super::styles::viewport_of;
 use super::text::resolve_text;
 use super::transform::perspective_matrix;
-use super::use_target::use_target;
+use super::visibility::{drawn_children, is_hidden, use_target};
 use crate::animation::AnimatedStyle;
-use crate::document::{Dom, Element, ElementId};
+use crate::document::{Dom, ElementId};
 use crate::scene::tree::{Content, Node, SpatialStyle, with_perspective};
 use crate::stack;
 use crate::style::Style;
@@ -101,22 +101,8 @@ impl InstanceList {
         }
     }
 
-    /// The children of an element that are drawn.
     pub fn children_of(dom: &Dom, parent: ElementId) -> Self {
-        let tag = dom[parent].tag();
-        let is_drawn = |child: &Element| {
-            let may_clip = child.is_shape() || matches!(child.tag(), "text" | "use");
-            child.is_rendered() && child.passes_conditions() && (may_clip || tag != "clipPath")
-        };
-
-        let mut children: Vec<ElementId> = dom[parent]
-            .children()
-            .filter(|&child| is_drawn(&dom[child]))
-            .collect();
-        if tag == "switch" {
-            children.truncate(1);
-        }
-        Self::new(&children)
+        Self::new(&drawn_children(dom, parent))
     }
 
     pub fn content(&self) -> &Content {
@@ -323,10 +309,7 @@ impl Instance {
         };
         let animated = self.take_current_style(request);
 
-        // A `<symbol>` is shown by a `<use>` whatever its own `display` (SVG 2 §5.5).
-        let is_hidden = animated.current.style.specifies(Attr::Display, "none")
-            && request.frame.dom()[self.element].tag() != "symbol";
-        if is_hidden {
+        if is_hidden(request.frame.dom(), self.element, &animated) {
             self.node = None;
             self.unplaced_validity = Validity::NEVER;
             self.validity = animated.content_validity;

@@ -25,7 +25,7 @@ mod styles;
 mod template;
 mod text;
 mod transform;
-mod use_target;
+mod visibility;
 
 pub use filter::filter_markup;
 pub use resolver::SceneResolver;

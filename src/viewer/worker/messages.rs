@@ -15,7 +15,7 @@ pub enum WorkerCommand {
     /// Loads the item again. A failure keeps the last document, and success keeps its events.
     Reload(Box<PlaylistItem>),
     Draw(DrawRequest),
-    /// An event at a position in the viewport. Events after its time are forgotten.
+    /// An event at a position on the page. Events after its time are forgotten.
     Send(Time, Event),
     /// Finds the element at a pixel.
     Pick(Time, Point),

@@ -72,7 +72,7 @@ impl RenderSession {
             .fold(self.player.timing(), Timing::beside);
         DocumentInfo {
             document: self.document.clone(),
-            viewport: self.player.viewport(),
+            viewport: self.player.page_size(),
             timing,
             animations: self.player.animations(NaturalRange::of(timing).end()),
             listens_for_pointer: self.document.listens_for_pointer(),
@@ -87,7 +87,7 @@ impl RenderSession {
             if earlier < events.len() {
                 player.replace_events(events[..earlier].to_vec())?;
             }
-            player.send_in_viewport(time, event.clone())?;
+            player.send_on_page(time, event.clone())?;
         }
         Ok(())
     }
@@ -97,26 +97,12 @@ impl RenderSession {
     }
 
     pub fn exported_events(&self) -> Vec<(Time, Event)> {
-        let to_pixels = Affine::scale(self.item.options.render.scale);
-        let events = self.player.events().iter();
-        events
-            .map(|(time, event)| (*time, event.clone().moved(|point| to_pixels * point)))
-            .collect()
+        self.player.events_in_frame()
     }
 
     /// Writes a frame into the current folder, under a name that no file has.
     pub fn save(&self, time: Time) -> Result<PathBuf> {
-        let viewport = self.player.viewport().round();
-        let options = self
-            .item
-            .options
-            .render
-            .clone()
-            .deadline(self.item.deadline());
-        let options = options
-            .width(viewport.width as u32)
-            .height(viewport.height as u32);
-        let mut exporter = Player::new(&self.document, &options)?;
+        let mut exporter = Player::new(&self.document, &self.item.render_options(&self.document))?;
         exporter.replace_events(self.player.events().to_vec())?;
 
         let path = unused_path(&self.item.name, time);
@@ -174,7 +160,7 @@ impl RenderSession {
         let canvas = Rect::new(0.0, 0.0, own_width.into(), height.into());
         let page = request
             .camera
-            .transform_rect_bbox(self.player.viewport().to_rect());
+            .transform_rect_bbox(self.player.page_size().to_rect());
         let background = match self.item.counterpart() {
             Some(Counterpart::References(_, case)) => case.background,
             _ => self.item.options.render.background,

@@ -1,0 +1,24 @@
+//! JPEG, for one frame at a time.
+
+use image::ExtendedColorType;
+use image::codecs::jpeg::JpegEncoder;
+
+use super::job::EncoderOptions;
+use crate::error::{Error, Result};
+use crate::{Frame, pixels};
+
+const DEFAULT_QUALITY: u8 = 90;
+
+/// It has no alpha, so what is transparent shows the matte.
+pub fn encode(frame: &Frame, options: &EncoderOptions) -> Result<Vec<u8>> {
+    let mut opaque = vec![options.matte.to_rgba(); frame.premultiplied().len() / 4];
+    pixels::composite(opaque.as_flattened_mut(), frame.premultiplied());
+    let rgb: Vec<[u8; 3]> = opaque.into_iter().map(|[r, g, b, _]| [r, g, b]).collect();
+
+    let (width, height) = frame.size();
+    let mut file = Vec::new();
+    JpegEncoder::new_with_quality(&mut file, options.quality.unwrap_or(DEFAULT_QUALITY))
+        .encode(rgb.as_flattened(), width, height, ExtendedColorType::Rgb8)
+        .map_err(|cause| Error::argument(format!("the JPEG encoder failed: {cause}")))?;
+    Ok(file)
+}

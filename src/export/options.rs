@@ -1,0 +1,255 @@
+//! How a document is saved.
+
+use std::ffi::OsString;
+use std::fmt;
+use std::ops::{ControlFlow, Range};
+use std::path::Path;
+use std::sync::Arc;
+
+use super::format::{Format, SheetKind};
+use super::job::EncoderOptions;
+use crate::output::ProtectedFiles;
+use crate::{Color, Event, Moment, RenderOptions, Time};
+
+const DEFAULT_HOLD_SECONDS: f64 = 1.0;
+
+type ProgressCallback = dyn Fn(ExportProgress) -> ControlFlow<()> + Send + Sync;
+
+/// How [`Document::save`](crate::Document::save) draws and encodes. By default it writes the whole
+/// animation, or one seamless loop of it, at the document's size.
+#[derive(Clone)]
+pub struct ExportOptions {
+    pub(super) format: Option<Format>,
+    pub(super) name: Option<OsString>,
+    pub(super) render: RenderOptions,
+    pub(super) events: Vec<(Time, Event)>,
+    pub(super) times: Vec<Moment>,
+    pub(super) fps: Option<f64>,
+    pub(super) start: Option<Moment>,
+    pub(super) duration: Option<Moment>,
+    pub(super) hold: Time,
+    pub(super) frames: Option<Range<u64>>,
+    pub(super) speed: f64,
+    pub(super) bounces: bool,
+    /// Its format is not yet known.
+    pub(super) encoder: EncoderOptions,
+    pub(super) max_bytes: Option<u64>,
+    pub(super) threads: Option<usize>,
+    pub(super) protected: Arc<ProtectedFiles>,
+    pub(super) on_progress: Option<Arc<ProgressCallback>>,
+}
+
+/// How far an export is. With a budget, it starts again for each attempt.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ExportProgress {
+    /// The frames that are done.
+    pub done: usize,
+    /// The frames in all.
+    pub total: usize,
+}
+
+impl Default for ExportOptions {
+    fn default() -> Self {
+        Self {
+            format: None,
+            name: None,
+            render: RenderOptions::default(),
+            events: Vec::new(),
+            times: Vec::new(),
+            fps: None,
+            start: None,
+            duration: None,
+            hold: Time::from_secs(DEFAULT_HOLD_SECONDS),
+            frames: None,
+            speed: 1.0,
+            bounces: false,
+            encoder: EncoderOptions::new(Format::Png),
+            max_bytes: None,
+            threads: None,
+            protected: Arc::default(),
+            on_progress: None,
+        }
+    }
+}
+
+/// What is drawn.
+impl ExportOptions {
+    /// The size, the framing and the background. Their deadline covers the whole export, and their
+    /// trimming looks at just the frames that are written.
+    pub fn render(self, render: RenderOptions) -> Self {
+        Self { render, ..self }
+    }
+
+    /// Adds an event, with any position in the pixels of a frame.
+    pub fn event(mut self, time: Time, event: Event) -> Self {
+        self.events.push((time, event));
+        self
+    }
+
+    /// Exactly these moments, in this order. A file of one frame that is given none shows the one
+    /// with the most detail.
+    pub fn times(self, times: impl IntoIterator<Item = impl Into<Moment>>) -> Self {
+        let times = times.into_iter().map(Into::into).collect();
+        Self { times, ..self }
+    }
+
+    /// Frames a second. The default is 30, and 25 for GIF.
+    pub fn fps(self, fps: impl Into<Option<f64>>) -> Self {
+        Self {
+            fps: fps.into(),
+            ..self
+        }
+    }
+
+    /// Where in the document it starts. The default is 0, or without a duration, the start of the
+    /// loop.
+    pub fn start(self, start: impl Into<Moment>) -> Self {
+        Self {
+            start: Some(start.into()),
+            ..self
+        }
+    }
+
+    /// How much of the document's time it covers.
+    pub fn duration(self, duration: impl Into<Moment>) -> Self {
+        Self {
+            duration: Some(duration.into()),
+            ..self
+        }
+    }
+
+    /// How long the last picture of a document that ends is shown. The default is a second.
+    pub fn hold(self, hold: Time) -> Self {
+        Self { hold, ..self }
+    }
+
+    /// Only these frames, under their own numbers.
+    pub fn frames(self, numbers: impl Into<Option<Range<u64>>>) -> Self {
+        Self {
+            frames: numbers.into(),
+            ..self
+        }
+    }
+
+    /// The document's seconds in each second of the output. Below zero it plays backwards.
+    pub fn speed(self, speed: f64) -> Self {
+        Self { speed, ..self }
+    }
+
+    /// Whether it plays to its end, and then back to its start.
+    pub fn bounce(self, bounces: bool) -> Self {
+        Self { bounces, ..self }
+    }
+}
+
+/// How that is encoded.
+impl ExportOptions {
+    /// The default is what the path's extension names.
+    pub fn format(self, format: impl Into<Option<Format>>) -> Self {
+        Self {
+            format: format.into(),
+            ..self
+        }
+    }
+
+    /// Puts the frames together in one PNG.
+    pub fn sheet(mut self, kind: impl Into<Option<SheetKind>>) -> Self {
+        self.encoder.sheet = kind.into();
+        self
+    }
+
+    /// The frames in each row of a sheet. By default it is nearly square.
+    pub fn columns(mut self, columns: impl Into<Option<u32>>) -> Self {
+        self.encoder.columns = columns.into();
+        self
+    }
+
+    /// How many times an animation plays. The default, 0, is for ever.
+    pub fn loops(mut self, loops: u16) -> Self {
+        self.encoder.loops = loops;
+        self
+    }
+
+    /// From 1 to 100: fewer colours in a GIF, lossy WebP, or the quality of JPEG or of video.
+    pub fn quality(mut self, quality: impl Into<Option<u8>>) -> Self {
+        self.encoder.quality = quality.into();
+        self
+    }
+
+    /// Whether a GIF is dithered.
+    pub fn dither(mut self, dither: bool) -> Self {
+        self.encoder.dither = dither;
+        self
+    }
+
+    /// How far a GIF's colours may be off where that compresses better. 20 is hard to see, and 200
+    /// is coarse. The default is 0.
+    pub fn lossy(mut self, loss: u8) -> Self {
+        self.encoder.loss = loss;
+        self
+    }
+
+    /// What a GIF's translucent pixels are blended with, and what a JPEG is drawn over. It must be
+    /// opaque, and the default is white.
+    pub fn matte(mut self, matte: Color) -> Self {
+        self.encoder.matte = matte;
+        self
+    }
+
+    /// Finds the best GIF, WebP or APNG that fits, by giving up colours, then frames, then size.
+    pub fn max_bytes(self, bytes: impl Into<Option<u64>>) -> Self {
+        Self {
+            max_bytes: bytes.into(),
+            ..self
+        }
+    }
+}
+
+/// How the work is done.
+impl ExportOptions {
+    /// What `{name}` in the path stands for. The default is the stem of the document's file.
+    pub fn name(self, name: impl Into<OsString>) -> Self {
+        Self {
+            name: Some(name.into()),
+            ..self
+        }
+    }
+
+    /// How many threads draw frames. The default is as many as rayon has. The bytes do not depend
+    /// on it.
+    pub fn threads(self, threads: usize) -> Self {
+        Self {
+            threads: Some(threads.max(1)),
+            ..self
+        }
+    }
+
+    /// Adds files that must not be overwritten, under whatever name. The document's own file and
+    /// those that it links to never are.
+    pub fn protect(mut self, files: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        Arc::make_mut(&mut self.protected).add_all(files);
+        self
+    }
+
+    /// It is called at least once for each frame, on any thread. If it breaks, the export ends with
+    /// [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled), and no unfinished file is left.
+    pub fn on_progress(
+        self,
+        callback: impl Fn(ExportProgress) -> ControlFlow<()> + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            on_progress: Some(Arc::new(callback)),
+            ..self
+        }
+    }
+}
+
+impl fmt::Debug for ExportOptions {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("ExportOptions")
+            .field("format", &self.format)
+            .field("render", &self.render)
+            .finish_non_exhaustive()
+    }
+}
