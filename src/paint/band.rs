@@ -19,18 +19,22 @@ const MAX_STILL_LAYERS: usize = 3;
 
 #[derive(Default)]
 pub struct Band {
-    /// Bottom first. Each is keyed on its `versions`, and is drawn again when those differ. There
-    /// are at most [`MAX_STILL_LAYERS`].
+    /// Bottom first. There are at most [`MAX_STILL_LAYERS`].
     still_layers: Vec<StillLayer>,
     /// That of the last drawing. It is a guess at the next, which saves drawing a part in vain.
     precision: Precision,
 }
 
+/// It is drawn again whole when its `members` differ, and where it is damaged when its `versions`
+/// do.
 #[derive(Default)]
 struct StillLayer {
-    /// Those of what it shows and of the clips around that, and then whether it has the background
-    /// in it.
+    /// The identities of its items, the versions of the clips around those, and then whether it has
+    /// the background in it.
+    members: Vec<u64>,
+    /// Those of its items.
     versions: Vec<u64>,
+    precision: Precision,
     pixels: Vec<u8>,
 }
 
@@ -65,7 +69,7 @@ impl Band {
         list.add(root);
 
         let runs = list.still_runs();
-        let has_same_layers = self.update_still_layers(&list, &runs, background);
+        let has_same_layers = self.update_still_layers(&list, &runs, damaged, background);
 
         let mut canvas = Canvas::whole(area, pixels);
         if has_same_layers
@@ -83,11 +87,12 @@ impl Band {
         canvas.part
     }
 
-    /// Returns whether they are all as they were.
+    /// Returns whether they are all as they were outside the damage.
     fn update_still_layers(
         &mut self,
         list: &CommandList,
         runs: &[Range<usize>],
+        damaged: Area,
         background: CssColor,
     ) -> bool {
         let mut is_unchanged = self.still_layers.len() == runs.len();
@@ -96,7 +101,7 @@ impl Band {
 
         for (run, layer) in runs.iter().zip(&mut self.still_layers) {
             let background = (run.start == 0).then_some(background);
-            is_unchanged &= !layer.update(list, run.clone(), background);
+            is_unchanged &= layer.update(list, run.clone(), damaged, background) != Some(list.area);
         }
         is_unchanged
     }
@@ -133,33 +138,53 @@ impl Band {
 }
 
 impl StillLayer {
-    /// Returns whether it was drawn again.
+    /// Returns the part that was drawn again, if any.
     fn update(
         &mut self,
         list: &CommandList,
         run: Range<usize>,
+        damaged: Area,
         background: Option<CssColor>,
-    ) -> bool {
+    ) -> Option<Area> {
+        let mut members = Vec::new();
         let mut versions = Vec::new();
         for (index, command) in list.commands[..run.end].iter().enumerate() {
             match command {
                 DrawCommand::PushClips(group) | DrawCommand::PopClips(group) => {
-                    versions.push(group.compositing_version)
+                    members.push(group.compositing_version)
                 }
-                DrawCommand::Draw(item) if index >= run.start => versions.push(item.version),
+                DrawCommand::Draw(item) if index >= run.start => {
+                    members.push(item.identity);
+                    versions.push(item.version);
+                }
                 DrawCommand::Draw(_) => {}
             }
         }
-        versions.push(background.is_some().into());
-        if versions == self.versions {
-            return false;
-        }
+        members.push(background.is_some().into());
 
+        let has_same_members = members == self.members;
+        if has_same_members && versions == self.versions {
+            return None;
+        }
+        self.members = members;
         self.versions = versions;
+
         self.pixels.resize(list.area.bytes(), 0);
         let mut canvas = Canvas::whole(list.area, &mut self.pixels);
-        list.draw(run, background.or(Some(CssColor::TRANSPARENT)), &mut canvas);
-        true
+        if has_same_members
+            && is_far_narrower(damaged, list.area)
+            && self.precision == Precision::ExactInAnyPart
+        {
+            canvas.part = damaged;
+        }
+
+        let background = background.or(Some(CssColor::TRANSPARENT));
+        self.precision = list.draw(run.clone(), background, &mut canvas);
+        if self.precision == Precision::DependsOnPart && canvas.part != list.area {
+            canvas.part = list.area;
+            list.draw(run, background, &mut canvas);
+        }
+        Some(canvas.part)
     }
 }
 

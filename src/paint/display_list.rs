@@ -25,6 +25,8 @@ pub struct DisplayItem {
     pub is_volatile: bool,
     /// Changes whenever what it draws does, unless it is volatile.
     pub version: u64,
+    /// Its first version, which tells it from every other item. It is zero until it has one.
+    pub identity: u64,
     /// `None` for one that is made afresh each time.
     pub source: Option<PlacedNode>,
     pub kind: ItemKind,

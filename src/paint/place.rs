@@ -100,6 +100,9 @@ pub fn place(
 
     if !item.is_volatile {
         item.version = target.context.new_version();
+        if item.identity == 0 {
+            item.identity = item.version;
+        }
     }
 }
 
@@ -409,10 +412,12 @@ fn sealed(item: DisplayItem, is_volatile: bool, context: PaintContext) -> Displa
         ..Compositing::default()
     };
 
+    let version = context.new_version();
     DisplayItem {
         bounds: item.bounds,
         is_volatile,
-        version: context.new_version(),
+        version,
+        identity: version,
         source: None,
         kind: ItemKind::group(vec![item], indivisible),
     }
