@@ -124,9 +124,7 @@ mod samples;
 #[cfg(feature = "viewer")]
 mod viewer;
 
-/// The `svgplay` program. This is not part of the library's API.
 #[cfg(feature = "cli")]
-#[doc(hidden)]
 pub mod cli;
 
 #[cfg(test)]

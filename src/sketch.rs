@@ -59,8 +59,23 @@ impl Sketch {
         self.context.stroke_path(&shape.to_path(TOLERANCE));
     }
 
+    /// Nothing is drawn outside an area until [`Self::pop_clip`].
+    #[cfg(feature = "viewer")]
+    pub fn push_clip(&mut self, area: Rect) {
+        self.context.push_clip_path(&area.to_path(TOLERANCE));
+    }
+
+    #[cfg(feature = "viewer")]
+    pub fn pop_clip(&mut self) {
+        self.context.pop_clip();
+    }
+
     /// Sets one line in an area, cut to fit.
     pub fn text(&mut self, text: &str, area: Rect, align: Align, style: TextStyle) {
+        if area.width() <= 0.0 {
+            return;
+        }
+
         let text = style.fit(text, area.width());
         let spare = area.width() - style.width(&text);
         let left = match align {

@@ -1,6 +1,6 @@
 //! What plays when: the list of a timeline's animations.
 
-use super::css::CssAnimation;
+use super::css::{CssAnimation, Track};
 use super::smil::Effect;
 use super::subjects::SubjectId;
 use super::timeline::Timeline;
@@ -19,6 +19,15 @@ pub struct Listing<'a> {
     pub intervals: Box<dyn Iterator<Item = (Time, End)> + 'a>,
     /// The length of one iteration.
     pub iteration: End,
+    #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
+    pub(super) animation: ListedAnimation<'a>,
+}
+
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "viewer"), allow(dead_code))]
+pub(super) enum ListedAnimation<'a> {
+    Effect(&'a Effect),
+    Track(&'a CssAnimation, &'a Track),
 }
 
 /// Every animation, SMIL then CSS for each target in document order.
@@ -34,17 +43,17 @@ pub fn listings(timeline: &Timeline) -> Vec<Listing<'_>> {
             .value;
         for animation in cascaded.animations.iter() {
             for track in &animation.keyframes.tracks {
-                listings.push(css_listing(target, track.attr.name(), animation));
+                listings.push(css_listing(target, track.attr.name(), animation, track));
             }
-            for (name, _) in &animation.keyframes.variable_tracks {
-                listings.push(css_listing(target, name, animation));
+            for (name, track) in &animation.keyframes.variable_tracks {
+                listings.push(css_listing(target, name, animation, track));
             }
         }
     }
     listings
 }
 
-fn smil_listing<'a>(timeline: &'a Timeline, target: ElementId, effect: &Effect) -> Listing<'a> {
+fn smil_listing<'a>(timeline: &'a Timeline, target: ElementId, effect: &'a Effect) -> Listing<'a> {
     let document = &timeline.document;
     let element = &document.dom[document.timed_elements[effect.timed]];
     let intervals = timeline.schedule(effect.timed).intervals();
@@ -56,10 +65,16 @@ fn smil_listing<'a>(timeline: &'a Timeline, target: ElementId, effect: &Effect) 
         position: element.position,
         intervals: Box::new(intervals.map(|interval| (interval.begin, interval.end))),
         iteration: document.spec(effect).dur,
+        animation: ListedAnimation::Effect(effect),
     }
 }
 
-fn css_listing<'a>(target: ElementId, attribute: &'a str, animation: &CssAnimation) -> Listing<'a> {
+fn css_listing<'a>(
+    target: ElementId,
+    attribute: &'a str,
+    animation: &'a CssAnimation,
+    track: &'a Track,
+) -> Listing<'a> {
     let timing = &animation.timing;
     let interval = (
         animation.start + timing.delay,
@@ -73,5 +88,6 @@ fn css_listing<'a>(target: ElementId, attribute: &'a str, animation: &CssAnimati
         position: animation.keyframes.position,
         intervals: Box::new((!timing.is_paused).then_some(interval).into_iter()),
         iteration: End::At(timing.duration),
+        animation: ListedAnimation::Track(animation, track),
     }
 }

@@ -6,10 +6,13 @@
 mod classes;
 mod compiled;
 mod css;
+#[cfg(feature = "viewer")]
+mod explanation;
 mod extent;
 #[cfg(feature = "check")]
 mod key_times;
 mod listing;
+mod muting;
 mod operands;
 mod priority;
 mod restyle;
@@ -24,10 +27,14 @@ mod timeline;
 
 pub use classes::ClassAnimations;
 pub use compiled::CompiledDocument;
+#[cfg(feature = "viewer")]
+pub use explanation::{Explainer, Explanation};
 pub use extent::Extent;
 #[cfg(feature = "check")]
 pub use key_times::key_times;
 pub use listing::{Listing, listings};
+#[cfg(feature = "viewer")]
+pub use muting::AnimationId;
 pub use sampler::{AnimatedStyle, ElementStyle, Sampler};
 pub use sandwich::motion_paths;
 pub use signal::{EventType, Signal};

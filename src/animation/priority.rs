@@ -35,7 +35,7 @@ pub fn effects_in_force<'a>(
     let mut layers: SmallVec<[EffectInForce; 2]> = SmallVec::new();
 
     for effect in timeline.document.effects_on(element, attr) {
-        if is_overridden(effect, declared) {
+        if is_overridden(effect, declared) || timeline.muted.has_effect(effect.timed, attr) {
             continue;
         }
 

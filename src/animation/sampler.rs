@@ -104,7 +104,9 @@ impl<'a> Sampler<'a> {
 
         let mut variables = None;
         if !cascaded.animated_variables.is_empty() {
-            let sampled = animated_variables(cascaded, &inherited.variables, self.now);
+            let is_muted =
+                |rule: &str, name: &str| self.timeline.muted.has_track(element, rule, name);
+            let sampled = animated_variables(cascaded, &inherited.variables, self.now, is_muted);
             validity.narrow(sampled.validity);
             previous
                 .take_if(|previous| !previous.base.variables.agrees_with_sibling(&sampled.value));

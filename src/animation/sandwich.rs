@@ -136,6 +136,11 @@ impl Sandwich<'_> {
             declared.important.contains(attr) || attr == Attr::Display && self.is_discarded();
         if !is_overridden {
             for animation in self.animations {
+                let muted = &self.timeline.muted;
+                if muted.has_track(self.element, &animation.timing.name, attr.name()) {
+                    continue;
+                }
+
                 let underlying = value.as_ref().unwrap_or(&base);
                 let result = animation.sample(
                     self.now,

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::compiled::CompiledDocument;
 use super::css::CascadedStyle;
+use super::muting::MutedAnimations;
 use super::restyle::{Restyler, StyleChange};
 use super::signal::Signal;
 use super::subjects::SubjectId;
@@ -33,6 +34,7 @@ pub struct Timeline {
     interactions: Vec<(Time, Interaction)>,
     occurrences: Vec<(Time, Occurrence)>,
     pub(super) solution: Solution,
+    pub muted: MutedAnimations,
 }
 
 impl Timeline {
@@ -65,6 +67,7 @@ impl Timeline {
             style_changes: FxHashMap::default(),
             interactions: Vec::new(),
             occurrences: Vec::new(),
+            muted: MutedAnimations::default(),
         };
         timeline.check(Time::ZERO)?;
         Ok(timeline)

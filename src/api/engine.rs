@@ -77,6 +77,10 @@ impl Engine {
         self.view = view;
     }
 
+    pub fn crop(&self) -> Option<kurbo::Rect> {
+        self.options.crop
+    }
+
     pub fn deadline(&self) -> Deadline {
         self.options.effort.deadline
     }

@@ -5,6 +5,8 @@
 
 mod document;
 mod engine;
+#[cfg(feature = "viewer")]
+mod explained;
 mod frame;
 mod framing;
 mod inspect;
@@ -15,6 +17,8 @@ mod timing;
 mod view;
 
 pub use document::Document;
+#[cfg(feature = "viewer")]
+pub(crate) use explained::{AnimationId, ExplainedAnimation, source_text};
 pub use frame::Frame;
 pub use inspect::{AttributeState, ElementState};
 #[cfg(feature = "export")]

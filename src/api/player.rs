@@ -58,6 +58,13 @@ impl Player {
         self.engine.view().canvas
     }
 
+    /// The x, y, width and height of the part that it shows, in the document's own pixels, if its
+    /// options crop or trim.
+    pub fn crop(&self) -> Option<[f64; 4]> {
+        let crop = self.engine.crop()?;
+        Some([crop.x0, crop.y0, crop.width(), crop.height()])
+    }
+
     /// Sets the moment at which any call that can fail gives up, even in the middle of a frame,
     /// with [`ErrorKind::Timeout`](crate::ErrorKind::Timeout). The player then has the events that
     /// it had before that call, and works again once it is given a later deadline, or none.
@@ -259,6 +266,28 @@ impl Player {
     /// Starts again with other events. If that fails, nothing has changed.
     pub(crate) fn replace_events(&mut self, events: Vec<(Time, Event)>) -> Result<()> {
         self.run(move |engine| engine.playback.replay(events))
+    }
+
+    /// [`Self::animations`], element by element, with what explains each.
+    pub(crate) fn explained_animations(
+        &self,
+        until: Time,
+    ) -> Vec<super::explained::ExplainedAnimation> {
+        super::explained::ExplainedAnimation::list(self.engine.playback.timeline(), until)
+    }
+
+    /// Plays all but some animations.
+    pub(crate) fn mute(&mut self, muted: Vec<super::explained::AnimationId>) -> Result<()> {
+        self.run(move |engine| engine.playback.mute(muted))
+    }
+
+    /// Where a pixel is, in the units of the root's `viewBox`.
+    pub(crate) fn position_in_view_box(&mut self, time: Time, pixel: Point) -> Result<Point> {
+        self.run(move |engine| {
+            engine.playback.scene(time)?;
+            let to_viewport = engine.playback.session.styles(time).view_box_transform();
+            Ok((engine.view().camera * to_viewport).inverse() * pixel)
+        })
     }
 
     /// The state of the element that has an id or a path.

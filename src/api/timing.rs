@@ -88,7 +88,7 @@ impl Animation {
         animations
     }
 
-    fn new(timeline: &Timeline, listing: Listing, until: Time) -> Self {
+    pub(super) fn new(timeline: &Timeline, listing: Listing, until: Time) -> Self {
         let mut intervals = Vec::new();
         let mut continues = false;
         for (begin, end) in listing.intervals {

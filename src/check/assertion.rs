@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::path::Path;
+use std::time::Duration;
 
 use super::bless::bless;
 use super::case::TestCase;
@@ -56,6 +57,12 @@ impl SnapshotOptions {
     /// By how many levels of 255 a channel may differ. The default is none.
     pub fn tolerance(mut self, levels: u8) -> Self {
         self.checker.tolerance = levels;
+        self
+    }
+
+    /// How long the document may take. By default there is no limit.
+    pub fn timeout(mut self, timeout: impl Into<Option<Duration>>) -> Self {
+        self.checker.timeout = timeout.into();
         self
     }
 

@@ -77,6 +77,9 @@ pub struct ViewArguments {
     /// Start paused
     #[arg(long)]
     pub paused: bool,
+    /// Play in the terminal, as is the default where there is no display
+    #[arg(long, value_name = "PROTOCOL", num_args = 0..=1, require_equals = true, default_missing_value = "auto")]
+    pub terminal: Option<TerminalChoice>,
     /// Draw the window without a graphics adapter
     #[arg(long)]
     pub software: bool,
@@ -87,6 +90,17 @@ pub struct ViewArguments {
     pub canvas: CanvasArguments,
     #[command(flatten)]
     pub load: LoadArguments,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum TerminalChoice {
+    /// The best that the terminal has
+    Auto,
+    Kitty,
+    Iterm,
+    Sixel,
+    /// Coloured half blocks, which any terminal shows
+    Blocks,
 }
 
 #[derive(Args)]

@@ -9,6 +9,9 @@ pub enum Failure {
     Reported,
     /// It exits with status 2.
     Usage(String),
+    /// A signal stopped it, and it has tidied up.
+    #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
+    Signal(i32),
 }
 
 pub type Outcome = Result<(), Failure>;

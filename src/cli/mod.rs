@@ -1,4 +1,4 @@
-//! The command line. `docs/command-line.md` is its manual.
+//! The `svgplay` program. `docs/command-line.md` is its manual.
 
 mod arguments;
 mod check;
@@ -16,6 +16,8 @@ mod values;
 #[cfg_attr(not(feature = "viewer"), path = "no_view.rs")]
 mod view;
 
+use std::ffi::OsString;
+use std::io::Write;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -25,25 +27,53 @@ use crate::samples;
 use arguments::{Arguments, Command};
 use failure::{Failure, Outcome};
 
+const FAILURE: u8 = 1;
 const WRONG_USAGE: u8 = 2;
 
-/// Runs the program.
+/// Runs the program with the arguments of this process.
 pub fn main() -> ExitCode {
-    match run(Arguments::parse()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(Failure::Reported) => ExitCode::FAILURE,
+    // Windows leaves it to a program to expand `*`.
+    run(wild::args_os().skip(1)).into()
+}
+
+/// Runs the program with some arguments, and returns its exit status.
+///
+/// It is for a process that does nothing else: it sets up rayon's global pool, handles signals, and
+/// exits on some of them. A window can be opened only once, and only on the main thread.
+pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
+    let words = ["svgplay".into()]
+        .into_iter()
+        .chain(arguments.into_iter().map(Into::into));
+    let status = match Arguments::try_parse_from(words) {
+        Ok(arguments) => status_of(run_command(arguments)),
+        Err(help_or_error) => {
+            let _ = help_or_error.print();
+            help_or_error.exit_code() as u8
+        }
+    };
+
+    // Only a program in Rust does this on its way out.
+    let _ = std::io::stdout().flush();
+    status
+}
+
+fn status_of(outcome: Outcome) -> u8 {
+    match outcome {
+        Ok(()) => 0,
+        Err(Failure::Reported) => FAILURE,
+        Err(Failure::Signal(signal)) => (process::SIGNAL_STATUS_BASE + signal) as u8,
         Err(Failure::Error(error)) => {
             console::error(error);
-            ExitCode::FAILURE
+            FAILURE
         }
         Err(Failure::Usage(message)) => {
             console::error(printable(&message));
-            ExitCode::from(WRONG_USAGE)
+            WRONG_USAGE
         }
     }
 }
 
-fn run(arguments: Arguments) -> Outcome {
+fn run_command(arguments: Arguments) -> Outcome {
     match arguments.command {
         None => view::run(&arguments.view),
         Some(Command::Render(arguments)) => render::run(&arguments),

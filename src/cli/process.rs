@@ -4,7 +4,7 @@ use crate::output::discard_unfinished_and_exit;
 use crate::stack;
 
 /// Shells report a process that a signal ended as this plus the signal's number.
-const SIGNAL_STATUS_BASE: i32 = 128;
+pub const SIGNAL_STATUS_BASE: i32 = 128;
 
 /// Sets up the threads, and has signals remove unfinished files. Returns the number of threads.
 pub fn prepare(threads: Option<u16>) -> usize {

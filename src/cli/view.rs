@@ -1,24 +1,30 @@
 //! `svgplay FILE`, `svgplay check --view` and `svgplay diff --view`.
 
 use std::borrow::Cow;
+use std::io::IsTerminal;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::arguments::{DiffArguments, ViewArguments};
-use super::failure::Outcome;
-use super::{console, input};
+use super::arguments::{DiffArguments, TerminalChoice, ViewArguments};
+use super::failure::{Failure, Outcome};
+use super::{console, input, process};
 use crate::check::{CaseResult, Checker, DocumentPair, Verdict};
-use crate::error::Result;
+use crate::error::{Result, printable};
 use crate::footage::PlayerSetup;
 use crate::samples::SAMPLES;
-use crate::viewer::{self, Comparison, Counterpart, ItemOptions, PlaylistItem, Settings};
+use crate::viewer::{self, Comparison, Counterpart, ItemOptions, PlaylistItem, Protocol, Settings};
 
 pub fn run(arguments: &ViewArguments) -> Outcome {
     let playlist = playlist(arguments)?;
+    let falls_back = !viewer::has_display() && std::io::stdout().is_terminal();
+    let terminal = arguments
+        .terminal
+        .or(falls_back.then_some(TerminalChoice::Auto));
 
-    // One bad file among several is shown in the window. Alone, it is not worth opening one for.
-    let first = playlist[0].open();
-    if let [only] = &playlist[..] {
+    // One bad file among several is shown in the viewer. Alone, it is not worth opening that for.
+    let opens_gallery = terminal.is_none() && arguments.paths.iter().any(|path| path.is_dir());
+    let first = (!opens_gallery).then(|| playlist[0].open());
+    if let ([only], Some(first)) = (&playlist[..], &first) {
         let document = first.as_ref().map_err(Clone::clone)?;
         if let Some(path) = only.path_as_given() {
             input::print_warnings(path, document);
@@ -26,19 +32,54 @@ pub fn run(arguments: &ViewArguments) -> Outcome {
     }
 
     let settings = Settings {
-        start: arguments
-            .time
-            .zip(first.as_ref().ok())
-            .map(|(moment, document)| moment.time(document.timing()))
-            .unwrap_or_default(),
+        first,
+        heading: heading(arguments),
+        start: arguments.time,
         paused: arguments.paused,
         software: arguments.software,
         returns_events: arguments.print_events,
     };
-    for (time, event) in viewer::run(playlist, first, settings)? {
+    let ending = match terminal {
+        Some(choice) => viewer::play_in_terminal(playlist, settings, protocol(choice))?,
+        None => {
+            process::prepare(None);
+            viewer::play_in_window(playlist, settings)?
+        }
+    };
+
+    if let Some(signal) = ending.signal {
+        return Err(Failure::Signal(signal));
+    }
+    for (time, event) in ending.events {
         console::print(console::event_option(time, &event) + "\n")?;
     }
     Ok(())
+}
+
+fn protocol(choice: TerminalChoice) -> Option<Protocol> {
+    match choice {
+        TerminalChoice::Auto => None,
+        TerminalChoice::Kitty => Some(Protocol::Kitty),
+        TerminalChoice::Iterm => Some(Protocol::Iterm),
+        TerminalChoice::Sixel => Some(Protocol::Sixel),
+        TerminalChoice::Blocks => Some(Protocol::Blocks),
+    }
+}
+
+fn heading(arguments: &ViewArguments) -> String {
+    match &arguments.paths[..] {
+        [] => "Samples".into(),
+        [folder] if folder.is_dir() => {
+            let folder = folder.canonicalize().unwrap_or_else(|_| folder.clone());
+            printable(
+                &folder
+                    .file_name()
+                    .unwrap_or(folder.as_os_str())
+                    .to_string_lossy(),
+            )
+        }
+        _ => "Files".into(),
+    }
 }
 
 /// Never empty.
@@ -125,11 +166,12 @@ pub fn difference(arguments: &DiffArguments, pair: &DocumentPair, verdict: Verdi
 }
 
 fn show_paused(playlist: Vec<PlaylistItem>) -> Outcome {
-    let first = playlist[0].open();
     let settings = Settings {
+        first: Some(playlist[0].open()),
+        heading: "Cases".into(),
         paused: true,
         ..Settings::default()
     };
-    viewer::run(playlist, first, settings)?;
+    viewer::play_in_window(playlist, settings)?;
     Ok(())
 }

@@ -27,6 +27,8 @@ mod workers;
 mod write;
 
 pub use format::{Format, SheetKind};
+#[cfg(feature = "viewer")]
+pub use gif::quantize;
 pub use job::{EncoderOptions, ExportJob};
 pub use options::{ExportOptions, ExportProgress};
 pub use pattern::PathPattern;

@@ -75,6 +75,26 @@ impl Document {
             }
         }
     }
+
+    /// The time of each frame that [`Self::save`] would write as numbered files.
+    pub fn frame_times(&self, options: &ExportOptions) -> Result<Vec<Time>> {
+        let options = options
+            .clone()
+            .format(None)
+            .render(options.render.clone().trim(false));
+        let export = Export {
+            plan: ExportPlan::new(&options, "-".as_ref(), "".as_ref())?,
+            document: self.clone(),
+            options,
+        };
+
+        let (setup, request) = export.choose_frames()?;
+        let sequence = export.sequence(&setup, &request)?;
+        Ok(sequence
+            .numbers()
+            .map(|number| sequence.time(number))
+            .collect())
+    }
 }
 
 struct Export {

@@ -94,6 +94,8 @@ pub struct Sequence {
     span: Time,
     speed: f64,
     bounces: bool,
+    /// How far into the span a bounce goes. The very end of a loop is its start again.
+    turn: Time,
     /// The length of the export, without the held frame.
     duration: Time,
     held: Option<HeldFrame>,
@@ -162,6 +164,7 @@ impl Sequence {
             span,
             speed,
             bounces,
+            turn: (span - Time::TICK).max(Time::ZERO),
             duration,
             held: None,
             fps,
@@ -184,6 +187,7 @@ impl Sequence {
         let mut sequence = Self::evenly_spaced(start, (end - start).max(Time::ZERO), request);
         // There and back is a loop, which is never held.
         if request.bounces {
+            sequence.turn = sequence.span;
             return sequence;
         }
 
@@ -256,12 +260,15 @@ impl Sequence {
         } else {
             played.min(self.span)
         };
-        self.start
-            + if self.speed < 0.0 {
-                self.span - distance
-            } else {
-                distance
-            }
+        let into_span = if self.speed < 0.0 {
+            self.span - distance
+        } else {
+            distance
+        };
+        match self.bounces {
+            true => self.start + into_span.min(self.turn),
+            false => self.start + into_span,
+        }
     }
 
     /// When a frame comes on in the export, in whole units of a second. Rounding each such moment,

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File, OpenOptions, Permissions};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf, Prefix};
 
 use crate::paths::ResolvedPath;
 
@@ -54,6 +54,11 @@ impl Destination {
         }
 
         let path = resolved.path.clone();
+        if is_windows_device(&path) {
+            let device = OpenOptions::new().write(true).open(path)?;
+            return Ok(OpenDestination::Stream(Box::new(device)));
+        }
+
         let Ok(metadata) = fs::metadata(&path) else {
             return Ok(OpenDestination::File {
                 path,
@@ -74,6 +79,15 @@ impl Destination {
             permissions: Some(metadata.permissions()),
         })
     }
+}
+
+/// Such as `\\.\NUL`, which is what `NUL` is made absolute to, or `\\.\pipe\frames`. A drive can be
+/// written that way too.
+fn is_windows_device(path: &Path) -> bool {
+    let Some(Component::Prefix(prefix)) = path.components().next() else {
+        return false;
+    };
+    matches!(prefix.kind(), Prefix::DeviceNS(name) if !name.as_encoded_bytes().ends_with(b":"))
 }
 
 /// The number in `/dev/fd/N` or `/proc/PID/fd/N`, which is where `/dev/stdout` leads.

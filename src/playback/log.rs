@@ -112,6 +112,13 @@ impl Playback {
         Ok(())
     }
 
+    /// Starts again with the same events, and without some animations.
+    #[cfg(feature = "viewer")]
+    pub fn mute(&mut self, muted: Vec<crate::animation::AnimationId>) -> Result<()> {
+        Arc::make_mut(&mut self.without_events).muted = muted.into_iter().collect();
+        self.replay(self.log.to_vec())
+    }
+
     fn dispatcher(&mut self, time: Time) -> Dispatcher<'_> {
         Dispatcher {
             session: &mut self.session,

@@ -74,7 +74,7 @@ pub struct Phase {
 }
 
 impl Condition {
-    pub(super) fn source(self) -> Option<usize> {
+    pub fn source(self) -> Option<usize> {
         match self {
             Self::Sync(source, _) | Self::Reached(source, _) | Self::Repeat(source, _) => {
                 Some(source)

@@ -1,18 +1,18 @@
-//! Decides when the worker is asked for a frame.
+//! Decides when a worker is asked for a frame.
 
 use std::time::{Duration, Instant};
 
 use super::model::Clock;
-use super::worker::DrawRequest;
 use crate::Time;
 
-pub struct FramePacer {
-    /// The display's refresh interval. Frames are asked for no more often than this.
+/// `R` is all that a frame depends on but the time.
+pub struct FramePacer<R> {
+    /// Frames are asked for no more often than this.
     pub interval: Duration,
     /// Set from a request until its frame is on the screen. A Wayland compositor lets no frame
     /// reach a hidden window, so nothing is drawn for one.
     progress: FrameProgress,
-    last: Option<LastRequest>,
+    last: Option<LastRequest<R>>,
 }
 
 #[derive(PartialEq, Eq)]
@@ -22,24 +22,26 @@ enum FrameProgress {
     Presenting,
 }
 
-struct LastRequest {
-    request: DrawRequest,
+struct LastRequest<R> {
+    request: R,
+    time: Time,
     slot: Instant,
     /// When its picture changes, once that is known.
     next_change: Option<Time>,
 }
 
 pub enum NextFrame {
-    Now,
+    /// The caller must ask for the frame at this time.
+    Now(Time),
     At(Instant),
     /// Not until something happens.
     Unscheduled,
 }
 
-impl FramePacer {
-    pub fn new() -> Self {
+impl<R: Clone + PartialEq> FramePacer<R> {
+    pub fn new(interval: Duration) -> Self {
         Self {
-            interval: Duration::from_secs(1) / 60,
+            interval,
             progress: FrameProgress::Idle,
             last: None,
         }
@@ -50,43 +52,43 @@ impl FramePacer {
         self.last = None;
     }
 
-    pub fn next_frame(&self, request: &DrawRequest, clock: &Clock, now: Instant) -> NextFrame {
+    /// Whether a frame has come since it was invalidated.
+    pub fn has_drawn(&self) -> bool {
+        self.last.is_some() && !self.is_drawing()
+    }
+
+    pub fn is_drawing(&self) -> bool {
+        self.progress == FrameProgress::Drawing
+    }
+
+    pub fn next_frame(&mut self, request: &R, clock: &Clock, now: Instant) -> NextFrame {
         if self.progress != FrameProgress::Idle {
             return NextFrame::Unscheduled;
         }
-        let Some(last) = &self.last else {
-            return NextFrame::Now;
-        };
 
-        let only_time_differs = last.request
-            == DrawRequest {
-                time: last.request.time,
-                ..request.clone()
+        if let Some(last) = self.last.as_ref().filter(|last| last.request == *request) {
+            let Some(due) = clock.due(last.time, last.next_change, now) else {
+                return NextFrame::Unscheduled;
             };
-        if !only_time_differs {
-            return NextFrame::Now;
+            let due = due.max(last.slot + self.interval);
+            if due > now {
+                return NextFrame::At(due);
+            }
         }
 
-        let Some(due) = clock.due(last.request.time, last.next_change, now) else {
-            return NextFrame::Unscheduled;
-        };
-        match due.max(last.slot + self.interval) {
-            later if later > now => NextFrame::At(later),
-            _ => NextFrame::Now,
-        }
-    }
-
-    pub fn requested(&mut self, request: DrawRequest, now: Instant) {
         // Counting from when the frame was due, unless that is long past, keeps the pace even.
         let next_slot = self.last.as_ref().map(|last| last.slot + self.interval);
         let slot = next_slot.filter(|slot| (*slot..*slot + self.interval).contains(&now));
 
+        let time = clock.time(now);
         self.last = Some(LastRequest {
-            request,
+            request: request.clone(),
+            time,
             slot: slot.unwrap_or(now),
             next_change: None,
         });
         self.progress = FrameProgress::Drawing;
+        NextFrame::Now(time)
     }
 
     pub fn drawn(&mut self, next_change: Option<Time>) {

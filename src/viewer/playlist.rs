@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use crate::api::source_text;
 use crate::check::{Checker, ReferenceCase, TestCase, Tolerance, Verdict};
 use crate::error::{Error, Result, printable};
-use crate::paths::files_in;
+use crate::paths::documents_below;
 use crate::{Color, Document, Event, LoadOptions, Player, RenderOptions, Time};
 
 /// The viewport of a document that gives no size, which would otherwise be a small strip.
@@ -67,10 +68,10 @@ impl PlaylistItem {
         Self::new(name, ItemSource::Bytes(bytes), options.clone())
     }
 
-    /// An item for a file, or one for each SVG in a folder.
+    /// An item for a file, or one for each SVG below a folder.
     pub fn from_path(path: &Path, options: &ItemOptions) -> Result<Vec<Self>> {
         let files = if path.is_dir() {
-            files_in(path, &["svg", "svgz"])?
+            documents_below(path, |_| true)?
         } else {
             vec![path.to_owned()]
         };
@@ -81,7 +82,12 @@ impl PlaylistItem {
 
         let mut items = Vec::new();
         for file in &files {
-            let name = file.file_name().unwrap_or_default().to_string_lossy();
+            let below = file.strip_prefix(path).ok().filter(|_| file != path);
+            let name = below
+                .map(Path::as_os_str)
+                .or(file.file_name())
+                .unwrap_or_default()
+                .to_string_lossy();
             items.push(Self::new(&name, ItemSource::file(file), options.clone()));
         }
         Ok(items)
@@ -202,6 +208,15 @@ impl PlaylistItem {
                 Document::load(move || Ok(bytes), None, Some(&self.name), &options)
             }
         }
+    }
+
+    /// It reads the file again, which cannot be done with a pipe.
+    pub fn source_text(&self) -> Option<String> {
+        if let ItemSource::Bytes(bytes) = &self.source {
+            return source_text(&bytes[..]);
+        }
+        let path = self.absolute_path().filter(|path| path.is_file())?;
+        source_text(std::fs::File::open(path).ok()?)
     }
 
     /// A player for the window. It has no background, since that is part of the window's backdrop.

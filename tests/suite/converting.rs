@@ -140,7 +140,7 @@ fn speed_and_bounce_reorder_time() {
     assert_eq!(positions(&folder, "--fps 2 --speed -1"), [0, 60, 40, 20]);
     assert_eq!(
         positions(&folder, "--fps 2 --bounce"),
-        [0, 20, 40, 60, 40, 20]
+        [0, 20, 40, 60, 80, 60, 40, 20]
     );
 }
 

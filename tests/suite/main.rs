@@ -40,6 +40,13 @@ mod report;
 #[cfg(feature = "cli")]
 mod snapshots;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
+mod terminal;
+#[cfg(all(feature = "viewer", target_os = "linux"))]
+mod terminal_driver;
+
+#[cfg(all(feature = "viewer", target_os = "linux"))]
 mod window;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod window_driver;
+#[cfg(all(feature = "viewer", target_os = "linux"))]
+mod workbench;

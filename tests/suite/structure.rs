@@ -185,8 +185,8 @@ fn a_circle_is_found_through_a_use_a_path_or_a_parent() {
 
 #[test]
 fn the_viewer_uses_the_library_only_through_its_api() {
-    const ALLOWED: [&str; 11] = [
-        "viewer", "api", "error", "stack", "pixels", "check", "export", "output", "paths",
+    const ALLOWED: [&str; 12] = [
+        "viewer", "api", "error", "stack", "pixels", "png", "check", "export", "output", "paths",
         "samples", "sketch",
     ];
 

@@ -108,7 +108,7 @@ fn the_view_zooms_pans_and_resizes_sharply() {
     wait_for("actual size", || window.square(160) == Some((190, 20)));
     window.expect_pixel("key 0 b", (15, 205), [214; 3]);
     window.expect_pixel("key b", (15, 205), [0; 3]);
-    window.expect_pixel("key b question", (74, 200), [30, 33, 40]);
+    window.expect_pixel("key b question", (200, 14), [30, 33, 40]);
     window.expect_pixel("key Escape", (74, 200), [255; 3]);
     window.expect(&format!("windowsize {} 600 600", window.id), (240, 120));
 }
@@ -124,7 +124,7 @@ fn files_change_reload_and_save() {
 
     let window = Window::open(
         &folder,
-        &format!(". {SIZE} --time 1 --paused --software"),
+        &format!("a.svg b.svg {SIZE} --time 1 --paused --software"),
         true,
     );
 

@@ -12,18 +12,20 @@ use crate::style::{RawDeclaration, Variables};
 use crate::timing::{Sampled, Time, Validity};
 use crate::value::{Attr, Value};
 
-/// The variables of an element, whose parent has `inherited`.
+/// The variables of an element, whose parent has `inherited`. `is_muted` takes the names of a rule
+/// and of a variable.
 pub fn animated_variables(
     cascaded: &CascadedStyle,
     inherited: &Arc<Variables>,
     now: Time,
+    is_muted: impl Fn(&str, &str) -> bool,
 ) -> Sampled<Arc<Variables>> {
     let base = inherited.with(&cascaded.declared.variables);
 
     let mut declarations = cascaded.declared.variables.clone();
     let mut validity = Validity::ALWAYS;
     for name in &cascaded.animated_variables {
-        let sampled = sample(cascaded, name, &base, now);
+        let sampled = sample(cascaded, name, &base, now, &is_muted);
         validity.narrow(sampled.validity);
 
         if let Some(Value::Custom(custom)) = sampled.value {
@@ -38,6 +40,7 @@ fn sample(
     name: &str,
     base: &Variables,
     now: Time,
+    is_muted: impl Fn(&str, &str) -> bool,
 ) -> Sampled<Option<Value>> {
     let mut transitions = cascaded.variable_transitions.iter();
     let mut result = match transitions.find(|(variable, _)| **variable == *name) {
@@ -46,6 +49,10 @@ fn sample(
     };
 
     for animation in cascaded.animations.iter() {
+        if is_muted(&animation.timing.name, name) {
+            continue;
+        }
+
         let underlying = result.value.clone().unwrap_or_else(|| base.value(name));
         let layer = sample_animation(animation, name, &underlying, now);
         result.validity.narrow(layer.validity);

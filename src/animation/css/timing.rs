@@ -56,6 +56,17 @@ pub struct DirectedProgress {
     pub running_since: Option<Time>,
 }
 
+impl PlaybackDirection {
+    pub fn is_backwards(self, iteration: u64) -> bool {
+        match self {
+            Self::Normal => false,
+            Self::Reverse => true,
+            Self::Alternate => !iteration.is_multiple_of(2),
+            Self::AlternateReverse => iteration.is_multiple_of(2),
+        }
+    }
+}
+
 impl CssTiming {
     /// The local time at which the last iteration ends.
     pub fn end(&self) -> End {
@@ -115,13 +126,7 @@ impl CssTiming {
     }
 
     fn directed(&self, iteration: u64, simple_progress: f64) -> DirectedProgress {
-        let is_backwards = match self.direction {
-            PlaybackDirection::Normal => false,
-            PlaybackDirection::Reverse => true,
-            PlaybackDirection::Alternate => !iteration.is_multiple_of(2),
-            PlaybackDirection::AlternateReverse => iteration.is_multiple_of(2),
-        };
-
+        let is_backwards = self.direction.is_backwards(iteration);
         let value = if is_backwards {
             1.0 - simple_progress
         } else {

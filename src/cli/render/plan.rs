@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::io::IsTerminal;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::cli::arguments::RenderArguments;
 use crate::cli::input::is_standard_stream;
@@ -67,7 +67,7 @@ pub fn check_outputs(
                 .map_err(|error| error.to_string())?;
 
             let resolved = ResolvedPath::new(&file).map_or(file.clone(), |resolved| resolved.path);
-            if !written.insert(resolved) {
+            if !written.insert(as_compared(resolved)) {
                 return Err(format!(
                     "{} would be written twice; each FILE needs an output of its own, so put \
                      {{name}} in OUT, and give the files different names",
@@ -81,6 +81,14 @@ pub fn check_outputs(
         }
     }
     Ok(())
+}
+
+/// The file systems of Windows and macOS take no notice of case.
+fn as_compared(path: PathBuf) -> PathBuf {
+    if cfg!(any(windows, target_os = "macos")) {
+        return path.to_string_lossy().to_lowercase().into();
+    }
+    path
 }
 
 /// With `{name}%d`, frame 10 of `a` and frame 0 of `a1` are one file.

@@ -196,3 +196,12 @@ impl<'a> GifWriter<'a> {
 fn encoder_failed(cause: impl std::fmt::Display) -> Error {
     Error::argument(format!("the GIF encoder failed: {cause}"))
 }
+
+/// Opaque RGBA in at most so many colours: those colours, and the place among them of each pixel.
+#[cfg(feature = "viewer")]
+pub fn quantize(pixels: &[u8], width: usize, most: usize) -> (Vec<palette::Rgb>, Vec<u8>) {
+    let runs = ColorRuns::new(pixels, crate::Color::default());
+    let palette = Palette::new(Histogram::of(&runs), most.min(u8::MAX.into()));
+    let indices = ColorMapper::new(&palette, false).indices(&runs, width);
+    (palette.colors().to_vec(), indices)
+}

@@ -44,6 +44,14 @@ impl StyleQuery<'_> {
         self.entry(element).animated
     }
 
+    /// From the units of the root's `viewBox` to the viewport.
+    #[cfg(feature = "viewer")]
+    pub fn view_box_transform(&self) -> kurbo::Affine {
+        let root = self.animated_style(ElementId::ROOT);
+        let viewport = self.sampler.timeline.environment.viewport;
+        viewport_of(ElementId::ROOT, &root, viewport, UseSize::default()).transform
+    }
+
     /// The `transform-box` of an element that was found in the scene, or that is not drawn at all.
     pub fn transform_box(&self, element: ElementId, location: Option<&ElementLocation>) -> Rect {
         use ReferenceBox::{BorderBox, ContentBox, FillBox, StrokeBox};

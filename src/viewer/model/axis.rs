@@ -1,5 +1,7 @@
 //! The stretch of time that the scrubber and the timeline show.
 
+use std::ops::Range;
+
 use kurbo::Rect;
 
 use crate::export::NaturalRange;
@@ -44,14 +46,54 @@ impl TimeAxis {
         }
     }
 
-    /// Where a time is along a track.
-    pub fn x(self, time: Time, track: Rect) -> f64 {
-        track.x0 + time.ratio(self.length).clamp(0.0, 1.0) * track.width()
+    /// How far along it a time is.
+    pub fn share(self, time: Time) -> f64 {
+        time.ratio(self.length.max(Time::TICK))
     }
 
-    /// The time at a place along a track. It stops short of the end, which in a loop is the start.
-    pub fn time_at(self, x: f64, track: Rect) -> Time {
-        self.length
-            .scaled(((x - track.x0) / track.width()).clamp(0.0, 0.9999))
+    /// Lays the part between two shares along a track.
+    pub fn scale(self, shown: Range<f64>, track: Rect) -> TimeScale {
+        TimeScale {
+            start: self.length.scaled(shown.start),
+            end: self.length.scaled(shown.end),
+            track,
+        }
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct TimeScale {
+    pub start: Time,
+    pub end: Time,
+    pub track: Rect,
+}
+
+impl TimeScale {
+    /// How wide a length of time is.
+    pub fn width(self, length: Time) -> f64 {
+        length.ratio((self.end - self.start).max(Time::TICK)) * self.track.width()
+    }
+
+    /// Where a time is. It may be off the track, though never far.
+    pub fn x(self, time: Time) -> f64 {
+        let reach = self.track.width().abs();
+        self.track.x0 + self.width(time - self.start).clamp(-reach, 2.0 * reach)
+    }
+
+    /// The time at a place along the track. It stops short of the end, which in a loop is the start.
+    pub fn time_at(self, x: f64) -> Time {
+        let share = (x - self.track.x0) / self.track.width().max(1.0);
+        self.start + (self.end - self.start).scaled(share.clamp(0.0, 0.9999))
+    }
+}
+
+/// Minutes, seconds and hundredths.
+pub fn clock_text(time: Time) -> String {
+    let hundredths = (time.as_secs() * 100.0 + 1e-6) as u64;
+    format!(
+        "{}:{:02}.{:02}",
+        hundredths / 6000,
+        hundredths / 100 % 60,
+        hundredths % 100
+    )
 }

@@ -1,5 +1,6 @@
 //! The document's time, as the wall clock and the user's controls give it.
 
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use crate::{Loop, Time, Timing};
@@ -17,6 +18,8 @@ pub struct Clock {
     pub reversed: bool,
     /// Whether a document that ends starts again.
     pub looping: bool,
+    /// The A–B loop. While paused, the time may be outside it.
+    pub section: Option<Range<Time>>,
     /// Where the clock stops. It never does for a document that may yet get an event.
     end: Option<Time>,
     repeat: Option<Loop>,
@@ -31,6 +34,7 @@ impl Clock {
             speed: 1.0,
             reversed: false,
             looping: false,
+            section: None,
             end: None,
             repeat: None,
         }
@@ -38,20 +42,27 @@ impl Clock {
 
     pub fn time(&self, now: Instant) -> Time {
         let elapsed = (now - self.anchor_instant).as_secs_f64();
-        let time = self.anchor_time + Time::from_secs(elapsed * self.rate());
-        let wrapped =
-            |period: Time| Time::from_ticks(time.ticks().rem_euclid(period.ticks().max(1)));
+        let played = Time::from_secs(elapsed * self.rate());
 
+        if let Some(section) = self.section.as_ref().filter(|_| !self.paused) {
+            let from = match section.contains(&self.anchor_time) {
+                true => self.anchor_time - section.start,
+                false => Time::ZERO,
+            };
+            return section.start + wrapped(from + played, section.end - section.start);
+        }
+
+        let time = self.anchor_time + played;
         match (self.end, self.period_before_zero()) {
-            (Some(end), _) if self.looping && !self.paused => wrapped(end),
-            (_, Some(period)) if time < Time::ZERO => wrapped(period),
+            (Some(end), _) if self.looping && !self.paused => wrapped(time, end),
+            (_, Some(period)) if time < Time::ZERO => wrapped(time, period),
             _ => self.within_range(time),
         }
     }
 
     /// Whether it has come to an end and stays there.
     pub fn is_finished(&self, now: Instant) -> bool {
-        if self.looping && self.end > Some(Time::ZERO) {
+        if self.section.is_some() || self.looping && self.end > Some(Time::ZERO) {
             false
         } else if self.reversed {
             self.time(now) == Time::ZERO && self.period_before_zero().is_none()
@@ -125,7 +136,12 @@ impl Clock {
             return Some(now);
         }
 
-        let next = next_change.into_iter().chain(self.end).min()?;
+        let end = self
+            .section
+            .as_ref()
+            .map(|section| section.end)
+            .or(self.end);
+        let next = next_change.into_iter().chain(end).min()?;
         let wait = Duration::try_from_secs_f64((next - time).as_secs() / self.speed).ok()?;
         now.checked_add(wait)
     }
@@ -152,6 +168,10 @@ impl Clock {
             self.speed
         }
     }
+}
+
+fn wrapped(time: Time, period: Time) -> Time {
+    Time::from_ticks(time.ticks().rem_euclid(period.ticks().max(1)))
 }
 
 #[cfg(test)]

@@ -1,32 +1,60 @@
-//! All that the window is showing.
+//! All that the viewer is showing.
 
 use std::time::{Duration, Instant};
 
 use kurbo::{Affine, Point, Size, Vec2};
 
-use super::axis::TimeAxis;
+use super::axis::{TimeAxis, TimeScale};
 use super::camera::{Camera, Framing};
 use super::clock::Clock;
-use super::layout::Layout;
-use crate::Time;
+use super::dialog::{Dialog, EXPORT_FORMATS, ExportChoices, ExportSize};
+use super::gallery::Gallery;
+use super::layout::{GalleryGrid, Layout};
+use super::marks::LoopMarks;
+use super::panel::TimelinePanel;
 use crate::error::{Error, Result};
 use crate::viewer::playlist::{Counterpart, PlaylistItem};
-use crate::viewer::worker::{Backdrop, DocumentInfo, DrawRequest, DrawnFrame};
+use crate::viewer::worker::{
+    AnimationRows, Backdrop, DocumentInfo, DrawRequest, DrawnFrame, ExportRequest, ThumbnailRequest,
+};
+use crate::{Moment, Time};
 
 /// How long the bar and a message stay after the last thing that the user did.
 const LINGER: Duration = Duration::from_secs(2);
+/// A message stays this much longer for each of its characters.
+const READING_TIME: Duration = Duration::from_millis(40);
+
+/// Onion skins are this far apart at the normal speed.
+const ONION_SKIN_SECONDS: f64 = 0.1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ViewerMode {
+    Gallery,
+    Document,
+}
 
 pub struct State {
     pub playlist: Vec<PlaylistItem>,
     pub index: usize,
+    pub mode: ViewerMode,
+    pub gallery: Gallery,
+    pub(super) came_from_gallery: bool,
+
     pub info: Option<DocumentInfo>,
     /// Why the file did not load. The last good version may still be playing.
     pub load_error: Option<String>,
     pub draw_error: Option<String>,
     pub frame: Option<DrawnFrame>,
+
     pub clock: Clock,
+    pub marks: LoopMarks,
     pub(super) camera: Camera,
     pub(super) backdrop: Backdrop,
+    pub shows_onion_skins: bool,
+    pub shows_probe: bool,
+    /// The id or the path of an element.
+    pub picked: Option<String>,
+
     /// In pixels.
     pub size: (u32, u32),
     /// Pixels to a unit of the interface.
@@ -35,12 +63,9 @@ pub struct State {
     pub pointer: Option<Point>,
     pub last_activity: Option<Instant>,
     pub(super) bar_disabled: bool,
-    pub panel_open: bool,
-    /// The first row in view.
-    pub panel_scroll: f64,
-    pub help_open: bool,
-    /// The id or the path of an element.
-    pub picked: Option<String>,
+    pub panel: TimelinePanel,
+    pub dialog: Option<Dialog>,
+    pub export: ExportChoices,
     pub message: Option<Message>,
 }
 
@@ -49,53 +74,79 @@ pub struct Message {
     pub until: Instant,
 }
 
+/// Changing what is shown.
 impl State {
-    pub fn new(playlist: Vec<PlaylistItem>, clock: Clock) -> Self {
+    pub fn new(playlist: Vec<PlaylistItem>, heading: String, clock: Clock) -> Self {
         Self {
             playlist,
             index: 0,
+            mode: ViewerMode::Document,
+            gallery: Gallery::new(heading, clock.clone()),
+            came_from_gallery: false,
             info: None,
             load_error: None,
             draw_error: None,
             frame: None,
             clock,
+            marks: LoopMarks::default(),
             camera: Camera::Fit,
             backdrop: Backdrop::Light,
+            shows_onion_skins: false,
+            shows_probe: false,
+            picked: None,
             size: (0, 0),
             density: 1.0,
             pointer: None,
             last_activity: None,
             bar_disabled: false,
-            panel_open: false,
-            panel_scroll: 0.0,
-            help_open: false,
-            picked: None,
+            panel: TimelinePanel::new(false),
+            dialog: None,
+            export: ExportChoices::default(),
             message: None,
         }
     }
 
-    pub fn item(&self) -> &PlaylistItem {
-        &self.playlist[self.index]
-    }
-
     /// Moves to another item, which is not loaded yet.
-    pub fn select(&mut self, index: usize) {
+    pub fn select(&mut self, index: usize, now: Instant) {
+        if self.mode == ViewerMode::Gallery {
+            self.frame = None;
+            self.load_error = None;
+        }
+
+        self.mode = ViewerMode::Document;
         self.index = index;
         self.info = None;
         self.picked = None;
+        self.dialog = None;
         self.camera = Camera::Fit;
-        self.panel_scroll = 0.0;
+        self.panel = TimelinePanel::new(self.panel.is_open);
+        self.change_marks(now, |marks| *marks = LoopMarks::default());
+    }
+
+    pub fn show_gallery(&mut self) {
+        self.mode = ViewerMode::Gallery;
+        self.came_from_gallery = true;
+
+        let grid = self.gallery_grid();
+        self.gallery
+            .apply_filter(&self.playlist, Some(self.index), grid);
     }
 
     /// Takes in the result of loading. A new item starts at `start`, and a reloaded one goes on
     /// from where it was.
-    pub fn set_loaded(&mut self, loaded: Result<DocumentInfo>, start: Time, now: Instant) {
+    pub fn set_loaded(
+        &mut self,
+        loaded: Result<DocumentInfo>,
+        start: Option<Moment>,
+        now: Instant,
+    ) {
         if self.info.is_none() {
-            let comparison = self.item().comparison.as_ref();
-            self.clock.restart(
-                comparison.map_or(start, |comparison| comparison.opening_time()),
-                now,
-            );
+            let start = match (&self.item().comparison, start, &loaded) {
+                (Some(comparison), ..) => comparison.opening_time(),
+                (None, Some(start), Ok(info)) => start.time(info.timing),
+                _ => Time::ZERO,
+            };
+            self.clock.restart(start, now);
             self.last_activity = Some(now);
             if loaded.is_err() {
                 self.frame = None;
@@ -104,6 +155,7 @@ impl State {
 
         self.load_error = loaded.as_ref().err().map(Error::to_string);
         if let Ok(info) = loaded {
+            self.panel.is_of_current_version = false;
             self.set_info(info, now);
         }
     }
@@ -114,12 +166,92 @@ impl State {
             || matches!(self.item().counterpart(), Some(Counterpart::References(..)));
         self.clock.set_timing(info.timing, runs_past_end, now);
         self.info = Some(info);
-        self.scroll_panel(0.0);
+    }
+
+    pub fn set_rows(&mut self, rows: AnimationRows) {
+        let warnings = self
+            .info
+            .as_ref()
+            .map_or(0, |info| info.document.warnings().len());
+        self.panel.set_content(rows, warnings);
+
+        let visible_rows = self.layout().visible_rows();
+        self.panel.scroll_to(self.panel.scroll, visible_rows);
     }
 
     pub fn set_drawn(&mut self, drawn: Result<DrawnFrame>) {
         self.draw_error = drawn.as_ref().err().map(Error::to_string);
         self.frame = drawn.ok();
+    }
+
+    /// In pixels.
+    pub fn resize(&mut self, size: (u32, u32)) {
+        self.size = size;
+
+        let grid = self.gallery_grid();
+        self.gallery.scroll_to(self.gallery.scroll, grid);
+        if self.panel.is_open {
+            let visible_rows = self.layout().visible_rows();
+            self.panel.scroll_to(self.panel.scroll, visible_rows);
+        }
+    }
+
+    /// Picks an element, and scrolls to its rows.
+    pub fn pick_and_reveal(&mut self, name: Option<String>) {
+        let keys = &self.panel.content.keys;
+        if let Some(index) = keys
+            .iter()
+            .position(|key| Some(&key.target) == name.as_ref())
+        {
+            let visible_rows = self.layout().visible_rows();
+            self.panel.reveal(index, visible_rows);
+        }
+
+        self.panel.choose(None);
+        self.picked = name;
+    }
+
+    /// The panel follows, if that takes the time out of its view.
+    pub fn pause_at(&mut self, time: Time, now: Instant) {
+        self.clock.adjust(now, |clock| clock.paused = true);
+        self.clock.seek(time, now);
+
+        let axis = self.time_axis(now);
+        let share = axis.share(axis.position);
+        if !self.panel.shown.contains(&share) {
+            self.panel.center_on(share);
+        }
+    }
+
+    /// Marks are on the axis, so the clock goes back to its first time round.
+    pub fn change_marks(&mut self, now: Instant, change: impl FnOnce(&mut LoopMarks)) {
+        change(&mut self.marks);
+
+        let axis = self.time_axis(now);
+        let section = self.marks.section(axis.length);
+        self.clock.adjust(now, |clock| clock.section = section);
+        self.clock.seek(axis.position, now);
+    }
+
+    /// Pans by a distance in units of the interface.
+    pub fn pan(&mut self, by: Vec2) {
+        self.camera = self.camera.panned(by * self.density, self.framing());
+    }
+
+    pub fn show_message(&mut self, text: impl Into<String>, now: Instant) {
+        let text = text.into();
+        let reading = READING_TIME * text.chars().take(200).count() as u32;
+        self.message = Some(Message {
+            text,
+            until: now + LINGER + reading,
+        });
+    }
+}
+
+/// Where things are.
+impl State {
+    pub fn item(&self) -> &PlaylistItem {
+        &self.playlist[self.index]
     }
 
     pub fn has_area(&self) -> bool {
@@ -128,36 +260,11 @@ impl State {
 
     pub fn layout(&self) -> Layout {
         let size = Size::new(self.size.0.into(), self.size.1.into()) / self.density;
-        Layout::new(size, self.panel_open.then(|| self.panel_rows()))
+        Layout::new(size, self.panel.is_open.then_some(self.panel.rows.len()))
     }
 
-    /// The warnings come first, and then the animations.
-    pub fn panel_rows(&self) -> usize {
-        let rows = |info: &DocumentInfo| info.document.warnings().len() + info.animations.len();
-        self.info.as_ref().map_or(0, rows)
-    }
-
-    pub fn scroll_panel(&mut self, rows: f64) {
-        let last = self
-            .panel_rows()
-            .saturating_sub(self.layout().visible_rows());
-        self.panel_scroll = (self.panel_scroll + rows).clamp(0.0, last as f64);
-    }
-
-    /// Picks an element, and scrolls no further than it takes to show its first row.
-    pub fn pick_and_reveal(&mut self, name: Option<String>) {
-        self.picked = name;
-        let (Some(info), Some(name)) = (&self.info, &self.picked) else {
-            return;
-        };
-        let Some(index) = info.animations.iter().position(|row| row.target == *name) else {
-            return;
-        };
-
-        let row = (info.document.warnings().len() + index) as f64;
-        let rows_above = self.layout().visible_rows().saturating_sub(1) as f64;
-        self.panel_scroll = self.panel_scroll.clamp(row - rows_above, row);
-        self.scroll_panel(0.0);
+    pub fn gallery_grid(&self) -> GalleryGrid {
+        GalleryGrid::new(self.layout().window)
     }
 
     /// The pixels above the panel.
@@ -188,20 +295,14 @@ impl State {
         (point.to_vec2() * self.density).to_point()
     }
 
-    /// Pans by a distance in units of the interface.
-    pub fn pan(&mut self, by: Vec2) {
-        self.camera = self.camera.panned(by * self.density, self.framing());
-    }
-
-    pub fn draw_request(&self, now: Instant) -> DrawRequest {
-        DrawRequest {
-            time: self.clock.time(now),
-            size: self.canvas_size(),
-            camera: self.camera_transform(),
-            backdrop: self.backdrop,
-            density: self.density,
-            picked: self.picked.clone().filter(|_| self.panel_open),
-        }
+    /// In pixels.
+    pub(super) fn pointer_on_canvas(&self) -> Option<Point> {
+        let pointer = self.to_pixels(self.pointer?);
+        self.framing()
+            .canvas
+            .to_rect()
+            .contains(pointer)
+            .then_some(pointer)
     }
 
     pub fn time_axis(&self, now: Instant) -> TimeAxis {
@@ -216,6 +317,11 @@ impl State {
         }
     }
 
+    pub fn panel_scale(&self, now: Instant) -> TimeScale {
+        self.time_axis(now)
+            .scale(self.panel.shown.clone(), self.layout().lanes())
+    }
+
     /// When the bar hides, if it is there only because the user has just done something.
     pub fn bar_deadline(&self, now: Instant) -> Option<Instant> {
         self.last_activity
@@ -228,17 +334,25 @@ impl State {
             .pointer
             .is_some_and(|pointer| self.layout().bar.contains(pointer));
         let is_wanted = self.clock.paused || is_pointed_at || self.bar_deadline(now).is_some();
-        self.panel_open || (is_wanted && !self.bar_disabled)
-    }
-
-    pub fn show_message(&mut self, text: impl Into<String>, now: Instant) {
-        self.message = Some(Message {
-            text: text.into(),
-            until: now + LINGER,
-        });
+        self.mode == ViewerMode::Document
+            && (self.panel.is_open || (is_wanted && !self.bar_disabled))
     }
 
     pub fn title(&self, now: Instant) -> String {
+        if self.mode == ViewerMode::Gallery {
+            let Gallery {
+                heading, matches, ..
+            } = &self.gallery;
+            let chosen = self
+                .gallery
+                .chosen_item()
+                .map(|index| &self.playlist[index].name);
+            return match chosen {
+                Some(name) => format!("{heading}, {} shown: {name} - svgplay", matches.len()),
+                None => format!("{heading}, none shown - svgplay"),
+            };
+        }
+
         let mut title = self.item().name.clone();
         if self.playlist.len() > 1 {
             title += &format!(" ({}/{})", self.index + 1, self.playlist.len());
@@ -247,5 +361,55 @@ impl State {
             title += &format!(", paused at {:.3}s", self.clock.time(now).as_secs());
         }
         title + " - svgplay"
+    }
+}
+
+/// What the workers are asked for.
+impl State {
+    pub fn draw_request(&self) -> DrawRequest {
+        let skin_step = Time::from_secs(ONION_SKIN_SECONDS * self.clock.speed);
+        DrawRequest {
+            size: self.canvas_size(),
+            camera: self.camera_transform(),
+            backdrop: self.backdrop,
+            density: self.density,
+            picked: self.picked.clone().filter(|_| self.panel.is_open),
+            onion_skins: self.shows_onion_skins.then_some(skin_step),
+            probe: self.pointer_on_canvas().filter(|_| self.shows_probe),
+        }
+    }
+
+    pub fn thumbnail_request(&self) -> ThumbnailRequest {
+        let Gallery {
+            matches, scroll, ..
+        } = &self.gallery;
+        let in_sight = self.gallery_grid().in_sight(matches.len(), *scroll);
+        ThumbnailRequest {
+            items: matches.get(in_sight).unwrap_or_default().to_vec(),
+            side: (GalleryGrid::THUMBNAIL_SIDE * self.density).round() as u32,
+            backdrop: self.backdrop,
+            density: self.density,
+        }
+    }
+
+    /// How many times its own size an export of some size is.
+    pub fn export_scale(&self, size: ExportSize) -> f64 {
+        match (size, &self.info) {
+            (ExportSize::Window, Some(info)) => {
+                Camera::Fit.scale(self.framing()) * info.viewport.width
+                    / f64::from(info.export_size.0)
+            }
+            _ => 1.0,
+        }
+    }
+
+    pub fn export_request(&self) -> ExportRequest {
+        let (format, _, extension) = EXPORT_FORMATS[self.export.format];
+        ExportRequest {
+            format,
+            extension,
+            scale: self.export_scale(self.export.size),
+            section: self.clock.section.clone(),
+        }
     }
 }

@@ -15,6 +15,17 @@ const MIN_WINDOW_SIZE: LogicalSize<u32> = LogicalSize::new(160, 120);
 /// its frame and for panels.
 const MAX_SHARE_OF_SCREEN: f64 = 0.9;
 
+/// Whether a window could be seen. On Windows and macOS it could, except through SSH.
+pub fn has_display() -> bool {
+    let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    if cfg!(any(windows, target_os = "macos")) {
+        return !is_set("SSH_CONNECTION");
+    }
+    ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"]
+        .into_iter()
+        .any(is_set)
+}
+
 pub fn event_loop<T>() -> Result<EventLoop<T>> {
     x11::check_libraries()?;
     EventLoop::with_user_event().build().map_err(|_| {

@@ -7,7 +7,7 @@ mod watcher;
 #[cfg_attr(not(all(unix, not(target_os = "macos"))), path = "no_x11.rs")]
 mod x11;
 
-pub use display::{create_window, event_loop};
+pub use display::{create_window, event_loop, has_display};
 pub use failure::failure;
 pub use presenter::Presenter;
 pub use watcher::FileWatcher;

@@ -1,259 +1,205 @@
 //! The control bar.
 
-use std::time::Instant;
+use kurbo::{Circle, Point, Rect};
 
-use kurbo::{BezPath, Circle, Point, Rect, Shape};
-
-use super::theme::{ACCENT, ACCENT_DIM, GLASS, INK, MARGIN, MUTED, QUIET, RAISED, TEXT, TRACK};
-use crate::sketch::{Align, Sketch, TextStyle};
-use crate::viewer::model::{Action, ClickAreas, State, TimeAxis};
+use super::icons;
+use super::theme::{
+    ACCENT, ACCENT_DIM, CAUTION, GLASS, INK, MARGIN, MUTED, QUIET, STRONG, TEXT, TRACK,
+};
+use super::widgets::{Ui, lit_if, take_left, take_right};
+use crate::Time;
+use crate::sketch::{Align, TextStyle};
+use crate::viewer::model::{Action, LoopMark, TimeAxis, TimeScale, clock_text};
 use crate::viewer::worker::SURROUND;
-use crate::{Color, Time};
 
 const BUTTON: f64 = 30.0;
-const NARROW_BUTTON: f64 = 26.0;
-/// A bar narrower than this leaves out the lesser buttons.
-const ROOMY_WIDTH: f64 = 420.0;
+const NARROW_BUTTON: f64 = 24.0;
+/// A bar narrower than this leaves the lesser buttons to the menu.
+const ROOMY_WIDTH: f64 = 520.0;
 const MIN_NAME_WIDTH: f64 = 60.0;
 
 /// Clicking the speed raises it as far as this, and then takes it down by so many steps.
 const TOP_SPEED: f64 = 4.0;
 const STEPS_BACK: isize = -6;
 
-pub fn draw(sketch: &mut Sketch, areas: &mut ClickAreas, state: &State, now: Instant) {
+pub fn draw(ui: &mut Ui) {
+    let state = ui.state;
     let bar = state.layout().bar;
-    let axis = state.time_axis(now);
-    sketch.fill(&bar, if state.panel_open { SURROUND } else { GLASS });
-    areas.add(bar, Action::Nothing);
+    ui.sketch
+        .fill(&bar, if state.panel.is_open { SURROUND } else { GLASS });
+    ui.areas.add(bar, Action::Nothing);
 
+    let axis = state.time_axis(ui.now);
     let track = Rect::new(
         bar.x0 + MARGIN,
         bar.y0 + 10.0,
         bar.x1 - MARGIN,
         bar.y0 + 14.0,
     );
-    draw_scrubber(sketch, axis, track);
-    areas.add(
+    let scale = axis.scale(0.0..1.0, track);
+    ui.areas.add(
         Rect {
             y1: track.y1 + 6.0,
             ..bar
         },
-        Action::Scrub(track),
+        Action::Scrub(scale),
     );
+    draw_scrubber(ui, axis, scale);
 
-    let free = Rect::new(
+    // Buttons are taken from both ends of the row, and the time and the name have what is left.
+    let mut free = Rect::new(
         bar.x0 + 6.0,
         bar.y1 - BUTTON - 2.0,
         bar.x1 - 6.0,
         bar.y1 - 2.0,
     );
-    let mut row = ButtonRow {
-        sketch,
-        areas,
-        state,
-        free,
-        is_roomy: bar.width() >= ROOMY_WIDTH,
-    };
-    row.transport_buttons(now);
-    row.setting_buttons();
-    row.time_and_name(axis);
+    let is_roomy = bar.width() >= ROOMY_WIDTH;
+    draw_transport_buttons(ui, &mut free, is_roomy);
+    draw_setting_buttons(ui, &mut free, is_roomy);
+    draw_time_and_name(ui, free, axis);
 }
 
-fn draw_scrubber(sketch: &mut Sketch, axis: TimeAxis, track: Rect) {
+fn draw_scrubber(ui: &mut Ui, axis: TimeAxis, scale: TimeScale) {
+    let track = scale.track;
+    let between = |start: Time, end: Time| {
+        let [x0, x1] = [start, end].map(|time| scale.x(time).min(track.x1).max(track.x0));
+        Rect { x0, x1, ..track }
+    };
     let radius = track.height() / 2.0;
-    sketch.fill(&track.to_rounded_rect(radius), TRACK);
+    ui.sketch.fill(&track.to_rounded_rect(radius), TRACK);
 
     if let Some(start) = axis.loop_start {
-        let repeated = Rect {
-            x0: axis.x(start, track),
-            ..track
-        };
-        sketch.fill(&repeated.to_rounded_rect(radius), ACCENT_DIM);
-        for x in [repeated.x0, repeated.x1] {
-            sketch.fill(
-                &Rect {
-                    x0: x,
-                    x1: x,
-                    ..track
-                }
-                .inflate(1.0, 3.0),
-                ACCENT,
-            );
+        ui.sketch.fill(
+            &between(start, axis.length).to_rounded_rect(radius),
+            ACCENT_DIM,
+        );
+        for time in [start, axis.length] {
+            ui.sketch
+                .fill(&between(time, time).inflate(1.0, 3.0), ACCENT);
         }
     }
 
-    let head = axis.x(axis.position, track);
-    sketch.fill(&Rect { x1: head, ..track }.to_rounded_rect(radius), ACCENT);
-    sketch.fill(&Circle::new((head, track.center().y), 6.0), INK);
-}
-
-/// Buttons are taken from both ends of the row, and the time and the name have what is left.
-struct ButtonRow<'a> {
-    sketch: &'a mut Sketch,
-    areas: &'a mut ClickAreas,
-    state: &'a State,
-    free: Rect,
-    is_roomy: bool,
-}
-
-impl ButtonRow<'_> {
-    fn transport_buttons(&mut self, now: Instant) {
-        let center = self.add_left(BUTTON, Action::PlayOrPause).center();
-        let icon = match self.state.clock.is_running(now) {
-            true => pause_icon(center),
-            false => triangle(center + (1.0, 0.0), 6.0, 7.0),
-        };
-        self.sketch.fill(&icon, INK);
-
-        if self.state.playlist.len() == 1 || !self.is_roomy {
-            return;
-        }
-        for direction in [-1, 1] {
-            let center = self
-                .add_left(NARROW_BUTTON, Action::Skip(direction))
-                .center();
-            let side = direction as f64;
-            self.sketch
-                .fill(&triangle(center - (side, 0.0), 4.0 * side, 5.0), INK);
-            self.sketch.fill(
-                &Rect::from_center_size(center + (4.0 * side, 0.0), (2.0, 10.0)),
-                INK,
-            );
+    let played = between(Time::ZERO, axis.position);
+    match &ui.state.clock.section {
+        Some(section) => ui
+            .sketch
+            .fill(&between(section.start, section.end), CAUTION),
+        None => ui.sketch.fill(&played.to_rounded_rect(radius), ACCENT),
+    }
+    for mark in [LoopMark::A, LoopMark::B] {
+        if let Some(time) = ui.state.marks.get(mark) {
+            let handle = between(time, time).inflate(2.0, 6.0);
+            ui.sketch.fill(&handle.to_rounded_rect(2.0), CAUTION);
+            ui.areas
+                .add(handle.inflate(4.0, 2.0), Action::DragMark(mark, scale));
         }
     }
+    ui.sketch
+        .fill(&Circle::new((played.x1, track.center().y), 6.0), INK);
+}
 
-    fn setting_buttons(&mut self) {
-        let state = self.state;
+/// Returns where its icon goes.
+fn icon_button(ui: &mut Ui, area: Rect, action: Action) -> Point {
+    ui.button(area, action);
+    area.center()
+}
 
-        let area = self.add_right(NARROW_BUTTON, Action::ToggleHelp);
+fn draw_transport_buttons(ui: &mut Ui, free: &mut Rect, is_roomy: bool) {
+    let center = icon_button(ui, take_left(free, BUTTON), Action::PlayOrPause);
+    let is_running = ui.state.clock.is_running(ui.now);
+    ui.sketch
+        .fill(&icons::play_or_pause(center, is_running), INK);
+    if ui.state.playlist.len() == 1 {
+        return;
+    }
+
+    for direction in [-1, 1].into_iter().filter(|_| is_roomy) {
+        let center = icon_button(ui, take_left(free, NARROW_BUTTON), Action::Skip(direction));
+        ui.sketch.fill(&icons::skip(center, direction as f64), INK);
+    }
+    let center = icon_button(ui, take_left(free, BUTTON), Action::ShowGallery);
+    ui.sketch.fill(&icons::gallery(center), MUTED);
+}
+
+fn draw_setting_buttons(ui: &mut Ui, free: &mut Rect, is_roomy: bool) {
+    let state = ui.state;
+    let center = icon_button(ui, take_right(free, BUTTON), Action::ToggleMenu);
+    ui.sketch.fill(&icons::menu(center), MUTED);
+    let center = icon_button(ui, take_right(free, BUTTON), Action::TogglePanel);
+    ui.sketch
+        .fill(&icons::timeline(center), lit_if(state.panel.is_open));
+
+    if is_roomy {
+        let center = icon_button(ui, take_right(free, BUTTON), Action::AskForExport);
+        ui.sketch.fill(&icons::export(center), MUTED);
+
         let style = TextStyle {
-            size: 14.0,
-            color: lit_if(state.help_open),
-            bold: true,
+            size: 18.0,
+            color: lit_if(state.clock.looping),
+            bold: false,
         };
-        self.sketch.text("?", area, Align::Center, style);
+        ui.text_button(take_right(free, BUTTON), "↻", style, Action::ToggleLooping);
 
-        let center = self.add_right(BUTTON, Action::TogglePanel).center();
-        for (x, y, width) in [(-7.0, -6.0, 9.0), (-3.0, -1.5, 10.0), (-7.0, 3.0, 6.0)] {
-            let interval = Rect::from_origin_size(center + (x, y), (width, 3.0));
-            self.sketch
-                .fill(&interval.to_rounded_rect(1.0), lit_if(state.panel_open));
-        }
-
-        if self.is_roomy {
-            let area = self.add_right(BUTTON, Action::ToggleLooping);
-            let style = TextStyle {
-                size: 18.0,
-                color: lit_if(state.clock.looping),
-                bold: false,
+        for (mark, label) in [(LoopMark::B, "B"), (LoopMark::A, "A")] {
+            let color = if state.marks.get(mark).is_some() {
+                CAUTION
+            } else {
+                MUTED
             };
-            self.sketch.text("↻", area, Align::Center, style);
+            let style = TextStyle { color, ..STRONG };
+            ui.text_button(
+                take_right(free, NARROW_BUTTON),
+                label,
+                style,
+                Action::SetMark(mark),
+            );
         }
-
-        let clock = &state.clock;
-        let label = format!("{}{}×", if clock.reversed { "−" } else { "" }, clock.speed);
-        let steps = if clock.speed >= TOP_SPEED {
-            STEPS_BACK
-        } else {
-            1
-        };
-        let area = self.add_right(TEXT.width(&label) + 14.0, Action::ChangeSpeed(steps));
-        let color = lit_if(clock.reversed || clock.speed != 1.0);
-        self.sketch
-            .text(&label, area, Align::Center, TextStyle { color, ..TEXT });
-    }
-
-    fn time_and_name(&mut self, axis: TimeAxis) {
-        let time = clock_text(axis.position);
-        let area = self.add_left(TEXT.width(&time) + 8.0, Action::Nothing);
-        self.sketch
-            .text(&time, area.inflate(1.0, 0.0), Align::Right, TEXT);
-
-        let suffix = if axis.loop_start.is_some() {
-            " loop"
-        } else {
-            ""
-        };
-        let length = format!(" / {}{suffix}", clock_text(axis.length));
-        let rest = Rect {
-            x0: self.free.x0 + 1.0,
-            ..self.free
-        };
-        self.sketch.text(&length, rest, Align::Left, QUIET);
-
-        let name = Rect {
-            x0: rest.x0 + QUIET.width(&length) + 16.0,
-            x1: rest.x1 - 8.0,
-            ..rest
-        };
-        if name.width() > MIN_NAME_WIDTH {
-            self.sketch
-                .text(&self.state.item().name, name, Align::Right, QUIET);
+        if state.clock.section.is_some() {
+            let style = TextStyle {
+                color: CAUTION,
+                ..TEXT
+            };
+            ui.text_button(
+                take_right(free, NARROW_BUTTON),
+                "✕",
+                style,
+                Action::ClearMarks,
+            );
         }
     }
 
-    fn add_left(&mut self, width: f64, action: Action) -> Rect {
-        let area = Rect {
-            x1: self.free.x0 + width,
-            ..self.free
-        };
-        self.free.x0 = area.x1;
-        self.add(area, action)
-    }
-
-    fn add_right(&mut self, width: f64, action: Action) -> Rect {
-        let area = Rect {
-            x0: self.free.x1 - width,
-            ..self.free
-        };
-        self.free.x1 = area.x0;
-        self.add(area, action)
-    }
-
-    fn add(&mut self, area: Rect, action: Action) -> Rect {
-        let is_pointed_at = self
-            .state
-            .pointer
-            .is_some_and(|pointer| area.contains(pointer));
-        if is_pointed_at && action != Action::Nothing {
-            self.sketch
-                .fill(&area.inset(-2.0).to_rounded_rect(5.0), RAISED);
-        }
-
-        self.areas.add(area, action);
-        area
-    }
+    let clock = &state.clock;
+    let label = format!("{}{}×", if clock.reversed { "−" } else { "" }, clock.speed);
+    let steps = if clock.speed >= TOP_SPEED {
+        STEPS_BACK
+    } else {
+        1
+    };
+    let style = TextStyle {
+        color: lit_if(clock.reversed || clock.speed != 1.0),
+        ..TEXT
+    };
+    let area = take_right(free, TEXT.width(&label) + 14.0);
+    ui.text_button(area, &label, style, Action::ChangeSpeed(steps));
 }
 
-fn lit_if(is_on: bool) -> Color {
-    if is_on { ACCENT } else { MUTED }
-}
+fn draw_time_and_name(ui: &mut Ui, mut free: Rect, axis: TimeAxis) {
+    let time = clock_text(axis.position);
+    let area = take_left(&mut free, TEXT.width(&time) + 10.0);
+    ui.text_button(area, &time, TEXT, Action::AskForTime);
 
-/// Minutes, seconds and hundredths.
-fn clock_text(time: Time) -> String {
-    let hundredths = (time.as_secs() * 100.0 + 1e-6) as u64;
-    format!(
-        "{}:{:02}.{:02}",
-        hundredths / 6000,
-        hundredths / 100 % 60,
-        hundredths % 100
-    )
-}
+    let suffix = if axis.loop_start.is_some() {
+        " loop"
+    } else {
+        ""
+    };
+    let length = format!("/ {}{suffix}", clock_text(axis.length));
+    ui.sketch.text(&length, free, Align::Left, QUIET);
 
-/// It points right for a positive `reach`.
-fn triangle(center: Point, reach: f64, half_height: f64) -> BezPath {
-    let mut path = BezPath::new();
-    path.move_to(center + (-reach, -half_height));
-    path.line_to(center + (reach, 0.0));
-    path.line_to(center + (-reach, half_height));
-    path
-}
-
-fn pause_icon(center: Point) -> BezPath {
-    let mut path = BezPath::new();
-    for x in [-3.5, 3.5] {
-        let upright = Rect::from_center_size(center + (x, 0.0), (4.0, 14.0));
-        path.extend(upright.to_rounded_rect(1.0).path_elements(0.1));
+    take_left(&mut free, QUIET.width(&length) + 16.0);
+    take_right(&mut free, 8.0);
+    if free.width() > MIN_NAME_WIDTH {
+        ui.sketch
+            .text(&ui.state.item().name, free, Align::Right, QUIET);
     }
-    path
 }

@@ -2,12 +2,15 @@
 
 use kurbo::{BezPath, Circle, Line, Point, Rect, Shape, Vec2};
 
+use super::icons::polyline;
 use super::theme::{
-    ACCENT, CORNER_RADIUS, GLASS, GUIDE, LINE_HEIGHT, PADDING, QUIET, STRONG, TEXT,
+    ACCENT, CORNER_RADIUS, GLASS, GUIDE, LINE_HEIGHT, MUTED, PADDING, QUIET, STRONG, TEXT,
 };
+use super::widgets::{Ui, take_left};
 use crate::error::printable;
 use crate::sketch::{Align, Sketch};
 use crate::viewer::model::State;
+use crate::viewer::worker::ProbedPixel;
 use crate::{Color, ElementState};
 
 const HALO: Color = Color::rgba(255, 255, 255, 150);
@@ -39,17 +42,6 @@ pub fn draw_guides(sketch: &mut Sketch, element: &ElementState, density: f64) {
 fn draw_guide(sketch: &mut Sketch, path: &BezPath, color: Color) {
     sketch.stroke(path, 3.0, HALO);
     sketch.stroke(path, 1.5, color);
-}
-
-fn polyline(mut points: impl Iterator<Item = Point>) -> BezPath {
-    let mut path = BezPath::new();
-    if let Some(first) = points.next() {
-        path.move_to(first);
-    }
-    for point in points {
-        path.line_to(point);
-    }
-    path
 }
 
 /// A card below `top`, with as many of the element's values as fit above the panel.
@@ -94,6 +86,47 @@ pub fn draw_values(sketch: &mut Sketch, state: &State, element: &ElementState, t
             TEXT,
         );
     }
+}
+
+/// A label beside the pointer, unless that is on the interface.
+pub fn draw_probe(ui: &mut Ui, probed: &ProbedPixel) {
+    const HEIGHT: f64 = 26.0;
+    const DISTANCE: f64 = 16.0;
+    let Some(pointer) = ui
+        .state
+        .pointer
+        .filter(|pointer| ui.areas.at(*pointer).is_none())
+    else {
+        return;
+    };
+
+    let [red, green, blue, alpha] = probed.color;
+    let color = match alpha {
+        0 => "clear".to_owned(),
+        255 => format!("#{red:02x}{green:02x}{blue:02x}"),
+        _ => format!("#{red:02x}{green:02x}{blue:02x}{alpha:02x}"),
+    };
+    let position = format!("{:.1}, {:.1}", probed.position.x, probed.position.y);
+
+    let window = ui.state.layout().window;
+    let width = HEIGHT + TEXT.width(&color) + QUIET.width(&position) + 2.0 * PADDING;
+    let x = (pointer.x + DISTANCE).min(window.x1 - width);
+    let y = match pointer.y + DISTANCE {
+        below if below + HEIGHT < window.y1 => below,
+        _ => pointer.y - DISTANCE - HEIGHT,
+    };
+    let mut label = Rect::from_origin_size((x, y), (width, HEIGHT)).round();
+    ui.sketch.fill(&label.to_rounded_rect(CORNER_RADIUS), GLASS);
+
+    let swatch = take_left(&mut label, HEIGHT)
+        .inset(-6.5)
+        .to_rounded_rect(2.0);
+    ui.sketch
+        .fill(&swatch, Color::rgba(red, green, blue, alpha));
+    ui.sketch.stroke(&swatch, 1.0, MUTED);
+    ui.sketch.text(&color, label, Align::Left, TEXT);
+    ui.sketch
+        .text(&position, label.inflate(-PADDING, 0.0), Align::Right, QUIET);
 }
 
 /// Two decimals are all that can be read while it plays.

@@ -1,23 +1,30 @@
-//! Draws the window: the worker's frame, and the interface over it.
+//! Draws the window: the workers' pictures, and the interface over them.
 
 mod bar;
-mod help;
+mod dialogs;
+mod gallery;
+mod icons;
 mod inspector;
+mod menu;
 mod notices;
 mod panel;
 mod theme;
+mod widgets;
 
 use std::time::Instant;
 
 use kurbo::Size;
 
-use super::model::{Action, ClickAreas, State};
+use super::model::{ClickAreas, Dialog, State, ViewerMode};
 use super::playlist::PlaylistItem;
 use super::worker::SURROUND;
 use crate::Document;
+use crate::error::Result;
 use crate::sketch::Sketch;
+use widgets::Ui;
 
 // The sizes of a first window, in logical pixels.
+const SIZE_OF_GALLERY: Size = Size::new(1000.0, 700.0);
 const SIZE_WITHOUT_DOCUMENT: Size = Size::new(640.0, 480.0);
 const SIZE_BESIDE_REFERENCE: Size = Size::new(1100.0, 640.0);
 const MIN_LONGER_SIDE: f64 = 560.0;
@@ -25,17 +32,20 @@ const MIN_SIZE: Size = Size::new(320.0, 200.0);
 const MAX_SIZE: Size = Size::new(1280.0, 800.0);
 
 /// A size that was asked for is kept. Otherwise an icon is enlarged, and a poster reduced, to
-/// something comfortable.
-pub fn first_window_size(item: &PlaylistItem, document: Option<&Document>) -> Size {
+/// something comfortable. Without `first`, the window opens on the gallery.
+pub fn first_window_size(item: &PlaylistItem, first: Option<&Result<Document>>) -> Size {
     if item.panes() > 1 {
         return SIZE_BESIDE_REFERENCE;
     }
 
-    let size = match document.map(|document| item.player(document)) {
-        Some(Ok(player)) => Size::new(player.size().0.into(), player.size().1.into()),
+    let options = &item.options.render;
+    let Some(first) = first else {
+        return SIZE_OF_GALLERY;
+    };
+    let size = match first.as_ref().map(|document| item.player(document)) {
+        Ok(Ok(player)) => Size::new(player.size().0.into(), player.size().1.into()),
         _ => SIZE_WITHOUT_DOCUMENT,
     };
-    let options = &item.options.render;
     if options.has_size() || options.scale != 1.0 {
         return size;
     }
@@ -49,45 +59,66 @@ pub fn first_window_size(item: &PlaylistItem, document: Option<&Document>) -> Si
 
 /// Fills `pixels` with opaque RGBA of the window's size, and returns what can be clicked in it.
 pub fn draw(state: &State, now: Instant, pixels: &mut Vec<u8>) -> ClickAreas {
+    pixels.resize(state.size.0 as usize * state.size.1 as usize * 4, 0);
+    let mut ui = Ui {
+        sketch: Sketch::new(state.size, state.density),
+        areas: ClickAreas::default(),
+        state,
+        now,
+        is_covered: state.dialog.is_some(),
+    };
+
+    let top = match state.mode {
+        ViewerMode::Gallery => gallery::draw(&mut ui, pixels),
+        ViewerMode::Document => draw_document(&mut ui, pixels),
+    };
+    let top = dialogs::draw_progress(&mut ui, top);
+    match &state.dialog {
+        Some(Dialog::Menu) => menu::draw(&mut ui),
+        Some(Dialog::GoTo(typed)) => dialogs::draw_go_to(&mut ui, typed),
+        Some(Dialog::Export) => dialogs::draw_export(&mut ui),
+        None => menu::draw_hint(&mut ui),
+    }
+    notices::draw_message(&mut ui.sketch, state, top);
+
+    ui.sketch.finish(pixels);
+    ui.areas
+}
+
+/// Returns where the banners end.
+fn draw_document(ui: &mut Ui, pixels: &mut [u8]) -> f64 {
+    let state = ui.state;
     copy_frame(state, pixels);
 
-    let mut sketch = Sketch::new(state.size, state.density);
-    let mut areas = ClickAreas::default();
     let picked = state.frame.as_ref().and_then(|frame| frame.picked.as_ref());
-
     if let Some(element) = picked {
-        inspector::draw_guides(&mut sketch, element, state.density);
+        inspector::draw_guides(&mut ui.sketch, element, state.density);
     }
-    let top = notices::draw_banners(&mut sketch, state, now);
+    let top = notices::draw_banners(&mut ui.sketch, state, ui.now);
     if let Some(element) = picked {
-        inspector::draw_values(&mut sketch, state, element, top);
-    }
-    notices::draw_message(&mut sketch, state, top);
-
-    if state.panel_open {
-        panel::draw(&mut sketch, &mut areas, state, now);
-    }
-    if state.shows_bar(now) {
-        bar::draw(&mut sketch, &mut areas, state, now);
-    }
-    if state.help_open {
-        help::draw(&mut sketch, state.layout().window);
-        areas.add(state.layout().window, Action::ToggleHelp);
+        inspector::draw_values(&mut ui.sketch, state, element, top);
     }
 
-    sketch.finish(pixels);
-    areas
+    if state.panel.is_open {
+        panel::draw(ui);
+    }
+    if state.shows_bar(ui.now) {
+        bar::draw(ui);
+    }
+    if let Some(probed) = state.frame.as_ref().and_then(|frame| frame.probed.as_ref()) {
+        inspector::draw_probe(ui, probed);
+    }
+    top
 }
 
 /// Until the worker has caught up with a new size, the last frame is shown as far as it goes.
-fn copy_frame(state: &State, pixels: &mut Vec<u8>) {
+fn copy_frame(state: &State, pixels: &mut [u8]) {
     let row_bytes = state.size.0 as usize * 4;
-    pixels.resize(row_bytes * state.size.1 as usize, 0);
-
     let mut sources = state
         .frame
         .iter()
         .flat_map(|frame| frame.pixels.chunks(frame.width * 4));
+
     for row in pixels.chunks_mut(row_bytes) {
         let source = sources.next().unwrap_or_default();
         let (copied, rest) = row.split_at_mut(source.len().min(row_bytes));

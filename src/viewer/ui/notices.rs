@@ -5,7 +5,7 @@ use std::time::Instant;
 use kurbo::Rect;
 
 use super::theme::{BAD, CORNER_RADIUS, GLASS, GOOD, LINE_HEIGHT, PADDING, PANEL, TEXT};
-use crate::sketch::{Align, Sketch};
+use crate::sketch::{Align, Sketch, TextStyle};
 use crate::viewer::model::State;
 use crate::viewer::playlist::{Comparison, Counterpart};
 use crate::{Color, Time};
@@ -60,7 +60,7 @@ pub fn draw_message(sketch: &mut Sketch, state: &State, top: f64) {
 /// A strip across the top of an area, as many lines high as its text needs. Returns where it ends.
 fn draw_banner(sketch: &mut Sketch, area: Rect, text: &str, color: Color) -> f64 {
     let width = area.width() - 2.0 * PADDING;
-    let lines = wrap(text, width);
+    let lines = wrap(text, TEXT, width, MAX_BANNER_LINES);
     let bottom = area.y0 + LINE_HEIGHT * lines.len() as f64 + PADDING;
     sketch.fill(&Rect { y1: bottom, ..area }, color);
 
@@ -79,20 +79,19 @@ fn draw_banner(sketch: &mut Sketch, area: Rect, text: &str, color: Color) -> f64
     bottom
 }
 
-fn wrap(text: &str, width: f64) -> Vec<String> {
+/// The last line has all that is left, to be cut where it is drawn.
+pub fn wrap(text: &str, style: TextStyle, width: f64, most: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split(' ') {
         let longer = lines.last().map(|line| format!("{line} {word}"));
         match longer {
-            Some(longer) if TEXT.width(&longer) <= width => {
+            Some(longer) if lines.len() == most || style.width(&longer) <= width => {
                 lines.pop();
                 lines.push(longer);
             }
             _ => lines.push(word.to_owned()),
         }
     }
-
-    lines.truncate(MAX_BANNER_LINES);
     lines
 }
 

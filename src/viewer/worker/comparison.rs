@@ -4,19 +4,20 @@ use super::backdrop::{BackdropRows, SURROUND};
 use super::messages::DrawRequest;
 use crate::check::{ComparedImage, Tolerance};
 use crate::error::Result;
-use crate::{Player, pixels};
+use crate::{Player, Time, pixels};
 
 /// Draws into the `pixels` of the whole request. `own` is the picture in the first pane.
 pub fn draw_comparison(
     other: &mut Player,
     own: &ComparedImage,
     tolerance: Tolerance,
+    time: Time,
     request: &DrawRequest,
     backdrop: &BackdropRows,
     pixels: &mut [u8],
 ) -> Result<()> {
     other.set_view(own.size, request.camera)?;
-    let theirs = ComparedImage::of(&other.render(request.time)?);
+    let theirs = ComparedImage::of(&other.render(time)?);
     let difference = own.marked(&own.wrong_pixels(&theirs, tolerance));
 
     let pane_width = own.size.0 as usize;

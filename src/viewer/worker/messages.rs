@@ -1,25 +1,37 @@
-//! What the window and its worker say to each other.
+//! What the viewer and its workers say to each other.
 
+use std::ops::Range;
+use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
 use kurbo::{Affine, Point, Size};
 
 use super::backdrop::Backdrop;
+use super::rows::AnimationRows;
+use super::ticket::ExportTicket;
+use crate::api::AnimationId;
 use crate::error::Result;
 use crate::viewer::playlist::PlaylistItem;
-use crate::{Animation, Document, ElementState, Event, Time, Timing};
+use crate::{Document, ElementState, Event, Format, Time, Timing};
+
+pub type Replier = Arc<dyn Fn(Reply) + Send + Sync>;
 
 pub enum WorkerCommand {
     /// Shows an item, which may be loaded already.
     Open(Box<PlaylistItem>, Option<Result<Document>>),
     /// Loads the item again. A failure keeps the last document, and success keeps its events.
     Reload(Box<PlaylistItem>),
-    Draw(DrawRequest),
+    Draw(Time, DrawRequest),
     /// An event at a position on the page. Events after its time are forgotten.
     Send(Time, Event),
     /// Finds the element at a pixel.
     Pick(Time, Point),
+    ListRows,
+    /// Plays all but these, until the next load.
+    Mute(Vec<AnimationId>),
     Save(Time),
+    Copy(Time),
+    Export(ExportRequest, ExportTicket),
     /// Asks for the events so far, with positions in the pixels of an export.
     ListEvents(Sender<Vec<(Time, Event)>>),
 }
@@ -30,12 +42,19 @@ pub enum Reply {
     Retimed(DocumentInfo),
     Drawn(Box<Result<DrawnFrame>>),
     Picked(Option<String>),
+    Rows(AnimationRows),
+    /// Each with its place in the playlist, and then when any of them next changes.
+    Thumbnails(Vec<(usize, Thumbnail)>, Option<Time>),
+    Copied(CopiedFrame),
+    /// The share that is done.
+    ExportProgress(f64),
+    /// How an export ended.
+    Exported(String),
     Message(String),
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct DrawRequest {
-    pub time: Time,
     pub size: (u32, u32),
     /// From the viewport to pixels.
     pub camera: Affine,
@@ -43,6 +62,10 @@ pub struct DrawRequest {
     /// Pixels to a unit of the interface.
     pub density: f64,
     pub picked: Option<String>,
+    /// The time between them.
+    pub onion_skins: Option<Time>,
+    /// A pixel whose colour is wanted.
+    pub probe: Option<Point>,
 }
 
 pub struct DrawnFrame {
@@ -51,14 +74,55 @@ pub struct DrawnFrame {
     pub pixels: Vec<u8>,
     pub next_change: Option<Time>,
     pub picked: Option<ElementState>,
+    pub probed: Option<ProbedPixel>,
 }
 
-/// What the window knows of the document.
+pub struct ProbedPixel {
+    /// The document's own, with straight alpha.
+    pub color: [u8; 4],
+    /// In the units of the root's `viewBox`.
+    pub position: Point,
+}
+
+pub struct CopiedFrame {
+    pub size: (u32, u32),
+    /// RGBA with straight alpha.
+    pub pixels: Vec<u8>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct ThumbnailRequest {
+    /// Places in the playlist.
+    pub items: Vec<usize>,
+    /// In pixels.
+    pub side: u32,
+    pub backdrop: Backdrop,
+    pub density: f64,
+}
+
+pub struct Thumbnail {
+    pub side: usize,
+    /// Opaque RGBA. There are none if it cannot be drawn.
+    pub pixels: Vec<u8>,
+    /// Why not, or else its warnings.
+    pub problem: Option<String>,
+}
+
+pub struct ExportRequest {
+    pub format: Format,
+    pub extension: &'static str,
+    pub scale: f64,
+    /// The whole animation, if there is none.
+    pub section: Option<Range<Time>>,
+}
+
+/// What the viewer knows of the document.
 pub struct DocumentInfo {
     pub document: Document,
     pub viewport: Size,
+    /// In pixels.
+    pub export_size: (u32, u32),
     pub timing: Timing,
-    pub animations: Vec<Animation>,
     pub listens_for_pointer: bool,
 }
 

@@ -1,27 +1,39 @@
-//! The thread that owns the player.
+//! The thread that owns the player, and those of the gallery and of an export.
 
 mod backdrop;
 mod comparison;
 mod messages;
+mod onion;
+mod rows;
+mod saving;
 mod session;
+mod thumbnails;
+mod ticket;
 
 use std::sync::mpsc::{self, Receiver, Sender};
 
 pub use backdrop::{Backdrop, SURROUND};
-pub use messages::{DocumentInfo, DrawRequest, DrawnFrame, Reply, WorkerCommand};
+pub use messages::{
+    CopiedFrame, DocumentInfo, DrawRequest, DrawnFrame, ExportRequest, ProbedPixel, Reply,
+    Thumbnail, ThumbnailRequest, WorkerCommand,
+};
+pub use rows::{AnimationKey, AnimationRows};
+pub use thumbnails::ThumbnailWorker;
+pub use ticket::ExportHandle;
 
 use crate::error::{Error, Result};
 use crate::{Event, stack};
+use messages::Replier;
 use session::RenderSession;
 
 /// The thread lives as long as this does.
 pub struct Worker(Sender<WorkerCommand>);
 
 impl Worker {
-    pub fn spawn(reply: impl Fn(Reply) + Send + 'static) -> Result<Self> {
+    pub fn spawn(reply: Replier) -> Result<Self> {
         let (sender, receiver) = mpsc::channel();
         stack::thread()
-            .spawn(move || serve(&receiver, reply))
+            .spawn(move || serve(&receiver, &reply))
             .map_err(Error::no_thread)?;
         Ok(Self(sender))
     }
@@ -32,7 +44,7 @@ impl Worker {
     }
 }
 
-fn serve(commands: &Receiver<WorkerCommand>, reply: impl Fn(Reply)) {
+fn serve(commands: &Receiver<WorkerCommand>, reply: &Replier) {
     let is_move =
         |command: &WorkerCommand| matches!(command, WorkerCommand::Send(_, Event::Move(..)));
     let mut session = None;
@@ -47,14 +59,18 @@ fn serve(commands: &Receiver<WorkerCommand>, reply: impl Fn(Reply)) {
             if is_move(&command) && waiting.peek().is_some_and(is_move) {
                 continue;
             }
-            if let Some(answer) = execute(command, &mut session) {
+            if let Some(answer) = execute(command, &mut session, reply) {
                 reply(answer);
             }
         }
     }
 }
 
-fn execute(command: WorkerCommand, session: &mut Option<RenderSession>) -> Option<Reply> {
+fn execute(
+    command: WorkerCommand,
+    session: &mut Option<RenderSession>,
+    reply: &Replier,
+) -> Option<Reply> {
     if let Some(session) = session {
         session.renew_deadline();
     }
@@ -77,10 +93,10 @@ fn execute(command: WorkerCommand, session: &mut Option<RenderSession>) -> Optio
                 opened.map(|opened| session.insert(opened).info()),
             ))
         }
-        WorkerCommand::Draw(request) => {
+        WorkerCommand::Draw(time, request) => {
             let drawn = match session {
-                Some(session) => session.draw(request),
-                None => Err(Error::argument("nothing is loaded")),
+                Some(session) => session.draw(time, request),
+                None => Err(nothing_loaded()),
             };
             Some(Reply::Drawn(Box::new(drawn)))
         }
@@ -98,9 +114,36 @@ fn execute(command: WorkerCommand, session: &mut Option<RenderSession>) -> Optio
             Ok(path) => format!("Saved {}", path.display()),
             Err(error) => error.to_string(),
         })),
+        WorkerCommand::Copy(time) => Some(match session.as_ref()?.copy(time) {
+            Ok(frame) => Reply::Copied(frame),
+            Err(error) => Reply::Message(error.to_string()),
+        }),
+        WorkerCommand::Export(request, ticket) => {
+            let started = match session {
+                Some(session) => session.start_export(request, ticket, reply.clone()),
+                None => Err(nothing_loaded()),
+            };
+            started
+                .err()
+                .map(|error| Reply::Exported(error.to_string()))
+        }
+        WorkerCommand::ListRows => Some(Reply::Rows(
+            session
+                .as_mut()
+                .map(RenderSession::rows)
+                .unwrap_or_default(),
+        )),
+        WorkerCommand::Mute(muted) => {
+            let error = session.as_mut()?.mute(muted).err()?;
+            Some(Reply::Message(error.to_string()))
+        }
         WorkerCommand::ListEvents(answer) => {
             let _ = answer.send(session.as_ref()?.exported_events());
             None
         }
     }
+}
+
+fn nothing_loaded() -> Error {
+    Error::argument("nothing is loaded")
 }

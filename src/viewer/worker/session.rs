@@ -1,23 +1,35 @@
 //! One loaded item, and its player.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use kurbo::{Affine, Point, Rect};
 
 use super::backdrop::{BackdropRows, SURROUND};
 use super::comparison::draw_comparison;
-use super::messages::{DocumentInfo, DrawRequest, DrawnFrame};
+use super::messages::{
+    CopiedFrame, DocumentInfo, DrawRequest, DrawnFrame, ExportRequest, ProbedPixel, Replier,
+};
+use super::onion::OnionSkins;
+use super::rows::AnimationRows;
+use super::saving::{frame_path, start_export};
+use super::ticket::ExportTicket;
+use crate::api::AnimationId;
 use crate::check::{Checker, ComparedImage, ReferenceCase};
 use crate::error::Result;
 use crate::export::NaturalRange;
 use crate::output::{Destination, Outputs};
 use crate::viewer::playlist::{Counterpart, PlaylistItem};
-use crate::{Document, Event, Player, Time, Timing, pixels};
+use crate::{Document, Event, ExportOptions, Player, RenderOptions, Time, Timing, pixels};
 
 pub struct RenderSession {
     item: PlaylistItem,
     document: Document,
     player: Player,
+    export_size: (u32, u32),
+    onion_skins: OnionSkins,
+    /// The text of the document, once the timeline has asked for it.
+    source: Option<Arc<str>>,
     /// That of the document which it is compared with. It is sent the same events.
     other: Option<Player>,
     /// The one reference that was last shown, keyed on its frame's index. It is `None` inside if it
@@ -50,6 +62,9 @@ impl RenderSession {
         }
         Ok(Self {
             other,
+            export_size: player.size(),
+            source: None,
+            onion_skins: OnionSkins::default(),
             item,
             document,
             player,
@@ -74,13 +89,36 @@ impl RenderSession {
             document: self.document.clone(),
             viewport: self.player.page_size(),
             timing,
-            animations: self.player.animations(NaturalRange::of(timing).end()),
+            export_size: self.export_size,
             listens_for_pointer: self.document.listens_for_pointer(),
         }
     }
 
+    pub fn rows(&mut self) -> AnimationRows {
+        if self.source.is_none() {
+            self.source = self.item.source_text().map(Arc::from);
+        }
+
+        let until = NaturalRange::of(self.info().timing).end();
+        let last_event = self.player.events().last().map_or(until, |(time, _)| *time);
+        AnimationRows::new(
+            self.player.explained_animations(until.max(last_event)),
+            self.source.clone(),
+        )
+    }
+
+    pub fn mute(&mut self, muted: Vec<AnimationId>) -> Result<()> {
+        self.onion_skins = OnionSkins::default();
+        self.player.mute(muted)
+    }
+
     /// An event that is sent after seeking back replaces those that followed.
     pub fn send(&mut self, time: Time, event: Event) -> Result<()> {
+        // Merely moving the pointer is too common to make the plate again for.
+        if !matches!(event, Event::Move(..)) {
+            self.onion_skins = OnionSkins::default();
+        }
+
         for player in std::iter::once(&mut self.player).chain(&mut self.other) {
             let events = player.events();
             let earlier = events.partition_point(|(then, _)| *then <= time);
@@ -100,12 +138,9 @@ impl RenderSession {
         self.player.events_in_frame()
     }
 
-    /// Writes a frame into the current folder, under a name that no file has.
     pub fn save(&self, time: Time) -> Result<PathBuf> {
-        let mut exporter = Player::new(&self.document, &self.item.render_options(&self.document))?;
-        exporter.replace_events(self.player.events().to_vec())?;
-
-        let path = unused_path(&self.item.name, time);
+        let mut exporter = self.exporter(&self.item.render_options(&self.document))?;
+        let path = frame_path(&self.item.name, time);
         Outputs::default().save(
             &Destination::Path(path.clone()),
             exporter.render(time)?.png(),
@@ -113,13 +148,52 @@ impl RenderSession {
         Ok(path)
     }
 
-    pub fn draw(&mut self, request: DrawRequest) -> Result<DrawnFrame> {
-        let time = request.time;
+    pub fn copy(&self, time: Time) -> Result<CopiedFrame> {
+        let mut exporter = self.exporter(&self.item.render_options(&self.document))?;
+        Ok(CopiedFrame {
+            size: exporter.size(),
+            pixels: exporter.render(time)?.to_rgba(),
+        })
+    }
+
+    /// The timeout is for one frame, so an export has none. It can be cancelled.
+    pub fn start_export(
+        &self,
+        request: ExportRequest,
+        ticket: ExportTicket,
+        reply: Replier,
+    ) -> Result<()> {
+        let own = self.item.render_options(&self.document).deadline(None);
+        let render = own.clone().scale(own.scale * request.scale);
+
+        let events = self.exporter(&render)?.events_in_frame();
+        let mut options = ExportOptions::default().render(render);
+        for (time, event) in events {
+            options = options.event(time, event);
+        }
+        start_export(
+            self.document.clone(),
+            &self.item.name,
+            options,
+            request,
+            ticket,
+            reply,
+        )
+    }
+
+    /// A player with the events so far, and with nothing muted.
+    fn exporter(&self, options: &RenderOptions) -> Result<Player> {
+        let mut exporter = Player::new(&self.document, options)?;
+        exporter.replace_events(self.player.events().to_vec())?;
+        Ok(exporter)
+    }
+
+    pub fn draw(&mut self, time: Time, request: DrawRequest) -> Result<DrawnFrame> {
         let comparison = self.item.comparison.clone();
 
         let width = request.size.0;
         let own_width = width.div_ceil(self.item.panes());
-        let mut pixels = self.draw_document(&request, own_width)?;
+        let mut pixels = self.draw_document(time, &request, own_width)?;
         if let Some(Counterpart::References(checker, case)) = comparison
             .as_ref()
             .map(|comparison| &comparison.counterpart)
@@ -138,22 +212,47 @@ impl RenderSession {
             None => None,
         };
 
-        // Values and counterparts can change while the picture does not.
-        let next_change = if request.picked.is_some() || comparison.is_some() {
-            Some(time + Time::TICK)
-        } else {
-            self.player.next_change(time)?
-        };
+        let probed = request
+            .probe
+            .map(|pixel| self.probe(time, pixel))
+            .transpose()?;
+
+        // Values, skins and counterparts can change while the picture does not.
+        let next_change =
+            if request.picked.is_some() || request.onion_skins.is_some() || comparison.is_some() {
+                Some(time + Time::TICK)
+            } else {
+                self.player.next_change(time)?
+            };
         Ok(DrawnFrame {
             width: width as usize,
             pixels,
             next_change,
             picked,
+            probed,
+        })
+    }
+
+    /// The pixel must be on the canvas.
+    fn probe(&mut self, time: Time, pixel: Point) -> Result<ProbedPixel> {
+        let frame = self.player.render(time)?;
+        let index = pixel.y as usize * frame.size().0 as usize + pixel.x as usize;
+        let mut color = frame.premultiplied().as_chunks().0[index];
+        pixels::unpremultiply(&mut color);
+
+        Ok(ProbedPixel {
+            color,
+            position: self.player.position_in_view_box(time, pixel)?,
         })
     }
 
     /// The backdrop over the whole of the request, with the document on the left of it.
-    fn draw_document(&mut self, request: &DrawRequest, own_width: u32) -> Result<Vec<u8>> {
+    fn draw_document(
+        &mut self,
+        time: Time,
+        request: &DrawRequest,
+        own_width: u32,
+    ) -> Result<Vec<u8>> {
         let (width, height) = request.size;
         self.player.set_view((own_width, height), request.camera)?;
 
@@ -173,9 +272,18 @@ impl RenderSession {
             background,
         );
 
-        let drawn = self.player.render(request.time)?.premultiplied();
+        let skinned = request
+            .onion_skins
+            .map(|step| self.onion_skins.draw(&mut self.player, request, time, step))
+            .transpose()?;
+        let drawn = self.player.render(time)?.premultiplied();
         let mut pixels = Vec::with_capacity(width as usize * height as usize * 4);
-        for (y, row) in drawn.chunks(own_width as usize * 4).enumerate() {
+        for (y, row) in skinned
+            .as_deref()
+            .unwrap_or(drawn)
+            .chunks(own_width as usize * 4)
+            .enumerate()
+        {
             let start = pixels.len();
             pixels.extend_from_slice(backdrop.row(y));
             pixels::composite(&mut pixels[start..], row);
@@ -185,7 +293,15 @@ impl RenderSession {
             && let Some(other) = &mut self.other
         {
             let own = ComparedImage::new((own_width, height), drawn);
-            draw_comparison(other, &own, *tolerance, request, &backdrop, &mut pixels)?;
+            draw_comparison(
+                other,
+                &own,
+                *tolerance,
+                time,
+                request,
+                &backdrop,
+                &mut pixels,
+            )?;
         }
         Ok(pixels)
     }
@@ -204,23 +320,6 @@ impl RenderSession {
             .get_or_insert_with(|| (index, case.reference(checker, &case.frames[index]).ok()));
         image.as_ref()
     }
-}
-
-fn unused_path(item_name: &str, time: Time) -> PathBuf {
-    let stem = item_name.trim_end_matches(".svgz").trim_end_matches(".svg");
-    let stem = format!(
-        "{}-{:.0}ms",
-        stem.replace(['/', '\\', '<', '>'], "-"),
-        time.as_secs() * 1e3
-    );
-
-    let mut path = PathBuf::from(format!("{stem}.png"));
-    let mut copy = 1;
-    while path.symlink_metadata().is_ok() {
-        copy += 1;
-        path = PathBuf::from(format!("{stem}-{copy}.png"));
-    }
-    path
 }
 
 /// Shows a reference pixel for pixel, through the camera that shows the document.

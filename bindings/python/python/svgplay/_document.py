@@ -1,0 +1,263 @@
+"""Documents and their frames."""
+
+from __future__ import annotations
+
+import base64
+import re
+import tempfile
+import warnings
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Callable
+
+from ._errors import SvgWarning
+from ._loaded import Loaded
+from ._options import (
+    DrawOptions,
+    ExportOptions,
+    LoadOptions,
+    SequenceOptions,
+    StrPath,
+    Time,
+    draw_arguments,
+    export_arguments,
+    given,
+    stylesheet_files,
+    time_argument,
+    timeout_argument,
+)
+from ._values import Animation, Attribute, Element, ExportReport, Loop
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+    from typing_extensions import Unpack
+
+# In a notebook a document is shown at a size between these, in no more than this.
+_INLINE_SIDES = (96, 640)
+_INLINE_BYTES = 4_000_000
+
+
+def open(path: StrPath, **options: Unpack[LoadOptions]) -> Document:
+    """Loads an `.svg` or `.svgz` file. Its name may end in a `#fragment`."""
+    return Document(Path(path).absolute(), given(options, LoadOptions))
+
+
+def loads(text: str | bytes | bytearray | memoryview, **options: Unpack[LoadOptions]) -> Document:
+    """Loads a document from memory. It can link to files only if `resources` names a folder."""
+    if isinstance(text, str):
+        # Text has been decoded already, whatever encoding it says that it has.
+        text = re.sub(r"""\A(\ufeff?<\?xml[^>]*?)encoding\s*=\s*["'][^"']*["']""", r"\1", text)
+        text = text.encode("utf-8", "replace")
+    return Document(bytes(memoryview(text)), given(options, LoadOptions))
+
+
+class Document:
+    """An animated SVG, from `svgplay.open` or `svgplay.loads`. Any thread may use it."""
+
+    def __init__(self, source: Path | bytes, options: Mapping[str, Any]) -> None:
+        self._source = source
+        self._options = options
+        self._loaded = Loaded(source, options)
+        # The last one that a call's own options have loaded, keyed on those options.
+        self._variant: tuple[Mapping[str, Any], Loaded] = (options, self._loaded)
+
+        for warning in self.warnings:
+            if isinstance(source, Path):
+                warning.args = (f"{source.name}: {warning}",)
+            warnings.warn(warning, stacklevel=3)
+
+    @property
+    def size(self) -> tuple[float, float]:
+        """The width and the height that it asks for."""
+        return self._loaded.native.size()
+
+    @property
+    def duration(self) -> float | None:
+        """When its last change is over: 0 for a still, and `None` if it is endless."""
+        return self._loaded.native.timing()[0]
+
+    @property
+    def loop(self) -> Loop | None:
+        """How it repeats, if it does."""
+        repeat = self._loaded.native.timing()[1]
+        return None if repeat is None else Loop(*repeat)
+
+    @property
+    def warnings(self) -> list[SvgWarning]:
+        """What is ignored, and what browsers would not play."""
+        return [SvgWarning(**fields) for fields in self._loaded.native.warnings()]
+
+    @property
+    def animations(self) -> list[Animation]:
+        """In the order of the source."""
+        return [Animation(**fields) for fields in self._loaded.native.animations()]
+
+    def render(self, time: Time = 0.0, **options: Unpack[DrawOptions]) -> Frame:
+        """The frame at a time. Times may be asked for in any order."""
+        return Frame(self, time, given(options, DrawOptions))
+
+    def frames(
+        self, fps: float | None = None, **options: Unpack[SequenceOptions]
+    ) -> Iterator[Frame]:
+        """The frames of the whole animation, or of one seamless loop. The default rate is 30."""
+        chosen = {**given(options, SequenceOptions), **given({"fps": fps}, ExportOptions)}
+        loaded, merged = self._with(chosen)
+        times = loaded.native.frame_times(
+            draw_arguments(merged), export_arguments(merged), timeout_argument(merged)
+        )
+
+        drawing = {name: chosen[name] for name in chosen if name in DrawOptions.__annotations__}
+        return (Frame(self, time, drawing) for time in times)
+
+    def sample(self, time: Time = 0.0, **options: Unpack[DrawOptions]) -> dict[str, Element]:
+        """The values at a time of each element that has an id or is animated, by its name."""
+        loaded, merged = self._with(given(options, DrawOptions))
+        with loaded.player(merged) as player:
+            states = player.sample(time_argument(time), timeout_argument(merged))
+
+        elements = {}
+        for fields in states:
+            values = {name: Attribute(*pair) for name, pair in fields.pop("attributes").items()}
+            elements[fields["name"]] = Element(**fields, attributes=values)
+        return elements
+
+    def save(
+        self,
+        path: StrPath,
+        *,
+        progress: Callable[[int, int], object] | None = None,
+        **options: Unpack[ExportOptions],
+    ) -> ExportReport:
+        """Writes a frame, frames such as `out/%04d.png`, an animation or a video.
+
+        `progress` is called now and then with the frames that are done and the frames in all. If it
+        raises, the export stops and leaves no unfinished file.
+        """
+        report = self._save(path, given(options, ExportOptions), progress)
+        for message in report.warnings:
+            warnings.warn(SvgWarning(message), stacklevel=2)
+        if report.awaited_event is not None:
+            event = (0, report.awaited_event)
+            message = f"it waits for an event, so it stands still; events=[{event}] would start it"
+            warnings.warn(SvgWarning(message), stacklevel=2)
+        return report
+
+    def _save(
+        self,
+        path: StrPath,
+        options: Mapping[str, Any],
+        progress: Callable[[int, int], object] | None = None,
+    ) -> ExportReport:
+        loaded, merged = self._with(options)
+        fields = loaded.native.save(
+            path,
+            draw_arguments(merged),
+            export_arguments(merged),
+            stylesheet_files(merged),
+            timeout_argument(merged),
+            progress or (lambda done, total: None),
+        )
+        return ExportReport(**fields)
+
+    def _with(self, options: Mapping[str, Any]) -> tuple[Loaded, dict[str, Any]]:
+        """The document as some options load it, and those options on top of its own."""
+        merged = {**self._options, **options}
+        if _loading(merged) == _loading(self._options):
+            return self._loaded, merged
+
+        variant_options, variant = self._variant
+        if _loading(merged) != _loading(variant_options):
+            variant = Loaded(self._source, merged)
+            self._variant = (merged, variant)
+        return variant, merged
+
+    def __repr__(self) -> str:
+        name = repr(self._source.name) if isinstance(self._source, Path) else "from memory"
+        width, height = self.size
+        if self.loop is not None:
+            length = f"a loop of {self.loop.period:g} s"
+        else:
+            length = "endless" if self.duration is None else f"{self.duration:g} s"
+        return f"<svgplay.Document {name}, {width:g} x {height:g}, {length}>"
+
+    def _repr_html_(self) -> str:
+        """As svgplay draws it. None of the document's own markup reaches the page."""
+        side = max(self.size)
+        scale = min(max(side, _INLINE_SIDES[0]), _INLINE_SIDES[1]) / side
+
+        with tempfile.TemporaryDirectory() as folder:
+            file = Path(folder) / "inline.webp"
+            self._save(str(file).replace("%", "%%"), {"scale": scale, "max_bytes": _INLINE_BYTES})
+            encoded = base64.b64encode(file.read_bytes()).decode()
+        return f'<img alt="An animated SVG" src="data:image/webp;base64,{encoded}">'
+
+
+class Frame:
+    """One picture. `numpy.asarray` reads it as height × width × 4 straight RGBA, with no copy."""
+
+    def __init__(self, document: Document, time: Time, options: Mapping[str, Any]) -> None:
+        self._document = document
+        self._options = options
+
+        loaded, merged = document._with(options)
+        with loaded.player(merged) as player:
+            drawn = player.render(time_argument(time), timeout_argument(merged))
+
+        #: In seconds.
+        self.time: float = drawn[0]
+        #: The width and the height, in pixels.
+        self.size: tuple[int, int] = drawn[1]
+        self._pixels = drawn[2]
+
+    @property
+    def width(self) -> int:
+        return self.size[0]
+
+    @property
+    def height(self) -> int:
+        return self.size[1]
+
+    @property
+    def __array_interface__(self) -> dict[str, object]:
+        shape = (self.height, self.width, 4)
+        return {"version": 3, "shape": shape, "typestr": "|u1", "data": self._pixels}
+
+    def tobytes(self) -> bytes:
+        """Straight RGBA, row by row from the top."""
+        return self._pixels
+
+    def to_pil(self) -> Image:
+        """An RGBA image. It needs Pillow."""
+        try:
+            from PIL import Image
+        except ImportError as error:
+            raise ImportError("to_pil() needs Pillow: pip install pillow") from error
+        return Image.frombytes("RGBA", self.size, self._pixels)
+
+    def to_png(self) -> bytes:
+        """The bytes of a PNG file."""
+        loaded, merged = self._document._with(self._options)
+        with loaded.player(merged) as player:
+            return player.png(self.time, timeout_argument(merged))
+
+    def save(self, path: StrPath, *, format: str | None = None, quality: int | None = None) -> None:
+        """Writes it as the extension says: `.png`, `.jpg`, `.webp`, `.gif` or a static `.svg`."""
+        options = {"time": self.time, "format": format, "quality": quality, **self._options}
+        if options.get("trim"):
+            # An export is trimmed to its own frames, and a frame to the whole animation.
+            loaded, merged = self._document._with(self._options)
+            with loaded.player(merged) as player:
+                options.update(trim=False, crop=player.crop())
+        self._document._save(str(path).replace("%", "%%"), given(options, ExportOptions))
+
+    def __repr__(self) -> str:
+        return f"<svgplay.Frame {self.width} x {self.height} at {self.time:g} s>"
+
+    def _repr_png_(self) -> bytes:
+        return self.to_png()
+
+
+def _loading(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that change what is loaded."""
+    names = LoadOptions.__annotations__.keys() - {"timeout"}
+    return {name: options[name] for name in names if name in options}

@@ -1,0 +1,46 @@
+//! Animations that are left out, so that the others can be studied. They still keep time.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use crate::document::ElementId;
+use crate::value::Attr;
+
+/// One animation of one attribute, in one document.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum AnimationId {
+    Effect {
+        timed: usize,
+        attr: Attr,
+    },
+    Track {
+        target: ElementId,
+        rule: String,
+        property: String,
+    },
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct MutedAnimations(Arc<FxHashSet<AnimationId>>);
+
+impl MutedAnimations {
+    pub fn has_effect(&self, timed: usize, attr: Attr) -> bool {
+        !self.0.is_empty() && self.0.contains(&AnimationId::Effect { timed, attr })
+    }
+
+    pub fn has_track(&self, target: ElementId, rule: &str, property: &str) -> bool {
+        !self.0.is_empty()
+            && self.0.contains(&AnimationId::Track {
+                target,
+                rule: rule.to_owned(),
+                property: property.to_owned(),
+            })
+    }
+}
+
+impl FromIterator<AnimationId> for MutedAnimations {
+    fn from_iter<T: IntoIterator<Item = AnimationId>>(ids: T) -> Self {
+        Self(Arc::new(ids.into_iter().collect()))
+    }
+}

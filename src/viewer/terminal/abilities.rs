@@ -1,0 +1,150 @@
+//! What a terminal can show, and how large.
+//!
+//! Variables of the environment do not cross SSH, so the terminal itself is asked.
+
+use kurbo::Size;
+
+use super::input::TerminalAnswer;
+
+/// A picture of one pixel that is only tried, and not shown.
+const ASK_FOR_KITTY: &str = "\x1b_Gi=31,s=1,v=1,a=q,t=d,f=24;AAAA\x1b\\";
+/// Its name, its cell's size, its colour registers, whether it is ready, and its attributes.
+const ASK_FOR_THE_REST: &str = "\x1b[>q\x1b[16t\x1b[?1;1;0S\x1b[5n\x1b[c";
+
+/// Those that show iTerm2's inline images, by a part of their names.
+const SHOW_INLINE_IMAGES: [&str; 3] = ["iTerm", "WezTerm", "mintty"];
+
+const DEFAULT_GRID: (u16, u16) = (80, 24);
+const DEFAULT_CELL: (u32, u32) = (8, 16);
+
+/// A picture of pixels is enlarged to the first of these, and reduced to the second. Each frame is
+/// sent whole, and xterm cuts sixels off at 1,000.
+const MIN_LONGER_SIDE: f64 = 320.0;
+const MAX_LONGER_SIDE: f64 = 960.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Protocol {
+    Kitty,
+    Iterm,
+    Sixel,
+    Blocks,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Abilities {
+    asked_for: Option<Protocol>,
+    has_kitty: bool,
+    has_inline_images: bool,
+    has_sixel: bool,
+    reported_cell: Option<(u32, u32)>,
+    pub color_registers: usize,
+    pub has_true_color: bool,
+    /// Its columns and rows.
+    pub grid: (u16, u16),
+    /// In pixels.
+    pub cell: (u32, u32),
+}
+
+impl Abilities {
+    pub fn new(asked_for: Option<Protocol>) -> Self {
+        let variable = |name: &str| std::env::var(name).unwrap_or_default();
+        let program = variable("TERM_PROGRAM") + &variable("LC_TERMINAL");
+        let has_few_colors = program == "Apple_Terminal"
+            || variable("TERM") == "linux"
+            || !variable("STY").is_empty();
+
+        let mut abilities = Self {
+            asked_for,
+            has_kitty: ["xterm-kitty", "xterm-ghostty"].contains(&variable("TERM").as_str()),
+            // A multiplexer passes the variables on, but not the pictures.
+            has_inline_images: shows_inline_images(&program) && variable("TMUX").is_empty(),
+            has_sixel: false,
+            reported_cell: None,
+            color_registers: 256,
+            has_true_color: !has_few_colors || !variable("COLORTERM").is_empty(),
+            grid: DEFAULT_GRID,
+            cell: DEFAULT_CELL,
+        };
+        abilities.measure();
+        abilities
+    }
+
+    pub fn questions(&self) -> String {
+        match self.asked_for {
+            Some(_) => ASK_FOR_THE_REST.to_owned(),
+            None => [ASK_FOR_KITTY, ASK_FOR_THE_REST].concat(),
+        }
+    }
+
+    pub fn learn(&mut self, answer: TerminalAnswer) {
+        match answer {
+            TerminalAnswer::Attributes { has_sixel } => self.has_sixel = has_sixel,
+            TerminalAnswer::KittyGraphics => self.has_kitty = true,
+            TerminalAnswer::Name(name) => self.has_inline_images = shows_inline_images(&name),
+            TerminalAnswer::CellSize(width, height) => self.reported_cell = Some((width, height)),
+            TerminalAnswer::ColorRegisters(count) => self.color_registers = count,
+            TerminalAnswer::Ready => return,
+        }
+        self.measure();
+    }
+
+    /// To be called when its size may have changed.
+    pub fn measure(&mut self) {
+        let grid = crossterm::terminal::size().ok();
+        self.grid = grid
+            .filter(|(columns, rows)| *columns > 0 && *rows > 0)
+            .unwrap_or(DEFAULT_GRID);
+
+        let measured = crossterm::terminal::window_size().map(|size| {
+            (
+                u32::from(size.width / self.grid.0),
+                u32::from(size.height / self.grid.1),
+            )
+        });
+        let measured = measured
+            .ok()
+            .filter(|(width, height)| *width > 0 && *height > 0);
+        self.cell = self.reported_cell.or(measured).unwrap_or(DEFAULT_CELL);
+    }
+
+    pub fn protocol(&self) -> Protocol {
+        match self.asked_for {
+            Some(protocol) => protocol,
+            None if self.has_inline_images => Protocol::Iterm,
+            None if self.has_kitty => Protocol::Kitty,
+            None if self.has_sixel => Protocol::Sixel,
+            None => Protocol::Blocks,
+        }
+    }
+
+    /// How many of a picture's pixels a cell holds, each way.
+    pub fn pixels_per_cell(&self) -> (u32, u32) {
+        match self.protocol() {
+            Protocol::Blocks => (1, 2),
+            _ => self.cell,
+        }
+    }
+
+    /// The size that a page is drawn at. It leaves the last row for the status.
+    pub fn picture_size(&self, page: Size, wanted_width: u32) -> (u32, u32) {
+        let (across, down) = self.pixels_per_cell();
+        let width = u32::from(self.grid.0) * across;
+        let mut height = u32::from(self.grid.1.max(2) - 1) * down;
+        if self.protocol() == Protocol::Sixel {
+            height -= height % 6;
+        }
+
+        let mut scale = (f64::from(width) / page.width).min(f64::from(height) / page.height);
+        if self.protocol() != Protocol::Blocks {
+            let wanted = page.max_side() * f64::from(wanted_width) / page.width;
+            scale = scale.min(wanted.clamp(MIN_LONGER_SIDE, MAX_LONGER_SIDE) / page.max_side());
+        }
+
+        let size = (page * scale).round();
+        ((size.width as u32).max(1), (size.height as u32).max(1))
+    }
+}
+
+fn shows_inline_images(name: &str) -> bool {
+    SHOW_INLINE_IMAGES.iter().any(|part| name.contains(part))
+}

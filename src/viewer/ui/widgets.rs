@@ -1,0 +1,182 @@
+//! The pieces that the interface is made of. Each is drawn, and takes its clicks, in one call.
+
+use std::ops::Range;
+use std::time::Instant;
+
+use kurbo::{Point, Rect, Size};
+
+use super::theme::{
+    ACCENT, CORNER_RADIUS, INK, MUTED, PADDING, PANEL, QUIET, RAISED, SHADE, TEXT, TRACK,
+};
+use crate::Color;
+use crate::sketch::{Align, Sketch, TextStyle};
+use crate::viewer::model::{Action, ClickAreas, State};
+use crate::viewer::worker::SURROUND;
+
+const MIN_THUMB: f64 = 16.0;
+const THUMB_THICKNESS: f64 = 4.0;
+
+pub struct Ui<'a> {
+    pub sketch: Sketch,
+    pub areas: ClickAreas,
+    pub state: &'a State,
+    pub now: Instant,
+    /// Whether what is being drawn will have a dialog over it.
+    pub is_covered: bool,
+}
+
+impl Ui<'_> {
+    pub fn is_pointed_at(&self, area: Rect) -> bool {
+        !self.is_covered
+            && self
+                .state
+                .pointer
+                .is_some_and(|pointer| area.contains(pointer))
+    }
+
+    /// An area that lights up under the pointer. The caller draws what is in it.
+    pub fn button(&mut self, area: Rect, action: Action) {
+        if self.is_pointed_at(area) && action != Action::Nothing {
+            self.sketch
+                .fill(&area.inset(-1.0).to_rounded_rect(5.0), RAISED);
+        }
+        self.areas.add(area, action);
+    }
+
+    pub fn text_button(&mut self, area: Rect, label: &str, style: TextStyle, action: Action) {
+        self.button(area, action);
+        self.sketch.text(label, area, Align::Center, style);
+    }
+
+    /// One with a face, which is filled if it is the chosen or the main one.
+    pub fn raised_button(&mut self, area: Rect, label: &str, is_lit: bool, action: Action) {
+        let (face, color) = if is_lit {
+            (ACCENT, SURROUND)
+        } else {
+            (RAISED, INK)
+        };
+        self.sketch
+            .fill(&area.inset(-1.0).to_rounded_rect(5.0), face);
+        self.text_button(
+            area,
+            label,
+            TextStyle {
+                color,
+                bold: is_lit,
+                ..TEXT
+            },
+            action,
+        );
+    }
+
+    /// `typed` is `None` while the keys do not go to it.
+    pub fn field(&mut self, area: Rect, typed: Option<&str>, placeholder: &str) {
+        let outline = area.to_rounded_rect(CORNER_RADIUS);
+        self.sketch.fill(&outline, SURROUND);
+        self.sketch
+            .stroke(&outline, 1.0, if typed.is_some() { ACCENT } else { TRACK });
+
+        let inside = area.inflate(-PADDING, 0.0);
+        match typed {
+            None | Some("") => self.sketch.text(placeholder, inside, Align::Left, QUIET),
+            Some(text) => self.sketch.text(text, inside, Align::Left, TEXT),
+        }
+        if let Some(text) = typed {
+            let x = (inside.x0 + TEXT.width(text)).min(inside.x1).round();
+            self.sketch.fill(
+                &Rect::from_center_size((x - 0.5, area.center().y), (1.0, 15.0)),
+                INK,
+            );
+        }
+    }
+
+    /// A card in the middle of the window. A click outside it closes it.
+    pub fn modal_card(&mut self, size: Size) -> Rect {
+        let window = self.state.layout().window;
+        self.is_covered = false;
+        self.sketch.fill(&window, SHADE);
+        self.areas.add(window, Action::Dismiss);
+
+        let card = Rect::from_center_size(window.center(), size).round();
+        self.card(card, PANEL);
+        card
+    }
+
+    /// It is edged, to show on a dark picture.
+    pub fn card(&mut self, area: Rect, color: Color) {
+        self.sketch
+            .fill(&area.to_rounded_rect(CORNER_RADIUS), color);
+        self.sketch.stroke(
+            &area.inset(-0.5).to_rounded_rect(CORNER_RADIUS),
+            1.0,
+            RAISED,
+        );
+        self.areas.add(area, Action::Nothing);
+    }
+
+    /// `shown` is the part of the whole that is in view, in shares. It runs the long way.
+    pub fn scroll_bar(&mut self, track: Rect, shown: Range<f64>, action: Action) {
+        if shown.end - shown.start >= 1.0 {
+            return;
+        }
+
+        let whole = track.size().max_side();
+        let length = (whole * (shown.end - shown.start)).max(MIN_THUMB);
+        let position = shown.start / (1.0 - (shown.end - shown.start));
+        let middle = length / 2.0 + (whole - length) * position;
+
+        let Point { x, y } = track.center();
+        let thumb = if track.height() > track.width() {
+            Rect::from_center_size((x, track.y0 + middle), (THUMB_THICKNESS, length))
+        } else {
+            Rect::from_center_size((track.x0 + middle, y), (length, THUMB_THICKNESS))
+        };
+        let color = if self.is_pointed_at(track) {
+            MUTED
+        } else {
+            TRACK
+        };
+        self.sketch
+            .fill(&thumb.to_rounded_rect(THUMB_THICKNESS / 2.0), color);
+        self.areas.add(track, action);
+    }
+}
+
+/// Takes a part off the left of an area.
+pub fn take_left(area: &mut Rect, width: f64) -> Rect {
+    let part = Rect {
+        x1: area.x0 + width,
+        ..*area
+    };
+    area.x0 = part.x1;
+    part
+}
+
+pub fn take_right(area: &mut Rect, width: f64) -> Rect {
+    let part = Rect {
+        x0: area.x1 - width,
+        ..*area
+    };
+    area.x1 = part.x0;
+    part
+}
+
+pub fn take_top(area: &mut Rect, height: f64) -> Rect {
+    let part = Rect {
+        y1: area.y0 + height,
+        ..*area
+    };
+    area.y0 = part.y1;
+    part
+}
+
+pub fn lit_if(is_on: bool) -> Color {
+    if is_on { ACCENT } else { MUTED }
+}
+
+pub fn counted(count: usize, noun: &str) -> String {
+    match count {
+        1 => format!("1 {noun}"),
+        _ => format!("{count} {noun}s"),
+    }
+}
