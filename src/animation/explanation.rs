@@ -251,7 +251,7 @@ fn in_a_row<T>(items: &[T], write: impl Fn(&T) -> String) -> String {
         .map(|(name, _)| name.to_owned());
     let differs = |part: &String| call(part).is_some_and(|(own, _)| Some(own) != name.as_deref());
     match &name {
-        Some(name) if !parts.iter().any(differs) => {
+        Some(name) if parts.len() > 1 && !name.starts_with("rgb") && !parts.iter().any(differs) => {
             let arguments = parts
                 .iter()
                 .map(|part| call(part).map_or(part.as_str(), |(_, inside)| inside));

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use super::action::PanelAction;
 use super::state::State;
+use crate::Time;
 
 pub fn perform_in_panel(state: &mut State, action: PanelAction, now: Instant) {
     let visible_rows = state.layout().visible_rows();
@@ -71,7 +72,11 @@ fn choose(state: &mut State, index: usize) {
 }
 
 fn step_keyframe(state: &mut State, direction: i32, now: Instant) {
-    let position = state.time_axis(now).position;
+    // Back from the very start of a loop is back from its end.
+    let axis = state.time_axis(now);
+    let wraps = direction < 0 && axis.position == Time::ZERO && axis.loop_start == Some(Time::ZERO);
+    let position = if wraps { axis.length } else { axis.position };
+
     let next = state
         .panel
         .next_keyframe(position, direction, state.picked.as_deref());

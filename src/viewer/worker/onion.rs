@@ -19,6 +19,9 @@ const LATER_TINT: [u8; 3] = [32, 150, 255];
 /// The plate is made from this many frames, spread over the whole animation.
 const PLATE_FRAMES: usize = 9;
 
+/// The background is found from one pixel in this many.
+const SAMPLING_STEP: usize = 61;
+
 type SkinPixel = [u8; 4];
 
 #[derive(Default)]
@@ -101,7 +104,8 @@ impl OnionSkins {
     }
 }
 
-/// Each pixel at its clearest, or else at its commonest.
+/// Each pixel at its clearest; or else in the colour that most of the picture has, if it ever has
+/// that; or else at its commonest.
 fn plate(player: &mut Player) -> Result<Vec<SkinPixel>> {
     let range = NaturalRange::of(player.timing());
     let mut frames: Vec<Vec<SkinPixel>> = Vec::new();
@@ -109,6 +113,12 @@ fn plate(player: &mut Player) -> Result<Vec<SkinPixel>> {
         let time = range.start + range.duration.scaled(index as f64 / PLATE_FRAMES as f64);
         frames.push(player.render(time)?.premultiplied().as_chunks().0.to_vec());
     }
+
+    let mut some_pixels: Vec<SkinPixel> =
+        frames[0].iter().copied().step_by(SAMPLING_STEP).collect();
+    some_pixels.sort_unstable();
+    let runs = some_pixels.chunk_by(|a, b| a == b);
+    let background = runs.max_by_key(|run| run.len()).map(|run| run[0]);
 
     let still = |index: usize| {
         let values: [SkinPixel; PLATE_FRAMES] = std::array::from_fn(|frame| frames[frame][index]);
@@ -118,7 +128,7 @@ fn plate(player: &mut Player) -> Result<Vec<SkinPixel>> {
         }
         values
             .into_iter()
-            .max_by_key(|value| (255 - value[3], count(value)))
+            .max_by_key(|value| (255 - value[3], Some(*value) == background, count(value)))
             .unwrap_or_default()
     };
     Ok((0..frames[0].len()).map(still).collect())

@@ -7,6 +7,8 @@ _Arguments: TypeAlias = dict[str, Any]
 _Fields: TypeAlias = dict[str, Any]
 _Path: TypeAlias = str | PathLike[str]
 
+__all__ = ["VERSION", "Document", "Player", "check_snapshot", "run_program"]
+
 VERSION: str
 
 @final

@@ -9,7 +9,7 @@ use crate::sketch::Align;
 use crate::viewer::ui::icons::polyline;
 use crate::viewer::ui::notices::wrap;
 use crate::viewer::ui::theme::{
-    ACCENT, GLASS, INK, LINE_HEIGHT, MUTED, PADDING, QUIET, RAISED, SMALL, STRONG, TEXT,
+    ACCENT, INK, LINE_HEIGHT, MUTED, PADDING, PANEL, QUIET, RAISED, SMALL, STRONG, TEXT,
 };
 use crate::viewer::ui::widgets::{Ui, take_left, take_top};
 
@@ -30,7 +30,7 @@ pub fn draw(ui: &mut Ui, index: usize, position: Time) {
     let below = ui.state.layout().panel;
     let width = (below.width() - 2.0 * PADDING).min(MAX_WIDTH);
     let card = Rect::from_origin_size((PADDING, below.y0 - PADDING - HEIGHT), (width, HEIGHT));
-    ui.card(card, GLASS);
+    ui.card(card, PANEL);
 
     let mut free = card.inset(-PADDING);
     draw_easing(ui, explained, take_left(&mut free, GRAPH_WIDTH), position);
