@@ -139,7 +139,7 @@ pub const INTERVALS: Limit = Limit {
     most: 2_000_000,
     what: "intervals that do not settle into a cycle",
 };
-#[cfg(feature = "cli")]
+#[cfg(feature = "export")]
 pub const FRAMES: Limit = Limit {
     most: 1_000_000,
     what: "frames in an export",

@@ -44,6 +44,7 @@ fn with_fake_ffmpeg(folder: &TestFolder, script: &str, arguments: &str) -> Comma
     command
 }
 
+#[cfg(target_os = "linux")]
 fn temporary_files(folder: &TestFolder) -> Vec<String> {
     folder
         .list("")

@@ -6,7 +6,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 use svgplay::SnapshotOptions;
 
-use crate::program::{SLIDE, TestFolder, said};
+use crate::program::{SLIDE, TestFolder};
 use crate::support::{BLUE, RED, png, svg};
 
 fn blessed(body: &str) -> TestFolder {
@@ -369,7 +369,7 @@ fn a_processor_without_avx2_passes_and_still_sees_the_least_edit() {
     let check_emulated = |arguments: &str| {
         let mut qemu = std::process::Command::new("qemu-x86_64");
         qemu.args(["-cpu", "Nehalem", env!("CARGO_BIN_EXE_svgplay"), "check"]);
-        said(
+        crate::program::said(
             &qemu
                 .arg(folder.path(""))
                 .args(arguments.split_whitespace())
