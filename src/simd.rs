@@ -1,7 +1,7 @@
 //! The vector instructions that this processor has.
 //!
 //! A function marked `#[simd]` is compiled once for each set of them, and `dispatch!` picks the
-//! one to run. Ours do only integer arithmetic, so each gives the same result.
+//! one to run. Ours fuse no multiplication with an addition, so each gives the same result.
 
 use std::sync::LazyLock;
 

@@ -17,6 +17,9 @@ const MIN_UPPER_LEAVES: usize = 48;
 
 const MAX_STILL_LAYERS: usize = 3;
 
+/// This many specks in a row are worth interrupting vello_cpu for.
+const MIN_CROWD: usize = 24;
+
 #[derive(Default)]
 pub struct Band {
     /// Bottom first. There are at most [`MAX_STILL_LAYERS`].
@@ -42,6 +45,8 @@ enum DrawCommand<'a> {
     PushClips(&'a GroupItem),
     PopClips(&'a GroupItem),
     Draw(&'a DisplayItem),
+    /// A volatile one.
+    DrawSpeck(&'a DisplayItem),
 }
 
 /// All that touches a band, in order. Groups that hold both still and moving things are taken
@@ -157,7 +162,7 @@ impl StillLayer {
                     members.push(item.identity);
                     versions.push(item.version);
                 }
-                DrawCommand::Draw(_) => {}
+                DrawCommand::Draw(_) | DrawCommand::DrawSpeck(_) => {}
             }
         }
         members.push(background.is_some().into());
@@ -188,6 +193,23 @@ impl StillLayer {
     }
 }
 
+impl<'a> DrawCommand<'a> {
+    fn is_volatile(&self) -> bool {
+        match self {
+            Self::PushClips(_) | Self::PopClips(_) => false,
+            Self::Draw(item) => item.is_volatile,
+            Self::DrawSpeck(_) => true,
+        }
+    }
+
+    fn speck(&self) -> Option<&'a DisplayItem> {
+        match self {
+            Self::DrawSpeck(item) => Some(item),
+            _ => None,
+        }
+    }
+}
+
 impl<'a> CommandList<'a> {
     fn add(&mut self, item: &'a DisplayItem) {
         if !item.bounds.overlaps(self.area) {
@@ -195,6 +217,9 @@ impl<'a> CommandList<'a> {
         }
         let group = match &item.kind {
             ItemKind::Group(group) if item.is_volatile && group.compositing.is_divisible() => group,
+            _ if item.is_volatile && item.as_speck().is_some() => {
+                return self.commands.push(DrawCommand::DrawSpeck(item));
+            }
             _ => return self.commands.push(DrawCommand::Draw(item)),
         };
 
@@ -215,12 +240,9 @@ impl<'a> CommandList<'a> {
     /// The stretches of commands to draw from cached layers. There are none unless something in the
     /// band is volatile.
     fn still_runs(&self) -> Vec<Range<usize>> {
-        let is_volatile =
-            |command: &DrawCommand| matches!(command, DrawCommand::Draw(item) if item.is_volatile);
-
         let mut runs = Vec::new();
         let mut start = 0;
-        for run in self.commands.split(is_volatile) {
+        for run in self.commands.split(DrawCommand::is_volatile) {
             if runs.len() == MAX_STILL_LAYERS || run.len() == self.commands.len() {
                 break;
             }
@@ -255,7 +277,7 @@ impl<'a> CommandList<'a> {
             match command {
                 DrawCommand::PushClips(group) => enclosing.push(*group),
                 DrawCommand::PopClips(_) => _ = enclosing.pop(),
-                DrawCommand::Draw(_) => {}
+                DrawCommand::Draw(_) | DrawCommand::DrawSpeck(_) => {}
             }
         }
 
@@ -263,11 +285,19 @@ impl<'a> CommandList<'a> {
             for group in enclosing {
                 pass.push(&group.compositing);
             }
-            for command in &self.commands[range] {
-                match command {
-                    DrawCommand::PushClips(group) => pass.push(&group.compositing),
-                    DrawCommand::PopClips(group) => pass.pop(&group.compositing),
-                    DrawCommand::Draw(item) => pass.draw(item),
+            let commands = &self.commands[range];
+            for run in commands.chunk_by(|a, b| a.speck().is_some() && b.speck().is_some()) {
+                if run.len() >= MIN_CROWD {
+                    pass.draw_crowd(run.iter().filter_map(DrawCommand::speck));
+                    continue;
+                }
+
+                for command in run {
+                    match command {
+                        DrawCommand::PushClips(group) => pass.push(&group.compositing),
+                        DrawCommand::PopClips(group) => pass.pop(&group.compositing),
+                        DrawCommand::Draw(item) | DrawCommand::DrawSpeck(item) => pass.draw(item),
+                    }
                 }
             }
         })

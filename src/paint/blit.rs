@@ -40,11 +40,8 @@ pub fn as_blit(item: &DisplayItem) -> Option<(&Picture, u8)> {
         let ItemKind::Group(group) = &inner.kind else {
             break;
         };
-        let [only] = group.children.as_slice() else {
-            return None;
-        };
+        inner = group.only_child()?;
         opacity *= group.compositing.mere_opacity()?;
-        inner = only;
     }
 
     let picture = inner.kind.picture()?;

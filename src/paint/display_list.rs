@@ -1,8 +1,8 @@
 //! The scene on the pixel grid, ready to be drawn band by band.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use kurbo::{Affine, BezPath};
+use kurbo::{Affine, BezPath, Vec2};
 
 use super::area::Area;
 use super::brush::Brush;
@@ -10,6 +10,7 @@ use super::context::NodeStage;
 use super::filter::FilteredLayer;
 use super::mask::MaskedLayer;
 use super::picture::Picture;
+use super::speck::{PaintedArea, Speck, without_translation};
 use crate::outline::Outline;
 use crate::scene::{Clip, ClipPath, Content, Node};
 use crate::value::{BlendMode, FillRule};
@@ -61,6 +62,14 @@ pub struct ShapeItem {
     pub has_crisp_edges: bool,
     /// Whether it must be trimmed before it is drawn.
     pub is_enormous: bool,
+    /// If it is one.
+    pub speck: Option<LazySpeck>,
+}
+
+/// A speck is flattened when it is first drawn in a crowd. That goes when its item does.
+pub struct LazySpeck {
+    corner: Vec2,
+    flattened: OnceLock<Speck>,
 }
 
 #[derive(Default)]
@@ -100,6 +109,70 @@ impl DisplayItem {
             is_volatile: true,
             kind,
             ..Self::default()
+        }
+    }
+
+    /// The speck that is all it draws.
+    pub fn as_speck(&self) -> Option<&ShapeItem> {
+        // Those of a `<use>` of a `<symbol>`, in a `<g>`. Looking deeper would take time in the
+        // square of the depth.
+        const MAX_GROUPS: usize = 6;
+
+        let mut item = self;
+        for _ in 0..=MAX_GROUPS {
+            item = match &item.kind {
+                ItemKind::Shape(shape) => return shape.speck.is_some().then_some(shape),
+                ItemKind::Group(group) if group.compositing.is_plain() => group.only_child()?,
+                _ => return None,
+            };
+        }
+        None
+    }
+}
+
+impl LazySpeck {
+    pub fn at(corner: Vec2) -> Self {
+        Self {
+            corner,
+            flattened: OnceLock::new(),
+        }
+    }
+}
+
+impl ShapeItem {
+    pub fn speck(&self) -> Option<&Speck> {
+        let speck = self.speck.as_ref()?;
+        let flatten = || Speck::new(self.painted_areas(), self.ctm, speck.corner);
+        Some(speck.flattened.get_or_init(flatten))
+    }
+
+    /// Gives a speck another matrix, if that only moves it. Returns whether it did.
+    pub fn move_speck(&mut self, ctm: Affine) -> bool {
+        let only_moves =
+            self.speck.is_some() && without_translation(self.ctm) == without_translation(ctm);
+        if only_moves {
+            self.ctm = ctm;
+        }
+        only_moves
+    }
+
+    /// Bottom first.
+    fn painted_areas(&self) -> [Option<PaintedArea<'_>>; 2] {
+        let fill = self.fill.as_ref().map(|brush| PaintedArea {
+            path: &self.outline.path,
+            rule: self.fill_rule,
+            brush,
+        });
+        let stroke = self.stroke.as_ref().map(|(path, brush)| PaintedArea {
+            path,
+            rule: FillRule::NonZero,
+            brush,
+        });
+
+        if self.paints_stroke_first {
+            [stroke, fill]
+        } else {
+            [fill, stroke]
         }
     }
 }
@@ -155,6 +228,13 @@ impl GroupItem {
             .clips
             .iter()
             .all(|clip| covers(clip, bounds.intersect(area)))
+    }
+
+    pub fn only_child(&self) -> Option<&DisplayItem> {
+        match self.children.as_slice() {
+            [child] => Some(child),
+            _ => None,
+        }
     }
 
     pub fn children_touching(&self, area: Area) -> impl Iterator<Item = &DisplayItem> {

@@ -1,4 +1,4 @@
-//! Hands display items to vello_cpu, or to the blitter.
+//! Hands display items to vello_cpu, or draws pictures and crowds of specks without it.
 
 use std::borrow::Cow;
 use std::cell::RefCell;
@@ -31,7 +31,7 @@ thread_local! {
         RefCell::new((RenderContext::new(1, 1), Resources::new()));
 }
 
-/// Draws items onto a canvas, in order. They gather in vello_cpu, until a picture can be blitted.
+/// Draws items onto a canvas, in order. They gather in vello_cpu, until something does without it.
 pub struct DrawPass<'a, 'c> {
     context: &'a mut RenderContext,
     resources: &'a mut Resources,
@@ -131,6 +131,28 @@ impl DrawPass<'_, '_> {
             kind => {
                 self.gathered = self.gathered.union(item.bounds);
                 self.draw_picture(kind.picture());
+            }
+        }
+    }
+
+    /// Draws items that are each a speck.
+    pub fn draw_crowd<'i>(&mut self, items: impl Iterator<Item = &'i DisplayItem>) {
+        if self.depth > 0 {
+            for item in items {
+                self.draw(item);
+            }
+            return;
+        }
+
+        // A speck may round otherwise once the crowd is gone, even where nothing is damaged.
+        self.precision = Precision::DependsOnPart;
+        self.rasterize_gathered();
+
+        for item in items {
+            if let Some(shape) = item.as_speck()
+                && let Some(speck) = shape.speck()
+            {
+                speck.draw(shape.ctm, item.bounds, self.canvas);
             }
         }
     }

@@ -12,6 +12,7 @@ mod blit;
 mod brush;
 mod canvas;
 mod context;
+mod coverage;
 mod damage;
 mod depth;
 mod display_list;
@@ -23,6 +24,7 @@ mod picture;
 mod place;
 mod project;
 mod reference;
+mod speck;
 mod surface;
 #[cfg(test)]
 mod tests;

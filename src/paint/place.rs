@@ -12,11 +12,12 @@ use super::context::{NodeStage, PaintContext, PlacementTarget};
 use super::damage::Damage;
 use super::depth::{PlaneFace, composite_by_pixel, faces, single_order};
 use super::display_list::{
-    Compositing, DisplayItem, GroupItem, ItemKind, PlacedNode, ShapeItem, covers,
+    Compositing, DisplayItem, GroupItem, ItemKind, LazySpeck, PlacedNode, ShapeItem, covers,
 };
 use super::filter::has_separable_shadow;
 use super::picture::Picture;
 use super::project::Projector;
+use super::speck::speck_bounds;
 use super::trim::is_enormous;
 use crate::scene::{Content, Node, Shape, Spatial};
 use crate::stack;
@@ -34,14 +35,11 @@ pub fn place(
     ctm: Affine,
     target: PlacementTarget,
 ) {
-    let earlier = item
-        .source
-        .as_ref()
-        .filter(|source| source.stage == stage && source.ctm == ctm);
-    if earlier.is_some_and(|source| Arc::ptr_eq(&source.node, node)) {
+    let earlier = item.source.as_ref().filter(|source| source.stage == stage);
+    if earlier.is_some_and(|source| source.ctm == ctm && Arc::ptr_eq(&source.node, node)) {
         return;
     }
-    let is_same_leaf = earlier.is_some_and(|source| draws_the_same(&source.node, node, stage));
+    let change = earlier.map_or(LeafChange::Any, |source| leaf_change(source, node, ctm));
 
     let summary = if stage == NodeStage::Content {
         node.content.summary()
@@ -84,7 +82,7 @@ pub fn place(
         },
         target,
     };
-    let mut has_changed = placer.update(item, bounds, is_same_leaf);
+    let mut has_changed = placer.update(item, bounds, change);
 
     // The blitter and vello_cpu round differently.
     has_changed |= was_blitted != as_blit(item).is_some();
@@ -106,11 +104,27 @@ pub fn place(
     }
 }
 
-/// Whether a leaf that was placed for one node is right for another.
-fn draws_the_same(old: &Node, new: &Node, stage: NodeStage) -> bool {
-    let is_placed_alike =
-        || old.effects.is_none() && old.transform == new.transform && old.opacity == new.opacity;
-    old.content.is(&new.content) && (stage != NodeStage::Whole || is_placed_alike())
+/// What may differ between a leaf that was placed for one node, and that of another.
+#[derive(Clone, Copy, PartialEq)]
+enum LeafChange {
+    None,
+    Matrix,
+    Any,
+}
+
+fn leaf_change(earlier: &PlacedNode, new: &Node, ctm: Affine) -> LeafChange {
+    let old = &earlier.node;
+    let is_whole = earlier.stage == NodeStage::Whole;
+
+    if !old.content.is(&new.content)
+        || is_whole && (old.effects.is_some() || old.opacity != new.opacity)
+    {
+        LeafChange::Any
+    } else if earlier.ctm != ctm || is_whole && old.transform != new.transform {
+        LeafChange::Matrix
+    } else {
+        LeafChange::None
+    }
 }
 
 /// The placing of one stage of one node. Its methods return whether the item changed as a whole.
@@ -125,7 +139,7 @@ struct Placer<'a> {
 }
 
 impl Placer<'_> {
-    fn update(self, item: &mut DisplayItem, bounds: Area, is_same_leaf: bool) -> bool {
+    fn update(self, item: &mut DisplayItem, bounds: Area, change: LeafChange) -> bool {
         let context = self.target.context;
         if bounds.is_empty()
             || !self.ctm.determinant().is_normal()
@@ -158,11 +172,18 @@ impl Placer<'_> {
         if !is_leaf {
             return self.update_group(item);
         }
-        if is_same_leaf {
+        if change == LeafChange::None {
             return false;
         }
 
         item.bounds = bounds;
+        if change == LeafChange::Matrix
+            && let ItemKind::Shape(shape) = &mut item.kind
+            && shape.move_speck(self.ctm)
+        {
+            return true;
+        }
+
         item.kind = match &self.node.content {
             Content::Shape(shape) => ItemKind::Shape(shape_item(shape, self.ctm, opacity, context)),
             Content::Bitmap(bitmap, sampling)
@@ -376,6 +397,7 @@ fn shape_item(shape: &Shape, ctm: Affine, opacity: f32, context: PaintContext) -
             ctm,
             shape.summary.bleed,
         )),
+        speck: speck_bounds(shape, ctm).map(|bounds| LazySpeck::at(bounds.origin().to_vec2())),
     }
 }
 

@@ -154,6 +154,7 @@ impl Projector<'_> {
         });
 
         Some(ShapeItem {
+            speck: None,
             outline: Outline::new(fill_area.unwrap_or_default()),
             ctm: Affine::IDENTITY,
             fill,

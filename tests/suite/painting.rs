@@ -92,8 +92,12 @@ fn still_documents_resolve_as_usvg_resolves_them() {
 /// Asks one player, on every core, for frames forwards, backwards and at random. Each must be what
 /// a new player gives on one core.
 fn assert_pure(document: &Document, name: &str, frame_count: usize) {
+    assert_pure_at(document, name, frame_count, 400);
+}
+
+fn assert_pure_at(document: &Document, name: &str, frame_count: usize, width: u32) {
     let new_player = |parallel| {
-        let options = RenderOptions::default().width(400).parallel(parallel);
+        let options = RenderOptions::default().width(width).parallel(parallel);
         let events = [(0.9, "click@150,200"), (2.1, "move@-1,-1")];
         Probe(Player::new(document, &options).unwrap())
             .with(&events)
@@ -156,26 +160,55 @@ fn a_large_document_is_as_pure_as_a_small_one() {
     assert_pure(&crate::support::load(&body), "1,500 discs", 12);
 }
 
+/// Moving specks of every kind, some of them over the edges of the canvas. `between` follows each.
+fn specks(count: usize, between: &str) -> String {
+    let shapes = [
+        r#"circle r="2.6""#,
+        r#"circle r="11" fill-opacity=".4""#,
+        r#"circle r=".3""#,
+        r#"rect width="6" height="3.5""#,
+        r#"rect width="9" height="7" rx="2" stroke="navy" transform="rotate(20)""#,
+        r#"path d="M0 0Q6 0 6 6Q0 6 0 0" stroke="gold" stroke-width="3" paint-order="stroke""#,
+        r#"path d="M9 0L15 18L0 7H18L3 18Z" fill-rule="evenodd""#,
+        r#"path d="M9 0L15 18L0 7H18L3 18Z""#,
+        r#"path d="M0 0L.001 20L1 20" opacity=".8""#,
+        r#"line x2="20" y2="1" stroke="black" stroke-dasharray="3""#,
+    ];
+
+    let mut random = Random(16);
+    let mut body = String::new();
+    for shape in shapes.iter().cycle().take(count) {
+        let [x, y] = [(); 2].map(|()| random.below(12_000) as f64 / 100.0 - 15.0);
+        let hue = random.below(360);
+        body += &format!(
+            r#"<g fill="hsl({hue} 80% 50%)"><{shape}/>
+            <animateMotion from="{x} {y}" by="31 17" dur="3s"/></g>{between}"#
+        );
+    }
+    body
+}
+
 #[test]
 fn a_shape_has_the_same_pixels_alone_and_in_a_crowd() {
-    let disc = |x: f64| {
-        format!(r#"<circle cx="{x}" cy="8.4" r="2.6"><animateMotion by="0 9" dur="9s"/></circle>"#)
-    };
-    let crowd: String = (0..100)
-        .map(|index| disc(30.0 + f64::from(index) * 0.6))
-        .collect();
+    // It is too large for a speck and too faint to see, so it only keeps a crowd from forming.
+    let parting = r#"<rect width="100" height="100" fill-opacity=".0001"/>"#;
 
-    let left_edge = |body: &str| {
-        let pixels = play(body).pixels(1.0);
-        pixels
-            .chunks(100)
-            .flat_map(|row| row[..20].to_vec())
-            .collect::<Vec<_>>()
-    };
-    let alone = left_edge(&disc(7.3));
+    for time in [0.0, 0.7, 1.9] {
+        let together = frame(&mut play(&specks(200, "")).0, time);
+        let apart = frame(&mut play(&specks(200, parting)).0, time);
 
-    assert!(alone.iter().any(|pixel| (1..255).contains(&pixel[3])));
-    assert!(alone == left_edge(&(disc(7.3) + &crowd)));
+        let differences = together.iter().zip(&apart).map(|(a, b)| a.abs_diff(*b));
+        assert!(differences.max() <= Some(2), "at {time}");
+        assert!(together.iter().filter(|value| **value > 0).count() > 20_000);
+    }
+}
+
+/// Some bands have just enough specks for a crowd at one time, and too few at the next.
+#[test]
+fn a_crowd_that_forms_and_parts_is_pure() {
+    for count in [60, 200] {
+        assert_pure_at(&crate::support::load(&specks(count, "")), "specks", 12, 100);
+    }
 }
 
 #[test]
