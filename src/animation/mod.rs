@@ -24,6 +24,7 @@ mod subjects;
 #[cfg(test)]
 mod tests;
 mod timeline;
+mod tween;
 
 pub use classes::ClassAnimations;
 pub use compiled::CompiledDocument;

@@ -12,6 +12,7 @@ use super::css::{AnimationStarter, CascadedStyle, CssAnimation, animated_variabl
 use super::sandwich::{Sandwich, is_placement};
 use super::subjects::SubjectId;
 use super::timeline::Timeline;
+use super::tween::Tween;
 use crate::document::ElementId;
 use crate::style::Style;
 use crate::timing::{Sampled, Time, Validity};
@@ -53,14 +54,19 @@ pub struct AnimatedStyle {
     cascaded: Arc<CascadedStyle>,
     inherited: Arc<Style>,
     animations: Arc<[CssAnimation]>,
+    /// One for each value that is changing, or none at all. They hold no longer than the rest of
+    /// the style does.
+    tweens: Box<[Tween]>,
 }
 
 /// How long the parts of a style hold.
-#[derive(Clone, Copy)]
 struct StyleValidity {
     all: Validity,
     for_children: Validity,
     content: Validity,
+    /// The attributes whose values are changing continuously, and how long all else holds.
+    moving: SmallVec<[Attr; 4]>,
+    besides_moving: Validity,
 }
 
 impl<'a> Sampler<'a> {
@@ -171,6 +177,7 @@ impl<'a> Sampler<'a> {
             cascaded: cascaded.clone(),
             inherited: parent.for_children.clone(),
             animations,
+            tweens: Box::default(),
         }
     }
 
@@ -188,11 +195,16 @@ impl<'a> Sampler<'a> {
             validity,
         } = self.cascaded(element, parent.copy_root);
 
+        if animated.has_same_inputs(cascaded, parent) && animated.follow_tweens(self.now) {
+            return animated.tweens.iter().all(|tween| is_placement(tween.attr));
+        }
+
         // A style that nothing else holds is changed in place, which saves an allocation for each
-        // moving shape. One with an animated inherited value is never such, since it is also
-        // `for_children`.
+        // moving shape. That is not for one with an animated inherited value, which its children
+        // and its own lengths in `em` were computed from.
         if animated.has_base_for(cascaded, parent)
             && cascaded.animated_variables.is_empty()
+            && !animates_inherited(&animated.current.style)
             && let Some(style) = Arc::get_mut(&mut animated.current.style)
         {
             let earlier = style.take_animated();
@@ -200,8 +212,11 @@ impl<'a> Sampler<'a> {
             let validity = animate(&sandwich, style, parent, validity);
 
             let is_same_content = agree(&earlier, style.animated(), is_content);
-            if style.animated().iter().any(|(attr, _)| attr.is_inherited()) {
+            if animates_inherited(style) {
                 animated.current.for_children = animated.current.style.clone();
+                animated.tweens = Box::default();
+            } else {
+                animated.tweens = tweens(&sandwich, &animated.base, parent, &validity);
             }
 
             animated.current.validity = validity.all;
@@ -286,9 +301,30 @@ impl AnimatedStyle {
     }
 
     fn has_base_for(&self, cascaded: &Arc<CascadedStyle>, parent: &ElementStyle) -> bool {
-        Arc::ptr_eq(&self.cascaded, cascaded)
-            && Arc::ptr_eq(&self.inherited, &parent.for_children)
-            && !cascaded.inherits_explicitly
+        self.has_same_inputs(cascaded, parent) && !cascaded.inherits_explicitly
+    }
+
+    fn has_same_inputs(&self, cascaded: &Arc<CascadedStyle>, parent: &ElementStyle) -> bool {
+        Arc::ptr_eq(&self.cascaded, cascaded) && Arc::ptr_eq(&self.inherited, &parent.for_children)
+    }
+
+    /// Returns whether that brought the style to this time. If not, nothing has changed.
+    fn follow_tweens(&mut self, now: Time) -> bool {
+        if self.tweens.is_empty() || !self.tweens.iter().all(|tween| tween.holds_at(now)) {
+            return false;
+        }
+        let Some(style) = Arc::get_mut(&mut self.current.style) else {
+            return false;
+        };
+
+        for tween in &self.tweens {
+            style.update_animated(tween.attr, tween.value_at(now));
+            if !is_placement(tween.attr) {
+                self.content_validity = Validity::moving(now);
+            }
+        }
+        self.current.validity = Validity::moving(now);
+        true
     }
 }
 
@@ -303,12 +339,19 @@ fn animate(
         all: base_validity,
         for_children: base_validity,
         content: base_validity,
+        moving: SmallVec::new(),
+        besides_moving: base_validity,
     };
 
     for attr in sandwich.attrs() {
         let sampled = sandwich.sample(attr, style, parent.validity.with(&parent.style));
 
         validity.all.narrow(sampled.validity);
+        if sampled.validity.is_moving() {
+            validity.moving.push(attr);
+        } else {
+            validity.besides_moving.narrow(sampled.validity);
+        }
         if attr.is_inherited() {
             validity.for_children.narrow(sampled.validity);
         }
@@ -324,6 +367,29 @@ fn animate(
         }
     }
     validity
+}
+
+/// One for each value that is changing, or none if any of those can have none.
+fn tweens(
+    sandwich: &Sandwich,
+    base: &Style,
+    parent: &ElementStyle,
+    validity: &StyleValidity,
+) -> Box<[Tween]> {
+    let mut tweens = Vec::new();
+    for &attr in &validity.moving {
+        let Some(mut tween) = sandwich.tween(attr, base, &parent.style) else {
+            return Box::default();
+        };
+        tween.validity.narrow(validity.besides_moving);
+        tweens.reserve_exact(validity.moving.len() - tweens.len());
+        tweens.push(tween);
+    }
+    tweens.into()
+}
+
+fn animates_inherited(style: &Style) -> bool {
+    style.animated().iter().any(|(attr, _)| attr.is_inherited())
 }
 
 /// Whether two lists of animated values are the same, among the attributes that count.

@@ -15,6 +15,7 @@ use super::priority::{EffectInForce, effects_in_force};
 use super::smil::{EffectRank, Motion, MotionPath};
 use super::subjects::SubjectId;
 use super::timeline::Timeline;
+use super::tween::{Iteration, Tween};
 use crate::document::ElementId;
 use crate::geometry::shape_outline;
 use crate::outline::Outline;
@@ -95,26 +96,9 @@ impl Sandwich<'_> {
             None => Validity::ALWAYS.with(None),
         };
 
-        // Placement has no defaults of its own, and not looking at the element saves a trip to
-        // memory.
-        let tag = if is_placement(attr) {
-            ""
-        } else {
-            self.timeline.document.dom[self.element].tag()
-        };
-        let base = style.get_on(tag, attr);
-        let computer = ComputeOnElement {
-            attr,
-            style,
-            parent: parent.value,
-            has_inherited: Cell::new(false),
-        };
-        let on_base = Operands {
-            attr,
-            underlying: &base,
-            computer: &computer,
-            percentage_basis: PercentageBasis::of(attr).extent(self.timeline.environment.viewport),
-        };
+        let base = self.base_value(attr, style);
+        let computer = ComputeOnElement::new(attr, style, parent.value);
+        let on_base = self.operands(&base, &computer);
 
         let declared = &self.cascaded.declared;
         let effects = effects_in_force(self.timeline, self.element, attr, declared, self.now);
@@ -161,6 +145,70 @@ impl Sandwich<'_> {
         validity.with(value)
     }
 
+    /// For an attribute whose value is changing. `None` unless that comes from one layer alone, and
+    /// between two keyframes that do not depend on the parent.
+    pub fn tween(&self, attr: Attr, base: &Style, parent: &Style) -> Option<Tween> {
+        let mut effects = self.timeline.document.effects_on(self.element, attr);
+        let mut transitions = self.cascaded.transitions.iter();
+        if effects.any(|effect| effect.motion.is_some() || !effect.function.only_interpolates())
+            || transitions.any(|transition| transition.attr == attr)
+        {
+            return None;
+        }
+
+        let declared = &self.cascaded.declared;
+        let effects = effects_in_force(self.timeline, self.element, attr, declared, self.now);
+        let animations = self.animations.iter();
+        let mut animations = animations.filter(|animation| animation.track(attr).is_some());
+
+        let underlying = self.base_value(attr, base);
+        let computer = ComputeOnElement::new(attr, base, parent);
+        let operands = self.operands(&underlying, &computer);
+        let mut tween = match (&*effects.value, animations.next(), animations.next()) {
+            ([layer], None, _) => self.effect_tween(layer, &operands)?,
+            ([], Some(animation), None) => animation.tween(self.now, &operands)?,
+            _ => return None,
+        };
+
+        tween.validity.narrow(effects.validity);
+        (!computer.has_inherited.get()).then_some(tween)
+    }
+
+    fn effect_tween(&self, layer: &EffectInForce, operands: &Operands) -> Option<Tween> {
+        let function = &layer.effect.function;
+        Some(Tween {
+            attr: operands.attr,
+            validity: Validity::ALWAYS,
+            iteration: Iteration {
+                since: layer.phase.running_since?,
+                duration: self.timeline.document.spec(layer.effect).dur.time()?,
+                is_backwards: false,
+            },
+            keyframes: function.keyframes_around(layer.phase.progress, operands),
+        })
+    }
+
+    fn base_value<'s>(&self, attr: Attr, style: &'s Style) -> Cow<'s, Value> {
+        // Placement has no defaults of its own, and not looking at the element saves a trip to
+        // memory.
+        let tag = if is_placement(attr) {
+            ""
+        } else {
+            self.timeline.document.dom[self.element].tag()
+        };
+        style.get_on(tag, attr)
+    }
+
+    fn operands<'o>(&self, underlying: &'o Value, computer: &'o ComputeOnElement) -> Operands<'o> {
+        let basis = PercentageBasis::of(computer.attr);
+        Operands {
+            attr: computer.attr,
+            underlying,
+            computer,
+            percentage_basis: basis.extent(self.timeline.environment.viewport),
+        }
+    }
+
     fn apply_effect(&self, layer: &EffectInForce, operands: &Operands) -> Sampled<Value> {
         let function = &layer.effect.function;
         let mut validity = Validity::ALWAYS;
@@ -200,6 +248,17 @@ struct ComputeOnElement<'a> {
     parent: &'a Style,
     /// Whether any value was `inherit`.
     has_inherited: Cell<bool>,
+}
+
+impl<'a> ComputeOnElement<'a> {
+    fn new(attr: Attr, style: &'a Style, parent: &'a Style) -> Self {
+        Self {
+            attr,
+            style,
+            parent,
+            has_inherited: Cell::new(false),
+        }
+    }
 }
 
 impl ComputeValue for ComputeOnElement<'_> {

@@ -382,3 +382,52 @@ fn a_value_that_is_inherited_on_request_lasts_no_longer_than_its_parent() {
             .is_moving()
     );
 }
+
+#[test]
+fn a_style_that_is_advanced_has_the_very_values_of_a_fresh_one() {
+    let x = r#"<animate attributeName="x" values="0;70;70;30" dur="1.3s" repeatCount="2.5""#;
+    let turn = "@keyframes turn { 40% { transform: rotate(50deg) } to { transform: scale(2) } }";
+    let smil = [
+        format!("{x}/>"),
+        format!(r#"{x} fill="freeze" keyTimes="0;.25;.25;1"/>"#),
+        format!(r#"{x} calcMode="spline" keySplines="0 .5 .5 1;0 0 1 1;1 0 0 1"/>"#),
+        format!(r#"{x}/><set attributeName="x" to="5" begin=".21s" dur=".1s"/>"#),
+        format!(r#"{x}/><set attributeName="y" to="5" begin=".21s" dur=".1s"/>"#),
+        format!(r#"{x}/><set attributeName="font-size" to="5" begin=".21s"/>"#),
+        format!(r#"{x}/><animate attributeName="opacity" from="0" to="1" dur=".7s"/>"#),
+        format!(r#"{x} accumulate="sum"/><animate attributeName="y" by="2em" dur="3s"/>"#),
+        r#"<animateTransform attributeName="transform" from="1 2" by="9 9" dur="2s"/>"#.into(),
+    ];
+    let css = [
+        "turn 1.1s 2.5",
+        "turn .9s linear .2s 3 alternate both",
+        "turn 2s reverse",
+        "turn 2s steps(3)",
+        "turn 2s, turn .5s 1s",
+    ];
+
+    let mut timelines: Vec<Timeline> = smil.iter().map(|smil| timeline(smil, "")).collect();
+    for animation in css {
+        let css = format!("rect {{ animation: {animation} }} {turn}");
+        timelines.extend([timeline("", &css), timeline(&smil[0], &css)]);
+    }
+
+    for (number, timeline) in timelines.iter().enumerate() {
+        let element = it(timeline);
+        let parent = Sampler::new(timeline, Time::ZERO).initial_style();
+        let mut kept = Sampler::new(timeline, Time::ZERO).style(element, &parent, None);
+
+        for step in (0..160).chain((0..160).rev()) {
+            let sampler = Sampler::new(timeline, seconds(f64::from(step) / 40.0));
+            let fresh = sampler.style(element, &parent, None);
+            sampler.advance(element, &parent, &mut kept);
+
+            let [kept, fresh] = [&kept, &fresh].map(|animated| {
+                let values = animated.current.style.animated();
+                let validities = [animated.current.validity, animated.content_validity];
+                (values, validities.map(|validity| validity.until()))
+            });
+            assert_eq!(kept, fresh, "document {number} at step {step}");
+        }
+    }
+}

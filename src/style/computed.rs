@@ -169,6 +169,15 @@ impl Style {
         self.animated.push((attr, value));
     }
 
+    /// Changes a value that is animated already, and that nothing else is computed from.
+    pub fn update_animated(&mut self, attr: Attr, value: Value) {
+        debug_assert!(!attr.is_inherited());
+
+        if let Some((_, animated)) = self.animated.iter_mut().find(|(key, _)| *key == attr) {
+            *animated = value;
+        }
+    }
+
     /// Returns to the base style, and gives back the animated values.
     pub fn take_animated(&mut self) -> AnimatedValues {
         debug_assert!(

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::keyframes::{CompiledKeyframes, Keyframe, Track};
 use super::timing::{CompositeOperation, CssTiming, DirectedProgress};
 use crate::animation::operands::{LayerValue, Operands, ProgressRange, plateau_validity};
+use crate::animation::tween::{Interpolation, Iteration, KeyframePair, Tween};
 use crate::timing::{Easing, End, Sampled, Time, Validity};
-use crate::value::Value;
+use crate::value::{Attr, Value};
 
 #[derive(Clone, Debug)]
 pub struct CssAnimation {
@@ -40,15 +41,48 @@ impl CssAnimation {
 
     /// Its value for the attribute of `operands`, if it has an effect on that now.
     pub fn sample(&self, now: Time, operands: &Operands) -> Sampled<Option<Value>> {
-        let Some(track) = self
-            .keyframes
-            .tracks
-            .iter()
-            .find(|track| track.attr == operands.attr)
-        else {
+        let Some(track) = self.track(operands.attr) else {
             return Validity::ALWAYS.with(None);
         };
         self.sample_track(track, now, operands)
+    }
+
+    pub fn track(&self, attr: Attr) -> Option<&Track> {
+        let mut tracks = self.keyframes.tracks.iter();
+        tracks.find(|track| track.attr == attr)
+    }
+
+    /// `None` unless it is running, and eases without steps.
+    pub fn tween(&self, now: Time, operands: &Operands) -> Option<Tween> {
+        let local = self.local_time(now);
+        let progress = self.timing.progress(local)?;
+        let since = self.start + progress.running_since?;
+
+        let [start, end] = keyframes_around(&self.track(operands.attr)?.keyframes, progress.value);
+        let easing = start.easing.as_ref().unwrap_or(&self.timing.easing);
+        if self.paused_at.is_some() || !matches!(easing, Easing::Linear | Easing::Bezier(_)) {
+            return None;
+        }
+
+        Some(Tween {
+            attr: operands.attr,
+            validity: Validity::holding(now, self.timing.phase_end(local) + self.start),
+            iteration: Iteration {
+                since,
+                duration: self.timing.duration,
+                is_backwards: progress.is_backwards,
+            },
+            keyframes: KeyframePair {
+                from: self.composited(start, operands).into_owned(),
+                to: self.composited(end, operands).into_owned(),
+                range: ProgressRange {
+                    start: start.offset,
+                    end: end.offset,
+                },
+                easing: easing.clone(),
+                interpolation: Interpolation::Css,
+            },
+        })
     }
 
     pub(super) fn sample_track(
@@ -96,13 +130,7 @@ impl CssAnimation {
         progress: &DirectedProgress,
         operands: &Operands,
     ) -> LayerValue {
-        debug_assert!(keyframes.len() >= 2);
-
-        let passed = keyframes
-            .partition_point(|keyframe| keyframe.offset <= progress.value + Easing::TOLERANCE);
-        let index = passed.clamp(1, keyframes.len() - 1);
-        let [start, end] = [&keyframes[index - 1], &keyframes[index]];
-
+        let [start, end] = keyframes_around(keyframes, progress.value);
         let from = self.composited(start, operands);
         let to = self.composited(end, operands);
         if from == to {
@@ -148,4 +176,13 @@ impl CssAnimation {
         };
         sum.map_or(value, Cow::Owned)
     }
+}
+
+fn keyframes_around(keyframes: &[Keyframe], progress: f64) -> [&Keyframe; 2] {
+    debug_assert!(keyframes.len() >= 2);
+
+    let passed =
+        keyframes.partition_point(|keyframe| keyframe.offset <= progress + Easing::TOLERANCE);
+    let index = passed.clamp(1, keyframes.len() - 1);
+    [&keyframes[index - 1], &keyframes[index]]
 }

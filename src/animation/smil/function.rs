@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use strum::EnumString;
 
 use crate::animation::operands::{ComputeValue, LayerValue, Operands, ProgressRange};
+use crate::animation::tween::{Interpolation, KeyframePair};
 use crate::timing::{Easing, Phase};
 use crate::value::{Attr, Value};
 
@@ -152,6 +153,28 @@ impl AnimationFunction {
             // The next pair of values may interpolate, so the step lasts no longer than this pair
             // does.
             None => self.discrete(progress, range, operands),
+        }
+    }
+
+    /// Whether each of its values is a mix of two keyframes and nothing else.
+    pub fn only_interpolates(&self) -> bool {
+        self.replaces()
+            && !self.is_cumulative
+            && self.value_count() > 1
+            && matches!(self.calc_mode, CalcMode::Linear | CalcMode::Spline)
+    }
+
+    pub fn keyframes_around(&self, progress: f64, operands: &Operands) -> KeyframePair {
+        debug_assert!(self.only_interpolates());
+
+        let (index, range) = segment_at(&self.key_times, self.value_count() - 1, progress);
+        let spline = self.key_splines.get(index);
+        KeyframePair {
+            from: self.value(index, operands).into_owned(),
+            to: self.value(index + 1, operands).into_owned(),
+            range,
+            easing: spline.cloned().unwrap_or(Easing::Linear),
+            interpolation: Interpolation::Smil,
         }
     }
 
