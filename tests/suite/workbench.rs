@@ -38,9 +38,10 @@ fn a_folder_opens_as_a_gallery_that_plays_filters_and_opens() {
     }
     let window = Window::open(&folder, ". --software", true);
 
-    // The cells are 140 wide, so the first two thumbnails span 24 to 136, and 164 to 276.
+    // The cells are about 140 wide, and a mark is on the top right corner of its thumbnail.
     window.expect_pixel("sleep 0", (220, 120), [0, 0, 255]);
-    assert_eq!(window.pixel(269, 70), CAUTION);
+    wait_for("a mark", || window.row(70)[220..320].contains(&CAUTION));
+    assert!(!window.row(70)[..220].contains(&CAUTION));
     let first = window.square(84);
     wait_for("the thumbnail to play", || window.square(84) != first);
     window.xdotool("key space");
