@@ -41,6 +41,10 @@ pub struct PlacedNode {
 }
 
 #[derive(Default)]
+#[allow(
+    clippy::large_enum_variant,
+    reason = "most items are shapes, and a box would cost each a trip to memory"
+)]
 pub enum ItemKind {
     #[default]
     Nothing,
