@@ -33,7 +33,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     {
         std::fs::write(
             folder.join(format!("{number:04}.png")),
-            player.render(start + offset)?.png(),
+            player.png(start + offset)?,
         )?;
     }
     Ok(())

@@ -42,6 +42,8 @@ mod deadline;
 
 mod cache;
 
+mod prefetch;
+
 mod simd;
 
 mod support;

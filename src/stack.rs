@@ -11,6 +11,9 @@ const SEGMENT: usize = 2 << 20;
 /// Enough for another crate to recurse through the deepest document that the limits allow.
 const WHOLE_DOCUMENT: usize = 12 << 20;
 
+/// Enough for one level of another crate's recursion.
+const FOREIGN_LEVEL: usize = 4 << 10;
+
 /// The stack of the threads that we start, on which no new one is ever needed.
 pub const THREAD: usize = 16 << 20;
 
@@ -23,6 +26,15 @@ pub fn descend<T>(work: impl FnOnce() -> T) -> T {
 /// Runs work that recurses without calling [`descend`], as usvg, resvg and selectors do.
 pub fn with_room<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(WHOLE_DOCUMENT, THREAD, work)
+}
+
+/// The same for work that is known to go no deeper than some levels. It is spared a new stack,
+/// which costs as much as a small frame does.
+pub fn with_room_for<T>(levels: usize, work: impl FnOnce() -> T) -> T {
+    let needed = levels
+        .saturating_mul(FOREIGN_LEVEL)
+        .saturating_add(2 * LEVEL);
+    stacker::maybe_grow(needed.min(WHOLE_DOCUMENT), THREAD, work)
 }
 
 pub fn thread() -> std::thread::Builder {

@@ -14,23 +14,32 @@ pub struct Extent {
     pub endless: bool,
     /// The shortest time after which an endless document looks the same again, if there is one.
     pub period: Option<Time>,
+    /// When all that ends has ended.
+    pub last_end: Time,
+    /// When the first thing that repeats starts to.
+    pub first_loop: End,
 }
 
 impl Extent {
+    /// That of a document in which nothing changes.
+    pub const STILL: Self = Self {
+        settled: Time::ZERO,
+        endless: false,
+        period: None,
+        last_end: Time::ZERO,
+        first_loop: End::Indefinite,
+    };
+
     pub(crate) fn of(timeline: &Timeline) -> Self {
         if timeline.solution.horizon != End::Indefinite {
             return Self {
-                settled: Time::ZERO,
                 endless: true,
-                period: None,
+                ..Self::STILL
             };
         }
 
-        let mut extent = Self {
-            settled: timeline.last_style_change(),
-            endless: false,
-            period: None,
-        };
+        let mut extent = Self::STILL;
+        extent.include_end(timeline.last_style_change());
         for (element, _) in timeline.document.dom.elements() {
             for effect in timeline.document.effects(element) {
                 extent.include_effect(timeline, effect);
@@ -56,26 +65,37 @@ impl Extent {
 
     /// Takes in another document that plays inside this one.
     pub fn include(&mut self, other: Self) {
+        self.include_end(other.last_end);
         if other.endless {
             self.include_loop(other.settled, other.period);
-        } else {
-            self.include_end(other.settled);
+            self.first_loop = self.first_loop.min(other.first_loop);
         }
     }
 
     pub fn include_end(&mut self, time: Time) {
         self.settled = self.settled.max(time);
+        self.last_end = self.last_end.max(time);
     }
 
     /// No period is for something that goes on for ever without repeating.
     pub fn include_loop(&mut self, start: Time, period: Option<Time>) {
-        self.include_end(start);
+        self.settled = self.settled.max(start);
+        self.first_loop = self.first_loop.min(End::At(start));
 
         let so_far = if self.endless { self.period } else { period };
         self.period = so_far
             .zip(period)
             .and_then(|(a, b)| least_common_multiple(a, b));
         self.endless = true;
+    }
+
+    /// The time from which the lead-in is only loops that start one after another, within one
+    /// period, as the pages of a flip book do. A frame from then on is much like the one a period
+    /// later, and often the same.
+    #[cfg(feature = "export")]
+    pub fn staggered_from(&self) -> Option<Time> {
+        let first_loop = self.first_loop.time()?;
+        (self.settled - first_loop <= self.period?).then(|| first_loop.max(self.last_end))
     }
 
     fn include_effect(&mut self, timeline: &Timeline, effect: &Effect) {

@@ -14,6 +14,7 @@ use super::subjects::SubjectId;
 use super::timeline::Timeline;
 use super::tween::Tween;
 use crate::document::ElementId;
+use crate::prefetch;
 use crate::style::Style;
 use crate::timing::{Sampled, Time, Validity};
 use crate::value::{Attr, Value};
@@ -32,7 +33,7 @@ pub struct Sampler<'a> {
 #[derive(Clone, Debug)]
 pub struct ElementStyle {
     pub style: Arc<Style>,
-    /// [`Style::for_children`] of `style`.
+    /// [`Style::for_children`] of `style`. A shape that has no heirs leaves out its animated paint.
     pub for_children: Arc<Style>,
     /// How long `style` holds, given the same ancestors.
     pub validity: Validity,
@@ -161,6 +162,7 @@ impl<'a> Sampler<'a> {
             {
                 previous.for_children.clone()
             }
+            _ if self.keeps_to_itself(element, &style) => base.for_children(&base),
             _ => style.for_children(&base),
         };
 
@@ -200,11 +202,10 @@ impl<'a> Sampler<'a> {
         }
 
         // A style that nothing else holds is changed in place, which saves an allocation for each
-        // moving shape. That is not for one with an animated inherited value, which its children
-        // and its own lengths in `em` were computed from.
+        // moving shape.
         if animated.has_base_for(cascaded, parent)
             && cascaded.animated_variables.is_empty()
-            && !animates_inherited(&animated.current.style)
+            && self.keeps_to_itself(element, &animated.current.style)
             && let Some(style) = Arc::get_mut(&mut animated.current.style)
         {
             let earlier = style.take_animated();
@@ -212,11 +213,11 @@ impl<'a> Sampler<'a> {
             let validity = animate(&sandwich, style, parent, validity);
 
             let is_same_content = agree(&earlier, style.animated(), is_content);
-            if animates_inherited(style) {
-                animated.current.for_children = animated.current.style.clone();
-                animated.tweens = Box::default();
-            } else {
+            if self.keeps_to_itself(element, style) {
                 animated.tweens = tweens(&sandwich, &animated.base, parent, &validity);
+            } else {
+                animated.current.for_children = animated.current.style.for_children(&animated.base);
+                animated.tweens = Box::default();
             }
 
             animated.current.validity = validity.all;
@@ -240,6 +241,20 @@ impl<'a> Sampler<'a> {
         let cascaded = self.cascaded(element, None).value;
         self.sandwich(element, cascaded, &cascaded.animations)
             .attrs()
+    }
+
+    /// Whether nothing is computed from a style's animated values: neither a child's style, nor the
+    /// element's own lengths in `em` or its `currentColor`.
+    fn keeps_to_itself(&self, element: ElementId, style: &Style) -> bool {
+        let document = &self.timeline.document;
+        let has_no_heirs = || {
+            let element = &document.dom[element];
+            let mut children = element.children();
+            element.is_shape() && children.all(|child| document.timed_index(child).is_some())
+        };
+
+        let mut attrs = style.animated().iter().map(|(attr, _)| *attr);
+        attrs.all(|attr| !attr.is_inherited() || is_paint(attr) && has_no_heirs())
     }
 
     fn cascaded(
@@ -298,6 +313,27 @@ impl AnimatedStyle {
     #[cfg(feature = "html")]
     pub fn is_current(&self, parent: &ElementStyle, now: Time) -> bool {
         self.current.validity.contains(now) && Arc::ptr_eq(&self.inherited, &parent.for_children)
+    }
+
+    /// Asks for what following the tweens reads first.
+    pub fn prefetch(&self) {
+        prefetch::shared(&self.current.style);
+        prefetch::value(&*self.tweens);
+    }
+
+    /// Asks for the transform lists that those lead to.
+    pub fn prefetch_transforms(&self) {
+        let keyframes = self.tweens.iter().map(|tween| &tween.keyframes);
+        let animated = self.current.style.animated().iter().map(|(_, value)| value);
+
+        for value in keyframes
+            .flat_map(|pair| [&pair.from, &pair.to])
+            .chain(animated)
+        {
+            if let Value::Transform(list) = value {
+                list.prefetch();
+            }
+        }
     }
 
     fn has_base_for(&self, cascaded: &Arc<CascadedStyle>, parent: &ElementStyle) -> bool {
@@ -388,8 +424,12 @@ fn tweens(
     tweens.into()
 }
 
-fn animates_inherited(style: &Style) -> bool {
-    style.animated().iter().any(|(attr, _)| attr.is_inherited())
+fn is_paint(attr: Attr) -> bool {
+    use Attr::*;
+    matches!(
+        attr,
+        Fill | FillOpacity | Stroke | StrokeOpacity | StrokeWidth | StrokeDashoffset
+    )
 }
 
 /// Whether two lists of animated values are the same, among the attributes that count.

@@ -262,6 +262,24 @@ fn an_event_begins_an_animation_until_it_is_rewound() {
 }
 
 #[test]
+#[cfg(feature = "export")]
+fn a_lead_in_is_staggered_once_only_the_delays_of_loops_are_left() {
+    let staggered_from = |animations: &str| {
+        let css = format!("#it {{ animation: {animations} }} @keyframes k {{ {RAMP} }}");
+        Extent::of(&timeline("", &css)).staggered_from()
+    };
+
+    let loops = "k 4s 1s infinite, k 4s 3s infinite";
+    assert_eq!(staggered_from(loops), Some(seconds(1.0)));
+    assert_eq!(
+        staggered_from(&format!("{loops}, k 2s")),
+        Some(seconds(2.0))
+    );
+    assert_eq!(staggered_from("k 4s infinite, k 4s 5s infinite"), None);
+    assert_eq!(staggered_from("k 4s"), None);
+}
+
+#[test]
 fn loops_come_round_together_at_their_common_multiple() {
     let smil = r#"<animate attributeName="y" to="9" begin="1s" dur="3s" repeatDur="indefinite"/>"#;
     let css = format!("#it {{ animation: k 2s infinite alternate }} @keyframes k {{ {RAMP} }}");
@@ -270,6 +288,8 @@ fn loops_come_round_together_at_their_common_multiple() {
         settled: seconds(1.0),
         endless: true,
         period: Some(seconds(12.0)),
+        last_end: Time::ZERO,
+        first_loop: Some(Time::ZERO).into(),
     };
     assert_eq!(Extent::of(&timeline(smil, &css)), expected);
 
@@ -384,6 +404,26 @@ fn a_value_that_is_inherited_on_request_lasts_no_longer_than_its_parent() {
 }
 
 #[test]
+fn children_are_unaffected_by_an_animated_value_that_they_had_already() {
+    let timeline = timeline(
+        r#"<set attributeName="visibility" to="visible" begin="1s"/>
+           <set attributeName="visibility" to="hidden" begin="2s"/>"#,
+        "",
+    );
+    let parent = Sampler::new(&timeline, Time::ZERO).initial_style();
+    let mut animated = Sampler::new(&timeline, Time::ZERO).style(it(&timeline), &parent, None);
+    let first = animated.current.for_children.clone();
+
+    let inherited = [1.0, 2.0].map(|time| {
+        Sampler::new(&timeline, seconds(time)).advance(it(&timeline), &parent, &mut animated);
+        animated.current.for_children.clone()
+    });
+
+    assert!(std::sync::Arc::ptr_eq(&inherited[0], &first));
+    assert!(!inherited[1].is_visible());
+}
+
+#[test]
 fn a_style_that_is_advanced_has_the_very_values_of_a_fresh_one() {
     let x = r#"<animate attributeName="x" values="0;70;70;30" dur="1.3s" repeatCount="2.5""#;
     let turn = "@keyframes turn { 40% { transform: rotate(50deg) } to { transform: scale(2) } }";
@@ -397,6 +437,13 @@ fn a_style_that_is_advanced_has_the_very_values_of_a_fresh_one() {
         format!(r#"{x}/><animate attributeName="opacity" from="0" to="1" dur=".7s"/>"#),
         format!(r#"{x} accumulate="sum"/><animate attributeName="y" by="2em" dur="3s"/>"#),
         r#"<animateTransform attributeName="transform" from="1 2" by="9 9" dur="2s"/>"#.into(),
+        r##"<animate attributeName="fill" values="red;#00f8;none;lime" dur="3s"/>"##.into(),
+        r#"<animate attributeName="fill" from="currentColor" to="red" dur="3s"/>
+           <animate attributeName="color" values="blue;lime" begin=".51s" dur="1s"/>"#
+            .into(),
+        r#"<animate attributeName="stroke-width" to="2em" dur="3s"/>
+           <set attributeName="font-size" to="5" begin=".21s" dur="1s"/>"#
+            .into(),
     ];
     let css = [
         "turn 1.1s 2.5",

@@ -170,7 +170,9 @@ impl Timeline {
         };
         let before = self.interaction(change.time).value;
         let cascaded = |subject| &**self.cascaded(subject, change.time).value;
-        stack::with_room(|| restyler.changed_styles(change, &before, cascaded))
+        stack::with_room_for(self.document.sheet.matching_depth, || {
+            restyler.changed_styles(change, &before, cascaded)
+        })
     }
 
     /// Moves the pointer state on. Returns the elements whose styles that changes.

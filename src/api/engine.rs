@@ -9,7 +9,7 @@ use super::view::CanvasView;
 use crate::deadline::Deadline;
 use crate::error::{Result, Warnings};
 use crate::load::LoadedDocument;
-use crate::paint::{self, Painter, Surface};
+use crate::paint::{self, PaintContext, Painter, Surface};
 use crate::playback::Playback;
 use crate::png::{self, PngEncoder};
 use crate::scene::{Clip, ClipPath, Effects, Node, Paint};
@@ -98,6 +98,27 @@ impl Engine {
         }
     }
 
+    /// Draws the frame that [`Self::png`] then gives, which is quicker if nothing else is wanted.
+    pub fn draw_for_png(&mut self, time: Time) -> Result<()> {
+        if self.options.renderer == Renderer::Resvg {
+            return self.draw_with_resvg(time).map(drop);
+        }
+
+        let scene = self.scene_on_canvas(time)?;
+        let compressor = self.encoder.compressor();
+        let strips = self.paint(|surface, width, height, context| {
+            surface.paint_and_convert(&scene, width, height, context, compressor)
+        })?;
+        for (index, strip) in strips {
+            self.encoder.replace_strip(index, strip);
+        }
+        Ok(())
+    }
+
+    pub fn png(&mut self) -> &[u8] {
+        self.frame(FrameStatistics::default()).png()
+    }
+
     pub fn frame(&mut self, statistics: FrameStatistics) -> Frame<'_> {
         let pixels = match self.options.renderer {
             Renderer::Fast => self.surface.pixels(),
@@ -142,18 +163,9 @@ impl Engine {
         let scene = self.scene_on_canvas(time)?;
         let resolved = Instant::now();
 
-        let (width, height) = self.view.canvas;
-        let painted = self
-            .painter
-            .paint(self.view.pixel_size(), self.options.effort, |context| {
-                self.surface
-                    .paint(&scene, width as usize, height as usize, context)
-            });
-        if let Err(error) = painted {
-            // It is missing layers, so no later frame may build on it.
-            self.forget_pixels();
-            return Err(error);
-        }
+        self.paint(|surface, width, height, context| {
+            surface.paint(&scene, width, height, context)
+        })?;
 
         self.encoder.invalidate(self.surface.damaged());
         Ok(FrameStatistics {
@@ -161,6 +173,22 @@ impl Engine {
             resolve_time: resolved - started,
             paint_time: resolved.elapsed(),
         })
+    }
+
+    /// `work` is given the width and the height of the canvas.
+    fn paint<T>(
+        &mut self,
+        work: impl FnOnce(&mut Surface, usize, usize, PaintContext) -> T,
+    ) -> Result<T> {
+        let (width, height) = self.view.canvas;
+        let painted = self
+            .painter
+            .paint(self.view.pixel_size(), self.options.effort, |context| {
+                work(&mut self.surface, width as usize, height as usize, context)
+            });
+
+        // After a failure it is missing layers, so no later frame may build on it.
+        painted.inspect_err(|_| self.forget_pixels())
     }
 
     fn draw_with_resvg(&mut self, time: Time) -> Result<FrameStatistics> {

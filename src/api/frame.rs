@@ -15,7 +15,7 @@ pub struct Frame<'a> {
     pub(super) statistics: FrameStatistics,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct FrameStatistics {
     pub changed: bool,
     pub resolve_time: Duration,

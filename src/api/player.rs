@@ -106,6 +106,15 @@ impl Player {
             .into()
     }
 
+    /// The time from which the lead-in is only the delays of loops, if there is one.
+    #[cfg(feature = "export")]
+    pub(crate) fn staggered_from(&self) -> Option<Time> {
+        self.document
+            .loaded
+            .extent(self.engine.playback.timeline())
+            .staggered_from()
+    }
+
     /// The animations, with the intervals that begin by a time, given the events so far.
     pub fn animations(&self, until: Time) -> Vec<Animation> {
         Animation::list(self.engine.playback.timeline(), until)
@@ -140,6 +149,12 @@ impl Player {
         buffer.copy_from_slice(pixels);
         unpremultiply(buffer);
         Ok(())
+    }
+
+    /// The frame at a time as a PNG file. The bytes are those of [`Frame::png`], and come sooner.
+    pub fn png(&mut self, time: Time) -> Result<&[u8]> {
+        self.run(move |engine| engine.draw_for_png(time))?;
+        Ok(self.engine.png())
     }
 
     /// The frame at a time as a static SVG that needs no other file. Text becomes outlines.

@@ -62,17 +62,14 @@ impl From<Extent> for Timing {
 impl Timing {
     /// That of two documents which play at once.
     pub(crate) fn beside(self, other: Self) -> Self {
-        let extent_of = |timing: Self| Extent {
-            settled: timing
-                .duration
-                .or(timing.repeat.map(|repeat| repeat.start))
-                .unwrap_or_default(),
-            endless: timing.duration.is_none(),
-            period: timing.repeat.map(|repeat| repeat.period),
-        };
-
-        let mut extent = extent_of(self);
-        extent.include(extent_of(other));
+        let mut extent = Extent::STILL;
+        for timing in [self, other] {
+            match (timing.duration, timing.repeat) {
+                (Some(duration), _) => extent.include_end(duration),
+                (None, Some(Loop { start, period })) => extent.include_loop(start, Some(period)),
+                (None, None) => extent.include_loop(Time::ZERO, None),
+            }
+        }
         extent.into()
     }
 }

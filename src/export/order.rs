@@ -3,8 +3,12 @@
 //! A loop shows the same pictures each time round. Frames are therefore sorted by their moment in
 //! its first round. Those that are the same then follow one another, and a player gives the bytes
 //! of the first again for the others.
+//!
+//! While staggered loops are starting, a frame is often the same as the one a period later too. It
+//! is put beside that one, but drawn at its own time.
 
 use super::sequence::Sequence;
+use crate::footage::FrameSource;
 use crate::{Loop, Time, Timing};
 
 pub struct FrameOrder<'a> {
@@ -15,19 +19,29 @@ pub struct FrameOrder<'a> {
 }
 
 impl<'a> FrameOrder<'a> {
-    pub fn of(sequence: &'a Sequence, timing: Timing) -> Self {
+    pub fn of(sequence: &'a Sequence, source: &dyn FrameSource) -> Self {
+        Self::new(sequence, source.timing(), source.staggered_from())
+    }
+
+    fn new(sequence: &'a Sequence, timing: Timing, staggered_from: Option<Time>) -> Self {
         let mut order = Self {
             sequence,
             repeat: timing.repeat,
             sorted: Vec::new(),
         };
 
-        if !sequence
-            .numbers()
-            .is_sorted_by_key(|number| order.moment(number))
-        {
+        let place = |number: u64| {
+            let moment = order.moment(number);
+            match timing.repeat.zip(staggered_from) {
+                Some((Loop { start, period }, from)) if (from..start).contains(&moment) => {
+                    (moment + period, moment)
+                }
+                _ => (moment, moment),
+            }
+        };
+        if !sequence.numbers().is_sorted_by_key(place) {
             let mut sorted: Vec<u64> = sequence.numbers().collect();
-            sorted.sort_by_key(|&number| order.moment(number));
+            sorted.sort_by_key(|&number| place(number));
             order.sorted = sorted;
         }
         order
@@ -58,8 +72,8 @@ mod tests {
     use super::*;
     use crate::export::FrameRequest;
 
-    #[test]
-    fn frames_that_repeat_follow_one_another_after_the_lead_in() {
+    /// Six frames, a second apart, of a loop of two seconds that starts after one.
+    fn numbers_and_times(staggered_from: Option<Time>) -> [(u64, f64); 6] {
         let timing = Timing {
             duration: None,
             repeat: Some(Loop {
@@ -73,13 +87,26 @@ mod tests {
         };
         let sequence = Sequence::new(&request, || timing).unwrap();
 
-        let order = FrameOrder::of(&sequence, timing);
+        let order = FrameOrder::new(&sequence, timing, staggered_from);
+        std::array::from_fn(|position| {
+            let (number, time) = order.frame(position);
+            (number, time.as_secs())
+        })
+    }
 
-        let frames = [0, 1, 2, 3, 4, 5].map(|position| order.frame(position));
-        assert_eq!(frames.map(|(number, _)| number), [0, 1, 3, 5, 2, 4]);
+    #[test]
+    fn frames_that_repeat_follow_one_another_after_the_lead_in() {
         assert_eq!(
-            frames.map(|(_, time)| time.as_secs()),
-            [0.0, 1.0, 1.0, 1.0, 2.0, 2.0]
+            numbers_and_times(None),
+            [(0, 0.0), (1, 1.0), (3, 1.0), (5, 1.0), (2, 2.0), (4, 2.0)]
+        );
+    }
+
+    #[test]
+    fn a_staggered_lead_in_goes_beside_the_loop_and_keeps_its_own_times() {
+        assert_eq!(
+            numbers_and_times(Some(Time::ZERO)),
+            [(1, 1.0), (3, 1.0), (5, 1.0), (0, 0.0), (2, 2.0), (4, 2.0)]
         );
     }
 }

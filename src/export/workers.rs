@@ -8,6 +8,7 @@ use std::sync::mpsc::{self, SyncSender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
+use super::order::FrameOrder;
 use super::sequence::Sequence;
 use crate::error::{Error, ErrorKind, Result};
 use crate::footage::{Footage, FrameSource};
@@ -25,11 +26,44 @@ pub fn in_any_order(
     count: usize,
     work: impl Fn(&mut dyn FrameSource, usize) -> Result<()> + Sync,
 ) -> Result<()> {
+    share_out(footage, count, || &work)
+}
+
+/// Converts every frame on the workers, and gives the results to `sink` in any order.
+/// Frames that repeat are mostly drawn once, and given as the same `Arc`.
+pub fn convert_in_any_order<T>(
+    footage: &dyn Footage,
+    sequence: &Sequence,
+    convert: impl Fn(Frame) -> T + Sync,
+    sink: impl Fn(u64, Arc<T>) -> Result<()> + Sync,
+) -> Result<()> {
+    let order = FrameOrder::of(sequence, &*footage.source()?);
+    let (order, convert, sink) = (&order, &convert, &sink);
+
+    share_out(footage, sequence.len(), || {
+        let mut last = None;
+        move |source: &mut dyn FrameSource, position| {
+            let (number, time) = order.frame(position);
+            sink(
+                number,
+                convert_if_changed(source.render(time)?, &mut last, convert),
+            )
+        }
+    })
+}
+
+/// Each worker makes its own `work`, which may so remember the frame before.
+fn share_out<W: FnMut(&mut dyn FrameSource, usize) -> Result<()>>(
+    footage: &dyn Footage,
+    count: usize,
+    new_work: impl Fn() -> W + Sync,
+) -> Result<()> {
     let workers = footage.threads().min(count.div_ceil(MIN_FRAMES_PER_WORKER));
     let shares = Shares::new(count, workers);
 
     let run = |worker: usize| {
         let mut source = footage.source_among(workers)?;
+        let mut work = new_work();
         while let Some(position) = shares.next(worker) {
             work(&mut *source, position).inspect_err(|_| shares.cancel())?;
         }
@@ -73,12 +107,7 @@ pub fn in_order<T: Send + Sync>(
             .filter(|&number| worker_of(number) == worker)
         {
             let frame = source.render(sequence.time(number))?;
-            let converted = match last {
-                Some(last) if !frame.changed() => last,
-                _ => Arc::new(convert(frame)),
-            };
-
-            last = Some(converted.clone());
+            let converted = convert_if_changed(frame, &mut last, &convert);
             if results.send(Ok(converted)).is_err() {
                 // The sink has failed.
                 break;
@@ -110,6 +139,16 @@ pub fn in_order<T: Send + Sync>(
         }
         Ok(())
     })
+}
+
+/// `last` is what the source's frame before this one became.
+fn convert_if_changed<T>(
+    frame: Frame,
+    last: &mut Option<Arc<T>>,
+    convert: impl Fn(Frame) -> T,
+) -> Arc<T> {
+    last.take_if(|_| frame.changed());
+    last.get_or_insert_with(|| Arc::new(convert(frame))).clone()
 }
 
 /// The frames that each worker has left. One that runs out takes half of the largest share.

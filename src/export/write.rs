@@ -27,7 +27,7 @@ pub fn write_frames(job: &ExportJob) -> Result<bool> {
 }
 
 fn write_each_frame(job: &ExportJob) -> Result<()> {
-    let order = FrameOrder::of(job.sequence, job.footage.source()?.timing());
+    let order = FrameOrder::of(job.sequence, &*job.footage.source()?);
     workers::in_any_order(job.footage, job.sequence.len(), |source, position| {
         let (number, time) = order.frame(position);
         let destination = job.pattern.destination(number);
@@ -36,7 +36,7 @@ fn write_each_frame(job: &ExportJob) -> Result<()> {
         match job.options.format {
             Format::Svg => save(source.svg(time)?.as_bytes())?,
             Format::Jpeg => save(&jpeg::encode(&source.render(time)?, job.options)?)?,
-            _ => save(source.render(time)?.png())?,
+            _ => save(source.png(time)?)?,
         }
         job.frame_done()
     })

@@ -24,7 +24,16 @@ pub trait FrameSource {
 
     fn timing(&self) -> Timing;
 
+    /// It only helps to choose the order of frames, so a source need not know.
+    fn staggered_from(&self) -> Option<Time> {
+        None
+    }
+
     fn render(&mut self, time: Time) -> Result<Frame<'_>>;
+
+    fn png(&mut self, time: Time) -> Result<&[u8]> {
+        Ok(self.render(time)?.png())
+    }
 
     fn svg(&mut self, time: Time) -> Result<String>;
 }
@@ -48,8 +57,16 @@ impl FrameSource for Player {
         Player::timing(self)
     }
 
+    fn staggered_from(&self) -> Option<Time> {
+        Player::staggered_from(self)
+    }
+
     fn render(&mut self, time: Time) -> Result<Frame<'_>> {
         Player::render(self, time)
+    }
+
+    fn png(&mut self, time: Time) -> Result<&[u8]> {
+        Player::png(self, time)
     }
 
     fn svg(&mut self, time: Time) -> Result<String> {

@@ -7,8 +7,8 @@ use super::area::Area;
 use super::canvas::{Canvas, is_far_narrower};
 use super::display_list::{DisplayItem, GroupItem, ItemKind};
 use super::draw::{Precision, draw_pass};
-use crate::stack;
 use crate::value::CssColor;
+use crate::{prefetch, stack};
 
 /// Still things are cached from this many on. Those at the bottom are only copied, but those above
 /// moving ones must be composited.
@@ -26,6 +26,10 @@ pub struct Band {
     still_layers: Vec<StillLayer>,
     /// That of the last drawing. It is a guess at the next, which saves drawing a part in vain.
     precision: Precision,
+    /// Whether the last drawing was asked for only a narrow part. It is a guess at the next too.
+    was_narrow: bool,
+    /// Whether the last drawing went elsewhere, so that the surface's pixels are out of date.
+    is_off_surface: bool,
 }
 
 /// It is drawn again whole when its `members` differ, and where it is damaged when its `versions`
@@ -39,6 +43,15 @@ struct StillLayer {
     versions: Vec<u64>,
     precision: Precision,
     pixels: Vec<u8>,
+}
+
+/// What a band is to show.
+#[derive(Clone, Copy)]
+pub struct BandJob<'a> {
+    pub root: &'a DisplayItem,
+    pub area: Area,
+    pub damaged: Area,
+    pub background: CssColor,
 }
 
 enum DrawCommand<'a> {
@@ -57,16 +70,40 @@ struct CommandList<'a> {
 }
 
 impl Band {
+    pub fn is_off_surface(&self) -> bool {
+        self.is_off_surface
+    }
+
+    /// Whether this drawing and the next are likely to have no use for the pixels before them.
+    pub fn is_often_drawn_whole(&self, area: Area, damaged: Area) -> bool {
+        !self.was_narrow && !self.is_narrow(area, damaged)
+    }
+
     /// Brings the pixels of the band's `area` up to date. Returns the part that it drew, which is
     /// the damaged one unless the rest might have changed by rounding.
-    pub fn paint(
-        &mut self,
-        root: &DisplayItem,
-        area: Area,
-        damaged: Area,
-        background: CssColor,
-        pixels: &mut [u8],
-    ) -> Area {
+    pub fn paint(&mut self, job: BandJob, pixels: &mut [u8]) -> Area {
+        let drawn = self.paint_on(job, pixels);
+        self.is_off_surface = false;
+        drawn
+    }
+
+    /// Draws all of the band on other pixels than the surface's.
+    pub fn paint_off_surface(&mut self, job: BandJob, pixels: &mut [u8]) -> Area {
+        self.is_off_surface = true;
+        self.paint_on(job, pixels)
+    }
+
+    fn is_narrow(&self, area: Area, damaged: Area) -> bool {
+        is_far_narrower(damaged, area) && self.precision == Precision::ExactInAnyPart
+    }
+
+    fn paint_on(&mut self, job: BandJob, pixels: &mut [u8]) -> Area {
+        let BandJob {
+            root,
+            area,
+            damaged,
+            background,
+        } = job;
         let mut list = CommandList {
             area,
             commands: Vec::new(),
@@ -77,10 +114,8 @@ impl Band {
         let has_same_layers = self.update_still_layers(&list, &runs, damaged, background);
 
         let mut canvas = Canvas::whole(area, pixels);
-        if has_same_layers
-            && is_far_narrower(damaged, area)
-            && self.precision == Precision::ExactInAnyPart
-        {
+        self.was_narrow = self.is_narrow(area, damaged);
+        if has_same_layers && self.was_narrow && !self.is_off_surface {
             canvas.part = damaged;
         }
         self.precision = self.draw(&list, &runs, background, &mut canvas);
@@ -218,6 +253,7 @@ impl<'a> CommandList<'a> {
         let group = match &item.kind {
             ItemKind::Group(group) if item.is_volatile && group.compositing.is_divisible() => group,
             _ if item.is_volatile && item.as_speck().is_some() => {
+                prefetch::value(item);
                 return self.commands.push(DrawCommand::DrawSpeck(item));
             }
             _ => return self.commands.push(DrawCommand::Draw(item)),

@@ -18,7 +18,7 @@ thread_local! {
 pub struct Canvas<'a> {
     pub area: Area,
     pub pixels: &'a mut [u8],
-    /// The columns that are being drawn again. The others are left as they are.
+    /// The pixels that are being drawn again. The others are left as they are.
     pub part: Area,
 }
 
@@ -61,13 +61,13 @@ impl<'a> Canvas<'a> {
         });
     }
 
-    /// Draws some columns of a scene that is as large as the area: on a background, or with none,
-    /// over what they hold.
+    /// Draws some of a scene that is as large as the area: on a background, or with none,
+    /// over what is there.
     pub fn rasterize(
         &mut self,
         scene: &RenderContext,
         resources: &mut Resources,
-        columns: Area,
+        drawn: Area,
         background: Option<CssColor>,
     ) {
         let settings = RasterizerSettings {
@@ -75,34 +75,34 @@ impl<'a> Canvas<'a> {
                 Some(color) => TargetInit::Clear(to_vello(color)),
                 None => TargetInit::SrcOver,
             },
-            offset: (self.area.x0 - columns.x0, 0),
+            offset: (self.area.x0 - drawn.x0, self.area.y0 - drawn.y0),
             ..RasterizerSettings::default()
         };
         let mut render = |pixels: &mut [u8]| {
-            let [width, height] = [columns.width(), columns.height()].map(|side| side as u16);
+            let [width, height] = [drawn.width(), drawn.height()].map(|side| side as u16);
             if let Some(target) = PixmapMut::new(width, height, pixels) {
                 scene.render_with(target, resources, settings);
             }
         };
-        if columns == self.area {
+        if drawn == self.area {
             return render(self.pixels);
         }
 
         // vello_cpu takes only rows that follow one another with no gap.
         SCRATCH.with_borrow_mut(|scratch| {
-            if scratch.len() < columns.bytes() {
-                scratch.resize(columns.bytes(), 0);
+            if scratch.len() < drawn.bytes() {
+                scratch.resize(drawn.bytes(), 0);
             }
-            let scratch = &mut scratch[..columns.bytes()];
+            let scratch = &mut scratch[..drawn.bytes()];
 
             if background.is_none() {
-                for (y, row) in (columns.y0..).zip(scratch.chunks_mut(columns.row_bytes())) {
-                    row.copy_from_slice(&self.pixels[self.area.row_range(columns, y)]);
+                for (y, row) in (drawn.y0..).zip(scratch.chunks_mut(drawn.row_bytes())) {
+                    row.copy_from_slice(&self.pixels[self.area.row_range(drawn, y)]);
                 }
             }
             render(scratch);
-            for (y, row) in (columns.y0..).zip(scratch.chunks(columns.row_bytes())) {
-                self.pixels[self.area.row_range(columns, y)].copy_from_slice(row);
+            for (y, row) in (drawn.y0..).zip(scratch.chunks(drawn.row_bytes())) {
+                self.pixels[self.area.row_range(drawn, y)].copy_from_slice(row);
             }
         });
     }

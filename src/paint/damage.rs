@@ -9,39 +9,72 @@ pub const BAND_ROWS: usize = 32;
 /// Damage begins and ends at multiples of this many columns, so that rows are whole vectors.
 const COLUMN_STEP: i32 = 16;
 
-/// One rectangle in each band, as tall as the band. The default has no bands, and ignores what is
-/// marked.
+/// Its rows do so at multiples of this many, which are whole tiles to vello_cpu.
+const ROW_STEP: i32 = 4;
+
+/// One rectangle in each band. The default has no bands, and ignores what is marked.
 #[derive(Default)]
 pub struct Damage {
     window: Area,
-    bands: Vec<DamagedColumns>,
+    bands: Vec<BandDamage>,
 }
 
-struct DamagedColumns {
+struct BandDamage {
+    columns: DamagedRange,
+    /// They may reach past the band.
+    rows: DamagedRange,
+}
+
+/// Any thread may widen it.
+struct DamagedRange {
     start: AtomicI32,
     end: AtomicI32,
+}
+
+impl DamagedRange {
+    fn new(start: i32, end: i32) -> Self {
+        Self {
+            start: AtomicI32::new(start),
+            end: AtomicI32::new(end),
+        }
+    }
+
+    fn get(&self) -> [i32; 2] {
+        [&self.start, &self.end].map(|edge| edge.load(Ordering::Relaxed))
+    }
+
+    fn include(&self, start: i32, end: i32) {
+        // Reading first keeps the cores from fighting over the cache line.
+        let [least, most] = self.get();
+        if start < least {
+            self.start.fetch_min(start, Ordering::Relaxed);
+        }
+        if end > most {
+            self.end.fetch_max(end, Ordering::Relaxed);
+        }
+    }
 }
 
 impl Damage {
     /// Of a window at the origin.
     pub fn everywhere(window: Area) -> Self {
-        let all_columns = |_| DamagedColumns {
-            start: AtomicI32::new(0),
-            end: AtomicI32::new(window.x1),
+        let whole_band = |_| BandDamage {
+            columns: DamagedRange::new(0, window.x1),
+            rows: DamagedRange::new(0, window.y1),
         };
 
         Self {
             window,
             bands: (0..window.height().div_ceil(BAND_ROWS))
-                .map(all_columns)
+                .map(whole_band)
                 .collect(),
         }
     }
 
     pub fn clear(&mut self) {
         for band in &mut self.bands {
-            *band.start.get_mut() = self.window.x1;
-            *band.end.get_mut() = 0;
+            band.columns = DamagedRange::new(self.window.x1, 0);
+            band.rows = DamagedRange::new(self.window.y1, 0);
         }
     }
 
@@ -51,23 +84,24 @@ impl Damage {
         let end = (area.y1 as usize).div_ceil(BAND_ROWS);
 
         for band in &self.bands[first..end] {
-            // Reading first keeps the cores from fighting over the cache line.
-            if area.x0 < band.start.load(Ordering::Relaxed) {
-                band.start.fetch_min(area.x0, Ordering::Relaxed);
-            }
-            if area.x1 > band.end.load(Ordering::Relaxed) {
-                band.end.fetch_max(area.x1, Ordering::Relaxed);
-            }
+            band.columns.include(area.x0, area.x1);
+            band.rows.include(area.y0, area.y1);
         }
     }
 
     /// The damage in each band, from the top. It may be empty.
     pub fn areas(&self) -> impl Iterator<Item = Area> {
-        self.bands.iter().enumerate().map(|(index, columns)| {
-            let band = band_of(self.window, index);
-            let x0 = columns.start.load(Ordering::Relaxed);
-            let x1 = columns.end.load(Ordering::Relaxed);
-            in_whole_steps(Area { x0, x1, ..band }, band)
+        self.bands.iter().enumerate().map(|(index, damage)| {
+            let [x0, x1] = damage.columns.get();
+            let [y0, y1] = damage.rows.get();
+
+            let rows = Area {
+                y0: y0 & -ROW_STEP,
+                y1: (y1 + ROW_STEP - 1) & -ROW_STEP,
+                ..self.window
+            }
+            .intersect(band_of(self.window, index));
+            in_whole_steps(Area { x0, x1, ..rows }, rows)
         })
     }
 

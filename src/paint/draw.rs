@@ -25,6 +25,9 @@ use crate::value::{CssColor, FillRule};
 /// With crisp edges, a pixel is painted if it is more than half covered.
 const CRISP_THRESHOLD: u8 = 127;
 
+/// A speck's edges are asked for this many specks before they are drawn.
+const SPECKS_AHEAD: usize = 4;
+
 thread_local! {
     /// Kept only for its allocations. It is reset at each use.
     static CONTEXT: RefCell<(RenderContext, Resources)> =
@@ -136,7 +139,7 @@ impl DrawPass<'_, '_> {
     }
 
     /// Draws items that are each a speck.
-    pub fn draw_crowd<'i>(&mut self, items: impl Iterator<Item = &'i DisplayItem>) {
+    pub fn draw_crowd<'i>(&mut self, items: impl Iterator<Item = &'i DisplayItem> + Clone) {
         if self.depth > 0 {
             for item in items {
                 self.draw(item);
@@ -148,7 +151,11 @@ impl DrawPass<'_, '_> {
         self.precision = Precision::DependsOnPart;
         self.rasterize_gathered();
 
+        let mut upcoming = items.clone().skip(SPECKS_AHEAD);
         for item in items {
+            if let Some(speck) = upcoming.next().and_then(|item| item.as_speck()?.speck()) {
+                speck.prefetch();
+            }
             if let Some(shape) = item.as_speck()
                 && let Some(speck) = shape.speck()
             {

@@ -20,7 +20,7 @@ use super::project::Projector;
 use super::speck::speck_bounds;
 use super::trim::is_enormous;
 use crate::scene::{Content, Node, Shape, Spatial};
-use crate::stack;
+use crate::{prefetch, stack};
 
 /// Children are placed on every core if they hold this many nodes, and this many of them have
 /// motion.
@@ -277,6 +277,7 @@ impl Placer<'_> {
             let children = group.children.par_iter_mut().zip(nodes);
             children.for_each(|(child, node)| place(child, node, stage, self.ctm, self.target));
         } else {
+            prefetch_changed(&group.children, nodes);
             for (child, node) in group.children.iter_mut().zip(nodes) {
                 place(child, node, stage, self.ctm, self.target);
             }
@@ -398,6 +399,22 @@ fn shape_item(shape: &Shape, ctm: Affine, opacity: f32, context: PaintContext) -
             shape.summary.bleed,
         )),
         speck: speck_bounds(shape, ctm).map(|bounds| LazySpeck::at(bounds.origin().to_vec2())),
+    }
+}
+
+fn prefetch_changed(items: &[DisplayItem], nodes: &[Arc<Node>]) {
+    let changed = items.iter().zip(nodes).filter_map(|(item, node)| {
+        let earlier = &item.source.as_ref()?.node;
+        (!Arc::ptr_eq(earlier, node)).then_some((item, earlier, node))
+    });
+
+    for (item, earlier, node) in changed.clone() {
+        prefetch::value(item);
+        prefetch::shared(earlier);
+        prefetch::shared(node);
+    }
+    for (_, earlier, _) in changed {
+        earlier.content.prefetch();
     }
 }
 

@@ -16,8 +16,8 @@ use super::brush::Brush;
 use super::canvas::Canvas;
 use super::coverage::{MAX_ROWS, Polygon, PolygonEdge, fill_polygon};
 use crate::scene::{Paint, Shape};
-use crate::simd;
 use crate::value::FillRule;
+use crate::{prefetch, simd};
 
 /// In pixels. Wherever it lies, a speck then touches no more rows than a polygon may.
 const MAX_SIDE: f64 = (MAX_ROWS - 1) as f64;
@@ -67,6 +67,12 @@ impl Speck {
         Self {
             corner,
             polygons: areas.map(|area| flattened(area?, to_box)),
+        }
+    }
+
+    pub fn prefetch(&self) {
+        for polygon in self.polygons.iter().flatten() {
+            prefetch::value(&*polygon.edges);
         }
     }
 

@@ -1,12 +1,13 @@
 //! A picture that is kept up to date band by band.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use kurbo::Affine;
 use rayon::prelude::*;
 
 use super::area::Area;
-use super::band::Band;
+use super::band::{Band, BandJob};
 use super::context::{Layer, NodeStage, PaintContext, Painter, PlacementTarget};
 use super::damage::{BAND_ROWS, Damage, band_of};
 use super::display_list::DisplayItem;
@@ -17,6 +18,11 @@ use crate::value::CssColor;
 
 /// Bands are drawn on every core if the widths of their damage add up to more than this.
 const MAX_SERIAL_COLUMNS: usize = 2048;
+
+thread_local! {
+    /// Kept for its allocation, and so that it stays in the processor's cache.
+    static SPARE_BAND: RefCell<Vec<u8>> = RefCell::default();
+}
 
 /// Its pixels are those of the last scene. A band of them is stale once it is damaged, and all are
 /// when the size changes.
@@ -34,8 +40,7 @@ pub struct Surface {
 
 struct DamagedBand<'a> {
     band: &'a mut Band,
-    area: Area,
-    damaged: Area,
+    job: BandJob<'a>,
     pixels: &'a mut [u8],
 }
 
@@ -72,6 +77,27 @@ impl Surface {
         );
     }
 
+    /// Shows a scene to a reader that keeps what it makes of each band, as the PNG encoder does.
+    /// Gives the index of each band that was drawn again, and what `convert` made of its pixels.
+    ///
+    /// A large canvas does not fit in the processor's cache, but a band does. So each is converted
+    /// as soon as it is drawn, and one that is drawn whole is not even stored. [`Self::pixels`] lacks
+    /// those until the next [`Self::paint`].
+    pub fn paint_and_convert<T: Send>(
+        &mut self,
+        scene: &Arc<Node>,
+        width: usize,
+        height: usize,
+        context: PaintContext,
+        convert: impl Fn(&[u8]) -> T + Sync,
+    ) -> Vec<(usize, T)> {
+        let window = Area::sized(width, height);
+        stack::descend(|| {
+            self.place(scene, NodeStage::Whole, Affine::IDENTITY, window, context);
+            self.draw_damaged_bands(context, |band| band.paint_and_convert(&convert))
+        })
+    }
+
     fn resize(&mut self, window: Area) {
         let damage = Damage::everywhere(window);
         *self = Self {
@@ -84,7 +110,35 @@ impl Surface {
         };
     }
 
-    fn draw_damaged_bands(&mut self, context: PaintContext) {
+    /// Brings the display list up to date, which finds the damage.
+    fn place(
+        &mut self,
+        node: &Arc<Node>,
+        stage: NodeStage,
+        ctm: Affine,
+        window: Area,
+        context: PaintContext,
+    ) {
+        if window == self.window {
+            self.damage.clear();
+        } else {
+            self.resize(window);
+        }
+
+        let target = PlacementTarget {
+            window,
+            damage: &self.damage,
+            context,
+        };
+        place(&mut self.root, node, stage, ctm, target);
+    }
+
+    /// `draw` gives the part that it drew, and a result. Those come with the bands' indices.
+    fn draw_damaged_bands<T: Send>(
+        &mut self,
+        context: PaintContext,
+        draw: impl Fn(DamagedBand) -> (Area, T) + Sync,
+    ) -> Vec<(usize, T)> {
         let band_bytes = (self.window.row_bytes() * BAND_ROWS).max(1);
         let bands = self
             .bands
@@ -92,39 +146,48 @@ impl Surface {
             .zip(self.pixels.chunks_mut(band_bytes));
 
         let mut work = Vec::new();
+        let mut columns = 0;
         for (index, ((band, pixels), damaged)) in bands.zip(self.damage.areas()).enumerate() {
             if !damaged.is_empty() {
-                work.push(DamagedBand {
-                    band,
+                let job = BandJob {
+                    root: &self.root,
                     area: band_of(self.window, index),
                     damaged,
-                    pixels,
-                });
+                    background: self.background.unwrap_or(CssColor::TRANSPARENT),
+                };
+                work.push((index, DamagedBand { band, job, pixels }));
+                columns += damaged.width();
             }
         }
 
-        let background = self.background.unwrap_or(CssColor::TRANSPARENT);
-        let draw = |DamagedBand {
-                        band,
-                        area,
-                        damaged,
-                        pixels,
-                    }| {
-            if !context.effort.deadline.has_passed() {
-                let drawn = band.paint(&self.root, area, damaged, background, pixels);
+        let draw_in_time = |(index, band)| {
+            (!context.effort.deadline.has_passed()).then(|| {
+                let (drawn, result) = draw(band);
                 self.damage.mark(drawn);
-            }
+                (index, result)
+            })
         };
-
-        let columns: usize = work.iter().map(|band| band.damaged.width()).sum();
         if context.effort.is_parallel() && columns > MAX_SERIAL_COLUMNS {
             // Bands differ greatly in cost, so each is a job of its own.
-            work.into_par_iter().with_max_len(1).for_each(draw);
+            let bands = work.into_par_iter().with_max_len(1);
+            bands.filter_map(draw_in_time).collect()
         } else {
-            for band in work {
-                draw(band);
-            }
+            work.into_iter().filter_map(draw_in_time).collect()
         }
+    }
+}
+
+impl DamagedBand<'_> {
+    fn paint_and_convert<T>(self, convert: impl Fn(&[u8]) -> T) -> (Area, T) {
+        let Self { band, job, pixels } = self;
+        if !band.is_often_drawn_whole(job.area, job.damaged) {
+            return (band.paint(job, pixels), convert(pixels));
+        }
+
+        SPARE_BAND.with_borrow_mut(|spare| {
+            spare.resize(pixels.len(), 0);
+            (band.paint_off_surface(job, spare), convert(spare))
+        })
     }
 }
 
@@ -138,26 +201,18 @@ impl Layer for Surface {
         context: PaintContext,
     ) {
         let window = Area::sized(area.width(), area.height());
-        if window == self.window {
-            self.damage.clear();
-        } else {
-            self.resize(window);
-        }
-
         stack::descend(|| {
-            let target = PlacementTarget {
-                window,
-                damage: &self.damage,
-                context,
-            };
-            place(
-                &mut self.root,
-                node,
-                stage,
-                area.placement().inverse() * ctm,
-                target,
-            );
-            self.draw_damaged_bands(context);
+            let ctm = area.placement().inverse() * ctm;
+            self.place(node, stage, ctm, window, context);
+
+            for (index, band) in self.bands.iter().enumerate() {
+                if band.is_off_surface() {
+                    self.damage.mark(band_of(window, index));
+                }
+            }
+            self.draw_damaged_bands(context, |DamagedBand { band, job, pixels }| {
+                (band.paint(job, pixels), ())
+            });
         });
     }
 

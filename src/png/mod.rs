@@ -14,7 +14,7 @@ mod symbols;
 use rayon::prelude::*;
 
 use filter::AdlerSums;
-use strip::Strip;
+pub use strip::Strip;
 
 /// Rows in a strip.
 pub const STRIP_ROWS: usize = 32;
@@ -37,6 +37,7 @@ pub struct PngEncoder {
     /// One for each strip of the picture, or `None` once [`Self::invalidate`] says that its pixels
     /// have changed.
     strips: Vec<Option<Strip>>,
+    /// It is empty unless it was made from those strips.
     file: Vec<u8>,
 }
 
@@ -62,6 +63,18 @@ impl PngEncoder {
         }
     }
 
+    /// What makes a strip of its rows, for a caller that has them before the picture is whole.
+    pub fn compressor(&self) -> impl Fn(&[u8]) -> Strip + Sync + use<> {
+        let (width, alpha) = (self.width, self.alpha);
+        move |rows| strip::compress(rows, width, alpha)
+    }
+
+    /// Takes a strip from the [`Self::compressor`]. Its rows are then not read by [`Self::encode`].
+    pub fn replace_strip(&mut self, index: usize, strip: Strip) {
+        self.strips[index] = Some(strip);
+        self.file.clear();
+    }
+
     /// Encodes premultiplied RGBA. The bytes depend only on the pixels.
     pub fn encode(&mut self, pixels: &[u8], is_parallel: bool) -> &[u8] {
         let strips = self
@@ -69,7 +82,7 @@ impl PngEncoder {
             .iter_mut()
             .zip(pixels.chunks(self.width * STRIP_ROWS * 4));
         let stale: Vec<_> = strips.filter(|(strip, _)| strip.is_none()).collect();
-        if stale.is_empty() {
+        if stale.is_empty() && !self.file.is_empty() {
             return &self.file;
         }
 

@@ -110,7 +110,11 @@ impl Style {
     /// The style that children inherit from. It stays the same object while only such things as the
     /// transform change, and that tells the children that they are unaffected.
     pub fn for_children(self: &Arc<Self>, base: &Arc<Self>) -> Arc<Self> {
-        if self.animated.iter().any(|(attr, _)| attr.is_inherited()) {
+        // A font size that is set is not as the initial one is, even if they are equal.
+        let is_passed_on = |(attr, value): &(Attr, Value)| {
+            attr.is_inherited() && (*attr == Attr::FontSize || value != base.get(*attr))
+        };
+        if self.animated.iter().any(is_passed_on) {
             return self.clone();
         }
 
@@ -171,7 +175,7 @@ impl Style {
 
     /// Changes a value that is animated already, and that nothing else is computed from.
     pub fn update_animated(&mut self, attr: Attr, value: Value) {
-        debug_assert!(!attr.is_inherited());
+        debug_assert!(attr != Attr::FontSize);
 
         if let Some((_, animated)) = self.animated.iter_mut().find(|(key, _)| *key == attr) {
             *animated = value;

@@ -143,6 +143,28 @@ pub fn is_contextual(selector: &Selector) -> bool {
     })
 }
 
+/// How many levels deep matching a selector may recurse.
+pub fn matching_depth(selector: &Selector) -> usize {
+    let of_component = |component: &Component<SvgSelectors>| match component {
+        Component::Is(list) | Component::Where(list) | Component::Negation(list) => {
+            list.slice().iter().map(matching_depth).max()
+        }
+        Component::NthOf(nth) => nth.selectors().iter().map(matching_depth).max(),
+        // It descends through the element's subtree.
+        Component::Has(list) => list
+            .iter()
+            .map(|relative| limits::NESTING.most as usize + matching_depth(&relative.selector))
+            .max(),
+        _ => None,
+    };
+
+    let nested = selector
+        .iter_raw_match_order()
+        .filter_map(of_component)
+        .max();
+    selector.len() + nested.unwrap_or(0)
+}
+
 /// A name that an element must have to match, by which rules are indexed: `#id`, `.class`, `tag` or
 /// nothing.
 pub fn index_key(selector: &Selector) -> String {
@@ -160,7 +182,7 @@ pub fn index_key_of<'a>(compound: impl Iterator<Item = &'a Component<SvgSelector
     keys.min().unwrap_or_default()
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct SvgSelectors;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::declaration::DeclarationBlock;
 use super::invalidation::{SelectorDependencies, SelectorReach};
 use super::media::Environment;
-use super::selector::{Selector, Selectors, index_key, is_contextual};
+use super::selector::{Selector, Selectors, index_key, is_contextual, matching_depth};
 use super::variables::Registrations;
 use crate::document::{ElementId, PseudoElement};
 use crate::error::Position;
@@ -30,6 +30,8 @@ pub struct StyleSheet {
     pub dependencies: SelectorDependencies,
     /// Whether any may match otherwise inside the copy that a `<use>` makes.
     pub is_contextual: bool,
+    /// How many levels deep matching any selector may recurse.
+    pub matching_depth: usize,
     pub(super) has_starting_style: bool,
     /// The kinds that any rule is for.
     pub pseudo_elements: Vec<PseudoElement>,
@@ -51,6 +53,23 @@ pub(super) struct StyleRule {
     pub is_for_starting_style: bool,
     /// Whether its block has an omission or a URL.
     pub is_notable: bool,
+}
+
+impl StyleRule {
+    /// Whether it says all that an earlier rule does, wherever that one applies.
+    fn supersedes(&self, earlier: &Self) -> bool {
+        let conditions = |rule: &Self| {
+            let tree = (rule.file, rule.scope, rule.pseudo);
+            (tree, rule.media, rule.layer, rule.is_for_starting_style)
+        };
+
+        // A notable rule has warnings of its own to give.
+        !earlier.is_notable
+            && conditions(self) == conditions(earlier)
+            && self.block.normal == earlier.block.normal
+            && self.block.important == earlier.block.important
+            && self.selector == earlier.selector
+    }
 }
 
 #[derive(Debug)]
@@ -127,12 +146,16 @@ impl StyleSheet {
         for selectors in scope.start.iter().chain(&scope.end) {
             self.dependencies
                 .add_all(selectors.slice(), SelectorReach::Everywhere);
+            for selector in selectors.slice() {
+                self.matching_depth = self.matching_depth.max(matching_depth(selector));
+            }
         }
         self.scopes.push(scope);
     }
 
     pub(super) fn add_rule(&mut self, rule: StyleRule) {
         self.dependencies.add(&rule.selector, SelectorReach::Itself);
+        self.matching_depth = self.matching_depth.max(matching_depth(&rule.selector));
         self.is_contextual |= rule.scope.is_some() || is_contextual(&rule.selector);
         self.has_starting_style |= rule.is_for_starting_style;
 
@@ -147,6 +170,9 @@ impl StyleSheet {
             .rules_by_key
             .entry(index_key(&rule.selector))
             .or_default();
+
+        // Files that are joined into one, as the pages of a flip book are, each bring the same rules.
+        same_key.pop_if(|last| rule.supersedes(&self.rules[*last]));
         same_key.push(self.rules.len());
         self.rules.push(rule);
     }

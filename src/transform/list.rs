@@ -18,6 +18,10 @@ impl TransformList {
         &self.0
     }
 
+    pub fn prefetch(&self) {
+        crate::prefetch::shared(&self.0);
+    }
+
     /// The product of the functions, with percentages taken of a reference box of this size.
     pub fn matrix(&self, reference: Size) -> DMat4 {
         product(&self.0, reference)

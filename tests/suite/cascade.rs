@@ -9,6 +9,23 @@ fn fill(css: &str, markup: &str) -> [u8; 4] {
 }
 
 #[test]
+fn a_rule_that_is_repeated_under_other_conditions_still_applies() {
+    let rule = "rect { fill: lime }";
+    for again in [
+        rule.to_owned(),
+        format!("@media print {{ {rule} }}"),
+        format!("@scope (g) {{ {rule} }}"),
+        format!("@starting-style {{ {rule} }}"),
+        format!("@layer weak {{ {rule} }}"),
+        format!("g > {rule}"),
+        "rect { stroke: none }".to_owned(),
+    ] {
+        let css = format!("* {{ fill: red }} {rule} {again}");
+        assert_eq!(fill(&css, "<rect/>"), LIME, "{again}");
+    }
+}
+
+#[test]
 fn an_earlier_layer_wins_among_important_declarations() {
     let css = "@layer a, b; @layer b{rect{fill:red!important}} @layer a{rect{fill:lime!important}}\
                rect{fill:red!important}";

@@ -1,7 +1,6 @@
 //! Each format, read back by a decoder that did not write it.
 
 use std::io::Cursor;
-use std::process::Command;
 
 use image::codecs::gif::GifDecoder;
 use image::codecs::png::PngDecoder;
@@ -9,7 +8,7 @@ use image::codecs::webp::WebPDecoder;
 use image::{AnimationDecoder, Frame};
 
 use crate::program::{SLIDE, TestFolder};
-use crate::support::{BLUE, CLEAR, RED};
+use crate::support::{BLUE, CLEAR, LIME, RED};
 
 /// The left edge of the red square in a row of pixels.
 pub fn left_edge(pixels: &[u8]) -> Option<usize> {
@@ -289,7 +288,7 @@ fn many_inputs_each_get_an_output_even_past_a_bad_one() {
 }
 
 /// Red until a time, and blue from then on.
-fn turning_blue(at: &str) -> TestFolder {
+pub fn turning_blue(at: &str) -> TestFolder {
     TestFolder::with(&format!(
         r#"<rect width="100" height="100" fill="red">
              <set attributeName="fill" to="blue" begin="{at}"/>
@@ -439,73 +438,6 @@ fn percent_signs_in_paths_are_not_frame_numbers() {
 }
 
 #[test]
-#[ignore = "needs ffmpeg"]
-fn video_holds_the_final_picture_and_can_go_to_a_pipe() {
-    let folder = turning_blue("1s");
-    folder.write(
-        "a.mp4",
-        folder.run("render a.svg -o - --format mp4 --fps 10 --hold 2s"),
-    );
-
-    let arguments = "-v error -i a.mp4 -f rawvideo -pix_fmt rgba -".split(' ');
-    let raw = Command::new("ffmpeg")
-        .args(arguments)
-        .current_dir(folder.path(""))
-        .output()
-        .unwrap()
-        .stdout;
-    let is_blue: Vec<bool> = raw.chunks(40_000).map(|frame| frame[2] > 200).collect();
-
-    assert_eq!(is_blue, [vec![false; 10], vec![true; 20]].concat());
-}
-
-#[test]
-#[ignore = "needs ffmpeg"]
-fn video_has_its_length_colours_tags_and_alpha() {
-    let folder = TestFolder::with(&SLIDE.replace("red", "#e03020"));
-    let tool = |line: String| {
-        Command::new("sh")
-            .args(["-c", &line])
-            .current_dir(folder.path(""))
-            .output()
-            .unwrap()
-            .stdout
-    };
-
-    for (name, decoder, side, corner) in [
-        ("a.mp4", "h264", 102, 255),
-        ("a.webm", "libvpx-vp9", 101, 0),
-        ("a.mov", "prores", 101, 0),
-    ] {
-        folder.run(&format!("render a.svg -o {name} --fps 10 --width 101"));
-        let raw = tool(format!(
-            "ffmpeg -v error -c:v {decoder} -i {name} -f rawvideo -pix_fmt rgba -"
-        ));
-        let frames: Vec<_> = raw.as_chunks::<4>().0.chunks(side * side).collect();
-        let inside = frames[10][10 * side + 50];
-        let outside = frames[10][side * side - 1];
-        assert!(
-            frames.len() == 20
-                && inside
-                    .iter()
-                    .zip([0xe0, 0x30, 0x20, 255])
-                    .all(|(a, b)| a.abs_diff(b) <= 5),
-            "{name}: {inside:?}"
-        );
-        assert!(
-            outside[3] == corner && (corner == 0 || outside[0] > 250),
-            "{name}: {outside:?}"
-        );
-        assert_eq!(
-            tool(format!(
-                "ffprobe -v error -show_entries stream=color_space -of default=nw=1:nk=1 {name}"
-            )),
-            b"bt709\n"
-        );
-    }
-}
-
-#[test]
 fn the_frames_of_later_rounds_of_a_loop_are_those_of_their_own_times() {
     let folder = TestFolder::with(
         r#"<rect width="9" height="9"><animate attributeName="x" to="80" begin=".3s" dur=".7s"
@@ -521,6 +453,32 @@ fn the_frames_of_later_rounds_of_a_loop_are_those_of_their_own_times() {
             "{number}"
         );
     }
+}
+
+#[test]
+fn a_staggered_flip_book_shows_each_page_at_its_own_time() {
+    // The small page starts at once, but only red is under it where the lime one will later be.
+    let folder = TestFolder::with(
+        r#"<style>
+             @keyframes turn { 0% { visibility: visible } 50% { visibility: hidden } }
+             .page { visibility: hidden; animation: turn 2s step-end infinite }
+           </style>
+           <rect width="100" height="100" fill="red"/>
+           <rect class="page" width="1" height="1" x="99"/>
+           <rect class="page" width="100" height="100" fill="blue" style="animation-delay: 1s"/>
+           <rect class="page" width="100" height="100" fill="lime" style="animation-delay: 2s"/>"#,
+    );
+    let expected = [RED, BLUE, LIME, BLUE, LIME, BLUE];
+
+    folder.run("render a.svg -o %d.png -o a.gif --fps 1 --start 0 --duration 6");
+
+    let pages =
+        [0, 1, 2, 3, 4, 5].map(|number| picture(&folder, &format!("{number}.png"))[(0, 0)].0);
+    assert_eq!(pages, expected);
+    assert_eq!(
+        colors_and_delays(&folder, "a.gif"),
+        expected.map(|color| (color, 1000))
+    );
 }
 
 #[test]

@@ -360,6 +360,31 @@ fn the_deepest_documents_draw_on_a_small_stack() {
 }
 
 #[test]
+fn the_deepest_selector_follows_the_pointer_on_a_small_stack() {
+    let mut selector = "#first:hover".to_owned();
+    for _ in 0..40 {
+        selector = format!(":is({selector}){}", " + *".repeat(100));
+    }
+    let body = format!(
+        r#"<style>{selector} + #last {{ fill: lime }}</style>
+           <rect id="first" width="100" height="100"/>{}<rect id="last" width="1" height="1"/>"#,
+        "<g/>".repeat(40 * 100)
+    );
+
+    let corner_after_hover = move || {
+        let document = Document::from_bytes(svg(&body), &options()).unwrap();
+        let mut player = Player::new(&document, &RenderOptions::default()).unwrap();
+        player.send(seconds(0.0), Event::Move(50.0, 50.0)).unwrap();
+        player.render(seconds(1.0)).unwrap().to_rgba()[..4].to_vec()
+    };
+    let thread = std::thread::Builder::new().stack_size(1 << 20);
+    assert_eq!(
+        thread.spawn(corner_after_hover).unwrap().join().unwrap(),
+        LIME
+    );
+}
+
+#[test]
 fn a_font_that_claims_too_much_is_replaced() {
     let collection = b"ttcf\0\x01\0\0\xff\xff\xff\xff".to_vec();
 

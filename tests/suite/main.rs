@@ -43,6 +43,8 @@ mod snapshots;
 mod terminal;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod terminal_driver;
+#[cfg(feature = "cli")]
+mod video;
 
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod window;

@@ -118,12 +118,26 @@ fn assert_pure_at(document: &Document, name: &str, frame_count: usize, width: u3
     order.extend((0..frame_count).map(|_| random.below(frame_count)));
 
     let mut kept = new_player(true);
-    for index in order {
+    for &index in &order {
         assert!(
             observe(&mut kept, index) == expected[index],
             "{name} at {}",
             time_of(index)
         );
+    }
+
+    // `Player::png` keeps only some pixels, and `render` must then make up the others.
+    for (step, &index) in order.iter().enumerate() {
+        let time = time_of(index);
+        let png = match step % 7 {
+            4 => kept.render(time).unwrap().png(),
+            5 => {
+                kept.render(time_of(0)).unwrap();
+                kept.png(time).unwrap()
+            }
+            _ => kept.png(time).unwrap(),
+        };
+        assert!(png == expected[index].0, "{name} as a PNG at {time}");
     }
 }
 

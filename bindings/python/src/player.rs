@@ -74,7 +74,7 @@ impl NativePlayer {
 
     fn png(&self, py: Python, time: TimeArgument, timeout: Option<f64>) -> PyResult<Vec<u8>> {
         self.at(py, time, timeout, |player, time| {
-            Ok(player.render(time)?.png().to_vec())
+            Ok(player.png(time)?.to_vec())
         })
     }
 

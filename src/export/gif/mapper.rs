@@ -7,6 +7,8 @@ use glam::IVec3;
 use super::palette::{Palette, Rgb};
 use super::runs::ColorRuns;
 
+const SHORT_RUN: usize = 32;
+
 const SLOT_BITS: u32 = 16;
 const FIBONACCI_HASH: u32 = 0x9e37_79b1;
 
@@ -62,20 +64,24 @@ impl<'a> ColorMapper<'a> {
 
     /// The index of each pixel of a picture of some width.
     pub fn indices(&self, runs: &ColorRuns, width: usize) -> Vec<u8> {
-        let mut indices = Vec::with_capacity(runs.pixel_count);
+        let mut indices = vec![0; runs.pixel_count + SHORT_RUN];
+        let mut start = 0;
         for (color, length) in runs.iter() {
             let mixture = self.mixture_of(color);
+            let run = start..start + length;
 
-            let start = indices.len();
-            if length == 1 {
-                indices.push(mixture.near);
-            } else {
-                indices.resize(start + length, mixture.near);
+            // One store fills any short run. What goes past its end is filled again by later runs.
+            indices[start..][..SHORT_RUN].fill(mixture.near);
+            if length > SHORT_RUN {
+                indices[run.clone()].fill(mixture.near);
             }
             if mixture.share > 0 {
-                mixture.scatter(&mut indices[start..], start, width);
+                mixture.scatter(&mut indices[run], start, width);
             }
+            start += length;
         }
+
+        indices.truncate(runs.pixel_count);
         indices
     }
 

@@ -1,10 +1,13 @@
 //! GIF.
 
+mod change;
 mod lzw;
 mod mapper;
+mod nearest;
 mod palette;
 mod runs;
 mod screen;
+mod survey;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -20,30 +23,18 @@ use crate::error::{Error, Result};
 use crate::output::OutputFile;
 use lzw::Substitutes;
 use mapper::ColorMapper;
-use palette::{Histogram, Palette};
+use palette::Palette;
 use runs::ColorRuns;
 use screen::{Screen, ScreenUpdate};
+use survey::ColorSurvey;
 
 const CENTISECONDS: DelayUnits = DelayUnits {
     per_second: 100.0,
     shortest: 2,
 };
 
-/// How many frames the palette is made from.
-const SAMPLED_FRAMES: usize = 128;
-
-/// If those are all the frames, and fit in this, they are kept rather than drawn again.
-const KEPT_FRAMES_BUDGET: usize = 96 << 20;
-
 /// So many frames for each thread are gathered, so that every core has some to work on.
 const FRAMES_PER_THREAD: usize = 4;
-
-/// What a first look at the frames gives.
-struct ColorSurvey {
-    palette: Palette,
-    /// Every frame, unless there are too many.
-    frames: Option<Vec<Arc<ColorRuns>>>,
-}
 
 /// Returns whether any pixel was blended with the matte.
 pub fn write(job: &ExportJob) -> Result<bool> {
@@ -53,7 +44,8 @@ pub fn write(job: &ExportJob) -> Result<bool> {
         used_matte.fetch_or(runs.used_matte, Ordering::Relaxed);
         runs
     };
-    let ColorSurvey { palette, frames } = survey(job, to_runs)?;
+    let ColorSurvey { histogram, frames } = ColorSurvey::of(job, to_runs)?;
+    let palette = Palette::new(histogram, palette_size(job.options.quality));
 
     let mut writer = GifWriter::new(job, &palette)?;
     let width = writer.width;
@@ -63,6 +55,7 @@ pub fn write(job: &ExportJob) -> Result<bool> {
     let mut merger = StillMerger::new(job, CENTISECONDS, |still| writer.write(&still));
     match frames {
         Some(frames) => {
+            let frames: Vec<_> = frames.into_values().collect();
             let mut numbers = job.sequence.numbers();
             for batch in frames.chunks(FRAMES_PER_THREAD * job.footage.threads()) {
                 let pictures: Vec<Vec<u8>> =
@@ -89,37 +82,6 @@ pub fn write(job: &ExportJob) -> Result<bool> {
 pub fn palette_size(quality: Option<u8>) -> usize {
     let bits = 1.6 + 6.4 * f64::from(quality.unwrap_or(100)) / 100.0;
     bits.exp2().round() as usize - 1
-}
-
-fn survey(job: &ExportJob, to_runs: impl Fn(Frame) -> ColorRuns + Sync) -> Result<ColorSurvey> {
-    let mut histogram = Histogram::default();
-    let mut frames = (job.sequence.len() <= SAMPLED_FRAMES).then(Vec::new);
-    let mut bytes = 0;
-
-    workers::in_order(
-        job.footage,
-        &job.sequence.thinned(SAMPLED_FRAMES),
-        |frame| {
-            let runs = to_runs(frame);
-            (Histogram::of(&runs), Arc::new(runs))
-        },
-        |_, surveyed| {
-            let (of_frame, runs) = &*surveyed;
-            histogram.add(of_frame);
-
-            bytes += runs.bytes();
-            frames.take_if(|_| bytes > KEPT_FRAMES_BUDGET);
-            if let Some(frames) = &mut frames {
-                frames.push(runs.clone());
-            }
-            (job.progress)(0)
-        },
-    )?;
-
-    Ok(ColorSurvey {
-        palette: Palette::new(histogram, palette_size(job.options.quality)),
-        frames,
-    })
 }
 
 struct GifWriter<'a> {
@@ -201,7 +163,7 @@ fn encoder_failed(cause: impl std::fmt::Display) -> Error {
 #[cfg(feature = "viewer")]
 pub fn quantize(pixels: &[u8], width: usize, most: usize) -> (Vec<palette::Rgb>, Vec<u8>) {
     let runs = ColorRuns::new(pixels, crate::Color::default());
-    let palette = Palette::new(Histogram::of(&runs), most.min(u8::MAX.into()));
+    let palette = Palette::new(palette::Histogram::of(&runs), most.min(u8::MAX.into()));
     let indices = ColorMapper::new(&palette, false).indices(&runs, width);
     (palette.colors().to_vec(), indices)
 }

@@ -7,9 +7,10 @@
 
 use glam::DVec3;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::lzw::Substitutes;
+use super::nearest::NearestColor;
 use super::runs::ColorRuns;
 
 pub type Rgb = [u8; 3];
@@ -32,7 +33,9 @@ struct ColorCount {
 
 impl Histogram {
     pub fn of(runs: &ColorRuns) -> Self {
-        let mut counts = FxHashMap::default();
+        // Growing the table would cost as much as filling it does.
+        let likely = runs.iter().size_hint().0 / 4;
+        let mut counts = FxHashMap::with_capacity_and_hasher(likely.min(MAX_COLORS), FxBuildHasher);
         for (color, length) in runs.iter() {
             if color != [0; 4] {
                 *counts.entry(u32::from_le_bytes(color)).or_default() += length as u64;
@@ -82,17 +85,15 @@ impl Histogram {
 }
 
 pub struct Palette {
-    /// Sorted by green, which [`Self::nearest`] searches outwards along.
     colors: Vec<Rgb>,
+    search: NearestColor,
 }
 
 impl Palette {
     pub fn new(histogram: Histogram, size: usize) -> Self {
         let mut counts = histogram.into_counts();
         if counts.is_empty() {
-            return Self {
-                colors: vec![[0; 3]],
-            };
+            return Self::sorted(vec![[0; 3]]);
         }
 
         let mut clustered = Self::sorted(cluster_means(&mut counts, size));
@@ -139,7 +140,10 @@ impl Palette {
     fn sorted(mut colors: Vec<Rgb>) -> Self {
         colors.sort_unstable_by_key(|&[red, green, blue]| [green, red, blue]);
         colors.dedup();
-        Self { colors }
+        Self {
+            search: NearestColor::among(&colors),
+            colors,
+        }
     }
 
     /// One round of k-means: each entry moves to the mean of the colours that are nearest to it.
@@ -167,21 +171,7 @@ impl Palette {
     }
 
     pub fn nearest(&self, color: Rgb) -> u8 {
-        let mut best = (u32::MAX, 0);
-        // Once green alone is further than the best so far, so is all that lies beyond.
-        let mut is_worth_going_on = |index: usize| {
-            let entry = self.colors[index];
-            if u32::from(entry[1].abs_diff(color[1])).pow(2) > best.0 {
-                return false;
-            }
-            best = best.min((squared_distance(entry, color), index));
-            true
-        };
-
-        let middle = self.colors.partition_point(|entry| entry[1] < color[1]);
-        (middle..self.colors.len()).all(&mut is_worth_going_on);
-        (0..middle).rev().all(&mut is_worth_going_on);
-        best.1 as u8
+        self.search.to(color)
     }
 }
 

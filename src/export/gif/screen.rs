@@ -2,7 +2,8 @@
 
 use gif::DisposalMethod;
 
-use super::lzw::{self, Substitutes};
+use super::change::IndexChange;
+use super::lzw::Substitutes;
 use crate::export::region::Region;
 use crate::export::stills::Still;
 
@@ -16,10 +17,7 @@ pub struct Screen {
 /// A frame before it is compressed.
 pub struct ScreenUpdate {
     region: Region,
-    /// The indices of the region.
-    before: Vec<u8>,
-    after: Vec<u8>,
-    clear: u8,
+    change: IndexChange,
     delay: u16,
     disposal: DisposalMethod,
 }
@@ -58,9 +56,11 @@ impl Screen {
             .unwrap_or(Region::CORNER);
         let update = ScreenUpdate {
             region,
-            before: region.crop(&self.indices, self.width),
-            after: region.crop(current, self.width),
-            clear,
+            change: IndexChange {
+                before: region.crop(&self.indices, self.width),
+                after: region.crop(current, self.width),
+                clear,
+            },
             delay: still.delay,
             disposal: match vanishing {
                 Some(_) => DisposalMethod::Background,
@@ -79,48 +79,18 @@ impl Screen {
 }
 
 impl ScreenUpdate {
-    /// A pixel that is already on the screen may be stored as itself or as clear. Which compresses
-    /// best depends on the picture, so three ways are tried.
     pub fn compress(&self, substitutes: Option<&Substitutes>) -> gif::Frame<'static> {
-        let mut smallest = lzw::compress(&self.after, substitutes);
-
-        let cleared = self.with_unchanged_cleared();
-        if cleared != self.after {
-            for indices in [&cleared, &self.with_longest_runs(&cleared)] {
-                smallest =
-                    std::cmp::min_by_key(smallest, lzw::compress(indices, substitutes), Vec::len);
-            }
-        }
-
+        let compressed = self.change.compress(self.region.width, substitutes);
         gif::Frame {
-            transparent: Some(self.clear),
+            transparent: Some(self.change.clear),
             left: self.region.x as u16,
             top: self.region.y as u16,
             width: self.region.width as u16,
             height: self.region.height as u16,
             delay: self.delay,
             dispose: self.disposal,
-            buffer: smallest.into(),
+            buffer: compressed.into(),
             ..gif::Frame::default()
         }
-    }
-
-    fn with_unchanged_cleared(&self) -> Vec<u8> {
-        let pairs = self.after.iter().zip(&self.before);
-        pairs
-            .map(|(&after, &before)| if after == before { self.clear } else { after })
-            .collect()
-    }
-
-    /// An unchanged pixel is itself only where that continues a run.
-    fn with_longest_runs(&self, cleared: &[u8]) -> Vec<u8> {
-        let mut indices = cleared.to_vec();
-
-        let mut last = self.clear;
-        for (index, &own) in indices.iter_mut().zip(&self.after) {
-            last = if own == last { own } else { *index };
-            *index = last;
-        }
-        indices
     }
 }

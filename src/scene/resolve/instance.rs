@@ -27,11 +27,11 @@ use super::visibility::{drawn_children, is_hidden, use_target};
 use crate::animation::AnimatedStyle;
 use crate::document::{Dom, ElementId};
 use crate::scene::tree::{Content, Node, SpatialStyle, with_perspective};
-use crate::stack;
 use crate::style::Style;
 use crate::timing::{Time, Validity};
 use crate::value::Attr;
 use crate::viewport::UseSize;
+use crate::{prefetch, stack};
 
 /// A list of more than twice this many children is split into at most this many bundles, so that
 /// one change among many costs their logarithm.
@@ -210,6 +210,7 @@ impl Bundle {
 
         match &mut self.members {
             BundleMembers::Instances(instances) => {
+                prefetch_outdated(instances, request);
                 for instance in instances {
                     instance.update(request);
                     nodes.extend(instance.node.clone());
@@ -490,6 +491,26 @@ impl Instance {
             .clone()
             .map(|unplaced| placement.node(&scope, unplaced, previous));
         self.validity = scope.validity().and(self.unplaced_validity);
+    }
+}
+
+fn prefetch_outdated(instances: &[Instance], request: UpdateRequest) {
+    let outdated = instances
+        .iter()
+        .filter(|instance| request.outdates(instance.validity));
+
+    for instance in outdated.clone() {
+        prefetch::value(instance);
+    }
+    for instance in outdated.clone() {
+        instance.style.iter().for_each(AnimatedStyle::prefetch);
+        instance.node.iter().for_each(prefetch::shared);
+        if let Some(unplaced) = &instance.unplaced {
+            unplaced.content.prefetch();
+        }
+    }
+    for style in outdated.filter_map(|instance| instance.style.as_ref()) {
+        style.prefetch_transforms();
     }
 }
 

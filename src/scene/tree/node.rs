@@ -211,6 +211,13 @@ impl Node {
 }
 
 impl Content {
+    /// Only shapes come in crowds.
+    pub fn prefetch(&self) {
+        if let Self::Shape(shape) = self {
+            crate::prefetch::shared(shape);
+        }
+    }
+
     pub fn children(&self) -> &[Arc<Node>] {
         match self {
             Self::Group(group) => &group.children,

@@ -2,7 +2,7 @@
 //!
 //! That is not where it draws: what has no paint, or is clear, can still be hit.
 
-use kurbo::Rect;
+use kurbo::{Affine, Rect};
 
 use super::node::{Content, Node};
 use super::summary::union;
@@ -20,6 +20,9 @@ impl Content {
         match self {
             Self::Group(group) => *group.pointer_bounds.get_or_init(|| {
                 let children = group.children.iter();
+                for child in children.clone() {
+                    child.content.prefetch();
+                }
                 stack::descend(|| children.map(|child| in_parent(child)).fold(None, union))
             }),
             Self::Shape(shape) => match &shape.style.stroke_style {
@@ -40,9 +43,12 @@ impl Content {
 }
 
 fn in_parent(node: &Node) -> Option<Rect> {
-    let bounds = node
-        .transform
-        .transform_rect_bbox(node.content.pointer_bounds()?);
+    let bounds = node.content.pointer_bounds()?;
+    let bounds = if node.transform == Affine::IDENTITY {
+        bounds
+    } else {
+        node.transform.transform_rect_bbox(bounds)
+    };
     Some(if bounds.is_finite() {
         bounds.inflate(ROUNDING, ROUNDING)
     } else {
