@@ -6,11 +6,8 @@ use super::area::Area;
 
 pub const BAND_ROWS: usize = 32;
 
-/// Damage begins and ends at multiples of this many columns, so that rows are whole vectors.
-const COLUMN_STEP: i32 = 16;
-
-/// Its rows do so at multiples of this many, which are whole tiles to vello_cpu.
-const ROW_STEP: i32 = 4;
+/// Damage begins and ends at multiples of this many pixels, which are whole tiles to vello_cpu.
+const STEP: i32 = 4;
 
 /// One rectangle in each band. The default has no bands, and ignores what is marked.
 #[derive(Default)]
@@ -96,8 +93,8 @@ impl Damage {
             let [y0, y1] = damage.rows.get();
 
             let rows = Area {
-                y0: y0 & -ROW_STEP,
-                y1: (y1 + ROW_STEP - 1) & -ROW_STEP,
+                y0: y0 & -STEP,
+                y1: (y1 + STEP - 1) & -STEP,
                 ..self.window
             }
             .intersect(band_of(self.window, index));
@@ -128,8 +125,8 @@ pub fn in_whole_steps(area: Area, band: Area) -> Area {
     }
 
     Area {
-        x0: area.x0 & -COLUMN_STEP,
-        x1: (area.x1 + COLUMN_STEP - 1) & -COLUMN_STEP,
+        x0: area.x0 & -STEP,
+        x1: (area.x1 + STEP - 1) & -STEP,
         ..band
     }
     .intersect(band)
