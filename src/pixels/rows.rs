@@ -1,7 +1,7 @@
 //! Rows of premultiplied pixels, eight at a time.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, u8x32, u16x16, u32x8};
+use fearless_simd::{dispatch, u8x16, u8x32, u16x16, u32x4, u32x8};
 use fearless_simd_macros::simd;
 
 use super::scalar::{LUMINANCE, straight};
@@ -114,21 +114,58 @@ pub fn interpolate_pairs(out: &mut [u8], row: &[u8], indices: &[u32], shares: &[
             .zip(shares.as_chunks::<8>().0);
 
         for (out, (indices, shares)) in out.as_chunks_mut::<VECTOR_BYTES>().0.iter_mut().zip(taps) {
-            // One load brings both neighbours.
-            let mut pairs = [0_u64; 8];
-            for (pair, &index) in pairs.iter_mut().zip(indices) {
-                let index = index as usize;
-                *pair = bytemuck::cast([row[index], row[index + 1]]);
-            }
-
-            let pairs: [u32; 16] = bytemuck::cast(pairs);
-            let first = u32x8::from_slice(simd, &pairs[..8]);
-            let (left, right) = first.deinterleave(u32x8::from_slice(simd, &pairs[8..]));
+            let [left, right] = match close_neighbours(simd, row, indices) {
+                Some(neighbours) => neighbours,
+                None => any_neighbours(simd, row, indices),
+            };
             let shares = in_both_halves(u32x8::from_slice(simd, shares));
-            mix(left.bitcast(), right.bitcast(), shares).store_slice(out);
+            mix(left, right, shares).store_slice(out);
         }
     }
     dispatch!(simd::level(), simd => run(simd, out, row, indices, shares));
+}
+
+/// The pixel at each index, and the one after it.
+#[inline(always)]
+fn any_neighbours<S: Simd>(simd: S, row: &[[u8; 4]], indices: &[u32; 8]) -> [u8x32<S>; 2] {
+    // One load brings both neighbours.
+    let mut pairs = [0_u64; 8];
+    for (pair, &index) in pairs.iter_mut().zip(indices) {
+        let index = index as usize;
+        *pair = bytemuck::cast([row[index], row[index + 1]]);
+    }
+
+    let pairs: [u32; 16] = bytemuck::cast(pairs);
+    let first = u32x8::from_slice(simd, &pairs[..8]);
+    let (left, right) = first.deinterleave(u32x8::from_slice(simd, &pairs[8..]));
+    [left.bitcast(), right.bitcast()]
+}
+
+/// The same, if each half of the vector needs only four pixels of the row, as in an enlargement.
+/// Two loads and two shuffles then bring them all.
+#[inline(always)]
+fn close_neighbours<S: Simd>(
+    simd: S,
+    row: &[[u8; 4]],
+    indices: &[u32; 8],
+) -> Option<[u8x32<S>; 2]> {
+    let starts = u32x4::splat(simd, indices[0]).combine(u32x4::splat(simd, indices[4]));
+    let offsets = u32x8::from_slice(simd, indices) - starts;
+    if offsets.simd_gt(2).any_true() {
+        return None;
+    }
+
+    let low = row.get(indices[0] as usize..)?.first_chunk::<4>()?;
+    let high = row.get(indices[4] as usize..)?.first_chunk::<4>()?;
+    let pixels = u8x16::from_slice(simd, low.as_flattened())
+        .combine(u8x16::from_slice(simd, high.as_flattened()));
+
+    // The places of each pixel's four bytes in its half.
+    let places: u8x32<S> = (offsets * 0x0404_0404 + 0x0302_0100).bitcast();
+    Some([
+        pixels.swizzle_dyn_within_blocks(places),
+        pixels.swizzle_dyn_within_blocks(places + 4),
+    ])
 }
 
 /// Turns premultiplied pixels into straight ones.
@@ -284,6 +321,30 @@ mod tests {
             prop_assert!(agrees(&pairs, mask_by_alpha, |value, _, mask| scaled(value, mask[3])));
             let by_luminance = |value, _, mask| scaled(value, luminance(mask));
             prop_assert!(agrees(&pairs, mask_by_luminance, by_luminance));
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(256))]
+
+        /// Small steps are those of an enlargement.
+        #[test]
+        fn each_pixel_comes_from_the_pair_at_its_index(
+            row in prop::collection::vec(any::<[u8; 4]>(), 2..20),
+            start in 0.0..20.0_f64,
+            step in -1.5..1.5_f64,
+        ) {
+            let last = row.len() as u32 - 2;
+            let indices: [u32; 16] =
+                std::array::from_fn(|x| ((start + step * x as f64) as u32).min(last));
+
+            for (share, neighbour) in [(0, 0), (256, 1)] {
+                let mut out = [0; 64];
+                interpolate_pairs(&mut out, row.as_flattened(), &indices, &[share; 16]);
+
+                let expected = indices.map(|index| row[index as usize + neighbour]);
+                prop_assert_eq!(&out, expected.as_flattened());
+            }
         }
     }
 }

@@ -21,6 +21,11 @@ pub fn hit_test(scene: &Node, point: Point) -> Vec<ElementId> {
 
 /// `point` is in the coordinates of the node's parent, and `parent_ctm` maps those to the viewport.
 fn hit_node(node: &Node, point: Point, parent_ctm: Affine) -> Option<Vec<ElementId>> {
+    // That spares most nodes a look at their content.
+    if node.summary.is_hit_within_bounds && !node.pointer_bounds()?.contains(point) {
+        return None;
+    }
+
     let point = node.transform.inverse() * point;
     let ctm = parent_ctm * node.transform;
 

@@ -47,8 +47,9 @@ impl<'a> ChangedElements<'a> {
         let first = self
             .elements
             .partition_point(|element| element < siblings.start());
-        self.elements.get(first).is_some_and(|element| {
-            element <= siblings.end() || *element <= self.dom.last_descendant(*siblings.end())
+        self.elements.get(first).is_some_and(|&element| {
+            let last = *siblings.end();
+            element <= last || self.dom.ancestry(element).any(|ancestor| ancestor == last)
         })
     }
 }

@@ -43,6 +43,7 @@ impl Node {
             .bounds
             .filter(|_| is_shown)
             .map(|bounds| self.transform.transform_rect_bbox(bounds));
+        summary.is_hit_within_bounds &= is_shown && self.effects.is_none();
 
         // Opacity isolates what is inside (Compositing and Blending 1 §3.2).
         let blends_itself = self.effects.as_deref().is_some_and(Effects::has_blend_mode);
@@ -137,7 +138,10 @@ impl Content {
     }
 
     fn group_in(frame: Option<Rect>, children: Vec<Arc<Node>>) -> Self {
-        let mut summary = Summary::default();
+        let mut summary = Summary {
+            is_hit_within_bounds: true,
+            ..Summary::default()
+        };
         for child in &children {
             summary.add_child(&child.summary);
         }
@@ -176,6 +180,11 @@ impl Content {
             summary.dash_count = stroke.dash_count(&outline.path);
         }
 
+        summary.is_hit_within_bounds = match &style.stroke_style {
+            Some(stroke) => style.stroke.is_some() && !stroke.is_non_scaling,
+            None => style.fill.is_some(),
+        };
+
         for paint in style.fill.iter().chain(&style.stroke) {
             if let PaintSource::Pattern(pattern) = &paint.source {
                 let mut tile = pattern.content.summary();
@@ -202,6 +211,7 @@ impl Content {
             Self::Boxed(boxed) => match &boxed.inner {
                 Some(inner) => Summary {
                     is_spatial: false,
+                    is_hit_within_bounds: false,
                     ..inner.summary
                 },
                 None => Summary::leaf(None),

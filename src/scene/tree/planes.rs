@@ -69,6 +69,7 @@ impl Spatial {
         self.summary = Summary {
             bounds: self.project(|node| node.summary.bounds),
             is_spatial: true,
+            is_hit_within_bounds: false,
             ..self.inner.summary
         };
         Content::Spatial(Arc::new(self))

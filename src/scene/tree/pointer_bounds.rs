@@ -1,8 +1,8 @@
 //! Where a subtree may take the pointer, so that hit testing need not walk all of a scene.
 //!
-//! That is not where it draws: what has no paint, or is clear, can still be hit.
+//! That is not always where it draws: what has no paint, or is clear, can still be hit.
 
-use kurbo::{Affine, Rect};
+use kurbo::Rect;
 
 use super::node::{Content, Node};
 use super::summary::union;
@@ -18,12 +18,16 @@ impl Content {
     /// Nothing outside these is hit, and nothing at all without them.
     pub fn pointer_bounds(&self) -> Option<Rect> {
         match self {
+            Self::Group(group) if group.summary.is_hit_within_bounds => {
+                group.summary.bounds.map(with_margin)
+            }
             Self::Group(group) => *group.pointer_bounds.get_or_init(|| {
                 let children = group.children.iter();
-                for child in children.clone() {
-                    child.content.prefetch();
-                }
-                stack::descend(|| children.map(|child| in_parent(child)).fold(None, union))
+                stack::descend(|| {
+                    children
+                        .map(|child| child.pointer_bounds())
+                        .fold(None, union)
+                })
             }),
             Self::Shape(shape) => match &shape.style.stroke_style {
                 Some(stroke) if stroke.is_non_scaling => Some(EVERYWHERE),
@@ -42,16 +46,21 @@ impl Content {
     }
 }
 
-fn in_parent(node: &Node) -> Option<Rect> {
-    let bounds = node.content.pointer_bounds()?;
-    let bounds = if node.transform == Affine::IDENTITY {
-        bounds
-    } else {
-        node.transform.transform_rect_bbox(bounds)
-    };
-    Some(if bounds.is_finite() {
+impl Node {
+    /// As its parent sees them.
+    pub fn pointer_bounds(&self) -> Option<Rect> {
+        if self.summary.is_hit_within_bounds {
+            return self.summary.bounds.map(with_margin);
+        }
+        let bounds = self.content.pointer_bounds()?;
+        Some(with_margin(self.transform.transform_rect_bbox(bounds)))
+    }
+}
+
+fn with_margin(bounds: Rect) -> Rect {
+    if bounds.is_finite() {
         bounds.inflate(ROUNDING, ROUNDING)
     } else {
         EVERYWHERE
-    })
+    }
 }

@@ -8,6 +8,8 @@ pub struct Summary {
     pub bounds: Option<Rect>,
     /// How far non-scaling strokes reach past the bounds, in pixels of the viewport.
     pub bleed: f32,
+    /// Whether it is known to take the pointer nowhere outside the bounds.
+    pub is_hit_within_bounds: bool,
     /// Whether anything in it is changing continuously.
     pub has_motion: bool,
     /// Whether anything in it blends with what is behind it.
@@ -38,6 +40,7 @@ impl Summary {
         self.add_cost(child);
         self.bounds = union(self.bounds, child.bounds);
         self.bleed = self.bleed.max(child.bleed);
+        self.is_hit_within_bounds &= child.is_hit_within_bounds;
         self.has_motion |= child.has_motion;
         self.blends |= child.blends;
         self.is_spatial |= child.is_spatial;
