@@ -88,22 +88,31 @@ impl<'a> Restyler<'a> {
         let mut changed = Vec::new();
         while let Some((id, work)) = pending.pop_first() {
             let subject = subjects.get(id);
-            let parent = subjects.parent(dom, subject);
-            bases_before.add_ancestors(self.document, parent, declared_before);
-            pass.bases
-                .add_ancestors(self.document, parent, declared_before);
-
             let cascaded = before(id);
             let declared = if work.is_reached {
                 pass.declared_style(subject)?
             } else {
                 cascaded.declared.clone()
             };
+            let differs =
+                !Arc::ptr_eq(&declared, &cascaded.declared) && declared != cascaded.declared;
+
+            // Base styles are only for children to inherit, and for animations to start from.
+            let is_leaf = subjects.children(dom, subject).is_empty();
+            if is_leaf && declared.timing.is_empty() && !cascaded.has_transitions() {
+                if differs {
+                    changed.push((id, Arc::new(CascadedStyle::still(declared))));
+                }
+                continue;
+            }
+
+            let parent = subjects.parent(dom, subject);
+            bases_before.add_ancestors(self.document, parent, declared_before);
+            pass.bases
+                .add_ancestors(self.document, parent, declared_before);
             let base_before = bases_before.add(id, parent, &cascaded.declared);
             let base = pass.bases.add(id, parent, &declared);
 
-            let differs =
-                !Arc::ptr_eq(&declared, &cascaded.declared) && declared != cascaded.declared;
             let is_affected = differs || work.has_affected_parent;
             if is_affected || work.are_descendants_reached {
                 for child in subjects.children(dom, subject) {

@@ -31,6 +31,30 @@ pub struct CascadedStyle {
     pub inherits_explicitly: bool,
 }
 
+impl CascadedStyle {
+    /// One without animations or transitions.
+    pub fn still(declared: Arc<DeclaredStyle>) -> Self {
+        let inherits_explicitly = declared
+            .values
+            .iter()
+            .any(|(attr, value)| !attr.is_inherited() && *value == Value::INHERIT);
+
+        Self {
+            declared,
+            animations: Arc::default(),
+            transitions: Vec::new(),
+            variable_transitions: Vec::new(),
+            animated_variables: Vec::new(),
+            animations_read_variables: false,
+            inherits_explicitly,
+        }
+    }
+
+    pub fn has_transitions(&self) -> bool {
+        !self.transitions.is_empty() || !self.variable_transitions.is_empty()
+    }
+}
+
 /// What an element had until a style change event (CSS Transitions 1 §3).
 #[derive(Clone, Copy)]
 pub struct StyleBeforeChange<'a> {
@@ -93,19 +117,14 @@ impl<'a> AnimationStarter<'a> {
             || animations
                 .iter()
                 .any(|animation| animation.keyframes.reads_variables);
-        let inherits_explicitly = declared
-            .values
-            .iter()
-            .any(|(attr, value)| !attr.is_inherited() && *value == Value::INHERIT);
 
         CascadedStyle {
-            declared,
             animations,
             transitions: own_transitions,
             variable_transitions,
             animated_variables,
             animations_read_variables,
-            inherits_explicitly,
+            ..CascadedStyle::still(declared)
         }
     }
 
