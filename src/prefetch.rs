@@ -19,6 +19,14 @@ pub fn value<T: ?Sized>(value: &T) {
     bytes(std::ptr::from_ref(value).cast(), size_of_val(value));
 }
 
+/// All of a slice, however long.
+#[inline]
+pub fn slice<T>(items: &[T]) {
+    for some in items.chunks((MAX_BYTES / size_of::<T>()).max(1)) {
+        value(some);
+    }
+}
+
 /// A shared value, with the two counts that lie before it.
 #[inline]
 pub fn shared<T: ?Sized>(value: &Arc<T>) {

@@ -13,6 +13,7 @@ use super::area::Area;
 use super::display_list::{DisplayItem, ItemKind};
 use super::picture::Picture;
 use crate::pixels::{composite, composite_faded, interpolate, interpolate_pairs, scaled};
+use crate::prefetch;
 
 /// A smaller picture is not worth interrupting vello_cpu for.
 const MIN_PIXELS: usize = 48 * 48;
@@ -23,8 +24,11 @@ const VECTOR_PIXELS: usize = 8;
 /// A tap's share of the second of its two texels is out of this.
 const WHOLE_SHARE: u32 = 256;
 
+/// A picture's rows are asked for this many rows of the surface before they are needed.
+const ROWS_AHEAD: i32 = 4;
+
 thread_local! {
-    /// Kept only for its allocations, which are a few rows.
+    /// Kept for its taps, and for its allocations, which are a few rows.
     static RESAMPLER: RefCell<Resampler> = RefCell::default();
 }
 
@@ -79,7 +83,10 @@ pub fn blit(picture: &Picture, opacity: u8, part: Area, area: Area, pixels: &mut
         resampler.start(&x_axis, part.x0..part.x1);
 
         for y in part.y0..part.y1 {
-            let row = &mut resampler.row(picture, y_axis.tap(y))[..part.row_bytes()];
+            let [tap, upcoming] = [y, y + ROWS_AHEAD].map(|y| y_axis.tap(y));
+            resampler.prefetch(picture, upcoming);
+
+            let row = &mut resampler.row(picture, tap)[..part.row_bytes()];
             let target = &mut pixels[area.row_range(part, y)];
 
             fade_ends(row, edge_coverages);
@@ -113,6 +120,7 @@ fn fade_ends(row: &mut [u8], [left, right]: [u8; 2]) {
 }
 
 /// How a picture lies along one axis of the surface.
+#[derive(Clone, PartialEq)]
 struct PictureAxis {
     texels: u32,
     /// Where on the surface the first texel begins.
@@ -177,6 +185,8 @@ impl PictureAxis {
 
 #[derive(Default)]
 struct Resampler {
+    /// What the taps were made from. The bands of a picture mostly share them.
+    tapped: Option<(PictureAxis, Range<i32>)>,
     /// The taps of the columns.
     indices: Vec<u32>,
     shares: Vec<u32>,
@@ -184,18 +194,24 @@ struct Resampler {
     /// resampled to those columns.
     rows: [(Option<u32>, Vec<u8>); 2],
     result: Vec<u8>,
+    /// The last tap's index that was prefetched.
+    prefetched: Option<u32>,
 }
 
 impl Resampler {
     fn start(&mut self, axis: &PictureAxis, columns: Range<i32>) {
         let count = columns.len().next_multiple_of(VECTOR_PIXELS);
 
-        self.indices.clear();
-        self.shares.clear();
-        for x in (columns.start..).take(count) {
-            let tap = axis.tap(x);
-            self.indices.push(tap.index);
-            self.shares.push(tap.share);
+        let wanted = Some((axis.clone(), columns.clone()));
+        if self.tapped != wanted {
+            self.tapped = wanted;
+            self.indices.clear();
+            self.shares.clear();
+            for x in (columns.start..).take(count) {
+                let tap = axis.tap(x);
+                self.indices.push(tap.index);
+                self.shares.push(tap.share);
+            }
         }
 
         for (number, row) in &mut self.rows {
@@ -203,6 +219,21 @@ impl Resampler {
             row.resize(count * 4, 0);
         }
         self.result.resize(count * 4, 0);
+    }
+
+    /// The processor does not foresee rows that are read from the bottom up, or only in part.
+    fn prefetch(&mut self, picture: &Picture, tap: Tap) {
+        if self.prefetched.replace(tap.index) == Some(tap.index) {
+            return;
+        }
+        let (Some(&first), Some(&last)) = (self.indices.first(), self.indices.last()) else {
+            return;
+        };
+
+        let rows = picture.pixels.data().chunks(picture.pixels.width().into());
+        for row in rows.skip(tap.index as usize).take(2) {
+            prefetch::slice(&row[first.min(last) as usize..first.max(last) as usize]);
+        }
     }
 
     fn row(&mut self, picture: &Picture, tap: Tap) -> &mut [u8] {

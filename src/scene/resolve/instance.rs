@@ -87,8 +87,9 @@ enum InstanceChildren {
     /// It has none, or has not been drawn yet.
     None,
     Own(Box<InstanceList>),
-    /// Each element that a `<use>` has shown, so that a flip book resolves each page once.
-    Copies(FxHashMap<ElementId, InstanceList>),
+    /// Each element that a `<use>` has shown, so that a flip book resolves each page once. They are
+    /// boxed because most have one, and the smallest table has room for four.
+    Copies(FxHashMap<ElementId, Box<InstanceList>>),
     #[cfg(feature = "html")]
     Boxes(Box<ForeignObject>),
 }
@@ -465,7 +466,7 @@ impl Instance {
         };
         let list = copies.entry(target).or_insert_with(|| {
             own.frame.subtrees.note_copy(target);
-            InstanceList::new(&[target])
+            Box::new(InstanceList::new(&[target]))
         });
 
         let content = draw_list(inside, list, style, surroundings);
