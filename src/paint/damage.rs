@@ -6,8 +6,8 @@ use super::area::Area;
 
 pub const BAND_ROWS: usize = 32;
 
-/// Damage begins and ends at multiples of this many pixels, which are whole tiles to vello_cpu.
-const STEP: i32 = 4;
+/// Rows of a multiple of this many pixels are whole vectors.
+const COLUMN_STEP: i32 = 16;
 
 /// One rectangle in each band. The default has no bands, and ignores what is marked.
 #[derive(Default)]
@@ -92,13 +92,7 @@ impl Damage {
             let [x0, x1] = damage.columns.get();
             let [y0, y1] = damage.rows.get();
 
-            let rows = Area {
-                y0: y0 & -STEP,
-                y1: (y1 + STEP - 1) & -STEP,
-                ..self.window
-            }
-            .intersect(band_of(self.window, index));
-            in_whole_steps(Area { x0, x1, ..rows }, rows)
+            Area { x0, y0, x1, y1 }.intersect(band_of(self.window, index))
         })
     }
 
@@ -125,8 +119,8 @@ pub fn in_whole_steps(area: Area, band: Area) -> Area {
     }
 
     Area {
-        x0: area.x0 & -STEP,
-        x1: (area.x1 + STEP - 1) & -STEP,
+        x0: area.x0 & -COLUMN_STEP,
+        x1: (area.x1 + COLUMN_STEP - 1) & -COLUMN_STEP,
         ..band
     }
     .intersect(band)

@@ -19,7 +19,7 @@ use super::picture::Picture;
 use super::project::Projector;
 use super::speck::speck_bounds;
 use super::trim::is_enormous;
-use crate::scene::{Content, Node, Shape, Spatial};
+use crate::scene::{Content, Node, STROKE_ERROR, Shape, Spatial};
 use crate::{prefetch, stack};
 
 /// Children are placed on every core if they hold this many nodes, and this many of them have
@@ -48,7 +48,8 @@ pub fn place(
     };
     let bounds = match stage {
         NodeStage::Whole | NodeStage::Content => {
-            target.visible_bounds(summary.bounds, ctm, summary.bleed)
+            let bleed = summary.bleed + stroke_error(node, target.context);
+            target.visible_bounds(summary.bounds, ctm, bleed)
         }
         NodeStage::Masked | NodeStage::Filtered | NodeStage::Shadow => target.window,
     };
@@ -101,6 +102,16 @@ pub fn place(
         if item.identity == 0 {
             item.identity = item.version;
         }
+    }
+}
+
+/// In pixels of the viewport, as a bleed is.
+fn stroke_error(node: &Node, context: PaintContext) -> f32 {
+    match &node.content {
+        Content::Shape(shape) if shape.style.stroke.is_some() => {
+            (STROKE_ERROR / context.pixel_size) as f32
+        }
+        _ => 0.0,
     }
 }
 

@@ -12,7 +12,7 @@ use super::display_list::{Compositing, DisplayItem, ItemKind, ShapeItem};
 use super::picture::max_scale;
 use super::warp::warp;
 use crate::outline::Outline;
-use crate::scene::{Content, Effects, Node, Paint, Shape, Summary};
+use crate::scene::{Content, Effects, Node, Paint, STROKE_ERROR, Shape, Summary};
 use crate::stack;
 use crate::transform::Homography;
 use crate::value::BlendMode;
@@ -35,7 +35,7 @@ pub struct Projector<'a> {
 impl Projector<'_> {
     /// The pixels on which a subtree is seen.
     pub fn bounds(self, summary: &Summary, view: Homography) -> Area {
-        let margin = f64::from(summary.bleed) * self.context.pixel_size;
+        let margin = f64::from(summary.bleed) * self.context.pixel_size + STROKE_ERROR;
         let window = self.window.rect().inflate(margin, margin);
 
         match summary

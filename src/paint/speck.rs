@@ -15,12 +15,12 @@ use super::area::Area;
 use super::brush::Brush;
 use super::canvas::Canvas;
 use super::coverage::{MAX_ROWS, Polygon, PolygonEdge, fill_polygon};
-use crate::scene::{Paint, Shape};
+use crate::scene::{Paint, STROKE_ERROR, Shape};
 use crate::value::FillRule;
 use crate::{prefetch, simd};
 
 /// In pixels. Wherever it lies, a speck then touches no more rows than a polygon may.
-const MAX_SIDE: f64 = (MAX_ROWS - 1) as f64;
+const MAX_SIDE: f64 = (MAX_ROWS - 1) as f64 - 2.0 * STROKE_ERROR;
 
 thread_local! {
     /// Kept only for its allocations.

@@ -17,5 +17,5 @@ pub use resolve::{SceneResolver, StyleQuery, transform_origin};
 pub use snapshot::{Raster, SnapshotPainter, snapshot};
 pub use tree::{
     Clip, ClipPath, Content, Effects, Filter, Gradient, GradientGeometry, ImageSampling, MaskMode,
-    Node, Paint, PaintSource, Pattern, Shape, Spatial, Summary,
+    Node, Paint, PaintSource, Pattern, STROKE_ERROR, Shape, Spatial, Summary,
 };

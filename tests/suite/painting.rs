@@ -174,6 +174,21 @@ fn a_large_document_is_as_pure_as_a_small_one() {
     assert_pure(&crate::support::load(&body), "1,500 discs", 12);
 }
 
+/// The curves of a stroke stray a little past its true bounds.
+#[test]
+fn a_moving_stroke_leaves_nothing_behind() {
+    let mut body = String::new();
+    for (row, width) in [0.075, 0.25, 2.25].into_iter().enumerate() {
+        body += &format!(
+            r#"<path d="M0 0C7.5-5 10 7.5 2.25 5.5Q-5 0 0 0" fill="red" stroke="navy"
+                 stroke-width="{width}" stroke-linejoin="round" stroke-linecap="round">
+                 <animateMotion from="9 {}" by="61.3 7.7" dur="40s"/></path>"#,
+            9 + 30 * row
+        );
+    }
+    assert_pure(&crate::support::load(&body), "strokes", 200);
+}
+
 /// Moving specks of every kind, some of them over the edges of the canvas. `between` follows each.
 fn specks(count: usize, between: &str) -> String {
     let shapes = [

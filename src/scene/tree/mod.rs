@@ -24,5 +24,5 @@ pub use node::{
     PaintSource, Pattern, PointerTargets, Shape, ShapeStyle, Spatial, Text, TextSpan,
 };
 pub use planes::{SpatialStyle, with_perspective};
-pub use stroke::StrokeStyle;
+pub use stroke::{STROKE_ERROR, StrokeStyle};
 pub use summary::Summary;

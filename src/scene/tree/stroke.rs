@@ -16,6 +16,10 @@ const MAX_RESOLUTION: f64 = 1e6;
 const MIN_ZOOM_LEVEL: i32 = -12;
 const MAX_ZOOM_LEVEL: i32 = 16;
 
+/// How many pixels an outline may stray from the true one. The stroker allows itself a quarter of
+/// one, and is asked for at least twice the zoom.
+pub const STROKE_ERROR: f64 = 0.125;
+
 /// All of a stroke but its paint.
 #[derive(Clone)]
 pub struct StrokeStyle {
