@@ -18,6 +18,12 @@ const DISPOSE_NONE: u8 = 0;
 const PLAIN_LEVEL: u8 = 8;
 const FILTERED_LEVEL: u8 = 7;
 
+/// A quicker level finds other matches, and so often picks the wrong way.
+const SAMPLE_LEVEL: u8 = 7;
+
+/// Plain rows gain more from the rows above them, which a sample has few of.
+const PLAIN_ALLOWANCE_PERCENT: usize = 110;
+
 #[derive(Default)]
 pub struct Apng {
     next_sequence_number: u32,
@@ -52,9 +58,9 @@ impl Container for Apng {
     fn compress(&self, replacing: Patch, blending: Option<Patch>) -> Result<(Patch, Vec<u8>)> {
         let with_best_filter = |patch: Patch| -> Result<_> {
             // Flat colours are best left as they are, and gradients and photographs filtered.
-            let plain = patch.estimate_size(Filter::NoFilter)?;
-            let filtered = patch.estimate_size(Filter::Adaptive)?;
-            let filter = if plain <= filtered {
+            let plain = patch.estimate_size(Filter::NoFilter, SAMPLE_LEVEL)?;
+            let filtered = patch.estimate_size(Filter::Adaptive, SAMPLE_LEVEL)?;
+            let filter = if plain * 100 <= filtered * PLAIN_ALLOWANCE_PERCENT {
                 Filter::NoFilter
             } else {
                 Filter::Adaptive

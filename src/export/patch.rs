@@ -8,10 +8,9 @@ use crate::error::{Error, Result};
 /// Straight RGBA.
 pub type Pixel = [u8; 4];
 
-/// A patch's size is estimated from the first few of every so many rows, deflated quickly.
-const SAMPLED_ROWS: usize = 4;
-const SAMPLE_PERIOD: usize = 24;
-const SAMPLE_LEVEL: u8 = 2;
+/// A patch's size is estimated from the first few of every so many rows.
+const SAMPLED_ROWS: usize = 8;
+const SAMPLE_PERIOD: usize = 48;
 
 pub struct Patch {
     pub region: Region,
@@ -51,13 +50,13 @@ impl Patch {
     }
 
     /// A number that is only good for comparing with that of another patch of the same region.
-    pub fn estimate_size(&self, filter: Filter) -> Result<usize> {
+    pub fn estimate_size(&self, filter: Filter, level: u8) -> Result<usize> {
         let width = self.region.width;
         let mut sample = Vec::new();
         for rows in self.pixels.chunks(SAMPLE_PERIOD * width) {
             sample.extend_from_slice(&rows[..rows.len().min(SAMPLED_ROWS * width)]);
         }
-        Ok(encode_png(&sample, width, filter, SAMPLE_LEVEL)?.len())
+        Ok(encode_png(&sample, width, filter, level)?.len())
     }
 
     /// As a PNG's image data.

@@ -14,10 +14,13 @@ const MAX_SIDE: u32 = 16_383;
 /// Lossy coding works on blocks of this side.
 const MACROBLOCK: usize = 16;
 
-/// What libwebp's quality means for lossless coding: how hard it tries. Higher methods take several
-/// times as long, and on vector art gain nothing.
-const LOSSLESS_EFFORT: u8 = 30;
+/// What libwebp's quality means for lossless coding: how hard it tries. At 30, some flat art is a
+/// fifth larger. Higher methods take several times as long, and on vector art gain nothing.
+const LOSSLESS_EFFORT: u8 = 51;
 const LOSSLESS_METHOD: i32 = 1;
+
+/// Deflate only stands in for libwebp in an estimate, so a quick level will do.
+const SAMPLE_LEVEL: u8 = 2;
 
 const RIFF_HEADER_BYTES: usize = 12;
 const VP8X_CHUNK_BYTES: usize = 18;
@@ -87,7 +90,7 @@ impl Container for WebP {
     }
 
     fn compress(&self, replacing: Patch, blending: Option<Patch>) -> Result<(Patch, Vec<u8>)> {
-        let estimate = |patch: &Patch| patch.estimate_size(Filter::NoFilter);
+        let estimate = |patch: &Patch| patch.estimate_size(Filter::NoFilter, SAMPLE_LEVEL);
         let patch = match blending {
             Some(blending) if estimate(&blending)? < estimate(&replacing)? => blending,
             _ => replacing,
