@@ -262,7 +262,7 @@ fn an_event_begins_an_animation_until_it_is_rewound() {
 }
 
 #[test]
-#[cfg(feature = "export")]
+#[cfg(feature = "check")]
 fn a_lead_in_is_staggered_once_only_the_delays_of_loops_are_left() {
     let staggered_from = |animations: &str| {
         let css = format!("#it {{ animation: {animations} }} @keyframes k {{ {RAMP} }}");

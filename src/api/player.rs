@@ -107,7 +107,7 @@ impl Player {
     }
 
     /// The time from which the lead-in is only the delays of loops, if there is one.
-    #[cfg(feature = "export")]
+    #[cfg(feature = "check")]
     pub(crate) fn staggered_from(&self) -> Option<Time> {
         self.document
             .loaded
