@@ -11,6 +11,7 @@ fn main() -> ExitCode {
 
     // All is written by now. An ordinary exit would have mimalloc hand its memory back piece by
     // piece, which is a few per cent of a run on a large document.
+    #[cfg(unix)]
     if status == ExitCode::SUCCESS {
         signal_hook::low_level::exit(0);
     }
