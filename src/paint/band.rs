@@ -32,8 +32,8 @@ pub struct Band {
     is_off_surface: bool,
 }
 
-/// It is drawn again whole when its `members` differ, and where it is damaged when its `versions`
-/// do.
+/// It is drawn again whole when its `members` differ, and where still items are damaged when its
+/// `versions` do.
 #[derive(Default)]
 struct StillLayer {
     /// The identities of its items, the versions of the clips around those, and then whether it has
@@ -51,6 +51,8 @@ pub struct BandJob<'a> {
     pub root: &'a DisplayItem,
     pub area: Area,
     pub damaged: Area,
+    /// The part of the damage that is in still items.
+    pub still_damaged: Area,
     pub background: CssColor,
 }
 
@@ -102,6 +104,7 @@ impl Band {
             root,
             area,
             damaged,
+            still_damaged,
             background,
         } = job;
         let mut list = CommandList {
@@ -111,7 +114,7 @@ impl Band {
         list.add(root);
 
         let runs = list.still_runs();
-        let has_same_layers = self.update_still_layers(&list, &runs, damaged, background);
+        let has_same_layers = self.update_still_layers(&list, &runs, still_damaged, background);
 
         let mut canvas = Canvas::whole(area, pixels);
         self.was_narrow = self.is_narrow(area, damaged);
@@ -132,7 +135,7 @@ impl Band {
         &mut self,
         list: &CommandList,
         runs: &[Range<usize>],
-        damaged: Area,
+        still_damaged: Area,
         background: CssColor,
     ) -> bool {
         let mut is_unchanged = self.still_layers.len() == runs.len();
@@ -141,7 +144,8 @@ impl Band {
 
         for (run, layer) in runs.iter().zip(&mut self.still_layers) {
             let background = (run.start == 0).then_some(background);
-            is_unchanged &= layer.update(list, run.clone(), damaged, background) != Some(list.area);
+            let drawn = layer.update(list, run.clone(), still_damaged, background);
+            is_unchanged &= drawn != Some(list.area);
         }
         is_unchanged
     }
@@ -203,11 +207,14 @@ impl StillLayer {
         members.push(background.is_some().into());
 
         let has_same_members = members == self.members;
-        if has_same_members && versions == self.versions {
-            return None;
-        }
+        let has_same_versions = versions == self.versions;
         self.members = members;
         self.versions = versions;
+
+        // An item that reaches into other bands may have changed only there.
+        if has_same_members && (has_same_versions || damaged.is_empty()) {
+            return None;
+        }
 
         self.pixels.resize(list.area.bytes(), 0);
         let mut canvas = Canvas::whole(list.area, &mut self.pixels);

@@ -106,6 +106,8 @@ pub struct PlacementTarget<'a> {
     /// The pixels that it has.
     pub window: Area,
     pub damage: &'a Damage,
+    /// Whether what is being placed is, or is inside, an item that is not volatile.
+    pub is_still: bool,
     pub context: PaintContext<'a>,
 }
 
@@ -221,6 +223,10 @@ impl<'a> PaintContext<'a> {
 }
 
 impl PlacementTarget<'_> {
+    pub fn mark_damage(self, area: Area) {
+        self.damage.mark_in(area, self.is_still);
+    }
+
     /// [`PaintContext::pixel_bounds`], within the window.
     pub fn visible_bounds(self, bounds: Option<Rect>, ctm: Affine, bleed: f32) -> Area {
         self.context

@@ -17,6 +17,12 @@ pub struct Damage {
 }
 
 struct BandDamage {
+    all: DamagedRect,
+    /// The part of it that is in items which are not volatile. Only that outdates a still layer.
+    still: DamagedRect,
+}
+
+struct DamagedRect {
     columns: DamagedRange,
     /// They may reach past the band.
     rows: DamagedRange,
@@ -52,12 +58,39 @@ impl DamagedRange {
     }
 }
 
+impl DamagedRect {
+    fn all_of(window: Area) -> Self {
+        Self {
+            columns: DamagedRange::new(0, window.x1),
+            rows: DamagedRange::new(0, window.y1),
+        }
+    }
+
+    fn none_of(window: Area) -> Self {
+        Self {
+            columns: DamagedRange::new(window.x1, 0),
+            rows: DamagedRange::new(window.y1, 0),
+        }
+    }
+
+    fn include(&self, area: Area) {
+        self.columns.include(area.x0, area.x1);
+        self.rows.include(area.y0, area.y1);
+    }
+
+    fn within(&self, band: Area) -> Area {
+        let [x0, x1] = self.columns.get();
+        let [y0, y1] = self.rows.get();
+        Area { x0, y0, x1, y1 }.intersect(band)
+    }
+}
+
 impl Damage {
     /// Of a window at the origin.
     pub fn everywhere(window: Area) -> Self {
         let whole_band = |_| BandDamage {
-            columns: DamagedRange::new(0, window.x1),
-            rows: DamagedRange::new(0, window.y1),
+            all: DamagedRect::all_of(window),
+            still: DamagedRect::all_of(window),
         };
 
         Self {
@@ -70,30 +103,38 @@ impl Damage {
 
     pub fn clear(&mut self) {
         for band in &mut self.bands {
-            band.columns = DamagedRange::new(self.window.x1, 0);
-            band.rows = DamagedRange::new(self.window.y1, 0);
+            band.all = DamagedRect::none_of(self.window);
+            band.still = DamagedRect::none_of(self.window);
         }
     }
 
     pub fn mark(&self, area: Area) {
+        self.mark_in(area, false);
+    }
+
+    /// `is_still` tells whether what changed is, or is inside, an item that is not volatile.
+    pub fn mark_in(&self, area: Area, is_still: bool) {
         let area = area.intersect(self.window);
         let first = area.y0 as usize / BAND_ROWS;
         let end = (area.y1 as usize).div_ceil(BAND_ROWS);
 
         for band in &self.bands[first..end] {
-            band.columns.include(area.x0, area.x1);
-            band.rows.include(area.y0, area.y1);
+            band.all.include(area);
+            if is_still {
+                band.still.include(area);
+            }
         }
     }
 
     /// The damage in each band, from the top. It may be empty.
     pub fn areas(&self) -> impl Iterator<Item = Area> {
-        self.bands.iter().enumerate().map(|(index, damage)| {
-            let [x0, x1] = damage.columns.get();
-            let [y0, y1] = damage.rows.get();
+        let bands = self.bands.iter().enumerate();
+        bands.map(|(index, damage)| damage.all.within(band_of(self.window, index)))
+    }
 
-            Area { x0, y0, x1, y1 }.intersect(band_of(self.window, index))
-        })
+    /// The part of a band's damage that is in still items.
+    pub fn still_area(&self, index: usize) -> Area {
+        self.bands[index].still.within(band_of(self.window, index))
     }
 
     pub fn is_empty(&self) -> bool {

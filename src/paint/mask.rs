@@ -39,7 +39,7 @@ impl MaskedLayer {
             .map(|(_, mode)| mode)
             .eq(self.masks.iter().map(|(_, mode)| mode));
         if area != self.area || !has_same_modes {
-            target.damage.mark(self.area.union(area));
+            target.mark_damage(self.area.union(area));
 
             // One for each mask, the source and the result.
             let is_allowed = (0..masks.len() + 2).all(|_| context.allow_layer(area));
@@ -78,7 +78,7 @@ impl MaskedLayer {
                     apply_mask(row, &layer.pixels()[range.clone()], *mode);
                 }
             }
-            target.damage.mark(part.moved_by(area.x0, area.y0));
+            target.mark_damage(part.moved_by(area.x0, area.y0));
         }
         area
     }

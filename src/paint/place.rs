@@ -73,6 +73,10 @@ pub fn place(
         ctm,
     });
 
+    let target = PlacementTarget {
+        is_still: target.is_still || !item.is_volatile,
+        ..target
+    };
     let placer = Placer {
         node,
         stage,
@@ -93,8 +97,8 @@ pub fn place(
         matches!(&item.kind, ItemKind::Group(group) if group.compositing.is_divisible());
     let is_drawn_otherwise = was_volatile != item.is_volatile || earlier_bounds != item.bounds;
     if has_changed || is_drawn_otherwise && !is_divisible {
-        target.damage.mark(earlier_bounds);
-        target.damage.mark(item.bounds);
+        target.mark_damage(earlier_bounds);
+        target.mark_damage(item.bounds);
     }
 
     if !item.is_volatile {
@@ -283,7 +287,7 @@ impl Placer<'_> {
             Content::Shape(_) | Content::Bitmap(..) => itself,
         };
 
-        match_length(&mut group.children, nodes, self.target.damage);
+        match_length(&mut group.children, nodes, self.target);
         if self.target.context.effort.is_parallel() && self.has_work_to_share(nodes) {
             let children = group.children.par_iter_mut().zip(nodes);
             children.for_each(|(child, node)| place(child, node, stage, self.ctm, self.target));
@@ -320,9 +324,7 @@ impl Placer<'_> {
 
     fn place_3d_context(self, group: &mut GroupItem, spatial: &Spatial) {
         let PlacementTarget {
-            window,
-            damage,
-            context,
+            window, context, ..
         } = self.target;
         let faces = faces(spatial, self.ctm, Projector { window, context });
         let order = single_order(&faces);
@@ -335,7 +337,7 @@ impl Placer<'_> {
                 .collect::<Option<Vec<_>>>()
         };
         if let Some(nodes) = order.as_ref().and_then(as_affine) {
-            match_length(&mut group.children, &nodes, damage);
+            match_length(&mut group.children, &nodes, self.target);
             for (child, node) in group.children.iter_mut().zip(&nodes) {
                 place(child, node, NodeStage::Whole, Affine::IDENTITY, self.target);
             }
@@ -352,10 +354,10 @@ impl Placer<'_> {
         };
 
         for old in group.children.drain(..) {
-            damage.mark(old.bounds);
+            self.target.mark_damage(old.bounds);
         }
         for item in items {
-            damage.mark(item.bounds);
+            self.target.mark_damage(item.bounds);
             group
                 .children
                 .push(sealed(item, spatial.inner.summary.has_motion, context));
@@ -430,7 +432,7 @@ fn prefetch_changed(items: &[DisplayItem], nodes: &[Arc<Node>]) {
 }
 
 /// Children come and go as `display` changes. Those before and after the change keep their items.
-fn match_length(items: &mut Vec<DisplayItem>, nodes: &[Arc<Node>], damage: &Damage) {
+fn match_length(items: &mut Vec<DisplayItem>, nodes: &[Arc<Node>], target: PlacementTarget) {
     if items.len() == nodes.len() {
         return;
     }
@@ -451,7 +453,7 @@ fn match_length(items: &mut Vec<DisplayItem>, nodes: &[Arc<Node>], damage: &Dama
 
     let added = (old_end..new_end).map(|_| DisplayItem::default());
     for removed in items.splice(old_end.min(new_end)..old_end, added) {
-        damage.mark(removed.bounds);
+        target.mark_damage(removed.bounds);
     }
 }
 

@@ -128,6 +128,7 @@ impl Surface {
         let target = PlacementTarget {
             window,
             damage: &self.damage,
+            is_still: false,
             context,
         };
         place(&mut self.root, node, stage, ctm, target);
@@ -153,6 +154,7 @@ impl Surface {
                     root: &self.root,
                     area: band_of(self.window, index),
                     damaged,
+                    still_damaged: self.damage.still_area(index),
                     background: self.background.unwrap_or(CssColor::TRANSPARENT),
                 };
                 work.push((index, DamagedBand { band, job, pixels }));

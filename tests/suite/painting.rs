@@ -174,6 +174,34 @@ fn a_large_document_is_as_pure_as_a_small_one() {
     assert_pure(&crate::support::load(&body), "1,500 discs", 12);
 }
 
+/// A still group is cached as pixels under a moving shape. Each kind of change inside it comes at a
+/// time of its own, far from that shape, and both in its band and in another.
+#[test]
+fn a_change_among_still_things_is_seen_beside_a_moving_one() {
+    let changes = [
+        r#"<rect width="4" height="4"><set attributeName="fill" to="red" begin=".3s"/></rect>"#,
+        r#"<rect x="5" width="4" height="4"><set attributeName="display" to="none" begin=".7s"/></rect>"#,
+        r#"<rect x="10" width="4" height="4" mask="url(#m)"/>"#,
+        r#"<g opacity=".8"><rect x="15" width="4" height="4" style="mix-blend-mode: multiply">
+            <set attributeName="fill" to="lime" begin="1.5s"/></rect></g>"#,
+    ]
+    .concat();
+
+    for backdrop in ["teal", "url(#g)"] {
+        let body = format!(
+            r#"<linearGradient id="g"><stop stop-color="gold"/><stop offset="1"/></linearGradient>
+            <mask id="m"><rect x="10" width="4" height="4" fill="white">
+                <set attributeName="height" to="2" begin="1.1s"/></rect></mask>
+            <g><rect width="100" height="100" fill="{backdrop}"/>
+                <g transform="translate(75 2)">{changes}</g>
+                <g transform="translate(75 62)">{changes}</g>
+                <rect y="90" width="4" height="4"><set attributeName="x" to="9" begin="1.9s"/></rect></g>
+            <circle cy="4" r="3" fill="navy"><animate attributeName="cx" to="60" dur="3s"/></circle>"#
+        );
+        assert_pure(&crate::support::load(&body), backdrop, 12);
+    }
+}
+
 /// The curves of a stroke stray a little past its true bounds.
 #[test]
 fn a_moving_stroke_leaves_nothing_behind() {
