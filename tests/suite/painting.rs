@@ -183,7 +183,7 @@ fn a_change_among_still_things_is_seen_beside_a_moving_one() {
         r#"<rect x="5" width="4" height="4"><set attributeName="display" to="none" begin=".7s"/></rect>"#,
         r#"<rect x="10" width="4" height="4" mask="url(#m)"/>"#,
         r#"<g opacity=".8"><rect x="15" width="4" height="4" style="mix-blend-mode: multiply">
-            <set attributeName="fill" to="lime" begin="1.5s"/></rect></g>"#,
+            <set attributeName="opacity" to=".3" begin="1.5s"/></rect></g>"#,
     ]
     .concat();
 
