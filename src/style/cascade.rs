@@ -131,11 +131,7 @@ impl<'a> Cascade<'a> {
 
         let keys = self.matcher.index_keys(id);
         let mut matched = Vec::new();
-        for &index in keys
-            .iter()
-            .filter_map(|key| sheet.rules_by_key.get(key))
-            .flatten()
-        {
+        for &index in keys.filter_map(|key| sheet.rules_by_key.get(key)).flatten() {
             let rule = &sheet.rules[index];
             let applies = rule.file == element.file
                 && rule.pseudo == pseudo

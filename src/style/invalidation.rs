@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 use selectors::parser::{Combinator, Component};
 
-use super::selector::{PseudoClass, Selector, SvgSelectors, index_key_of};
+use super::selector::{PseudoClass, Selector, SvgSelectors};
+use super::selector_index::{IndexKey, SelectorIndex};
 use super::selector_matching::{DocumentState, Interaction, Matcher};
 use crate::document::{Dom, ElementId};
 
@@ -31,7 +32,7 @@ enum ElementCondition {
 pub struct SelectorDependencies {
     /// For each condition that a sheet tests, how far it reaches. Each is listed under a name that
     /// an element must have for that test to matter, as rules are.
-    reaches: FxHashMap<(ElementCondition, String), SelectorReach>,
+    reaches: FxHashMap<ElementCondition, SelectorIndex<Option<SelectorReach>>>,
     pub(super) has_user_actions: bool,
 }
 
@@ -43,9 +44,9 @@ impl SelectorDependencies {
         // Compounds come from right to left, each followed by the combinator to its left. Where the
         // first step from a compound leads, all the further ones stay.
         for compound in components.split_inclusive(|component| component.is_combinator()) {
-            let key = index_key_of(compound.iter().copied());
+            let key = IndexKey::of(compound.iter().copied());
             for component in compound {
-                self.add_component(component, &key, reach);
+                self.add_component(component, key, reach);
             }
 
             reach = match compound.last() {
@@ -61,12 +62,15 @@ impl SelectorDependencies {
     fn add_component(
         &mut self,
         component: &Component<SvgSelectors>,
-        key: &str,
+        key: IndexKey,
         reach: SelectorReach,
     ) {
         let (condition, key) = match component {
             // The class that is the key may itself be the one that comes or goes.
-            Component::Class(class) => (ElementCondition::Class(class.0.clone()), ""),
+            Component::Class(class) => (
+                ElementCondition::Class(class.0.clone()),
+                IndexKey::Universal,
+            ),
             Component::NonTSPseudoClass(class) => match class {
                 PseudoClass::Hover => (ElementCondition::Hover, key),
                 PseudoClass::Active => (ElementCondition::Active, key),
@@ -90,11 +94,9 @@ impl SelectorDependencies {
         };
 
         self.has_user_actions |= !matches!(condition, ElementCondition::Class(_));
-        let known = self
-            .reaches
-            .entry((condition, key.to_owned()))
-            .or_insert(reach);
-        *known = reach.max(*known);
+        let reaches = self.reaches.entry(condition).or_default();
+        let known = reaches.get_or_default(key);
+        *known = Some(reach).max(*known);
     }
 
     pub(super) fn add_all<'a>(
@@ -119,12 +121,11 @@ impl SelectorDependencies {
         let mut reached = Vec::new();
 
         for (element, condition) in changed_conditions(dom, before, state) {
-            let reach_under = |key| self.reaches.get(&(condition.clone(), key)).copied();
-            let reach = matcher
-                .index_keys(element)
-                .into_iter()
-                .filter_map(reach_under)
-                .max();
+            let Some(reaches) = self.reaches.get(&condition) else {
+                continue;
+            };
+            let keys = matcher.index_keys(element);
+            let reach = keys.filter_map(|key| *reaches.get(key)?).max();
             reached.extend(reach.map(|reach| (element, reach)));
         }
         reached

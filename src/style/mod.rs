@@ -14,6 +14,7 @@ mod percentage;
 mod raw;
 mod rule_parser;
 mod selector;
+mod selector_index;
 mod selector_matching;
 mod sheet;
 mod sheet_loader;

@@ -165,23 +165,6 @@ pub fn matching_depth(selector: &Selector) -> usize {
     selector.len() + nested.unwrap_or(0)
 }
 
-/// A name that an element must have to match, by which rules are indexed: `#id`, `.class`, `tag` or
-/// nothing.
-pub fn index_key(selector: &Selector) -> String {
-    index_key_of(selector.iter())
-}
-
-/// The same for the components of one compound.
-pub fn index_key_of<'a>(compound: impl Iterator<Item = &'a Component<SvgSelectors>>) -> String {
-    let keys = compound.filter_map(|component| match component {
-        Component::ID(id) => Some(format!("#{}", id.0)),
-        Component::Class(class) => Some(format!(".{}", class.0)),
-        Component::LocalName(name) => Some(name.name.0.clone()),
-        _ => None,
-    });
-    keys.min().unwrap_or_default()
-}
-
 #[derive(Clone, Debug, PartialEq)]
 pub struct SvgSelectors;
 

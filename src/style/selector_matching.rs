@@ -12,6 +12,7 @@ use selectors::context::{
 use selectors::matching::matches_selector;
 
 use super::selector::{Identifier, PseudoClass, PseudoElementName, Selector, SvgSelectors};
+use super::selector_index::IndexKey;
 use crate::document::{Dom, Element, ElementId};
 use crate::limits;
 
@@ -88,7 +89,7 @@ impl<'a> Matcher<'a> {
         self.steps.set(self.steps() + steps);
     }
 
-    fn classes(&self, id: ElementId) -> impl Iterator<Item = &str> {
+    fn classes(&self, id: ElementId) -> impl Iterator<Item = &'a str> + use<'a> {
         let classes = match self
             .state
             .animated_classes
@@ -102,12 +103,12 @@ impl<'a> Matcher<'a> {
     }
 
     /// Every index key that a selector which matches an element can have.
-    pub fn index_keys(&self, id: ElementId) -> Vec<String> {
+    pub fn index_keys(&self, id: ElementId) -> impl Iterator<Item = IndexKey<'a>> + use<'a> {
         let element = &self.dom[id];
-        let mut keys = vec![String::new(), element.name.to_string()];
-        keys.extend(self.classes(id).map(|class| format!(".{class}")));
-        keys.extend(element.attribute("id").map(|id| format!("#{id}")));
-        keys
+        [IndexKey::Universal, IndexKey::Tag(&element.name)]
+            .into_iter()
+            .chain(self.classes(id).map(IndexKey::Class))
+            .chain(element.attribute("id").map(IndexKey::Id))
     }
 
     /// `scope` is what `:scope` means.

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::declaration::DeclarationBlock;
 use super::invalidation::{SelectorDependencies, SelectorReach};
 use super::media::Environment;
-use super::selector::{Selector, Selectors, index_key, is_contextual, matching_depth};
+use super::selector::{Selector, Selectors, is_contextual, matching_depth};
+use super::selector_index::{IndexKey, SelectorIndex};
 use super::variables::Registrations;
 use crate::document::{ElementId, PseudoElement};
 use crate::error::Position;
@@ -18,8 +19,8 @@ use crate::syntax::Token;
 #[derive(Debug, Default)]
 pub struct StyleSheet {
     pub(super) rules: Vec<StyleRule>,
-    /// Indices of `rules`, by [`index_key`].
-    pub(super) rules_by_key: FxHashMap<String, Vec<usize>>,
+    /// Indices of `rules`, by the last compound of their selectors.
+    pub(super) rules_by_key: SelectorIndex<Vec<usize>>,
     pub(super) keyframes: FxHashMap<String, Vec<KeyframesRule>>,
     media: Vec<MediaList>,
     pub font_faces: Vec<FontFaceRule>,
@@ -166,10 +167,8 @@ impl StyleSheet {
             self.pseudo_elements.push(kind);
         }
 
-        let same_key = self
-            .rules_by_key
-            .entry(index_key(&rule.selector))
-            .or_default();
+        let key = IndexKey::of(rule.selector.iter());
+        let same_key = self.rules_by_key.get_or_default(key);
 
         // Files that are joined into one, as the pages of a flip book are, each bring the same rules.
         same_key.pop_if(|last| rule.supersedes(&self.rules[*last]));
