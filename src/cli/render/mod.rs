@@ -168,6 +168,10 @@ impl Batch<'_> {
                 }
             }
         }
+
+        if self.inputs.len() == 1 {
+            process::drop_in_background(document);
+        }
         Ok(())
     }
 
