@@ -168,6 +168,10 @@ impl Warnings {
         });
     }
 
+    pub fn append(&mut self, mut others: Self) {
+        self.0.append(&mut others.0);
+    }
+
     /// Takes in those of an SVG image, which are all placed at the element that shows it.
     pub fn add_from_image(&mut self, at: Position, own: Self) {
         for warning in own.0 {

@@ -2,18 +2,20 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::signal::Signal;
 use super::smil::{AnimationValues, Effect, EffectRank, TimingReader, compile_effects};
 use super::subjects::SubjectList;
+use crate::deadline::Effort;
 use crate::document::{Dom, ElementId};
 use crate::error::{Result, Warnings, quote};
 use crate::font::Fonts;
-use crate::limits;
 use crate::style::{ElementDeclarations, StyleSheet};
 use crate::timing::{End, Solution, Time, TimingGraph, TimingSpec};
 use crate::value::{Attr, Value};
+use crate::{limits, stack};
 
 const ANIMATION_TAGS: [&str; 6] = [
     "animate",
@@ -27,6 +29,9 @@ const ANIMATION_TAGS: [&str; 6] = [
 /// A document whose intervals are known for no longer than this is refused, rather than played that
 /// far.
 const MIN_HORIZON_SECONDS: f64 = 1.0;
+
+/// The attributes of more elements than this are parsed on every core, this many at a time.
+const ELEMENTS_PER_JOB: usize = 1024;
 
 #[derive(Debug)]
 pub struct CompiledDocument {
@@ -58,6 +63,7 @@ impl CompiledDocument {
         dom: Dom,
         sheet: StyleSheet,
         fonts: Arc<Fonts>,
+        effort: Effort,
         warnings: &mut Warnings,
     ) -> Result<Self> {
         let mut timed_elements = Vec::new();
@@ -87,7 +93,6 @@ impl CompiledDocument {
         let mut targets = vec![None; timed_elements.len()];
         let mut class_targets = Vec::new();
         let mut motion_shapes = FxHashSet::default();
-        let mut declarations = Vec::with_capacity(dom.len());
         for ((id, _), effects) in dom.elements().zip(&mut effects) {
             effects.sort_by_key(|effect| (effect.attr, effect.rank == EffectRank::Removal));
             if effects.iter().any(|effect| effect.attr == Attr::Class) {
@@ -97,15 +102,14 @@ impl CompiledDocument {
                 targets[effect.timed] = Some(id);
                 motion_shapes.extend(effect.motion.as_ref().and_then(|motion| motion.shape()));
             }
-            declarations.push(ElementDeclarations::read(&dom, id, warnings));
         }
 
         let mut document = Self {
             subjects: SubjectList::default(),
+            declarations: read_declarations(&dom, effort, warnings),
             dom,
             sheet,
             fonts,
-            declarations,
             effects,
             timed_elements,
             targets,
@@ -227,6 +231,36 @@ impl CompiledDocument {
     pub fn timed_index(&self, element: ElementId) -> Option<usize> {
         self.timed_elements.binary_search(&element).ok()
     }
+}
+
+fn read_declarations(
+    dom: &Dom,
+    effort: Effort,
+    warnings: &mut Warnings,
+) -> Vec<ElementDeclarations> {
+    let read = |elements: &[ElementId], warnings: &mut Warnings| -> Vec<ElementDeclarations> {
+        let ids = elements.iter();
+        ids.map(|&id| ElementDeclarations::read(dom, id, warnings))
+            .collect()
+    };
+
+    let elements: Vec<ElementId> = dom.elements().map(|(id, _)| id).collect();
+    if !effort.is_parallel() || elements.len() <= ELEMENTS_PER_JOB {
+        return read(&elements, warnings);
+    }
+
+    let jobs = elements.par_chunks(ELEMENTS_PER_JOB).map(|some| {
+        let mut own_warnings = Warnings::default();
+        let declarations = stack::with_room(|| read(some, &mut own_warnings));
+        (declarations, own_warnings)
+    });
+
+    let mut declarations = Vec::with_capacity(elements.len());
+    for (some, own_warnings) in jobs.collect::<Vec<_>>() {
+        declarations.extend(some);
+        warnings.append(own_warnings);
+    }
+    declarations
 }
 
 struct SmilCompiler<'a> {

@@ -3,6 +3,7 @@ use std::sync::Arc;
 use kurbo::Size;
 
 use super::{CompiledDocument, EventType, Extent, Sampler, Signal, Timeline};
+use crate::deadline::Effort;
 use crate::document::{self, ElementId, Links};
 use crate::error::Warnings;
 use crate::font::Fonts;
@@ -22,7 +23,9 @@ fn timeline(animations: &str, css: &str) -> Timeline {
     let dom = document::parse(svg.as_bytes(), warnings).unwrap();
     let sheet = load_style_sheets(&dom, &[], &Links::default(), warnings).unwrap();
     let fonts = Fonts::new(Arc::default(), &[], &Links::default(), warnings);
-    let compiled = CompiledDocument::compile(dom, sheet, Arc::new(fonts), warnings).unwrap();
+    let compiled =
+        CompiledDocument::compile(dom, sheet, Arc::new(fonts), Effort::default(), warnings)
+            .unwrap();
 
     let environment = Environment {
         viewport: Size::new(200.0, 100.0),

@@ -12,7 +12,7 @@ use super::survey::survey_css;
 use super::unsupported::warn_of_unsupported;
 use crate::animation::{CompiledDocument, Sampler, Timeline};
 use crate::assets::{FilterParser, PixelCache};
-use crate::deadline::Deadline;
+use crate::deadline::{Deadline, Effort};
 use crate::document::{self, Dom, ElementId, Links};
 use crate::error::{Error, ErrorKind, Position, Result, Warnings, quote};
 use crate::font::{FontLibrary, Fonts};
@@ -78,12 +78,12 @@ impl Loader {
         ));
         self.deadline.check()?;
 
-        let compiled = Arc::new(CompiledDocument::compile(
-            dom,
-            sheet,
-            fonts.clone(),
-            warnings,
-        )?);
+        let effort = Effort {
+            use_all_cores: true,
+            deadline: self.deadline,
+        };
+        let compiled = CompiledDocument::compile(dom, sheet, fonts.clone(), effort, warnings)?;
+        let compiled = Arc::new(compiled);
         let (timeline, natural) = self.timeline_at_natural_size(compiled.clone(), warnings)?;
 
         let css_images = survey_css(&timeline, warnings)?;

@@ -68,3 +68,16 @@ fn many_of_one_kind_are_one_with_a_count() {
     assert_eq!((many.line, many.count), (2, 500));
     assert!(many.message.contains("#missing0") && many.message.ends_with("(500 like this)"));
 }
+
+/// Its attributes are parsed in several parts at once.
+#[test]
+fn a_large_document_keeps_each_warning_and_value_with_its_element() {
+    let filler = "<g/>\n".repeat(1500);
+    let document = load(&format!(
+        r#"<rect x="a"/>{filler}<rect y="b"/>{filler}<rect width="100" height="100" fill="lime" rx="c"/>"#
+    ));
+
+    let lines: Vec<_> = document.warnings().iter().map(|it| it.line).collect();
+    assert_eq!(lines, [1, 1501, 3001]);
+    assert_eq!(Probe::of(&document).pixel(0.0, 50, 50), [0, 255, 0, 255]);
+}
