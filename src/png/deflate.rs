@@ -56,8 +56,8 @@ impl BlockCodes {
 
         let symbols = self.code_length_symbols();
         let mut counts = [0; ORDER.len()];
-        for (symbol, _) in &symbols {
-            counts[*symbol] += 1;
+        for length in &symbols {
+            counts[usize::from(length.symbol)] += 1;
         }
         let table = codes(&counts, LENGTH_CODE_LIMIT);
 
@@ -77,8 +77,9 @@ impl BlockCodes {
         for symbol in ORDER {
             out.write(Code::new(table[symbol].length, 3));
         }
-        for (symbol, extra) in symbols {
-            out.write(table[symbol].then(extra));
+        for length in symbols {
+            let extra = Code::new(length.extra.into(), length.extra_length.into());
+            out.write(table[usize::from(length.symbol)].then(extra));
         }
         out
     }
@@ -94,26 +95,56 @@ impl BlockCodes {
         &out.bytes[..out.length]
     }
 
-    /// The lengths of all the codes, as symbols with their extra bits.
-    fn code_length_symbols(&self) -> Vec<(usize, Code)> {
-        const FEW_ZEROS: usize = 17;
-        const MANY_ZEROS: usize = 18;
-        const MAX_ZEROS: usize = 138;
-
-        let all_codes = self.literals.iter().chain(&self.distances);
-        let lengths: Vec<u32> = all_codes.map(|code| code.length).collect();
-
-        let mut symbols = Vec::with_capacity(lengths.len());
-        for run in lengths.chunk_by(|a, b| *a == 0 && *b == 0) {
-            for part in run.chunks(MAX_ZEROS) {
-                match part.len() as u32 {
-                    zeros @ 11.. => symbols.push((MANY_ZEROS, Code::new(zeros - 11, 7))),
-                    zeros @ 3.. => symbols.push((FEW_ZEROS, Code::new(zeros - 3, 3))),
-                    _ => symbols.extend(part.iter().map(|&bits| (bits as usize, Code::default()))),
-                }
+    /// The lengths of all the codes.
+    fn code_length_symbols(&self) -> Vec<CodeLengthSymbol> {
+        let mut symbols = Vec::with_capacity(LITERALS + DISTANCES);
+        let mut zeros = 0;
+        for code in self.literals.iter().chain(&self.distances) {
+            if code.length == 0 {
+                zeros += 1;
+                continue;
             }
+            push_zeros(&mut symbols, std::mem::take(&mut zeros));
+            symbols.push(CodeLengthSymbol::new(code.length as u8, 0, 0));
         }
+
+        push_zeros(&mut symbols, zeros);
         symbols
+    }
+}
+
+/// The length of one code, or some lengths that are zero.
+#[derive(Clone, Copy)]
+struct CodeLengthSymbol {
+    symbol: u8,
+    extra: u8,
+    extra_length: u8,
+}
+
+impl CodeLengthSymbol {
+    fn new(symbol: u8, extra: usize, extra_length: u8) -> Self {
+        Self {
+            symbol,
+            extra: extra as u8,
+            extra_length,
+        }
+    }
+}
+
+#[inline]
+fn push_zeros(symbols: &mut Vec<CodeLengthSymbol>, mut zeros: usize) {
+    const FEW_ZEROS: u8 = 17;
+    const MANY_ZEROS: u8 = 18;
+    const MAX_ZEROS: usize = 138;
+
+    while zeros > 0 {
+        let (symbol, taken) = match zeros.min(MAX_ZEROS) {
+            run @ 11.. => (CodeLengthSymbol::new(MANY_ZEROS, run - 11, 7), run),
+            run @ 3.. => (CodeLengthSymbol::new(FEW_ZEROS, run - 3, 3), run),
+            _ => (CodeLengthSymbol::new(0, 0, 0), 1),
+        };
+        symbols.push(symbol);
+        zeros -= taken;
     }
 }
 
