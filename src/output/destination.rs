@@ -33,21 +33,24 @@ impl Destination {
         }
     }
 
-    /// A path that leads to the file that would be written.
-    pub(super) fn target(&self) -> io::Result<PathBuf> {
+    /// Its path leads to the file that would be written.
+    pub(super) fn target(&self) -> io::Result<ResolvedPath> {
         match self {
-            Self::StandardOutput => Ok(PathBuf::from("/dev/stdout")),
-            Self::Path(path) => Ok(ResolvedPath::new(path)?.path),
+            Self::StandardOutput => Ok(ResolvedPath {
+                path: PathBuf::from("/dev/stdout"),
+                links: Vec::new(),
+            }),
+            Self::Path(path) => ResolvedPath::new(path),
         }
     }
 
-    pub(super) fn open(&self) -> io::Result<OpenDestination> {
+    /// `resolved` is its [`Self::target`].
+    pub(super) fn open(&self, resolved: &ResolvedPath) -> io::Result<OpenDestination> {
         let Self::Path(path) = self else {
             return Ok(OpenDestination::Stream(Box::new(io::stdout())));
         };
 
         // It is the file at the end of a link that is written, even if that does not exist yet.
-        let resolved = ResolvedPath::new(path)?;
         let mut steps = resolved.links.iter().chain([&resolved.path]);
         if let Some(descriptor) = steps.find_map(|step| descriptor_number(step)) {
             return open_descriptor(descriptor, path).map(OpenDestination::Stream);

@@ -10,6 +10,7 @@ use super::protected::ProtectedFiles;
 use super::unfinished::TemporaryFile;
 use crate::deadline::Deadline;
 use crate::error::{Error, Result};
+use crate::paths::ResolvedPath;
 
 /// The files that one piece of work writes.
 #[derive(Default)]
@@ -59,26 +60,30 @@ impl Outputs {
 
     /// Fails if writing a destination would change a file that was read.
     pub fn check(&self, destination: &Destination) -> Result<()> {
+        self.allowed_target(destination).map(drop)
+    }
+
+    fn allowed_target(&self, destination: &Destination) -> Result<ResolvedPath> {
         let name = destination.name();
         let target = destination
             .target()
             .map_err(|cause| cannot_create(name, &cause))?;
 
-        if self.protected.contains(&target) {
+        if self.protected.contains(&target.path) {
             let message = "this is an input, or a file that an input links to, so it is not \
                            overwritten; choose another output";
             return Err(Error::argument(message).in_file(name.display()));
         }
-        Ok(())
+        Ok(target)
     }
 
     /// Starts a file that is written from its start to its end. Missing folders are made.
     pub fn create(&self, destination: &Destination) -> Result<OutputFile<'_>> {
         self.deadline.check()?;
-        self.check(destination)?;
+        let target = self.allowed_target(destination)?;
 
         let name = destination.name().to_owned();
-        let sink = destination.open().and_then(|opened| match opened {
+        let sink = destination.open(&target).and_then(|opened| match opened {
             OpenDestination::Stream(stream) => Ok(Sink::Stream(stream)),
             OpenDestination::File { path, permissions } => self.replacement(path, permissions),
         });
@@ -124,7 +129,8 @@ impl Outputs {
     /// A temporary file beside `path`, since only a rename within a file system is atomic.
     fn replacement(&self, path: PathBuf, permissions: Option<Permissions>) -> io::Result<Sink> {
         let folder = path.parent().unwrap_or(&path);
-        if permissions.is_none() {
+        // Looking first spares each frame a call that locks the folder's parent.
+        if permissions.is_none() && !folder.is_dir() {
             fs::create_dir_all(folder)?;
         }
 
