@@ -40,3 +40,11 @@ pub fn with_room_for<T>(levels: usize, work: impl FnOnce() -> T) -> T {
 pub fn thread() -> std::thread::Builder {
     std::thread::Builder::new().stack_size(THREAD)
 }
+
+/// For something large, at the end of some work. Freeing a scene takes up to a tenth of a short
+/// export, and nothing needs to wait for that.
+#[cfg(feature = "export")]
+pub fn drop_in_background(value: impl Send + 'static) {
+    // With no thread to be had, it is dropped here.
+    let _ = thread().spawn(move || drop(value));
+}

@@ -23,13 +23,6 @@ pub fn prepare(threads: Option<u16>) -> usize {
     threads
 }
 
-/// For the last large thing of a command. Freeing it takes a few per cent of the run, and a program
-/// that then exits need not wait for that.
-pub fn drop_in_background(value: impl Send + 'static) {
-    // With no thread to be had, it is dropped here.
-    let _ = stack::thread().spawn(move || drop(value));
-}
-
 #[cfg(unix)]
 fn handle_signals() -> std::io::Result<()> {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};

@@ -26,7 +26,7 @@ pub fn in_any_order(
     count: usize,
     work: impl Fn(&mut dyn FrameSource, usize) -> Result<()> + Sync,
 ) -> Result<()> {
-    share_out(footage, count, || &work)
+    share_out(footage, count, || &work, stack::drop_in_background)
 }
 
 /// Converts every frame on the workers, and gives the results to `sink` in any order.
@@ -40,7 +40,7 @@ pub fn convert_in_any_order<T>(
     let order = FrameOrder::of(sequence, &*footage.source()?);
     let (order, convert, sink) = (&order, &convert, &sink);
 
-    share_out(footage, sequence.len(), || {
+    let new_work = || {
         let mut last = None;
         move |source: &mut dyn FrameSource, position| {
             let (number, time) = order.frame(position);
@@ -49,14 +49,19 @@ pub fn convert_in_any_order<T>(
                 convert_if_changed(source.render(time)?, &mut last, convert),
             )
         }
-    })
+    };
+
+    // Another pass may follow, which needs the memory.
+    share_out(footage, sequence.len(), new_work, drop)
 }
 
-/// Each worker makes its own `work`, which may so remember the frame before.
+/// Each worker makes its own `work`, which may so remember the frame before. If there are several,
+/// each gives its source to `dispose` in the end.
 fn share_out<W: FnMut(&mut dyn FrameSource, usize) -> Result<()>>(
     footage: &dyn Footage,
     count: usize,
     new_work: impl Fn() -> W + Sync,
+    dispose: fn(Box<dyn FrameSource>),
 ) -> Result<()> {
     let workers = footage.threads().min(count.div_ceil(MIN_FRAMES_PER_WORKER));
     let shares = Shares::new(count, workers);
@@ -66,6 +71,10 @@ fn share_out<W: FnMut(&mut dyn FrameSource, usize) -> Result<()>>(
         let mut work = new_work();
         while let Some(position) = shares.next(worker) {
             work(&mut *source, position).inspect_err(|_| shares.cancel())?;
+        }
+
+        if workers > 1 {
+            dispose(source);
         }
         Ok(())
     };

@@ -19,7 +19,7 @@ pub trait Footage: Sync {
 }
 
 /// These are as a [`Player`]'s.
-pub trait FrameSource {
+pub trait FrameSource: Send {
     fn size(&self) -> (u32, u32);
 
     fn timing(&self) -> Timing;

@@ -15,7 +15,7 @@ use super::lanes::{OrderedMessages, Turn, in_lanes};
 use super::sources::{InputFile, input_files, is_batch, summary};
 use super::{input, process};
 use crate::error::Result;
-use crate::{Document, ExportOptions, ExportReport, LoadOptions, Time};
+use crate::{Document, ExportOptions, ExportReport, LoadOptions, Time, stack};
 
 /// What all the files of a run share.
 struct Batch<'a> {
@@ -170,7 +170,7 @@ impl Batch<'_> {
         }
 
         if self.inputs.len() == 1 {
-            process::drop_in_background(document);
+            stack::drop_in_background(document);
         }
         Ok(())
     }
