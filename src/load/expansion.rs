@@ -1,11 +1,7 @@
 //! Counts the elements that `<use>` would make, without making them, so that a document past the
 //! limits is refused at once.
 
-use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
-
-use super::loaded::LinkedImage;
+use super::loaded::{LinkedImage, LinkedImages};
 use crate::animation::CompiledDocument;
 use crate::document::ElementId;
 use crate::error::{Result, Warnings};
@@ -15,7 +11,7 @@ use crate::value::{Attr, Value};
 /// How many elements there are once every `<use>` and every SVG image is expanded.
 pub fn count_elements(
     document: &CompiledDocument,
-    images: &FxHashMap<Arc<str>, LinkedImage>,
+    images: &LinkedImages,
     warnings: &mut Warnings,
 ) -> Result<usize> {
     let mut counter = ElementCounter {
@@ -29,7 +25,7 @@ pub fn count_elements(
 
 struct ElementCounter<'a> {
     document: &'a CompiledDocument,
-    images: &'a FxHashMap<Arc<str>, LinkedImage>,
+    images: &'a LinkedImages,
     warnings: &'a mut Warnings,
     /// For each element.
     visits: Vec<Visit>,

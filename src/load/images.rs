@@ -5,18 +5,21 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::loaded::LinkedImage;
-use super::survey::CssImage;
 use crate::animation::CompiledDocument;
 use crate::assets::{AnimatedBitmap, Bitmap, PixelCache};
-use crate::deadline::Deadline;
+use crate::deadline::{Deadline, Effort};
 use crate::error::{Error, ErrorKind, Position, Result, Warnings};
 use crate::value::Attr;
 
-/// The URL of every image that the document shows at any time, and where that is.
-pub fn image_urls<'a>(
-    compiled: &'a CompiledDocument,
-    in_css: &'a [CssImage],
-) -> Vec<(&'a str, Position)> {
+/// A bitmap of which only the header has been read, and the first link to it.
+pub struct UncheckedBitmap {
+    pub bitmap: Arc<Bitmap>,
+    pub url: Arc<str>,
+    pub position: Position,
+}
+
+/// The URL of every image that an element shows at any time, and where that is.
+pub fn element_image_urls(compiled: &CompiledDocument) -> Vec<(&str, Position)> {
     let mut urls = Vec::new();
     for (id, element) in compiled.dom.elements() {
         if matches!(element.tag(), "image" | "feImage") || element.html_tag() == "img" {
@@ -26,11 +29,6 @@ pub fn image_urls<'a>(
     }
 
     urls.retain(|(url, _)| !url.is_empty() && !compiled.dom.is_element_url(url));
-    urls.extend(
-        in_css
-            .iter()
-            .map(|(url, position)| (url.as_str(), *position)),
-    );
     urls
 }
 
@@ -56,17 +54,40 @@ pub fn read_bitmap(
 }
 
 /// Only decoding a bitmap shows that it is whole. Its pixels stay in the cache for drawing.
-pub fn decode_all(bitmaps: &[Arc<Bitmap>], deadline: Deadline) -> Vec<Result<()>> {
-    let decode = |bitmap: &Arc<Bitmap>| {
-        deadline.check()?;
-        bitmap.pixels(0).map(drop)
+pub fn decode_all(bitmaps: &[UncheckedBitmap], effort: Effort) -> Vec<Result<()>> {
+    let decode = |unchecked: &UncheckedBitmap| {
+        effort.deadline.check()?;
+        unchecked.bitmap.pixels(0).map(drop)
     };
 
-    if bitmaps.len() > 1 && !deadline.is_set() {
+    if is_worth_sharing(bitmaps, effort) {
         bitmaps.par_iter().map(decode).collect()
     } else {
         bitmaps.iter().map(decode).collect()
     }
+}
+
+/// The same, while this thread does some other work.
+pub fn decode_all_during<T>(
+    bitmaps: &[UncheckedBitmap],
+    effort: Effort,
+    work: impl FnOnce() -> Result<T>,
+) -> Result<(Vec<Result<()>>, T)> {
+    if !is_worth_sharing(bitmaps, effort) {
+        let result = work()?;
+        return Ok((decode_all(bitmaps, effort), result));
+    }
+
+    let mut outcomes = Vec::new();
+    let result = rayon::in_place_scope(|scope| {
+        scope.spawn(|_| outcomes = decode_all(bitmaps, effort));
+        work()
+    })?;
+    Ok((outcomes, result))
+}
+
+fn is_worth_sharing(bitmaps: &[UncheckedBitmap], effort: Effort) -> bool {
+    bitmaps.len() > 1 && effort.is_parallel() && rayon::current_num_threads() > 1
 }
 
 /// A bad image is left out with a warning. A limit or the deadline refuses the whole document.

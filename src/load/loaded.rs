@@ -19,8 +19,7 @@ pub struct LoadedDocument {
     pub natural: NaturalDimensions,
     /// Where in the viewport the selected element is, if that is all that is shown.
     pub selected_area: Option<Rect>,
-    /// By URL.
-    pub images: FxHashMap<Arc<str>, LinkedImage>,
+    pub images: LinkedImages,
     pub text_shaper: Arc<TextShaper>,
     pub decoded_images: Arc<PixelCache>,
     pub filter_parser: FilterParser,
@@ -29,6 +28,9 @@ pub struct LoadedDocument {
     /// How many elements it has once every `<use>` is expanded.
     pub(super) element_count: usize,
 }
+
+/// By URL.
+pub type LinkedImages = FxHashMap<Arc<str>, LinkedImage>;
 
 pub enum LinkedImage {
     Bitmap(Arc<Bitmap>),

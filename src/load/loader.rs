@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::expansion::count_elements;
-use super::images::{decode_all, image_urls, leave_out, read_bitmap};
-use super::loaded::{LinkedImage, LoadedDocument};
+use super::images::{
+    UncheckedBitmap, decode_all, decode_all_during, element_image_urls, leave_out, read_bitmap,
+};
+use super::loaded::{LinkedImage, LinkedImages, LoadedDocument};
 use super::preferences::Preferences;
 use super::survey::survey_css;
 use super::unsupported::warn_of_unsupported;
@@ -84,14 +84,28 @@ impl Loader {
         };
         let compiled = CompiledDocument::compile(dom, sheet, fonts.clone(), effort, warnings)?;
         let compiled = Arc::new(compiled);
-        let (timeline, natural) = self.timeline_at_natural_size(compiled.clone(), warnings)?;
 
-        let css_images = survey_css(&timeline, warnings)?;
-        let images = self.load_images(image_urls(&compiled, &css_images), links, warnings)?;
+        let mut images = LinkedImages::default();
+        let urls = element_image_urls(&compiled);
+        let of_elements = self.read_images(urls, &mut images, links, warnings)?;
+
+        // The cascade keeps only one core busy.
+        let (outcomes, (timeline, natural, css_images)) =
+            decode_all_during(&of_elements, effort, || {
+                let (timeline, natural) =
+                    self.timeline_at_natural_size(compiled.clone(), warnings)?;
+                let css_images = survey_css(&timeline, warnings)?;
+                warn_of_unsupported(&timeline, warnings);
+                Ok((timeline, natural, css_images))
+            })?;
+
+        let urls = css_images.iter().map(|(url, at)| (url.as_str(), *at));
+        let of_css = self.read_images(urls, &mut images, links, warnings)?;
+        remove_damaged(&mut images, &of_elements, outcomes, warnings)?;
+        remove_damaged(&mut images, &of_css, decode_all(&of_css, effort), warnings)?;
         links.check()?;
 
         let element_count = count_elements(&compiled, &images, warnings)?;
-        warn_of_unsupported(&timeline, warnings);
 
         Ok(LoadedDocument {
             size: timeline.environment.viewport,
@@ -165,15 +179,15 @@ impl Loader {
         ))
     }
 
-    fn load_images(
+    /// Adds those that are missing to `images`. Returns the bitmaps among them.
+    fn read_images<'u>(
         &mut self,
-        urls: Vec<(&str, Position)>,
+        urls: impl IntoIterator<Item = (&'u str, Position)>,
+        images: &mut LinkedImages,
         links: &Links,
         warnings: &mut Warnings,
-    ) -> Result<FxHashMap<Arc<str>, LinkedImage>> {
-        let mut images = FxHashMap::default();
+    ) -> Result<Vec<UncheckedBitmap>> {
         let mut bitmaps = Vec::new();
-        let mut bitmap_links = Vec::new();
 
         for (url, position) in urls {
             if images.contains_key(url) {
@@ -183,26 +197,20 @@ impl Loader {
 
             match self.load_image(url, position, links, warnings) {
                 Ok(image) => {
+                    let url: Arc<str> = url.into();
                     if let LinkedImage::Bitmap(bitmap) = &image {
-                        bitmaps.push(bitmap.clone());
-                        bitmap_links.push((url, position));
+                        bitmaps.push(UncheckedBitmap {
+                            bitmap: bitmap.clone(),
+                            url: url.clone(),
+                            position,
+                        });
                     }
-                    images.insert(url.into(), image);
+                    images.insert(url, image);
                 }
                 Err(error) => leave_out(error, position, warnings)?,
             }
         }
-
-        for ((url, position), outcome) in bitmap_links
-            .into_iter()
-            .zip(decode_all(&bitmaps, self.deadline))
-        {
-            if let Err(error) = outcome {
-                images.remove(url);
-                leave_out(error, position, warnings)?;
-            }
-        }
-        Ok(images)
+        Ok(bitmaps)
     }
 
     fn load_image(
@@ -246,6 +254,22 @@ impl Loader {
             Err(error) => Err(error),
         }
     }
+}
+
+/// `outcomes` are those of decoding the `bitmaps`.
+fn remove_damaged(
+    images: &mut LinkedImages,
+    bitmaps: &[UncheckedBitmap],
+    outcomes: Vec<Result<()>>,
+    warnings: &mut Warnings,
+) -> Result<()> {
+    for (unchecked, outcome) in bitmaps.iter().zip(outcomes) {
+        if let Err(error) = outcome {
+            images.remove(&unchecked.url);
+            leave_out(error, unchecked.position, warnings)?;
+        }
+    }
+    Ok(())
 }
 
 fn may_use_context_paint(timeline: &Timeline) -> bool {
