@@ -243,6 +243,27 @@ impl<'a> Sampler<'a> {
             .attrs()
     }
 
+    /// Whether an element has a value of its own for any of some attributes, or may get one from an
+    /// animation.
+    pub fn may_specify(
+        &self,
+        element: ElementId,
+        copy_root: Option<ElementId>,
+        attrs: &[Attr],
+    ) -> Sampled<bool> {
+        let Sampled {
+            value: cascaded,
+            validity,
+        } = self.cascaded(element, copy_root);
+        let animated = self
+            .sandwich(element, cascaded, &cascaded.animations)
+            .attrs();
+
+        let is_specified =
+            |attr: &Attr| cascaded.declared.values.get(*attr).is_some() || animated.contains(attr);
+        validity.with(cascaded.animations_read_variables || attrs.iter().any(is_specified))
+    }
+
     /// Whether nothing is computed from a style's animated values: neither a child's style, nor the
     /// element's own lengths in `em` or its `currentColor`.
     fn keeps_to_itself(&self, element: ElementId, style: &Style) -> bool {

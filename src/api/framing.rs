@@ -48,8 +48,8 @@ pub fn element_area(document: &LoadedDocument, element: ElementId, effort: Effor
     let mut area: Option<Rect> = None;
 
     for time in survey_times(document) {
-        let scene = resolver.resolve(document, &document.timeline, time, effort)?;
-        let locations = locate(&scene.value, &|id| id == element);
+        let scene = resolver.resolve_whole(document, &document.timeline, time, effort)?;
+        let locations = locate(&scene, &|id| id == element);
 
         let now = locations.get(&element).and_then(|location| {
             Homography::of(&location.ctm).map_rect(location.stroke_bbox?, None)

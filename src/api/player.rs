@@ -192,7 +192,8 @@ impl Player {
 
     fn states(&mut self, time: Time, name: Option<String>) -> Result<Vec<ElementState>> {
         self.run(move |engine| {
-            let scene = engine.playback.scene(time)?.root;
+            engine.playback.scene(time)?;
+            let scene = engine.playback.session.whole_scene(time)?;
             Ok(inspect::states(
                 &engine.playback.session.styles(time),
                 &scene,

@@ -95,6 +95,15 @@ impl Session {
         })
     }
 
+    /// The scene with its invisible elements too, at the time of the last call of [`Self::scene`].
+    pub fn whole_scene(&mut self, time: Time) -> Result<Arc<Node>> {
+        let Epoch {
+            shift, timeline, ..
+        } = &self.epochs[self.resolved_epoch];
+        self.resolver
+            .resolve_whole(&self.document, timeline, time + *shift, self.effort)
+    }
+
     /// For asking about styles at the time of the last call of [`Self::scene`].
     pub fn styles(&self, time: Time) -> StyleQuery<'_> {
         let Epoch {

@@ -95,3 +95,13 @@ fn a_hit_on_a_copy_goes_up_through_the_use() {
     assert_eq!(labels(55.0), ["r", "u", "/svg"]);
     assert!(labels(5.0).is_empty());
 }
+
+#[test]
+fn an_invisible_page_is_left_empty_until_it_is_shown() {
+    let body = r#"<g visibility="hidden"><set attributeName="visibility" to="visible" begin="1s" dur="1s"/>
+        <rect width="9" height="9"/><rect width="9" height="9"/></g>"#;
+
+    let sizes = scenes(body, [0.0, 1.0, 2.0])
+        .map(|scene| children(&scene.value)[0].content.children().len());
+    assert_eq!(sizes, [0, 2, 0]);
+}

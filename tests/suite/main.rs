@@ -10,6 +10,7 @@ mod html;
 mod images;
 mod input;
 mod invalidation;
+mod invisible;
 mod level1;
 mod limits;
 mod links;

@@ -16,6 +16,7 @@ use super::effects::resolve_effects;
 #[cfg(feature = "html")]
 use super::html::ForeignObject;
 use super::image::resolve_image;
+use super::invisible::{hides_all_children, measures_children};
 use super::paint::resolve_context_paint;
 use super::placement::{Placement, Unplaced};
 use super::scope::{ElementChain, FrameInputs, Scope, Surroundings};
@@ -84,7 +85,7 @@ struct Instance {
 }
 
 enum InstanceChildren {
-    /// It has none, or has not been drawn yet.
+    /// It has none, they are invisible, or it has not been drawn yet.
     None,
     Own(Box<InstanceList>),
     /// Each element that a `<use>` has shown, so that a flip book resolves each page once. They are
@@ -270,7 +271,12 @@ impl Instance {
         }
 
         let holds_any = || changed.is_any_under(&(self.element..=self.element));
-        let is_stale = match &mut self.children {
+        let may_hold_any = changed.may_be_copied || holds_any();
+        if !may_hold_any {
+            return false;
+        }
+
+        let are_children_stale = match &mut self.children {
             // Text reads the styles of its spans itself.
             InstanceChildren::None => holds_any(),
             InstanceChildren::Own(list) => list.invalidate(changed),
@@ -291,6 +297,9 @@ impl Instance {
             }
         };
 
+        // Any change inside it may decide whether its children are left out.
+        let is_invisible = |animated: &AnimatedStyle| !animated.current.style.is_visible();
+        let is_stale = are_children_stale || self.style.as_ref().is_some_and(is_invisible);
         if is_stale {
             self.validity = Validity::NEVER;
             self.unplaced_validity = Validity::NEVER;
@@ -353,6 +362,11 @@ impl Instance {
         let own = Scope::new(request.frame, request.chain);
         let inside = Scope::new(request.frame, request.chain);
         let content = match element.tag() {
+            _ if hides_all_children(&inside, self.element, style, surroundings) => {
+                request.frame.subtrees.note_omission();
+                self.children = InstanceChildren::None;
+                Some(Content::group(Vec::new()))
+            }
             "text" => resolve_text(&own, self.element, &animated.current, surroundings),
             "image" => resolve_image(&inside, style, surroundings.viewport),
             "use" => self.draw_use(&own, &inside, animated, surroundings),
@@ -520,6 +534,7 @@ fn for_children(animated: &AnimatedStyle, outer: &Surroundings) -> Surroundings 
         parent: animated.current.clone(),
         viewport: outer.viewport,
         in_clip_path: outer.in_clip_path,
+        is_measured: measures_children(&animated.current.style, outer),
         context_paint: outer.context_paint.clone(),
         use_size: UseSize::default(),
     }

@@ -1,6 +1,6 @@
 //! Keeps the scene from one frame to the next, and resolves only what time has changed.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use kurbo::Size;
@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::changed::ChangedElements;
 use super::css::CanvasBackground;
 use super::instance::InstanceList;
+use super::revealing::RevealingCache;
 use super::scope::{
     ElementChain, FrameInputs, Reference, ReferenceTarget, Scope, Subtrees, Surroundings,
 };
@@ -34,6 +35,11 @@ pub struct SceneResolver {
     classes: ClassAnimations,
     styles: StyleCache,
     subtrees: SubtreeCache,
+    revealing: RevealingCache,
+    /// Whether it resolves even the groups that can be neither seen nor hit.
+    keeps_invisible: bool,
+    /// One that does, for [`Self::resolve_whole`]. It is made when it is first needed.
+    whole: Option<Box<SceneResolver>>,
 }
 
 /// What references lead to. An entry is taken out while it is brought up to date, because that may
@@ -47,6 +53,8 @@ struct SubtreeCache {
     documents: Mutex<FxHashMap<usize, Vec<ImageResolver>>>,
     /// The elements that a `<use>` has shown.
     copied: Mutex<FxHashSet<ElementId>>,
+    /// Whether any invisible elements have been left out.
+    has_omissions: AtomicBool,
     /// How many nodes were resolved for this frame. A target that is used in many surroundings is
     /// resolved for each.
     nodes_resolved: AtomicUsize,
@@ -70,7 +78,8 @@ impl ImageResolver {
 }
 
 impl SceneResolver {
-    /// The scene at a time, in the coordinates of the viewport.
+    /// The scene at a time, in the coordinates of the viewport. It may lack what can be neither seen
+    /// nor hit.
     pub fn resolve(
         &mut self,
         document: &LoadedDocument,
@@ -81,13 +90,36 @@ impl SceneResolver {
         self.resolve_at_depth(document, timeline, now, effort, 0)
     }
 
+    /// The scene with its invisible elements too, for finding where they are.
+    pub fn resolve_whole(
+        &mut self,
+        document: &LoadedDocument,
+        timeline: &Timeline,
+        now: Time,
+        effort: Effort,
+    ) -> Result<Arc<Node>> {
+        let scene = self.resolve(document, timeline, now, effort)?;
+        if !*self.subtrees.has_omissions.get_mut() {
+            return Ok(scene.value);
+        }
+
+        let whole = self.whole.get_or_insert_default();
+        whole.keeps_invisible = true;
+        Ok(whole.resolve(document, timeline, now, effort)?.value)
+    }
+
     /// Forgets what was resolved from the styles or the animations of some elements.
     pub fn invalidate(&mut self, document: &CompiledDocument, changed: &[ElementId]) {
+        if let Some(whole) = &mut self.whole {
+            whole.invalidate(document, changed);
+        }
+
         // Even with none, animated classes may select something else for the pointer's new state.
         self.scene = None;
         if changed.is_empty() {
             return;
         }
+        self.revealing = RevealingCache::default();
 
         let copied = lock(&self.subtrees.copied);
         let changed =
@@ -147,10 +179,14 @@ impl SceneResolver {
             document,
             styles: self.styles(timeline, now),
             subtrees: &self.subtrees,
+            revealing: &self.revealing,
             effort,
             failure: OnceLock::new(),
         };
-        let surroundings = Surroundings::new(frame.styles.sampler.initial_style(), viewport);
+        let surroundings = Surroundings {
+            is_measured: self.keeps_invisible,
+            ..Surroundings::new(frame.styles.sampler.initial_style(), viewport)
+        };
         let chain = ElementChain::empty(depth);
         root.update(&frame, &chain, surroundings);
 
@@ -202,6 +238,10 @@ impl SubtreeCache {
 impl Subtrees for SubtreeCache {
     fn note_copy(&self, element: ElementId) {
         lock(&self.copied).insert(element);
+    }
+
+    fn note_omission(&self) {
+        self.has_omissions.store(true, Ordering::Relaxed);
     }
 
     fn referenced(&self, scope: &Scope, reference: Reference) -> Option<Content> {

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use kurbo::Size;
 
+use super::revealing::RevealingCache;
 use super::styles::StyleQuery;
 use crate::animation::ElementStyle;
 use crate::deadline::Effort;
@@ -23,6 +24,7 @@ pub struct FrameInputs<'a> {
     pub document: &'a LoadedDocument,
     pub styles: StyleQuery<'a>,
     pub subtrees: &'a dyn Subtrees,
+    pub revealing: &'a RevealingCache,
     pub effort: Effort,
     /// The first reason to refuse the frame.
     pub failure: OnceLock<Error>,
@@ -36,6 +38,9 @@ pub trait Subtrees: Sync {
 
     /// Takes note that a `<use>` shows an element.
     fn note_copy(&self, element: ElementId);
+
+    /// Takes note that the children of an invisible element are left out.
+    fn note_omission(&self);
 
     /// The scene of an SVG image.
     fn document(
@@ -66,6 +71,8 @@ pub struct Surroundings {
     pub parent: ElementStyle,
     pub viewport: Size,
     pub in_clip_path: bool,
+    /// Whether its bounding box may be read, so that it matters even if it is invisible.
+    pub is_measured: bool,
     pub context_paint: Option<Arc<ContextPaint>>,
     /// From the `<use>` that is the parent.
     pub use_size: UseSize,
@@ -115,6 +122,7 @@ impl Surroundings {
             parent,
             viewport,
             in_clip_path: false,
+            is_measured: true,
             context_paint: None,
             use_size: UseSize::default(),
         }
@@ -124,6 +132,7 @@ impl Surroundings {
     pub fn is_same(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.parent.for_children, &other.parent.for_children)
             && self.viewport == other.viewport
+            && self.is_measured == other.is_measured
             && self.use_size == other.use_size
             && self.context_paint == other.context_paint
     }
