@@ -38,7 +38,8 @@ pub struct SceneResolver {
     revealing: RevealingCache,
     /// Whether it resolves even the groups that can be neither seen nor hit.
     keeps_invisible: bool,
-    /// One that does, for [`Self::resolve_whole`]. It is made when it is first needed.
+    /// One that does, for [`Self::resolve_whole`]. It is made when it is first needed, and is told
+    /// of every change that this one is.
     whole: Option<Box<SceneResolver>>,
 }
 
