@@ -1,4 +1,4 @@
-//! Writes one loop of an animation as PNG files: `cargo run --example frame_dump --
+//! Writes the clip of an animation as PNG files: `cargo run --example frame_dump --
 //! samples/orbits.svg frames`.
 
 use std::error::Error;
@@ -14,12 +14,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         return Err("usage: frame_dump FILE FOLDER".into());
     };
     let document = Document::open(file, &LoadOptions::default())?;
-    let timing = document.timing();
-    let (start, length) = match (timing.duration, timing.repeat) {
-        (Some(duration), _) => (Time::ZERO, duration),
-        (None, Some(repeat)) => (repeat.start, repeat.period),
-        (None, None) => return Err("this animation never ends or repeats".into()),
-    };
+    let clip = document.clip()?;
 
     let mut player = Player::new(&document, &RenderOptions::default().width(480))?;
     std::fs::create_dir_all(folder)?;
@@ -29,11 +24,12 @@ fn main() -> Result<(), Box<dyn Error>> {
             Time::from_secs(f64::from(number) / FRAMES_PER_SECOND),
         )
     });
-    for (number, offset) in offsets.take_while(|(number, offset)| *number == 0 || *offset < length)
+    for (number, offset) in
+        offsets.take_while(|(number, offset)| *number == 0 || *offset < clip.duration)
     {
         std::fs::write(
             folder.join(format!("{number:04}.png")),
-            player.png(start + offset)?,
+            player.png(clip.start + offset)?,
         )?;
     }
     Ok(())

@@ -42,6 +42,8 @@ mod deadline;
 
 mod cache;
 
+mod shared_list;
+
 mod prefetch;
 
 mod simd;
@@ -133,14 +135,14 @@ pub mod cli;
 mod testing;
 
 pub use api::{
-    Animation, AttributeState, Color, ColorScheme, Document, ElementState, Event, Frame,
+    Animation, AttributeState, Clip, Color, ColorScheme, Document, ElementState, Event, Frame,
     LoadOptions, Loop, Moment, Player, RenderOptions, Renderer, Timing,
 };
 #[cfg(feature = "check")]
 pub use check::{DiffOptions, Difference, SnapshotOptions, assert_same, assert_snapshot, diff};
 pub use error::{Error, ErrorKind, Warning};
 #[cfg(feature = "export")]
-pub use export::{ExportOptions, ExportProgress, ExportReport, Format, SheetKind};
+pub use export::{ExportNote, ExportOptions, ExportProgress, ExportReport, Format, SheetKind};
 pub use timing::Time;
 /// The version of usvg whose tree [`Player::usvg_tree`] returns.
 pub use usvg;

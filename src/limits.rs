@@ -139,6 +139,10 @@ pub const INTERVALS: Limit = Limit {
     most: 2_000_000,
     what: "intervals that do not settle into a cycle",
 };
+pub const CLASS_STEPS: Limit = Limit {
+    most: 16_000_000,
+    what: "steps of restyling for animated classes that do not settle into a cycle",
+};
 #[cfg(feature = "export")]
 pub const FRAMES: Limit = Limit {
     most: 1_000_000,

@@ -151,11 +151,7 @@ const GAPS: &[Gap] = {
         property(Text, "font-variant-emoji font-variant-position", "normal"),
         property(Text, "text-combine-upright", "none"),
         property(SvgText, "text-decoration-style", "solid"),
-        property(
-            SvgText,
-            "text-decoration-thickness text-underline-offset",
-            "auto from-font",
-        ),
+        property(SvgText, "text-underline-offset", "auto"),
         property(Text, "text-underline-position", "auto from-font"),
         property(Text, "white-space-collapse", "collapse"),
         other(

@@ -231,6 +231,30 @@ fn hovering() -> Result<()> {
     Ok(())
 }
 
+/// Ten times the events should take ten times as long.
+fn event_streams() -> Result<()> {
+    let svg = r#"<svg xmlns="http://www.w3.org/2000/svg"><rect width="100" height="100">
+        <animate attributeName="opacity" to=".5" dur="1s" begin="mousemove"/></rect></svg>"#;
+    let document = Document::from_bytes(svg, &LoadOptions::default())?;
+
+    let send = |count: u32| -> Result<f64> {
+        let mut player = Player::new(&document, &RenderOptions::default())?;
+        let start = Instant::now();
+        for index in 0..count {
+            let time = Time::from_secs(f64::from(index) / 60.0);
+            player.send(time, Event::Move(f64::from(index % 90), 20.0))?;
+        }
+        Ok(milliseconds(start))
+    };
+
+    let (few, many) = (send(4000)?, send(40_000)?);
+    println!(
+        "4,000 moves that each begin an animation: {few:.1} ms; 40,000: {:.1}x",
+        many / few
+    );
+    Ok(())
+}
+
 fn processes(samples: &Path) -> Result<()> {
     let folder = tempfile::tempdir()?;
     let path = |name: &str| folder.path().join(name).to_string_lossy().into_owned();
@@ -322,6 +346,7 @@ fn main() -> Result<()> {
     let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join("samples");
     frame_rates(&samples)?;
     hovering()?;
+    event_streams()?;
     processes(&samples)?;
     animated::batch(&samples)?;
     let mut files: Vec<PathBuf> = std::fs::read_dir(&samples)?

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::class_groups::class_groups;
 use super::signal::Signal;
-use super::smil::{AnimationValues, Effect, EffectRank, TimingReader, compile_effects};
+use super::smil::{Effect, EffectRank, TimingReader, compile_effects};
 use super::subjects::SubjectList;
 use crate::deadline::Effort;
 use crate::document::{Dom, ElementId};
@@ -52,8 +53,8 @@ pub struct CompiledDocument {
     pub(super) solution: Solution,
     /// The number that the graph has for each signal.
     pub(super) signals: FxHashMap<Signal, usize>,
-    /// The elements whose `class` is animated.
-    pub class_targets: Vec<ElementId>,
+    /// The elements whose `class` is animated, in groups that have no bearing on one another.
+    pub(super) class_groups: Vec<Vec<ElementId>>,
     /// The shapes that an `<mpath>` names.
     pub motion_shapes: FxHashSet<ElementId>,
 }
@@ -116,10 +117,14 @@ impl CompiledDocument {
             graph,
             solution,
             signals,
-            class_targets,
+            class_groups: Vec::new(),
             motion_shapes,
         };
         document.subjects = SubjectList::new(&document.dom, document.copy_roots())?;
+
+        let with_classes = |target| (target, document.possible_classes(target).collect());
+        let class_targets: Vec<_> = class_targets.into_iter().map(with_classes).collect();
+        document.class_groups = class_groups(&document.dom, &document.sheet, &class_targets);
         Ok(document)
     }
 
@@ -128,8 +133,7 @@ impl CompiledDocument {
         let mut roots = Vec::new();
         for (id, element) in self.dom.elements() {
             if self.sheet.is_contextual && element.tag() == "use" {
-                let urls = self.possible_values(id, Attr::Href);
-                roots.extend(urls.filter_map(|url| self.dom.by_url(url.text())));
+                roots.extend(self.link_targets(id));
             }
         }
         roots
@@ -159,23 +163,39 @@ impl CompiledDocument {
         &self.graph.specs[effect.timed]
     }
 
-    /// Every value that an attribute of an element is written with or animated through.
+    /// Every value that an element's attribute is written with or animated through. For one that is
+    /// not a property, and does not interpolate, those are all that it can have.
     pub fn possible_values(&self, element: ElementId, attr: Attr) -> impl Iterator<Item = &Value> {
-        use AnimationValues::{By, FromBy, List, To, ToTransform};
-
         let written = self.declarations[element.index()]
             .attributes
             .values
             .get(attr);
-        let animated =
-            self.effects_on(element, attr)
-                .flat_map(|effect| match &effect.function.values {
-                    List(values) => values.as_slice(),
-                    FromBy(value, _) | By(value) | To(value) | ToTransform(value) => {
-                        std::slice::from_ref(value)
-                    }
-                });
+        let animated = self
+            .effects_on(element, attr)
+            .flat_map(|effect| effect.function.values.written());
         written.into_iter().chain(animated)
+    }
+
+    /// Every element that an element's `href` ever names.
+    pub fn link_targets(&self, element: ElementId) -> impl Iterator<Item = ElementId> {
+        let urls = self.possible_values(element, Attr::Href);
+        urls.filter_map(|url| self.dom.by_url(url.text()))
+    }
+
+    /// The values of all of an element's attributes, and those that SMIL animates it through.
+    pub(super) fn own_values(&self, element: ElementId) -> impl Iterator<Item = (Attr, &Value)> {
+        let written = self.declarations(element).attributes.values.iter();
+        let animated = self.effects(element).iter().flat_map(|effect| {
+            let values = effect.function.values.written().iter();
+            values.map(|value| (effect.attr, value))
+        });
+        written.map(|(attr, value)| (*attr, value)).chain(animated)
+    }
+
+    /// Every class that an element is written with or animated through.
+    pub(super) fn possible_classes(&self, element: ElementId) -> impl Iterator<Item = &str> {
+        let values = self.possible_values(element, Attr::Class);
+        values.flat_map(|value| value.text().split_ascii_whitespace())
     }
 
     /// Those that anything waits for, as they first come in the document.

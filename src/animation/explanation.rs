@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::css::{CssAnimation, PlaybackDirection, Track};
-use super::listing::{ListedAnimation, Listing};
+use super::analysis::{ListedAnimation, Listing};
+use super::css::{CompiledKeyframes, CssAnimation, PlaybackDirection, Track};
 use super::muting::AnimationId;
 use super::smil::{AnimationValues, CalcMode, Effect};
 use super::timeline::Timeline;
@@ -52,25 +52,29 @@ struct KeyframeList {
     easings: Vec<Option<Easing>>,
 }
 
+/// With a list for each track.
+type ExplainedKeyframes = (Arc<CompiledKeyframes>, Vec<Arc<KeyframeList>>);
+
 pub struct Explainer<'a> {
     timeline: &'a Timeline,
-    /// By the address of the track, which many elements may share. The timeline outlives this.
-    tracks: FxHashMap<*const Track, Arc<KeyframeList>>,
+    /// By the address of compiled keyframes, which many elements may share, and which the entry
+    /// keeps alive.
+    keyframes: FxHashMap<*const CompiledKeyframes, ExplainedKeyframes>,
 }
 
 impl<'a> Explainer<'a> {
     pub fn new(timeline: &'a Timeline) -> Self {
         Self {
             timeline,
-            tracks: FxHashMap::default(),
+            keyframes: FxHashMap::default(),
         }
     }
 
     pub fn explain(&mut self, listing: &Listing) -> Explanation {
-        match listing.animation {
+        match &listing.animation {
             ListedAnimation::Effect(effect) => self.explain_effect(listing, effect),
-            ListedAnimation::Track(animation, track) => {
-                self.explain_track(listing, animation, track)
+            ListedAnimation::Track(animation, index) => {
+                self.explain_track(listing, animation, *index)
             }
         }
     }
@@ -109,23 +113,27 @@ impl<'a> Explainer<'a> {
         &mut self,
         listing: &Listing,
         animation: &CssAnimation,
-        track: &Track,
+        index: usize,
     ) -> Explanation {
-        let keyframes = self
-            .tracks
-            .entry(track)
-            .or_insert_with(|| Arc::new(KeyframeList::of_track(track)));
+        let (_, lists) = self
+            .keyframes
+            .entry(Arc::as_ptr(&animation.keyframes))
+            .or_insert_with(|| {
+                let tracks = animation.keyframes.named_tracks();
+                let lists = tracks.map(|(_, track)| Arc::new(KeyframeList::of_track(track)));
+                (animation.keyframes.clone(), lists.collect())
+            });
 
         Explanation {
             id: AnimationId::Track {
                 target: listing.target,
                 rule: animation.timing.name.clone(),
-                property: listing.attribute.to_owned(),
+                property: listing.attribute.clone(),
             },
             column: listing.position.column,
             begin: None,
             syncbases: Vec::new(),
-            keyframes: keyframes.clone(),
+            keyframes: lists[index].clone(),
             easing: animation.timing.easing.clone(),
             direction: animation.timing.direction,
         }

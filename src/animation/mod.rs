@@ -2,16 +2,17 @@
 //!
 //! A [`CompiledDocument`] is what the document says. A [`Timeline`] is that in one environment,
 //! with the events so far. A [`Sampler`] is a timeline at one time, and gives each element's style.
+//! The `analysis` says what holds at all times.
 
+mod analysis;
+mod changes;
+mod class_groups;
 mod classes;
 mod compiled;
 mod css;
 #[cfg(feature = "viewer")]
 mod explanation;
-mod extent;
-#[cfg(feature = "check")]
-mod key_times;
-mod listing;
+mod history;
 mod muting;
 mod operands;
 mod priority;
@@ -26,14 +27,10 @@ mod tests;
 mod timeline;
 mod tween;
 
-pub use classes::ClassAnimations;
+pub use analysis::{Activity, KeyTimes, Listing, PossibleValues};
 pub use compiled::CompiledDocument;
 #[cfg(feature = "viewer")]
 pub use explanation::{Explainer, Explanation};
-pub use extent::Extent;
-#[cfg(feature = "check")]
-pub use key_times::key_times;
-pub use listing::{Listing, listings};
 #[cfg(feature = "viewer")]
 pub use muting::AnimationId;
 pub use sampler::{AnimatedStyle, ElementStyle, Sampler};

@@ -39,22 +39,13 @@ pub fn effects_in_force<'a>(
             continue;
         }
 
-        let (interval, next_start) = timeline.schedule(effect.timed).at(now);
-        validity.narrow(Validity::holding(now, next_start));
-        let Some(interval) = interval else { continue };
-
-        let spec = timeline.document.spec(effect);
-        let stop = spec.playing_until(&interval);
-        if End::At(now) < stop {
-            validity.narrow(Validity::holding(now, stop));
-        }
-        if let Some(phase) = spec.phase(&interval, now) {
-            layers.push(EffectInForce {
-                effect,
-                phase,
-                interval,
-            });
-        }
+        let layer = timeline.retiming.sample(
+            now,
+            || timeline.loop_period(effect),
+            |now| in_force(timeline, effect, now),
+        );
+        validity.narrow(layer.validity);
+        layers.extend(layer.value);
     }
 
     if layers.len() > 1 {
@@ -65,6 +56,29 @@ pub fn effects_in_force<'a>(
         layers.drain(..bottom.unwrap_or(0));
     }
     validity.with(layers)
+}
+
+fn in_force<'a>(
+    timeline: &Timeline,
+    effect: &'a Effect,
+    now: Time,
+) -> Sampled<Option<EffectInForce<'a>>> {
+    let (interval, next_start) = timeline.schedule(effect.timed).at(now);
+    let mut validity = Validity::holding(now, next_start);
+    let Some(interval) = interval else {
+        return validity.with(None);
+    };
+
+    let spec = timeline.document.spec(effect);
+    let stop = spec.playing_until(&interval);
+    if End::At(now) < stop {
+        validity.narrow(Validity::holding(now, stop));
+    }
+    validity.with(spec.phase(&interval, now).map(|phase| EffectInForce {
+        effect,
+        phase,
+        interval,
+    }))
 }
 
 fn is_overridden(effect: &Effect, declared: &DeclaredStyle) -> bool {

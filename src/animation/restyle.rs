@@ -12,7 +12,7 @@ use super::smil::EffectRank;
 use super::subjects::{Subject, SubjectId};
 use crate::document::ElementId;
 use crate::error::{Result, Warnings, quote};
-use crate::style::{Cascade, DeclaredStyle, DocumentState, Interaction, SelectorReach, Style};
+use crate::style::{Cascade, DeclaredStyle, DocumentState, SelectorReach, Style};
 use crate::timing::Time;
 use crate::value::Attr;
 
@@ -25,11 +25,14 @@ pub struct Restyler<'a> {
     pub initial: &'a Arc<Style>,
 }
 
-/// What selectors see from some time on.
+/// What selectors see until some time, and from then on.
 pub struct StyleChange<'a> {
     pub time: Time,
+    pub before: DocumentState<'a>,
     pub state: DocumentState<'a>,
 }
+
+pub type NewStyle = (SubjectId, Arc<CascadedStyle>);
 
 /// One run of the cascade over some subjects, parents first.
 struct RestylePass<'a> {
@@ -43,11 +46,7 @@ struct RestylePass<'a> {
 impl<'a> Restyler<'a> {
     /// What each subject has before any event.
     pub fn first_styles(self, warnings: &mut Warnings) -> Result<Arc<[Arc<CascadedStyle>]>> {
-        let no_interaction = Interaction::default();
-        let mut pass = self.pass(&StyleChange {
-            time: Time::ZERO,
-            state: DocumentState::new(&no_interaction, &[]),
-        });
+        let mut pass = self.pass(Time::ZERO, DocumentState::AT_FIRST);
 
         let mut styles = Vec::with_capacity(self.document.subjects.iter().len());
         for (id, subject) in self.document.subjects.iter() {
@@ -70,23 +69,25 @@ impl<'a> Restyler<'a> {
         Ok(styles.into())
     }
 
-    /// The styles that a change gives, for the subjects that it affects. `before` gives what each
-    /// had until then. Only those that selectors or inheritance can reach are looked at.
-    pub fn changed_styles<'s>(
+    /// The styles that a change gives, for the subjects that it affects, and how many were looked at.
+    /// Those are only the ones that selectors or inheritance can reach. `before` gives what each had
+    /// until then.
+    pub fn changed_styles(
         self,
         change: &StyleChange,
-        interaction_before: &Interaction,
-        before: impl Fn(SubjectId) -> &'s CascadedStyle,
-    ) -> Result<Vec<(SubjectId, Arc<CascadedStyle>)>> {
+        before: impl Fn(SubjectId) -> Arc<CascadedStyle>,
+    ) -> Result<(Vec<NewStyle>, usize)> {
         let CompiledDocument { dom, subjects, .. } = self.document;
-        let mut pass = self.pass(change);
+        let mut pass = self.pass(change.time, change.state);
         let mut bases_before = BaseStyles::new(self.initial);
-        let declared_before = |id| &*before(id).declared;
+        let declared_before = |id| before(id).declared.clone();
 
         // Parents have lower numbers than their children, and so come first.
-        let mut pending = self.reached_subjects(interaction_before, change.state);
+        let mut pending = self.reached_subjects(change.before, change.state);
         let mut changed = Vec::new();
+        let mut visits = 0;
         while let Some((id, work)) = pending.pop_first() {
+            visits += 1;
             let subject = subjects.get(id);
             let cascaded = before(id);
             let declared = if work.is_reached {
@@ -135,7 +136,7 @@ impl<'a> Restyler<'a> {
                 None
             };
             let before = StyleBeforeChange {
-                cascaded: Some(cascaded),
+                cascaded: Some(&cascaded),
                 base: starting.as_ref().unwrap_or(&base_before.style),
             };
             let style = pass
@@ -143,12 +144,12 @@ impl<'a> Restyler<'a> {
                 .start(declared, &base.style, Some(before), pass.time);
             changed.push((id, Arc::new(style)));
         }
-        Ok(changed)
+        Ok((changed, visits))
     }
 
     fn reached_subjects(
         self,
-        before: &Interaction,
+        before: DocumentState,
         state: DocumentState,
     ) -> BTreeMap<SubjectId, RestyleWork> {
         let CompiledDocument {
@@ -185,17 +186,17 @@ impl<'a> Restyler<'a> {
         reached
     }
 
-    fn pass<'p>(self, change: &StyleChange<'p>) -> RestylePass<'p>
+    fn pass<'p>(self, time: Time, state: DocumentState<'p>) -> RestylePass<'p>
     where
         'a: 'p,
     {
         let CompiledDocument { dom, sheet, .. } = self.document;
         RestylePass {
             document: self.document,
-            cascade: Cascade::new(dom, sheet, self.media, change.state),
+            cascade: Cascade::new(dom, sheet, self.media, state),
             starter: AnimationStarter::new(sheet, self.media),
             bases: BaseStyles::new(self.initial),
-            time: change.time,
+            time,
         }
     }
 
@@ -308,11 +309,11 @@ impl<'a> BaseStyles<'a> {
     }
 
     /// Adds those that are missing, from `nearest` up.
-    fn add_ancestors<'s>(
+    fn add_ancestors(
         &mut self,
         document: &CompiledDocument,
         nearest: Option<SubjectId>,
-        declared: impl Fn(SubjectId) -> &'s DeclaredStyle,
+        declared: impl Fn(SubjectId) -> Arc<DeclaredStyle>,
     ) {
         let CompiledDocument { dom, subjects, .. } = document;
         let parent_of = |&id: &SubjectId| subjects.parent(dom, subjects.get(id));
@@ -322,7 +323,7 @@ impl<'a> BaseStyles<'a> {
             .take_while(|id| !self.styles.contains_key(id))
             .collect();
         for id in missing.into_iter().rev() {
-            self.add(id, parent_of(&id), declared(id));
+            self.add(id, parent_of(&id), &declared(id));
         }
     }
 }

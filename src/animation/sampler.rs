@@ -3,14 +3,13 @@
 //! Styles are compared by address. So a style that has not changed is kept as the same object, and
 //! that is how children and the scene know that they need no work.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::css::{AnimationStarter, CascadedStyle, CssAnimation, animated_variables};
+use super::css::{CascadedStyle, CssAnimation, animated_variables};
 use super::sandwich::{Sandwich, is_placement};
-use super::subjects::SubjectId;
 use super::timeline::Timeline;
 use super::tween::Tween;
 use crate::document::ElementId;
@@ -19,14 +18,10 @@ use crate::style::Style;
 use crate::timing::{Sampled, Time, Validity};
 use crate::value::{Attr, Value};
 
-/// Styles that take the place of the timeline's, as animated `class` attributes give.
-pub type CascadeOverrides = FxHashMap<SubjectId, Arc<CascadedStyle>>;
-
 #[derive(Clone, Copy)]
 pub struct Sampler<'a> {
     pub timeline: &'a Timeline,
     pub now: Time,
-    pub(super) overrides: Option<&'a CascadeOverrides>,
 }
 
 /// An element's style, as its children need it.
@@ -55,6 +50,7 @@ pub struct AnimatedStyle {
     cascaded: Arc<CascadedStyle>,
     inherited: Arc<Style>,
     animations: Arc<[CssAnimation]>,
+    animates_variables: bool,
     /// One for each value that is changing, or none at all. They hold no longer than the rest of
     /// the style does.
     tweens: Box<[Tween]>,
@@ -71,13 +67,8 @@ struct StyleValidity {
 }
 
 impl<'a> Sampler<'a> {
-    /// One that takes no account of what animated classes select.
     pub fn new(timeline: &'a Timeline, now: Time) -> Self {
-        Self {
-            timeline,
-            now,
-            overrides: None,
-        }
+        Self { timeline, now }
     }
 
     /// What stands for the parent of the root.
@@ -102,6 +93,7 @@ impl<'a> Sampler<'a> {
             value: cascaded,
             mut validity,
         } = self.cascaded(element, parent.copy_root);
+        let cascaded = &*cascaded;
         if cascaded.inherits_explicitly {
             validity.narrow(parent.validity);
         }
@@ -109,15 +101,23 @@ impl<'a> Sampler<'a> {
         let inherited = &parent.for_children;
         let mut previous = previous.filter(|previous| previous.has_base_for(cascaded, parent));
 
-        let mut variables = None;
-        if !cascaded.animated_variables.is_empty() {
-            let is_muted =
-                |rule: &str, name: &str| self.timeline.muted.has_track(element, rule, name);
-            let sampled = animated_variables(cascaded, &inherited.variables, self.now, is_muted);
+        let animations = match previous {
+            Some(previous) => previous.animations.clone(),
+            None => self.animations(cascaded, parent),
+        };
+
+        let variables = animated_variables(
+            cascaded,
+            &animations,
+            &inherited.variables,
+            (self.now, &self.timeline.retiming),
+            |rule, name| self.timeline.muted.has_track(element, rule, name),
+        );
+        let animates_variables = variables.is_some();
+        if let Some(sampled) = &variables {
             validity.narrow(sampled.validity);
             previous
                 .take_if(|previous| !previous.base.variables.agrees_with_sibling(&sampled.value));
-            variables = Some(sampled.value);
         }
 
         let declared = &cascaded.declared;
@@ -125,15 +125,11 @@ impl<'a> Sampler<'a> {
             (Some(previous), _) => previous.base.clone(),
             (None, Some(variables)) => Arc::new(Style::with_variables(
                 declared,
-                variables,
+                variables.value,
                 &parent.style,
                 inherited,
             )),
             (None, None) => Arc::new(Style::base(declared, &parent.style, inherited)),
-        };
-        let animations = match previous {
-            Some(previous) => previous.animations.clone(),
-            None => self.animations(cascaded, &base, parent.copy_root.is_some()),
         };
 
         let mut style = Style::clone(&base);
@@ -179,6 +175,7 @@ impl<'a> Sampler<'a> {
             cascaded: cascaded.clone(),
             inherited: parent.for_children.clone(),
             animations,
+            animates_variables,
             tweens: Box::default(),
         }
     }
@@ -196,6 +193,7 @@ impl<'a> Sampler<'a> {
             value: cascaded,
             validity,
         } = self.cascaded(element, parent.copy_root);
+        let cascaded = &*cascaded;
 
         if animated.has_same_inputs(cascaded, parent) && animated.follow_tweens(self.now) {
             return animated.tweens.iter().all(|tween| is_placement(tween.attr));
@@ -204,7 +202,7 @@ impl<'a> Sampler<'a> {
         // A style that nothing else holds is changed in place, which saves an allocation for each
         // moving shape.
         if animated.has_base_for(cascaded, parent)
-            && cascaded.animated_variables.is_empty()
+            && !animated.animates_variables
             && self.keeps_to_itself(element, &animated.current.style)
             && let Some(style) = Arc::get_mut(&mut animated.current.style)
         {
@@ -239,29 +237,8 @@ impl<'a> Sampler<'a> {
     /// The attributes of an element that anything animates, now or at another time.
     pub fn animated_attrs(&self, element: ElementId) -> SmallVec<[Attr; 4]> {
         let cascaded = self.cascaded(element, None).value;
-        self.sandwich(element, cascaded, &cascaded.animations)
+        self.sandwich(element, &cascaded, &cascaded.animations)
             .attrs()
-    }
-
-    /// Whether an element has a value of its own for any of some attributes, or may get one from an
-    /// animation.
-    pub fn may_specify(
-        &self,
-        element: ElementId,
-        copy_root: Option<ElementId>,
-        attrs: &[Attr],
-    ) -> Sampled<bool> {
-        let Sampled {
-            value: cascaded,
-            validity,
-        } = self.cascaded(element, copy_root);
-        let animated = self
-            .sandwich(element, cascaded, &cascaded.animations)
-            .attrs();
-
-        let is_specified =
-            |attr: &Attr| cascaded.declared.values.get(*attr).is_some() || animated.contains(attr);
-        validity.with(cascaded.animations_read_variables || attrs.iter().any(is_specified))
     }
 
     /// Whether nothing is computed from a style's animated values: neither a child's style, nor the
@@ -282,13 +259,9 @@ impl<'a> Sampler<'a> {
         &self,
         element: ElementId,
         copy_root: Option<ElementId>,
-    ) -> Sampled<&'a Arc<CascadedStyle>> {
+    ) -> Sampled<Cow<'a, Arc<CascadedStyle>>> {
         let subject = self.timeline.document.subjects.find(element, copy_root);
-        let mut cascaded = self.timeline.cascaded(subject, self.now);
-        if let Some(overriding) = self.overrides.and_then(|overrides| overrides.get(&subject)) {
-            cascaded.value = overriding;
-        }
-        cascaded
+        self.timeline.cascaded(subject, self.now)
     }
 
     fn sandwich<'s>(
@@ -306,26 +279,13 @@ impl<'a> Sampler<'a> {
         }
     }
 
-    /// A copy inherits its variables from the `<use>`, so its animations may not be those of the
-    /// original.
-    fn animations(
-        &self,
-        cascaded: &CascadedStyle,
-        base: &Style,
-        is_copy: bool,
-    ) -> Arc<[CssAnimation]> {
-        if !is_copy || !cascaded.animations_read_variables {
+    fn animations(&self, cascaded: &CascadedStyle, parent: &ElementStyle) -> Arc<[CssAnimation]> {
+        if parent.copy_root.is_none() || !cascaded.animations_read_variables {
             return cascaded.animations.clone();
         }
 
-        let mut starter =
-            AnimationStarter::new(&self.timeline.document.sheet, &self.timeline.media);
-        starter.animations(
-            &cascaded.declared,
-            &base.variables,
-            &cascaded.animations,
-            Time::ZERO,
-        )
+        let mut starter = self.timeline.animation_starter();
+        starter.animations_in_copy(cascaded, &parent.for_children.variables)
     }
 }
 

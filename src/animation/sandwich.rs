@@ -92,7 +92,7 @@ impl Sandwich<'_> {
             mut value,
             mut validity,
         } = match transition {
-            Some(transition) => transition.sample(self.now),
+            Some(transition) => transition.sample(self.now, &self.timeline.retiming),
             None => Validity::ALWAYS.with(None),
         };
 
@@ -128,6 +128,7 @@ impl Sandwich<'_> {
                 let underlying = value.as_ref().unwrap_or(&base);
                 let result = animation.sample(
                     self.now,
+                    &self.timeline.retiming,
                     &Operands {
                         underlying,
                         ..on_base
@@ -152,6 +153,7 @@ impl Sandwich<'_> {
         let mut transitions = self.cascaded.transitions.iter();
         if effects.any(|effect| effect.motion.is_some() || !effect.function.only_interpolates())
             || transitions.any(|transition| transition.attr == attr)
+            || !self.timeline.retiming.is_natural()
         {
             return None;
         }
@@ -227,7 +229,12 @@ impl Sandwich<'_> {
             && !function.is_constant()
         {
             let plateau_end = result.plateau.map(|range| range.end);
-            validity.narrow(plateau_validity(plateau_end, since, dur, self.now));
+            let plateau = self.timeline.retiming.sample(
+                self.now,
+                || self.timeline.loop_period(layer.effect),
+                |now| plateau_validity(plateau_end, since, dur, now).with(()),
+            );
+            validity.narrow(plateau.validity);
         }
         validity.with(result.value)
     }
@@ -293,7 +300,7 @@ fn motion_path(timeline: &Timeline, motion: &Motion, now: Time) -> Sampled<Optio
         timeline,
         now,
         element: shape,
-        cascaded,
+        cascaded: &cascaded,
         animations: &cascaded.animations,
     };
     let mut style = Style::base(&cascaded.declared, &timeline.initial, &timeline.initial);

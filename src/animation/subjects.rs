@@ -90,13 +90,12 @@ impl SubjectList {
     }
 
     /// An element where it stands, and in each copy.
-    pub fn all_of(&self, dom: &Dom, element: ElementId) -> Vec<SubjectId> {
-        let mut subjects = vec![SubjectId::in_place(element)];
-        subjects.extend(
-            dom.ancestry(element)
-                .filter_map(|root| self.in_copy(element, root)),
-        );
-        subjects
+    pub fn all_of(&self, dom: &Dom, element: ElementId) -> impl Iterator<Item = SubjectId> {
+        let roots = dom
+            .ancestry(element)
+            .take_while(|_| !self.copies.is_empty());
+        let in_copies = roots.filter_map(move |root| self.in_copy(element, root));
+        std::iter::once(SubjectId::in_place(element)).chain(in_copies)
     }
 
     /// Those whose [`Self::parent`] a subject is.

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use kurbo::Size;
 
-use super::{CompiledDocument, EventType, Extent, Sampler, Signal, Timeline};
+use super::{Activity, CompiledDocument, EventType, Sampler, Signal, Timeline};
 use crate::deadline::Effort;
 use crate::document::{self, ElementId, Links};
 use crate::error::Warnings;
@@ -216,7 +216,7 @@ fn a_reversed_transition_takes_only_as_long_as_it_had_run() {
         .unwrap();
 
     assert_eq!(xs(&timeline, &[0.5, 1.5, 2.0, 2.5, 3.0]), "10 15 20 15 10");
-    assert_eq!(Extent::of(&timeline).settled, seconds(3.0));
+    assert_eq!(Activity::extent(&timeline).settled, seconds(3.0));
 }
 
 #[test]
@@ -249,18 +249,22 @@ fn an_event_begins_an_animation_until_it_is_rewound() {
     let mut timeline = animate(r#"values="0;8" begin="click+1s" dur="2s""#);
     let target = it(&timeline);
     assert_eq!(
-        timeline.signal(seconds(1.0), Signal::Event(target, EventType::MouseUp)),
+        timeline
+            .signal(seconds(1.0), Signal::Event(target, EventType::MouseUp))
+            .unwrap(),
         []
     );
     assert_eq!(
-        timeline.signal(seconds(1.0), Signal::Event(target, EventType::Click)),
+        timeline
+            .signal(seconds(1.0), Signal::Event(target, EventType::Click))
+            .unwrap(),
         [target]
     );
     assert_eq!(xs(&timeline, &[1.5, 3.0]), "10 4");
 
-    timeline.rewind(seconds(1.0));
+    timeline.rewind(seconds(1.0)).unwrap();
     assert_eq!(xs(&timeline, &[3.0]), "4");
-    timeline.rewind(seconds(0.5));
+    timeline.rewind(seconds(0.5)).unwrap();
     assert_eq!(xs(&timeline, &[3.0]), "10");
 }
 
@@ -269,7 +273,7 @@ fn an_event_begins_an_animation_until_it_is_rewound() {
 fn a_lead_in_is_staggered_once_only_the_delays_of_loops_are_left() {
     let staggered_from = |animations: &str| {
         let css = format!("#it {{ animation: {animations} }} @keyframes k {{ {RAMP} }}");
-        Extent::of(&timeline("", &css)).staggered_from()
+        Activity::extent(&timeline("", &css)).staggered_from()
     };
 
     let loops = "k 4s 1s infinite, k 4s 3s infinite";
@@ -287,17 +291,15 @@ fn loops_come_round_together_at_their_common_multiple() {
     let smil = r#"<animate attributeName="y" to="9" begin="1s" dur="3s" repeatDur="indefinite"/>"#;
     let css = format!("#it {{ animation: k 2s infinite alternate }} @keyframes k {{ {RAMP} }}");
 
-    let expected = Extent {
-        settled: seconds(1.0),
-        endless: true,
-        period: Some(seconds(12.0)),
-        last_end: Time::ZERO,
-        first_loop: Some(Time::ZERO).into(),
-    };
-    assert_eq!(Extent::of(&timeline(smil, &css)), expected);
+    let timeline = timeline(smil, &css);
+    let extent = Activity::extent(&timeline);
+    assert_eq!(
+        (extent.settled, extent.period()),
+        (seconds(1.0), Some(seconds(12.0)))
+    );
 
     let growing = animate(r#"by="1" dur="1s" repeatCount="indefinite" accumulate="sum""#);
-    assert_eq!(Extent::of(&growing).period, None);
+    assert_eq!(Activity::extent(&growing).period(), None);
 }
 
 #[test]
@@ -347,7 +349,9 @@ fn a_dependent_has_priority_over_its_syncbase() {
 #[test]
 fn a_restart_forgets_the_ends_that_events_gave() {
     let mut timeline = animate(r#"from="0" to="100" dur="10s" begin="0s;2s" end="click+3s""#);
-    timeline.signal(seconds(1.0), Signal::Event(it(&timeline), EventType::Click));
+    timeline
+        .signal(seconds(1.0), Signal::Event(it(&timeline), EventType::Click))
+        .unwrap();
     assert_eq!(xs(&timeline, &[5.0]), "30");
 }
 
@@ -374,9 +378,13 @@ fn an_animation_keeps_its_clock_through_a_change_of_style() {
     hover(&mut timeline, 20.0);
 
     assert_eq!(xs(&timeline, &[25.0]), "10");
-    assert_eq!(Extent::of(&timeline).settled, seconds(20.0));
+    assert_eq!(Activity::extent(&timeline).settled, seconds(20.0));
 
-    let interval = super::listings(&timeline).remove(0).intervals.next();
+    let interval = Activity::of(&timeline)
+        .listings(Time::MAX)
+        .remove(0)
+        .intervals
+        .next();
     assert_eq!(interval, Some((seconds(1.0), End::At(seconds(11.0)))));
 }
 

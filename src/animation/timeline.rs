@@ -1,22 +1,21 @@
 //! A document in one environment, with all that has happened to it so far.
 
-use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::sync::{Arc, OnceLock};
 
 use super::compiled::CompiledDocument;
-use super::css::CascadedStyle;
+use super::css::{AnimationStarter, CascadedStyle};
+use super::history::{StyleHistory, StylePhase, latest_at};
 use super::muting::MutedAnimations;
 use super::restyle::{Restyler, StyleChange};
-use super::signal::Signal;
+use super::smil::Effect;
 use super::subjects::SubjectId;
 use crate::document::ElementId;
-use crate::error::{Result, Warnings};
-use crate::style::{
-    Cascade, DeclaredStyle, DocumentState, Environment, Interaction, KeyframesRule, Style,
-    Variables,
-};
-use crate::timing::{Edge, End, Occurrence, Sampled, Schedule, Solution, Time, Validity};
+use crate::error::Result;
+use crate::shared_list::SharedList;
+use crate::style::{DeclaredStyle, Environment, Interaction, Style};
+use crate::timing::{End, Extent, Occurrence, Retiming, Sampled, Schedule, Solution, Time};
 use crate::{limits, stack};
 
 /// Events must be added in order of time. Any time can then be asked about, earlier or later.
@@ -28,87 +27,43 @@ pub struct Timeline {
     pub(super) media: Vec<bool>,
     /// What the root inherits.
     pub(super) initial: Arc<Style>,
-    /// Each subject's style until something changes it.
-    first_styles: Arc<[Arc<CascadedStyle>]>,
-    style_changes: FxHashMap<SubjectId, Vec<(Time, Arc<CascadedStyle>)>>,
-    interactions: Vec<(Time, Interaction)>,
-    occurrences: Vec<(Time, Occurrence)>,
+    pub(super) styles: StyleHistory,
+    /// For each of the document's class groups, the subjects that it may yet restyle.
+    pub(super) restyled_by_classes: Vec<Arc<BTreeSet<SubjectId>>>,
+    /// Where the limit on following animated classes was reached.
+    pub(super) class_horizon: End,
+    pub(super) interactions: SharedList<(Time, Interaction)>,
+    pub(super) occurrences: SharedList<(Time, Occurrence)>,
     pub(super) solution: Solution,
-    pub muted: MutedAnimations,
+    pub(super) muted: MutedAnimations,
+    pub retiming: Retiming,
+    /// What the analysis found, which takes a walk through the document. Clones share it until a
+    /// style or an interval changes in one of them.
+    pub(super) extent: Arc<OnceLock<Extent>>,
+}
+
+/// The subjects that a run of the cascade gave another style.
+pub(super) struct RestyledSubjects {
+    pub subjects: Vec<SubjectId>,
+    /// How many were looked at.
+    pub visits: usize,
 }
 
 impl Timeline {
-    pub fn new(
-        document: Arc<CompiledDocument>,
-        environment: Environment,
-        warnings: &mut Warnings,
-    ) -> Result<Self> {
-        let media = document.sheet.evaluate_media(&environment);
-        let variables = Variables::root(
-            environment.prefers_dark,
-            document.sheet.registrations.clone(),
-        );
-        let initial = Style::initial(environment, document.fonts.clone(), variables);
-
-        let restyler = Restyler {
-            document: &document,
-            media: &media,
-            initial: &initial,
-        };
-        let first_styles = stack::with_room(|| restyler.first_styles(warnings))?;
-
-        let timeline = Self {
-            solution: document.solution.clone(),
-            document,
-            environment,
-            media,
-            initial,
-            first_styles,
-            style_changes: FxHashMap::default(),
-            interactions: Vec::new(),
-            occurrences: Vec::new(),
-            muted: MutedAnimations::default(),
-        };
-        timeline.check(Time::ZERO)?;
-        Ok(timeline)
-    }
-
-    /// The same document, with no events yet, in another viewport. The cascade runs again only if a
-    /// media query tells the two apart.
-    pub fn with_viewport(&self, viewport: kurbo::Size, warnings: &mut Warnings) -> Result<Self> {
-        debug_assert!(self.interactions.is_empty() && self.occurrences.is_empty());
-
-        let environment = Environment {
-            viewport,
-            ..self.environment
-        };
-        if self.document.sheet.evaluate_media(&environment) != self.media {
-            return Self::new(self.document.clone(), environment, warnings);
-        }
-
-        let initial = Style::initial(
-            environment,
-            self.document.fonts.clone(),
-            self.initial.variables.clone(),
-        );
-        Ok(Self {
-            environment,
-            initial,
-            ..self.clone()
-        })
-    }
-
     /// Fails if a limit keeps this time from being shown.
     pub fn check(&self, now: Time) -> Result<()> {
         if End::At(now) >= self.solution.horizon {
             return Err(limits::INTERVALS.error());
         }
+        if End::At(now) >= self.class_horizon {
+            return Err(limits::CLASS_STEPS.error());
+        }
         self.initial.variables.check()
     }
 
-    /// What the cascade gives an element before any event.
+    /// What the cascade gives an element before any event or animated class.
     pub fn declared(&self, element: ElementId) -> &DeclaredStyle {
-        &self.first_styles[element.index()].declared
+        &self.styles.first(SubjectId::in_place(element)).declared
     }
 
     /// An element's style before any event, and without animation. It is computed afresh.
@@ -122,34 +77,6 @@ impl Timeline {
         style
     }
 
-    /// The `@keyframes` that an element plays before any event.
-    pub fn keyframes_rules(&self, element: ElementId) -> impl Iterator<Item = &KeyframesRule> {
-        let animations = self.first_styles[element.index()].animations.iter();
-        animations.filter_map(|animation| {
-            self.document
-                .sheet
-                .keyframes(&animation.timing.name, &self.media)
-        })
-    }
-
-    pub fn cascade<'a>(&'a self, state: DocumentState<'a>) -> Cascade<'a> {
-        Cascade::new(&self.document.dom, &self.document.sheet, &self.media, state)
-    }
-
-    pub(super) fn cascaded(&self, subject: SubjectId, now: Time) -> Sampled<&Arc<CascadedStyle>> {
-        let first = &self.first_styles[subject.index()];
-        let Some(changes) = self.style_changes.get(&subject) else {
-            return Validity::ALWAYS.with(first);
-        };
-
-        let latest = latest_at(changes, now);
-        latest.validity.with(latest.value.unwrap_or(first))
-    }
-
-    pub(super) fn schedule(&self, timed: usize) -> &Schedule {
-        &self.solution.schedules[timed]
-    }
-
     /// The state of the pointer and the focus.
     pub fn interaction(&self, now: Time) -> Sampled<Interaction> {
         let latest = latest_at(&self.interactions, now);
@@ -158,112 +85,58 @@ impl Timeline {
             .with(latest.value.cloned().unwrap_or_default())
     }
 
-    /// The styles that a change gives, for the subjects that it affects.
-    pub(super) fn restyle(
+    #[inline]
+    pub(super) fn cascaded(
         &self,
-        change: &StyleChange,
-    ) -> Result<Vec<(SubjectId, Arc<CascadedStyle>)>> {
+        subject: SubjectId,
+        now: Time,
+    ) -> Sampled<Cow<'_, Arc<CascadedStyle>>> {
+        self.styles.at(subject, now, &self.retiming)
+    }
+
+    pub(super) fn schedule(&self, timed: usize) -> &Schedule {
+        &self.solution.schedules[timed]
+    }
+
+    /// The period with which an effect repeats in the end, if it does.
+    pub(super) fn loop_period(&self, effect: &Effect) -> Option<Time> {
+        let schedule = self.schedule(effect.timed);
+        if let Some((_, period)) = schedule.cycle() {
+            return Some(period);
+        }
+
+        let spec = self.document.spec(effect);
+        let is_endless = spec.playing_until(&schedule.last_before_cycle()?) == End::Indefinite;
+        spec.dur
+            .time()
+            .filter(|_| is_endless && !effect.function.is_constant())
+    }
+
+    pub(super) fn animation_starter(&self) -> AnimationStarter<'_> {
+        AnimationStarter::new(&self.document.sheet, &self.media)
+    }
+
+    /// Runs the cascade for a change, and adds what that gives to the history.
+    pub(super) fn restyle(&mut self, change: &StyleChange) -> Result<RestyledSubjects> {
         let restyler = Restyler {
             document: &self.document,
             media: &self.media,
             initial: &self.initial,
         };
-        let before = self.interaction(change.time).value;
-        let cascaded = |subject| &**self.cascaded(subject, change.time).value;
-        stack::with_room_for(self.document.sheet.matching_depth, || {
-            restyler.changed_styles(change, &before, cascaded)
-        })
-    }
+        let before = |subject| {
+            let style = self.styles.at(subject, change.time, &Retiming::Natural);
+            style.value.into_owned()
+        };
+        let (styles, visits) = stack::with_room_for(self.document.sheet.matching_depth, || {
+            restyler.changed_styles(change, before)
+        })?;
 
-    /// Moves the pointer state on. Returns the elements whose styles that changes.
-    pub fn interact(&mut self, now: Time, interaction: Interaction) -> Result<Vec<ElementId>> {
-        let mut changed = Vec::new();
-        if interaction == self.interaction(now).value {
-            return Ok(changed);
+        let mut subjects = Vec::with_capacity(styles.len());
+        for (subject, style) in styles {
+            self.styles
+                .push(subject, change.time, StylePhase::Fixed(style));
+            subjects.push(subject);
         }
-
-        if self.document.sheet.is_interactive() {
-            let change = StyleChange {
-                time: now,
-                state: DocumentState::new(&interaction, &[]),
-            };
-            for (subject, style) in self.restyle(&change)? {
-                changed.push(self.document.subjects.get(subject).element);
-                self.style_changes
-                    .entry(subject)
-                    .or_default()
-                    .push((now, style));
-            }
-        }
-
-        self.interactions.push((now, interaction));
-        Ok(changed)
+        Ok(RestyledSubjects { subjects, visits })
     }
-
-    /// Returns the elements whose animations that changes.
-    pub fn signal(&mut self, now: Time, signal: Signal) -> Vec<ElementId> {
-        match self.document.signals.get(&signal) {
-            Some(&number) => self.occur(now, Occurrence::Signal(number)),
-            None => Vec::new(),
-        }
-    }
-
-    /// `beginElement()` or `endElement()` on a timed element. Returns what [`Self::signal`] does.
-    pub fn call(&mut self, now: Time, timed: usize, edge: Edge) -> Vec<ElementId> {
-        self.occur(now, Occurrence::Call(timed, edge))
-    }
-
-    /// Where a link to a timed element seeks to: its begin, if it has one without the user's help.
-    pub fn seek_target(&self, now: Time, timed: usize) -> Option<Time> {
-        let schedule = &self.document.solution.schedules[timed];
-        let (latest, _) = schedule.at(now);
-
-        let active = latest.filter(|interval| End::At(now) < interval.end);
-        let interval = active.or_else(|| schedule.intervals().next())?;
-        Some(interval.begin.max(Time::ZERO))
-    }
-
-    /// Forgets what happened after a time, so that the document can go on from there.
-    pub fn rewind(&mut self, now: Time) {
-        for changes in self.style_changes.values_mut() {
-            changes.retain(|(time, _)| *time <= now);
-        }
-        self.interactions.retain(|(time, _)| *time <= now);
-
-        self.solution = self.document.solution.clone();
-        for (time, occurrence) in std::mem::take(&mut self.occurrences) {
-            if time <= now {
-                self.occur(time, occurrence);
-            }
-        }
-    }
-
-    pub(super) fn last_style_change(&self) -> Time {
-        let last_changes = self
-            .style_changes
-            .values()
-            .filter_map(|changes| changes.last());
-        last_changes
-            .map(|(time, _)| *time)
-            .fold(Time::ZERO, Time::max)
-    }
-
-    fn occur(&mut self, now: Time, occurrence: Occurrence) -> Vec<ElementId> {
-        self.occurrences.push((now, occurrence));
-        let revised = self
-            .document
-            .graph
-            .revise(&mut self.solution, &self.occurrences);
-        revised
-            .into_iter()
-            .filter_map(|timed| self.document.targets[timed])
-            .collect()
-    }
-}
-
-/// The last entry that is not after `now`, in a list that is in order of time.
-fn latest_at<T>(entries: &[(Time, T)], now: Time) -> Sampled<Option<&T>> {
-    let (past, future) = entries.split_at(entries.partition_point(|(time, _)| *time <= now));
-    let next_change = future.first().map(|(time, _)| *time);
-    Validity::holding(now, next_change.into()).with(past.last().map(|(_, entry)| entry))
 }

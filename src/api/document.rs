@@ -5,14 +5,17 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::clip::Clip;
+use super::engine::Engine;
 use super::framing::{element_area, survey_times, trimmed};
+use super::intro::choose_clip;
 use super::options::{LoadOptions, RenderOptions};
 use super::timing::{Animation, Timing};
 use crate::deadline::Effort;
 use crate::document::{Links, read_limited, split_fragment};
 use crate::error::{Error, Result, Warning, Warnings};
 use crate::load::{LoadedDocument, Loader};
-use crate::playback::Event;
+use crate::playback::{Event, Session};
 use crate::stack;
 use crate::timing::Time;
 
@@ -28,6 +31,8 @@ pub struct Document {
     file: Option<Arc<Path>>,
     #[cfg_attr(not(feature = "check"), allow(dead_code))]
     linked_files: Arc<[PathBuf]>,
+    #[cfg_attr(not(feature = "export"), allow(dead_code))]
+    options: Arc<LoadOptions>,
 }
 
 impl Document {
@@ -93,6 +98,7 @@ impl Document {
         };
         let fragment = options.fragment.clone();
         let own_name = name.map(Arc::from);
+        let own_options = Arc::new(options.clone());
 
         let document = options.deadline.run(move || {
             let bytes = read()?;
@@ -111,6 +117,7 @@ impl Document {
                 loaded: Arc::new(loaded),
                 warnings: warnings.finish().into(),
                 name: own_name,
+                options: own_options,
                 linked_files: links.into_named_files().into(),
             })
         });
@@ -130,12 +137,25 @@ impl Document {
 
     /// How long it plays if no event comes.
     pub fn timing(&self) -> Timing {
-        self.loaded.extent(&self.loaded.timeline).into()
+        Timing::of(&self.loaded.extent(&self.loaded.timeline))
+    }
+
+    /// The stretch of time that stands for it, if no event comes. [`Player::clip`](crate::Player::clip)
+    /// gives that for another viewport, or after events.
+    pub fn clip(&self) -> Result<Clip> {
+        let options = RenderOptions::default().without_size_limit();
+        Engine::new(self.loaded.clone(), options)
+            .and_then(|engine| choose_clip(&engine))
+            .map_err(|error| self.locate_error(error))
     }
 
     /// Its animations, with the intervals that begin by a time, if no event comes.
     pub fn animations(&self, until: Time) -> Vec<Animation> {
-        Animation::list(&self.loaded.timeline, until)
+        let timeline = Arc::new(self.loaded.timeline.clone());
+        Animation::list(
+            &Session::new(self.loaded.clone(), timeline, Effort::default()),
+            until,
+        )
     }
 
     /// The file that a path names, without any fragment.
@@ -160,6 +180,12 @@ impl Document {
     #[cfg(feature = "export")]
     pub(crate) fn possible_triggers(&self) -> Vec<Event> {
         crate::playback::possible_triggers(&self.loaded.timeline.document)
+    }
+
+    /// The options that it was loaded with and that can have no bearing on it.
+    #[cfg(feature = "export")]
+    pub(crate) fn unused_options(&self) -> Vec<super::unused::UnusedOption> {
+        super::unused::unused_options(&self.loaded, &self.options, &self.linked_files)
     }
 
     /// Some options, with a crop to what is drawn at any of some times in place of their trimming.

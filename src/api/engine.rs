@@ -12,7 +12,7 @@ use crate::load::LoadedDocument;
 use crate::paint::{self, PaintContext, Painter, Surface};
 use crate::playback::Playback;
 use crate::png::{self, PngEncoder};
-use crate::scene::{Clip, ClipPath, Effects, Node, Paint};
+use crate::scene::{ClipPath, Clipping, Effects, Node, Paint};
 use crate::timing::Time;
 
 // A band of the picture is a strip of its PNG, so what is not repainted is not compressed again.
@@ -21,6 +21,8 @@ const _: () = assert!(paint::BAND_ROWS == png::STRIP_ROWS);
 pub struct Engine {
     pub playback: Playback,
     options: RenderOptions,
+    /// That of the options. A window may show the document otherwise.
+    first_view: CanvasView,
     view: CanvasView,
     painter: Painter,
     surface: Surface,
@@ -43,6 +45,7 @@ impl Engine {
     fn from_parts(playback: Playback, options: RenderOptions, view: CanvasView) -> Self {
         Self {
             playback,
+            first_view: view,
             view,
             painter: Surface::painter(),
             surface: Surface::with_background(options.background.to_value()),
@@ -54,11 +57,26 @@ impl Engine {
 
     /// An engine that gives the same frames, but has drawn none yet.
     pub fn without_caches(&self) -> Self {
-        Self::from_parts(
+        let fresh = Self::from_parts(
             self.playback.without_caches(),
             self.options.clone(),
             self.view,
-        )
+        );
+        Self {
+            first_view: self.first_view,
+            ..fresh
+        }
+    }
+
+    /// An engine that shows a playback as the options frame it, with no side longer than `side`.
+    pub fn thumbnail(&self, playback: Playback, side: f64) -> Self {
+        let options = self.options.clone().renderer(Renderer::Fast);
+        Self::from_parts(playback, options, self.first_view.shrunk(side))
+    }
+
+    #[cfg(feature = "viewer")]
+    pub fn first_view(&self) -> CanvasView {
+        self.first_view
     }
 
     pub fn view(&self) -> CanvasView {
@@ -218,7 +236,7 @@ impl Engine {
         if !self.view.fills_canvas() {
             effects
                 .clips
-                .push(Clip::Path(ClipPath::rect(self.view.shown)));
+                .push(Clipping::Path(ClipPath::rect(self.view.shown)));
         }
 
         let effects = (effects != Effects::default()).then(|| Arc::new(effects));

@@ -1,10 +1,11 @@
 //! Animations, with all that the window's timeline shows of them.
 
-use super::timing::Animation;
+use super::timing::{Animation, listings};
+use crate::animation::Explainer;
 pub(crate) use crate::animation::{AnimationId, Explanation};
-use crate::animation::{Explainer, Timeline, listings};
 use crate::document::{decode_text, inflate, read_limited};
 use crate::error::Warnings;
+use crate::playback::Session;
 use crate::timing::Time;
 
 pub(crate) struct ExplainedAnimation {
@@ -14,11 +15,11 @@ pub(crate) struct ExplainedAnimation {
 
 impl ExplainedAnimation {
     /// Element by element, with the intervals that begin by a time.
-    pub(super) fn list(timeline: &Timeline, until: Time) -> Vec<Self> {
-        let mut explainer = Explainer::new(timeline);
-        let explained = listings(timeline).into_iter().map(|listing| Self {
+    pub(super) fn list(session: &Session, until: Time) -> Vec<Self> {
+        let mut explainer = Explainer::new(session.timeline());
+        let explained = listings(session, until).into_iter().map(|listing| Self {
             explanation: explainer.explain(&listing),
-            animation: Animation::new(timeline, listing, until),
+            animation: Animation::new(session, listing, until),
         });
         explained.collect()
     }

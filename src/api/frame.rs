@@ -24,7 +24,7 @@ pub(super) struct FrameStatistics {
 
 impl<'a> Frame<'a> {
     /// Premultiplied pixels that no player drew.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "export")]
     pub(crate) fn whole(size: (u32, u32), pixels: &'a [u8], encoder: &'a mut PngEncoder) -> Self {
         encoder.invalidate(std::iter::repeat(true));
         let statistics = FrameStatistics {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use kurbo::{Affine, Rect};
 
+use super::clip::Clip;
 use super::engine::Engine;
 use super::options::{Color, RenderOptions, Renderer};
 use crate::deadline::Effort;
@@ -27,10 +28,11 @@ const MEASURING_SIDE: f64 = 768.0;
 pub fn survey_times(document: &LoadedDocument) -> Vec<Time> {
     let extent = document.extent(&document.timeline);
     let longest = Time::from_secs(LONGEST_SURVEY_SECONDS);
-    let end = match extent.period {
-        _ if !extent.endless => extent.settled,
-        Some(period) => (extent.settled + period).min(longest),
-        None => longest,
+    let once_through = Clip::after_lead_in(&extent).end();
+    let end = match extent.period() {
+        _ if !extent.is_endless() => extent.settled,
+        Some(period) => (extent.settled + period).min(longest).max(once_through),
+        None => longest.max(once_through),
     };
 
     let step = Time::from_secs(SURVEY_STEP_SECONDS);

@@ -8,37 +8,31 @@ use crate::syntax::number;
 use crate::timing::Time;
 
 /// How much is shown of a document that neither ends nor repeats.
-pub(crate) const ENDLESS_LENGTH_SECONDS: f64 = 30.0;
+pub(super) const ENDLESS_LENGTH_SECONDS: f64 = 30.0;
 
-/// A time, or a share of a document's loop or its run. It parses from `1.5s` or from `50%`.
+/// A time, or a share of a document's [clip](crate::Clip). It parses from `1.5s` or from `50%`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Moment {
     /// On the document's clock.
     At(Time),
-    /// From 0, at the start of the loop or of the run, to 1 at its end.
+    /// From 0, at the start of the clip, to 1 at its end.
     Share(f64),
 }
 
 impl Moment {
-    /// The time that it is in a document.
+    /// The time that it is in a document, where a share is one of the whole loop or of the run.
+    /// [`Clip::time`](crate::Clip::time) gives what exports and the command line take it for.
     pub fn time(self, timing: Timing) -> Time {
-        match (self, timing.repeat) {
-            (Self::Share(_), Some(repeat)) => repeat.start + self.length(timing),
-            _ => self.length(timing),
-        }
-    }
+        let share = match self {
+            Self::At(time) => return time,
+            Self::Share(share) => share,
+        };
 
-    /// The same as a duration.
-    pub(crate) fn length(self, timing: Timing) -> Time {
-        let whole = timing
-            .duration
-            .or(timing.repeat.map(|repeat| repeat.period));
-        match self {
-            Self::At(time) => time,
-            Self::Share(share) => whole
-                .unwrap_or(Time::from_secs(ENDLESS_LENGTH_SECONDS))
-                .scaled(share),
+        match (timing.duration, timing.repeat) {
+            (Some(duration), _) => duration.scaled(share),
+            (None, Some(repeat)) => repeat.start + repeat.period.scaled(share),
+            (None, None) => Time::from_secs(ENDLESS_LENGTH_SECONDS).scaled(share),
         }
     }
 }

@@ -24,8 +24,8 @@ pub struct LoadOptions {
     pub(super) preferences: Preferences,
     pub(super) fonts: Arc<FontLibrary>,
     pub(super) deadline: Deadline,
-    system_fonts: bool,
-    font_folders: Vec<PathBuf>,
+    pub(super) system_fonts: bool,
+    pub(super) font_folders: Vec<PathBuf>,
 }
 
 /// What `prefers-color-scheme` and `light-dark()` see.
@@ -337,7 +337,6 @@ impl RenderOptions {
     }
 
     /// For a player that is only asked for values, which may be of any size.
-    #[cfg(feature = "cli")]
     pub(crate) fn without_size_limit(self) -> Self {
         Self {
             has_size_limit: false,

@@ -5,16 +5,18 @@ use std::time::Instant;
 
 use kurbo::Point;
 
+use super::clip::Clip;
 use super::document::Document;
 use super::engine::Engine;
 use super::frame::Frame;
 use super::inspect::{self, ElementState};
+use super::intro::choose_clip;
 use super::options::RenderOptions;
 use super::timing::{Animation, Timing};
 use crate::error::{Error, Result};
 use crate::pixels::unpremultiply;
-use crate::playback::Event;
-use crate::timing::Time;
+use crate::playback::{Event, Session};
+use crate::timing::{Extent, Time};
 use crate::{paint, scene};
 
 /// Draws one document at one size.
@@ -25,9 +27,6 @@ use crate::{paint, scene};
 pub struct Player {
     document: Document,
     engine: Engine,
-    /// That of the options. A window may show the document otherwise.
-    #[cfg(feature = "viewer")]
-    first_view: super::view::CanvasView,
 }
 
 impl Player {
@@ -47,8 +46,6 @@ impl Player {
 
         Ok(Self {
             document: document.clone(),
-            #[cfg(feature = "viewer")]
-            first_view: engine.view(),
             engine,
         })
     }
@@ -99,33 +96,32 @@ impl Player {
     }
 
     /// How long the document plays, given the events so far.
+    ///
+    /// While the pointer rests over a document that moves and that reacts to hovering, the first
+    /// call after each event plays ahead to find what comes under it.
     pub fn timing(&self) -> Timing {
-        self.document
-            .loaded
-            .extent(self.engine.playback.timeline())
-            .into()
+        Timing::of(&self.extent())
     }
 
-    /// The time from which the lead-in is only the delays of loops, if there is one.
-    #[cfg(feature = "check")]
-    pub(crate) fn staggered_from(&self) -> Option<Time> {
-        self.document
-            .loaded
-            .extent(self.engine.playback.timeline())
-            .staggered_from()
+    /// The stretch of time that stands for the document, given the events so far. If there is a
+    /// lead-in, it draws some small frames to find whether that can be seen.
+    pub fn clip(&mut self) -> Result<Clip> {
+        self.run(|engine| choose_clip(engine))
     }
 
     /// The animations, with the intervals that begin by a time, given the events so far.
     pub fn animations(&self, until: Time) -> Vec<Animation> {
-        Animation::list(self.engine.playback.timeline(), until)
+        Animation::list(self.foreseen_session(), until)
     }
 
-    /// The moments up to a time at which the picture may jump or turn, in no order.
-    #[cfg(feature = "check")]
-    pub(crate) fn key_times(&self, until: Time) -> Vec<Time> {
-        self.document
-            .loaded
-            .key_times(self.engine.playback.timeline(), until)
+    /// How the frames go on. Nothing is proved of them if playing ahead fails.
+    pub(crate) fn extent(&self) -> Extent {
+        let foreseen = self.engine.playback.foreseen();
+        foreseen.map(Session::extent).unwrap_or_else(|_| {
+            let mut extent = self.engine.playback.session.extent();
+            extent.never_repeats = true;
+            extent
+        })
     }
 
     /// The frame at a time.
@@ -190,6 +186,12 @@ impl Player {
         self.run(move |engine| Ok(engine.playback.scene(time)?.next_change.time()))
     }
 
+    /// If playing ahead fails, it is the session as far as it has got.
+    fn foreseen_session(&self) -> &Session {
+        let playback = &self.engine.playback;
+        playback.foreseen().unwrap_or(&playback.session)
+    }
+
     fn states(&mut self, time: Time, name: Option<String>) -> Result<Vec<ElementState>> {
         self.run(move |engine| {
             engine.playback.scene(time)?;
@@ -233,18 +235,57 @@ impl Player {
     }
 }
 
+/// What exports and checks need in order to choose their moments.
+#[cfg(feature = "check")]
+impl Player {
+    /// [`Self::extent`], unless that would take playing ahead.
+    pub(crate) fn known_extent(&self) -> Option<Extent> {
+        (!self.engine.playback.is_following_hover()).then(|| self.extent())
+    }
+
+    /// The moments at which the picture may jump or turn.
+    pub(crate) fn key_times(
+        &self,
+        range: std::ops::RangeInclusive<Time>,
+    ) -> crate::animation::KeyTimes {
+        self.foreseen_session().key_times(range)
+    }
+
+    /// Whether any event has changed what the document does.
+    pub(crate) fn has_reacted(&self) -> bool {
+        self.foreseen_session().has_reacted
+    }
+
+    /// Changes the speeds of its loops so that all come round together, in the shortest time that is
+    /// at least `least`. It must be sent no more events.
+    pub(crate) fn make_seamless(&mut self, least: Time) -> Result<()> {
+        use crate::timing::{Retiming, SeamlessLoop};
+
+        self.run(move |engine| {
+            engine.playback = engine.playback.retimed(|session| {
+                let seamless = SeamlessLoop::shortest(&session.document_extent(), least);
+                seamless.map_or(Retiming::Natural, |seamless| {
+                    Retiming::Seamless(seamless.into())
+                })
+            })?;
+            Ok(())
+        })
+    }
+}
+
 /// What a window needs in order to zoom, to pan and to keep its events over a reload.
 #[cfg(feature = "viewer")]
 impl Player {
     /// The size of the *page*: a frame as the options give it, in the viewport's pixels.
     pub(crate) fn page_size(&self) -> kurbo::Size {
-        self.first_view.canvas_rect().size() / self.first_view.pixel_size()
+        self.engine.first_view().canvas_rect().size() / self.engine.first_view().pixel_size()
     }
 
     fn viewport_to_page(&self) -> kurbo::Affine {
-        self.first_view
+        self.engine
+            .first_view()
             .camera
-            .then_scale(self.first_view.pixel_size().recip())
+            .then_scale(self.engine.first_view().pixel_size().recip())
     }
 
     /// Shows the page anywhere on a canvas of any size.
@@ -253,7 +294,7 @@ impl Player {
         self.engine.set_view(super::view::CanvasView {
             canvas,
             camera: camera * self.viewport_to_page(),
-            ..self.first_view
+            ..self.engine.first_view()
         });
         Ok(())
     }
@@ -267,16 +308,36 @@ impl Player {
 
     /// The events so far, with positions in a frame as the options give it.
     pub(crate) fn events_in_frame(&self) -> Vec<(Time, Event)> {
-        let to_frame = |point| self.first_view.camera * point;
+        let to_frame = |point| self.engine.first_view().camera * point;
         self.events()
-            .iter()
-            .map(|(time, event)| (*time, event.clone().moved(to_frame)))
+            .into_iter()
+            .map(|(time, event)| (time, event.moved(to_frame)))
             .collect()
     }
 
     /// The events so far, with positions in the viewport.
-    pub(crate) fn events(&self) -> &[(Time, Event)] {
-        self.engine.playback.events()
+    pub(crate) fn events(&self) -> Vec<(Time, Event)> {
+        self.engine.playback.events().iter().cloned().collect()
+    }
+
+    pub(crate) fn last_event_time(&self) -> Option<Time> {
+        self.engine.playback.events().last().map(|(time, _)| *time)
+    }
+
+    /// The timing and the clip of some players that play at once, as far as they are known without
+    /// drawing or playing ahead. Any lead-in that is longer than the loop is taken for an intro.
+    pub(crate) fn outlook<'a>(players: impl IntoIterator<Item = &'a Self>) -> (Timing, Clip) {
+        let mut extent = Extent::STILL;
+        for player in players {
+            extent.include(&player.engine.playback.session.extent());
+        }
+
+        let clip = Clip::after_lead_in(&extent);
+        let has_intro = extent.last_end > Time::ZERO && clip.start > clip.duration;
+        (
+            Timing::of(&extent),
+            if has_intro { clip.with_lead_in() } else { clip },
+        )
     }
 
     /// Starts again with other events. If that fails, nothing has changed.
@@ -289,7 +350,7 @@ impl Player {
         &self,
         until: Time,
     ) -> Vec<super::explained::ExplainedAnimation> {
-        super::explained::ExplainedAnimation::list(self.engine.playback.timeline(), until)
+        super::explained::ExplainedAnimation::list(&self.engine.playback.session, until)
     }
 
     /// Plays all but some animations.

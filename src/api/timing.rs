@@ -1,7 +1,8 @@
 //! How long a document plays, and what plays when.
 
-use crate::animation::{Extent, Listing, Timeline, listings};
-use crate::timing::Time;
+use crate::animation::{Activity, Listing};
+use crate::playback::Session;
+use crate::timing::{Extent, Time};
 
 /// No more of one animation's intervals than this are listed.
 const MAX_INTERVALS: usize = 1000;
@@ -46,11 +47,11 @@ pub struct Animation {
     pub iteration: Option<Time>,
 }
 
-impl From<Extent> for Timing {
-    fn from(extent: Extent) -> Self {
+impl Timing {
+    pub(crate) fn of(extent: &Extent) -> Self {
         Self {
-            duration: (!extent.endless).then_some(extent.settled),
-            repeat: extent.period.map(|period| Loop {
+            duration: (!extent.is_endless()).then_some(extent.settled),
+            repeat: extent.period().map(|period| Loop {
                 start: extent.settled,
                 period,
             }),
@@ -58,49 +59,36 @@ impl From<Extent> for Timing {
     }
 }
 
-#[cfg(feature = "check")]
-impl Timing {
-    /// That of two documents which play at once.
-    pub(crate) fn beside(self, other: Self) -> Self {
-        let mut extent = Extent::STILL;
-        for timing in [self, other] {
-            match (timing.duration, timing.repeat) {
-                (Some(duration), _) => extent.include_end(duration),
-                (None, Some(Loop { start, period })) => extent.include_loop(start, Some(period)),
-                (None, None) => extent.include_loop(Time::ZERO, None),
-            }
-        }
-        extent.into()
-    }
-}
-
 impl Animation {
-    /// A timeline's animations in source order, with the intervals that begin by a time.
-    pub(super) fn list(timeline: &Timeline, until: Time) -> Vec<Self> {
-        let mut animations: Vec<Self> = listings(timeline)
+    /// A session's animations in source order, with the intervals that begin by a time.
+    pub(super) fn list(session: &Session, until: Time) -> Vec<Self> {
+        let mut animations: Vec<Self> = listings(session, until)
             .into_iter()
-            .map(|listing| Self::new(timeline, listing, until))
+            .map(|listing| Self::new(session, listing, until))
             .collect();
         animations.sort_by_key(|animation| animation.line);
         animations
     }
 
-    pub(super) fn new(timeline: &Timeline, listing: Listing, until: Time) -> Self {
+    pub(super) fn new(session: &Session, listing: Listing, until: Time) -> Self {
         let mut intervals = Vec::new();
         let mut continues = false;
         for (begin, end) in listing.intervals {
+            let begin = session.player_time(begin);
+            let end = end.time().map(|end| session.player_time(end));
+
             // The first is listed however late it is.
             let is_late = begin > until && !intervals.is_empty();
             if is_late || intervals.len() == MAX_INTERVALS {
                 continues = true;
                 break;
             }
-            intervals.push((begin, end.time()));
+            intervals.push((begin, end));
         }
 
         Self {
-            target: timeline.document.dom.label(listing.target),
-            attribute: listing.attribute.to_owned(),
+            target: session.timeline().document.dom.label(listing.target),
+            attribute: listing.attribute,
             source: listing.source,
             line: listing.position.line,
             intervals,
@@ -108,4 +96,9 @@ impl Animation {
             iteration: listing.iteration.time(),
         }
     }
+}
+
+/// Those of the timeline that follows every event. `until` is the player's time.
+pub(super) fn listings(session: &Session, until: Time) -> Vec<Listing<'_>> {
+    Activity::of(session.timeline()).listings(session.document_time(until))
 }

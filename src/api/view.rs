@@ -61,6 +61,18 @@ impl CanvasView {
         })
     }
 
+    /// The same picture, made smaller if need be so that no side is longer than `side`.
+    pub fn shrunk(self, side: f64) -> Self {
+        let size = self.canvas_rect().size();
+        let scale = (side / size.max_side()).min(1.0);
+        let to_pixels = |side: f64| (side * scale).ceil() as u32;
+        Self {
+            canvas: (to_pixels(size.width), to_pixels(size.height)),
+            camera: self.camera.then_scale(scale),
+            ..self
+        }
+    }
+
     /// The size of a viewport pixel on the canvas.
     pub fn pixel_size(self) -> f64 {
         self.camera.as_coeffs()[0]

@@ -13,7 +13,7 @@ use super::bitmap::Bitmap;
 use crate::deadline::Deadline;
 use crate::error::Result;
 use crate::limits;
-use crate::timing::{End, Sampled, Time, Validity};
+use crate::timing::{End, Retiming, Sampled, Time, Validity};
 
 /// Browsers show a frame that asks for no more than the first of these for the second, in seconds.
 const TOO_SHORT_DELAY: f64 = 0.010;
@@ -71,12 +71,6 @@ impl AnimatedBitmap {
         Ok(Some(Self { frames, plays }))
     }
 
-    /// In its first play.
-    #[cfg(feature = "check")]
-    pub fn frame_ends(&self) -> impl Iterator<Item = Time> {
-        self.frames.iter().map(|(end, _)| *end)
-    }
-
     pub fn first_frame(&self) -> &Arc<Bitmap> {
         &self.frames[0].1
     }
@@ -86,7 +80,12 @@ impl AnimatedBitmap {
         self.frames[self.frames.len() - 1].0
     }
 
-    pub fn frame_at(&self, now: Time) -> Sampled<&Arc<Bitmap>> {
+    pub fn frame_at(&self, now: Time, retiming: &Retiming) -> Sampled<&Arc<Bitmap>> {
+        let loop_period = || self.plays.is_none().then(|| self.duration());
+        retiming.sample(now, loop_period, |now| self.frame_at_own_time(now))
+    }
+
+    fn frame_at_own_time(&self, now: Time) -> Sampled<&Arc<Bitmap>> {
         let (play, into) = now.max(Time::ZERO).periods(self.duration());
         if self.plays.is_some_and(|plays| play >= plays) {
             return Validity::holding(now, End::Indefinite)

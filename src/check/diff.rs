@@ -122,12 +122,7 @@ pub struct DocumentPair {
 
 impl DocumentPair {
     pub fn new(a: &Document, b: &Document, options: &DiffOptions) -> Result<Self> {
-        let mut first = PlayerSetup {
-            document: a.clone(),
-            options: options.render.clone(),
-            events: options.events.clone(),
-            threads: 1,
-        };
+        let mut first = PlayerSetup::new(a.clone(), options.render.clone(), options.events.clone());
         if options.render.trims {
             // Trimming each to itself would hide that one has moved.
             let second = PlayerSetup {

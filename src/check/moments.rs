@@ -4,7 +4,8 @@
 
 use crate::error::Result;
 use crate::footage::PlayerSetup;
-use crate::{Time, Timing};
+use crate::timing::Extent;
+use crate::{Clip, Time};
 
 /// So many moments are a sixtieth of a second apart, and as many more are spread over the rest.
 const EVEN_MOMENTS: u64 = 600;
@@ -13,7 +14,7 @@ const EVEN_STEP_SECONDS: f64 = 1.0 / 60.0;
 /// More keyframes and steps than this are thinned out.
 const MAX_KEY_TIMES: usize = 1000;
 
-/// How long a document is watched that neither ends nor repeats.
+/// A document that neither ends nor repeats is watched for at least this long.
 const ENDLESS_SECONDS: f64 = 120.0;
 
 /// Multiples of this, less their whole part, never fall in with the period of a loop.
@@ -32,15 +33,16 @@ impl Moments {
             .iter()
             .map(|setup| setup.player())
             .collect::<Result<Vec<_>>>()?;
-        let timing = players
-            .iter()
-            .map(|player| player.timing())
-            .reduce(Timing::beside);
-        let end = timing.map_or(Time::ZERO, horizon);
+        let mut extent = Extent::STILL;
+        for player in &players {
+            extent.include(&player.extent());
+        }
+        let end = horizon(&extent);
 
         let mut key_times = vec![end];
         for (player, setup) in players.iter().zip(setups) {
-            key_times.extend(player.key_times(end));
+            let keys = player.key_times(Time::ZERO..=end);
+            key_times.extend(keys.turns.into_iter().chain(keys.jumps));
             key_times.extend(setup.events.iter().map(|(time, _)| *time));
         }
         let key_times = thinned(&in_order(key_times), MAX_KEY_TIMES);
@@ -70,11 +72,13 @@ impl Moments {
     }
 }
 
-fn horizon(timing: Timing) -> Time {
-    match (timing.duration, timing.repeat) {
-        (Some(duration), _) => duration,
-        (None, Some(repeat)) => repeat.start + repeat.period,
-        (None, None) => Time::from_secs(ENDLESS_SECONDS),
+fn horizon(extent: &Extent) -> Time {
+    match extent.period() {
+        _ if !extent.is_endless() => extent.settled,
+        Some(period) => extent.settled + period,
+        None => Clip::after_lead_in(extent)
+            .end()
+            .max(Time::from_secs(ENDLESS_SECONDS)),
     }
 }
 

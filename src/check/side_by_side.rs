@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::footage::{Footage, FrameSource};
 use crate::png::PngEncoder;
 use crate::sketch::{Align, Sketch, TextStyle};
-use crate::{Color, Frame, Player, Time, Timing, api, pixels};
+use crate::{Color, Frame, Player, Time, api, pixels};
 
 const GAP: u32 = 12;
 const CAPTION_HEIGHT: u32 = 22;
@@ -66,15 +66,6 @@ impl Footage for SideBySide<'_> {
 impl FrameSource for SideBySideSource {
     fn size(&self) -> (u32, u32) {
         self.size
-    }
-
-    fn timing(&self) -> Timing {
-        let [a, b] = &self.players;
-        // The captions tell the time, so no frame repeats.
-        Timing {
-            repeat: None,
-            ..a.timing().beside(b.timing())
-        }
     }
 
     fn render(&mut self, time: Time) -> Result<Frame<'_>> {

@@ -7,7 +7,8 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
 use super::values::{
-    byte_count, crop, opaque_color, pixels, positive, range, rate, side, speed, timeout,
+    byte_count, crop, opaque_color, pixels, positive, range, rate, shutter_angle, side, speed,
+    timeout,
 };
 use crate::{Color, Event, Format, Moment, SheetKind, Time};
 
@@ -115,17 +116,17 @@ pub struct RenderArguments {
     /// The format, if OUT's extension does not give it
     #[arg(long)]
     pub format: Option<Format>,
-    /// Exactly these moments, in this order; 50% is halfway through the loop
+    /// Exactly these moments, in this order; 50% is halfway through the clip
     #[arg(long, value_name = "T", value_delimiter = ',')]
     #[arg(conflicts_with_all = ["start", "duration", "speed", "bounce"])]
     pub time: Vec<Moment>,
-    /// Frames a second, such as 60 or 30000/1001 [default: 30, and 25 for GIF]
+    /// Frames a second, such as 60 or 29.97 [default: 30, 25 for GIF, or a flip book's own steps]
     #[arg(long, value_name = "F", value_parser = rate)]
     pub fps: Option<f64>,
-    /// The time of frame 0 [default: 0, or the start of the loop if there is no --duration]
+    /// The time of frame 0 [default: 0, or the start of the clip if there is no --duration]
     #[arg(long, value_name = "T")]
     pub start: Option<Moment>,
-    /// The length [default: the whole animation, or one seamless loop]
+    /// The length [default: the whole animation, or one loop with any long intro]
     #[arg(long, value_name = "T")]
     pub duration: Option<Moment>,
     /// The document's seconds in each second of the output; below 0 it plays backwards
@@ -135,6 +136,22 @@ pub struct RenderArguments {
     /// Play forwards and then backwards
     #[arg(long)]
     pub bounce: bool,
+    /// Start at 0, and have the lead-in before the loop
+    #[arg(long, overrides_with = "no_intro")]
+    pub intro: bool,
+    /// Start at the loop, however long the intro is
+    #[arg(long)]
+    pub no_intro: bool,
+    /// Play each loop up to 10% faster or slower, so that all come round together soon
+    #[arg(long)]
+    pub seamless: bool,
+    /// Start on a picture that shows the document well
+    #[arg(long)]
+    pub poster: bool,
+    /// Average the moments while a shutter is open; 360 is the whole of each frame [default: 180]
+    #[arg(long, value_name = "DEGREES", value_parser = shutter_angle)]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "180")]
+    pub motion_blur: Option<f64>,
     /// How long an animation or a video shows the final picture of a document that ends
     #[arg(long, value_name = "T", default_value = "1s")]
     pub hold: Time,
@@ -147,7 +164,7 @@ pub struct RenderArguments {
     /// Frames in each row of a sheet
     #[arg(long, value_name = "N", requires = "sheet", value_parser = value_parser!(u32).range(1..))]
     pub columns: Option<u32>,
-    /// How many times a GIF, APNG or WebP plays, with 0 for ever
+    /// How many times a GIF, APNG or WebP plays, with 0 for ever, or a video has the loop
     #[arg(long, value_name = "N", default_value_t = 0, visible_alias = "loop")]
     pub loops: u16,
     /// From 1 to 100: fewer colours in a GIF, lossy WebP, or the quality of JPEG or video
@@ -157,19 +174,23 @@ pub struct RenderArguments {
     /// Let a GIF's colours be a little off where that compresses better: 20 is light, 200 heavy
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub lossy: u8,
-    /// The best GIF, WebP or APNG that fits, such as 256kB; it gives up colours, frames, then size
+    /// The best GIF, WebP or APNG that fits, such as 256kB; it gives up what shows least
     #[arg(long, value_name = "SIZE", value_parser = byte_count)]
     pub max_bytes: Option<u64>,
     /// Dither a GIF: smoother gradients in a larger file
     #[arg(long)]
     pub dither: bool,
-    /// What a GIF's translucent pixels are blended with; clear ones stay clear [default: white]
+    /// What an MP4 or a JPEG is drawn over, and a GIF's translucent pixels are blended with
+    /// [default: white]
     #[arg(long, value_name = "COLOUR", value_parser = opaque_color)]
     pub matte: Option<Color>,
     /// The output does not depend on it [default: every core]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
-    /// Print no warnings
+    /// Print one object for each output: its size, frames, duration, bytes and notes
+    #[arg(long)]
+    pub json: bool,
+    /// Print no warnings or notes
     #[arg(short, long)]
     pub quiet: bool,
     #[command(flatten)]

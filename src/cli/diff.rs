@@ -10,9 +10,11 @@ use super::failure::{Failure, Outcome};
 use super::{input, process, view};
 use crate::check::{DocumentPair, SideBySide};
 use crate::error::Result;
-use crate::export::{self, EncoderOptions, ExportJob, Format, FrameRequest, PathPattern, Sequence};
+use crate::export::{
+    self, EncoderOptions, ExportJob, Format, FrameRequest, PathPattern, Route, Sequence,
+};
 use crate::output::{Outputs, ProtectedFiles};
-use crate::{DiffOptions, Difference, Document, Time};
+use crate::{Clip, DiffOptions, Difference, Document, Time};
 
 /// How long an animation shows the final pictures of documents that end.
 const HOLD_SECONDS: f64 = 1.0;
@@ -120,22 +122,27 @@ fn write(
 ) -> Result<()> {
     let [a, b] = &footage.pair.setups;
     let pattern = PathPattern::new(output, "diff".as_ref(), format.is_still());
-    let mut request = FrameRequest {
-        hold: Time::from_secs(HOLD_SECONDS),
-        ..FrameRequest::at_rate(format.default_fps())
+    let fps = format.default_fps();
+
+    let mut extent = a.player()?.extent();
+    extent.include(&b.player()?.extent());
+    let clip = Clip::after_lead_in(&extent);
+
+    let request = if format.is_still() && !pattern.is_numbered() {
+        let time = match difference {
+            Some(difference) => difference.worst,
+            None => export::representative_time(a, clip)?,
+        };
+        FrameRequest::of_times(vec![time], fps)
+    } else {
+        let ends = !extent.is_endless();
+        FrameRequest {
+            hold: ends.then(|| Time::from_secs(HOLD_SECONDS)),
+            ..FrameRequest::new(Route::plain(Time::ZERO, clip.end(), ends), fps)
+        }
     };
 
-    let timing = a.player()?.timing().beside(b.player()?.timing());
-    if format.is_still() && !pattern.is_numbered() {
-        request.times.push(match difference {
-            Some(difference) => difference.worst,
-            None => export::representative_time(a)?,
-        });
-    } else if timing.duration.is_none() {
-        request.duration = Some(export::NaturalRange::of(timing).end());
-    }
-
-    let sequence = Sequence::new(&request, || timing)?;
+    let sequence = Sequence::new(&request)?;
     let progress = Progress::new(sequence.len(), &input::name(output));
     export::write_frames(&ExportJob {
         footage,

@@ -1,10 +1,10 @@
 //! Works on several files at once, and speaks of them in order.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-use super::console;
+use super::console::{self, Progress};
 use crate::stack;
 
 /// One file's turn.
@@ -54,32 +54,51 @@ pub struct OrderedMessages(Mutex<MessageQueue>);
 struct MessageQueue {
     /// The file whose lines are printed at once.
     speaking: usize,
+    /// It makes way for each line.
+    progress: Arc<Progress>,
     files: Vec<FileMessages>,
 }
 
 #[derive(Clone, Default)]
 struct FileMessages {
-    waiting: Vec<String>,
+    waiting: Vec<WaitingLine>,
     is_done: bool,
 }
 
+#[derive(Clone)]
+enum WaitingLine {
+    /// For standard error.
+    Message(String),
+    /// For standard output, with its line ending.
+    Result(String),
+}
+
 impl OrderedMessages {
-    pub fn new(count: usize) -> Self {
+    pub fn new(count: usize, progress: Arc<Progress>) -> Self {
         Self(Mutex::new(MessageQueue {
+            progress,
             speaking: 0,
             files: vec![FileMessages::default(); count],
         }))
     }
 
     pub fn say(&self, index: usize, line: String) {
-        let mut queue = lock(&self.0);
-        queue.files[index].waiting.push(line);
-        queue.print_what_is_due();
+        self.add(index, WaitingLine::Message(line));
+    }
+
+    pub fn print(&self, index: usize, result: String) {
+        self.add(index, WaitingLine::Result(result));
     }
 
     pub fn finish(&self, index: usize) {
         let mut queue = lock(&self.0);
         queue.files[index].is_done = true;
+        queue.print_what_is_due();
+    }
+
+    fn add(&self, index: usize, line: WaitingLine) {
+        let mut queue = lock(&self.0);
+        queue.files[index].waiting.push(line);
         queue.print_what_is_due();
     }
 }
@@ -88,7 +107,12 @@ impl MessageQueue {
     fn print_what_is_due(&mut self) {
         while let Some(file) = self.files.get_mut(self.speaking) {
             for line in file.waiting.drain(..) {
-                console::line(line);
+                self.progress.suspend(|| match line {
+                    WaitingLine::Message(message) => console::line(message),
+                    WaitingLine::Result(result) => {
+                        console::print(result).unwrap_or_else(console::error)
+                    }
+                });
             }
             if !file.is_done {
                 break;

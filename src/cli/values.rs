@@ -21,6 +21,14 @@ pub fn rate(text: &str) -> Result<f64, &'static str> {
     Ok(rate)
 }
 
+/// `180` or `180deg`.
+pub fn shutter_angle(text: &str) -> Result<f64, &'static str> {
+    positive(text.trim().trim_end_matches("deg"))
+        .ok()
+        .filter(|degrees| *degrees <= 360.0)
+        .ok_or("it must be a number of degrees above 0, and at most 360")
+}
+
 pub fn range(text: &str) -> Result<Range<u64>, &'static str> {
     const EXPECTED: &str = "it must be like 100..200, with the first number the smaller";
     let bound = |text: &str, if_absent: u64| match text {

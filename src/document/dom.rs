@@ -188,6 +188,13 @@ impl Dom {
         element.is_html() || element.parent.is_some_and(holds_boxes)
     }
 
+    /// Whether an element can have a background: the root, a `<foreignObject>`, or HTML that is laid
+    /// out.
+    pub fn has_box(&self, id: ElementId) -> bool {
+        let is_laid_out = cfg!(feature = "html") && self.is_css_box(id);
+        id == ElementId::ROOT || is_laid_out || self[id].tag() == "foreignObject"
+    }
+
     /// The language that `lang` or `xml:lang` gives an element.
     pub fn language(&self, element: ElementId) -> Option<&str> {
         self.ancestry(element).find_map(|id| {

@@ -3,9 +3,10 @@
 
 use rayon::prelude::*;
 
-use super::job::ExportJob;
-use super::patch::{Patch, Pixel};
+use super::job::{ExportJob, Written};
+use super::patch::Patch;
 use super::region::Region;
+use super::rgba_palette::{Pixel, RgbaPalette};
 use super::stills::{DelayUnits, Still, StillMerger};
 use super::workers;
 use crate::Frame;
@@ -45,7 +46,12 @@ pub trait Container: Sync {
     fn trailer(&self) -> Vec<u8>;
 }
 
-pub fn write(job: &ExportJob, container: impl Container) -> Result<()> {
+/// With a palette, the frames have only its colours.
+pub fn write(
+    job: &ExportJob,
+    container: impl Container,
+    palette: Option<&RgbaPalette>,
+) -> Result<Written> {
     let size = job.footage.source()?.size();
     let header = Header {
         size,
@@ -75,32 +81,22 @@ pub fn write(job: &ExportJob, container: impl Container) -> Result<()> {
     workers::in_order(
         job.footage,
         job.sequence,
-        |frame| straight_pixels(&frame, job.options.dropped_bits),
+        |frame| match palette {
+            Some(palette) => palette.quantize(&frame),
+            None => straight_pixels(&frame),
+        },
         |number, pixels| merger.add(number, pixels),
     )?;
-    merger.finish()?;
+    let written = merger.finish()?;
 
     writer.write_frames(&batch)?;
-    writer.finish()
+    writer.finish()?;
+    Ok(written)
 }
 
-fn straight_pixels(frame: &Frame, dropped_bits: u8) -> Vec<Pixel> {
+fn straight_pixels(frame: &Frame) -> Vec<Pixel> {
     let mut pixels: Vec<Pixel> = frame.premultiplied().as_chunks().0.to_vec();
     unpremultiply(pixels.as_flattened_mut());
-
-    if dropped_bits > 0 {
-        // The levels that are left are evenly spread, and still reach from 0 to 255.
-        let steps = f32::from(u8::MAX >> dropped_bits);
-        let nearest: [u8; 256] = std::array::from_fn(|value| {
-            ((value as f32 / 255.0 * steps).round() / steps * 255.0).round() as u8
-        });
-        for pixel in &mut pixels {
-            *pixel = match pixel.map(|value| nearest[usize::from(value)]) {
-                [.., 0] => [0; 4],
-                visible => visible,
-            };
-        }
-    }
     pixels
 }
 

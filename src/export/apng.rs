@@ -8,8 +8,9 @@ use png::Filter;
 use super::animated::{Container, Header};
 use super::patch::Patch;
 use super::region::Region;
+use super::rgba_palette::RgbaPalette;
 use crate::error::Result;
-use crate::png::{file_header, write_chunk};
+use crate::png::{file_header, indexed_file_header, write_chunk};
 
 const MILLISECONDS_PER_SECOND: u16 = 1000;
 const DISPOSE_NONE: u8 = 0;
@@ -24,22 +25,33 @@ const SAMPLE_LEVEL: u8 = 7;
 /// Plain rows gain more from the rows above them, which a sample has few of.
 const PLAIN_ALLOWANCE_PERCENT: usize = 110;
 
-#[derive(Default)]
-pub struct Apng {
+pub struct Apng<'a> {
+    /// With one, each pixel is stored as an index.
+    palette: Option<&'a RgbaPalette>,
     next_sequence_number: u32,
 }
 
-impl Apng {
+impl<'a> Apng<'a> {
+    pub fn new(palette: Option<&'a RgbaPalette>) -> Self {
+        Self {
+            palette,
+            next_sequence_number: 0,
+        }
+    }
+
     fn sequence_number(&mut self) -> [u8; 4] {
         self.next_sequence_number += 1;
         (self.next_sequence_number - 1).to_be_bytes()
     }
 }
 
-impl Container for Apng {
+impl Container for Apng<'_> {
     fn header(&self, header: Header) -> Result<Vec<u8>> {
         let (width, height) = header.size;
-        let mut bytes = file_header(width, height, true);
+        let mut bytes = match self.palette {
+            Some(palette) => indexed_file_header(width, height, &palette.colors),
+            None => file_header(width, height, true),
+        };
         write_chunk(&mut bytes, b"acTL", |data| {
             data.extend(header.frame_count.to_be_bytes());
             data.extend(u32::from(header.loops).to_be_bytes());
@@ -56,6 +68,20 @@ impl Container for Apng {
     }
 
     fn compress(&self, replacing: Patch, blending: Option<Patch>) -> Result<(Patch, Vec<u8>)> {
+        if let Some(palette) = self.palette {
+            // Indices are a quarter as many bytes, so both ways can be tried in full.
+            let deflate = |patch: Patch| {
+                patch
+                    .deflate_indices(palette, PLAIN_LEVEL)
+                    .map(|bytes| (patch, bytes))
+            };
+            let replacing = deflate(replacing)?;
+            return Ok(match blending.map(deflate).transpose()? {
+                Some(blending) if blending.1.len() < replacing.1.len() => blending,
+                _ => replacing,
+            });
+        }
+
         let with_best_filter = |patch: Patch| -> Result<_> {
             // Flat colours are best left as they are, and gradients and photographs filtered.
             let plain = patch.estimate_size(Filter::NoFilter, SAMPLE_LEVEL)?;

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use crate::Time;
+
 /// What a document is saved as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -57,6 +59,20 @@ impl Format {
     /// Whether it is an animation that svgplay encodes itself.
     pub(crate) fn is_animated_image(self) -> bool {
         matches!(self, Self::Gif | Self::Apng | Self::Webp)
+    }
+
+    pub(crate) fn is_video(self) -> bool {
+        matches!(self, Self::Mp4 | Self::Webm | Self::Mov)
+    }
+
+    /// Whether it has no alpha at all, so that what is transparent shows the matte.
+    pub(crate) fn is_opaque(self) -> bool {
+        matches!(self, Self::Jpeg | Self::Mp4)
+    }
+
+    /// The shortest time that browsers show a frame of an animated image for.
+    pub(crate) fn shortest_delay(self) -> Time {
+        Time::from_secs(if self == Self::Gif { 0.020 } else { 0.011 })
     }
 
     pub(crate) fn default_fps(self) -> f64 {

@@ -3,10 +3,10 @@
 use super::format::{Format, SheetKind};
 use super::pattern::PathPattern;
 use super::sequence::Sequence;
-use crate::Color;
 use crate::error::Result;
 use crate::footage::Footage;
 use crate::output::{Destination, Outputs};
+use crate::{Color, Time};
 
 /// Which frames of what go where.
 pub struct ExportJob<'a> {
@@ -17,6 +17,25 @@ pub struct ExportJob<'a> {
     pub outputs: &'a Outputs,
     /// It is told how many more frames are done, which may be none. Its error ends the export.
     pub progress: &'a (dyn Fn(usize) -> Result<()> + Sync),
+}
+
+/// What an encoder has written.
+#[derive(Clone, Copy, Debug)]
+pub struct Written {
+    /// How many frames the output has, once equal ones have merged and held ones are repeated.
+    pub frames: usize,
+    pub duration: Time,
+    pub matte_use: MatteUse,
+}
+
+/// What of a GIF was blended with the matte.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum MatteUse {
+    #[default]
+    Nothing,
+    /// Only the smoothed edges of shapes.
+    Edges,
+    Areas,
 }
 
 /// How frames are encoded.
@@ -33,9 +52,9 @@ pub struct EncoderOptions {
     pub dither: bool,
     /// How far a GIF's colours may be off.
     pub loss: u8,
-    /// How many of the 8 bits of each channel an APNG or a WebP leaves out.
-    pub dropped_bits: u8,
-    /// What a GIF's translucent pixels are blended with. It is opaque.
+    /// If set, an APNG or a lossless WebP has no more colours than this, besides clear.
+    pub colors: Option<u8>,
+    /// What is behind the picture where a format has no translucency. It is opaque.
     pub matte: Color,
 }
 
@@ -50,7 +69,7 @@ impl EncoderOptions {
             quality: None,
             dither: false,
             loss: 0,
-            dropped_bits: 0,
+            colors: None,
             matte: Color::rgba(255, 255, 255, 255),
         }
     }
@@ -60,6 +79,15 @@ impl ExportJob<'_> {
     /// Where a format that has all its frames in one file goes.
     pub(super) fn destination(&self) -> Destination {
         self.pattern.destination(0)
+    }
+
+    /// What a format writes that has each frame once.
+    pub(super) fn as_written(&self) -> Written {
+        Written {
+            frames: self.sequence.len(),
+            duration: self.sequence.duration(),
+            matte_use: MatteUse::Nothing,
+        }
     }
 
     pub(super) fn frame_done(&self) -> Result<()> {

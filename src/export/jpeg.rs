@@ -4,16 +4,21 @@ use image::ExtendedColorType;
 use image::codecs::jpeg::JpegEncoder;
 
 use super::job::EncoderOptions;
+use super::matte::over_matte;
+use crate::Frame;
 use crate::error::{Error, Result};
-use crate::{Frame, pixels};
 
 const DEFAULT_QUALITY: u8 = 90;
 
 /// It has no alpha, so what is transparent shows the matte.
 pub fn encode(frame: &Frame, options: &EncoderOptions) -> Result<Vec<u8>> {
-    let mut opaque = vec![options.matte.to_rgba(); frame.premultiplied().len() / 4];
-    pixels::composite(opaque.as_flattened_mut(), frame.premultiplied());
-    let rgb: Vec<[u8; 3]> = opaque.into_iter().map(|[r, g, b, _]| [r, g, b]).collect();
+    let opaque = over_matte(frame, options.matte);
+    let rgb: Vec<[u8; 3]> = opaque
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&[r, g, b, _]| [r, g, b])
+        .collect();
 
     let (width, height) = frame.size();
     let mut file = Vec::new();

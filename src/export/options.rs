@@ -11,12 +11,15 @@ use super::job::EncoderOptions;
 use crate::output::ProtectedFiles;
 use crate::{Color, Event, Moment, RenderOptions, Time};
 
-const DEFAULT_HOLD_SECONDS: f64 = 1.0;
+pub(super) const DEFAULT_HOLD_SECONDS: f64 = 1.0;
+
+/// Each of these, times 1000/1001, is a rate of NTSC video, which people write rounded.
+const NTSC_NOMINAL_RATES: [f64; 5] = [24.0, 30.0, 48.0, 60.0, 120.0];
 
 type ProgressCallback = dyn Fn(ExportProgress) -> ControlFlow<()> + Send + Sync;
 
-/// How [`Document::save`](crate::Document::save) draws and encodes. By default it writes the whole
-/// animation, or one seamless loop of it, at the document's size.
+/// How [`Document::save`](crate::Document::save) draws and encodes. By default it writes the
+/// document's [clip](crate::Clip), at the document's size.
 #[derive(Clone)]
 pub struct ExportOptions {
     pub(super) format: Option<Format>,
@@ -31,6 +34,11 @@ pub struct ExportOptions {
     pub(super) frames: Option<Range<u64>>,
     pub(super) speed: f64,
     pub(super) bounces: bool,
+    pub(super) intro: Option<bool>,
+    pub(super) is_seamless: bool,
+    pub(super) starts_on_poster: bool,
+    pub(super) shutter_angle: Option<f64>,
+    pub(super) has_matte: bool,
     /// Its format is not yet known.
     pub(super) encoder: EncoderOptions,
     pub(super) max_bytes: Option<u64>,
@@ -64,6 +72,11 @@ impl Default for ExportOptions {
             frames: None,
             speed: 1.0,
             bounces: false,
+            intro: None,
+            is_seamless: false,
+            starts_on_poster: false,
+            shutter_angle: None,
+            has_matte: false,
             encoder: EncoderOptions::new(Format::Png),
             max_bytes: None,
             threads: None,
@@ -94,16 +107,18 @@ impl ExportOptions {
         Self { times, ..self }
     }
 
-    /// Frames a second. The default is 30, and 25 for GIF.
+    /// Frames a second. The default is 30, and 25 for GIF; but a GIF, an APNG or a WebP of a
+    /// document that moves only in steps then keeps the document's own. 23.976, 29.97 and the like
+    /// are the rates of NTSC, such as 30000/1001.
     pub fn fps(self, fps: impl Into<Option<f64>>) -> Self {
         Self {
-            fps: fps.into(),
+            fps: fps.into().map(exact_rate),
             ..self
         }
     }
 
     /// Where in the document it starts. The default is 0, or without a duration, the start of the
-    /// loop.
+    /// clip.
     pub fn start(self, start: impl Into<Moment>) -> Self {
         Self {
             start: Some(start.into()),
@@ -141,6 +156,43 @@ impl ExportOptions {
     pub fn bounce(self, bounces: bool) -> Self {
         Self { bounces, ..self }
     }
+
+    /// Whether it starts at 0 and has the lead-in before the loop. By default the
+    /// [clip](crate::Clip) decides.
+    pub fn intro(self, is_included: impl Into<Option<bool>>) -> Self {
+        Self {
+            intro: is_included.into(),
+            ..self
+        }
+    }
+
+    /// Whether each loop plays a little faster or slower, so that all come round together. The clip
+    /// is the shortest in which no speed changes by over 10%, from the [duration](Self::duration) up,
+    /// or else from the longest loop.
+    pub fn seamless(self, is_seamless: bool) -> Self {
+        Self {
+            is_seamless,
+            ..self
+        }
+    }
+
+    /// Whether it starts on a picture that shows the document well, for places that show only the
+    /// first frame. A loop is turned, and a held last picture comes first.
+    pub fn poster(self, starts_on_poster: bool) -> Self {
+        Self {
+            starts_on_poster,
+            ..self
+        }
+    }
+
+    /// Makes each frame the mean, in linear light, of the moments while a shutter is open. It opens
+    /// at the frame's time, and 360 degrees keep it open until the next frame's. Film has 180.
+    pub fn motion_blur(self, degrees: impl Into<Option<f64>>) -> Self {
+        Self {
+            shutter_angle: degrees.into(),
+            ..self
+        }
+    }
 }
 
 /// How that is encoded.
@@ -165,7 +217,8 @@ impl ExportOptions {
         self
     }
 
-    /// How many times an animation plays. The default, 0, is for ever.
+    /// How many times an animation plays. The default, 0, is for ever. A video has the loop so many
+    /// times after any intro, and by default once.
     pub fn loops(mut self, loops: u16) -> Self {
         self.encoder.loops = loops;
         self
@@ -190,14 +243,16 @@ impl ExportOptions {
         self
     }
 
-    /// What a GIF's translucent pixels are blended with, and what a JPEG is drawn over. It must be
+    /// What a GIF's translucent pixels are blended with, and what a JPEG or an MP4 is drawn over. It must be
     /// opaque, and the default is white.
     pub fn matte(mut self, matte: Color) -> Self {
         self.encoder.matte = matte;
+        self.has_matte = true;
         self
     }
 
-    /// Finds the best GIF, WebP or APNG that fits, by giving up colours, then frames, then size.
+    /// Finds the best GIF, WebP or APNG that fits, by giving up whichever of colours, frames and
+    /// size change the picture least.
     pub fn max_bytes(self, bytes: impl Into<Option<u64>>) -> Self {
         Self {
             max_bytes: bytes.into(),
@@ -243,6 +298,18 @@ impl ExportOptions {
             ..self
         }
     }
+}
+
+/// An NTSC rate that is written to two decimals or more, or else the rate itself.
+fn exact_rate(fps: f64) -> f64 {
+    const HALF_A_HUNDREDTH: f64 = 0.005;
+
+    let mut rates = NTSC_NOMINAL_RATES
+        .into_iter()
+        .map(|nominal| nominal * 1000.0 / 1001.0);
+    rates
+        .find(|rate| (rate - fps).abs() < HALF_A_HUNDREDTH)
+        .unwrap_or(fps)
 }
 
 impl fmt::Debug for ExportOptions {

@@ -19,20 +19,31 @@ pub struct FrameOrder<'a> {
 }
 
 impl<'a> FrameOrder<'a> {
+    /// A frame is drawn at another time than its own only where the two are proved to be the same.
     pub fn of(sequence: &'a Sequence, source: &dyn FrameSource) -> Self {
-        Self::new(sequence, source.timing(), source.staggered_from())
+        match (sequence.len() > 1)
+            .then(|| source.known_extent())
+            .flatten()
+        {
+            Some(extent) => Self::new(
+                sequence,
+                Timing::of(&extent).repeat,
+                extent.staggered_from(),
+            ),
+            None => Self::new(sequence, None, None),
+        }
     }
 
-    fn new(sequence: &'a Sequence, timing: Timing, staggered_from: Option<Time>) -> Self {
+    fn new(sequence: &'a Sequence, repeat: Option<Loop>, staggered_from: Option<Time>) -> Self {
         let mut order = Self {
             sequence,
-            repeat: timing.repeat,
+            repeat,
             sorted: Vec::new(),
         };
 
         let place = |number: u64| {
             let moment = order.moment(number);
-            match timing.repeat.zip(staggered_from) {
+            match repeat.zip(staggered_from) {
                 Some((Loop { start, period }, from)) if (from..start).contains(&moment) => {
                     (moment + period, moment)
                 }
@@ -70,24 +81,18 @@ impl<'a> FrameOrder<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::export::FrameRequest;
+    use crate::export::{FrameRequest, Route};
 
     /// Six frames, a second apart, of a loop of two seconds that starts after one.
     fn numbers_and_times(staggered_from: Option<Time>) -> [(u64, f64); 6] {
-        let timing = Timing {
-            duration: None,
-            repeat: Some(Loop {
-                start: Time::from_secs(1.0),
-                period: Time::from_secs(2.0),
-            }),
+        let repeat = Loop {
+            start: Time::from_secs(1.0),
+            period: Time::from_secs(2.0),
         };
-        let request = FrameRequest {
-            duration: Some(Time::from_secs(6.0)),
-            ..FrameRequest::at_rate(1.0)
-        };
-        let sequence = Sequence::new(&request, || timing).unwrap();
+        let route = Route::plain(Time::ZERO, Time::from_secs(6.0), false);
+        let sequence = Sequence::new(&FrameRequest::new(route, 1.0)).unwrap();
 
-        let order = FrameOrder::new(&sequence, timing, staggered_from);
+        let order = FrameOrder::new(&sequence, Some(repeat), staggered_from);
         std::array::from_fn(|position| {
             let (number, time) = order.frame(position);
             (number, time.as_secs())

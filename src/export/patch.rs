@@ -3,10 +3,8 @@
 use png::{ColorType, DeflateCompression, Filter};
 
 use super::region::Region;
+use super::rgba_palette::{Pixel, RgbaPalette};
 use crate::error::{Error, Result};
-
-/// Straight RGBA.
-pub type Pixel = [u8; 4];
 
 /// A patch's size is estimated from the first few of every so many rows.
 const SAMPLED_ROWS: usize = 8;
@@ -56,30 +54,53 @@ impl Patch {
         for rows in self.pixels.chunks(SAMPLE_PERIOD * width) {
             sample.extend_from_slice(&rows[..rows.len().min(SAMPLED_ROWS * width)]);
         }
-        Ok(encode_png(&sample, width, filter, level)?.len())
+        Ok(encode_png(sample.as_flattened(), ColorType::Rgba, width, filter, level)?.len())
     }
 
     /// As a PNG's image data.
     pub fn deflate(&self, filter: Filter, level: u8) -> Result<Vec<u8>> {
+        let bytes = self.pixels.as_flattened();
         Ok(image_data(&encode_png(
-            &self.pixels,
+            bytes,
+            ColorType::Rgba,
             self.region.width,
             filter,
             level,
         )?))
     }
+
+    /// The same for a PNG with a palette, which has all its colours.
+    pub fn deflate_indices(&self, palette: &RgbaPalette, level: u8) -> Result<Vec<u8>> {
+        // The rows of indices are stored as rows of grey are.
+        let indices = palette.indices(&self.pixels);
+        let file = encode_png(
+            &indices,
+            ColorType::Grayscale,
+            self.region.width,
+            Filter::NoFilter,
+            level,
+        )?;
+        Ok(image_data(&file))
+    }
 }
 
-fn encode_png(pixels: &[Pixel], width: usize, filter: Filter, level: u8) -> Result<Vec<u8>> {
+fn encode_png(
+    bytes: &[u8],
+    color: ColorType,
+    width: usize,
+    filter: Filter,
+    level: u8,
+) -> Result<Vec<u8>> {
+    let height = bytes.len() / color.samples() / width;
     let mut file = Vec::new();
-    let mut encoder = png::Encoder::new(&mut file, width as u32, (pixels.len() / width) as u32);
-    encoder.set_color(ColorType::Rgba);
+    let mut encoder = png::Encoder::new(&mut file, width as u32, height as u32);
+    encoder.set_color(color);
     encoder.set_deflate_compression(DeflateCompression::Level(level));
     encoder.set_filter(filter);
 
     encoder
         .write_header()
-        .and_then(|mut writer| writer.write_image_data(pixels.as_flattened()))
+        .and_then(|mut writer| writer.write_image_data(bytes))
         .map_err(Error::argument)?;
     Ok(file)
 }

@@ -1,7 +1,7 @@
 //! The path of an output, with its placeholders.
 
 use std::ffi::{OsStr, OsString};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::output::Destination;
 
@@ -54,6 +54,28 @@ impl PathPattern {
 
     pub fn is_numbered(&self) -> bool {
         matches!(self, Self::Numbered { .. })
+    }
+
+    /// The path as a user would write it, with its number still a placeholder.
+    pub fn to_path(&self) -> PathBuf {
+        match self {
+            Self::Fixed(Destination::StandardOutput) => "-".into(),
+            Self::Fixed(Destination::Path(path)) => path.clone(),
+            Self::Numbered {
+                before,
+                width,
+                after,
+            } => {
+                let mut path = before.clone();
+                path.push(if *width == 0 {
+                    "%d".to_owned()
+                } else {
+                    format!("%0{width}d")
+                });
+                path.push(after);
+                path.into()
+            }
+        }
     }
 
     pub fn destination(&self, number: u64) -> Destination {

@@ -91,6 +91,12 @@ impl ExportPlan {
         {
             return Err("the quality must be from 1 to 100");
         }
+        if !options
+            .shutter_angle
+            .is_none_or(|degrees| degrees > 0.0 && degrees <= 360.0)
+        {
+            return Err("the shutter's angle must be above 0 and at most 360 degrees");
+        }
         if !encoder.matte.is_opaque() {
             return Err("the matte must be opaque");
         }

@@ -1,9 +1,10 @@
 //! Picks the frame that stands for an animation.
 
-use super::sequence::NaturalRange;
+use super::jumps::Jumps;
+use crate::api::ClipKind;
 use crate::error::Result;
 use crate::footage::PlayerSetup;
-use crate::{Frame, Time};
+use crate::{Clip, Frame, Time};
 
 /// The animation is tried at this many steps after its start.
 const STEPS: u32 = 12;
@@ -11,29 +12,55 @@ const THUMBNAIL_SIDE: f64 = 96.0;
 
 /// The end of a finite animation is what its author left on the screen, so it counts for more.
 const FINAL_FRAME_BONUS: f64 = 1.3;
+/// It counts for more still as the first frame of an animation, where any other would cut the
+/// story in two. Only an ending that is nearly blank then loses.
+const HELD_FRAME_BONUS: f64 = 4.0;
 /// A later frame must be this much better, so that noise does not choose among equal ones.
 const MARGIN: f64 = 1.02;
 
-/// The moment with the most detail, among a few small trial frames.
-pub fn representative_time(setup: &PlayerSetup) -> Result<Time> {
-    let full_size = setup.player()?;
-    let timing = full_size.timing();
-    let range = NaturalRange::of(timing);
-    if range.duration == Time::ZERO {
-        return Ok(range.start);
+/// The moment of a clip with the most detail, among a few small trial frames.
+pub fn representative_time(setup: &PlayerSetup, clip: Clip) -> Result<Time> {
+    if clip.duration == Time::ZERO {
+        return Ok(clip.start);
     }
 
-    let (width, height) = full_size.size();
+    let jumps = Jumps::of(&setup.player()?, clip.start..=clip.end());
+    let shares = (0..=STEPS).map(|step| f64::from(step) / f64::from(STEPS));
+    let times = shares.map(|share| jumps.lasting_time(clip.start + clip.duration.scaled(share)));
+
+    let bonus = if clip.kind == ClipKind::Run {
+        FINAL_FRAME_BONUS
+    } else {
+        1.0
+    };
+    most_detailed(setup, &times.collect::<Vec<_>>(), bonus)
+}
+
+/// The best of some frames' times to start an animation on. There is at least one.
+pub fn poster_time(setup: &PlayerSetup, times: &[Time], is_last_held: bool) -> Result<Time> {
+    let stride = times.len().div_ceil(2 * STEPS as usize);
+    let mut tried: Vec<Time> = times.iter().copied().step_by(stride).collect();
+    tried.extend(times.last());
+
+    most_detailed(
+        setup,
+        &tried,
+        if is_last_held { HELD_FRAME_BONUS } else { 1.0 },
+    )
+}
+
+/// The detail of the last of the times is multiplied by a bonus.
+fn most_detailed(setup: &PlayerSetup, times: &[Time], bonus: f64) -> Result<Time> {
+    let (width, height) = setup.player()?.size();
     let shrink = (THUMBNAIL_SIDE / f64::from(width.max(height))).min(1.0);
     let mut player = setup.scaled(shrink).player()?;
 
     let mut best_score = 0.0;
-    let mut best_time = range.start;
-    for step in 0..=STEPS {
-        let time = range.start + range.duration.scaled(f64::from(step) / f64::from(STEPS));
+    let mut best_time = times[0];
+    for (index, &time) in times.iter().enumerate() {
         let mut score = detail(&player.render(time)?) as f64;
-        if step == STEPS && timing.duration.is_some() {
-            score *= FINAL_FRAME_BONUS;
+        if index + 1 == times.len() {
+            score *= bonus;
         }
 
         if score > best_score * MARGIN {

@@ -2,222 +2,209 @@
 
 use std::ops::Range;
 
-use crate::api::ENDLESS_LENGTH_SECONDS;
+use super::jumps::Jumps;
+use super::route::Route;
 use crate::error::{Error, Result};
-use crate::{Time, Timing, limits};
+use crate::{Time, limits};
 
-/// A loop longer than this is not exported whole unless that is asked for.
-const LONGEST_LOOP_SECONDS: f64 = 120.0;
-
-/// The frames that the user asked for.
+/// The frames that an export is to have.
 #[derive(Clone, Debug)]
 pub struct FrameRequest {
     /// Exactly these moments, if there are any.
     pub times: Vec<Time>,
+    pub route: Route,
     pub fps: f64,
-    pub start: Option<Time>,
-    pub duration: Option<Time>,
-    /// How long the final picture of a document that ends is shown.
-    pub hold: Time,
+    /// How long the picture at the end of the route is shown, if it has a frame of its own.
+    pub hold: Option<Time>,
+    /// Those of the document. With none, each frame is exactly where the rate puts it.
+    pub jumps: Jumps,
+    /// If set, the frames are the document's own steps, and none is shorter than this.
+    pub shortest_step: Option<Time>,
+    /// If set, the frames are turned so as to start on the one that is nearest to this moment.
+    pub poster: Option<Time>,
+    /// Whether a held picture that has been turned to the start is shown at the end too.
+    pub ends_on_held: bool,
+    /// How many times the frames follow one another.
+    pub plays: u16,
     pub numbers: Option<Range<u64>>,
-    /// The document's seconds in each of the export's. It is not zero.
-    pub speed: f64,
-    pub bounces: bool,
+}
+
+/// Numbered frames. At an even rate, frame *n* comes on at *n* / fps in the export.
+#[derive(Clone, Debug)]
+pub struct Sequence {
+    first_number: u64,
+    /// Never empty.
+    frames: Vec<PlannedFrame>,
+    /// When each frame comes on, and then when the last goes off.
+    edges: Vec<Time>,
+    fps: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct PlannedFrame {
+    /// The moment of the document.
+    time: Time,
+    /// How long it is shown.
+    length: Time,
+    is_held: bool,
 }
 
 impl FrameRequest {
-    /// The whole animation, with no hold.
-    pub fn at_rate(fps: f64) -> Self {
+    /// Evenly spaced frames along a route, and nothing more.
+    pub fn new(route: Route, fps: f64) -> Self {
         Self {
             times: Vec::new(),
+            route,
             fps,
-            start: None,
-            duration: None,
-            hold: Time::ZERO,
+            hold: None,
+            jumps: Jumps::default(),
+            shortest_step: None,
+            poster: None,
+            ends_on_held: false,
+            plays: 1,
             numbers: None,
-            speed: 1.0,
-            bounces: false,
         }
     }
-}
 
-/// The whole animation, or one seamless loop of it.
-pub struct NaturalRange {
-    pub start: Time,
-    pub duration: Time,
-    /// Why it is only the beginning, if it is.
-    pub cut_short: Option<String>,
-}
-
-impl NaturalRange {
-    pub fn of(timing: Timing) -> Self {
-        if let Some(duration) = timing.duration {
-            return Self {
-                start: Time::ZERO,
-                duration,
-                cut_short: None,
-            };
-        }
-
-        let reason = match timing.repeat {
-            Some(repeat) if repeat.period.as_secs() <= LONGEST_LOOP_SECONDS => {
-                return Self {
-                    start: repeat.start,
-                    duration: repeat.period,
-                    cut_short: None,
-                };
-            }
-            Some(repeat) => format!("one seamless loop takes {}", repeat.period),
-            None => "this never ends or repeats".to_owned(),
-        };
-        let cap = Time::from_secs(ENDLESS_LENGTH_SECONDS);
-        let cut_short = Some(format!("{reason}, so only the first {cap} is used"));
+    pub fn of_times(times: Vec<Time>, fps: f64) -> Self {
         Self {
-            start: Time::ZERO,
-            duration: cap,
-            cut_short,
+            times,
+            ..Self::new(Route::plain(Time::ZERO, Time::ZERO, false), fps)
         }
     }
 
-    pub fn end(&self) -> Time {
-        self.start + self.duration
+    /// How many frames the rate gives before the held one. Even no time at all has one frame.
+    fn even_count(&self) -> u64 {
+        match self.times.len() {
+            0 => frames_before(self.route.duration(), self.fps).max(u64::from(self.hold.is_none())),
+            count => count as u64,
+        }
     }
-}
 
-/// Numbered frames. Frame *n* comes on at *n* / fps in the export.
-#[derive(Clone, Debug)]
-pub struct Sequence {
-    /// The moments, if they are not evenly spaced.
-    listed: Vec<Time>,
-    start: Time,
-    /// How much of the document's time it covers.
-    span: Time,
-    speed: f64,
-    bounces: bool,
-    /// How far into the span a bounce goes. The very end of a loop is its start again.
-    turn: Time,
-    /// The length of the export, without the held frame.
-    duration: Time,
-    held: Option<HeldFrame>,
-    fps: f64,
-    numbers: Range<u64>,
-    /// Why it is only the beginning of the animation, if it is and that was not asked for.
-    pub cut_short: Option<String>,
-}
+    /// The frame after the last evenly spaced one is the held one.
+    fn even_frame(&self, number: u64, count: u64) -> PlannedFrame {
+        if number == count
+            && let Some(held) = self.held_frame()
+        {
+            return held;
+        }
 
-/// The frame at the end of a document, which comes after the evenly spaced ones.
-#[derive(Clone, Copy, Debug)]
-struct HeldFrame {
-    number: u64,
-    hold: Time,
+        let [start, mut end] = [number, number + 1].map(|number| offset(number, self.fps));
+        let duration = self.route.duration();
+        if duration > Time::ZERO {
+            end = end.min(duration);
+        }
+
+        let listed = self.times.get(number as usize).copied();
+        PlannedFrame {
+            time: listed.unwrap_or_else(|| self.jumps.lasting_time(self.route.time(start))),
+            length: end - start,
+            is_held: false,
+        }
+    }
+
+    fn held_frame(&self) -> Option<PlannedFrame> {
+        Some(PlannedFrame {
+            time: self.jumps.lasting_time(self.route.destination()),
+            length: self.hold?.max(offset(1, self.fps)),
+            is_held: true,
+        })
+    }
+
+    /// Those with some numbers, without making the others, of which there may be too many.
+    fn even_frames(&self, numbers: Option<&Range<u64>>) -> Result<Vec<PlannedFrame>> {
+        let count = self.even_count();
+        let numbers = chosen_numbers(numbers, count + u64::from(self.hold.is_some()))?;
+        Ok(numbers
+            .map(|number| self.even_frame(number, count))
+            .collect())
+    }
+
+    fn all_frames(&self) -> Result<Vec<PlannedFrame>> {
+        let mut frames = match self.shortest_step {
+            Some(shortest) if self.route.span > Time::ZERO => {
+                let steps = self.jumps.steps(&self.route, shortest).into_iter();
+                let frames = steps.map(|(time, length)| PlannedFrame {
+                    time,
+                    length,
+                    is_held: false,
+                });
+                frames.chain(self.held_frame()).collect()
+            }
+            _ => self.even_frames(None)?,
+        };
+
+        if let Some(poster) = self.poster {
+            let distance = |&index: &usize| (frames[index].time - poster).ticks().abs();
+            let first = (0..frames.len()).min_by_key(distance).unwrap_or(0);
+            frames.rotate_left(first);
+
+            let held = frames.iter().find(|frame| frame.is_held).copied();
+            if let Some(held) = held.filter(|_| self.ends_on_held && first > 0) {
+                frames.push(PlannedFrame {
+                    length: offset(1, self.fps),
+                    ..held
+                });
+            }
+        }
+
+        limits::FRAMES.check(frames.len().saturating_mul(self.plays.into()))?;
+        Ok(frames.repeat(self.plays.into()))
+    }
 }
 
 impl Sequence {
-    /// `timing` is asked only if the request leaves the length open.
-    pub fn new(request: &FrameRequest, timing: impl FnOnce() -> Timing) -> Result<Self> {
-        let mut sequence = if !request.times.is_empty() {
-            Self::of_times(request.times.clone(), request.fps)
-        } else if let Some(duration) = request.duration {
-            Self::evenly_spaced(request.start.unwrap_or_default(), duration, request)
+    pub fn new(request: &FrameRequest) -> Result<Self> {
+        let numbers = request.numbers.as_ref();
+        let is_even =
+            request.shortest_step.is_none() && request.poster.is_none() && request.plays == 1;
+
+        let frames = if is_even {
+            request.even_frames(numbers)?
         } else {
-            Self::whole(request, timing())
+            let all = request.all_frames()?;
+            let chosen = chosen_numbers(numbers, all.len() as u64)?;
+            all[chosen.start as usize..chosen.end as usize].to_vec()
         };
-
-        // Even no time at all has its one frame.
-        let count = sequence.numbers.end.max(1);
-        sequence.numbers = match &request.numbers {
-            Some(numbers) => numbers.start..numbers.end.min(count),
-            None => 0..count,
-        };
-        if sequence.numbers.is_empty() {
-            let last = count - 1;
-            let message = format!("--frames is past the last frame, which is number {last}");
-            return Err(Error::argument(message));
-        }
-
-        limits::FRAMES.check(sequence.len())?;
-        Ok(sequence)
+        Ok(Self::of_frames(
+            numbers.map_or(0, |numbers| numbers.start),
+            frames,
+            request.fps,
+        ))
     }
 
-    fn of_times(times: Vec<Time>, fps: f64) -> Self {
-        let duration = offset(times.len() as u64, fps);
+    fn of_frames(first_number: u64, frames: Vec<PlannedFrame>, fps: f64) -> Self {
+        let mut edges = vec![Time::ZERO];
+        for frame in &frames {
+            edges.push(edges[edges.len() - 1] + frame.length);
+        }
         Self {
-            listed: times,
-            ..Self::evenly_spaced(Time::ZERO, duration, &FrameRequest::at_rate(fps))
-        }
-    }
-
-    fn evenly_spaced(start: Time, span: Time, request: &FrameRequest) -> Self {
-        let FrameRequest {
+            first_number,
+            frames,
+            edges,
             fps,
-            speed,
-            bounces,
-            ..
-        } = *request;
-        let one_way = at_pace(span, speed.abs().recip());
-        let duration = if bounces { one_way + one_way } else { one_way };
-
-        let numbers = 0..frames_before(duration, fps);
-        Self {
-            listed: Vec::new(),
-            start,
-            span,
-            speed,
-            bounces,
-            turn: (span - Time::TICK).max(Time::ZERO),
-            duration,
-            held: None,
-            fps,
-            numbers,
-            cut_short: None,
         }
     }
 
-    fn whole(request: &FrameRequest, timing: Timing) -> Self {
-        let range = NaturalRange::of(timing);
-        let start = request.start.unwrap_or(range.start);
-        let Some(end) = timing.duration else {
-            let sequence = Self::evenly_spaced(start, range.duration, request);
-            return Self {
-                cut_short: range.cut_short,
-                ..sequence
-            };
-        };
-
-        let mut sequence = Self::evenly_spaced(start, (end - start).max(Time::ZERO), request);
-        // There and back is a loop, which is never held.
-        if request.bounces {
-            sequence.turn = sequence.span;
-            return sequence;
-        }
-
-        let hold = request.hold.max(offset(1, request.fps));
-        sequence.held = Some(HeldFrame {
-            number: sequence.numbers.end,
-            hold,
-        });
-        sequence.numbers.end += 1;
-        sequence
-    }
-
-    /// At most `count` of its frames, evenly spread. A held frame is always one of them.
+    /// At most `count` of its frames, evenly spread. A held frame at the end is always one of them.
     pub fn thinned(&self, count: usize) -> Self {
-        let total = self.len() as u64;
-        let count = total.min(count as u64);
-        let ends_held = self.is_held(self.numbers.end - 1);
+        let total = self.len();
+        let count = total.min(count);
+        let ends_held = self.frames[total - 1].is_held;
 
-        let mut times = Vec::new();
+        let mut frames = Vec::new();
         for index in 0..count {
             let position = match count - 1 {
                 gaps @ 1.. if ends_held => index * (total - 1) / gaps,
                 _ => index * total / count,
             };
-            times.push(self.time(self.numbers.start + position));
+            frames.push(PlannedFrame {
+                time: self.frames[position].time,
+                length: offset(1, self.fps),
+                is_held: false,
+            });
         }
-        Self {
-            cut_short: self.cut_short.clone(),
-            ..Self::of_times(times, self.fps)
-        }
+        Self::of_frames(0, frames, self.fps)
     }
 
     pub fn fps(&self) -> f64 {
@@ -225,73 +212,77 @@ impl Sequence {
     }
 
     pub fn numbers(&self) -> Range<u64> {
-        self.numbers.clone()
+        self.first_number..self.first_number + self.len() as u64
     }
 
     pub fn len(&self) -> usize {
-        (self.numbers.end - self.numbers.start) as usize
+        self.frames.len()
+    }
+
+    /// How long the export is.
+    pub fn duration(&self) -> Time {
+        self.edges[self.len()]
     }
 
     pub fn is_held(&self, number: u64) -> bool {
-        self.held.is_some_and(|held| held.number == number)
+        self.frames[self.index(number)].is_held
     }
 
     /// How many times a format with a fixed rate repeats a frame.
     pub fn repeats(&self, number: u64) -> usize {
-        match self.held {
-            Some(held) if held.number == number => {
-                (held.hold.as_secs() * self.fps).round() as usize
-            }
-            _ => 1,
+        let frame = self.frames[self.index(number)];
+        if frame.is_held {
+            (frame.length.as_secs() * self.fps).round() as usize
+        } else {
+            1
         }
     }
 
     /// The moment of the document that a frame shows.
     pub fn time(&self, number: u64) -> Time {
-        if let Some(time) = self.listed.get(number as usize) {
-            return *time;
-        }
+        self.frames[self.index(number)].time
+    }
 
-        let played = at_pace(offset(number, self.fps), self.speed.abs());
-        let distance = if self.is_held(number) {
-            self.span
-        } else if self.bounces && played > self.span {
-            (self.span + self.span - played).max(Time::ZERO)
-        } else {
-            played.min(self.span)
-        };
-        let into_span = if self.speed < 0.0 {
-            self.span - distance
-        } else {
-            distance
-        };
-        match self.bounces {
-            true => self.start + into_span.min(self.turn),
-            false => self.start + into_span,
-        }
+    /// That of each frame, in order.
+    pub fn times(&self) -> Vec<Time> {
+        self.frames.iter().map(|frame| frame.time).collect()
+    }
+
+    /// The number of the frame that is on so long into the export.
+    pub fn number_at(&self, elapsed: Time) -> u64 {
+        let next = self.edges[1..self.len()].partition_point(|edge| *edge <= elapsed);
+        self.first_number + next as u64
     }
 
     /// When a frame comes on in the export, in whole units of a second. Rounding each such moment,
-    /// rather than each delay, keeps the delays from drifting.
+    /// rather than each delay, keeps the delays from drifting. The number after the last is the end.
     pub fn shown_at(&self, number: u64, units_per_second: f64) -> u64 {
-        let position = |number: u64| match self.held {
-            Some(held) if number > held.number => self.duration + held.hold,
-            None if self.duration == Time::ZERO => offset(number, self.fps),
-            _ => offset(number, self.fps).min(self.duration),
-        };
+        let unit = Time::from_secs(units_per_second.recip());
+        (self.edges[self.index(number)] + unit.scaled(0.5))
+            .periods(unit)
+            .0
+    }
 
-        let since_first = position(number) - position(self.numbers.start);
-        (since_first.as_secs() * units_per_second).round() as u64
+    fn index(&self, number: u64) -> usize {
+        (number - self.first_number) as usize
     }
 }
 
-/// At the ordinary pace, not even a long time is rounded.
-fn at_pace(time: Time, factor: f64) -> Time {
-    if factor == 1.0 {
-        time
-    } else {
-        time.scaled(factor)
+/// Those that are asked for, or all of some count.
+fn chosen_numbers(asked: Option<&Range<u64>>, count: u64) -> Result<Range<u64>> {
+    let numbers = asked.map_or(0..count, |asked| asked.start..asked.end.min(count));
+    if numbers.is_empty() {
+        let last = count - 1;
+        let message = format!("--frames is past the last frame, which is number {last}");
+        return Err(Error::argument(message));
     }
+
+    limits::FRAMES.check(
+        (numbers.end - numbers.start)
+            .try_into()
+            .unwrap_or(usize::MAX),
+    )?;
+    Ok(numbers)
 }
 
 fn offset(number: u64, fps: f64) -> Time {

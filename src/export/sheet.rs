@@ -1,5 +1,6 @@
 //! Many frames in one PNG: a sprite sheet with its index, or a labelled contact sheet.
 
+use std::ops::Range;
 use std::path::Path;
 
 use kurbo::Rect;
@@ -48,7 +49,13 @@ struct SpriteFrame {
 }
 
 pub fn write(job: &ExportJob, kind: SheetKind) -> Result<()> {
-    let grid = Grid::new(job, kind)?;
+    let frame_size = job.footage.source()?.size();
+    let grid = Grid::new(
+        frame_size,
+        job.sequence.numbers(),
+        job.options.columns,
+        kind,
+    )?;
     let image = job.destination();
     let index_path = match &image {
         Destination::Path(path) if kind == SheetKind::Sprite => Some(path.with_extension("json")),
@@ -77,6 +84,16 @@ pub fn write(job: &ExportJob, kind: SheetKind) -> Result<()> {
     }
 }
 
+/// The width and the height of a sheet of so many frames.
+pub fn sheet_size(
+    frame_size: (u32, u32),
+    frames: usize,
+    columns: Option<u32>,
+    kind: SheetKind,
+) -> Result<(u32, u32)> {
+    Ok(Grid::new(frame_size, 0..frames as u64, columns, kind)?.size)
+}
+
 /// Where the frames lie on the sheet, in pixels.
 struct Grid {
     size: (u32, u32),
@@ -89,9 +106,13 @@ struct Grid {
 }
 
 impl Grid {
-    fn new(job: &ExportJob, kind: SheetKind) -> Result<Self> {
-        let (width, height) = job.footage.source()?.size();
-        let count = job.sequence.len() as u32;
+    fn new(
+        (width, height): (u32, u32),
+        numbers: Range<u64>,
+        columns: Option<u32>,
+        kind: SheetKind,
+    ) -> Result<Self> {
+        let count = (numbers.end - numbers.start) as u32;
         let (gap, caption) = match kind {
             SheetKind::Contact => (GAP, CAPTION_HEIGHT),
             SheetKind::Sprite => (0, 0),
@@ -100,11 +121,7 @@ impl Grid {
         let nearly_square = (f64::from(count) * f64::from(height) / f64::from(width))
             .sqrt()
             .ceil();
-        let columns = job
-            .options
-            .columns
-            .unwrap_or(nearly_square as u32)
-            .clamp(1, count);
+        let columns = columns.unwrap_or(nearly_square as u32).clamp(1, count);
         let rows = count.div_ceil(columns);
 
         let step = (width + gap, height + caption + gap);
@@ -114,14 +131,13 @@ impl Grid {
         );
         api::check_canvas(size.0, size.1)?;
 
-        let first_number = job.sequence.numbers().start;
         Ok(Self {
             size,
             cell: (width, height),
             step,
             gap,
             columns,
-            first_number,
+            first_number: numbers.start,
         })
     }
 

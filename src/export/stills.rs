@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::job::ExportJob;
+use super::job::{ExportJob, Written};
+use crate::Time;
 use crate::error::Result;
 
 type Pixels<P> = Arc<Vec<P>>;
@@ -62,12 +63,18 @@ impl<'a, P: PartialEq, S: FnMut(Still<P>) -> Result<()>> StillMerger<'a, P, S> {
         Ok(())
     }
 
-    pub fn finish(mut self) -> Result<()> {
+    pub fn finish(mut self) -> Result<Written> {
         let Some(mut showing) = self.showing.take() else {
-            return Ok(());
+            return Ok(self.job.as_written());
         };
         let end = self.end().max(showing.since + self.units.shortest);
-        showing.change_to(showing.first.clone(), end, &mut self.sink)
+        showing.change_to(showing.first.clone(), end, &mut self.sink)?;
+
+        Ok(Written {
+            frames: showing.stills_so_far,
+            duration: Time::from_secs(end as f64 / self.units.per_second),
+            ..self.job.as_written()
+        })
     }
 
     fn end(&self) -> u64 {
@@ -82,6 +89,7 @@ struct Showing<P> {
     previous: Option<Pixels<P>>,
     current: Pixels<P>,
     since: u64,
+    stills_so_far: usize,
 }
 
 impl<P: PartialEq> Showing<P> {
@@ -91,6 +99,7 @@ impl<P: PartialEq> Showing<P> {
             first,
             previous: None,
             since: 0,
+            stills_so_far: 0,
         }
     }
 
@@ -120,6 +129,7 @@ impl<P: PartialEq> Showing<P> {
     }
 
     fn still(&mut self, next: Pixels<P>, delay: u16) -> Still<P> {
+        self.stills_so_far += 1;
         let pixels = self.current.clone();
         let previous = self.previous.replace(pixels.clone());
         Still {

@@ -5,11 +5,12 @@ use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 use std::process::{ChildStdin, Command, ExitStatus, Stdio};
 
-use super::job::ExportJob;
+use super::job::{ExportJob, Written};
+use super::matte::over_matte;
 use super::workers;
 use crate::error::{Error, ErrorKind, Result, shorten};
 use crate::output::ChildProcess;
-use crate::{Frame, limits, pixels};
+use crate::{Time, limits};
 
 const DEFAULT_QUALITY: u8 = 80;
 
@@ -27,14 +28,14 @@ pub enum Codec {
     ProRes,
 }
 
-pub fn write(job: &ExportJob, codec: Codec) -> Result<()> {
+pub fn write(job: &ExportJob, codec: Codec) -> Result<Written> {
     let size = job.footage.source()?.size();
-    let last = job.sequence.numbers().end - 1;
-    limits::FRAMES.check(
-        job.sequence
-            .repeats(last)
-            .saturating_add(job.sequence.len() - 1),
-    )?;
+    let repeats = job
+        .sequence
+        .numbers()
+        .map(|number| job.sequence.repeats(number));
+    let frames = repeats.fold(0, usize::saturating_add);
+    limits::FRAMES.check(frames)?;
 
     let output = job.outputs.create_seekable(&job.destination())?;
     // The prefix keeps ffmpeg from reading a protocol or an option into the path.
@@ -59,7 +60,12 @@ pub fn write(job: &ExportJob, codec: Codec) -> Result<()> {
     if !took_every_frame || !status.success() {
         return Err(explain_failure(codec, status, log));
     }
-    output.commit()
+    output.commit_as_found()?;
+    Ok(Written {
+        frames,
+        duration: Time::from_secs(frames as f64 / job.sequence.fps()),
+        ..job.as_written()
+    })
 }
 
 /// Returns false if ffmpeg stopped reading.
@@ -68,7 +74,7 @@ fn send_frames(job: &ExportJob, codec: Codec, mut input: ChildStdin) -> Result<b
         job.footage,
         job.sequence,
         |frame| match codec {
-            Codec::H264 => over_white(&frame),
+            Codec::H264 => over_matte(&frame, job.options.matte),
             Codec::Vp9 | Codec::ProRes => frame.to_rgba(),
         },
         |number, pixels| {
@@ -86,13 +92,6 @@ fn send_frames(job: &ExportJob, codec: Codec, mut input: ChildStdin) -> Result<b
         Err(error) if error.is_closed_pipe() => Ok(false),
         other => other.map(|()| true),
     }
-}
-
-/// MP4 has no alpha, so what is transparent shows white, as it does on a page.
-fn over_white(frame: &Frame) -> Vec<u8> {
-    let mut pixels = vec![255; frame.premultiplied().len()];
-    pixels::composite(&mut pixels, frame.premultiplied());
-    pixels
 }
 
 impl Codec {

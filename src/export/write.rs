@@ -1,29 +1,35 @@
 //! Runs the encoder of a job's format.
 
 use super::format::Format;
-use super::job::ExportJob;
+use super::job::{ExportJob, Written};
 use super::order::FrameOrder;
+use super::rgba_palette::RgbaPalette;
 use super::{animated, apng, gif, jpeg, sheet, video, webp, workers};
 use crate::error::Result;
 
-/// Renders a job's frames and writes them in its format. Returns whether a GIF used its matte.
-pub fn write_frames(job: &ExportJob) -> Result<bool> {
+/// Renders a job's frames and writes them in its format.
+pub fn write_frames(job: &ExportJob) -> Result<Written> {
+    let as_written = |()| job.as_written();
     if let Some(kind) = job.options.sheet {
-        sheet::write(job, kind)?;
-        return Ok(false);
+        return sheet::write(job, kind).map(as_written);
     }
 
     match job.options.format {
-        Format::Gif => return gif::write(job),
-        Format::Png | Format::Jpeg | Format::Svg => write_each_frame(job)?,
-        Format::Apng => animated::write(job, apng::Apng::default())?,
-        Format::Webp => animated::write(job, webp::WebP::new(job.options.quality))?,
-        Format::Mp4 => video::write(job, video::Codec::H264)?,
-        Format::Webm => video::write(job, video::Codec::Vp9)?,
-        Format::Mov => video::write(job, video::Codec::ProRes)?,
-        Format::Rgba => write_raw_frames(job)?,
+        Format::Png | Format::Jpeg | Format::Svg => write_each_frame(job).map(as_written),
+        Format::Gif => gif::write(job),
+        Format::Apng => {
+            let palette = RgbaPalette::for_job(job)?;
+            animated::write(job, apng::Apng::new(palette.as_ref()), palette.as_ref())
+        }
+        Format::Webp => {
+            let palette = RgbaPalette::for_job(job)?;
+            animated::write(job, webp::WebP::new(job.options.quality), palette.as_ref())
+        }
+        Format::Mp4 => video::write(job, video::Codec::H264),
+        Format::Webm => video::write(job, video::Codec::Vp9),
+        Format::Mov => video::write(job, video::Codec::ProRes),
+        Format::Rgba => write_raw_frames(job).map(as_written),
     }
-    Ok(false)
 }
 
 fn write_each_frame(job: &ExportJob) -> Result<()> {

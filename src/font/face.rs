@@ -17,7 +17,6 @@ const FALLBACK_ZERO_ADVANCE: f64 = 0.5;
 
 /// What is usual for the lines of a font that does not say, in ems.
 const FALLBACK_LINE_THICKNESS: f64 = 1.0 / 14.0;
-const FALLBACK_UNDERLINE_OFFSET: f64 = 0.1;
 
 pub struct Face {
     /// No other face in the process has it.
@@ -40,8 +39,8 @@ pub struct FontMetrics {
     pub x_height: f64,
     pub cap_height: f64,
     pub zero_advance: f64,
-    /// Down to the top of the line.
-    pub underline_offset: f64,
+    /// The size of the font, which is 1 until these are scaled.
+    pub em: f64,
     pub underline_thickness: f64,
 }
 
@@ -146,7 +145,7 @@ fn measure(font: &FontRef) -> FontMetrics {
         x_height: height(metrics.x_height, 'x').map_or(FALLBACK_X_HEIGHT, ems),
         cap_height: ems(height(metrics.cap_height, 'H').unwrap_or(metrics.ascent)),
         zero_advance: zero_advance.map_or(FALLBACK_ZERO_ADVANCE, ems),
-        underline_offset: underline.map_or(FALLBACK_UNDERLINE_OFFSET, |line| -ems(line.offset)),
+        em: 1.0,
         underline_thickness: underline.map_or(FALLBACK_LINE_THICKNESS, |line| ems(line.thickness)),
     }
 }
@@ -160,7 +159,7 @@ impl FontMetrics {
             x_height: self.x_height * factor,
             cap_height: self.cap_height * factor,
             zero_advance: self.zero_advance * factor,
-            underline_offset: self.underline_offset * factor,
+            em: self.em * factor,
             underline_thickness: self.underline_thickness * factor,
         }
     }

@@ -11,16 +11,29 @@ pub struct PlayerSetup {
     pub events: Vec<(Time, Event)>,
     /// How many threads may render at once.
     pub threads: usize,
+    /// If set, the loops are made to come round together, in the shortest time that is this or more.
+    pub seamless_length: Option<Time>,
 }
 
 impl PlayerSetup {
+    /// For one thread, and with every animation at its own speed.
+    pub fn new(document: Document, options: RenderOptions, events: Vec<(Time, Event)>) -> Self {
+        Self {
+            document,
+            options,
+            events,
+            threads: 1,
+            seamless_length: None,
+        }
+    }
+
     /// A player that has all the threads to itself.
     pub fn player(&self) -> Result<Player> {
         self.player_among(1)
     }
 
     /// A player for one of some workers. Each of several keeps to its own thread.
-    pub(super) fn player_among(&self, workers: usize) -> Result<Player> {
+    pub fn player_among(&self, workers: usize) -> Result<Player> {
         let options = self
             .options
             .clone()
@@ -31,6 +44,9 @@ impl PlayerSetup {
         events.sort_by_key(|(time, _)| *time);
         for (time, event) in events {
             player.send(time, event)?;
+        }
+        if let Some(least) = self.seamless_length {
+            player.make_seamless(least)?;
         }
         Ok(player)
     }

@@ -2,7 +2,8 @@
 
 use super::setup::PlayerSetup;
 use crate::error::Result;
-use crate::{Frame, Player, Time, Timing};
+use crate::timing::Extent;
+use crate::{Frame, Player, Time};
 
 /// It makes any number of sources, which all give the same frames.
 pub trait Footage: Sync {
@@ -22,10 +23,8 @@ pub trait Footage: Sync {
 pub trait FrameSource: Send {
     fn size(&self) -> (u32, u32);
 
-    fn timing(&self) -> Timing;
-
-    /// It only helps to choose the order of frames, so a source need not know.
-    fn staggered_from(&self) -> Option<Time> {
+    /// How its frames repeat, if that is proved and costs little to find.
+    fn known_extent(&self) -> Option<Extent> {
         None
     }
 
@@ -53,12 +52,8 @@ impl FrameSource for Player {
         Player::size(self)
     }
 
-    fn timing(&self) -> Timing {
-        Player::timing(self)
-    }
-
-    fn staggered_from(&self) -> Option<Time> {
-        Player::staggered_from(self)
+    fn known_extent(&self) -> Option<Extent> {
+        Player::known_extent(self)
     }
 
     fn render(&mut self, time: Time) -> Result<Frame<'_>> {

@@ -198,9 +198,7 @@ impl ContextBuilder<'_> {
 
         let mut elements = Vec::new();
         for id in tree.ancestry(text) {
-            let lines = self
-                .own_style(id)
-                .map(|style| DecorationLines::parse(style.text(Attr::TextDecoration)));
+            let lines = self.own_style(id).map(|style| DecorationLines::of(style));
             if lines.is_some_and(|lines| lines != DecorationLines::default()) {
                 elements.insert(0, tree[id].element);
             }

@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
+use super::css_images::css_image_urls;
 use super::expansion::count_elements;
 use super::images::{
     UncheckedBitmap, decode_all, decode_all_during, element_image_urls, leave_out, read_bitmap,
 };
 use super::loaded::{LinkedImage, LinkedImages, LoadedDocument};
+use super::omissions::warn_of_omissions;
 use super::preferences::Preferences;
-use super::survey::survey_css;
 use super::unsupported::warn_of_unsupported;
-use crate::animation::{CompiledDocument, Sampler, Timeline};
+use crate::animation::{CompiledDocument, PossibleValues, Sampler, Timeline};
 use crate::assets::{FilterParser, PixelCache};
 use crate::deadline::{Deadline, Effort};
 use crate::document::{self, Dom, ElementId, Links};
@@ -20,7 +21,6 @@ use crate::limits;
 use crate::style::{Environment, load_style_sheets};
 use crate::text::TextShaper;
 use crate::timing::Time;
-use crate::value::Value;
 use crate::viewport::{DEFAULT_SIZE, NaturalDimensions};
 
 const DECODED_IMAGE_BUDGET: usize = 256 << 20;
@@ -90,15 +90,17 @@ impl Loader {
         let of_elements = self.read_images(urls, &mut images, links, warnings)?;
 
         // The cascade keeps only one core busy.
-        let (outcomes, (timeline, natural, css_images)) =
+        let (outcomes, (timeline, natural, possible)) =
             decode_all_during(&of_elements, effort, || {
                 let (timeline, natural) =
                     self.timeline_at_natural_size(compiled.clone(), warnings)?;
-                let css_images = survey_css(&timeline, warnings)?;
+                let possible = PossibleValues::of(&timeline)?;
+                warn_of_omissions(&compiled.dom, &possible, warnings);
                 warn_of_unsupported(&timeline, warnings);
-                Ok((timeline, natural, css_images))
+                Ok((timeline, natural, possible))
             })?;
 
+        let css_images = css_image_urls(&compiled.dom, &possible);
         let urls = css_images.iter().map(|(url, at)| (url.as_str(), *at));
         let of_css = self.read_images(urls, &mut images, links, warnings)?;
         remove_damaged(&mut images, &of_elements, outcomes, warnings)?;
@@ -115,7 +117,9 @@ impl Loader {
             text_shaper: Arc::new(TextShaper::new(fonts)),
             decoded_images: self.decoded_images.clone(),
             filter_parser: FilterParser::new(),
-            may_use_context_paint: may_use_context_paint(&timeline),
+            possible,
+            image_extent: Default::default(),
+            css_image_urls: css_images.into_keys().collect(),
             element_count,
             timeline,
         })
@@ -270,18 +274,4 @@ fn remove_damaged(
         }
     }
     Ok(())
-}
-
-fn may_use_context_paint(timeline: &Timeline) -> bool {
-    let document = &timeline.document;
-    let mut values = document
-        .dom
-        .elements()
-        .flat_map(|(id, _)| timeline.declared(id).values.iter());
-
-    // A variable, or a rule that does not match yet, could say anything.
-    document.sheet.is_interactive()
-        || values.any(|(_, value)| {
-            matches!(value, Value::Pending(_)) || value.text().starts_with("context-")
-        })
 }

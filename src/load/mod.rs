@@ -1,11 +1,13 @@
 //! Bytes to a [`LoadedDocument`]: all that is done once, before any frame.
 
+mod activity;
+mod css_images;
 mod expansion;
 mod images;
 mod loaded;
 mod loader;
+mod omissions;
 mod preferences;
-mod survey;
 mod unsupported;
 
 pub use loaded::{LinkedImage, LoadedDocument};

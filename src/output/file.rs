@@ -3,6 +3,7 @@
 use std::fs::{self, File, Permissions};
 use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use super::destination::{Destination, OpenDestination, Stream};
@@ -20,6 +21,7 @@ pub struct Outputs {
     /// With a deadline, whole files wait here for [`Self::finish`], so that a timeout leaves no
     /// part of a sequence.
     waiting: Mutex<Vec<WholeFile>>,
+    bytes_written: AtomicU64,
 }
 
 /// A file that is being written. Dropping it leaves its destination as it was.
@@ -27,6 +29,7 @@ pub struct OutputFile<'a> {
     outputs: &'a Outputs,
     name: PathBuf,
     sink: Sink,
+    length: u64,
 }
 
 enum Sink {
@@ -51,11 +54,17 @@ impl Outputs {
             protected,
             deadline,
             waiting: Mutex::default(),
+            bytes_written: AtomicU64::new(0),
         }
     }
 
     pub fn deadline(&self) -> Deadline {
         self.deadline
+    }
+
+    /// The length of all the files that have been committed.
+    pub fn bytes_written(&self) -> u64 {
+        self.bytes_written.load(Ordering::Relaxed)
     }
 
     /// Fails if writing a destination would change a file that was read.
@@ -92,6 +101,7 @@ impl Outputs {
             outputs: self,
             name,
             sink,
+            length: 0,
         })
     }
 
@@ -156,6 +166,7 @@ impl Outputs {
 impl OutputFile<'_> {
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         self.outputs.deadline.check()?;
+        self.length += bytes.len() as u64;
         let written = match &mut self.sink {
             Sink::Stream(stream) => stream.write_all(bytes),
             Sink::Temporary(_, file, _) => file.write_all(bytes),
@@ -170,6 +181,7 @@ impl OutputFile<'_> {
         };
         file.rewind()
             .map_err(|cause| Error::writing(&self.name, &cause))?;
+        self.length -= bytes.len() as u64;
         self.write(bytes)
     }
 
@@ -181,8 +193,20 @@ impl OutputFile<'_> {
         temporary.path()
     }
 
+    /// Declares the file whole, after another program has written it.
+    pub fn commit_as_found(mut self) -> Result<()> {
+        let metadata = self.temporary_path().metadata();
+        self.length = metadata
+            .map_err(|cause| Error::writing(&self.name, &cause))?
+            .len();
+        self.commit()
+    }
+
     /// Declares the file whole.
     pub fn commit(self) -> Result<()> {
+        self.outputs
+            .bytes_written
+            .fetch_add(self.length, Ordering::Relaxed);
         let flushed = match self.sink {
             Sink::Stream(mut stream) => stream.flush(),
             Sink::Temporary(temporary, _, Delivery::CopyTo(stream)) => copy(&temporary, stream),

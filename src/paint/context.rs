@@ -13,7 +13,7 @@ use crate::cache::Cache;
 use crate::deadline::Effort;
 use crate::error::Result;
 use crate::limits;
-use crate::scene::{Clip, Content, Node};
+use crate::scene::{Clipping, Content, Node};
 
 const TILE_BUDGET: usize = 32 << 20;
 
@@ -246,7 +246,7 @@ impl NodeStage {
                 || effects
                     .clips
                     .iter()
-                    .any(|clip| matches!(clip, Clip::Content(_)))
+                    .any(|clip| matches!(clip, Clipping::Content(_)))
         };
 
         match self {

@@ -12,7 +12,7 @@ use super::mask::MaskedLayer;
 use super::picture::Picture;
 use super::speck::{PaintedArea, Speck, without_translation};
 use crate::outline::Outline;
-use crate::scene::{Clip, ClipPath, Content, Node};
+use crate::scene::{ClipPath, Clipping, Content, Node};
 use crate::value::{BlendMode, FillRule};
 
 /// It is kept from frame to frame, until its source is another. There is one for each node that is
@@ -259,7 +259,7 @@ impl Compositing {
 
         if let Some(effects) = &node.effects {
             for clip in &effects.clips {
-                if let Clip::Path(path) = clip {
+                if let Clipping::Path(path) = clip {
                     clips.push(ClipPath {
                         transform: ctm * path.transform,
                         ..path.clone()

@@ -9,7 +9,7 @@ use super::area::Area;
 use super::context::{Layer, NodeStage, PlacementTarget};
 use super::picture::{Picture, pixmap};
 use crate::pixels::{luminance, mask_by_alpha, mask_by_luminance, scaled, straight};
-use crate::scene::{Clip, ClipPath, Content, Effects, MaskMode, Node};
+use crate::scene::{ClipPath, Clipping, Content, Effects, MaskMode, Node};
 
 /// One node's masked picture. A part of it is multiplied again when that part of the source or of a
 /// mask is damaged. All of it is made again when its area or the kinds of its masks change.
@@ -87,13 +87,13 @@ impl MaskedLayer {
 fn masks_of(effects: &Effects) -> Vec<(Arc<Node>, MaskMode)> {
     let mut masks = Vec::new();
     for clip in &effects.clips {
-        if let Clip::Content(node) = clip {
+        if let Clipping::Content(node) = clip {
             masks.push((node.clone(), MaskMode::Alpha));
         }
     }
 
     if let Some(mask) = &effects.mask {
-        let clips = vec![Clip::Path(ClipPath::rect(mask.region))];
+        let clips = vec![Clipping::Path(ClipPath::rect(mask.region))];
         let mut node = Node::new(Affine::IDENTITY, Content::group(vec![mask.content.clone()]));
         node.effects = Some(Arc::new(Effects {
             clips,

@@ -59,9 +59,9 @@ impl Dispatcher<'_> {
                 self.press()?;
                 self.release()?;
             }
-            Event::Key(key) => self.type_key(*key),
-            Event::Begin(id) => self.call(self.animation_with_id(id)?, Edge::Begin),
-            Event::End(id) => self.call(self.animation_with_id(id)?, Edge::End),
+            Event::Key(key) => self.type_key(*key)?,
+            Event::Begin(id) => self.call(self.animation_with_id(id)?, Edge::Begin)?,
+            Event::End(id) => self.call(self.animation_with_id(id)?, Edge::End)?,
         }
 
         self.pointer.position = position.or(self.pointer.position);
@@ -105,19 +105,19 @@ impl Dispatcher<'_> {
         let before = self.interaction();
 
         if hovered != before.hovered {
-            self.raise(EventType::MouseOut, &before.hovered);
+            self.raise(EventType::MouseOut, &before.hovered)?;
             self.raise(
                 EventType::MouseLeave,
                 &difference(&before.hovered, &hovered),
-            );
-            self.raise(EventType::MouseOver, &hovered);
+            )?;
+            self.raise(EventType::MouseOver, &hovered)?;
             self.raise(
                 EventType::MouseEnter,
                 &difference(&hovered, &before.hovered),
-            );
+            )?;
         }
         if has_moved {
-            self.raise(EventType::MouseMove, &hovered);
+            self.raise(EventType::MouseMove, &hovered)?;
         }
 
         self.set_interaction(Interaction { hovered, ..before })
@@ -125,7 +125,7 @@ impl Dispatcher<'_> {
 
     fn press(&mut self) -> Result<()> {
         let before = self.interaction();
-        self.raise(EventType::MouseDown, &before.hovered);
+        self.raise(EventType::MouseDown, &before.hovered)?;
 
         let focused = before
             .hovered
@@ -134,12 +134,12 @@ impl Dispatcher<'_> {
             .find(|&element| self.is_focusable(element));
         if focused != before.focused {
             if let Some(element) = before.focused {
-                self.raise(EventType::Blur, &[element]);
-                self.bubble(EventType::FocusOut, element);
+                self.raise(EventType::Blur, &[element])?;
+                self.bubble(EventType::FocusOut, element)?;
             }
             if let Some(element) = focused {
-                self.raise(EventType::Focus, &[element]);
-                self.bubble(EventType::FocusIn, element);
+                self.raise(EventType::Focus, &[element])?;
+                self.bubble(EventType::FocusIn, element)?;
             }
         }
 
@@ -152,7 +152,7 @@ impl Dispatcher<'_> {
 
     fn release(&mut self) -> Result<()> {
         let before = self.interaction();
-        self.raise(EventType::MouseUp, &before.hovered);
+        self.raise(EventType::MouseUp, &before.hovered)?;
 
         // A click goes to the nearest element that holds both ends of it.
         let mut clicked = before.hovered.clone();
@@ -169,7 +169,7 @@ impl Dispatcher<'_> {
         let Some(&target) = clicked.first() else {
             return Ok(());
         };
-        self.raise(EventType::Click, clicked);
+        self.raise(EventType::Click, clicked)?;
 
         let is_second = self
             .pointer
@@ -179,7 +179,7 @@ impl Dispatcher<'_> {
                 element == target && (self.time - time).as_secs() < DOUBLE_CLICK_SECONDS
             });
         if is_second {
-            self.raise(EventType::DblClick, clicked);
+            self.raise(EventType::DblClick, clicked)?;
         } else {
             self.pointer.last_click = Some((self.time, target));
         }
@@ -221,20 +221,19 @@ impl Dispatcher<'_> {
         };
 
         let Some(begin) = timeline.seek_target(self.now(), timed) else {
-            self.call(timed, Edge::Begin);
-            return Ok(());
+            return self.call(timed, Edge::Begin);
         };
 
         // The pointer stays where it is while the document goes back.
         let interaction = self.interaction();
-        self.session.seek(self.time, begin);
+        self.session.seek(self.time, begin)?;
         self.set_interaction(interaction)
     }
 
-    fn type_key(&mut self, key: char) {
+    fn type_key(&mut self, key: char) -> Result<()> {
         let focused = self.interaction().focused.unwrap_or(ElementId::ROOT);
-        self.bubble(EventType::KeyDown, focused);
-        self.signal(Signal::Key(key));
+        self.bubble(EventType::KeyDown, focused)?;
+        self.signal(Signal::Key(key))
     }
 
     /// The target of the pointer, then its ancestors. Where nothing is drawn, that is the root.
@@ -279,7 +278,7 @@ impl Dispatcher<'_> {
         timed.ok_or_else(|| Error::argument(format!("no animation has the id {}", quote(id))))
     }
 
-    fn bubble(&mut self, event: EventType, target: ElementId) {
+    fn bubble(&mut self, event: EventType, target: ElementId) -> Result<()> {
         let path: Vec<ElementId> = self
             .session
             .timeline()
@@ -287,25 +286,25 @@ impl Dispatcher<'_> {
             .dom
             .ancestry(target)
             .collect();
-        self.raise(event, &path);
+        self.raise(event, &path)
     }
 
-    fn raise(&mut self, event: EventType, targets: &[ElementId]) {
+    fn raise(&mut self, event: EventType, targets: &[ElementId]) -> Result<()> {
         for &target in targets {
-            self.signal(Signal::Event(target, event));
+            self.signal(Signal::Event(target, event))?;
         }
+        Ok(())
     }
 
-    fn signal(&mut self, signal: Signal) {
+    fn signal(&mut self, signal: Signal) -> Result<()> {
         let now = self.now();
-        let changed = self.session.timeline_mut().signal(now, signal);
-        self.session.invalidate(&changed);
+        self.session.change(|timeline| timeline.signal(now, signal))
     }
 
-    fn call(&mut self, timed: usize, edge: Edge) {
+    fn call(&mut self, timed: usize, edge: Edge) -> Result<()> {
         let now = self.now();
-        let changed = self.session.timeline_mut().call(now, timed, edge);
-        self.session.invalidate(&changed);
+        self.session
+            .change(|timeline| timeline.call(now, timed, edge))
     }
 
     fn interaction(&self) -> Interaction {
@@ -314,9 +313,8 @@ impl Dispatcher<'_> {
 
     fn set_interaction(&mut self, interaction: Interaction) -> Result<()> {
         let now = self.now();
-        let changed = self.session.timeline_mut().interact(now, interaction)?;
-        self.session.invalidate(&changed);
-        Ok(())
+        self.session
+            .change(|timeline| timeline.interact(now, interaction))
     }
 
     /// The event's time on the document's clock.

@@ -1,6 +1,6 @@
 //! The log of events, which may be added to in any order.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::dispatch::{Dispatcher, PointerMemory};
 use super::event::Event;
@@ -9,7 +9,8 @@ use crate::animation::Timeline;
 use crate::deadline::Effort;
 use crate::error::Result;
 use crate::load::LoadedDocument;
-use crate::timing::{End, Time};
+use crate::shared_list::SharedList;
+use crate::timing::{End, Retiming, Time};
 
 /// A browser looks at what is under a still pointer once in each of its frames. Here that is at
 /// whole multiples of a sixtieth of a second, whatever frames are asked for.
@@ -20,28 +21,30 @@ const HOVER_CHECKS_PER_SECOND: f64 = 60.0;
 const HOVER_FOLLOWING_SECONDS: f64 = 60.0;
 
 pub struct Playback {
-    /// What the log has led to.
+    /// What the log has led to, with the checks of hovering that have been made.
     pub session: Session,
     /// In order of time, with positions in the viewport.
-    log: Arc<Vec<(Time, Event)>>,
+    log: SharedList<(Time, Event)>,
     pointer: PointerMemory,
     without_events: Arc<Timeline>,
     /// When hovering is next to be checked. All the checks before that have been made.
     next_hover_check: End,
-    /// The timeline as the last event left it, if a check has changed it since, and when the last
-    /// such check was.
-    before_hover_changes: Option<(Arc<Timeline>, Time)>,
+    /// When a check last found something else under the pointer, if one has since the last event.
+    last_hover_change: Option<Time>,
+    /// The session once the remaining checks have been made too. The next event outdates it.
+    foreseen: OnceLock<Box<Session>>,
 }
 
 impl Playback {
     pub fn new(document: Arc<LoadedDocument>, timeline: Arc<Timeline>, effort: Effort) -> Self {
         Self {
             session: Session::new(document, timeline.clone(), effort),
-            log: Arc::default(),
+            log: SharedList::default(),
             pointer: PointerMemory::default(),
             without_events: timeline,
             next_hover_check: End::Indefinite,
-            before_hover_changes: None,
+            last_hover_change: None,
+            foreseen: OnceLock::new(),
         }
     }
 
@@ -50,22 +53,47 @@ impl Playback {
             session: self.session.without_caches(),
             log: self.log.clone(),
             without_events: self.without_events.clone(),
-            before_hover_changes: self.before_hover_changes.clone(),
+            foreseen: OnceLock::new(),
             ..*self
         }
     }
 
     #[cfg(feature = "viewer")]
-    pub fn events(&self) -> &[(Time, Event)] {
+    pub fn events(&self) -> &SharedList<(Time, Event)> {
         &self.log
     }
 
-    /// The timeline as the last event left it. It does not depend on which frames have been drawn.
-    pub fn timeline(&self) -> &Timeline {
-        match &self.before_hover_changes {
-            Some((timeline, _)) => timeline,
-            None => self.session.timeline(),
+    /// Whether something may yet come under the still pointer, and so change what the document does.
+    pub fn is_following_hover(&self) -> bool {
+        self.next_hover_check != End::Indefinite
+    }
+
+    /// The session with all that the events so far lead to. It does not depend on which frames have
+    /// been drawn. While hovering is followed, finding it means playing ahead.
+    pub fn foreseen(&self) -> Result<&Session> {
+        if !self.is_following_hover() {
+            return Ok(&self.session);
         }
+        if let Some(session) = self.foreseen.get() {
+            return Ok(session);
+        }
+
+        let mut ahead = self.without_caches();
+        ahead.follow_hover_to_its_end()?;
+        Ok(self
+            .foreseen
+            .get_or_init(|| Box::new(ahead.session.without_caches())))
+    }
+
+    /// A copy that plays what follows all the events on other clocks. It must be sent no more.
+    pub fn retimed(&self, retiming: impl FnOnce(&Session) -> Retiming) -> Result<Self> {
+        let mut session = self.foreseen()?.without_caches();
+        session.retime(retiming(&session));
+        Ok(Self {
+            session,
+            next_hover_check: End::Indefinite,
+            ..self.without_caches()
+        })
     }
 
     pub fn scene(&mut self, time: Time) -> Result<SceneAt> {
@@ -79,44 +107,43 @@ impl Playback {
     pub fn record(&mut self, time: Time, event: Event) -> Result<()> {
         // An event in the past can change what every later one hits.
         let index = self.log.partition_point(|(earlier, _)| *earlier <= time);
-        let has_hovered_since = self
-            .before_hover_changes
-            .as_ref()
-            .is_some_and(|(_, last)| *last > time);
-        if index < self.log.len() || has_hovered_since {
-            let mut log = self.log.to_vec();
+        if index < self.log.len() || self.last_hover_change > Some(time) {
+            let mut log = Vec::from_iter(self.log.iter().cloned());
             log.insert(index, (time, event));
             return self.replay(log);
         }
 
+        self.foreseen.take();
         self.follow_hover(time)?;
         self.dispatcher(time).dispatch(&event)?;
-        Arc::make_mut(&mut self.log).push((time, event));
+        self.log.push((time, event));
 
-        self.before_hover_changes = None;
+        self.last_hover_change = None;
         self.schedule_hover_check(time, true)
     }
 
     /// Starts again with another log. If that fails, nothing has changed.
     pub fn replay(&mut self, log: Vec<(Time, Event)>) -> Result<()> {
-        let mut fresh = Self::new(
-            self.session.document.clone(),
-            self.without_events.clone(),
-            self.session.effort,
-        );
+        self.replay_on(self.without_events.clone(), log)
+    }
+
+    /// Starts again with the same events, and without some animations.
+    #[cfg(feature = "viewer")]
+    pub fn mute(&mut self, muted: Vec<crate::animation::AnimationId>) -> Result<()> {
+        let timeline = self
+            .without_events
+            .with_muted(muted.into_iter().collect())?;
+        self.replay_on(Arc::new(timeline), self.log.iter().cloned().collect())
+    }
+
+    fn replay_on(&mut self, timeline: Arc<Timeline>, log: Vec<(Time, Event)>) -> Result<()> {
+        let mut fresh = Self::new(self.session.document.clone(), timeline, self.session.effort);
         for (time, event) in log {
             fresh.record(time, event)?;
         }
 
         *self = fresh;
         Ok(())
-    }
-
-    /// Starts again with the same events, and without some animations.
-    #[cfg(feature = "viewer")]
-    pub fn mute(&mut self, muted: Vec<crate::animation::AnimationId>) -> Result<()> {
-        Arc::make_mut(&mut self.without_events).muted = muted.into_iter().collect();
-        self.replay(self.log.to_vec())
     }
 
     fn dispatcher(&mut self, time: Time) -> Dispatcher<'_> {
@@ -132,15 +159,29 @@ impl Playback {
         while let Some(time) = self.next_hover_check.time().filter(|time| *time <= until) {
             let has_changed = self.dispatcher(time).is_hover_stale()?;
             if has_changed {
-                let earlier = self
-                    .before_hover_changes
-                    .take()
-                    .map(|(timeline, _)| timeline);
-                let timeline = earlier.unwrap_or_else(|| self.session.shared_timeline());
-                self.before_hover_changes = Some((timeline, time));
+                self.last_hover_change = Some(time);
                 self.dispatcher(time).update_hover()?;
             }
             self.schedule_hover_check(time, has_changed)?;
+        }
+        Ok(())
+    }
+
+    /// Once the checks have been all round a loop and found nothing new, the rest would find nothing
+    /// either.
+    fn follow_hover_to_its_end(&mut self) -> Result<()> {
+        while let End::At(next_check) = self.next_hover_check {
+            let extent = self.session.extent();
+            let round = extent
+                .period()
+                .and_then(|period| period.least_common_multiple(hover_step()));
+            let end_of_round = extent.settled.max(next_check) + round.unwrap_or(Time::MAX);
+
+            let earlier_change = self.last_hover_change;
+            self.follow_hover(end_of_round)?;
+            if self.last_hover_change == earlier_change {
+                break;
+            }
         }
         Ok(())
     }
@@ -166,7 +207,7 @@ impl Playback {
             self.session.scene(after)?.next_change.time()
         };
 
-        let step = Time::from_secs(1.0 / HOVER_CHECKS_PER_SECOND);
+        let step = hover_step();
         let next = earliest.map(|earliest| {
             let (steps, _) = (earliest.max(after + Time::TICK) - Time::TICK)
                 .max(Time::ZERO)
@@ -176,4 +217,8 @@ impl Playback {
         self.next_hover_check = next.filter(|next| *next <= last_check).into();
         Ok(())
     }
+}
+
+fn hover_step() -> Time {
+    Time::from_secs(1.0 / HOVER_CHECKS_PER_SECOND)
 }

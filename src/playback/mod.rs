@@ -10,5 +10,6 @@ mod triggers;
 
 pub use event::Event;
 pub use log::Playback;
+pub use session::Session;
 #[cfg(feature = "export")]
 pub use triggers::possible_triggers;

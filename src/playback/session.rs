@@ -1,14 +1,15 @@
 //! The timelines that a playback has been through, and the scene at any of its times.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use crate::animation::Timeline;
+use crate::animation::{KeyTimes, Timeline};
 use crate::deadline::Effort;
 use crate::document::ElementId;
 use crate::error::Result;
 use crate::load::LoadedDocument;
 use crate::scene::{Node, SceneResolver, StyleQuery};
-use crate::timing::{End, Time};
+use crate::timing::{End, Extent, Retiming, Time};
 
 pub struct Session {
     pub document: Arc<LoadedDocument>,
@@ -18,6 +19,8 @@ pub struct Session {
     /// It is right for one timeline, so it starts afresh when another epoch is asked for.
     resolver: SceneResolver,
     resolved_epoch: usize,
+    /// Whether any event has changed a style, an interval or the clock.
+    pub has_reacted: bool,
 }
 
 /// A stretch of the player's time in which the document's clock runs without a jump.
@@ -48,6 +51,7 @@ impl Session {
             }],
             resolver: SceneResolver::default(),
             resolved_epoch: 0,
+            has_reacted: false,
         }
     }
 
@@ -65,13 +69,14 @@ impl Session {
         &self.last_epoch().timeline
     }
 
-    pub(super) fn shared_timeline(&self) -> Arc<Timeline> {
-        self.last_epoch().timeline.clone()
-    }
-
     /// The time on [`Self::timeline`] for one of the player's.
     pub fn document_time(&self, time: Time) -> Time {
         time + self.last_epoch().shift
+    }
+
+    /// The reverse of [`Self::document_time`].
+    pub fn player_time(&self, time: Time) -> Time {
+        time - self.last_epoch().shift
     }
 
     pub(super) fn scene(&mut self, time: Time) -> Result<SceneAt> {
@@ -116,29 +121,99 @@ impl Session {
         self.resolver = SceneResolver::default();
     }
 
-    /// To be called after each event, with the elements that it changed.
-    pub(super) fn invalidate(&mut self, changed: &[ElementId]) {
-        self.resolver
-            .invalidate(&self.document.timeline.document, changed);
+    /// How the frames go on, in the player's time.
+    pub fn extent(&self) -> Extent {
+        let Epoch {
+            shift, timeline, ..
+        } = self.last_epoch();
+        let mut extent = self.document_extent();
+        if let Retiming::Seamless(seamless) = &timeline.retiming {
+            extent.replace_loops(seamless.length);
+        }
+        extent.delayed(-*shift)
     }
 
-    /// For adding an event. Call [`Self::invalidate`] after it.
-    pub(super) fn timeline_mut(&mut self) -> &mut Timeline {
-        let last = self.epochs.len() - 1;
-        Arc::make_mut(&mut self.epochs[last].timeline)
+    /// The same on the document's clock, and with every animation at its own speed.
+    pub fn document_extent(&self) -> Extent {
+        let Epoch {
+            start,
+            shift,
+            timeline,
+        } = self.last_epoch();
+        let mut extent = self.document.extent(timeline);
+        if self.epochs.len() > 1 {
+            extent.include_end(*start + *shift);
+        }
+        extent
+    }
+
+    /// Those in a range of the player's time.
+    pub fn key_times(&self, range: RangeInclusive<Time>) -> KeyTimes {
+        let mut keys = KeyTimes::NONE;
+        for (
+            index,
+            Epoch {
+                start,
+                shift,
+                timeline,
+            },
+        ) in self.epochs.iter().enumerate()
+        {
+            let end = self
+                .epochs
+                .get(index + 1)
+                .map_or(Time::MAX, |next| next.start);
+            let first = *start.max(range.start());
+            let last = end.min(*range.end());
+
+            if first <= last {
+                let own = self
+                    .document
+                    .key_times(timeline, first + *shift..=last + *shift);
+                keys.include(own, -*shift);
+                keys.jumps.push(first);
+            }
+        }
+        keys
+    }
+
+    /// Plays the timeline that follows every event on other clocks. No event may come after this.
+    pub(super) fn retime(&mut self, retiming: Retiming) {
+        self.timeline_mut().retiming = retiming;
+        self.forget_scene();
+    }
+
+    /// Adds an event to the timeline. `change` returns the elements that it has a bearing on.
+    pub(super) fn change(
+        &mut self,
+        change: impl FnOnce(&mut Timeline) -> Result<Vec<ElementId>>,
+    ) -> Result<()> {
+        // One that fails may have got halfway.
+        let changed = change(self.timeline_mut()).inspect_err(|_| self.forget_scene())?;
+        self.has_reacted |= !changed.is_empty();
+        self.resolver
+            .invalidate(&self.document.timeline.document, &changed);
+        Ok(())
     }
 
     /// From the player's `time` on, plays the document from `target`.
-    pub(super) fn seek(&mut self, time: Time, target: Time) {
+    pub(super) fn seek(&mut self, time: Time, target: Time) -> Result<()> {
         debug_assert!(self.last_epoch().start <= time);
 
         let mut timeline = self.timeline().clone();
-        timeline.rewind(target);
+        timeline.rewind(target)?;
+        self.has_reacted = true;
         self.epochs.push(Epoch {
             start: time,
             shift: target - time,
             timeline: Arc::new(timeline),
         });
+        Ok(())
+    }
+
+    fn timeline_mut(&mut self) -> &mut Timeline {
+        let last = self.epochs.len() - 1;
+        Arc::make_mut(&mut self.epochs[last].timeline)
     }
 
     fn last_epoch(&self) -> &Epoch {

@@ -30,7 +30,7 @@ pub fn possible_triggers(document: &CompiledDocument) -> Vec<Event> {
             !document
                 .sheet
                 .dependencies
-                .reached(dom, &Interaction::default(), state)
+                .reached(dom, DocumentState::AT_FIRST, state)
                 .is_empty()
         };
         let elements = || {

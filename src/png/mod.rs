@@ -134,20 +134,37 @@ impl PngEncoder {
 
 /// The signature, and the header of an 8-bit RGB or RGBA image.
 pub fn file_header(width: u32, height: u32, alpha: bool) -> Vec<u8> {
+    header_of_type(
+        width,
+        height,
+        if alpha {
+            COLOR_TYPE_RGBA
+        } else {
+            COLOR_TYPE_RGB
+        },
+    )
+}
+
+/// The start of a file whose pixels are indices of some colours, which have straight alpha.
+#[cfg(feature = "export")]
+pub fn indexed_file_header(width: u32, height: u32, colors: &[[u8; 4]]) -> Vec<u8> {
+    const COLOR_TYPE_INDEXED: u8 = 3;
+
+    let mut file = header_of_type(width, height, COLOR_TYPE_INDEXED);
+    write_chunk(&mut file, b"PLTE", |data| {
+        data.extend(colors.iter().flat_map(|color| &color[..3]))
+    });
+    write_chunk(&mut file, b"tRNS", |data| {
+        data.extend(colors.iter().map(|color| color[3]))
+    });
+    file
+}
+
+fn header_of_type(width: u32, height: u32, color_type: u8) -> Vec<u8> {
     let mut file = b"\x89PNG\r\n\x1a\n".to_vec();
     write_chunk(&mut file, b"IHDR", |data| {
         data.extend([width, height].into_iter().flat_map(u32::to_be_bytes));
-        data.extend([
-            8,
-            if alpha {
-                COLOR_TYPE_RGBA
-            } else {
-                COLOR_TYPE_RGB
-            },
-            0,
-            0,
-            0,
-        ]);
+        data.extend([8, color_type, 0, 0, 0]);
     });
     file
 }

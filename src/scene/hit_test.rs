@@ -3,7 +3,7 @@
 use glam::DVec3;
 use kurbo::{Affine, BezPath, PathEl, Point, Shape as _};
 
-use super::tree::{Clip, Content, Node, Shape, Spatial};
+use super::tree::{Clipping, Content, Node, Shape, Spatial};
 use crate::document::ElementId;
 use crate::transform::Homography;
 use crate::value::FillRule;
@@ -82,14 +82,14 @@ fn hit_nearest_plane(spatial: &Spatial, point: Point, ctm: Affine) -> Option<Vec
     nearest.map(|(_, elements)| elements)
 }
 
-fn is_in_clip(clip: &Clip, point: Point, ctm: Affine) -> bool {
+fn is_in_clip(clip: &Clipping, point: Point, ctm: Affine) -> bool {
     match clip {
-        Clip::Path(path) => fill_contains(
+        Clipping::Path(path) => fill_contains(
             &path.outline.path,
             path.transform.inverse() * point,
             path.rule,
         ),
-        Clip::Content(content) => stack::descend(|| hit_node(content, point, ctm)).is_some(),
+        Clipping::Content(content) => stack::descend(|| hit_node(content, point, ctm)).is_some(),
     }
 }
 

@@ -16,6 +16,6 @@ pub use locate::{ElementLocation, locate};
 pub use resolve::{SceneResolver, StyleQuery, transform_origin};
 pub use snapshot::{Raster, SnapshotPainter, snapshot};
 pub use tree::{
-    Clip, ClipPath, Content, Effects, Filter, Gradient, GradientGeometry, ImageSampling, MaskMode,
-    Node, Paint, PaintSource, Pattern, STROKE_ERROR, Shape, Spatial, Summary,
+    ClipPath, Clipping, Content, Effects, Filter, Gradient, GradientGeometry, ImageSampling,
+    MaskMode, Node, Paint, PaintSource, Pattern, STROKE_ERROR, Shape, Spatial, Summary,
 };

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use kurbo::{Point, Rect};
 
-use super::{Clip, Node, SceneResolver, hit_test};
+use super::{Clipping, Node, SceneResolver, hit_test};
 use crate::deadline::Effort;
 use crate::testing::load;
 use crate::timing::{End, Sampled, Time};
@@ -74,7 +74,7 @@ fn bounds_take_in_the_stroke_and_are_cut_by_a_clip() {
     assert_eq!(node.summary.bounds, Some(Rect::new(16.0, 16.0, 50.0, 64.0)));
     assert!(matches!(
         node.effects.as_ref().unwrap().clips[..],
-        [Clip::Path(_)]
+        [Clipping::Path(_)]
     ));
 }
 

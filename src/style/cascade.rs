@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use selectors::context::SelectorCaches;
 
-use super::declaration::DeclarationBlock;
 use super::declared::{DeclaredStyle, ElementDeclarations};
+use super::rule_certainty::RuleCertainty;
 use super::selector::Selectors;
 use super::selector_matching::{DocumentState, Matcher};
 use super::sheet::{StyleRule, StyleSheet};
@@ -78,10 +78,26 @@ impl<'a> Cascade<'a> {
         Ok(has_any.then(|| self.apply(rules, own)))
     }
 
-    /// Those blocks that apply to an element and that have an omission or a URL.
-    pub fn notable_blocks(&mut self, id: ElementId) -> Result<Vec<&'a Arc<DeclarationBlock>>> {
-        let rules = self.matching_rules(id, |rule| rule.is_notable)?;
-        Ok(rules.into_iter().map(|rule| &rule.block).collect())
+    /// The rules that could ever apply to an element, among those that are notable or do not apply
+    /// to it all the time. The state must assume every class and every interaction.
+    pub fn possible_rules(
+        &mut self,
+        id: ElementId,
+        certainties: &[RuleCertainty],
+    ) -> Result<Vec<&'a StyleRule>> {
+        let mut rules = Vec::new();
+        for (index, rule, matched) in self.candidates(id) {
+            let may_apply = match certainties[index] {
+                RuleCertainty::Fixed if !rule.is_notable => false,
+                RuleCertainty::Unpredictable => true,
+                _ => self.scope_distance(rule, matched).is_some(),
+            };
+            rules.extend(may_apply.then_some(rule));
+        }
+
+        self.matcher.count_steps(rules.len());
+        limits::SELECTOR_TESTS.check(self.matcher.steps())?;
+        Ok(rules)
     }
 
     fn apply(&self, mut rules: Vec<&StyleRule>, own: &ElementDeclarations) -> Arc<DeclaredStyle> {
@@ -121,25 +137,11 @@ impl<'a> Cascade<'a> {
         id: ElementId,
         is_wanted: impl Fn(&StyleRule) -> bool,
     ) -> Result<Vec<&'a StyleRule>> {
-        let pseudo = self.matcher.dom[id].pseudo;
-        let id = pseudo.and(self.matcher.dom[id].parent).unwrap_or(id);
-        let element = &self.matcher.dom[id];
         let sheet = self.sheet;
-        if sheet.rules.is_empty() || element.tag().starts_with("animate") {
-            return Ok(Vec::new());
-        }
-
-        let keys = self.matcher.index_keys(id);
         let mut matched = Vec::new();
-        for &index in keys.filter_map(|key| sheet.rules_by_key.get(key)).flatten() {
-            let rule = &sheet.rules[index];
-            let applies = rule.file == element.file
-                && rule.pseudo == pseudo
-                && rule.media.is_none_or(|media| self.media[media]);
-
-            if applies
-                && is_wanted(rule)
-                && let Some(distance) = self.scope_distance(rule, id)
+        for (index, rule, element) in self.candidates(id) {
+            if is_wanted(rule)
+                && let Some(distance) = self.scope_distance(rule, element)
             {
                 let specificity = rule.selector.specificity();
                 matched.push((
@@ -158,6 +160,34 @@ impl<'a> Cascade<'a> {
             .into_iter()
             .map(|(.., index)| &sheet.rules[index])
             .collect())
+    }
+
+    /// The rules that an element has the right names for, each with its index and with the element
+    /// that its selector must match. For a pseudo-element that is the one that has it.
+    fn candidates(
+        &self,
+        id: ElementId,
+    ) -> impl Iterator<Item = (usize, &'a StyleRule, ElementId)> + use<'a> {
+        let Self { sheet, media, .. } = *self;
+        let dom = self.matcher.dom;
+        let pseudo = dom[id].pseudo;
+        let id = pseudo.and(dom[id].parent).unwrap_or(id);
+        let element = &dom[id];
+
+        let takes_rules = !sheet.rules.is_empty() && !element.tag().starts_with("animate");
+        let keys = takes_rules.then(|| self.matcher.index_keys(id));
+        let lists = keys
+            .into_iter()
+            .flatten()
+            .filter_map(|key| sheet.rules_by_key.get(key));
+
+        lists.flatten().filter_map(move |&index| {
+            let rule = &sheet.rules[index];
+            let applies = rule.file == element.file
+                && rule.pseudo == pseudo
+                && rule.media.is_none_or(|list| media[list]);
+            applies.then_some((index, rule, id))
+        })
     }
 
     /// If a rule matches, how many generations up the root of its `@scope` is (CSS Cascade 6 §2.1).

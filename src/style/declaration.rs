@@ -74,6 +74,32 @@ impl DeclarationBlock {
         })
     }
 
+    /// Its custom properties.
+    pub fn variables(&self) -> impl Iterator<Item = &RawDeclaration> {
+        let all = self.normal.iter().chain(&self.important);
+        all.filter_map(|declaration| match declaration {
+            Declaration::Variable(raw) => Some(raw),
+            _ => None,
+        })
+    }
+
+    /// Its `animation` and `transition` properties.
+    pub fn timing(&self) -> impl Iterator<Item = &RawDeclaration> {
+        let all = self.normal.iter().chain(&self.important);
+        all.filter_map(|declaration| match declaration {
+            Declaration::Timing(raw) => Some(raw),
+            _ => None,
+        })
+    }
+
+    /// Whether it has an omission to warn of, or may name an image to load.
+    pub fn is_notable(&self) -> bool {
+        let may_name_image = |(attr, value): (Attr, &Value)| {
+            value.has_image_url() || attr.takes_images() && matches!(value, Value::Pending(_))
+        };
+        !self.omissions.is_empty() || self.values().any(may_name_image)
+    }
+
     /// Adds what a declaration means. Returns false if it is not valid, or the property is unknown.
     pub fn add(&mut self, name: &str, text: &str, at: Position) -> bool {
         let (text, list) = match text.rsplit_once('!') {

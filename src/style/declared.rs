@@ -53,7 +53,7 @@ impl AttrSet {
         self.0[word] & bit != 0
     }
 
-    fn insert(&mut self, attr: Attr) {
+    pub fn insert(&mut self, attr: Attr) {
         let (word, bit) = Self::locate(attr);
         self.0[word] |= bit;
     }

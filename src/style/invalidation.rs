@@ -5,7 +5,7 @@ use selectors::parser::{Combinator, Component};
 
 use super::selector::{PseudoClass, Selector, SvgSelectors};
 use super::selector_index::{IndexKey, SelectorIndex};
-use super::selector_matching::{DocumentState, Interaction, Matcher};
+use super::selector_matching::{DocumentState, Matcher};
 use crate::document::{Dom, ElementId};
 
 /// How far from an element a change in it can be seen.
@@ -109,12 +109,19 @@ impl SelectorDependencies {
         }
     }
 
-    /// Where selectors may match otherwise than they did with another state of the pointer and with
-    /// the classes as they are written.
+    /// How far it can be seen that an element gains or loses a class, if any selector tests that.
+    pub fn reach_of_class(&self, class: &str) -> Option<SelectorReach> {
+        let reaches = self
+            .reaches
+            .get(&ElementCondition::Class(class.to_owned()))?;
+        *reaches.get(IndexKey::Universal)?
+    }
+
+    /// Where selectors may match otherwise in one state of the document than they did in another.
     pub fn reached(
         &self,
         dom: &Dom,
-        before: &Interaction,
+        before: DocumentState,
         state: DocumentState,
     ) -> Vec<(ElementId, SelectorReach)> {
         let matcher = Matcher::new(dom, state);
@@ -134,9 +141,10 @@ impl SelectorDependencies {
 
 fn changed_conditions(
     dom: &Dom,
-    before: &Interaction,
+    state_before: DocumentState,
     state: DocumentState,
 ) -> Vec<(ElementId, ElementCondition)> {
+    let before = state_before.interaction;
     let after = state.interaction;
     let mut changed = Vec::new();
     let mut compare = |condition: ElementCondition, before: &[ElementId], after: &[ElementId]| {
@@ -161,13 +169,17 @@ fn changed_conditions(
         }
     }
 
-    for animated in state.animated_classes {
-        let written = dom[animated.element].attribute("class").unwrap_or_default();
-        let [written, now] = [written, &animated.classes]
-            .map(|classes| classes.split_ascii_whitespace().collect::<Vec<_>>());
+    for animated in state_before
+        .animated_classes
+        .iter()
+        .chain(state.animated_classes)
+    {
+        let element = animated.element;
+        let [earlier, now] =
+            [state_before, state].map(|state| state.classes(dom, element).collect::<Vec<_>>());
 
-        for &class in in_only_one(&written, &now) {
-            changed.push((animated.element, ElementCondition::Class(class.to_owned())));
+        for &class in in_only_one(&earlier, &now) {
+            changed.push((element, ElementCondition::Class(class.to_owned())));
         }
     }
     changed
@@ -181,6 +193,7 @@ fn in_only_one<'a, T: PartialEq>(these: &'a [T], those: &'a [T]) -> impl Iterato
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::style::Interaction;
 
     /// How far hovering over a `<rect class="a">` reaches.
     fn reach_of(selector: &str) -> Option<SelectorReach> {
@@ -194,7 +207,7 @@ mod tests {
 
         let state = DocumentState::new(&hovering, &[]);
         let dependencies = &document.sheet.dependencies;
-        let reached = dependencies.reached(&document.dom, &Interaction::default(), state);
+        let reached = dependencies.reached(&document.dom, DocumentState::AT_FIRST, state);
         reached.first().map(|(_, reach)| *reach)
     }
 

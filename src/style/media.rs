@@ -12,6 +12,33 @@ pub struct Environment {
     pub prefers_reduced_motion: bool,
 }
 
+/// What a query can ask about that is not the same wherever a document is shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MediaFeature {
+    Viewport,
+    ColorScheme,
+    ReducedMotion,
+}
+
+impl MediaFeature {
+    pub(super) fn is_in(self, queries: &[Token]) -> bool {
+        let endings: &[&str] = match self {
+            Self::Viewport => &["width", "height", "aspect-ratio", "orientation"],
+            Self::ColorScheme => &["prefers-color-scheme"],
+            Self::ReducedMotion => &["prefers-reduced-motion"],
+        };
+
+        queries.iter().any(|token| match token {
+            Token::Parentheses(inner) => self.is_in(inner),
+            Token::Word(word) => {
+                let word = word.to_ascii_lowercase();
+                endings.iter().any(|ending| word.ends_with(ending))
+            }
+            _ => false,
+        })
+    }
+}
+
 impl Environment {
     pub fn initial_lengths(&self) -> InitialLengths {
         InitialLengths {

@@ -39,18 +39,41 @@ pub struct AnimatedClass {
 #[derive(Clone, Copy)]
 pub struct DocumentState<'a> {
     pub interaction: &'a Interaction,
+    /// In document order.
     pub animated_classes: &'a [AnimatedClass],
-    /// Whether every element counts as hovered, pressed, focused and the target at once.
+    /// Whether an element counts as hovered, pressed, focused or the target, or as not, just as a
+    /// selector needs it to.
     pub assumes_interaction: bool,
 }
 
 impl<'a> DocumentState<'a> {
+    /// With no pointer, no focus, and the classes as they are written.
+    pub const AT_FIRST: Self = Self {
+        interaction: &Interaction {
+            hovered: Vec::new(),
+            pressed: Vec::new(),
+            focused: None,
+            target: None,
+        },
+        animated_classes: &[],
+        assumes_interaction: false,
+    };
+
     pub fn new(interaction: &'a Interaction, animated_classes: &'a [AnimatedClass]) -> Self {
         Self {
             interaction,
             animated_classes,
             assumes_interaction: false,
         }
+    }
+
+    pub(super) fn classes(self, dom: &'a Dom, id: ElementId) -> std::str::SplitAsciiWhitespace<'a> {
+        let animated = self.animated_classes;
+        let classes = match animated.binary_search_by_key(&id, |animated| animated.element) {
+            Ok(index) => &animated[index].classes,
+            Err(_) => dom[id].attribute("class").unwrap_or_default(),
+        };
+        classes.split_ascii_whitespace()
     }
 }
 
@@ -90,16 +113,7 @@ impl<'a> Matcher<'a> {
     }
 
     fn classes(&self, id: ElementId) -> impl Iterator<Item = &'a str> + use<'a> {
-        let classes = match self
-            .state
-            .animated_classes
-            .iter()
-            .find(|animated| animated.element == id)
-        {
-            Some(animated) => &animated.classes,
-            None => self.dom[id].attribute("class").unwrap_or_default(),
-        };
-        classes.split_ascii_whitespace()
+        self.state.classes(self.dom, id)
     }
 
     /// Every index key that a selector which matches an element can have.
@@ -255,7 +269,7 @@ impl selectors::Element for ElementRef<'_> {
     fn match_non_ts_pseudo_class(
         &self,
         class: &PseudoClass,
-        _: &mut MatchingContext<SvgSelectors>,
+        context: &mut MatchingContext<SvgSelectors>,
     ) -> bool {
         let Interaction {
             hovered,
@@ -271,7 +285,7 @@ impl selectors::Element for ElementRef<'_> {
             PseudoClass::Dir(is_rtl) => self.is_rtl() == *is_rtl,
             PseudoClass::Link | PseudoClass::AnyLink => self.is_link(),
 
-            _ if self.matcher.state.assumes_interaction => true,
+            _ if self.matcher.state.assumes_interaction => !context.in_negation(),
             PseudoClass::Target => target.or(self.matcher.dom.target) == Some(self.id),
             PseudoClass::Hover => hovered.contains(&self.id),
             PseudoClass::Active => pressed.contains(&self.id),

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::declaration::DeclarationBlock;
 use super::invalidation::{SelectorDependencies, SelectorReach};
-use super::media::Environment;
+use super::media::{Environment, MediaFeature};
 use super::selector::{Selector, Selectors, is_contextual, matching_depth};
 use super::selector_index::{IndexKey, SelectorIndex};
 use super::variables::Registrations;
@@ -38,11 +38,13 @@ pub struct StyleSheet {
     pub pseudo_elements: Vec<PseudoElement>,
     /// Whether a custom property may change while an animation runs.
     pub may_animate_variables: bool,
+    /// Whether an added sheet has an `@keyframes`, an `@font-face` or an `@property`.
+    pub has_added_definitions: bool,
 }
 
 #[derive(Debug)]
-pub(super) struct StyleRule {
-    pub selector: Selector,
+pub struct StyleRule {
+    pub(super) selector: Selector,
     /// If there is one, `selector` is that of the element that has it.
     pub pseudo: Option<PseudoElement>,
     pub block: Arc<DeclarationBlock>,
@@ -52,7 +54,9 @@ pub(super) struct StyleRule {
     /// The root of the file that it is from, and that it applies in.
     pub file: ElementId,
     pub is_for_starting_style: bool,
-    /// Whether its block has an omission or a URL.
+    /// Whether it is from a sheet that was added to the document's own.
+    pub is_added: bool,
+    /// Whether loading must know all that it could apply to, even where it is overridden.
     pub is_notable: bool,
 }
 
@@ -108,20 +112,78 @@ pub(super) struct ScopeRule {
 impl StyleSheet {
     /// Which of the media query lists hold.
     pub fn evaluate_media(&self, environment: &Environment) -> Vec<bool> {
-        let mut results: Vec<bool> = Vec::with_capacity(self.media.len());
-        for list in &self.media {
-            let outer_holds = list.outer.is_none_or(|outer| results[outer]);
-            results.push(outer_holds && environment.matches(&list.queries));
+        self.media_with(|queries| environment.matches(queries))
+    }
+
+    /// Which of the media query lists may hold in some viewport, if all else is as it is.
+    pub fn possible_media(&self, environment: &Environment) -> Vec<bool> {
+        self.media_with(|queries| {
+            MediaFeature::Viewport.is_in(queries) || environment.matches(queries)
+        })
+    }
+
+    /// Every result that [`Self::evaluate_media`] could have in some viewport, and perhaps others.
+    /// `None` if more than `most` lists ask about the viewport.
+    pub fn media_outcomes(&self, environment: &Environment, most: usize) -> Option<Vec<Vec<bool>>> {
+        let mut open: Vec<&[Token]> = Vec::new();
+        for MediaList { queries, .. } in &self.media {
+            if MediaFeature::Viewport.is_in(queries) && !open.contains(&&queries[..]) {
+                open.push(queries);
+            }
+            if open.len() > most {
+                return None;
+            }
         }
-        results
+
+        // Each bit of a number says whether one of the open lists holds.
+        let outcome = |bits: usize| {
+            self.media_with(
+                |queries| match open.iter().position(|list| *list == queries) {
+                    Some(index) => bits >> index & 1 == 1,
+                    None => environment.matches(queries),
+                },
+            )
+        };
+        Some((0..1 << open.len()).map(outcome).collect())
+    }
+
+    pub fn asks_about(&self, feature: MediaFeature) -> bool {
+        self.media.iter().any(|list| feature.is_in(&list.queries))
+    }
+
+    /// The declarations of each style rule whose media query list is among some that hold.
+    pub fn blocks<'a>(&'a self, media: &'a [bool]) -> impl Iterator<Item = &'a DeclarationBlock> {
+        let rules = self.rules.iter();
+        rules
+            .filter(|rule| rule.media.is_none_or(|index| media[index]))
+            .map(|rule| &*rule.block)
+    }
+
+    /// Each `@keyframes` whose media query list is among some that hold, with its name.
+    pub fn all_keyframes<'a>(
+        &'a self,
+        media: &'a [bool],
+    ) -> impl Iterator<Item = (&'a str, &'a KeyframesRule)> {
+        let names = self.keyframes.keys();
+        names.flat_map(move |name| {
+            self.keyframes_named(name, media)
+                .map(|rule| (name.as_str(), rule))
+        })
+    }
+
+    /// Those with one name, in source order.
+    pub fn keyframes_named<'a>(
+        &'a self,
+        name: &str,
+        media: &'a [bool],
+    ) -> impl DoubleEndedIterator<Item = &'a KeyframesRule> + use<'a> {
+        let rules = self.keyframes.get(name).into_iter().flatten();
+        rules.filter(|rule| rule.media.is_none_or(|index| media[index]))
     }
 
     /// Of the rules with a name, the last that applies (CSS Animations 1 §3).
-    pub fn keyframes(&self, name: &str, media: &[bool]) -> Option<&KeyframesRule> {
-        let rules = self.keyframes.get(name)?;
-        rules
-            .iter()
-            .rfind(|rule| rule.media.is_none_or(|index| media[index]))
+    pub fn keyframes<'a>(&'a self, name: &str, media: &'a [bool]) -> Option<&'a KeyframesRule> {
+        self.keyframes_named(name, media).next_back()
     }
 
     /// Whether any selector looks at the pointer, the focus or the target.
@@ -129,12 +191,33 @@ impl StyleSheet {
         self.dependencies.has_user_actions
     }
 
+    /// Whether it has any `@keyframes`, `animation` or `transition`.
+    pub fn may_animate(&self) -> bool {
+        let has_timing = |rule: &StyleRule| rule.block.timing().next().is_some();
+        !self.keyframes.is_empty() || self.rules.iter().any(has_timing)
+    }
+
     pub fn has_notable_rules(&self) -> bool {
         self.rules.iter().any(|rule| rule.is_notable)
     }
 
+    fn media_with(&self, holds: impl Fn(&[Token]) -> bool) -> Vec<bool> {
+        let mut results: Vec<bool> = Vec::with_capacity(self.media.len());
+        for list in &self.media {
+            let outer_holds = list.outer.is_none_or(|outer| results[outer]);
+            results.push(outer_holds && holds(&list.queries));
+        }
+        results
+    }
+
     pub(super) fn layer_rank(&self, rule: &StyleRule) -> usize {
         self.layer_ranks[rule.layer]
+    }
+
+    /// How many `@keyframes`, `@font-face` and `@property` rules it has.
+    pub(super) fn definition_count(&self) -> usize {
+        let keyframes: usize = self.keyframes.values().map(Vec::len).sum();
+        keyframes + self.font_faces.len() + self.registrations.len()
     }
 
     pub(super) fn add_media(&mut self, queries: Vec<Token>, outer: Option<usize>) -> usize {

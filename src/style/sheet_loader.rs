@@ -32,6 +32,7 @@ pub fn load_style_sheets(
         warnings,
         layers: LayerTree::new(),
         importing: Vec::new(),
+        is_in_added_sheet: false,
     };
 
     for instruction in &dom.sheet_instructions {
@@ -43,6 +44,8 @@ pub fn load_style_sheets(
         }
     }
 
+    let own_definitions = loader.sheet.definition_count();
+    loader.is_in_added_sheet = true;
     for text in extra {
         let context = RuleContext {
             is_linked: true,
@@ -51,12 +54,14 @@ pub fn load_style_sheets(
         loader.add_items(&parse_rules(text), context)?;
     }
 
+    loader.sheet.has_added_definitions = loader.sheet.definition_count() > own_definitions;
     loader.sheet.layer_ranks = loader.layers.ranks();
     Ok(loader.sheet)
 }
 
 struct SheetLoader<'a> {
     sheet: StyleSheet,
+    is_in_added_sheet: bool,
     links: &'a Links,
     warnings: &'a mut Warnings,
     layers: LayerTree,
@@ -249,8 +254,7 @@ impl SheetLoader<'_> {
                 ..DeclarationBlock::default()
             };
         }
-        let is_notable =
-            !block.omissions.is_empty() || block.values().any(|(_, value)| value.has_image_url());
+        let is_notable = block.is_notable() || self.is_in_added_sheet;
 
         let block = Arc::new(block);
         for selector in selectors.slice() {
@@ -264,6 +268,7 @@ impl SheetLoader<'_> {
                 scope: context.scope,
                 file: context.file,
                 is_for_starting_style: context.is_for_starting_style,
+                is_added: self.is_in_added_sheet,
                 is_notable,
             });
         }

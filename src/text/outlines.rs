@@ -8,6 +8,8 @@ use skrifa::{GlyphId, MetadataProvider};
 use super::paragraph::{Cluster, Glyph};
 use crate::font::{Font, FontMetrics};
 use crate::outline::Outline;
+use crate::style::Style;
+use crate::value::Attr;
 
 #[derive(Default)]
 pub struct TextLayout {
@@ -34,12 +36,21 @@ pub struct ColorGlyph {
     pub transform: Affine,
 }
 
-/// `text-decoration-line` (CSS Text Decoration 3 §2.1).
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+/// `text-decoration-line` and `text-decoration-thickness` (CSS Text Decoration 4 §2).
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct DecorationLines {
     pub underline: bool,
     pub overline: bool,
     pub line_through: bool,
+    thickness: LineThickness,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum LineThickness {
+    #[default]
+    Auto,
+    FromFont,
+    Given(f64),
 }
 
 /// Gathers the glyphs of one run.
@@ -106,45 +117,72 @@ fn is_color_glyph(font: &Font, glyph: u32) -> bool {
 }
 
 impl DecorationLines {
-    pub fn parse(text: &str) -> Self {
+    pub fn of(style: &Style) -> Self {
         let has = |keyword| {
-            text.split_ascii_whitespace()
-                .any(|word| word.eq_ignore_ascii_case(keyword))
+            let mut words = style.text(Attr::TextDecoration).split_ascii_whitespace();
+            words.any(|word| word.eq_ignore_ascii_case(keyword))
         };
+        let thickness = style.get(Attr::TextDecorationThickness);
+
         Self {
             underline: has("underline"),
             overline: has("overline"),
             line_through: has("line-through"),
+            thickness: match thickness.length() {
+                Some(length) => LineThickness::Given(length.of(style.used_font_size())),
+                None if thickness.text() == "from-font" => LineThickness::FromFont,
+                None => LineThickness::Auto,
+            },
         }
     }
 
+    /// The lines of both, as thick as the first that has any says.
     pub fn or(self, other: Self) -> Self {
+        let has_any = self.underline || self.overline || self.line_through;
         Self {
             underline: self.underline || other.underline,
             overline: self.overline || other.overline,
             line_through: self.line_through || other.line_through,
+            thickness: if has_any {
+                self.thickness
+            } else {
+                other.thickness
+            },
         }
     }
 
-    /// The lines that go under the glyphs, for a baseline from 0 to `width`.
+    /// The lines that go under the glyphs, for a baseline from 0 to `width`. As in Chromium, an
+    /// underline is half its thickness below that, and an overline rests on the ascent.
     pub(super) fn behind(self, metrics: &FontMetrics, width: f64) -> Vec<Rect> {
+        let thickness = self.thickness(metrics);
         let tops = [
-            self.underline.then_some(metrics.underline_offset),
-            self.overline.then_some(-metrics.ascent),
+            self.underline.then_some(thickness / 2.0),
+            self.overline.then_some(-metrics.ascent - thickness),
         ];
         tops.into_iter()
             .flatten()
-            .map(|top| line(top, metrics, width))
+            .map(|top| Rect::new(0.0, top, width, top + thickness))
             .collect()
     }
 
     /// The line that goes over them. As in Chromium, it is a third of the way up the ascent.
     pub(super) fn in_front(self, metrics: &FontMetrics, width: f64) -> Vec<Rect> {
-        let top = -metrics.ascent / 3.0 - metrics.underline_thickness / 2.0;
-        Vec::from_iter(self.line_through.then(|| line(top, metrics, width)))
+        let thickness = self.thickness(metrics);
+        let top = -metrics.ascent / 3.0 - thickness / 2.0;
+        Vec::from_iter(
+            self.line_through
+                .then(|| Rect::new(0.0, top, width, top + thickness)),
+        )
     }
-}
 
-fn line(top: f64, metrics: &FontMetrics, width: f64) -> Rect {
-    Rect::new(0.0, top, width, top + metrics.underline_thickness)
+    fn thickness(self, metrics: &FontMetrics) -> f64 {
+        /// Chromium's, whatever the font says.
+        const AUTO_EMS: f64 = 0.1;
+
+        match self.thickness {
+            LineThickness::Auto => AUTO_EMS * metrics.em,
+            LineThickness::FromFont => metrics.underline_thickness,
+            LineThickness::Given(thickness) => thickness,
+        }
+    }
 }

@@ -1,5 +1,7 @@
 //! The arcs of the time graph, along which one element's changes reach another.
 
+use std::sync::Arc;
+
 use super::spec::{Condition, Edge, TimingSpec};
 use super::time::Time;
 
@@ -16,7 +18,7 @@ pub struct SyncArc {
 }
 
 /// The arcs among some elements, and for each element, the indices of those that lead from it.
-pub fn connect(specs: &[TimingSpec], members: &[usize]) -> (Vec<SyncArc>, Vec<Vec<usize>>) {
+pub fn connect(specs: &[Arc<TimingSpec>], members: &[usize]) -> (Vec<SyncArc>, Vec<Vec<usize>>) {
     debug_assert!(members.is_sorted());
 
     let mut arcs = Vec::new();

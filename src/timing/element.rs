@@ -1,12 +1,15 @@
 //! One timed element part-way through a simulation: its instance times, and the interval that they
 //! give.
 
+use std::sync::Arc;
+
 use super::schedule::{BeginCause, Interval, Schedule};
 use super::spec::{Condition, Edge, Restart, TimingSpec};
 use super::time::{End, Time};
 
-pub struct TimedElement<'a> {
-    pub spec: &'a TimingSpec,
+#[derive(Clone)]
+pub struct TimedElement {
+    pub spec: Arc<TimingSpec>,
     /// Its index in the graph.
     pub index: usize,
     pub life_cycle: LifeCycle,
@@ -63,8 +66,8 @@ pub enum InstanceOrigin {
     },
 }
 
-impl<'a> TimedElement<'a> {
-    pub fn new(spec: &'a TimingSpec, index: usize) -> Self {
+impl TimedElement {
+    pub fn new(spec: Arc<TimingSpec>, index: usize) -> Self {
         Self {
             spec,
             index,
@@ -327,6 +330,11 @@ impl<'a> TimedElement<'a> {
         times.extend(&mut self.next_repeat);
         times.extend(&mut self.next_numbered_repeat);
         times.into_iter()
+    }
+
+    /// Moves its finished intervals into the schedule, where clones share them.
+    pub fn archive_played(&mut self) {
+        self.schedule.extend(std::mem::take(&mut self.played));
     }
 
     /// All that it has played, and is playing.

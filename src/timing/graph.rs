@@ -1,6 +1,7 @@
 //! All of a document's timed elements, split into groups that can be simulated apart.
 
 use std::collections::BTreeSet;
+use std::fmt;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -10,18 +11,19 @@ use super::simulation::Simulation;
 use super::spec::{Condition, Occurrence, TimingSpec};
 use super::time::{End, Time};
 use crate::limits;
+use crate::shared_list::SharedList;
 
 /// The most steps for one simulation, and for all of those that one call makes.
 const MAX_STEPS: usize = limits::INTERVALS.most as usize;
 const MAX_TOTAL_STEPS: usize = 3 * MAX_STEPS;
 
-/// A group gets this many steps, and some for each element and event, before it is taken apart.
+/// A group gets this many steps, and some for each element, before it is taken apart.
 const GROUP_STEPS: usize = 20_000;
 const STEPS_PER_MEMBER: usize = 100;
 
 #[derive(Debug, Default)]
 pub struct TimingGraph {
-    pub specs: Vec<TimingSpec>,
+    pub specs: Vec<Arc<TimingSpec>>,
     /// Sets of elements that refer to each other, each sorted.
     groups: Vec<Vec<usize>>,
     /// For each element, the index of its group.
@@ -31,15 +33,33 @@ pub struct TimingGraph {
 }
 
 /// The intervals of every element, given some occurrences.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Solution {
     pub schedules: Vec<Arc<Schedule>>,
     /// Where the limit on intervals was reached.
     pub horizon: End,
+    /// For each group that has heard an occurrence, by its index, its simulations as the last one
+    /// left them. The next goes on from there, and so costs no more than the first.
+    paused: FxHashMap<usize, Arc<PausedGroup>>,
+}
+
+enum PausedGroup {
+    Whole(Simulation),
+    Apart(Vec<Simulation>),
+}
+
+impl fmt::Debug for Solution {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Solution")
+            .field("schedules", &self.schedules)
+            .field("horizon", &self.horizon)
+            .finish_non_exhaustive()
+    }
 }
 
 impl TimingGraph {
     pub fn new(specs: Vec<TimingSpec>) -> Self {
+        let specs: Vec<_> = specs.into_iter().map(Arc::new).collect();
         let groups = connected_groups(&specs);
         let mut group_of = vec![0; specs.len()];
         let mut listeners = FxHashMap::<usize, Vec<usize>>::default();
@@ -70,6 +90,7 @@ impl TimingGraph {
         let mut solution = Solution {
             schedules: vec![Arc::default(); self.specs.len()],
             horizon: End::Indefinite,
+            paused: FxHashMap::default(),
         };
 
         let mut solver = Solver {
@@ -78,20 +99,23 @@ impl TimingGraph {
             steps_left: MAX_TOTAL_STEPS,
         };
         for group in &self.groups {
-            solver.solve_group(group, &[]);
+            let whole = Simulation::new(&self.specs, group, solver.steps_for_group(group));
+            if solver.finish(whole) != End::Indefinite {
+                solver.solve_apart(group, &[]);
+            }
         }
         solution
     }
 
-    /// Solves again the groups that hear the last of the occurrences, which are in order of time.
-    /// Returns their members.
+    /// Takes in the last of the occurrences, which are in order of time. The solution must have
+    /// taken in the others. Returns the members of the groups that hear it.
     pub fn revise(
         &self,
         solution: &mut Solution,
-        occurrences: &[(Time, Occurrence)],
+        occurrences: &SharedList<(Time, Occurrence)>,
     ) -> Vec<usize> {
         let mut revised = Vec::new();
-        let Some(&(_, last)) = occurrences.last() else {
+        let Some(&last) = occurrences.last() else {
             return revised;
         };
 
@@ -100,18 +124,30 @@ impl TimingGraph {
             solution,
             steps_left: MAX_TOTAL_STEPS,
         };
-        for index in self.groups_hearing(last) {
-            let mut heard = occurrences.to_vec();
-            heard.retain(|(_, occurrence)| {
-                self.groups_hearing(*occurrence)
-                    .binary_search(index)
-                    .is_ok()
+        for &index in self.groups_hearing(last.1) {
+            let group = &self.groups[index];
+            let earlier = solver.solution.paused.remove(&index);
+
+            let paused = solver.resume(group, earlier.as_deref(), last);
+            let paused = paused.unwrap_or_else(|| {
+                let heard = occurrences.iter().copied().filter(|(_, occurrence)| {
+                    self.groups_hearing(*occurrence)
+                        .binary_search(&index)
+                        .is_ok()
+                });
+                solver.solve_apart(group, &heard.collect::<Vec<_>>())
             });
 
-            solver.solve_group(&self.groups[*index], &heard);
-            revised.extend(&self.groups[*index]);
+            solver.solution.paused.insert(index, Arc::new(paused));
+            revised.extend(group);
         }
         revised
+    }
+
+    /// Whether an occurrence may change an element's intervals.
+    pub fn hears(&self, element: usize, occurrence: Occurrence) -> bool {
+        let groups = self.groups_hearing(occurrence);
+        groups.binary_search(&self.group_of[element]).is_ok()
     }
 
     fn groups_hearing(&self, occurrence: Occurrence) -> &[usize] {
@@ -123,20 +159,43 @@ impl TimingGraph {
 }
 
 struct Solver<'a> {
-    specs: &'a [TimingSpec],
+    specs: &'a [Arc<TimingSpec>],
     solution: &'a mut Solution,
     steps_left: usize,
 }
 
 impl Solver<'_> {
-    fn solve_group(&mut self, group: &[usize], heard: &[(Time, Occurrence)]) {
-        let steps = GROUP_STEPS + STEPS_PER_MEMBER * (group.len() + heard.len());
-        if self.simulate(group, heard, steps) == End::Indefinite {
-            return;
-        }
+    /// Goes on with a group through one more occurrence. `None` if it must now be taken apart.
+    fn resume(
+        &mut self,
+        group: &[usize],
+        earlier: Option<&PausedGroup>,
+        (time, occurrence): (Time, Occurrence),
+    ) -> Option<PausedGroup> {
+        let steps = self.steps_for_group(group);
+        let mut whole = match earlier {
+            None => Simulation::new(self.specs, group, steps),
+            Some(PausedGroup::Whole(whole)) => whole.resumed(steps),
+            Some(PausedGroup::Apart(earlier_parts)) => {
+                let mut parts = Vec::new();
+                for earlier in earlier_parts {
+                    let mut part = earlier.resumed(self.steps_for_part());
+                    part.hear(time, occurrence);
+                    self.finish_part(&part);
+                    parts.push(part);
+                }
+                return Some(PausedGroup::Apart(parts));
+            }
+        };
 
-        // Loops of unrelated lengths that merely start together take an age to line up. Apart, each
-        // is short.
+        whole.hear(time, occurrence);
+        (self.finish(whole.clone()) == End::Indefinite).then_some(PausedGroup::Whole(whole))
+    }
+
+    /// Loops of unrelated lengths that merely start together take an age to line up. Apart, each is
+    /// short.
+    fn solve_apart(&mut self, group: &[usize], heard: &[(Time, Occurrence)]) -> PausedGroup {
+        let mut parts = Vec::new();
         let mut solved = BTreeSet::new();
         for &element in group.iter().rev() {
             if solved.contains(&element) {
@@ -144,29 +203,50 @@ impl Solver<'_> {
             }
 
             let members = with_sources(self.specs, element);
-            let horizon = self.simulate(&members, heard, MAX_STEPS);
-            self.solution.horizon = self.solution.horizon.min(horizon);
+            let mut part = Simulation::new(self.specs, &members, self.steps_for_part());
+            for &(time, occurrence) in heard {
+                part.hear(time, occurrence);
+            }
+            let horizon = self.finish_part(&part);
+            parts.push(part);
+
             if horizon == End::At(Time::ZERO) {
                 break;
             }
             solved.extend(members);
         }
+        PausedGroup::Apart(parts)
     }
 
-    /// Returns the horizon.
-    fn simulate(&mut self, members: &[usize], heard: &[(Time, Occurrence)], steps: usize) -> End {
-        let result = Simulation::new(self.specs, members, steps.min(self.steps_left)).run(heard);
+    /// A part cannot be taken further apart, so its horizon is the solution's.
+    fn finish_part(&mut self, part: &Simulation) -> End {
+        let horizon = self.finish(part.clone());
+        self.solution.horizon = self.solution.horizon.min(horizon);
+        horizon
+    }
+
+    /// Puts all that a simulation plays into the solution. Returns the horizon.
+    fn finish(&mut self, simulation: Simulation) -> End {
+        let result = simulation.finish();
         self.steps_left = self.steps_left.saturating_sub(result.work);
 
-        for (&member, schedule) in members.iter().zip(result.schedules) {
+        for (member, schedule) in result.schedules {
             self.solution.schedules[member] = Arc::new(schedule);
         }
         result.horizon
     }
+
+    fn steps_for_group(&self, group: &[usize]) -> usize {
+        (GROUP_STEPS + STEPS_PER_MEMBER * group.len()).min(self.steps_left)
+    }
+
+    fn steps_for_part(&self) -> usize {
+        MAX_STEPS.min(self.steps_left)
+    }
 }
 
 /// By union-find, with the first element of each group as its root.
-fn connected_groups(specs: &[TimingSpec]) -> Vec<Vec<usize>> {
+fn connected_groups(specs: &[Arc<TimingSpec>]) -> Vec<Vec<usize>> {
     let mut parents: Vec<usize> = (0..specs.len()).collect();
     for (element, spec) in specs.iter().enumerate() {
         for source in sources(spec) {
@@ -193,7 +273,7 @@ fn find_root(parents: &mut [usize], mut element: usize) -> usize {
 }
 
 /// An element and all that it depends on, sorted.
-fn with_sources(specs: &[TimingSpec], element: usize) -> Vec<usize> {
+fn with_sources(specs: &[Arc<TimingSpec>], element: usize) -> Vec<usize> {
     let mut found = BTreeSet::from([element]);
     let mut pending = vec![element];
     while let Some(next) = pending.pop() {

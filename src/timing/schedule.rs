@@ -4,6 +4,7 @@
 use smallvec::SmallVec;
 
 use super::time::{End, Time};
+use crate::shared_list::SharedList;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Interval {
@@ -34,7 +35,7 @@ impl Interval {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Schedule {
-    stretches: SmallVec<[Stretch; 1]>,
+    stretches: SharedList<Stretch>,
 }
 
 /// `count` intervals: those of `pattern`, again and again, each time `period` later.
@@ -95,7 +96,10 @@ impl Schedule {
             .stretches
             .get(next)
             .map(|stretch| stretch.pattern[0].start);
-        let Some(stretch) = next.checked_sub(1).map(|index| &self.stretches[index]) else {
+        let Some(stretch) = next
+            .checked_sub(1)
+            .and_then(|index| self.stretches.get(index))
+        else {
             return (None, following.into());
         };
         let index = stretch.index_at(now);
@@ -108,6 +112,21 @@ impl Schedule {
                 .or(following)
                 .into(),
         )
+    }
+
+    /// The last interval whose begin is not after a time, and when the next starts.
+    pub fn last_begun_by(&self, time: Time) -> (Option<Interval>, End) {
+        let mut latest = self.at(time);
+
+        // A negative offset gives a begin that is before the start.
+        while let End::At(next_start) = latest.1
+            && let next @ (Some(interval), _) = self.at(next_start)
+            && interval.begin <= time
+            && next_start < Time::MAX
+        {
+            latest = next;
+        }
+        latest
     }
 
     /// The interval that begins at a time. It may have started later.
@@ -126,6 +145,16 @@ impl Schedule {
         self.stretches
             .iter()
             .flat_map(|stretch| (0..).map_while(|index| stretch.get(index)))
+    }
+
+    /// The last interval to have started by a time, if any, and all that follow.
+    pub fn intervals_from(&self, time: Time) -> impl Iterator<Item = Interval> {
+        let next_start =
+            |(_, next): &(Option<Interval>, End)| next.time().filter(|start| *start < Time::MAX);
+        let steps = std::iter::successors(Some(self.at(time)), move |last| {
+            Some(self.at(next_start(last)?))
+        });
+        steps.filter_map(|(interval, _)| interval)
     }
 
     /// The intervals that repeat for ever, and their period.

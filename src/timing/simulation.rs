@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::sync::Arc;
 
 use super::arc::{SyncArc, connect};
 use super::cycle::CycleDetector;
@@ -20,8 +21,9 @@ const INSTANCE_TIMES_PER_STEP: usize = 16;
 
 /// Elements are named by their index in `elements`, except inside a [`Condition`], which has their
 /// index in the graph.
-pub struct Simulation<'a> {
-    elements: Vec<TimedElement<'a>>,
+#[derive(Clone)]
+pub struct Simulation {
+    elements: Vec<TimedElement>,
     arcs: Vec<SyncArc>,
     /// For each element, the arcs that lead from it.
     outgoing: Vec<Vec<usize>>,
@@ -34,7 +36,8 @@ pub struct Simulation<'a> {
 }
 
 pub struct SimulationResult {
-    pub schedules: Vec<Schedule>,
+    /// Each with its element's index in the graph.
+    pub schedules: Vec<(usize, Schedule)>,
     /// Where the simulation ran out of its budget. Nothing is known from then on.
     pub horizon: End,
     pub work: usize,
@@ -64,17 +67,17 @@ struct Propagation {
     via: Option<usize>,
 }
 
-impl<'a> Simulation<'a> {
+impl Simulation {
     /// `members` is sorted, and holds every element that a member's conditions refer to. `budget`
     /// is in steps.
-    pub fn new(specs: &'a [TimingSpec], members: &[usize], budget: usize) -> Self {
+    pub fn new(specs: &[Arc<TimingSpec>], members: &[usize], budget: usize) -> Self {
         let (arcs, outgoing) = connect(specs, members);
         let elements = members
             .iter()
-            .map(|&member| TimedElement::new(&specs[member], member))
+            .map(|&member| TimedElement::new(specs[member].clone(), member))
             .collect();
 
-        Self {
+        let mut simulation = Self {
             elements,
             arcs,
             outgoing,
@@ -83,21 +86,50 @@ impl<'a> Simulation<'a> {
             now: Time::ZERO,
             work: 0,
             budget,
+        };
+        for element in 0..members.len() {
+            simulation.elements[element].life_cycle = LifeCycle::Idle;
+            simulation.update(element);
+        }
+        simulation
+    }
+
+    /// A copy that goes on from here with a new budget. One that has spent its budget may have
+    /// stopped halfway through a change, and so goes no further.
+    pub fn resumed(&self, budget: usize) -> Self {
+        if self.is_spent() {
+            return self.clone();
+        }
+        Self {
+            work: 0,
+            budget,
+            ..self.clone()
+        }
+    }
+
+    /// Plays up to an occurrence, which no earlier one is after, and takes that in.
+    pub fn hear(&mut self, time: Time, occurrence: Occurrence) {
+        self.play_until(End::At(time));
+        if self.is_spent() {
+            return;
+        }
+        self.now = self.now.max(time);
+        self.occur(occurrence);
+
+        // It may now be copied, which must not cost more for all that it has been through.
+        self.resume_at(self.now);
+        for element in &mut self.elements {
+            element.archive_played();
         }
     }
 
     /// Runs until nothing more happens, what happens repeats for ever, or the budget is spent.
-    pub fn run(mut self, occurrences: &[(Time, Occurrence)]) -> SimulationResult {
-        for element in 0..self.elements.len() {
-            self.elements[element].life_cycle = LifeCycle::Idle;
-            self.update(element);
-        }
-
-        let horizon = self.play(occurrences);
+    pub fn finish(mut self) -> SimulationResult {
+        let horizon = self.play_until(End::Indefinite);
         let schedules = self
             .elements
             .into_iter()
-            .map(TimedElement::into_schedule)
+            .map(|element| (element.index, element.into_schedule()))
             .collect();
         SimulationResult {
             schedules,
@@ -106,23 +138,19 @@ impl<'a> Simulation<'a> {
         }
     }
 
-    /// Returns the horizon.
-    fn play(&mut self, mut occurrences: &[(Time, Occurrence)]) -> End {
-        let mut detector = CycleDetector::default();
-        while self.work <= self.budget {
-            let next_event: End = occurrences.first().map(|(time, _)| *time).into();
+    fn is_spent(&self) -> bool {
+        self.work > self.budget
+    }
 
+    /// Reaches every milestone that is not after the next event. Returns the horizon.
+    fn play_until(&mut self, next_event: End) -> End {
+        let mut detector = CycleDetector::default();
+        while !self.is_spent() {
             let Some(milestone) = self
                 .next_milestone()
                 .filter(|next| End::At(next.time) <= next_event)
             else {
-                let Some(&(time, occurrence)) = occurrences.split_off_first() else {
-                    return End::Indefinite;
-                };
-                self.now = self.now.max(time);
-                self.occur(occurrence);
-                detector = CycleDetector::default();
-                continue;
+                return End::Indefinite;
             };
 
             self.now = self.now.max(milestone.time);
@@ -203,7 +231,9 @@ impl<'a> Simulation<'a> {
     }
 
     fn repeat(&mut self, element: usize, interval: Interval) {
-        let TimedElement { spec, index, .. } = self.elements[element];
+        let TimedElement {
+            ref spec, index, ..
+        } = self.elements[element];
         let Some(dur) = spec.dur.time() else { return };
         let (count, _) = (self.now - interval.begin).periods(dur);
 
@@ -376,7 +406,7 @@ impl<'a> Simulation<'a> {
         }];
         while let Some(top) = stack.last_mut() {
             let next_arc = self.outgoing[top.element].get(top.followed);
-            let Some(&arc) = next_arc.filter(|_| self.work <= self.budget) else {
+            let Some(&arc) = next_arc.filter(|_| !self.is_spent()) else {
                 self.reentries[top.element] -= 1;
                 if let Some(arc) = top.via {
                     self.arcs[arc].is_visited = false;

@@ -110,14 +110,19 @@ fn compare_skipping_with_playing(specs: Vec<TimingSpec>) -> Result<(), TestCaseE
         )
     };
     let ticks: Vec<_> = (0..1500).map(tick).collect();
-    let played = Simulation::new(&specs, &[0, 1, 2, 3], 100_000).run(&ticks);
+    let graph = TimingGraph::new(specs);
+    let mut simulation = Simulation::new(&graph.specs, &[0, 1, 2, 3], 100_000);
+    for &(time, tick) in &ticks {
+        simulation.hear(time, tick);
+    }
+    let played = simulation.finish();
 
     // Some graphs breed intervals without bound.
     prop_assume!(played.horizon == End::Indefinite);
 
-    let skipped = TimingGraph::new(specs).solve().schedules;
+    let skipped = graph.solve().schedules;
     let edges = |interval: Interval| (interval.begin, interval.end);
-    for (played, skipped) in played.schedules.iter().zip(&skipped) {
+    for ((_, played), skipped) in played.schedules.iter().zip(&skipped) {
         for (tick, _) in &ticks {
             let time = *tick + Time::from_secs(0.05);
             prop_assert_eq!(played.at(time).0.map(edges), skipped.at(time).0.map(edges));

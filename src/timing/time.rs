@@ -72,6 +72,28 @@ impl Time {
         ((ticks / period) as u64, Self(ticks % period))
     }
 
+    /// This duration times `part / whole`, exactly but for rounding down.
+    pub(crate) fn in_proportion(self, part: Self, whole: Self) -> Self {
+        let ticks = i128::from(self.0) * i128::from(part.0) / i128::from(whole.0.max(1));
+        Self::from_ticks(ticks.clamp(i64::MIN.into(), i64::MAX.into()) as i64)
+    }
+
+    /// The longest duration that fits a whole number of times into each of two.
+    pub(crate) fn greatest_common_divisor(self, other: Self) -> Self {
+        // Euclid's algorithm.
+        let (mut divisor, mut remainder) = (self.0, other.0);
+        while remainder != 0 {
+            (divisor, remainder) = (remainder, divisor % remainder);
+        }
+        Self(divisor)
+    }
+
+    /// The shortest duration that is a whole number of each of two, if a time can be that long.
+    pub(crate) fn least_common_multiple(self, other: Self) -> Option<Self> {
+        let (count, _) = other.periods(self.greatest_common_divisor(other));
+        Some(self.times(count)).filter(|multiple| *multiple < Self::MAX)
+    }
+
     pub(crate) fn ratio(self, whole: Self) -> f64 {
         self.0 as f64 / whole.0.max(1) as f64
     }
@@ -187,7 +209,7 @@ impl fmt::Debug for Time {
 }
 
 /// When something ends, or how long it lasts. `Indefinite` is later than any time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum End {
     At(Time),
     Indefinite,

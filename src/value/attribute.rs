@@ -19,6 +19,11 @@ fn names(wanted: &[Applicability]) -> AttrsByName {
 }
 
 impl Attr {
+    /// Whether a `url()` in it may be that of an image.
+    pub fn takes_images(self) -> bool {
+        matches!(self, Self::BackgroundImage | Self::Mask | Self::Content)
+    }
+
     pub const COUNT: usize = TABLE.len();
 
     /// The attribute that has this name on an element with this tag.

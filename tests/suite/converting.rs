@@ -159,7 +159,7 @@ fn a_budget_is_met_and_says_what_it_cost() {
 
         let most = whole.len() / 20;
         let said = folder.fail(&format!("render a.svg -o {name} --max-bytes {most}"), 0);
-        assert!(said.contains("gave up colours"), "{said}");
+        assert!(said.contains("gave up"), "{said}");
         assert!(
             (most / 2..=most).contains(&folder.read(name).len()),
             "{name}"

@@ -220,18 +220,18 @@ fn a_lone_png_is_not_the_blank_first_frame() {
 }
 
 #[test]
-fn a_loop_starts_after_its_lead_in_and_a_long_one_is_capped() {
+fn a_loop_starts_after_its_lead_in_and_endless_motion_is_capped() {
     let folder = TestFolder::with(&format!(
         r#"{SLIDE}<g><set attributeName="fill" to="red" begin="500ms"/></g>"#
     ));
     let raw = folder.run("render a.svg -o - --fps 2");
     assert_eq!((raw.len() / 40_000, left_edge(&raw)), (4, Some(20)));
 
-    let folder = TestFolder::with(&(SLIDE.to_owned() + &SLIDE.replace("2s", "2.003s")));
+    let folder = TestFolder::with(&SLIDE.replace("dur=", r#"accumulate="sum" dur="#));
+    let said = folder.fail("render a.svg -o %d.png --fps 1", 0);
     assert!(
-        folder
-            .fail("render a.svg -o %d.png --fps 1", 0)
-            .contains("takes 4006s, so only the first 30s")
+        said.contains("never ends or repeats, so only the first 30s"),
+        "{said}"
     );
     assert_eq!(folder.list("").len(), 31);
     assert!(
@@ -357,7 +357,10 @@ fn the_final_picture_survives_a_long_gif_and_a_crowded_end() {
 
 #[test]
 fn a_gif_blends_translucent_pixels_with_the_matte_and_keeps_clear_ones() {
-    let folder = TestFolder::with(r#"<rect width="50" height="100" fill="blue" opacity=".2"/>"#);
+    let folder = TestFolder::with(
+        r#"<rect width="50" height="100" fill="blue" opacity=".2">
+          <set attributeName="width" to="60" begin="1s"/></rect>"#,
+    );
     folder.write("b.svg", folder.read("a.svg"));
     let left_and_right = || {
         let image = picture(&folder, "a.gif");
@@ -486,7 +489,10 @@ fn files_that_are_converted_at_once_are_spoken_of_in_order() {
     let folder = TestFolder::with("");
     let names = ["1.svg", "2.svg", "3.svg", "4.svg", "5.svg", "6.svg"];
     for name in names {
-        folder.write(name, crate::support::svg(r#"<rect fill="nothing"/>"#));
+        folder.write(
+            name,
+            crate::support::svg(&format!(r#"<rect fill="nothing"/>{SLIDE}"#)),
+        );
     }
     // The first takes the longest, and has its error at the end.
     folder.write("1.svg", format!("<svg>{}", "<g/>".repeat(50_000)));

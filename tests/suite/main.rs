@@ -1,6 +1,8 @@
 //! The integration tests, in one binary so that they link once.
 
+mod analysis;
 mod cascade;
+mod classes;
 mod css;
 mod cube;
 mod events;
@@ -15,6 +17,7 @@ mod level1;
 mod limits;
 mod links;
 mod painting;
+mod random_documents;
 mod shortcuts;
 mod smil;
 mod spatial;
@@ -27,11 +30,15 @@ mod warnings;
 #[cfg(feature = "cli")]
 mod check;
 #[cfg(feature = "cli")]
+mod clips;
+#[cfg(feature = "cli")]
 mod converting;
 #[cfg(feature = "cli")]
 mod diff;
 #[cfg(feature = "cli")]
 mod export;
+#[cfg(feature = "cli")]
+mod notes;
 #[cfg(all(feature = "cli", unix))]
 mod output;
 #[cfg(feature = "cli")]

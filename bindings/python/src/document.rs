@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Duration;
 
 use pyo3::prelude::*;
-use svgplay::{DiffOptions, Document, Moment, Player, Time};
+use svgplay::{DiffOptions, Document, ExportNote, Moment, Player, Time};
 
 use crate::errors::exception;
 use crate::options::{DrawArguments, ExportArguments, LoadArguments, deadline};
@@ -45,6 +45,12 @@ struct WarningFields {
 /// The fields of `svgplay.ExportReport`.
 #[derive(IntoPyObject)]
 struct ReportFields {
+    file: PathBuf,
+    size: (u32, u32),
+    frames: usize,
+    duration: f64,
+    bytes: u64,
+    notes: Vec<String>,
     warnings: Vec<String>,
     given_up: Vec<String>,
     used_matte: bool,
@@ -95,6 +101,13 @@ impl NativeDocument {
             .repeat
             .map(|repeat| (repeat.start.as_secs(), repeat.period.as_secs()));
         (timing.duration.map(Time::as_secs), repeat)
+    }
+
+    /// Its start and its duration, and whether it is seamless.
+    fn clip(&self, py: Python) -> PyResult<(f64, f64, bool)> {
+        let document = self.0.clone();
+        let clip = wait_for(py, move || document.clip())?;
+        Ok((clip.start.as_secs(), clip.duration.as_secs(), clip.seamless))
     }
 
     fn warnings(&self) -> Vec<WarningFields> {
@@ -200,6 +213,12 @@ impl NativeDocument {
 
         report_progress(&status.total)?;
         Ok(ReportFields {
+            file: report.file,
+            size: report.size,
+            frames: report.frames,
+            duration: report.duration.as_secs(),
+            bytes: report.bytes,
+            notes: report.notes.iter().map(with_keywords).collect(),
             warnings: report.warnings,
             given_up: report.given_up,
             used_matte: report.used_matte,
@@ -227,4 +246,11 @@ impl NativeDocument {
         let difference = wait_for(py, move || svgplay::diff(&a, &b, &options))?;
         Ok(difference.map(|found| (found.first.as_secs(), found.worst.as_secs(), found.reasons)))
     }
+}
+
+/// A note names the library's options, of which two have other keywords here.
+fn with_keywords(note: &ExportNote) -> String {
+    note.message
+        .replace("`language`", "`lang`")
+        .replace("`event`", "`events`")
 }

@@ -62,6 +62,10 @@ pub struct ExportArguments {
     frames: Option<(u64, u64)>,
     speed: f64,
     bounce: bool,
+    intro: Option<bool>,
+    seamless: bool,
+    poster: bool,
+    motion_blur: Option<f64>,
     sheet: Option<String>,
     columns: Option<u32>,
     loops: u16,
@@ -200,6 +204,10 @@ impl ExportArguments {
             .frames(self.frames.map(|(start, end)| start..end))
             .speed(self.speed)
             .bounce(self.bounce)
+            .intro(self.intro)
+            .seamless(self.seamless)
+            .poster(self.poster)
+            .motion_blur(self.motion_blur)
             .sheet(sheet)
             .columns(self.columns)
             .loops(self.loops)

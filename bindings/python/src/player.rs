@@ -43,7 +43,7 @@ impl NativePlayer {
             player.set_deadline(deadline(timeout));
             let time = match moment {
                 svgplay::Moment::At(time) => time,
-                share => share.time(player.timing()),
+                share => player.clip()?.time(share),
             };
             work(&mut player, time)
         })

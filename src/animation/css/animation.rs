@@ -7,7 +7,7 @@ use super::keyframes::{CompiledKeyframes, Keyframe, Track};
 use super::timing::{CompositeOperation, CssTiming, DirectedProgress};
 use crate::animation::operands::{LayerValue, Operands, ProgressRange, plateau_validity};
 use crate::animation::tween::{Interpolation, Iteration, KeyframePair, Tween};
-use crate::timing::{Easing, End, Sampled, Time, Validity};
+use crate::timing::{Easing, End, Retiming, Sampled, Time, Validity};
 use crate::value::{Attr, Value};
 
 #[derive(Clone, Debug)]
@@ -18,6 +18,16 @@ pub struct CssAnimation {
     pub start: Time,
     /// The local time at which it is paused.
     paused_at: Option<Time>,
+    /// Set if a loop of animated classes restarts it or pauses it.
+    pub recurrence: Option<Recurrence>,
+}
+
+/// How an animation comes back in each round of a loop of animated classes.
+#[derive(Clone, Copy, Debug)]
+pub struct Recurrence {
+    pub period: Time,
+    /// How much its local time has gained by the same point of the next round.
+    pub advance: Time,
 }
 
 impl CssAnimation {
@@ -32,19 +42,49 @@ impl CssAnimation {
             paused_at: timing.is_paused.then_some(local),
             timing,
             start: now - local,
+            recurrence: None,
         }
     }
 
-    pub(super) fn local_time(&self, now: Time) -> Time {
+    pub fn local_time(&self, now: Time) -> Time {
         self.paused_at.unwrap_or(now - self.start)
     }
 
+    /// The period of the loop that it is a part of, if any.
+    pub fn loop_period(&self) -> Option<Time> {
+        match self.recurrence {
+            Some(recurrence) => Some(recurrence.period),
+            None => (self.timing.end() == End::Indefinite).then(|| self.timing.period()),
+        }
+    }
+
+    /// Is as far on as another at any time, unless only one of the two is paused.
+    pub(super) fn share_clock(&mut self, other: &Self) {
+        if self.timing.is_paused == other.timing.is_paused {
+            self.start = other.start;
+            self.paused_at = other.paused_at;
+            self.recurrence = other.recurrence;
+        }
+    }
+
+    pub(super) fn skip_rounds(&mut self, rounds: u64) {
+        if let Some(Recurrence { period, advance }) = self.recurrence {
+            self.start = self.start + (period - advance).times(rounds);
+            self.paused_at = self.paused_at.map(|local| local + advance.times(rounds));
+        }
+    }
+
     /// Its value for the attribute of `operands`, if it has an effect on that now.
-    pub fn sample(&self, now: Time, operands: &Operands) -> Sampled<Option<Value>> {
+    pub fn sample(
+        &self,
+        now: Time,
+        retiming: &Retiming,
+        operands: &Operands,
+    ) -> Sampled<Option<Value>> {
         let Some(track) = self.track(operands.attr) else {
             return Validity::ALWAYS.with(None);
         };
-        self.sample_track(track, now, operands)
+        self.sample_track(track, now, retiming, operands)
     }
 
     pub fn track(&self, attr: Attr) -> Option<&Track> {
@@ -89,8 +129,17 @@ impl CssAnimation {
         &self,
         track: &Track,
         now: Time,
+        retiming: &Retiming,
         operands: &Operands,
     ) -> Sampled<Option<Value>> {
+        retiming.sample(
+            now,
+            || self.loop_period(),
+            |now| self.sample_at(track, now, operands),
+        )
+    }
+
+    fn sample_at(&self, track: &Track, now: Time, operands: &Operands) -> Sampled<Option<Value>> {
         let local = self.local_time(now);
         let is_running = self.paused_at.is_none();
         let phase_end = if is_running {

@@ -16,15 +16,13 @@ use crate::style::{DeclaredStyle, Style, StyleSheet, Variables, longhands};
 use crate::timing::Time;
 use crate::value::{Attr, Value};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct CascadedStyle {
     pub declared: Arc<DeclaredStyle>,
     pub animations: Arc<[CssAnimation]>,
     pub transitions: Vec<Transition>,
     /// Those of custom properties, with their names.
     pub variable_transitions: Vec<(Arc<str>, Transition)>,
-    /// The custom properties that its animations and transitions change.
-    pub animated_variables: Vec<Arc<str>>,
     /// Whether the animations read `var()`, and so may differ in each copy that `<use>` makes.
     pub animations_read_variables: bool,
     /// Whether it says `inherit` for a property that is not normally inherited.
@@ -44,7 +42,6 @@ impl CascadedStyle {
             animations: Arc::default(),
             transitions: Vec::new(),
             variable_transitions: Vec::new(),
-            animated_variables: Vec::new(),
             animations_read_variables: false,
             inherits_explicitly,
         }
@@ -52,6 +49,34 @@ impl CascadedStyle {
 
     pub fn has_transitions(&self) -> bool {
         !self.transitions.is_empty() || !self.variable_transitions.is_empty()
+    }
+
+    /// The transitions of its ordinary properties, and then those of its custom ones.
+    pub fn all_transitions(&self) -> impl Iterator<Item = &Transition> {
+        let of_variables = self
+            .variable_transitions
+            .iter()
+            .map(|(_, transition)| transition);
+        self.transitions.iter().chain(of_variables)
+    }
+
+    /// The custom properties that its transitions change, or some animations that it has.
+    pub fn animated_variables<'a>(&'a self, animations: &'a [CssAnimation]) -> Vec<&'a Arc<str>> {
+        let mut names = Vec::new();
+        for animation in animations {
+            names.extend(
+                animation
+                    .keyframes
+                    .variable_tracks
+                    .iter()
+                    .map(|(name, _)| name),
+            );
+        }
+        names.extend(self.variable_transitions.iter().map(|(name, _)| name));
+
+        names.sort_unstable();
+        names.dedup();
+        names
     }
 }
 
@@ -105,14 +130,6 @@ impl<'a> AnimationStarter<'a> {
             variable_transitions = self.variable_transitions(&timings, before, base, now);
         }
 
-        let tracks = animations
-            .iter()
-            .flat_map(|animation| &animation.keyframes.variable_tracks);
-        let mut animated_variables: Vec<Arc<str>> = tracks.map(|(name, _)| name.clone()).collect();
-        animated_variables.extend(variable_transitions.iter().map(|(name, _)| name.clone()));
-        animated_variables.sort_unstable();
-        animated_variables.dedup();
-
         let animations_read_variables = declared.timing.iter().any(|raw| raw.text.contains("var("))
             || animations
                 .iter()
@@ -122,14 +139,32 @@ impl<'a> AnimationStarter<'a> {
             animations,
             transitions: own_transitions,
             variable_transitions,
-            animated_variables,
             animations_read_variables,
             ..CascadedStyle::still(declared)
         }
     }
 
+    /// The animations of a style in a copy that `<use>` makes. The copy inherits its variables from
+    /// the `<use>`, so they may not be those of the original, though they start when those do.
+    pub fn animations_in_copy(
+        &mut self,
+        original: &CascadedStyle,
+        inherited: &Arc<Variables>,
+    ) -> Arc<[CssAnimation]> {
+        let variables = inherited.with(&original.declared.variables);
+        let mut animations = self.animations(&original.declared, &variables, &[], Time::ZERO);
+
+        for animation in Arc::make_mut(&mut animations) {
+            let mut originals = original.animations.iter();
+            if let Some(same) = originals.find(|same| same.timing.name == animation.timing.name) {
+                animation.share_clock(same);
+            }
+        }
+        animations
+    }
+
     /// One that has the name of a running animation takes over its clock (CSS Animations 1 §4.1).
-    pub fn animations(
+    fn animations(
         &mut self,
         declared: &DeclaredStyle,
         variables: &Variables,

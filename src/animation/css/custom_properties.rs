@@ -9,52 +9,56 @@ use super::animation::CssAnimation;
 use super::cascaded::CascadedStyle;
 use crate::animation::operands::{ComputeValue, Operands};
 use crate::style::{RawDeclaration, Variables};
-use crate::timing::{Sampled, Time, Validity};
+use crate::timing::{Retiming, Sampled, Time, Validity};
 use crate::value::{Attr, Value};
 
-/// The variables of an element, whose parent has `inherited`. `is_muted` takes the names of a rule
-/// and of a variable.
+/// The variables of an element, whose parent has `inherited`. `None` if it animates none of them.
+/// `is_muted` takes the names of a rule and of a variable.
 pub fn animated_variables(
     cascaded: &CascadedStyle,
+    animations: &[CssAnimation],
     inherited: &Arc<Variables>,
-    now: Time,
+    (now, retiming): (Time, &Retiming),
     is_muted: impl Fn(&str, &str) -> bool,
-) -> Sampled<Arc<Variables>> {
+) -> Option<Sampled<Arc<Variables>>> {
+    let names = cascaded.animated_variables(animations);
+    if names.is_empty() {
+        return None;
+    }
     let base = inherited.with(&cascaded.declared.variables);
 
     let mut declarations = cascaded.declared.variables.clone();
     let mut validity = Validity::ALWAYS;
-    for name in &cascaded.animated_variables {
-        let sampled = sample(cascaded, name, &base, now, &is_muted);
+    for name in names {
+        let heard = animations
+            .iter()
+            .filter(|animation| !is_muted(&animation.timing.name, name));
+        let sampled = sample(cascaded, heard, name, &base, (now, retiming));
         validity.narrow(sampled.validity);
 
         if let Some(Value::Custom(custom)) = sampled.value {
             declarations.push(RawDeclaration::new(name, &custom.text));
         }
     }
-    validity.with(inherited.with(&declarations))
+    Some(validity.with(inherited.with(&declarations)))
 }
 
-fn sample(
+fn sample<'a>(
     cascaded: &CascadedStyle,
+    animations: impl Iterator<Item = &'a CssAnimation>,
     name: &str,
     base: &Variables,
-    now: Time,
-    is_muted: impl Fn(&str, &str) -> bool,
+    (now, retiming): (Time, &Retiming),
 ) -> Sampled<Option<Value>> {
     let mut transitions = cascaded.variable_transitions.iter();
     let mut result = match transitions.find(|(variable, _)| **variable == *name) {
-        Some((_, transition)) => transition.sample(now),
+        Some((_, transition)) => transition.sample(now, retiming),
         None => Validity::ALWAYS.with(None),
     };
 
-    for animation in cascaded.animations.iter() {
-        if is_muted(&animation.timing.name, name) {
-            continue;
-        }
-
+    for animation in animations {
         let underlying = result.value.clone().unwrap_or_else(|| base.value(name));
-        let layer = sample_animation(animation, name, &underlying, now);
+        let layer = sample_animation(animation, name, &underlying, now, retiming);
         result.validity.narrow(layer.validity);
         result.value = layer.value.or(result.value);
     }
@@ -66,6 +70,7 @@ fn sample_animation(
     name: &str,
     underlying: &Value,
     now: Time,
+    retiming: &Retiming,
 ) -> Sampled<Option<Value>> {
     let mut tracks = animation.keyframes.variable_tracks.iter();
     let Some((_, track)) = tracks.find(|(variable, _)| **variable == *name) else {
@@ -78,7 +83,7 @@ fn sample_animation(
         computer: &AsWritten,
         percentage_basis: 0.0,
     };
-    animation.sample_track(track, now, &operands)
+    animation.sample_track(track, now, retiming, &operands)
 }
 
 /// Their units are resolved where they are used.

@@ -92,6 +92,16 @@ impl CompiledKeyframes {
         }
     }
 
+    /// The tracks of ordinary properties and then those of custom ones, each with its property.
+    pub fn named_tracks(&self) -> impl Iterator<Item = (&str, &Track)> {
+        let ordinary = self.tracks.iter().map(|track| (track.attr.name(), track));
+        ordinary.chain(
+            self.variable_tracks
+                .iter()
+                .map(|(name, track)| (&**name, track)),
+        )
+    }
+
     pub fn is_empty(&self) -> bool {
         self.tracks.is_empty() && self.variable_tracks.is_empty()
     }

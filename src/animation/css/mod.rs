@@ -5,12 +5,16 @@ mod cascaded;
 mod custom_properties;
 mod keyframes;
 mod properties;
+mod recurrence;
 mod timing;
 mod transition;
 
-pub use animation::CssAnimation;
+pub use animation::{CssAnimation, Recurrence};
 pub use cascaded::{AnimationStarter, CascadedStyle, StyleBeforeChange};
 pub use custom_properties::animated_variables;
+#[cfg(feature = "viewer")]
+pub use keyframes::CompiledKeyframes;
 pub use keyframes::Track;
-#[cfg(feature = "check")]
+pub use recurrence::RoundOfStyles;
 pub use timing::PlaybackDirection;
+pub use transition::Transition;

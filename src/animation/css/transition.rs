@@ -1,17 +1,19 @@
 //! CSS transitions (CSS Transitions 1 §3).
 
 use super::timing::CssTiming;
-use crate::timing::{Easing, End, Sampled, Time, Validity};
+use crate::timing::{Easing, End, Retiming, Sampled, Time, Validity};
 use crate::value::{Attr, Value};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Transition {
     pub attr: Attr,
     from: Value,
     to: Value,
-    start: Time,
+    pub start: Time,
     pub end: Time,
-    easing: Easing,
+    pub easing: Easing,
+    /// Set if a loop of animated classes, which has this period, starts it in each round.
+    pub restarts_every: Option<Time>,
     /// The value that would make the next transition a reversal of this one.
     reversing_start_value: Value,
     reversing_shortening_factor: f64,
@@ -35,7 +37,7 @@ impl Transition {
             return Some(running.clone());
         }
 
-        let current = running.and_then(|running| running.sample(now).value);
+        let current = running.and_then(|running| running.sample_at(now).value);
         let from = current.unwrap_or_else(|| before.clone());
         let combined_duration = timing.duration + timing.delay;
         if from == *after
@@ -71,12 +73,26 @@ impl Transition {
             start,
             end: start + timing.duration.scaled(factor),
             easing: timing.easing.clone(),
+            restarts_every: None,
             reversing_start_value,
             reversing_shortening_factor: factor,
         })
     }
 
-    pub fn sample(&self, now: Time) -> Sampled<Option<Value>> {
+    /// The same transition, so much later.
+    pub(super) fn delayed(&self, delay: Time) -> Self {
+        Self {
+            start: self.start + delay,
+            end: self.end + delay,
+            ..self.clone()
+        }
+    }
+
+    pub fn sample(&self, now: Time, retiming: &Retiming) -> Sampled<Option<Value>> {
+        retiming.sample(now, || self.restarts_every, |now| self.sample_at(now))
+    }
+
+    fn sample_at(&self, now: Time) -> Sampled<Option<Value>> {
         if now >= self.end {
             return Validity::holding(now, End::Indefinite).with(None);
         }

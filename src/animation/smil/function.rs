@@ -42,6 +42,20 @@ pub enum CalcMode {
     Spline,
 }
 
+impl AnimationValues {
+    /// The values as they are written. Of a from-by animation, that is only the first.
+    pub fn written(&self) -> &[Value] {
+        use AnimationValues::{By, FromBy, List, To, ToTransform};
+
+        match self {
+            List(values) => values,
+            FromBy(value, _) | By(value) | To(value) | ToTransform(value) => {
+                std::slice::from_ref(value)
+            }
+        }
+    }
+}
+
 impl AnimationFunction {
     pub fn new(values: AnimationValues, calc_mode: CalcMode) -> Self {
         Self {

@@ -109,12 +109,11 @@ impl ReferenceCase {
         let deadline = checker.deadline();
         let load_options = checker.load_options_in(&self.folder).deadline(deadline);
 
-        Ok(PlayerSetup {
-            document: Document::open(&self.file, &load_options)?,
-            options: checker.render_options(self.size).deadline(deadline),
-            events: self.events.clone(),
-            threads: 1,
-        })
+        Ok(PlayerSetup::new(
+            Document::open(&self.file, &load_options)?,
+            checker.render_options(self.size).deadline(deadline),
+            self.events.clone(),
+        ))
     }
 
     /// The index of the frame whose time is nearest.

@@ -124,11 +124,11 @@ impl CurrentDocument {
         settings: &SnapshotSettings,
         checker: &Checker,
     ) -> Result<PlayerSetup> {
-        Ok(PlayerSetup {
-            document: self.document.clone(),
-            options: checker.render_options(canvas).deadline(self.deadline),
-            events: settings.parsed_events()?,
-            threads: 1,
-        })
+        let options = checker.render_options(canvas).deadline(self.deadline);
+        Ok(PlayerSetup::new(
+            self.document.clone(),
+            options,
+            settings.parsed_events()?,
+        ))
     }
 }

@@ -1,11 +1,12 @@
 //! What `svgplay inspect` finds.
 
-use crate::{Animation, ElementState, Time, Timing, Warning};
+use crate::{Animation, Clip, ElementState, Time, Timing, Warning};
 
 pub struct Inspection {
     pub name: String,
     pub size: (f64, f64),
     pub timing: Timing,
+    pub clip: Clip,
     /// How far the timeline is shown.
     pub until: Time,
     pub animations: Vec<Animation>,

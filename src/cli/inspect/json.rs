@@ -14,6 +14,7 @@ struct DocumentJson<'a> {
     height: Rounded,
     duration: Option<f64>,
     r#loop: Option<LoopJson>,
+    clip: ClipJson,
     animations: Vec<AnimationJson<'a>>,
     warnings: Vec<WarningJson<'a>>,
     #[serde(flatten)]
@@ -24,6 +25,13 @@ struct DocumentJson<'a> {
 struct LoopJson {
     start: f64,
     period: f64,
+}
+
+#[derive(Serialize)]
+struct ClipJson {
+    start: f64,
+    duration: f64,
+    seamless: bool,
 }
 
 #[derive(Serialize)]
@@ -87,6 +95,11 @@ pub fn format(inspection: &Inspection, is_one_line: bool) -> String {
             start: repeat.start.as_secs(),
             period: repeat.period.as_secs(),
         }),
+        clip: ClipJson {
+            start: inspection.clip.start.as_secs(),
+            duration: inspection.clip.duration.as_secs(),
+            seamless: inspection.clip.seamless,
+        },
         animations: inspection.animations.iter().map(animation).collect(),
         warnings: warnings.collect(),
         sample: inspection

@@ -13,7 +13,6 @@ use super::sources::{input_files, is_batch, summary};
 use super::{console, input};
 use crate::LoadOptions;
 use crate::error::Result;
-use crate::export::NaturalRange;
 use crate::footage::PlayerSetup;
 use inspection::Inspection;
 
@@ -60,12 +59,11 @@ pub fn run(arguments: &InspectArguments) -> Outcome {
 fn inspect(file: &Path, arguments: &InspectArguments, options: &LoadOptions) -> Result<Inspection> {
     let InspectArguments { canvas, load, .. } = arguments;
     let deadline = load.deadline();
-    let mut setup = PlayerSetup {
-        document: input::open(file, &options.clone().deadline(deadline))?,
-        options: canvas.options(load).deadline(deadline),
-        events: canvas.events.clone(),
-        threads: 1,
-    }
+    let mut setup = PlayerSetup::new(
+        input::open(file, &options.clone().deadline(deadline))?,
+        canvas.options(load).deadline(deadline),
+        canvas.events.clone(),
+    )
     .trimmed(None)?;
     setup.options = setup.options.without_size_limit();
     let mut player = setup.player()?;
@@ -76,8 +74,9 @@ fn inspect(file: &Path, arguments: &InspectArguments, options: &LoadOptions) -> 
         _ => setup.document.size(),
     };
     let timing = player.timing();
-    let time = arguments.time.map(|moment| moment.time(timing));
-    let until = NaturalRange::of(timing).end().max(time.unwrap_or_default());
+    let clip = player.clip()?;
+    let time = arguments.time.map(|moment| clip.time(moment));
+    let until = clip.end().max(time.unwrap_or_default());
     let sample = match time {
         Some(time) => Some((time, player.sample(time)?)),
         None => None,
@@ -87,6 +86,7 @@ fn inspect(file: &Path, arguments: &InspectArguments, options: &LoadOptions) -> 
         name: input::name(file),
         size,
         timing,
+        clip,
         until,
         animations: player.animations(until),
         warnings: setup.document.warnings().to_vec(),

@@ -1,9 +1,10 @@
 //! The text of `svgplay inspect`.
 
 use super::inspection::Inspection;
+use crate::api::ClipKind;
 use crate::error::{printable, shorten};
 use crate::syntax::{Decimal, joined};
-use crate::{Animation, ElementState, Time, Timing};
+use crate::{Animation, Clip, ElementState, Time, Timing};
 
 // Widths, in characters.
 const BAR_WIDTH: usize = 32;
@@ -21,6 +22,9 @@ pub fn format(inspection: &Inspection) -> String {
         Decimal(width),
         Decimal(height)
     );
+    if let Some(clip) = describe_clip(inspection.clip) {
+        text += &format!("The default clip is {clip}.\n");
+    }
 
     if !inspection.animations.is_empty() {
         text += &timeline(&inspection.animations, inspection.until);
@@ -59,6 +63,24 @@ fn describe_length(timing: Timing) -> String {
     }
 }
 
+/// `None` if it follows from the length alone.
+fn describe_clip(clip: Clip) -> Option<String> {
+    let length = clip.without_lead_in().duration;
+    let the_loop = match clip.kind {
+        ClipKind::Run => return None,
+        ClipKind::Beginning => return Some(format!("the first {length}")),
+        ClipKind::CommonLoop if clip.seamless && !clip.omits_intro => return None,
+        ClipKind::CommonLoop => "one loop".to_owned(),
+        ClipKind::LongestLoop => format!("its longest loop, of {length}"),
+    };
+
+    Some(match clip.loop_start {
+        Some(intro) if intro > clip.start => format!("the intro of {intro}, and then {the_loop}"),
+        _ if clip.omits_intro => format!("{the_loop}, without the intro"),
+        _ => the_loop,
+    })
+}
+
 fn timeline(animations: &[Animation], until: Time) -> String {
     let target_of = |animation: &Animation| shorten(&printable(&animation.target), TARGET_WIDTH);
 
@@ -68,24 +90,47 @@ fn timeline(animations: &[Animation], until: Time) -> String {
         target_width = target_width.max(target_of(animation).chars().count());
         attribute_width = attribute_width.max(animation.attribute.len());
     }
-    let row = |line: &str, target: &str, attribute: &str, bar: &str, intervals: &str| {
+    let durations: Vec<String> = animations.iter().map(duration).collect();
+    let duration_width = durations
+        .iter()
+        .map(String::len)
+        .fold("duration".len(), usize::max);
+
+    let row = |[line, target, attribute, duration, bar, intervals]: [&str; 6]| {
         format!(
-            "{line:>5}  {target:target_width$}  {attribute:attribute_width$}  {bar}  {intervals}\n"
+            "{line:>5}  {target:target_width$}  {attribute:attribute_width$}  \
+             {duration:>duration_width$}  {bar}  {intervals}\n"
         )
     };
 
     let axis = format!("0s{:>1$}", until.to_string(), BAR_WIDTH - "0s".len());
-    let mut text = "\n".to_owned() + &row("line", "target", "attribute", &axis, "intervals");
-    for animation in animations {
-        text += &row(
+    let mut text = "\n".to_owned()
+        + &row([
+            "line",
+            "target",
+            "attribute",
+            "duration",
+            &axis,
+            "intervals",
+        ]);
+    for (animation, duration) in animations.iter().zip(&durations) {
+        text += &row([
             &animation.line.to_string(),
             &target_of(animation),
-            &animation.attribute,
+            &printable(&animation.attribute),
+            duration,
             &bar(animation, until),
             &intervals(animation),
-        );
+        ]);
     }
     text
+}
+
+/// That of one iteration.
+fn duration(animation: &Animation) -> String {
+    animation
+        .iteration
+        .map_or("-".to_owned(), |iteration| iteration.to_string())
 }
 
 /// A cell is filled if the animation plays at any time in it.

@@ -1,12 +1,15 @@
 //! `svgplay render`. It writes every file with [`Document::save`].
 
 mod plan;
+mod remarks;
 
+use std::io::IsTerminal;
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arguments::RenderArguments;
 use super::console::{self, Progress};
@@ -15,7 +18,7 @@ use super::lanes::{OrderedMessages, Turn, in_lanes};
 use super::sources::{InputFile, input_files, is_batch, summary};
 use super::{input, process};
 use crate::error::Result;
-use crate::{Document, ExportOptions, ExportReport, LoadOptions, Time, stack};
+use crate::{Document, ExportOptions, ExportReport, LoadOptions, stack};
 
 /// What all the files of a run share.
 struct Batch<'a> {
@@ -32,7 +35,8 @@ struct Batch<'a> {
 #[derive(Default)]
 struct Conversion {
     has_failed: bool,
-    used_matte: bool,
+    /// In a batch these wait until its end, since many files often have the same.
+    notes: Vec<String>,
 }
 
 pub fn run(arguments: &RenderArguments) -> Outcome {
@@ -46,10 +50,11 @@ pub fn run(arguments: &RenderArguments) -> Outcome {
         [only] => input::name(&only.path),
         _ => "files".into(),
     };
+    let progress = Arc::new(Progress::new(inputs.len(), &label));
     let batch = Batch {
         options: options.protect(files_that_are_read(arguments, &inputs, &load_options)),
-        messages: OrderedMessages::new(inputs.len()),
-        progress: Arc::new(Progress::new(inputs.len(), &label)),
+        messages: OrderedMessages::new(inputs.len(), progress.clone()),
+        progress,
         inputs: &inputs,
         arguments,
         load_options,
@@ -59,12 +64,8 @@ pub fn run(arguments: &RenderArguments) -> Outcome {
     let conversions = in_lanes(inputs.len(), threads, |turn| batch.convert(turn));
     drop(batch);
 
-    let used_matte = conversions.iter().any(|conversion| conversion.used_matte);
-    if used_matte && arguments.matte.is_none() && !arguments.quiet {
-        console::note(
-            "a GIF has no partial transparency, so translucent pixels were blended with white; \
-             --matte chooses another colour",
-        );
+    if !arguments.quiet {
+        print_shared_notes(&inputs, &conversions);
     }
 
     let failed = conversions
@@ -78,6 +79,31 @@ pub fn run(arguments: &RenderArguments) -> Outcome {
         return Err(Failure::Reported);
     }
     Ok(())
+}
+
+/// Says each note once, with the files that it is about.
+fn print_shared_notes(inputs: &[InputFile], conversions: &[Conversion]) {
+    const NAMED_FILES: usize = 2;
+
+    let mut notes: Vec<&String> = Vec::new();
+    let mut files = FxHashMap::<&String, Vec<String>>::default();
+    for (file, conversion) in inputs.iter().zip(conversions) {
+        for note in &conversion.notes {
+            let names = files.entry(note).or_default();
+            notes.extend(names.is_empty().then_some(note));
+            names.push(input::name(&file.path));
+        }
+    }
+
+    for note in notes {
+        let names = &files[note];
+        console::note(match names.split_at_checked(NAMED_FILES) {
+            Some((named, rest)) if rest.len() > 1 => {
+                format!("{} and {} more: {note}", named.join(", "), rest.len())
+            }
+            _ => format!("{}: {note}", names.join(", ")),
+        });
+    }
 }
 
 /// With several inputs, their links must be known before the first is written, so each is loaded
@@ -156,23 +182,49 @@ impl Batch<'_> {
             });
         }
 
-        let mut said = Vec::new();
-        for output in &self.arguments.output {
-            let report = document.save(output, &options)?;
-            conversion.used_matte |= report.used_matte;
-
-            for line in remarks(path, &options.first_file(output)?, &report) {
-                if !said.contains(&line) {
-                    self.say(turn, line.clone());
-                    said.push(line);
-                }
-            }
-        }
+        // Those that were written are told of even if a later one fails.
+        let mut reports = Vec::new();
+        let outcome = self.arguments.output.iter().try_for_each(|output| {
+            reports.push(document.save(output, &options)?);
+            Ok(())
+        });
+        self.tell_of(reports, turn, conversion);
 
         if self.inputs.len() == 1 {
             stack::drop_in_background(document);
         }
-        Ok(())
+        outcome
+    }
+
+    fn tell_of(&self, mut reports: Vec<ExportReport>, turn: Turn, conversion: &mut Conversion) {
+        let name = input::name(&self.inputs[turn.index].path);
+        remarks::forgive_options_used_elsewhere(&mut reports);
+
+        let mut said = FxHashSet::default();
+        for report in &reports {
+            for warning in report
+                .warnings
+                .iter()
+                .filter(|warning| said.insert(String::clone(warning)))
+            {
+                self.say(turn, format!("warning: {name}: {warning}"));
+            }
+
+            for note in remarks::notes(report, self.arguments) {
+                match said.insert(note.clone()) {
+                    true if self.inputs.len() > 1 => conversion.notes.push(note),
+                    true => self.say(turn, format!("note: {name}: {note}")),
+                    false => {}
+                }
+            }
+
+            if self.arguments.json {
+                self.messages
+                    .print(turn.index, remarks::json_line(report, self.arguments));
+            } else if std::io::stderr().is_terminal() {
+                self.say(turn, remarks::closing_line(report));
+            }
+        }
     }
 
     fn say(&self, turn: Turn, line: String) {
@@ -180,27 +232,4 @@ impl Batch<'_> {
             self.messages.say(turn.index, line);
         }
     }
-}
-
-fn remarks(input: &Path, output: &Path, report: &ExportReport) -> Vec<String> {
-    let name = input::name(input);
-    let mut lines = Vec::new();
-
-    for warning in &report.warnings {
-        lines.push(format!("warning: {name}: {warning}"));
-    }
-    if let Some(event) = &report.awaited_event {
-        let option = console::event_option(Time::ZERO, event);
-        lines.push(format!(
-            "note: {name} waits for an event, so it stands still; {option} would start it"
-        ));
-    }
-    if !report.given_up.is_empty() {
-        let output = crate::error::printable(&output.display().to_string());
-        lines.push(format!(
-            "note: to fit, {output} gave up {}",
-            report.given_up.join(", ")
-        ));
-    }
-    lines
 }

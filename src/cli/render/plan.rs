@@ -20,6 +20,10 @@ pub fn export_options(arguments: &RenderArguments) -> ExportOptions {
         .frames(arguments.frames.clone())
         .speed(arguments.speed)
         .bounce(arguments.bounce)
+        .intro((arguments.intro || arguments.no_intro).then_some(arguments.intro))
+        .seamless(arguments.seamless)
+        .poster(arguments.poster)
+        .motion_blur(arguments.motion_blur)
         .sheet(arguments.sheet)
         .columns(arguments.columns)
         .loops(arguments.loops)
@@ -52,6 +56,10 @@ pub fn check_outputs(
     let mut written = BTreeSet::new();
 
     for output in &arguments.output {
+        if arguments.json && is_standard_stream(output) {
+            return Err("--json and -o - would both write to standard output; name a file".into());
+        }
+
         let goes_to_terminal = is_standard_stream(output) && std::io::stdout().is_terminal();
         if goes_to_terminal && arguments.format != Some(Format::Svg) {
             return Err(

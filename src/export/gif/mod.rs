@@ -9,13 +9,12 @@ mod runs;
 mod screen;
 mod survey;
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use gif::{Encoder, Repeat};
 use rayon::prelude::*;
 
-use super::job::ExportJob;
+use super::job::{ExportJob, MatteUse, Written};
 use super::stills::{DelayUnits, Still, StillMerger};
 use super::workers;
 use crate::Frame;
@@ -36,12 +35,14 @@ const CENTISECONDS: DelayUnits = DelayUnits {
 /// So many frames for each thread are gathered, so that every core has some to work on.
 const FRAMES_PER_THREAD: usize = 4;
 
-/// Returns whether any pixel was blended with the matte.
-pub fn write(job: &ExportJob) -> Result<bool> {
-    let used_matte = AtomicBool::new(false);
+pub fn write(job: &ExportJob) -> Result<Written> {
+    let matte_use = Mutex::new(MatteUse::Nothing);
     let to_runs = |frame: Frame| {
-        let runs = ColorRuns::new(frame.premultiplied(), job.options.matte);
-        used_matte.fetch_or(runs.used_matte, Ordering::Relaxed);
+        let width = frame.size().0 as usize;
+        let runs = ColorRuns::new(frame.premultiplied(), width, job.options.matte);
+
+        let mut so_far = matte_use.lock().unwrap_or_else(PoisonError::into_inner);
+        *so_far = runs.matte_use.max(*so_far);
         runs
     };
     let ColorSurvey { histogram, frames } = ColorSurvey::of(job, to_runs)?;
@@ -72,10 +73,15 @@ pub fn write(job: &ExportJob) -> Result<bool> {
             |number, indices| merger.add(number, indices),
         )?,
     }
-    merger.finish()?;
+    let written = merger.finish()?;
 
     writer.finish()?;
-    Ok(used_matte.into_inner())
+    Ok(Written {
+        matte_use: matte_use
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner),
+        ..written
+    })
 }
 
 /// The quality sets the number of bits in an index, up to 8. One index is kept for clear pixels.
@@ -162,7 +168,7 @@ fn encoder_failed(cause: impl std::fmt::Display) -> Error {
 /// Opaque RGBA in at most so many colours: those colours, and the place among them of each pixel.
 #[cfg(feature = "viewer")]
 pub fn quantize(pixels: &[u8], width: usize, most: usize) -> (Vec<palette::Rgb>, Vec<u8>) {
-    let runs = ColorRuns::new(pixels, crate::Color::default());
+    let runs = ColorRuns::new(pixels, width, crate::Color::default());
     let palette = Palette::new(palette::Histogram::of(&runs), most.min(u8::MAX.into()));
     let indices = ColorMapper::new(&palette, false).indices(&runs, width);
     (palette.colors().to_vec(), indices)

@@ -5,13 +5,13 @@
 //! shift the flat fills that vector art is made of, and could not tell the steps of a gentle
 //! gradient apart.
 
-use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::lzw::Substitutes;
 use super::nearest::NearestColor;
 use super::runs::ColorRuns;
+use crate::export::clusters::{ColorCount, ColorMoments, cluster_means};
 
 pub type Rgb = [u8; 3];
 
@@ -24,12 +24,6 @@ const K_MEANS_ROUNDS: usize = 8;
 /// How many pixels have each colour. A colour is one word, which is quicker to hash than bytes.
 #[derive(Default)]
 pub struct Histogram(FxHashMap<u32, u64>);
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct ColorCount {
-    color: Rgb,
-    count: u64,
-}
 
 impl Histogram {
     pub fn of(runs: &ColorRuns) -> Self {
@@ -51,7 +45,7 @@ impl Histogram {
     }
 
     /// Sorted, so that the palette does not depend on the order of a hash map.
-    fn into_counts(self) -> Vec<ColorCount> {
+    fn into_counts(self) -> Vec<ColorCount<3>> {
         let mut counts = self.0;
         let rare = counts.values().sum::<u64>() / RARE;
 
@@ -147,7 +141,7 @@ impl Palette {
     }
 
     /// One round of k-means: each entry moves to the mean of the colours that are nearest to it.
-    fn refined(&self, counts: &[ColorCount]) -> Self {
+    fn refined(&self, counts: &[ColorCount<3>]) -> Self {
         let nearest: Vec<u8> = counts
             .par_iter()
             .map(|entry| self.nearest(entry.color))
@@ -162,8 +156,8 @@ impl Palette {
         Self::sorted(clusters.iter().map(ColorMoments::mean).collect())
     }
 
-    fn squared_error(&self, counts: &[ColorCount]) -> u64 {
-        let error = |entry: &ColorCount| {
+    fn squared_error(&self, counts: &[ColorCount<3>]) -> u64 {
+        let error = |entry: &ColorCount<3>| {
             let chosen = self.colors[usize::from(self.nearest(entry.color))];
             entry.count * u64::from(squared_distance(chosen, entry.color))
         };
@@ -180,101 +174,4 @@ fn squared_distance(a: Rgb, b: Rgb) -> u32 {
         .zip(b)
         .map(|(a, b)| u32::from(a.abs_diff(b)).pow(2))
         .sum()
-}
-
-/// The sums from which the mean and the error of some colours follow.
-#[derive(Clone, Copy, Default)]
-struct ColorMoments {
-    weight: f64,
-    sum: DVec3,
-    sum_of_squares: DVec3,
-}
-
-impl ColorMoments {
-    fn of(counts: &[ColorCount]) -> Self {
-        let mut moments = Self::default();
-        for entry in counts {
-            moments.add(entry);
-        }
-        moments
-    }
-
-    fn add(&mut self, entry: &ColorCount) {
-        let color = DVec3::from(entry.color.map(f64::from));
-        let count = entry.count as f64;
-        self.weight += count;
-        self.sum += color * count;
-        self.sum_of_squares += color * color * count;
-    }
-
-    fn mean(&self) -> Rgb {
-        (self.sum / self.weight)
-            .round()
-            .to_array()
-            .map(|channel| channel as u8)
-    }
-
-    /// The squared error of each channel, if every colour became the mean.
-    fn errors(&self) -> DVec3 {
-        self.sum_of_squares - self.sum * self.sum / self.weight
-    }
-}
-
-struct ColorCluster<'a> {
-    counts: &'a mut [ColorCount],
-    /// Zero only if it cannot be split.
-    error: f64,
-}
-
-impl<'a> ColorCluster<'a> {
-    fn new(counts: &'a mut [ColorCount]) -> Self {
-        let error = match counts.len() {
-            0 | 1 => 0.0,
-            _ => ColorMoments::of(counts).errors().element_sum().max(0.5),
-        };
-        Self { counts, error }
-    }
-
-    /// Splits it across its widest channel, where that leaves the least error.
-    fn split(self) -> [Self; 2] {
-        let whole = ColorMoments::of(self.counts);
-        let channel = whole.errors().max_position();
-        self.counts.sort_by_key(|entry| entry.color[channel]);
-
-        // The sum of squares is the same for any cut, so the error is least where this is greatest.
-        let mut best_score = f64::NEG_INFINITY;
-        let mut best_cut = 1;
-        let mut low = ColorMoments::default();
-        for cut in 1..self.counts.len() {
-            low.add(&self.counts[cut - 1]);
-            let score = low.sum.length_squared() / low.weight
-                + (whole.sum - low.sum).length_squared() / (whole.weight - low.weight);
-            if score >= best_score {
-                best_score = score;
-                best_cut = cut;
-            }
-        }
-
-        let (low, high) = self.counts.split_at_mut(best_cut);
-        [Self::new(low), Self::new(high)]
-    }
-}
-
-fn cluster_means(counts: &mut [ColorCount], size: usize) -> Vec<Rgb> {
-    let mut clusters = vec![ColorCluster::new(counts)];
-    while clusters.len() < size {
-        let worst = (0..clusters.len())
-            .max_by(|&a, &b| clusters[a].error.total_cmp(&clusters[b].error))
-            .filter(|&worst| clusters[worst].error > 0.0);
-        let Some(worst) = worst else {
-            break;
-        };
-
-        let halves = clusters.swap_remove(worst).split();
-        clusters.extend(halves);
-    }
-    clusters
-        .iter()
-        .map(|cluster| ColorMoments::of(cluster.counts).mean())
-        .collect()
 }

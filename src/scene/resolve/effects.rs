@@ -8,7 +8,7 @@ use super::mask::{Masking, resolve_mask};
 use super::scope::{ReferenceTarget, Scope, Surroundings};
 use super::template::bbox_units;
 use super::transform::planar_matrix;
-use crate::scene::tree::{Clip, ClipPath, Content, Effects, Node};
+use crate::scene::tree::{ClipPath, Clipping, Content, Effects, Node};
 use crate::stack;
 use crate::style::Style;
 use crate::value::{Attr, ReferenceBox, Value};
@@ -61,11 +61,11 @@ pub fn resolve_effects(
 }
 
 /// What a style's `clip-path` gives, then what that of the `<clipPath>` gives, and so on (§6.1).
-fn clips(scope: &Scope, style: &Style, content: &Content, viewport: Size) -> Vec<Clip> {
+fn clips(scope: &Scope, style: &Style, content: &Content, viewport: Size) -> Vec<Clipping> {
     let value = style.get(Attr::ClipPath);
     if let Value::Shape(shape) = value {
         let keyword = shape.reference_box.unwrap_or(ReferenceBox::BorderBox);
-        return vec![Clip::Path(ClipPath {
+        return vec![Clipping::Path(ClipPath {
             outline: shape.outline(content.reference_box(keyword, viewport)),
             transform: Affine::IDENTITY,
             rule: shape.fill_rule,
@@ -110,7 +110,7 @@ fn clip_path_transform(style: &Style, content: &Content, viewport: Size) -> Opti
 }
 
 /// A clip path with one plain shape in it needs no layer.
-fn clip_to(shapes: Content, transform: Affine) -> Clip {
+fn clip_to(shapes: Content, transform: Affine) -> Clipping {
     let mut inner = &shapes;
     let mut inner_transform = transform;
     while let [only] = inner.children()
@@ -121,15 +121,15 @@ fn clip_to(shapes: Content, transform: Affine) -> Clip {
     }
 
     match inner {
-        Content::Shape(shape) if shape.style.fill.is_some() => Clip::Path(ClipPath {
+        Content::Shape(shape) if shape.style.fill.is_some() => Clipping::Path(ClipPath {
             outline: shape.outline.clone(),
             transform: inner_transform,
             rule: shape.style.fill_rule,
         }),
-        _ => Clip::Content(Node::new(transform, shapes).finish()),
+        _ => Clipping::Content(Node::new(transform, shapes).finish()),
     }
 }
 
-fn clip_everything() -> Clip {
-    Clip::Content(Node::group(Vec::new()))
+fn clip_everything() -> Clipping {
+    Clipping::Content(Node::group(Vec::new()))
 }

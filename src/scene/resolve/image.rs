@@ -63,7 +63,10 @@ pub fn image_in_area(
 
     let (size, content) = match scope.frame.document.images.get(url)? {
         LinkedImage::Bitmap(still) => bitmap(still),
-        LinkedImage::Animated(animated) => bitmap(scope.read(animated.frame_at(scope.frame.now()))),
+        LinkedImage::Animated(animated) => {
+            let retiming = &scope.frame.styles.sampler.timeline.retiming;
+            bitmap(scope.read(animated.frame_at(scope.frame.now(), retiming)))
+        }
         LinkedImage::Svg(document) => {
             // One with no size of its own takes that of the area (CSS Images 3 §4.3.1).
             let size = match (aspect, document.natural.ratio) {

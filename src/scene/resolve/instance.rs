@@ -297,14 +297,11 @@ impl Instance {
             }
         };
 
-        // Any change inside it may decide whether its children are left out.
-        let is_invisible = |animated: &AnimatedStyle| !animated.current.style.is_visible();
-        let is_stale = are_children_stale || self.style.as_ref().is_some_and(is_invisible);
-        if is_stale {
+        if are_children_stale {
             self.validity = Validity::NEVER;
             self.unplaced_validity = Validity::NEVER;
         }
-        is_stale
+        are_children_stale
     }
 
     fn update(&mut self, request: UpdateRequest) {

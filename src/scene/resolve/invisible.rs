@@ -46,10 +46,8 @@ pub fn hides_all_children(
         return false;
     }
 
-    let frame = scope.frame;
-    !scope.read(frame.revealing.may_reveal(
-        &frame.styles.sampler,
-        (element, outer.parent.copy_root),
-        |target| frame.subtrees.note_copy(target),
-    ))
+    !scope
+        .frame
+        .revealing
+        .may_reveal(scope.frame.document, element)
 }

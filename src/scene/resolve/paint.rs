@@ -49,7 +49,7 @@ pub fn resolve_context_paint(
     bbox: Rect,
     surroundings: &Surroundings,
 ) -> Option<Arc<ContextPaint>> {
-    if !scope.frame.document.may_use_context_paint {
+    if !scope.frame.document.possible.has_context_paint {
         return None;
     }
 

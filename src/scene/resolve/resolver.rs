@@ -14,14 +14,14 @@ use super::scope::{
     ElementChain, FrameInputs, Reference, ReferenceTarget, Scope, Subtrees, Surroundings,
 };
 use super::styles::{StyleCache, StyleQuery, lock};
-use crate::animation::{ClassAnimations, CompiledDocument, Timeline};
+use crate::animation::{CompiledDocument, Sampler, Timeline};
 use crate::deadline::Effort;
 use crate::document::ElementId;
 use crate::error::{Result, Warnings};
 use crate::limits;
 use crate::load::LoadedDocument;
 use crate::scene::tree::{Content, Node};
-use crate::timing::{Sampled, Time};
+use crate::timing::{Retiming, Sampled, Time};
 
 const MAX_SIZES_PER_IMAGE: usize = 8;
 
@@ -32,7 +32,6 @@ pub struct SceneResolver {
     scene: Option<Sampled<Arc<Node>>>,
     background: CanvasBackground,
     root: Option<InstanceList>,
-    classes: ClassAnimations,
     styles: StyleCache,
     subtrees: SubtreeCache,
     revealing: RevealingCache,
@@ -68,11 +67,13 @@ struct ImageResolver {
 }
 
 impl ImageResolver {
-    fn new(document: &LoadedDocument, viewport: Size) -> Result<Self> {
+    fn new(document: &LoadedDocument, viewport: Size, retiming: &Retiming) -> Result<Self> {
+        let mut timeline = document
+            .timeline
+            .with_viewport(viewport, &mut Warnings::default())?;
+        timeline.retiming = retiming.clone();
         Ok(Self {
-            timeline: document
-                .timeline
-                .with_viewport(viewport, &mut Warnings::default())?,
+            timeline,
             resolver: SceneResolver::default(),
         })
     }
@@ -115,12 +116,10 @@ impl SceneResolver {
             whole.invalidate(document, changed);
         }
 
-        // Even with none, animated classes may select something else for the pointer's new state.
-        self.scene = None;
         if changed.is_empty() {
             return;
         }
-        self.revealing = RevealingCache::default();
+        self.scene = None;
 
         let copied = lock(&self.subtrees.copied);
         let changed =
@@ -146,7 +145,7 @@ impl SceneResolver {
     /// It is right for the time that was last resolved.
     pub fn styles<'a>(&'a self, timeline: &'a Timeline, now: Time) -> StyleQuery<'a> {
         StyleQuery {
-            sampler: self.classes.sampler(timeline, now),
+            sampler: Sampler::new(timeline, now),
             cache: &self.styles,
         }
     }
@@ -166,8 +165,6 @@ impl SceneResolver {
             return Ok(scene.clone());
         }
 
-        let classes_changed = self.classes.update(timeline, now)?;
-        self.invalidate(&timeline.document, &classes_changed.value);
         *self.subtrees.nodes_resolved.get_mut() = 0;
 
         let viewport = timeline.environment.viewport;
@@ -208,8 +205,7 @@ impl SceneResolver {
         let validity = root
             .validity()
             .and(root_style.validity)
-            .and(canvas.validity)
-            .and(classes_changed.validity);
+            .and(canvas.validity);
         let scene = validity.with(Node::group(layers));
         self.root = Some(root);
         self.background = background;
@@ -313,7 +309,8 @@ impl Subtrees for SubtreeCache {
                 .position(|image| image.timeline.environment.viewport == viewport)?;
             Some(sizes.remove(index))
         });
-        let image = earlier.map_or_else(|| ImageResolver::new(document, viewport), Ok);
+        let retiming = &frame.styles.sampler.timeline.retiming;
+        let image = earlier.map_or_else(|| ImageResolver::new(document, viewport, retiming), Ok);
 
         let scene = image.and_then(|mut image| {
             let ImageResolver { timeline, resolver } = &mut image;

@@ -212,10 +212,10 @@ impl<'a> Scope<'a> {
     /// a copy of what is hidden with it, as in a sprite sheet, since there they differ.
     pub fn find_resource(&self, url: &str, tags: &[&str]) -> Option<ElementId> {
         let element = self.find(url, tags)?;
-        let timeline = self.frame.styles.sampler.timeline;
+        let possible = &self.frame.document.possible;
 
         let is_hidden = |&id: &ElementId| {
-            timeline.declared(id).values.get(Attr::Display).is_some()
+            possible.may_specify(id, Attr::Display)
                 && self.dom()[id].tag() != "symbol"
                 && self.style_of(id).specifies(Attr::Display, "none")
         };

@@ -14,7 +14,7 @@ use crate::value::{Attr, ReferenceBox};
 use crate::viewport::{UseSize, Viewport};
 
 /// It has one entry for each element that has been asked about. An entry is stale outside its
-/// validity, and all are once an event or an animated class changes any of them.
+/// validity, and all are once an event changes any of them.
 #[derive(Default)]
 pub struct StyleCache(Mutex<FxHashMap<ElementId, StyleEntry>>);
 

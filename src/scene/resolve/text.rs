@@ -181,7 +181,7 @@ impl SpanCollector<'_> {
         let dom = self.scope.dom();
         let style = &current.style;
 
-        let mut decorations = DecorationLines::parse(style.text(Attr::TextDecoration));
+        let mut decorations = DecorationLines::of(style);
         if self.spans.is_empty() {
             decorations = decorations.or(self.propagated_decorations(id));
         }
@@ -235,18 +235,13 @@ impl SpanCollector<'_> {
     /// A decoration is not inherited, but it is drawn on all the text inside the element that has
     /// it (CSS Text Decoration 3 §2).
     fn propagated_decorations(&self, text: ElementId) -> DecorationLines {
-        let timeline = self.scope.frame.styles.sampler.timeline;
+        let possible = &self.scope.frame.document.possible;
 
         let mut lines = DecorationLines::default();
         for ancestor in self.scope.dom().ancestry(text).skip(1) {
-            if timeline
-                .declared(ancestor)
-                .values
-                .get(Attr::TextDecoration)
-                .is_some()
-            {
+            if possible.may_specify(ancestor, Attr::TextDecoration) {
                 let style = self.scope.style_of(ancestor);
-                lines = lines.or(DecorationLines::parse(style.text(Attr::TextDecoration)));
+                lines = lines.or(DecorationLines::of(&style));
             }
         }
         lines

@@ -14,7 +14,7 @@ use crate::document::{Dom, ElementId};
 use crate::markup::{attribute, rect_attributes};
 use crate::scene::resolve::filter_markup;
 use crate::scene::tree::{
-    Clip, Content, Effects, Filter, MaskMode, Node, Paint, PaintSource, Pattern, Shape, Spatial,
+    Clipping, Content, Effects, Filter, MaskMode, Node, Paint, PaintSource, Pattern, Shape, Spatial,
 };
 use crate::transform::Homography;
 use crate::value::FillRule;
@@ -258,9 +258,9 @@ impl SnapshotWriter<'_> {
         WrappingGroup::referring_to("mask", &id)
     }
 
-    fn define_clip(&mut self, clip: &Clip, context: SnapshotContext) -> WrappingGroup {
+    fn define_clip(&mut self, clip: &Clipping, context: SnapshotContext) -> WrappingGroup {
         match clip {
-            Clip::Content(content) => {
+            Clipping::Content(content) => {
                 let bounds = clip.bounds().unwrap_or_default();
                 let margin = bounds.size() * CLIP_MASK_MARGIN;
                 self.define_mask(
@@ -270,7 +270,7 @@ impl SnapshotWriter<'_> {
                     context,
                 )
             }
-            Clip::Path(path) => {
+            Clipping::Path(path) => {
                 let id = self.new_id();
                 clip_path_element(&mut self.definitions, &id, path);
                 WrappingGroup::referring_to("clip-path", &id)

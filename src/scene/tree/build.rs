@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use kurbo::{Affine, Rect};
 
 use super::node::{
-    Boxed, Clip, ClipPath, Content, Effects, Group, Mask, Node, Paint, PaintSource, Shape,
+    Boxed, ClipPath, Clipping, Content, Effects, Group, Mask, Node, Paint, PaintSource, Shape,
     ShapeStyle,
 };
 use super::stroke::StrokeCache;
@@ -89,7 +89,7 @@ impl Node {
 
     pub fn clipped(node: Arc<Self>, outline: Arc<Outline>) -> Arc<Self> {
         let effects = Effects {
-            clips: vec![Clip::Path(ClipPath::new(outline))],
+            clips: vec![Clipping::Path(ClipPath::new(outline))],
             ..Effects::default()
         };
         Self::with_effects(node, effects)
@@ -113,7 +113,7 @@ impl Node {
                 ..ClipPath::rect(viewport.area)
             };
             node.effects = Some(Arc::new(Effects {
-                clips: vec![Clip::Path(clip)],
+                clips: vec![Clipping::Path(clip)],
                 ..Effects::default()
             }));
         }
@@ -231,7 +231,7 @@ fn apply_effects(effects: &Effects, summary: &mut Summary) {
 
     for clip in &effects.clips {
         summary.cut_to(clip.bounds());
-        if let Clip::Content(content) = clip {
+        if let Clipping::Content(content) = clip {
             summary.add_cost(&content.summary);
         }
     }

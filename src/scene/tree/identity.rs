@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::node::{Clip, Content, Effects, Filter, Mask, Node, Paint, PaintSource, Pattern};
+use super::node::{Clipping, Content, Effects, Filter, Mask, Node, Paint, PaintSource, Pattern};
 
 impl Content {
     /// Whether both are the very same object.
@@ -75,7 +75,7 @@ impl PartialEq for Filter {
     }
 }
 
-impl PartialEq for Clip {
+impl PartialEq for Clipping {
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Path(a), Self::Path(b)) => a == b,

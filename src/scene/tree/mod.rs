@@ -20,7 +20,7 @@ mod text;
 pub use gradient::{Gradient, GradientGeometry};
 pub use lazy_layout::LazyLayout;
 pub use node::{
-    Clip, ClipPath, Content, Effects, Filter, ImageSampling, Mask, MaskMode, Node, Paint,
+    ClipPath, Clipping, Content, Effects, Filter, ImageSampling, Mask, MaskMode, Node, Paint,
     PaintSource, Pattern, PointerTargets, Shape, ShapeStyle, Spatial, Text, TextSpan,
 };
 pub use planes::{SpatialStyle, with_perspective};

@@ -152,7 +152,7 @@ pub struct Spatial {
 pub struct Effects {
     pub filters: Vec<Arc<Filter>>,
     /// The picture is cut to all of them.
-    pub clips: Vec<Clip>,
+    pub clips: Vec<Clipping>,
     pub mask: Option<Mask>,
     pub blend_mode: BlendMode,
     pub isolate: bool,
@@ -170,7 +170,7 @@ pub struct Filter {
 }
 
 #[derive(Clone)]
-pub enum Clip {
+pub enum Clipping {
     Path(ClipPath),
     /// The union of several shapes, each filled opaquely.
     Content(Arc<Node>),
@@ -301,7 +301,7 @@ impl ClipPath {
     }
 }
 
-impl Clip {
+impl Clipping {
     pub fn bounds(&self) -> Option<Rect> {
         match self {
             Self::Path(path) => path.transform.is_finite().then(|| path.bounds()),

@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use kurbo::Rect;
 
-use crate::export::NaturalRange;
-use crate::{Time, Timing};
+use crate::{Clip, Time};
 
 /// The axis of a document with no known end grows by this much at a time.
 const GROWTH_SECONDS: f64 = 10.0;
@@ -20,21 +19,19 @@ pub struct TimeAxis {
 }
 
 impl TimeAxis {
-    pub fn new(timing: Timing, is_interactive: bool, time: Time) -> Self {
-        let range = NaturalRange::of(timing);
-
-        if timing.repeat.is_some() && range.cut_short.is_none() {
-            let (_, into_loop) = (time - range.start).periods(range.duration);
-            let position = time.min(range.start + into_loop);
+    /// It has any lead-in as well as the clip, since that is played too.
+    pub fn new(clip: Clip, may_run_on: bool, time: Time) -> Self {
+        if let Some(loop_start) = clip.loop_start {
+            let (_, into_loop) = (time - loop_start).periods(clip.end() - loop_start);
             return Self {
-                length: range.end(),
-                loop_start: Some(range.start),
-                position,
+                length: clip.end(),
+                loop_start: Some(loop_start),
+                position: time.min(loop_start + into_loop),
             };
         }
 
-        let mut length = range.duration;
-        if timing.duration.is_none() || is_interactive {
+        let mut length = clip.duration;
+        if may_run_on {
             let growth = Time::from_secs(GROWTH_SECONDS);
             let (passed, _) = time.periods(growth);
             length = length.max(growth.times(passed + 1));

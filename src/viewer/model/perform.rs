@@ -48,7 +48,7 @@ fn perform_in_dialog(state: &mut State, action: Action, now: Instant) -> Option<
         (Some(Dialog::GoTo(text)), Action::Erase) => _ = text.pop(),
         (Some(Dialog::GoTo(text)), Action::Confirm) => match text.trim().parse::<Moment>() {
             Ok(moment) => {
-                let time = moment.time(state.info.as_ref()?.timing);
+                let time = state.info.as_ref()?.clip.time(moment);
                 state.dialog = None;
                 state.pause_at(time, now);
             }

@@ -143,7 +143,7 @@ impl State {
         if self.info.is_none() {
             let start = match (&self.item().comparison, start, &loaded) {
                 (Some(comparison), ..) => comparison.opening_time(),
-                (None, Some(start), Ok(info)) => start.time(info.timing),
+                (None, Some(start), Ok(info)) => info.clip.time(start),
                 _ => Time::ZERO,
             };
             self.clock.restart(start, now);
@@ -308,7 +308,11 @@ impl State {
     pub fn time_axis(&self, now: Instant) -> TimeAxis {
         let time = self.clock.time(now);
         match &self.info {
-            Some(info) => TimeAxis::new(info.timing, info.is_interactive(), time),
+            Some(info) => TimeAxis::new(
+                info.clip,
+                info.timing.duration.is_none() || info.is_interactive(),
+                time,
+            ),
             None => TimeAxis {
                 length: Time::ZERO,
                 loop_start: None,

@@ -38,6 +38,7 @@ fn loaded(now: Instant) -> (State, Player) {
         viewport: player.page_size(),
         export_size: player.size(),
         timing: player.timing(),
+        clip: document.clip().unwrap(),
         listens_for_pointer: false,
         document,
     };

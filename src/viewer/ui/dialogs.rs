@@ -4,7 +4,7 @@ use kurbo::{Rect, Size};
 
 use super::theme::{ACCENT, GLASS, LINE_HEIGHT, PADDING, QUIET, STRONG, TEXT, TRACK};
 use super::widgets::{Ui, take_left, take_right, take_top};
-use crate::export::NaturalRange;
+use crate::api::ClipKind;
 use crate::sketch::Align;
 use crate::viewer::model::{Action, EXPORT_FORMATS, ExportSize, State, clock_text};
 
@@ -99,13 +99,15 @@ fn exported_range(state: &State) -> String {
     let (what, start, end) = match (&state.clock.section, &state.info) {
         (Some(section), _) => ("A to B", section.start, section.end),
         (None, Some(info)) => {
-            let range = NaturalRange::of(info.timing);
-            let what = match (&range.cut_short, info.timing.repeat) {
-                (Some(_), _) => "The beginning",
-                (None, Some(_)) => "One loop",
-                (None, None) => "The whole animation",
+            let clip = info.clip;
+            let what = match clip.kind {
+                _ if clip.loop_start > Some(clip.start) => "The intro and one loop",
+                ClipKind::Run => "The whole animation",
+                ClipKind::CommonLoop => "One loop",
+                ClipKind::LongestLoop => "The longest loop",
+                ClipKind::Beginning => "The beginning",
             };
-            (what, range.start, range.end())
+            (what, clip.start, clip.end())
         }
         (None, None) => return String::new(),
     };

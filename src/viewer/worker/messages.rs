@@ -12,7 +12,7 @@ use super::ticket::ExportTicket;
 use crate::api::AnimationId;
 use crate::error::Result;
 use crate::viewer::playlist::PlaylistItem;
-use crate::{Document, ElementState, Event, Format, Time, Timing};
+use crate::{Clip, Document, ElementState, Event, Format, Time, Timing};
 
 pub type Replier = Arc<dyn Fn(Reply) + Send + Sync>;
 
@@ -123,6 +123,7 @@ pub struct DocumentInfo {
     /// In pixels.
     pub export_size: (u32, u32),
     pub timing: Timing,
+    pub clip: Clip,
     pub listens_for_pointer: bool,
 }
 

@@ -7,7 +7,6 @@ use kurbo::Affine;
 
 use super::messages::DrawRequest;
 use crate::error::Result;
-use crate::export::NaturalRange;
 use crate::{Player, Time, pixels};
 
 /// How many steps away each skin is, and how strongly it shows, of 255. The nearest are on top.
@@ -48,10 +47,8 @@ impl OnionSkins {
         }
 
         // A loop with no lead-in goes on backwards from zero.
-        let repeat = player
-            .timing()
-            .repeat
-            .filter(|repeat| repeat.start == Time::ZERO);
+        let (timing, _) = Player::outlook([&*player]);
+        let repeat = timing.repeat.filter(|repeat| repeat.start == Time::ZERO);
         let mut skinned = self.plate.clone();
         for (steps, strength) in SKINS {
             let mut then = time + step.scaled(steps.into());
@@ -107,10 +104,10 @@ impl OnionSkins {
 /// Each pixel at its clearest; or else in the colour that most of the picture has, if it ever has
 /// that; or else at its commonest.
 fn plate(player: &mut Player) -> Result<Vec<SkinPixel>> {
-    let range = NaturalRange::of(player.timing());
+    let (_, clip) = Player::outlook([&*player]);
     let mut frames: Vec<Vec<SkinPixel>> = Vec::new();
     for index in 0..PLATE_FRAMES {
-        let time = range.start + range.duration.scaled(index as f64 / PLATE_FRAMES as f64);
+        let time = clip.start + clip.duration.scaled(index as f64 / PLATE_FRAMES as f64);
         frames.push(player.render(time)?.premultiplied().as_chunks().0.to_vec());
     }
 

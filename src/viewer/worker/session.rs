@@ -17,12 +17,14 @@ use super::ticket::ExportTicket;
 use crate::api::AnimationId;
 use crate::check::{Checker, ComparedImage, ReferenceCase};
 use crate::error::Result;
-use crate::export::NaturalRange;
 use crate::output::{Destination, Outputs};
 use crate::viewer::playlist::{Counterpart, PlaylistItem};
-use crate::{Document, Event, ExportOptions, Player, RenderOptions, Time, Timing, pixels};
+use crate::{Clip, Document, Event, ExportOptions, Player, RenderOptions, Time, pixels};
 
 pub struct RenderSession {
+    /// The clip with no events. Finding one may take some frames, which is too long for each move of
+    /// the pointer, so after that it is only estimated.
+    first_clip: Option<Clip>,
     item: PlaylistItem,
     document: Document,
     player: Player,
@@ -43,11 +45,8 @@ impl RenderSession {
         let mut player = item.player(&document)?;
 
         // The old events may name an animation that is gone.
-        let kept_events = earlier.is_some_and(|earlier| {
-            player
-                .replace_events(earlier.player.events().to_vec())
-                .is_ok()
-        });
+        let kept_events =
+            earlier.is_some_and(|earlier| player.replace_events(earlier.player.events()).is_ok());
         if !kept_events {
             for (time, event) in &item.options.events {
                 player.send(*time, event.clone())?;
@@ -58,9 +57,11 @@ impl RenderSession {
         if let Some(item) = item.other() {
             other
                 .insert(item.player(&item.open()?)?)
-                .replace_events(player.events().to_vec())?;
+                .replace_events(player.events())?;
         }
+        let is_plain = other.is_none() && player.last_event_time().is_none();
         Ok(Self {
+            first_clip: is_plain.then(|| player.clip().ok()).flatten(),
             other,
             export_size: player.size(),
             source: None,
@@ -80,15 +81,17 @@ impl RenderSession {
     }
 
     pub fn info(&self) -> DocumentInfo {
-        let timing = self
-            .other
-            .iter()
-            .map(Player::timing)
-            .fold(self.player.timing(), Timing::beside);
+        let (timing, expected_clip) =
+            Player::outlook(std::iter::once(&self.player).chain(&self.other));
+        let is_untouched = self.player.last_event_time().is_none();
         DocumentInfo {
             document: self.document.clone(),
             viewport: self.player.page_size(),
             timing,
+            clip: self
+                .first_clip
+                .filter(|_| is_untouched)
+                .unwrap_or(expected_clip),
             export_size: self.export_size,
             listens_for_pointer: self.document.listens_for_pointer(),
         }
@@ -99,8 +102,8 @@ impl RenderSession {
             self.source = self.item.source_text().map(Arc::from);
         }
 
-        let until = NaturalRange::of(self.info().timing).end();
-        let last_event = self.player.events().last().map_or(until, |(time, _)| *time);
+        let until = self.info().clip.end();
+        let last_event = self.player.last_event_time().unwrap_or(until);
         AnimationRows::new(
             self.player.explained_animations(until.max(last_event)),
             self.source.clone(),
@@ -120,10 +123,10 @@ impl RenderSession {
         }
 
         for player in std::iter::once(&mut self.player).chain(&mut self.other) {
-            let events = player.events();
-            let earlier = events.partition_point(|(then, _)| *then <= time);
-            if earlier < events.len() {
-                player.replace_events(events[..earlier].to_vec())?;
+            if player.last_event_time() > Some(time) {
+                let mut events = player.events();
+                events.retain(|(then, _)| *then <= time);
+                player.replace_events(events)?;
             }
             player.send_on_page(time, event.clone())?;
         }
@@ -184,7 +187,7 @@ impl RenderSession {
     /// A player with the events so far, and with nothing muted.
     fn exporter(&self, options: &RenderOptions) -> Result<Player> {
         let mut exporter = Player::new(&self.document, options)?;
-        exporter.replace_events(self.player.events().to_vec())?;
+        exporter.replace_events(self.player.events())?;
         Ok(exporter)
     }
 

@@ -17,12 +17,13 @@ from ._errors import (
     SvgWarning,
 )
 from ._native import VERSION as __version__
-from ._values import Animation, Attribute, Difference, Element, ExportReport, Loop
+from ._values import Animation, Attribute, Clip, Difference, Element, ExportReport, Loop
 
 __all__ = [
     "Animation",
     "ArgumentError",
     "Attribute",
+    "Clip",
     "DeadlineError",
     "Difference",
     "Document",

@@ -26,7 +26,7 @@ from ._options import (
     time_argument,
     timeout_argument,
 )
-from ._values import Animation, Attribute, Element, ExportReport, Loop
+from ._values import Animation, Attribute, Clip, Element, ExportReport, Loop
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -83,6 +83,11 @@ class Document:
         return None if repeat is None else Loop(*repeat)
 
     @property
+    def clip(self) -> Clip:
+        """What stands for it: all of it, or a loop with any long intro. "50%" is half of this."""
+        return Clip(*self._loaded.native.clip())
+
+    @property
     def warnings(self) -> list[SvgWarning]:
         """What is ignored, and what browsers would not play."""
         return [SvgWarning(**fields) for fields in self._loaded.native.warnings()]
@@ -99,7 +104,7 @@ class Document:
     def frames(
         self, fps: float | None = None, **options: Unpack[SequenceOptions]
     ) -> Iterator[Frame]:
-        """The frames of the whole animation, or of one seamless loop. The default rate is 30."""
+        """The frames of its clip. The default rate is 30."""
         chosen = {**given(options, SequenceOptions), **given({"fps": fps}, ExportOptions)}
         loaded, merged = self._with(chosen)
         times = loaded.native.frame_times(

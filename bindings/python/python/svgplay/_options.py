@@ -20,6 +20,7 @@ Time = Union[float, str, timedelta]
 #: Such as (1.5, "click#start"), or "1.5s:click#start".
 TimedEvent = Union[tuple[Time, str], str]
 
+_FILM_SHUTTER_DEGREES = 180.0
 _BYTE_UNITS = {"": 1, "k": 10**3, "m": 10**6, "g": 10**9, "ki": 2**10, "mi": 2**20, "gi": 2**30}
 
 
@@ -56,12 +57,18 @@ class SequenceOptions(DrawOptions, total=False):
     frames: range
     speed: float
     bounce: bool
+    #: Whether to have the lead-in before the loop. By default the clip decides.
+    intro: bool
+    poster: bool
 
 
 class ExportOptions(SequenceOptions, total=False):
     fps: float
     format: str
     hold: Time
+    seamless: bool
+    #: The shutter's angle in degrees, or True for 180.
+    motion_blur: float | bool
     sheet: Literal["sprite", "contact"]
     columns: int
     loops: int
@@ -127,6 +134,9 @@ def export_arguments(options: Mapping[str, Any]) -> dict[str, Any]:
         "frames": None if frames is None else (frames.start, frames.stop),
         "speed": options.get("speed", 1.0),
         "bounce": bool(options.get("bounce")),
+        "seamless": bool(options.get("seamless")),
+        "poster": bool(options.get("poster")),
+        "motion_blur": _shutter_angle(options.get("motion_blur", False)),
         "loops": options.get("loops", 0),
         "dither": bool(options.get("dither")),
         "lossy": options.get("lossy", 0),
@@ -134,7 +144,7 @@ def export_arguments(options: Mapping[str, Any]) -> dict[str, Any]:
     }
     for name in ("start", "duration", "hold"):
         arguments[name] = time_argument(options[name]) if name in options else None
-    for name in ("format", "fps", "sheet", "columns", "quality", "matte", "threads"):
+    for name in ("format", "fps", "sheet", "columns", "quality", "matte", "threads", "intro"):
         arguments[name] = options.get(name)
     return arguments
 
@@ -189,6 +199,12 @@ def _event(event: TimedEvent) -> tuple[float | str, str]:
     if len(parts) != 2:
         raise ArgumentError(f"{event!r} is not an event such as '1.5s:click#start'")
     return parts[0], parts[1]
+
+
+def _shutter_angle(blur: float | bool) -> float | None:
+    if isinstance(blur, bool):
+        return _FILM_SHUTTER_DEGREES if blur else None
+    return blur
 
 
 def _byte_count(size: int | str) -> int:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import NamedTuple
 
 
@@ -11,6 +12,18 @@ class Loop(NamedTuple):
 
     start: float
     period: float
+
+
+@dataclass(frozen=True)
+class Clip:
+    """The stretch of a document that `save` and `frames` take when no time is asked for.
+
+    `seamless` says whether its end runs on into its start with no jump.
+    """
+
+    start: float
+    duration: float
+    seamless: bool
 
 
 @dataclass(frozen=True)
@@ -56,7 +69,10 @@ class Element:
 
 @dataclass(frozen=True)
 class ExportReport:
-    """What may be worth knowing of a saved file.
+    """What was written, and what may be worth knowing of it.
+
+    `frames` are counted once equal ones have merged. `notes` are what you may not have meant, such
+    as a picture that cannot be seen or an option with no effect, each with its remedy.
 
     `given_up` is what went to meet `max_bytes`. `used_matte` says whether a GIF had translucent
     pixels. If the document stood still, `awaited_event` is an event that would start it.
@@ -66,6 +82,12 @@ class ExportReport:
     given_up: list[str]
     used_matte: bool
     awaited_event: str | None
+    file: Path = Path()
+    size: tuple[int, int] = (0, 0)
+    frames: int = 0
+    duration: float = 0.0
+    bytes: int = 0
+    notes: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::shapes::edge;
 use crate::html::{BoxFragment, clipped_axes};
 use crate::outline::Outline;
-use crate::scene::tree::{Clip, ClipPath, Content, Effects, Node};
+use crate::scene::tree::{ClipPath, Clipping, Content, Effects, Node};
 use crate::stack;
 use crate::style::Style;
 use crate::value::BlendMode;
@@ -55,7 +55,7 @@ fn clip_child(child: &Arc<Node>, outline: &Arc<Outline>) -> Arc<Node> {
     };
 
     let outer = Effects {
-        clips: vec![Clip::Path(ClipPath::new(outline.clone()))],
+        clips: vec![Clipping::Path(ClipPath::new(outline.clone()))],
         blend_mode: effects.blend_mode,
         ..Effects::default()
     };

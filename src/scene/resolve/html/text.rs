@@ -67,7 +67,7 @@ impl TextPainter<'_> {
         let mut in_front = Vec::new();
 
         for style in &self.decorating {
-            let lines = DecorationLines::parse(style.text(Attr::TextDecoration));
+            let lines = DecorationLines::of(style);
             let pen = DecorationPen::of(style, shadow_color);
             behind.extend(lines.underline.then(|| pen.line(run, pen.underline_top)));
             behind.extend(

@@ -1,0 +1,29 @@
+//! What a document can do over time. Nothing else decides that: the others ask here.
+//!
+//! | Question | Answer |
+//! |---|---|
+//! | Which values can an element ever have, in any viewport and after any event? | [`PossibleValues`] |
+//! | When does a timeline end, or come round? | [`Activity::extent`] |
+//! | When may its picture turn or jump? | [`Activity::key_times`] |
+//! | What plays when? | [`Activity::listings`] |
+//!
+//! The possible values and the extent are proved, and so may decide a pixel. They err only towards
+//! more values, a later end and a longer period. Key times are a hint for choosing moments.
+
+mod activity;
+mod drawn;
+mod extent;
+mod instances;
+mod key_times;
+mod listing;
+mod segments;
+mod values;
+mod written;
+
+pub use activity::Activity;
+pub use extent::attribute_extent;
+pub use key_times::KeyTimes;
+#[cfg(feature = "viewer")]
+pub use listing::ListedAnimation;
+pub use listing::Listing;
+pub use values::PossibleValues;

@@ -1,0 +1,265 @@
+//! Which values an element can ever have: in any viewport, with any of its animated classes, and
+//! after any event. The answers may hold too much, but never too little.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::written::{all_blocks, all_values};
+use crate::animation::compiled::CompiledDocument;
+use crate::animation::history::StyleHistory;
+use crate::animation::timeline::Timeline;
+use crate::document::ElementId;
+use crate::error::Result;
+use crate::stack;
+use crate::style::{
+    AnimatedClass, AttrSet, Cascade, DeclarationBlock, DeclaredStyle, DocumentState, Interaction,
+    KeyframesRule, RuleCertainty,
+};
+use crate::syntax::{Token, tokenize};
+use crate::value::{Attr, Value};
+
+pub struct PossibleValues {
+    document: Arc<CompiledDocument>,
+    /// Which media query lists may hold.
+    media: Vec<bool>,
+    /// Only the first style of each subject is read. It has every property that a rule always sets.
+    styles: StyleHistory,
+    /// The rules that may apply to an element at other times, and the notable ones.
+    rules: FxHashMap<ElementId, Vec<Arc<DeclarationBlock>>>,
+    /// All the properties that any `@keyframes` has.
+    keyframe_attrs: AttrSet,
+    has_notable_keyframes: bool,
+    /// Whether a rule of a sheet that was added to the document's own may apply to anything.
+    pub uses_added_rule: bool,
+    /// If not, `<use>` and markers need not resolve a paint to pass on.
+    pub has_context_paint: bool,
+}
+
+impl PossibleValues {
+    /// The timeline may be in any viewport.
+    pub fn of(timeline: &Timeline) -> Result<Self> {
+        let document = &timeline.document;
+        let media = document.sheet.possible_media(&timeline.environment);
+
+        let mut keyframe_attrs = AttrSet::default();
+        let mut has_notable_keyframes = false;
+        for keyframe in document
+            .sheet
+            .all_keyframes(&media)
+            .flat_map(|(_, rule)| &rule.blocks)
+        {
+            has_notable_keyframes |= keyframe.declarations.is_notable();
+            for (attr, _) in keyframe.declarations.values() {
+                keyframe_attrs.insert(attr);
+            }
+        }
+
+        let has_context_paint = all_values(document, &media).any(|(attr, value)| {
+            matches!(attr, Attr::Fill | Attr::Stroke)
+                && may_be(value, &["context-fill", "context-stroke"])
+        });
+        let mut possible = Self {
+            document: document.clone(),
+            media,
+            styles: timeline.styles.clone(),
+            rules: FxHashMap::default(),
+            keyframe_attrs,
+            has_notable_keyframes,
+            uses_added_rule: false,
+            has_context_paint,
+        };
+        stack::with_room(|| possible.match_rules())?;
+        Ok(possible)
+    }
+
+    /// Whether an element may have a value of its own for a property, rather than inherit one.
+    pub fn may_specify(&self, element: ElementId, attr: Attr) -> bool {
+        let has_it = |block: &DeclarationBlock| block.values().any(|(other, _)| other == attr);
+        let in_keyframes = || self.keyframe_blocks(element).any(has_it);
+
+        self.first_styles(element)
+            .any(|declared| declared.values.get(attr).is_some())
+            || self.document.effects_on(element, attr).next().is_some()
+            || self.rule_blocks(element).any(has_it)
+            || self.keyframe_attrs.contains(attr) && in_keyframes()
+    }
+
+    /// The declarations that may apply to an element, and that have an omission or may name an image.
+    pub fn notable_blocks(&self, element: ElementId) -> impl Iterator<Item = &DeclarationBlock> {
+        let inline = self.document.declarations(element).inline.as_deref();
+        let keyframes = self
+            .has_notable_keyframes
+            .then(|| self.keyframe_blocks(element));
+
+        let blocks = self.rule_blocks(element).chain(inline);
+        blocks
+            .chain(keyframes.into_iter().flatten())
+            .filter(|block| block.is_notable())
+    }
+
+    /// Every value that an element may have for a property that takes images.
+    pub fn image_values(&self, element: ElementId) -> impl Iterator<Item = (Attr, &Value)> {
+        let of_css = self
+            .notable_blocks(element)
+            .flat_map(DeclarationBlock::values);
+        of_css
+            .chain(self.document.own_values(element))
+            .filter(|(attr, _)| attr.takes_images())
+    }
+
+    /// Every text that each custom property has, on any element.
+    pub fn variable_texts(&self) -> FxHashMap<&str, FxHashSet<&str>> {
+        let mut texts = FxHashMap::<&str, FxHashSet<&str>>::default();
+        for raw in all_blocks(&self.document, &self.media).flat_map(DeclarationBlock::variables) {
+            texts.entry(&raw.name).or_default().insert(&raw.text);
+        }
+        for (name, registration) in &self.document.sheet.registrations {
+            texts
+                .entry(name)
+                .or_default()
+                .extend(registration.initial.as_deref());
+        }
+        texts
+    }
+
+    /// Whether `color` can have a bearing on the picture.
+    #[cfg(feature = "export")]
+    pub fn reads_current_color(&self) -> bool {
+        let reads_it = |(attr, value): (Attr, &Value)| match value {
+            // Where these name no colour, they take the current one.
+            Value::Filters(_) | Value::Gradient(_) | Value::Shadow(_) | Value::List(_) => true,
+            _ if attr == Attr::OutlineStyle || attr.is_for_boxes() => true,
+            Value::Pending(_) => attr == Attr::Filter,
+            _ => attr != Attr::Color && may_be(value, &["currentColor"]),
+        };
+
+        self.document
+            .dom
+            .elements()
+            .any(|(_, element)| element.is_html())
+            || all_values(&self.document, &self.media).any(reads_it)
+            || self.may_substitute("currentcolor")
+    }
+
+    /// Whether a value that waits for its element may come to have a word, which is in lower case.
+    #[cfg(feature = "export")]
+    pub fn may_substitute(&self, word: &str) -> bool {
+        let pending =
+            all_values(&self.document, &self.media).filter_map(|(_, value)| match value {
+                Value::Pending(pending) => Some(pending.text.as_str()),
+                _ => None,
+            });
+
+        let mut texts = pending.chain(self.variable_texts().into_values().flatten());
+        texts.any(|text| text.to_ascii_lowercase().contains(word))
+    }
+
+    /// Selectors are tried as if all that can happen had, all at once.
+    fn match_rules(&mut self) -> Result<()> {
+        let document = &*self.document;
+        let CompiledDocument { dom, sheet, .. } = document;
+
+        let mut targets = document.class_groups.concat();
+        targets.sort_unstable();
+        let class_names = targets
+            .iter()
+            .flat_map(|&target| document.possible_classes(target));
+        let certainties = sheet.certainties(&class_names.collect());
+        if !sheet.has_notable_rules()
+            && certainties.iter().all(|kind| *kind == RuleCertainty::Fixed)
+        {
+            return Ok(());
+        }
+
+        let with_every_class = |element| AnimatedClass {
+            element,
+            classes: Vec::from_iter(document.possible_classes(element)).join(" "),
+        };
+        let classes: Vec<AnimatedClass> = targets.into_iter().map(with_every_class).collect();
+        let interaction = Interaction::default();
+        let state = DocumentState {
+            assumes_interaction: true,
+            ..DocumentState::new(&interaction, &classes)
+        };
+
+        let mut cascade = Cascade::new(dom, sheet, &self.media, state);
+        for (_, subject) in document.subjects.iter() {
+            cascade.enter_tree(subject.copy_root);
+            for rule in cascade.possible_rules(subject.element, &certainties)? {
+                self.uses_added_rule |= rule.is_added;
+                self.rules
+                    .entry(subject.element)
+                    .or_default()
+                    .push(rule.block.clone());
+            }
+        }
+        Ok(())
+    }
+
+    /// What an element has at first where it stands, and in each copy.
+    fn first_styles(&self, element: ElementId) -> impl Iterator<Item = &DeclaredStyle> {
+        let subjects = self.document.subjects.all_of(&self.document.dom, element);
+        subjects.map(|subject| &*self.styles.first(subject).declared)
+    }
+
+    fn rule_blocks(&self, element: ElementId) -> impl Iterator<Item = &DeclarationBlock> {
+        self.rules
+            .get(&element)
+            .into_iter()
+            .flatten()
+            .map(|block| &**block)
+    }
+
+    /// Those of every `@keyframes` that an element may play.
+    fn keyframe_blocks(&self, element: ElementId) -> impl Iterator<Item = &DeclarationBlock> {
+        let rules = self.keyframes_rules(element).into_iter();
+        rules
+            .flat_map(|rule| &rule.blocks)
+            .map(|keyframe| &keyframe.declarations)
+    }
+
+    fn keyframes_rules(&self, element: ElementId) -> Vec<&KeyframesRule> {
+        let sheet = &self.document.sheet;
+        let at_first = self
+            .first_styles(element)
+            .flat_map(|declared| &declared.timing);
+        let later = self.rule_blocks(element).flat_map(DeclarationBlock::timing);
+
+        let mut rules = Vec::new();
+        for declaration in at_first.chain(later) {
+            if !matches!(&*declaration.name, "animation" | "animation-name") {
+                continue;
+            }
+
+            for token in tokenize(&declaration.text).unwrap_or_default() {
+                match token {
+                    Token::Word(name) | Token::Text(name) => {
+                        rules.extend(sheet.keyframes_named(&name, &self.media))
+                    }
+                    // A variable could name any.
+                    Token::Function(name, _) if name.eq_ignore_ascii_case("var") => {
+                        return sheet
+                            .all_keyframes(&self.media)
+                            .map(|(_, rule)| rule)
+                            .collect();
+                    }
+                    _ => {}
+                }
+            }
+        }
+        rules
+    }
+}
+
+/// Whether a paint may come to one of some keywords. A variable could say anything.
+fn may_be(value: &Value, keywords: &[&str]) -> bool {
+    match value {
+        Value::Pending(_) => true,
+        Value::Url(url) => url
+            .fallback
+            .iter()
+            .any(|fallback| may_be(fallback, keywords)),
+        _ => keywords.contains(&value.text()),
+    }
+}

@@ -1,0 +1,18 @@
+//! The colour that stands in for a page, in formats with no translucency.
+
+use crate::{Color, Frame, pixels};
+
+/// A frame as opaque RGBA.
+pub fn over_matte(frame: &Frame, matte: Color) -> Vec<u8> {
+    let mut opaque = vec![matte.to_rgba(); frame.premultiplied().len() / 4].into_flattened();
+    pixels::composite(&mut opaque, frame.premultiplied());
+    opaque
+}
+
+/// The same for one premultiplied pixel.
+pub fn pixel_over_matte(pixel: [u8; 4], matte: Color) -> [u8; 4] {
+    let behind = matte
+        .to_rgba()
+        .map(|channel| pixels::scaled(channel, 255 - pixel[3]));
+    std::array::from_fn(|channel| pixel[channel].saturating_add(behind[channel]))
+}

@@ -1,0 +1,153 @@
+//! Looks at frames on their way to an encoder, for what a user would be sorry not to be told.
+//!
+//! Each question is settled by one frame that answers it, and most are by the first two. After that
+//! watching costs nothing.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use super::matte::pixel_over_matte;
+use crate::error::Result;
+use crate::footage::{Footage, FrameSource};
+use crate::timing::Extent;
+use crate::{Color, Frame, Time, pixels};
+
+/// A pixel with no channel further than this from its background cannot be told from that.
+const UNSEEN_LEVELS: u8 = 4;
+
+/// What the frames so far have shown.
+pub struct Sightings {
+    /// Premultiplied.
+    background: [u8; 4],
+    /// What is behind the background, if the format is opaque.
+    matte: Option<Color>,
+    /// Whichever frame came first, if motion is looked for.
+    first_frame: Option<OnceLock<Vec<u8>>>,
+    has_started: AtomicBool,
+    has_drawing: AtomicBool,
+    has_visible_drawing: AtomicBool,
+    has_motion: AtomicBool,
+}
+
+pub struct WatchedFootage {
+    pub footage: Box<dyn Footage>,
+    pub sightings: Arc<Sightings>,
+}
+
+struct WatchedSource {
+    source: Box<dyn FrameSource>,
+    sightings: Arc<Sightings>,
+}
+
+impl Sightings {
+    pub fn new(background: Color, matte: Option<Color>, looks_for_motion: bool) -> Self {
+        Self {
+            background: pixels::premultiplied(background.to_rgba()),
+            matte,
+            first_frame: looks_for_motion.then(OnceLock::new),
+            has_started: AtomicBool::new(false),
+            has_drawing: AtomicBool::new(false),
+            has_visible_drawing: AtomicBool::new(false),
+            has_motion: AtomicBool::new(false),
+        }
+    }
+
+    /// Returns true only the first time.
+    pub fn start_watching(&self) -> bool {
+        !self.has_started.swap(true, Ordering::Relaxed)
+    }
+
+    /// Whether any pixel is other than the background.
+    pub fn has_drawing(&self) -> bool {
+        self.has_drawing.load(Ordering::Relaxed)
+    }
+
+    /// Whether any can be told from the background in the output.
+    pub fn has_visible_drawing(&self) -> bool {
+        self.has_visible_drawing.load(Ordering::Relaxed)
+    }
+
+    /// Whether motion was looked for, and all the frames were the same.
+    pub fn is_still(&self) -> bool {
+        self.first_frame.is_some() && !self.has_motion.load(Ordering::Relaxed)
+    }
+
+    /// What the output shows where nothing is drawn.
+    pub fn backdrop(&self) -> [u8; 4] {
+        self.in_output(self.background)
+    }
+
+    fn is_settled(&self) -> bool {
+        self.has_visible_drawing() && !self.is_still()
+    }
+
+    fn look_at(&self, frame: &[u8]) {
+        if let Some(first) = self.first_frame.as_ref().filter(|_| self.is_still())
+            && first.get_or_init(|| frame.to_vec()) != frame
+        {
+            self.has_motion.store(true, Ordering::Relaxed);
+        }
+        if self.has_visible_drawing() {
+            return;
+        }
+
+        let backdrop = self.backdrop();
+        let pixels = frame.as_chunks::<4>().0.iter();
+        for &pixel in pixels.filter(|pixel| **pixel != self.background) {
+            self.has_drawing.store(true, Ordering::Relaxed);
+
+            let mut channels = self.in_output(pixel).into_iter().zip(backdrop);
+            if channels.any(|(a, b)| a.abs_diff(b) > UNSEEN_LEVELS) {
+                self.has_visible_drawing.store(true, Ordering::Relaxed);
+                return;
+            }
+        }
+    }
+
+    fn in_output(&self, pixel: [u8; 4]) -> [u8; 4] {
+        self.matte
+            .map_or(pixel, |matte| pixel_over_matte(pixel, matte))
+    }
+}
+
+impl Footage for WatchedFootage {
+    fn threads(&self) -> usize {
+        self.footage.threads()
+    }
+
+    fn source_among(&self, workers: usize) -> Result<Box<dyn FrameSource>> {
+        Ok(Box::new(WatchedSource {
+            source: self.footage.source_among(workers)?,
+            sightings: self.sightings.clone(),
+        }))
+    }
+}
+
+impl FrameSource for WatchedSource {
+    fn size(&self) -> (u32, u32) {
+        self.source.size()
+    }
+
+    fn known_extent(&self) -> Option<Extent> {
+        self.source.known_extent()
+    }
+
+    fn render(&mut self, time: Time) -> Result<Frame<'_>> {
+        let frame = self.source.render(time)?;
+        if frame.changed() {
+            self.sightings.look_at(frame.premultiplied());
+        }
+        Ok(frame)
+    }
+
+    fn png(&mut self, time: Time) -> Result<&[u8]> {
+        if self.sightings.is_settled() {
+            return self.source.png(time);
+        }
+        Ok(self.render(time)?.png())
+    }
+
+    fn svg(&mut self, time: Time) -> Result<String> {
+        self.source.svg(time)
+    }
+}

@@ -1,0 +1,70 @@
+//! Warns of what is left out of the CSS that may ever apply to an element.
+
+use rustc_hash::FxHashSet;
+
+use crate::animation::PossibleValues;
+use crate::document::{Dom, ElementId};
+use crate::error::Warnings;
+use crate::support::Subjects;
+
+pub fn warn_of_omissions(dom: &Dom, possible: &PossibleValues, warnings: &mut Warnings) {
+    let kinds = std::cell::LazyCell::new(|| ElementKinds::of(dom));
+    // Each omission is told once, however many elements its block applies to.
+    let mut told = FxHashSet::default();
+
+    for (id, _) in dom.elements() {
+        for omission in possible
+            .notable_blocks(id)
+            .flat_map(|block| &block.omissions)
+        {
+            if kinds.is_among(omission.subjects, id) && told.insert(std::ptr::from_ref(omission)) {
+                warnings.add(omission.position, &omission.message);
+            }
+        }
+    }
+}
+
+struct ElementKinds<'a> {
+    dom: &'a Dom,
+    /// For each element.
+    holds_text: Vec<bool>,
+    holds_svg_text: Vec<bool>,
+    holds_images: Vec<bool>,
+}
+
+impl<'a> ElementKinds<'a> {
+    fn of(dom: &'a Dom) -> Self {
+        Self {
+            dom,
+            holds_text: holders(dom, &["text", "foreignObject"]),
+            holds_svg_text: holders(dom, &["text"]),
+            holds_images: holders(dom, &["image", "feImage", "img"]),
+        }
+    }
+
+    fn is_among(&self, subjects: Subjects, id: ElementId) -> bool {
+        let is_laid_out = cfg!(feature = "html") && self.dom.is_css_box(id);
+        match subjects {
+            Subjects::All => self.dom[id].is_svg() || is_laid_out,
+            Subjects::Root => id == ElementId::ROOT,
+            Subjects::Html => is_laid_out,
+            Subjects::Boxes => self.dom.has_box(id),
+            Subjects::Text => self.holds_text[id.index()] || is_laid_out,
+            Subjects::SvgText => self.holds_svg_text[id.index()],
+            Subjects::Images => self.holds_images[id.index()],
+        }
+    }
+}
+
+/// For each element, whether it has one of some tags, or is inside or around one that has.
+fn holders(dom: &Dom, tags: &[&str]) -> Vec<bool> {
+    let mut flags = vec![false; dom.len()];
+    for (id, element) in dom.elements() {
+        if tags.contains(&&*element.name) {
+            for related in dom.ancestry(id).chain(dom.subtree(id)) {
+                flags[related.index()] = true;
+            }
+        }
+    }
+    flags
+}
