@@ -174,3 +174,19 @@ def test_two_documents_are_compared(slide):
     flash = '<set attributeName="opacity" to="1" begin="1s" dur="100ms"/></rect>'
     difference = svgplay.diff(slide, changed("</rect>", flash))
     assert difference and difference.first_difference == pytest.approx(1, abs=0.01)
+
+
+def test_the_clip_is_what_is_saved_and_what_a_percentage_is_of(tmp_path):
+    document = svgplay.loads(
+        """<svg xmlns="http://www.w3.org/2000/svg" width="90" height="9">
+          <rect width="9" height="9">
+            <animate attributeName="x" to="80" dur="1s" repeatCount="indefinite"/>
+            <set attributeName="fill" to="red" begin="3s"/></rect></svg>"""
+    )
+    assert document.clip == svgplay.Clip(start=0, duration=4, seamless=False)
+    assert document.render("50%").time == 2
+
+    report = document.save(tmp_path / "a.gif", intro=False, motion_blur=True, hold=2, matte="red")
+    assert (report.size, report.frames, report.duration) == ((90, 9), 25, 1)
+    assert report.bytes == report.file.stat().st_size
+    assert [note.split(",")[0] for note in report.notes] == ["`hold` has no effect"]
