@@ -1,7 +1,7 @@
 //! A cache with a budget in bytes, shared between threads.
 
 use std::hash::Hash;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
@@ -35,15 +35,9 @@ impl<K: Hash + Eq + Clone, V: Clone> Cache<K, V> {
 
     /// The value for a key. Threads that want it at once wait for one of them to make it.
     pub fn get(&self, key: &K, make: impl FnOnce() -> V, bytes: impl FnOnce(&V) -> usize) -> V {
-        let lock = || {
-            self.generations
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-        };
-
         // The lock is not held while the value is made.
         let (slot, arrived) = {
-            let mut generations = lock();
+            let mut generations = self.lock();
             match generations.young.get(key) {
                 Some(slot) => (slot.clone(), false),
                 None => {
@@ -55,7 +49,7 @@ impl<K: Hash + Eq + Clone, V: Clone> Cache<K, V> {
         };
         let value = slot.get_or_init(make).clone();
         if arrived {
-            let mut generations = lock();
+            let mut generations = self.lock();
             generations.young_bytes += bytes(&value);
             if generations.young_bytes > self.budget / 2 {
                 generations.old = std::mem::take(&mut generations.young);
@@ -63,6 +57,19 @@ impl<K: Hash + Eq + Clone, V: Clone> Cache<K, V> {
             }
         }
         value
+    }
+
+    /// The value for a key if it is there, which does not count as a use.
+    pub fn peek(&self, key: &K) -> Option<V> {
+        let generations = self.lock();
+        let slot = generations.young.get(key).or(generations.old.get(key))?;
+        slot.get().cloned()
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Generations<K, V>> {
+        self.generations
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 }
 

@@ -57,6 +57,10 @@ pub const SELECTOR_TESTS: Limit = Limit {
     most: 100_000_000,
     what: "steps of selector matching",
 };
+pub const NESTED_SELECTORS: Limit = Limit {
+    most: 4_000_000,
+    what: "parts in the selectors of nested rules, counting what each & stands for",
+};
 pub const CANVAS_SIDE: Limit = Limit {
     most: 32_768,
     what: "pixels on a side of the canvas",
@@ -88,6 +92,22 @@ pub const LAYER_BYTES: Limit = Limit {
 pub const DASHES: Limit = Limit {
     most: 250_000,
     what: "dashes in a frame",
+};
+pub const SEGMENTS: Limit = Limit {
+    most: 150_000_000,
+    what: "path segments in a frame, counting each copy",
+};
+pub const UNSHARED_SEGMENTS: Limit = Limit {
+    most: 12_000_000,
+    what: "path segments in copies whose shapes, strokes or text differ from one another",
+};
+pub const STATIC_SVG_BYTES: Limit = Limit {
+    most: 256 << 20,
+    what: "bytes in a frame as static SVG",
+};
+pub const RESVG_IMAGE_BYTES: Limit = Limit {
+    most: 1 << 30,
+    what: "bytes in the images that resvg decodes, counting each copy",
 };
 pub const RESVG_REACH: Limit = Limit {
     most: 1 << 22,

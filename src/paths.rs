@@ -67,7 +67,7 @@ pub fn files_in(folder: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for entry in entries.flatten() {
         let path = entry.path();
-        if has_extension(&path, extensions) && path.is_file() {
+        if is_file_of_type(&path, extensions) {
             files.push(path);
         }
     }
@@ -95,11 +95,18 @@ pub fn documents_below(
         let path = entry
             .map_err(|cause| Error::io(folder, "read the folder", &cause))?
             .into_path();
-        if has_extension(&path, &["svg", "svgz"]) && path.is_file() {
+        if is_file_of_type(&path, &["svg", "svgz"]) {
             documents.push(path);
         }
     }
     Ok(documents)
+}
+
+/// On other systems' disks and in archives, macOS keeps the metadata of `a.svg` in `._a.svg`.
+fn is_file_of_type(path: &Path, extensions: &[&str]) -> bool {
+    let name = path.file_name().unwrap_or_default();
+    let is_metadata = name.as_encoded_bytes().starts_with(b"._");
+    has_extension(path, extensions) && !is_metadata && path.is_file()
 }
 
 pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
@@ -118,13 +125,10 @@ pub fn is_plainly_below(path: &Path, folder: &Path) -> bool {
     })
 }
 
-/// The way from a folder to a path below it, written as it is on every system.
-pub fn with_slashes(path: &Path, folder: &Path) -> Result<String> {
+/// The way from a folder to a path below it, written as it is on every system. What is not Unicode
+/// in it is replaced.
+pub fn with_slashes(path: &Path, folder: &Path) -> String {
     let relative = path.strip_prefix(folder).unwrap_or(path);
-    let names: Option<Vec<&str>> = relative.iter().map(|name| name.to_str()).collect();
-
-    names.map(|names| names.join("/")).ok_or_else(|| {
-        Error::argument("a manifest cannot list this name, which is not Unicode")
-            .in_file(path.display())
-    })
+    let names: Vec<_> = relative.iter().map(|name| name.to_string_lossy()).collect();
+    names.join("/")
 }

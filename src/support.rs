@@ -25,7 +25,6 @@ pub enum Feature {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Subjects {
     All,
-    Root,
     /// What CSS lays out in a `<foreignObject>`.
     Html,
     /// The root, a `<foreignObject>`, and what CSS lays out.
@@ -46,6 +45,8 @@ pub struct Gap {
     pub subjects: Subjects,
     /// The words that a value may be made of, and still draw as it does here.
     harmless: &'static str,
+    /// Whether a value with `none` in it is harmless, whatever else it has.
+    is_off_with_none: bool,
     consequence: &'static str,
 }
 
@@ -55,7 +56,16 @@ const fn property(subjects: Subjects, names: &'static str, harmless: &'static st
         names,
         subjects,
         harmless,
+        is_off_with_none: false,
         consequence: "is not supported, so it is ignored",
+    }
+}
+
+/// For a shorthand whose other parts only say how its one image or mark is drawn.
+const fn off_with_none(subjects: Subjects, names: &'static str) -> Gap {
+    Gap {
+        is_off_with_none: true,
+        ..property(subjects, names, "")
     }
 }
 
@@ -70,6 +80,7 @@ const fn other(
         names,
         subjects,
         harmless: "",
+        is_off_with_none: false,
         consequence,
     }
 }
@@ -79,13 +90,16 @@ const SCRIPT: &str =
 
 const GAPS: &[Gap] = {
     use Feature::{AtRule, Difference, Element, HtmlElement, PseudoElement};
-    use Subjects::{All, Boxes, Html, Images, Root, SvgText, Text};
+    use Subjects::{All, Boxes, Html, Images, SvgText, Text};
 
     &[
         property(All, "all", ""),
         property(All, "animation-timeline", "auto"),
         property(All, "content-visibility", "visible auto"),
-        property(All, "mask-border* mask-box-image*", "none"),
+        off_with_none(
+            All,
+            "mask-border mask-border-source mask-box-image mask-box-image-source",
+        ),
         property(All, "mask-composite", "add intersect"),
         property(All, "mask-position-x mask-position-y", "0 0% left top"),
         property(All, "offset-position", "normal auto"),
@@ -97,15 +111,8 @@ const GAPS: &[Gap] = {
             "background-position-x background-position-y",
             "0 0% left top",
         ),
-        property(Boxes, "border-image*", "none"),
-        property(
-            Root,
-            "border border-top border-right border-bottom border-left",
-            "0 0px none",
-        ),
-        property(Root, "border-style", "none"),
-        property(Root, "border-radius padding*", "0 0px"),
-        property(Html, "backdrop-filter box-reflect shape-outside", "none"),
+        off_with_none(Boxes, "border-image border-image-source"),
+        property(Html, "box-reflect shape-outside", "none"),
         property(Html, "border-block-* border-inline-*", "0 0px none"),
         property(
             Html,
@@ -133,12 +140,13 @@ const GAPS: &[Gap] = {
             "none auto",
         ),
         property(Html, "position-anchor text-align-last text-justify", "auto"),
+        property(Html, "text-box* text-security", "none normal"),
+        off_with_none(Html, "text-emphasis text-emphasis-style"),
         property(
             Html,
-            "text-box* text-emphasis* text-security",
-            "none normal",
+            "text-wrap text-wrap-style",
+            "wrap nowrap auto pretty stable",
         ),
-        property(Html, "text-wrap*", "wrap auto pretty stable"),
         property(Html, "writing-mode", "horizontal-tb"),
         property(Images, "image-orientation", "from-image"),
         property(Text, "font-language-override font-palette", "normal"),
@@ -153,7 +161,6 @@ const GAPS: &[Gap] = {
         property(SvgText, "text-decoration-style", "solid"),
         property(SvgText, "text-underline-offset", "auto"),
         property(Text, "text-underline-position", "auto from-font"),
-        property(Text, "white-space-collapse", "collapse"),
         other(
             PseudoElement,
             Text,
@@ -223,6 +230,12 @@ const GAPS: &[Gap] = {
             "non-scaling-stroke",
             "does not keep markers from scaling, as it does in browsers",
         ),
+        other(
+            Difference,
+            Html,
+            "backdrop-filter",
+            "is not drawn in perspective or inside a 3D transform, so what is behind stays as it is",
+        ),
     ]
 };
 
@@ -266,7 +279,8 @@ impl Gap {
         };
 
         let mut words = value.split([' ', ',']).filter(|word| !word.is_empty());
-        (!words.all(is_harmless)).then_some(gap)
+        let is_off = gap.is_off_with_none && words.clone().any(|word| word == "none");
+        (!is_off && !words.all(is_harmless)).then_some(gap)
     }
 
     /// The warning for one use of it. Only a property has a value.

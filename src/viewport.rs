@@ -88,6 +88,7 @@ pub struct NaturalDimensions {
     pub height: Option<f64>,
     /// Any size with its aspect ratio.
     pub ratio: Option<Size>,
+    pub has_view_box: bool,
 }
 
 impl NaturalDimensions {
@@ -96,6 +97,7 @@ impl NaturalDimensions {
             width: Some(size.width),
             height: Some(size.height),
             ratio: Some(size),
+            has_view_box: false,
         }
     }
 
@@ -110,6 +112,7 @@ impl NaturalDimensions {
             width,
             height,
             ratio: ratio.or(view.filter(|size| size.min_side() > 0.0)),
+            has_view_box: view.is_some(),
         }
     }
 

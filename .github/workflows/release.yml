@@ -15,7 +15,7 @@ jobs:
       fail-fast: false
       matrix:
         # What is built on the oldest Linux needs the oldest C library.
-        os: [ubuntu-22.04, windows-2022, macos-14]
+        os: [ubuntu-24.04, windows-2025, macos-15]
     runs-on: ${{ matrix.os }}
     defaults:
       run:

@@ -31,6 +31,8 @@ pub struct Document {
     file: Option<Arc<Path>>,
     #[cfg_attr(not(feature = "check"), allow(dead_code))]
     linked_files: Arc<[PathBuf]>,
+    #[cfg_attr(not(feature = "check"), allow(dead_code))]
+    links_checksum: Option<u32>,
     #[cfg_attr(not(feature = "export"), allow(dead_code))]
     options: Arc<LoadOptions>,
 }
@@ -118,6 +120,7 @@ impl Document {
                 warnings: warnings.finish().into(),
                 name: own_name,
                 options: own_options,
+                links_checksum: links.checksum(),
                 linked_files: links.into_named_files().into(),
             })
         });
@@ -168,6 +171,12 @@ impl Document {
     #[cfg(feature = "check")]
     pub(crate) fn linked_files(&self) -> &[PathBuf] {
         &self.linked_files
+    }
+
+    /// Of what those files held. It is `None` if there are none.
+    #[cfg(feature = "check")]
+    pub(crate) fn links_checksum(&self) -> Option<u32> {
+        self.links_checksum
     }
 
     /// The one that it was read from.

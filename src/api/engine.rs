@@ -12,7 +12,7 @@ use crate::load::LoadedDocument;
 use crate::paint::{self, PaintContext, Painter, Surface};
 use crate::playback::Playback;
 use crate::png::{self, PngEncoder};
-use crate::scene::{ClipPath, Clipping, Effects, Node, Paint};
+use crate::scene::{ClipPath, Clipping, Effects, Node, Paint, Snapshot, with_backdrops};
 use crate::timing::Time;
 
 // A band of the picture is a strip of its PNG, so what is not repainted is not compressed again.
@@ -153,6 +153,10 @@ impl Engine {
     }
 
     pub fn static_svg(&mut self, time: Time) -> Result<String> {
+        Ok(self.snapshot(time)?.svg)
+    }
+
+    pub fn snapshot(&mut self, time: Time) -> Result<Snapshot> {
         let mut layers = Vec::new();
         let background = self.options.background.to_value();
         if background.alpha() > 0.0 {
@@ -213,7 +217,7 @@ impl Engine {
         let started = Instant::now();
         // The reference owes nothing to an earlier frame.
         self.playback.session.forget_scene();
-        let tree = paint::usvg_tree(&self.static_svg(time)?)?;
+        let tree = paint::usvg_tree(&self.snapshot(time)?)?;
         let resolved = Instant::now();
 
         self.reference_pixels = paint::render_with_resvg(&tree)?;
@@ -227,7 +231,7 @@ impl Engine {
 
     /// The scene through the camera: cut to the viewport, and blending with nothing under it.
     fn scene_on_canvas(&mut self, time: Time) -> Result<Arc<Node>> {
-        let scene = self.playback.scene(time)?.root;
+        let scene = with_backdrops(self.playback.scene(time)?.root, self.view.pixel_size())?;
 
         let mut effects = Effects {
             isolate: scene.summary.blends,

@@ -11,8 +11,9 @@ use crate::deadline::Effort;
 use crate::document::ElementId;
 use crate::error::{Error, Result};
 use crate::load::LoadedDocument;
+use crate::paint::{Area, Surface};
 use crate::playback::Event;
-use crate::scene::{SceneResolver, locate};
+use crate::scene::{Content, SceneResolver, locate};
 use crate::timing::Time;
 use crate::transform::Homography;
 
@@ -44,23 +45,76 @@ pub fn survey_times(document: &LoadedDocument) -> Vec<Time> {
     times
 }
 
-/// What encloses an element's stroke bounding box at any time, in the viewport.
+/// What encloses an element's stroke bounding box and all that it draws, at any time, in the
+/// viewport.
 pub fn element_area(document: &LoadedDocument, element: ElementId, effort: Effort) -> Result<Rect> {
     let mut resolver = SceneResolver::default();
     let mut area: Option<Rect> = None;
+    let mut last_scene = None;
 
     for time in survey_times(document) {
         let scene = resolver.resolve_whole(document, &document.timeline, time, effort)?;
+        let earlier = last_scene.replace(scene.clone());
+        if earlier.is_some_and(|earlier| Arc::ptr_eq(&earlier, &scene)) {
+            continue;
+        }
         let locations = locate(&scene, &|id| id == element);
 
         let now = locations.get(&element).and_then(|location| {
             Homography::of(&location.ctm).map_rect(location.stroke_bbox?, None)
         });
         area = area.into_iter().chain(now).reduce(|a, b| a.union(b));
+
+        // The root's background comes first, and is not the element's.
+        let drawing = Content::group(scene.content.children()[1..].to_vec());
+        area = area
+            .map(|area| with_ink(area, &drawing, effort))
+            .transpose()?;
     }
 
     let area = area.filter(|area| area.is_finite() && area.size().min_side() > 0.0);
     area.ok_or_else(|| Error::argument("the selected element has no area to show"))
+}
+
+/// Widens an area to what markers, filters, shadows and the like draw outside it. The bounds in a
+/// scene are generous, and a filter may draw anywhere in its region, so only pixels can tell.
+fn with_ink(area: Rect, drawing: &Content, effort: Effort) -> Result<Rect> {
+    let summary = drawing.summary();
+    let bleed = f64::from(summary.bleed);
+    let bounds = summary.bounds.map(|bounds| bounds.inflate(bleed, bleed));
+    let Some(bounds) = bounds.filter(|bounds| bounds.is_finite() && !area.contains_rect(*bounds))
+    else {
+        return Ok(area);
+    };
+
+    // With a power of two, whole numbers stay on the edges of pixels.
+    let scale = (MEASURING_SIDE / bounds.size().max_side())
+        .log2()
+        .floor()
+        .exp2();
+    let window = Area::around(bounds.scale_from_origin(scale));
+    let pixels = Surface::painter().paint(scale, effort, |context| {
+        context.paint_once(drawing, Affine::scale(scale), window)
+    })?;
+    let Some(drawn) = pixels.and_then(|pixels| drawn_pixels(&pixels, window.width())) else {
+        return Ok(area);
+    };
+    let ink = (drawn + window.rect().origin().to_vec2()).scale_from_origin(scale.recip());
+
+    // An edge that is in the same pixel as the area's own is that edge.
+    let further = |own: f64, ink: f64, outwards: f64| {
+        if (ink - own) * outwards * scale > 1.0 {
+            ink
+        } else {
+            own
+        }
+    };
+    Ok(Rect::new(
+        further(area.x0, ink.x0, -1.0),
+        further(area.y0, ink.y0, -1.0),
+        further(area.x1, ink.x1, 1.0),
+        further(area.y1, ink.y1, 1.0),
+    ))
 }
 
 /// Options whose trimming has become a crop, to what is drawn at any of some times. If nothing is,

@@ -160,7 +160,7 @@ impl Player {
 
     /// The frame at a time as a usvg tree, for another renderer to draw.
     pub fn usvg_tree(&mut self, time: Time) -> Result<usvg::Tree> {
-        self.run(move |engine| paint::usvg_tree(&engine.static_svg(time)?))
+        self.run(move |engine| paint::usvg_tree(&engine.snapshot(time)?))
     }
 
     /// The values at a time of each element that has an id or is animated, in document order.

@@ -104,12 +104,21 @@ impl Bitmap {
 
     /// Premultiplied pixels, halved `level` times.
     pub fn pixels(&self, level: u32) -> Result<Arc<Pixmap>> {
+        // The larger levels on the way are not kept. A photo that is shown small would otherwise
+        // push the levels in use out of the cache, with a hundred times their bytes.
         let make = || {
-            let pixels = match level {
-                0 => self.decode()?,
-                _ => halve(&*self.pixels(level - 1)?),
+            let kept = (0..level)
+                .rev()
+                .find_map(|larger| Some((larger, self.cache.peek(&(self.number, larger))?)));
+            let (start, mut pixels) = match kept {
+                Some((larger, pixels)) => (larger, pixels?),
+                None => (0, Arc::new(self.decode()?)),
             };
-            Ok(Arc::new(pixels))
+
+            for _ in start..level {
+                pixels = Arc::new(halve(&pixels));
+            }
+            Ok(pixels)
         };
 
         let bytes = |pixels: &Result<Arc<Pixmap>>| {

@@ -11,7 +11,6 @@ use super::diff::{DiffOptions, diff};
 use super::manifest::{Manifest, SNAPSHOT_MANIFEST};
 use crate::error::{Error, Result};
 use crate::output::ProtectedFiles;
-use crate::paths::with_slashes;
 use crate::{Document, LoadOptions};
 
 const BLESS_VARIABLE: &str = "SVGPLAY_BLESS";
@@ -94,7 +93,11 @@ impl SnapshotOptions {
         let file = file.as_ref();
         let path =
             std::path::absolute(file).map_err(|cause| Error::io(file, "find the file", &cause))?;
-        let is_wanted = |case: &TestCase| case.document_path() == path;
+        // A name that is not Unicode is listed with a replacement, and then refused.
+        let name = path.to_string_lossy();
+        let is_wanted = |case: &TestCase| {
+            Path::new(&*case.document_path().to_string_lossy()) == Path::new(&*name)
+        };
 
         if self.blesses.unwrap_or_else(is_blessing_asked_for) {
             let _turn = wait_for_turn()?;
@@ -104,7 +107,7 @@ impl SnapshotOptions {
             for case in manifest.cases().filter(|case| is_wanted(case)) {
                 protected.add_all(case.input_files(&self.checker));
             }
-            let blessing = bless(&manifest, is_wanted, &self.checker, &protected)?;
+            let blessing = bless(&[manifest], is_wanted, &self.checker, &protected)?;
             if let Some(error) = blessing.errors.into_iter().next() {
                 return Err(error);
             }
@@ -139,7 +142,7 @@ fn manifest_for(document: &Path) -> Result<Manifest> {
         .cases()
         .any(|case| case.document_path() == document)
     {
-        manifest.expect(with_slashes(document, &manifest.folder)?);
+        manifest.expect(document);
     }
     Ok(manifest)
 }

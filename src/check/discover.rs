@@ -45,10 +45,10 @@ pub fn discover(path: &Path, upgrades: bool) -> Result<Vec<Manifest>> {
                 .iter()
                 .filter(|document| !listed.contains(*document))
             {
-                owner.expect(with_slashes(document, &folder)?);
+                owner.expect(document);
             }
             for inner in with_manifests.into_iter().rev() {
-                let inner_prefix = format!("{prefix}{}/", with_slashes(&inner, &folder)?);
+                let inner_prefix = format!("{prefix}{}/", with_slashes(&inner, &folder));
                 pending.push((inner, inner_prefix));
             }
         }
@@ -61,6 +61,7 @@ fn manifests_in(folder: &Path, prefix: &str) -> Result<Vec<Manifest>> {
     let paths = files_in(folder, &["jsonl"])?;
     paths
         .iter()
+        .filter(|path| Manifest::is_one(path))
         .map(|path| Manifest::read(path, prefix))
         .collect()
 }
@@ -82,12 +83,7 @@ fn listed_files(manifests: &[Manifest]) -> BTreeSet<PathBuf> {
     files
 }
 
-/// Other things are kept in `.jsonl` files too, so only those count that can be read as manifests.
 fn has_manifests(folder: &Path) -> bool {
-    let has_cases = |manifests: Vec<Manifest>| {
-        manifests
-            .iter()
-            .any(|manifest| !manifest.entries.is_empty())
-    };
-    folder.join(SNAPSHOT_MANIFEST).is_file() || manifests_in(folder, "").is_ok_and(has_cases)
+    let paths = files_in(folder, &["jsonl"]).unwrap_or_default();
+    paths.iter().any(|path| Manifest::is_one(path))
 }

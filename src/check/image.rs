@@ -106,7 +106,6 @@ impl ComparedImage {
     fn is_wrong(&self, other: &Self, index: usize, tolerance: Tolerance) -> bool {
         /// An edge between black and white that moves by a whole pixel changes that mean by 51.
         const MOVED_EDGE: i32 = 32;
-        const HALF_A_PIXEL: u8 = 128;
 
         // The plain difference is quick, and settles nearly every pixel.
         let levels = tolerance.levels();
@@ -128,21 +127,68 @@ impl ComparedImage {
 
         match tolerance {
             Tolerance::Levels(_) => true,
-            // An edge there has no pixels beyond it to be compared with.
-            Tolerance::AntiAliasing if self.is_on_border(index) => {
-                (0..4).any(|channel| own[channel].abs_diff(others[channel]) > HALF_A_PIXEL)
-            }
             Tolerance::AntiAliasing => {
-                mean_differs(levels) && (is_out_of_range() || mean_differs(MOVED_EDGE))
+                let has_changed =
+                    mean_differs(levels) && (is_out_of_range() || mean_differs(MOVED_EDGE));
+                (has_changed || self.is_on_new_line(other, index, levels))
+                    && !self.is_edge_along_border(other, index)
             }
             Tolerance::OtherRasterizer => is_out_of_range() && mean_differs(levels),
         }
     }
 
-    fn is_on_border(&self, index: usize) -> bool {
-        let width = self.size.0 as usize;
-        let column = index % width;
-        column == 0 || column == width - 1 || index < width || index + width >= self.pixels.len()
+    /// A faint line hardly changes a mean. But where one picture is flat, it has no edge that could
+    /// have moved.
+    fn is_on_new_line(&self, other: &Self, index: usize, levels: i32) -> bool {
+        let is_flat = |image: &Self, channel: usize| {
+            let value = i32::from(image.pixels[index][channel]);
+            image
+                .neighbourhood(index, 2, channel)
+                .all(|near| near == value)
+        };
+        let is_either_flat = [self, other]
+            .iter()
+            .any(|image| (0..4).all(|channel| is_flat(image, channel)));
+
+        // A line has five pixels in the square.
+        let has_line = |channel| self.sum_difference(other, index, channel) > 5 * 2 * levels;
+        is_either_flat && (0..4).any(has_line)
+    }
+
+    /// An edge in the outermost pixels has none beyond it to be compared with. It has moved if one
+    /// picture shows a little more there of what both have further in.
+    fn is_edge_along_border(&self, other: &Self, index: usize) -> bool {
+        const HALF_A_PIXEL: u8 = 128;
+        /// Over an opaque background, a moved edge looks like a faint frame, so it gets less.
+        const TWENTIETH_OF_A_PIXEL: u8 = 12;
+
+        let [width, height] = [self.size.0, self.size.1].map(|side| side as usize);
+        let [column, row] = [index % width, index / width];
+        if column != 0 && column != width - 1 && row != 0 && row != height - 1 {
+            return false;
+        }
+
+        let (fuller, emptier) = if self.pixels[index][3] > other.pixels[index][3] {
+            (self, other)
+        } else {
+            (other, self)
+        };
+        let [full, empty] = [fuller.pixels[index], emptier.pixels[index]];
+        let is_within = |a: [u8; 4], b: [u8; 4], levels: u8| {
+            (0..4).all(|channel| a[channel].abs_diff(b[channel]) <= levels)
+        };
+
+        let fade =
+            |channel: u8| u32::from(channel) * u32::from(empty[3]) / u32::from(full[3].max(1));
+        let is_same_colour = is_within(
+            full.map(|channel| fade(channel) as u8),
+            empty,
+            TWENTIETH_OF_A_PIXEL,
+        );
+        let is_full_further_in = emptier
+            .neighbourhood(index, 1, 3)
+            .any(|alpha| alpha >= i32::from(full[3]));
+        is_same_colour && is_full_further_in && is_within(full, empty, HALF_A_PIXEL)
     }
 
     fn is_outside(&self, other: &Self, index: usize, channel: usize, levels: i32) -> bool {
@@ -152,8 +198,13 @@ impl ComparedImage {
     }
 
     fn mean_differs(&self, other: &Self, index: usize, channel: usize, levels: i32) -> bool {
+        self.sum_difference(other, index, channel) > 5 * 5 * levels
+    }
+
+    /// Over the 5 × 5 pixels around one.
+    fn sum_difference(&self, other: &Self, index: usize, channel: usize) -> i32 {
         let sum = |image: &Self| image.neighbourhood(index, 2, channel).sum::<i32>();
-        (sum(self) - sum(other)).abs() > 5 * 5 * levels
+        (sum(self) - sum(other)).abs()
     }
 
     /// One channel of the square around a pixel. The edge of the picture repeats outwards.
@@ -238,8 +289,8 @@ mod tests {
         assert_eq!(wrong_count(bar(10.5, 20.5, 0), Tolerance::AntiAliasing), 0);
         assert_eq!(wrong_count(bar(11.0, 21.0, 0), Tolerance::AntiAliasing), 20);
         assert_eq!(
-            wrong_count(bar(10.0, 20.0, 10), Tolerance::AntiAliasing),
-            80
+            wrong_count(bar(10.0, 20.0, 20), Tolerance::AntiAliasing),
+            100
         );
     }
 

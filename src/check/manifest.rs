@@ -1,6 +1,7 @@
 //! Manifests: one JSON object on each line, for each case.
 
 use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
@@ -12,9 +13,13 @@ use super::references::{ReferenceCase, ReferenceRow};
 use super::snapshot::{FORMAT, SnapshotCase, SnapshotRow};
 use crate::document::{decode_text, read_limited};
 use crate::error::{Error, Position, Result, Warnings};
+use crate::paths::with_slashes;
 
 /// The manifest that `--bless` starts in a folder.
 pub const SNAPSHOT_MANIFEST: &str = "snapshots.jsonl";
+
+/// So much of a file is read to tell whether it is a manifest.
+const SNIFFED_BYTES: u64 = 1 << 20;
 
 pub struct Manifest {
     pub path: PathBuf,
@@ -43,6 +48,26 @@ impl Manifest {
             prefix: prefix.to_owned(),
             entries: Vec::new(),
         }
+    }
+
+    /// Other things are kept in `.jsonl` files too. One with any line that looks like a case is a
+    /// manifest, so that a mistake in another line is reported rather than passed over.
+    pub fn is_one(path: &Path) -> bool {
+        if path.ends_with(SNAPSHOT_MANIFEST) {
+            return true;
+        }
+
+        let mut start = Vec::new();
+        let read =
+            File::open(path).and_then(|file| file.take(SNIFFED_BYTES).read_to_end(&mut start));
+        let is_like_a_case = |line: &str| {
+            let has = |field: &str| line.contains(&format!("\"{field}\""));
+            has("file") && (has("reference") || has("digest") || has("frames") && has("width"))
+        };
+        read.is_err()
+            || decode_text(&start, &mut Warnings::default())
+                .lines()
+                .any(is_like_a_case)
     }
 
     pub fn read(path: &Path, prefix: &str) -> Result<Self> {
@@ -93,9 +118,14 @@ impl Manifest {
         self.entries.iter().map(|entry| &entry.case)
     }
 
-    /// Adds a document that has no snapshot.
-    pub fn expect(&mut self, file: String) {
-        let case = SnapshotCase::new(&self.folder, &self.prefix, file, None);
+    /// Adds a document below its folder that has no snapshot.
+    pub fn expect(&mut self, document: &Path) {
+        let file = with_slashes(document, &self.folder);
+        let relative = document.strip_prefix(&self.folder).unwrap_or(document);
+        let case = SnapshotCase {
+            has_unicode_name: relative.to_str().is_some(),
+            ..SnapshotCase::new(&self.folder, &self.prefix, file, None)
+        };
         self.entries.push(ManifestEntry {
             line: None,
             case: TestCase::Snapshot(case),

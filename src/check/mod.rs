@@ -19,6 +19,7 @@ mod report;
 #[cfg(feature = "cli")]
 mod side_by_side;
 mod snapshot;
+mod store;
 mod verdict;
 
 pub use assertion::{SnapshotOptions, assert_same, assert_snapshot};

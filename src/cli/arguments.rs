@@ -116,6 +116,9 @@ pub struct RenderArguments {
     /// The format, if OUT's extension does not give it
     #[arg(long)]
     pub format: Option<Format>,
+    /// The longer side in pixels, which keeps the aspect ratio, as for a thumbnail
+    #[arg(long, value_name = "N", value_parser = side, conflicts_with_all = ["width", "height"])]
+    pub fit: Option<u32>,
     /// Exactly these moments, in this order; 50% is halfway through the clip
     #[arg(long, value_name = "T", value_delimiter = ',')]
     #[arg(conflicts_with_all = ["start", "duration", "speed", "bounce"])]

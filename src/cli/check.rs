@@ -101,31 +101,32 @@ fn bless(arguments: &CheckArguments, checker: &Checker) -> Result<usize> {
     let manifests = discover(arguments, true)?;
     let protected = documents_and_links(arguments, &manifests, checker);
 
-    let mut error_count = 0;
-    for manifest in &manifests {
-        let Blessing {
-            mut changes,
-            references,
-            errors,
-        } = check::bless(manifest, |case| arguments.wants(case), checker, &protected)?;
-        if references > 0 {
-            changes.push(format!("recorded {references} references"));
-        }
+    let Blessing {
+        mut changes,
+        references,
+        errors,
+    } = check::bless(
+        &manifests,
+        |case| arguments.wants(case),
+        checker,
+        &protected,
+    )?;
+    if references > 0 {
+        changes.push(format!("recorded {references} references"));
+    }
 
-        for change in changes {
-            // With `--json`, standard output is nothing else.
-            if arguments.json {
-                console::line(change);
-            } else {
-                console::print(change + "\n")?;
-            }
-        }
-        error_count += errors.len();
-        for error in errors {
-            console::error(error);
+    for change in changes {
+        // With `--json`, standard output is nothing else.
+        if arguments.json {
+            console::line(change);
+        } else {
+            console::print(change + "\n")?;
         }
     }
-    Ok(error_count)
+    for error in &errors {
+        console::error(error);
+    }
+    Ok(errors.len())
 }
 
 fn play<'a>(

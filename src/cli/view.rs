@@ -12,7 +12,9 @@ use crate::check::{CaseResult, Checker, DocumentPair, Verdict};
 use crate::error::{Result, printable};
 use crate::footage::PlayerSetup;
 use crate::samples::SAMPLES;
-use crate::viewer::{self, Comparison, Counterpart, ItemOptions, PlaylistItem, Protocol, Settings};
+use crate::viewer::{
+    self, Comparison, Counterpart, Ending, ItemOptions, PlaylistItem, Protocol, Settings,
+};
 
 pub fn run(arguments: &ViewArguments) -> Outcome {
     let playlist = playlist(arguments)?;
@@ -39,17 +41,19 @@ pub fn run(arguments: &ViewArguments) -> Outcome {
         software: arguments.software,
         returns_events: arguments.print_events,
     };
-    let ending = match terminal {
-        Some(choice) => viewer::play_in_terminal(playlist, settings, protocol(choice))?,
-        None => {
-            process::prepare(None);
-            viewer::play_in_window(playlist, settings)?
-        }
+    let Some(choice) = terminal else {
+        process::prepare(None);
+        return Ok(viewer::play_in_window(playlist, settings, print_events)?);
     };
 
-    if let Some(signal) = ending.signal {
-        return Err(Failure::Signal(signal));
+    let ending = viewer::play_in_terminal(playlist, settings, protocol(choice))?;
+    match ending.signal {
+        Some(signal) => Err(Failure::Signal(signal)),
+        None => Ok(print_events(ending)?),
     }
+}
+
+fn print_events(ending: Ending) -> Result<()> {
     for (time, event) in ending.events {
         console::print(console::event_option(time, &event) + "\n")?;
     }
@@ -172,6 +176,6 @@ fn show_paused(playlist: Vec<PlaylistItem>) -> Outcome {
         paused: true,
         ..Settings::default()
     };
-    viewer::play_in_window(playlist, settings)?;
+    viewer::play_in_window(playlist, settings, |_| Ok(()))?;
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! The only way that a document reaches other data: `data:` URLs, and files inside one folder.
 
 use std::cell::{Cell, RefCell};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
@@ -22,6 +22,8 @@ pub struct Links {
     allowed: Option<PathBuf>,
     bytes_read: Cell<usize>,
     named_files: RefCell<BTreeSet<PathBuf>>,
+    /// Of each file that was read, by its canonical path.
+    checksums: RefCell<BTreeMap<PathBuf, u32>>,
 }
 
 /// What a link leads to.
@@ -62,6 +64,17 @@ impl Links {
         self.named_files.into_inner().into_iter().collect()
     }
 
+    /// The CRC-32 of the CRC-32s of the files that were read, in the order of their paths. It is
+    /// `None` if no link named a file.
+    pub fn checksum(&self) -> Option<u32> {
+        let mut hasher = crc32fast::Hasher::new();
+        for checksum in self.checksums.borrow().values() {
+            hasher.update(&checksum.to_le_bytes());
+        }
+        let names_files = !self.named_files.borrow().is_empty();
+        names_files.then(|| hasher.finalize())
+    }
+
     /// Follows a URL that stands in the document, or in a linked file in `folder`.
     pub fn fetch(&self, url: &str, folder: Option<&Path>) -> Result<Linked, LinkError> {
         self.check().map_err(|error| error.to_string())?;
@@ -84,6 +97,9 @@ impl Links {
         let bytes = File::open(&path)
             .and_then(read_limited)
             .map_err(|cause| format!("{} cannot be read: {}", quote(url), cause.kind()))?;
+        self.checksums
+            .borrow_mut()
+            .insert(path.clone(), crc32fast::hash(&bytes));
 
         Ok(Linked {
             bytes,

@@ -44,6 +44,11 @@ pub trait Container: Sync {
     fn frame(&mut self, patch: &Patch, compressed: &[u8], delay: u16) -> Vec<u8>;
 
     fn trailer(&self) -> Vec<u8>;
+
+    /// A whole file for an animation's only frame, if readers of stills would refuse the animation.
+    fn still(&self, _frame: &Patch) -> Result<Option<Vec<u8>>> {
+        Ok(None)
+    }
 }
 
 /// With a palette, the frames have only its colours.
@@ -59,13 +64,10 @@ pub fn write(
         frame_count: 0,
         frame_bytes: 0,
     };
-    let placeholder = container.header(header)?;
-
-    let mut output = job.outputs.create_seekable(&job.destination())?;
-    output.write(&placeholder)?;
     let mut writer = AnimationWriter {
+        placeholder: Some(container.header(header)?),
         container,
-        output,
+        output: job.outputs.create_seekable(&job.destination())?,
         header,
     };
 
@@ -89,8 +91,7 @@ pub fn write(
     )?;
     let written = merger.finish()?;
 
-    writer.write_frames(&batch)?;
-    writer.finish()?;
+    writer.finish(&batch)?;
     Ok(written)
 }
 
@@ -104,10 +105,16 @@ struct AnimationWriter<'a, C> {
     container: C,
     output: OutputFile<'a>,
     header: Header,
+    /// What stands for the header until the counts are known. It is written with the first frames.
+    placeholder: Option<Vec<u8>>,
 }
 
 impl<C: Container> AnimationWriter<'_, C> {
     fn write_frames(&mut self, stills: &[Still<Pixel>]) -> Result<()> {
+        if let Some(placeholder) = self.placeholder.take() {
+            self.output.write(&placeholder)?;
+        }
+
         let container = &self.container;
         let width = self.header.size.0 as usize;
         let patches: Vec<(Patch, Vec<u8>)> = stills
@@ -125,7 +132,18 @@ impl<C: Container> AnimationWriter<'_, C> {
         Ok(())
     }
 
-    fn finish(mut self) -> Result<()> {
+    fn finish(mut self, last_stills: &[Still<Pixel>]) -> Result<()> {
+        if let ([only], 0) = (last_stills, self.header.frame_count) {
+            let width = self.header.size.0 as usize;
+            let region = Region::whole(width, only.pixels.len());
+            let frame = Patch::replacing(region, &only.pixels, width);
+            if let Some(file) = self.container.still(&frame)? {
+                self.output.write(&file)?;
+                return self.output.commit();
+            }
+        }
+
+        self.write_frames(last_stills)?;
         self.output.write(&self.container.trailer())?;
         self.output
             .rewrite_start(&self.container.header(self.header)?)?;

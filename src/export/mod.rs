@@ -35,6 +35,7 @@ mod sheet;
 mod stills;
 mod unused;
 mod video;
+mod video_file;
 mod watch;
 mod webp;
 mod workers;

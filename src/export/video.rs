@@ -3,10 +3,12 @@
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};
+use std::path::Path;
 use std::process::{ChildStdin, Command, ExitStatus, Stdio};
 
 use super::job::{ExportJob, Written};
 use super::matte::over_matte;
+use super::video_file::{is_whole_mp4, is_whole_webm};
 use super::workers;
 use crate::error::{Error, ErrorKind, Result, shorten};
 use crate::output::ChildProcess;
@@ -60,12 +62,38 @@ pub fn write(job: &ExportJob, codec: Codec) -> Result<Written> {
     if !took_every_frame || !status.success() {
         return Err(explain_failure(codec, status, log));
     }
+    verify(output.temporary_path(), codec, log)
+        .map_err(|error| error.in_file(job.destination().name().display()))?;
     output.commit_as_found()?;
     Ok(Written {
         frames,
         duration: Time::from_secs(frames as f64 / job.sequence.fps()),
         ..job.as_written()
     })
+}
+
+/// On a full disk, ffmpeg 5.1 complains and still exits with 0.
+fn verify(path: &Path, codec: Codec, log: File) -> Result<()> {
+    let is_whole = File::open(path).and_then(|file| match codec {
+        Codec::H264 | Codec::ProRes => is_whole_mp4(file),
+        Codec::Vp9 => is_whole_webm(file),
+    });
+    let complaint = first_lines(log);
+    if is_whole.unwrap_or(false) && !complaint.contains("Error writing") {
+        return Ok(());
+    }
+
+    let is_empty = path.metadata().is_ok_and(|file| file.len() == 0);
+    let message = if !complaint.is_empty() {
+        format!("ffmpeg could not write the whole video: {complaint}")
+    } else if is_empty {
+        "ffmpeg left the video empty; a snap or a Flatpak may not see this folder, so write to \
+         another, or install ffmpeg in another way"
+            .into()
+    } else {
+        "ffmpeg left the video unfinished; the disk may be full".into()
+    };
+    Err(Error::new(ErrorKind::Io, message))
 }
 
 /// Returns false if ffmpeg stopped reading.
@@ -166,9 +194,7 @@ fn cannot_start(cause: io::Error) -> Error {
     Error::new(ErrorKind::Io, message)
 }
 
-fn explain_failure(codec: Codec, status: ExitStatus, mut log: File) -> Error {
-    const LOG_BYTES: u64 = 1 << 16;
-
+fn explain_failure(codec: Codec, status: ExitStatus, log: File) -> Error {
     // Without the encoder, ffmpeg complains only of an option that it does not know.
     let encoder = codec.encoder();
     if lacks_encoder(encoder) {
@@ -179,16 +205,22 @@ fn explain_failure(codec: Codec, status: ExitStatus, mut log: File) -> Error {
         return Error::new(ErrorKind::Io, message);
     }
 
+    let complaint = first_lines(log);
+    Error::new(
+        ErrorKind::Io,
+        format!("ffmpeg failed ({status}): {complaint}"),
+    )
+}
+
+fn first_lines(mut log: File) -> String {
+    const LOG_BYTES: u64 = 1 << 16;
+
     let mut bytes = Vec::new();
     let _ = log
         .rewind()
         .and_then(|()| log.take(LOG_BYTES).read_to_end(&mut bytes));
     let text = String::from_utf8_lossy(&bytes);
-    let first_lines = text.lines().take(3).collect::<Vec<_>>().join("; ");
-    Error::new(
-        ErrorKind::Io,
-        format!("ffmpeg failed ({status}): {}", shorten(&first_lines, 400)),
-    )
+    shorten(&text.lines().take(3).collect::<Vec<_>>().join("; "), 400)
 }
 
 fn lacks_encoder(encoder: &str) -> bool {

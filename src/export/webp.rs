@@ -48,6 +48,14 @@ impl WebP {
         }
         Ok(configuration)
     }
+
+    /// A still file.
+    fn encode(&self, patch: &Patch) -> Result<webp::WebPMemory> {
+        let Region { width, height, .. } = patch.region;
+        webp::Encoder::from_rgba(patch.pixels.as_flattened(), width as u32, height as u32)
+            .encode_advanced(&self.configuration()?)
+            .map_err(|cause| Error::argument(format!("the WebP encoder failed: {cause:?}")))
+    }
 }
 
 impl Container for WebP {
@@ -96,11 +104,7 @@ impl Container for WebP {
             _ => replacing,
         };
 
-        let Region { width, height, .. } = patch.region;
-        let file =
-            webp::Encoder::from_rgba(patch.pixels.as_flattened(), width as u32, height as u32)
-                .encode_advanced(&self.configuration()?)
-                .map_err(|cause| Error::argument(format!("the WebP encoder failed: {cause:?}")))?;
+        let file = self.encode(&patch)?;
 
         // A frame holds the chunks of a still file, without its VP8X.
         let chunks = &file[RIFF_HEADER_BYTES..];
@@ -129,6 +133,10 @@ impl Container for WebP {
 
     fn trailer(&self) -> Vec<u8> {
         Vec::new()
+    }
+
+    fn still(&self, frame: &Patch) -> Result<Option<Vec<u8>>> {
+        Ok(Some(self.encode(frame)?.to_vec()))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use strum::EnumString;
 
+use super::han::HanForms;
 use crate::syntax::{Token, by_commas, joined, tokenize};
 
 /// The font properties that choose a face. The size is not one of them.
@@ -18,6 +19,8 @@ pub struct FontDescription {
     pub may_synthesize_style: bool,
     /// The text of `font-variation-settings`.
     pub variations: String,
+    /// Those of the text's language, for a character that none of the families has.
+    pub han_forms: Option<HanForms>,
 }
 
 pub enum Family {
@@ -51,6 +54,7 @@ impl FontDescription {
             may_synthesize_weight: true,
             may_synthesize_style: true,
             variations: String::new(),
+            han_forms: None,
         }
     }
 

@@ -7,6 +7,7 @@
 mod description;
 mod face;
 mod file;
+mod han;
 mod instance;
 mod library;
 mod list;
@@ -18,6 +19,7 @@ pub use description::{FontDescription, stretch_percentage};
 #[cfg(feature = "export")]
 pub use face::PathPen;
 pub use face::{Face, FontMetrics};
+pub use han::HanForms;
 pub use instance::Font;
 pub use library::FontLibrary;
 #[cfg(feature = "check")]

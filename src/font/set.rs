@@ -9,6 +9,7 @@ use skrifa::{FontRef, MetadataProvider};
 
 use super::description::FontDescription;
 use super::face::{Face, has_color_glyphs, is_glyph};
+use super::han::HanForms;
 use super::matching::{AxisRange, FaceCapabilities, best_faces};
 
 /// The percentage for each width class of the OS/2 table.
@@ -24,12 +25,16 @@ pub struct FontSet {
     /// For each character that needed a fallback, with or without colour, the first face to have
     /// it. Finding one may open every font.
     coverage: Mutex<FxHashMap<(char, bool), Option<usize>>>,
+    /// The faces that are made for a language, best first. Finding them opens every font.
+    by_forms: Mutex<FxHashMap<HanForms, Vec<usize>>>,
 }
 
 struct SetEntry {
     info: FaceInfo,
     /// It is read when text first uses it.
     face: OnceLock<Option<Arc<Face>>>,
+    /// In lower case. They are read when a name might be one of them.
+    legacy_families: OnceLock<Vec<String>>,
 }
 
 /// A face, with what the set says of it.
@@ -59,6 +64,7 @@ impl FontSet {
             entries.push(SetEntry {
                 info: info.clone(),
                 face: OnceLock::new(),
+                legacy_families: OnceLock::new(),
             });
         }
 
@@ -67,15 +73,38 @@ impl FontSet {
             entries,
             families,
             coverage: Mutex::default(),
+            by_forms: Mutex::default(),
         }
     }
 
     /// The best face of a family, which is named in lower case.
     pub fn find(&self, family: &str, wanted: &FontDescription) -> Option<InstalledFace> {
-        let members = self.families.get(family)?;
-        let best = best_faces(members, |&index| self.capabilities(index), wanted);
+        let members = match self.families.get(family) {
+            Some(members) => members.clone(),
+            None => self.legacy_family(family),
+        };
+        let best = best_faces(&members, |&index| self.capabilities(index), wanted);
         best.into_iter()
             .find_map(|member| self.load(members[member]))
+    }
+
+    /// A family of more than four styles is also split into ones such as "Roboto Medium", which are
+    /// what programs list (OpenType, name ID 1). fontdb keeps only the whole family's name. Theirs
+    /// start with that, so few files need be opened.
+    fn legacy_family(&self, name: &str) -> Vec<usize> {
+        let read_names = |font: &FontRef| -> Vec<String> {
+            let names = font.localized_strings(StringId::FAMILY_NAME);
+            names.map(|name| name.to_string().to_lowercase()).collect()
+        };
+        let has_name = |&index: &usize| {
+            let names = &self.entries[index].legacy_families;
+            let names = names.get_or_init(|| self.inspect(index, read_names));
+            names.iter().any(|own| own == name)
+        };
+
+        let prefixes = name.char_indices().map(|(end, _)| &name[..end]);
+        let candidates = prefixes.filter_map(|prefix| self.families.get(prefix));
+        candidates.flatten().copied().filter(has_name).collect()
     }
 
     /// The face with a full name or a PostScript name, as `local()` gives them (§4.3.3.1).
@@ -104,7 +133,11 @@ impl FontSet {
         needs_color: bool,
         wanted: &FontDescription,
     ) -> Option<InstalledFace> {
-        let index = self.first_with(c, needs_color)?;
+        let forms = wanted
+            .han_forms
+            .filter(|_| HanForms::may_differ_in(c) && !needs_color);
+        let in_own_forms = forms.and_then(|forms| self.first_in_forms(c, forms));
+        let index = in_own_forms.or_else(|| self.first_with(c, needs_color))?;
 
         let (family, _) = self.entries[index].info.families.first()?;
         let styled = self.find(&family.to_lowercase(), wanted);
@@ -124,12 +157,37 @@ impl FontSet {
             .or_insert_with(|| (0..self.entries.len()).find(|&index| self.inspect(index, suits)))
     }
 
+    fn first_in_forms(&self, c: char, forms: HanForms) -> Option<usize> {
+        let find_faces = || {
+            let is_named = |index: &usize| {
+                let mut families = self.entries[*index].info.families.iter();
+                families.any(|(family, _)| forms.is_in_name(family))
+            };
+            let (mut faces, others): (Vec<_>, Vec<_>) = (0..self.entries.len()).partition(is_named);
+            let has_code_page =
+                |index: &usize| self.inspect(*index, |font| forms.is_only_code_page(font));
+            faces.extend(others.into_iter().filter(has_code_page));
+            faces
+        };
+
+        // A face that text has used is in memory, which spares opening its file for each character.
+        let has_character = |index: &usize| match self.entries[*index].face.get() {
+            Some(face) => face.as_ref().is_some_and(|face| face.has(c)),
+            None => self.inspect(*index, |font| is_glyph(font.charmap().map(c))),
+        };
+        let mut by_forms = self.by_forms.lock().unwrap_or_else(PoisonError::into_inner);
+        let faces = by_forms.entry(forms).or_insert_with(find_faces);
+        faces.iter().copied().find(has_character)
+    }
+
     /// Asks something of a face without keeping its file in memory.
-    fn inspect(&self, index: usize, test: impl FnOnce(&FontRef) -> bool) -> bool {
-        let read =
-            |data: &[u8], face| FontRef::from_index(data, face).is_ok_and(|font| test(&font));
+    fn inspect<T: Default>(&self, index: usize, ask: impl FnOnce(&FontRef) -> T) -> T {
+        let read = |data: &[u8], face| FontRef::from_index(data, face).ok().map(|font| ask(&font));
         let id = self.entries[index].info.id;
-        self.database.with_face_data(id, read) == Some(true)
+        self.database
+            .with_face_data(id, read)
+            .flatten()
+            .unwrap_or_default()
     }
 
     fn capabilities(&self, index: usize) -> FaceCapabilities {
@@ -142,7 +200,7 @@ impl FontSet {
     }
 
     fn load(&self, index: usize) -> Option<InstalledFace> {
-        let SetEntry { info, face } = &self.entries[index];
+        let SetEntry { info, face, .. } = &self.entries[index];
         let read = || match &info.source {
             Source::Binary(bytes) => Face::new(bytes.clone(), info.index),
             _ => {

@@ -23,6 +23,6 @@ pub use boxes::{BulletShape, Replaced};
 pub use fragment::{BoxFragment, PlacedBoxes, TextRun};
 pub use layout::{LayoutResources, lay_out};
 pub use paint_item::{Decoration, PaintItem, PaintKind, RoleIn3d, StackingContext};
-pub use properties::{BORDER_SIDES, clipped_axes, preserves_3d};
+pub use properties::{clipped_axes, preserves_3d};
 pub use stacking::painting_order;
 pub use styles::{Change, StyledTree};

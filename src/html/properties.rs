@@ -3,17 +3,6 @@
 use crate::style::Style;
 use crate::value::{Attr, Value};
 
-/// The width, the style and the colour of each, clockwise from the top.
-pub const BORDER_SIDES: [[Attr; 3]; 4] = {
-    use Attr::*;
-    [
-        [BorderTopWidth, BorderTopStyle, BorderTopColor],
-        [BorderRightWidth, BorderRightStyle, BorderRightColor],
-        [BorderBottomWidth, BorderBottomStyle, BorderBottomColor],
-        [BorderLeftWidth, BorderLeftStyle, BorderLeftColor],
-    ]
-};
-
 const TRANSFORMS: [Attr; 5] = [
     Attr::Transform,
     Attr::Translate,
@@ -21,6 +10,8 @@ const TRANSFORMS: [Attr; 5] = [
     Attr::Scale,
     Attr::Motion,
 ];
+
+const FILTERS: [Attr; 2] = [Attr::Filter, Attr::BackdropFilter];
 
 /// What an element does to the boxes inside it. An animation that is in effect counts whatever its
 /// value (Web Animations 1 §5.6), so these hold while a transform or an opacity changes.
@@ -54,7 +45,7 @@ impl Containment {
                 || style.get(Attr::Perspective).length().is_some()
                 || *style.get(Attr::OffsetPath) != Value::NONE
                 || style.is(Attr::TransformStyle, "preserve-3d"),
-            has_filter: will_change(Attr::Filter) || has_filter(style),
+            has_filter: FILTERS.into_iter().any(will_change) || has_filter(style),
             is_group: will_change(Attr::Opacity)
                 || will_change(Attr::ClipPath)
                 || is_drawn_as_group(style),
@@ -68,7 +59,8 @@ fn has_functions(style: &Style, attr: Attr) -> bool {
 }
 
 fn has_filter(style: &Style) -> bool {
-    matches!(style.get(Attr::Filter), Value::Filters(filters) if !filters.is_empty())
+    let has_any = |attr| matches!(style.get(attr), Value::Filters(list) if !list.is_empty());
+    FILTERS.into_iter().any(has_any)
 }
 
 fn is_drawn_as_group(style: &Style) -> bool {

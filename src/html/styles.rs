@@ -289,8 +289,8 @@ fn change_of(attr: Attr) -> Change {
     match attr {
         Transform | Translate | Rotate | Scale | Motion | TransformOrigin | TransformBox
         | OffsetPath | OffsetDistance | OffsetRotate | OffsetAnchor | Perspective
-        | PerspectiveOrigin | Opacity | Filter | ClipPath | MixBlendMode | Mask | MaskPosition
-        | MaskSize | X | Y => Change::Placement,
+        | PerspectiveOrigin | Opacity | Filter | BackdropFilter | ClipPath | MixBlendMode
+        | Mask | MaskPosition | MaskSize | X | Y => Change::Placement,
 
         Color
         | Visibility

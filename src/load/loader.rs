@@ -8,6 +8,7 @@ use super::images::{
     UncheckedBitmap, decode_all, decode_all_during, element_image_urls, leave_out, read_bitmap,
 };
 use super::loaded::{LinkedImage, LinkedImages, LoadedDocument};
+use super::never_drawn::NeverDrawn;
 use super::omissions::warn_of_omissions;
 use super::preferences::Preferences;
 use super::unsupported::warn_of_unsupported;
@@ -95,8 +96,9 @@ impl Loader {
                 let (timeline, natural) =
                     self.timeline_at_natural_size(compiled.clone(), warnings)?;
                 let possible = PossibleValues::of(&timeline)?;
-                warn_of_omissions(&compiled.dom, &possible, warnings);
-                warn_of_unsupported(&timeline, warnings);
+                let never_drawn = NeverDrawn::of(&compiled);
+                warn_of_omissions(&compiled.dom, &possible, &never_drawn, warnings);
+                warn_of_unsupported(&timeline, &never_drawn, warnings);
                 Ok((timeline, natural, possible))
             })?;
 

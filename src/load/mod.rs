@@ -6,6 +6,7 @@ mod expansion;
 mod images;
 mod loaded;
 mod loader;
+mod never_drawn;
 mod omissions;
 mod preferences;
 mod unsupported;

@@ -2,17 +2,23 @@
 
 use rustc_hash::FxHashSet;
 
+use super::never_drawn::NeverDrawn;
 use crate::animation::PossibleValues;
 use crate::document::{Dom, ElementId};
 use crate::error::Warnings;
 use crate::support::Subjects;
 
-pub fn warn_of_omissions(dom: &Dom, possible: &PossibleValues, warnings: &mut Warnings) {
+pub fn warn_of_omissions(
+    dom: &Dom,
+    possible: &PossibleValues,
+    never_drawn: &NeverDrawn,
+    warnings: &mut Warnings,
+) {
     let kinds = std::cell::LazyCell::new(|| ElementKinds::of(dom));
     // Each omission is told once, however many elements its block applies to.
     let mut told = FxHashSet::default();
 
-    for (id, _) in dom.elements() {
+    for (id, _) in dom.elements().filter(|(id, _)| !never_drawn.contains(*id)) {
         for omission in possible
             .notable_blocks(id)
             .flat_map(|block| &block.omissions)
@@ -46,7 +52,6 @@ impl<'a> ElementKinds<'a> {
         let is_laid_out = cfg!(feature = "html") && self.dom.is_css_box(id);
         match subjects {
             Subjects::All => self.dom[id].is_svg() || is_laid_out,
-            Subjects::Root => id == ElementId::ROOT,
             Subjects::Html => is_laid_out,
             Subjects::Boxes => self.dom.has_box(id),
             Subjects::Text => self.holds_text[id.index()] || is_laid_out,

@@ -1,17 +1,25 @@
 //! Warns of what will be missing from the picture, and of references that lead nowhere.
 
+use kurbo::Size;
+
+use super::never_drawn::NeverDrawn;
 use crate::animation::Timeline;
 use crate::document::{Dom, Element, ElementId, HTML_NAMESPACE};
 use crate::error::{Warnings, quote};
 use crate::style::DeclaredStyle;
 use crate::support::{Feature, Gap};
+use crate::transform::is_2d;
 use crate::value::{Attr, Value};
 
-pub fn warn_of_unsupported(timeline: &Timeline, warnings: &mut Warnings) {
+pub fn warn_of_unsupported(timeline: &Timeline, never_drawn: &NeverDrawn, warnings: &mut Warnings) {
     let dom = &timeline.document.dom;
 
     let mut first_3d = None;
     for (id, element) in dom.elements() {
+        if never_drawn.contains(id) {
+            continue;
+        }
+
         let declared = timeline.declared(id);
         let mut messages = Vec::from_iter(unsupported_element(dom, element));
         messages.extend(unsupported_html(dom, id));
@@ -91,12 +99,38 @@ fn difference(timeline: &Timeline, id: ElementId) -> Option<String> {
         own(Attr::PreserveAlpha)
             .is_none_or(|keeps| keeps.text() == "false")
             .then_some("bias")?
+    } else if matches!(own(Attr::BackdropFilter), Some(Value::Filters(_))) {
+        is_in_3d(timeline, id).then_some("backdrop-filter")?
     } else {
         own(Attr::VectorEffect)
             .map(Value::text)
             .filter(|effect| *effect != "none" && has_markers())?
     };
     Some(Gap::find(Feature::Difference, name)?.message(name, ""))
+}
+
+/// Whether a box is turned in perspective, or is inside something that has 3D.
+fn is_in_3d(timeline: &Timeline, id: ElementId) -> bool {
+    let dom = &timeline.document.dom;
+    let has = |id: ElementId, attr, test: fn(&Value) -> bool| {
+        timeline.declared(id).values.get(attr).is_some_and(test)
+    };
+    let is_turned = |id| {
+        has(id, Attr::Transform, |value| {
+            let list = value.transform();
+            list.is_some_and(|list| !is_2d(&list.matrix(Size::ZERO)))
+        })
+    };
+
+    let mut around = dom.ancestry(id).skip(1);
+    dom.is_css_box(id)
+        && (is_turned(id)
+            || around.any(|outer| {
+                is_turned(outer)
+                    || has(outer, Attr::TransformStyle, |value| {
+                        value.text() == "preserve-3d"
+                    })
+            }))
 }
 
 /// The first character of an element's own text that no font has.
@@ -165,7 +199,7 @@ fn is_flat_resource(element: &Element) -> bool {
 
 /// Browsers do agree on a 3D function in the CSS `transform` property, which they flatten.
 fn is_unportable_3d(attr: Attr, value: &Value, declared: &DeclaredStyle) -> bool {
-    attr == Attr::Perspective
+    attr == Attr::Perspective && value.text() != "none"
         || value.text() == "preserve-3d"
         || is_3d_list(value) && !declared.has_css_transform
 }

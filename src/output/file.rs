@@ -18,8 +18,9 @@ use crate::paths::ResolvedPath;
 pub struct Outputs {
     protected: ProtectedFiles,
     deadline: Deadline,
-    /// With a deadline, whole files wait here for [`Self::finish`], so that a timeout leaves no
-    /// part of a sequence.
+    /// Whether whole files wait for [`Self::finish`]. With a deadline they do, so that a timeout
+    /// leaves no part of a sequence.
+    holds_back: bool,
     waiting: Mutex<Vec<WholeFile>>,
     bytes_written: AtomicU64,
 }
@@ -53,8 +54,18 @@ impl Outputs {
         Self {
             protected,
             deadline,
+            holds_back: deadline.is_set(),
             waiting: Mutex::default(),
             bytes_written: AtomicU64::new(0),
+        }
+    }
+
+    /// No file gets its name until [`Self::finish`]. Then they do in the order that they were
+    /// committed.
+    pub fn all_or_none(protected: ProtectedFiles) -> Self {
+        Self {
+            holds_back: true,
+            ..Self::new(protected, Deadline::default())
         }
     }
 
@@ -152,7 +163,7 @@ impl Outputs {
     }
 
     fn deliver(&self, file: WholeFile) -> Result<()> {
-        if !self.deadline.is_set() {
+        if !self.holds_back {
             return file.rename();
         }
         self.waiting

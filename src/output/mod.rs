@@ -11,4 +11,6 @@ mod unfinished;
 pub use destination::Destination;
 pub use file::{OutputFile, Outputs};
 pub use protected::ProtectedFiles;
-pub use unfinished::{ChildProcess, TemporaryFile, discard_overdue, discard_unfinished_and_exit};
+pub use unfinished::{
+    ChildProcess, TemporaryFile, defer_signals, discard_overdue, discard_unfinished_and_exit,
+};

@@ -66,8 +66,15 @@ pub fn discard_overdue() {
     lock().discard(Deadline::has_passed);
 }
 
+/// While this is held, a signal waits. It is for renames that belong together.
+pub fn defer_signals() -> MutexGuard<'static, ()> {
+    static RENAMING: Mutex<()> = Mutex::new(());
+    RENAMING.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 /// Removes all that is unfinished and ends the process. Nothing else is begun meanwhile.
 pub fn discard_unfinished_and_exit(status: i32) -> ! {
+    let _no_renames = defer_signals();
     let mut unfinished = lock();
     unfinished.discard(|_| true);
     std::process::exit(status)

@@ -87,6 +87,7 @@ struct FrameUsage {
     layer_bytes: AtomicUsize,
     /// Those of non-scaling strokes. The scene has counted the others.
     dashes: AtomicUsize,
+    segments: AtomicUsize,
     /// The most planes that cross over the average pixel of a 3D context.
     crossing_planes: AtomicUsize,
 }
@@ -139,6 +140,7 @@ impl Painter {
         limits::CROSSING_PLANES.check(usage.crossing_planes.into_inner())?;
         limits::LAYER_BYTES.check(usage.layer_bytes.into_inner())?;
         limits::DASHES.check(usage.dashes.into_inner())?;
+        limits::SEGMENTS.check(usage.segments.into_inner())?;
         Ok(result)
     }
 }
@@ -202,6 +204,22 @@ impl<'a> PaintContext<'a> {
 
     pub fn allow_dashes(self, count: usize) -> bool {
         limits::DASHES.allows(self.usage.dashes.fetch_add(count, Ordering::Relaxed) + count)
+    }
+
+    /// Takes note that a shape with so many segments is to be drawn.
+    pub fn count_segments(self, count: usize) {
+        /// The limit on elements bounds smaller shapes, and they are too many to share a counter.
+        const MIN_COUNTED: usize = 32;
+
+        if count >= MIN_COUNTED {
+            self.usage.segments.fetch_add(count, Ordering::Relaxed);
+        }
+    }
+
+    /// Whether the frame is going to be refused, so that drawing it would be in vain.
+    pub fn is_given_up(self) -> bool {
+        !limits::SEGMENTS.allows(self.usage.segments.load(Ordering::Relaxed))
+            || self.effort.deadline.has_passed()
     }
 
     /// Whether the frame may order this many planes in each pixel.

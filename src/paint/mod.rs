@@ -31,6 +31,7 @@ mod tests;
 mod trim;
 mod warp;
 
+pub use area::Area;
 pub use context::{PaintContext, Painter};
 pub use damage::BAND_ROWS;
 pub use reference::{render_with_resvg, static_svg, usvg_tree};

@@ -394,16 +394,17 @@ fn shape_item(shape: &Shape, ctm: Affine, opacity: f32, context: PaintContext) -
     let stroke_area =
         || shape.stroke_area(ctm, context.pixel_size, |count| context.allow_dashes(count));
 
+    let stroke = style.stroke.as_ref().and_then(brush);
+    let stroke = stroke.and_then(|brush| Some((stroke_area()?, brush)));
+    let stroke_segments = stroke.as_ref().map_or(0, |(area, _)| area.elements().len());
+    context.count_segments(shape.outline.path.elements().len() + stroke_segments);
+
     ShapeItem {
         outline: shape.outline.clone(),
         ctm,
         fill: style.fill.as_ref().and_then(brush),
         fill_rule: style.fill_rule,
-        stroke: style
-            .stroke
-            .as_ref()
-            .and_then(brush)
-            .and_then(|brush| Some((stroke_area()?, brush))),
+        stroke,
         paints_stroke_first: style.paints_stroke_first,
         has_crisp_edges: style.has_crisp_edges,
         is_enormous: is_enormous(context.pixel_bounds(

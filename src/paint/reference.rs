@@ -11,7 +11,7 @@ use crate::deadline::Effort;
 use crate::document::Dom;
 use crate::error::{Error, Result};
 use crate::png::PngEncoder;
-use crate::scene::{Content, Node, Raster, SnapshotPainter, snapshot};
+use crate::scene::{Content, Node, Raster, Snapshot, SnapshotPainter, snapshot};
 use crate::{limits, markup, stack};
 
 /// Pixels around something that is rasterized, for its anti-aliasing.
@@ -26,7 +26,7 @@ pub fn static_svg(
     height: usize,
     pixel_size: f64,
     effort: Effort,
-) -> Result<String> {
+) -> Result<Snapshot> {
     let canvas = Area::sized(width, height);
     Surface::painter().paint(pixel_size, effort.serial(), |context| {
         stack::with_room(|| {
@@ -37,11 +37,12 @@ pub fn static_svg(
                 &CanvasPainter { canvas, context },
             )
         })
-    })
+    })?
 }
 
-pub fn usvg_tree(svg: &str) -> Result<usvg::Tree> {
-    markup::parse_document(svg, None)
+pub fn usvg_tree(frame: &Snapshot) -> Result<usvg::Tree> {
+    limits::RESVG_IMAGE_BYTES.check(frame.image_bytes)?;
+    markup::parse_document(&frame.svg, None)
         .map_err(|cause| Error::malformed(format!("usvg cannot read the frame: {cause}")))
 }
 
@@ -101,22 +102,35 @@ fn check_group(group: &usvg::Group, parent_ctm: Transform) -> Result<()> {
         match child {
             usvg::Node::Group(group) => check_group(group, ctm)?,
             usvg::Node::Path(path) => check_path(path, ctm)?,
+            usvg::Node::Image(image) => {
+                check_reach(image.size().width().max(image.size().height()), ctm)?
+            }
             _ => {}
         }
     }
     Ok(())
 }
 
-/// resvg's rasterizer panics on far-off points.
+/// resvg's rasterizer panics on far-off points. `furthest` is from the origin, before `ctm`.
+fn check_reach(furthest: f32, ctm: Transform) -> Result<()> {
+    let (scale_x, scale_y) = ctm.get_scale();
+    let reach = furthest * scale_x.max(scale_y) + ctm.tx.abs().max(ctm.ty.abs());
+
+    let is_measurable = ctm.is_finite() && reach.is_finite();
+    limits::RESVG_REACH.check(if is_measurable {
+        reach as usize
+    } else {
+        usize::MAX
+    })
+}
+
 fn check_path(path: &usvg::Path, ctm: Transform) -> Result<()> {
     let hull = path.data().bounds();
     let sides = [hull.left(), hull.top(), hull.right(), hull.bottom()];
     let furthest = sides.map(f32::abs).into_iter().fold(0.0, f32::max);
     let stroke_width = path.stroke().map_or(0.0, |stroke| stroke.width().get());
 
-    let (scale_x, scale_y) = ctm.get_scale();
-    let reach = (furthest + stroke_width) * scale_x.max(scale_y) + ctm.tx.abs().max(ctm.ty.abs());
-    limits::RESVG_REACH.check(reach as usize)?;
+    check_reach(furthest + stroke_width, ctm)?;
 
     for paint in [
         path.fill().map(usvg::Fill::paint),

@@ -163,7 +163,7 @@ impl Surface {
         }
 
         let draw_in_time = |(index, band)| {
-            (!context.effort.deadline.has_passed()).then(|| {
+            (!context.is_given_up()).then(|| {
                 let (drawn, result) = draw(band);
                 self.damage.mark(drawn);
                 (index, result)

@@ -3,6 +3,7 @@
 //!
 //! `resolve` makes the `tree`. The other modules read one.
 
+mod backdrop;
 mod hit_test;
 mod locate;
 mod resolve;
@@ -11,10 +12,11 @@ mod snapshot;
 mod tests;
 mod tree;
 
+pub use backdrop::with_backdrops;
 pub use hit_test::hit_test;
 pub use locate::{ElementLocation, locate};
 pub use resolve::{SceneResolver, StyleQuery, transform_origin};
-pub use snapshot::{Raster, SnapshotPainter, snapshot};
+pub use snapshot::{Raster, Snapshot, SnapshotPainter, snapshot};
 pub use tree::{
     ClipPath, Clipping, Content, Effects, Filter, Gradient, GradientGeometry, ImageSampling,
     MaskMode, Node, Paint, PaintSource, Pattern, STROKE_ERROR, Shape, Spatial, Summary,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use selectors::context::SelectorCaches;
 
+use super::ancestor_filter::AncestorFilter;
 use super::declared::{DeclaredStyle, ElementDeclarations};
 use super::rule_certainty::RuleCertainty;
 use super::selector::Selectors;
@@ -27,6 +28,7 @@ pub struct Cascade<'a> {
     /// What the selectors crate remembers of `:nth-child()` and `:has()`, by element. It is right
     /// for one state and one tree, and is emptied when the tree is another.
     caches: SelectorCaches,
+    ancestors: AncestorFilter,
 }
 
 impl<'a> Cascade<'a> {
@@ -41,6 +43,7 @@ impl<'a> Cascade<'a> {
             media,
             matcher: Matcher::new(dom, state),
             caches: SelectorCaches::default(),
+            ancestors: AncestorFilter::new(),
         }
     }
 
@@ -192,6 +195,14 @@ impl<'a> Cascade<'a> {
 
     /// If a rule matches, how many generations up the root of its `@scope` is (CSS Cascade 6 §2.1).
     fn scope_distance(&mut self, rule: &StyleRule, id: ElementId) -> Option<usize> {
+        if !self
+            .ancestors
+            .may_match(&rule.ancestor_hashes, id, &self.matcher)
+        {
+            self.matcher.count_test();
+            return None;
+        }
+
         let Some(scope) = rule.scope else {
             let matches = self
                 .matcher

@@ -346,6 +346,7 @@ impl Style {
             is_slanted: style.eq_ignore_ascii_case("italic") || style.starts_with("oblique"),
             may_synthesize_weight: may_synthesize("weight", Attr::FontSynthesisWeight),
             may_synthesize_style: may_synthesize("style", Attr::FontSynthesisStyle),
+            han_forms: None,
             variations: self.text(Attr::FontVariationSettings).to_owned(),
         }
     }

@@ -174,7 +174,9 @@ fn is_invalid_everywhere(text: &str) -> bool {
 fn subjects_of(attr: Attr) -> Subjects {
     let family = attr.name().split('-').next().unwrap_or_default();
     match family {
-        "background" | "margin" | "position" | "left" | "top" => Subjects::Boxes,
+        "background" | "border" | "padding" | "margin" | "position" | "left" | "top" => {
+            Subjects::Boxes
+        }
         _ if attr.is_for_boxes() => Subjects::Html,
         "text" | "letter" | "word" | "white" => Subjects::Text,
         _ => Subjects::All,

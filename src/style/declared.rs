@@ -170,6 +170,16 @@ fn user_agent_values(dom: &Dom, id: ElementId) -> AttrMap {
         values.set(Attr::Overflow, Value::Keyword("hidden"));
     }
 
+    // `xml:space` is about SVG's text alone, although it is inherited as `white-space` is.
+    let has_xml_space = |id: ElementId| dom[id].attribute("xml:space").is_some();
+    if element.tag() == "foreignObject" && dom.ancestry(id).any(has_xml_space) {
+        values.set(Attr::WhiteSpace, Value::Keyword("normal"));
+    }
+
+    if is_hidden_math(dom, id) {
+        values.set(Attr::Display, Value::Keyword("none"));
+    }
+
     if element.is_html() {
         for (attr, value) in html_defaults(dom, id) {
             values.set(attr, value);
@@ -178,12 +188,24 @@ fn user_agent_values(dom: &Dom, id: ElementId) -> AttrMap {
     values
 }
 
+/// These show only their first child, and not the annotations after it (MathML Core §3.6 and §3.7).
+fn is_hidden_math(dom: &Dom, id: ElementId) -> bool {
+    let element = &dom[id];
+    let shows_one_child = |parent: ElementId| matches!(&*dom[parent].name, "semantics" | "maction");
+
+    !element.is_svg()
+        && !element.is_html()
+        && element.previous_sibling.is_some()
+        && element.parent.is_some_and(shows_one_child)
+}
+
 fn read_attributes(element: &Element, values: &mut AttrMap, warnings: &mut Warnings) {
     let tag = element.tag();
     let is_paint_server = matches!(tag, "linearGradient" | "radialGradient" | "pattern");
 
     for (name, text) in &element.attributes {
         match (&**name, &**text) {
+            ("xml:space", _) if tag == "foreignObject" => continue,
             ("xml:space", "preserve") => values.set(Attr::WhiteSpace, Value::Keyword("pre")),
             ("xml:space", _) => values.set(Attr::WhiteSpace, Value::Keyword("normal")),
             // It keeps this name only beside a plain `href`, which wins.

@@ -1,6 +1,7 @@
 //! The CSS cascade: from style sheets and attributes to each element's declared values, and on to
 //! computed ones.
 
+mod ancestor_filter;
 mod cascade;
 mod computed;
 mod declaration;

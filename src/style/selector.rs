@@ -14,6 +14,10 @@ use crate::limits;
 
 const PSEUDO_ELEMENT_MARK: &str = "::";
 
+/// A selector's prefix is taken for one of these two namespaces.
+pub const SVG_NAMESPACE: &str = "svg";
+pub const OTHER_NAMESPACE: &str = "other";
+
 pub type Selector = selectors::parser::Selector<SvgSelectors>;
 pub type Selectors = SelectorList<SvgSelectors>;
 
@@ -143,6 +147,28 @@ pub fn is_contextual(selector: &Selector) -> bool {
     })
 }
 
+/// How many simple selectors and combinators there are, with those inside others. Each `&` holds all
+/// of its parent's, so that can be exponential, and counting stops once it is past `most`.
+pub fn part_count(selectors: &[Selector], most: usize) -> usize {
+    let mut count = 0;
+    let mut pending: Vec<&Selector> = selectors.iter().collect();
+
+    while let Some(selector) = pending.pop().filter(|_| count <= most) {
+        count += selector.len();
+        for component in selector.iter_raw_match_order() {
+            match component {
+                Component::Is(list) | Component::Where(list) | Component::Negation(list) => {
+                    pending.extend(list.slice())
+                }
+                Component::NthOf(nth) => pending.extend(nth.selectors()),
+                Component::Has(list) => pending.extend(list.iter().map(|inner| &inner.selector)),
+                _ => {}
+            }
+        }
+    }
+    count
+}
+
 /// How many levels deep matching a selector may recurse.
 pub fn matching_depth(selector: &Selector) -> usize {
     let of_component = |component: &Component<SvgSelectors>| match component {
@@ -191,8 +217,13 @@ impl ToCss for Identifier {
 
 impl precomputed_hash::PrecomputedHash for Identifier {
     fn precomputed_hash(&self) -> u32 {
-        rustc_hash::FxBuildHasher.hash_one(&self.0) as u32
+        name_hash(&self.0)
     }
+}
+
+/// What stands for a tag, a class or an id in a Bloom filter.
+pub fn name_hash(name: &str) -> u32 {
+    rustc_hash::FxBuildHasher.hash_one(name) as u32
 }
 
 impl ToCss for PseudoClass {
@@ -302,6 +333,14 @@ impl<'i> selectors::Parser<'i> for SvgSelectors {
     }
 
     fn namespace_for_prefix(&self, prefix: &Identifier) -> Option<Identifier> {
-        Some(prefix.clone())
+        let is_svg = prefix.0 == SVG_NAMESPACE;
+        Some(
+            if is_svg {
+                SVG_NAMESPACE
+            } else {
+                OTHER_NAMESPACE
+            }
+            .into(),
+        )
     }
 }

@@ -11,10 +11,15 @@ use selectors::context::{
 };
 use selectors::matching::matches_selector;
 
-use super::selector::{Identifier, PseudoClass, PseudoElementName, Selector, SvgSelectors};
+use super::selector::{
+    Identifier, PseudoClass, PseudoElementName, SVG_NAMESPACE, Selector, SvgSelectors,
+};
 use super::selector_index::IndexKey;
 use crate::document::{Dom, Element, ElementId};
 use crate::limits;
+
+/// Towards the limit, so many tests of a name or an attribute count as one step.
+const TESTS_PER_STEP: usize = 8;
 
 /// The state of the pointer and the keyboard, for `:hover`, `:active` and `:focus`.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -86,6 +91,8 @@ pub struct Matcher<'a> {
     /// Counts moves from one element to another. Past the limit there is nowhere to move, so
     /// matching ends soon.
     steps: Cell<usize>,
+    /// Counts what is asked of one element, which a long selector may do very often.
+    tests: Cell<usize>,
 }
 
 impl<'a> Matcher<'a> {
@@ -95,6 +102,7 @@ impl<'a> Matcher<'a> {
             state,
             copy_root: None,
             steps: Cell::new(0),
+            tests: Cell::new(0),
         }
     }
 
@@ -105,11 +113,15 @@ impl<'a> Matcher<'a> {
     }
 
     pub fn steps(&self) -> usize {
-        self.steps.get()
+        self.steps.get() + self.tests.get() / TESTS_PER_STEP
     }
 
     pub fn count_steps(&self, steps: usize) {
-        self.steps.set(self.steps() + steps);
+        self.steps.update(|total| total + steps);
+    }
+
+    pub fn count_test(&self) {
+        self.tests.update(|total| total + 1);
     }
 
     fn classes(&self, id: ElementId) -> impl Iterator<Item = &'a str> + use<'a> {
@@ -157,6 +169,7 @@ struct ElementRef<'a> {
 
 impl<'a> ElementRef<'a> {
     fn element(&self) -> &'a Element {
+        self.matcher.count_test();
         &self.matcher.dom[self.id]
     }
 
@@ -248,7 +261,7 @@ impl selectors::Element for ElementRef<'_> {
     }
 
     fn has_namespace(&self, namespace: &Identifier) -> bool {
-        self.element().is_svg() == (namespace.0 == "svg")
+        self.element().is_svg() == (namespace.0 == SVG_NAMESPACE)
     }
 
     fn is_same_type(&self, other: &Self) -> bool {
@@ -271,6 +284,7 @@ impl selectors::Element for ElementRef<'_> {
         class: &PseudoClass,
         context: &mut MatchingContext<SvgSelectors>,
     ) -> bool {
+        self.matcher.count_test();
         let Interaction {
             hovered,
             pressed,
@@ -304,6 +318,7 @@ impl selectors::Element for ElementRef<'_> {
     }
 
     fn has_class(&self, name: &Identifier, _: CaseSensitivity) -> bool {
+        self.matcher.count_test();
         self.matcher.classes(self.id).any(|class| class == name.0)
     }
 

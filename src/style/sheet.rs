@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use selectors::parser::AncestorHashes;
 
 use super::declaration::DeclarationBlock;
 use super::invalidation::{SelectorDependencies, SelectorReach};
@@ -45,6 +46,7 @@ pub struct StyleSheet {
 #[derive(Debug)]
 pub struct StyleRule {
     pub(super) selector: Selector,
+    pub(super) ancestor_hashes: AncestorHashes,
     /// If there is one, `selector` is that of the element that has it.
     pub pseudo: Option<PseudoElement>,
     pub block: Arc<DeclarationBlock>,

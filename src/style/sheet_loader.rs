@@ -3,12 +3,16 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use selectors::context::QuirksMode;
+use selectors::parser::AncestorHashes;
+
 use super::declaration::{Declaration, DeclarationBlock, Omission};
 use super::descriptors::{descriptors, keyframe_block, registration};
 use super::layer_order::{LayerTree, UNLAYERED};
 use super::rule_parser::{AtKeyword, RawItem, RawItemKind, parse_rules};
 use super::selector::{
-    SelectorParent, parse_scope_prelude, parse_selectors, split_pseudo_element, subject_of,
+    SelectorParent, Selectors, parse_scope_prelude, parse_selectors, part_count,
+    split_pseudo_element, subject_of,
 };
 use super::sheet::{KeyframesRule, ScopeRule, StyleRule, StyleSheet};
 use super::supports::supports;
@@ -33,6 +37,7 @@ pub fn load_style_sheets(
         layers: LayerTree::new(),
         importing: Vec::new(),
         is_in_added_sheet: false,
+        nested_parts: 0,
     };
 
     for instruction in &dom.sheet_instructions {
@@ -67,6 +72,8 @@ struct SheetLoader<'a> {
     layers: LayerTree,
     /// The text of each sheet that is being imported, to stop a cycle.
     importing: Vec<Arc<str>>,
+    /// In the selectors of all nested rules so far.
+    nested_parts: usize,
 }
 
 /// What surrounds a rule.
@@ -245,7 +252,7 @@ impl SheetLoader<'_> {
             _ if block.len() == 0 && block.omissions.is_empty() => return Ok(()),
             SelectorParent::None => return Ok(()),
             SelectorParent::Rule(selectors) => selectors.clone(),
-            SelectorParent::Scope => selectors::SelectorList::implicit_scope(),
+            SelectorParent::Scope => Selectors::implicit_scope(),
         };
 
         if let Some(omission) = context.unsupported {
@@ -260,6 +267,7 @@ impl SheetLoader<'_> {
         for selector in selectors.slice() {
             let (selector, pseudo) = subject_of(selector);
             self.sheet.add_rule(StyleRule {
+                ancestor_hashes: AncestorHashes::new(&selector, QuirksMode::NoQuirks),
                 selector,
                 pseudo,
                 block: block.clone(),
@@ -295,6 +303,8 @@ impl SheetLoader<'_> {
             return Ok(());
         };
 
+        self.count_nested(&selectors, context)?;
+
         // What a rule for an unsupported pseudo-element would have matched gets a warning.
         for (originating, name) in selectors.slice().iter().filter_map(split_pseudo_element) {
             if let Some(gap) = Gap::find(Feature::PseudoElement, &name) {
@@ -312,6 +322,16 @@ impl SheetLoader<'_> {
             ..context
         };
         self.add_items(body, inner)
+    }
+
+    fn count_nested(&mut self, selectors: &Selectors, context: RuleContext) -> Result<()> {
+        if let SelectorParent::Rule(_) = context.parent {
+            let most = limits::NESTED_SELECTORS.most as usize;
+            self.nested_parts += part_count(selectors.slice(), most);
+        }
+        limits::NESTED_SELECTORS
+            .check(self.nested_parts)
+            .map_err(|error| error.at(context.position))
     }
 
     fn add_at_rule(
@@ -418,6 +438,9 @@ impl SheetLoader<'_> {
         let Some((start, end)) = parse_scope_prelude(prelude, context.parent) else {
             return Ok(());
         };
+        if let Some(start) = &start {
+            self.count_nested(start, context)?;
+        }
         self.sheet.add_scope(ScopeRule {
             start,
             end,

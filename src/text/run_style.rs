@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use parley::setting::Tag;
 use parley::{FontFeature, WordBreak};
 
-use crate::font::FontDescription;
+use crate::font::{FontDescription, HanForms};
 use crate::style::Style;
 use crate::value::Attr;
 
@@ -85,7 +85,10 @@ impl RunStyle {
         };
 
         Self {
-            font: style.font(),
+            font: FontDescription {
+                han_forms: language.and_then(HanForms::of_language),
+                ..style.font()
+            },
             size,
             aspect: style
                 .text(Attr::FontSizeAdjust)

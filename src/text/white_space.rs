@@ -1,7 +1,7 @@
 //! Collapses white space and changes case (CSS Text 3 §4.1 and §2.1).
 
 use crate::style::Style;
-use crate::value::{Attr, TextTransform};
+use crate::value::{Attr, TextTransform, WhiteSpaceCollapse};
 
 /// It follows the text of one line through the elements that hold it.
 #[derive(Default)]
@@ -23,8 +23,8 @@ impl TextProcessor {
     /// Gives each character that remains to `emit`. Every kind of white space becomes a space.
     pub fn process(&mut self, text: &str, style: &Style, mut emit: impl FnMut(char)) {
         let collapses = matches!(
-            style.text(Attr::WhiteSpace),
-            "normal" | "nowrap" | "pre-line"
+            style.keyword(Attr::WhiteSpace),
+            WhiteSpaceCollapse::Collapse | WhiteSpaceCollapse::PreserveBreaks
         );
         let transform = style.keyword(Attr::TextTransform);
 

@@ -23,6 +23,34 @@ pub fn interpolate(from: &DMat4, to: &DMat4, progress: f64) -> Option<DMat4> {
     Some(from.interpolate(&to, progress).matrix())
 }
 
+/// Adds the parts of two matrices. Scales add by how far each is from 1. `None` if either is
+/// singular.
+pub fn accumulate(a: &DMat4, b: &DMat4) -> Option<DMat4> {
+    if is_2d(a) && is_2d(b) {
+        let [a, b] = [
+            Decomposed2d::of(to_affine(a))?,
+            Decomposed2d::of(to_affine(b))?,
+        ];
+        let sum = Decomposed2d {
+            translation: a.translation + b.translation,
+            degrees: a.degrees + b.degrees,
+            shear: a.shear + b.shear,
+            scale: a.scale + b.scale - Vec2::splat(1.0),
+        };
+        return Some(from_affine(sum.matrix()));
+    }
+
+    let [a, b] = [Decomposed3d::of(a)?, Decomposed3d::of(b)?];
+    let sum = Decomposed3d {
+        perspective: a.perspective + b.perspective - DVec4::W,
+        translation: a.translation + b.translation,
+        rotation: a.rotation * b.rotation,
+        shear: a.shear + b.shear,
+        scale: a.scale + b.scale - DVec3::ONE,
+    };
+    Some(sum.matrix())
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Decomposed2d {
     translation: Vec2,

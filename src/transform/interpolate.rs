@@ -89,8 +89,14 @@ impl TransformList {
             (a, b) => a.or(b).cloned(),
         };
 
-        let sum: Option<Self> = (0..own.len().max(added.len())).map(sum_at).collect();
-        sum.unwrap_or_else(|| self.then(other))
+        // From the first pair that does not match, the rest are taken as two matrices.
+        let length = own.len().max(added.len());
+        let mut sum: Vec<TransformFunction> = (0..length).map_while(sum_at).collect();
+        if sum.len() < length {
+            let [own, added] = [own, added].map(|list| &list[sum.len()..]);
+            sum.extend(accumulate_as_matrices(own, added));
+        }
+        sum.into_iter().collect()
     }
 
     /// The distance that paces `<animateTransform>` (SVG 1.1 §19.2.14). It exists only between like
@@ -139,6 +145,26 @@ fn interpolate_as_matrices(
         return Some(TransformFunction::Mix(Box::new(mix)));
     }
     Some(TransformFunction::matrix_of(matrix))
+}
+
+/// CSS Transforms 2 §15. If either matrix is singular, the second replaces the first.
+fn accumulate_as_matrices(
+    own: &[TransformFunction],
+    added: &[TransformFunction],
+) -> Vec<TransformFunction> {
+    // A percentage has no matrix until the reference box is known.
+    if own
+        .iter()
+        .chain(added)
+        .any(TransformFunction::has_percentage)
+    {
+        return [own, added].concat();
+    }
+
+    match decompose::accumulate(&product(own, Size::ZERO), &product(added, Size::ZERO)) {
+        Some(matrix) => vec![TransformFunction::matrix_of(matrix)],
+        None => added.to_vec(),
+    }
 }
 
 fn power(matrix: DMat4, exponent: u64) -> DMat4 {

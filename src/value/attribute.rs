@@ -18,6 +18,17 @@ fn names(wanted: &[Applicability]) -> AttrsByName {
     rows.map(|row| (row.name, row.attr)).collect()
 }
 
+/// The width, the style and the colour of each, clockwise from the top.
+pub const BORDER_SIDES: [[Attr; 3]; 4] = {
+    use Attr::*;
+    [
+        [BorderTopWidth, BorderTopStyle, BorderTopColor],
+        [BorderRightWidth, BorderRightStyle, BorderRightColor],
+        [BorderBottomWidth, BorderBottomStyle, BorderBottomColor],
+        [BorderLeftWidth, BorderLeftStyle, BorderLeftColor],
+    ]
+};
+
 impl Attr {
     /// Whether a `url()` in it may be that of an image.
     pub fn takes_images(self) -> bool {

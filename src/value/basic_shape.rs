@@ -52,7 +52,7 @@ enum Radius {
 }
 
 impl BasicShape {
-    pub(super) fn parse(tokens: &[Token]) -> Option<Self> {
+    pub(super) fn parse(tokens: &[Token], units: Units) -> Option<Self> {
         let reference_box = tokens.iter().find_map(Token::keyword);
         let (name, arguments) = match (tokens, reference_box) {
             // A box alone is an inset of nothing.
@@ -71,9 +71,11 @@ impl BasicShape {
         };
 
         let (kind, lengths) = match (name.as_str(), arguments) {
-            ("inset" | "rect" | "xywh", _) => (ShapeKind::Inset, parse_inset(&name, arguments)?),
-            ("circle" | "ellipse", _) => parse_circle_or_ellipse(&name, arguments)?,
-            ("polygon", _) => (ShapeKind::Polygon, parse_polygon(arguments)?),
+            ("inset" | "rect" | "xywh", _) => {
+                (ShapeKind::Inset, parse_inset(&name, arguments, units)?)
+            }
+            ("circle" | "ellipse", _) => parse_circle_or_ellipse(&name, arguments, units)?,
+            ("polygon", _) => (ShapeKind::Polygon, parse_polygon(arguments, units)?),
             ("path", [Token::Text(data)]) => (
                 ShapeKind::Path(Arc::new(PathData::parse_whole(data)?)),
                 Vec::new(),
@@ -212,11 +214,8 @@ impl Radius {
     }
 }
 
-fn parse_lengths(tokens: &[Token]) -> Option<Vec<Length>> {
-    tokens
-        .iter()
-        .map(|token| token.length(Units::Required))
-        .collect()
+fn parse_lengths(tokens: &[Token], units: Units) -> Option<Vec<Length>> {
+    tokens.iter().map(|token| token.length(units)).collect()
 }
 
 fn split_at_word<'a>(tokens: &'a [Token], word: &str) -> (&'a [Token], Option<&'a [Token]>) {
@@ -226,18 +225,18 @@ fn split_at_word<'a>(tokens: &'a [Token], word: &str) -> (&'a [Token], Option<&'
     }
 }
 
-fn parse_sides(tokens: &[Token]) -> Option<[Length; 4]> {
-    four_sides(&parse_lengths(tokens)?)
+fn parse_sides(tokens: &[Token], units: Units) -> Option<[Length; 4]> {
+    four_sides(&parse_lengths(tokens, units)?)
 }
 
 /// `rect()` and `xywh()` compute to `inset()`.
-fn parse_inset(name: &str, arguments: &[Token]) -> Option<Vec<Length>> {
+fn parse_inset(name: &str, arguments: &[Token], units: Units) -> Option<Vec<Length>> {
     let (edges, corners) = split_at_word(arguments, "round");
     if name != "inset" && edges.len() != 4 {
         return None;
     }
 
-    let insets = match (name, parse_sides(edges)?) {
+    let insets = match (name, parse_sides(edges, units)?) {
         ("rect", [top, right, bottom, left]) => {
             [top, from_far_side(right), from_far_side(bottom), left]
         }
@@ -251,20 +250,26 @@ fn parse_inset(name: &str, arguments: &[Token]) -> Option<Vec<Length>> {
 
     let corners = corners.unwrap_or(&[Token::Number(0.0)]);
     let mut radii = corners.split(|token| *token == Token::Delimiter('/'));
-    let horizontal = parse_sides(radii.next()?)?;
-    let vertical = radii.next().map_or(Some(horizontal.clone()), parse_sides)?;
+    let horizontal = parse_sides(radii.next()?, units)?;
+    let vertical = radii
+        .next()
+        .map_or(Some(horizontal.clone()), |radii| parse_sides(radii, units))?;
     Some([insets, horizontal, vertical].concat())
 }
 
-fn parse_circle_or_ellipse(name: &str, arguments: &[Token]) -> Option<(ShapeKind, Vec<Length>)> {
+fn parse_circle_or_ellipse(
+    name: &str,
+    arguments: &[Token],
+    units: Units,
+) -> Option<(ShapeKind, Vec<Length>)> {
     let (radii, centre) = split_at_word(arguments, "at");
     let [x, y] = match centre {
-        Some(centre) => position(centre, Units::Required)?,
+        Some(centre) => position(centre, units)?,
         None => [CENTRE; 2],
     };
 
-    let (across, rx) = parse_radius(radii.first())?;
-    let (down, ry) = parse_radius(radii.get(1))?;
+    let (across, rx) = parse_radius(radii.first(), units)?;
+    let (down, ry) = parse_radius(radii.get(1), units)?;
     match (name, radii.len()) {
         ("circle", 0 | 1) => Some((ShapeKind::Circle(across), vec![x, y, rx])),
         ("ellipse", 0 | 2) => Some((ShapeKind::Ellipse(across, down), vec![x, y, rx, ry])),
@@ -272,20 +277,18 @@ fn parse_circle_or_ellipse(name: &str, arguments: &[Token]) -> Option<(ShapeKind
     }
 }
 
-fn parse_radius(token: Option<&Token>) -> Option<(Radius, Length)> {
+fn parse_radius(token: Option<&Token>, units: Units) -> Option<(Radius, Length)> {
     match token {
         Some(token) if token.is("farthest-side") => Some((Radius::FarthestSide, Length::ZERO)),
-        Some(token) if !token.is("closest-side") => {
-            Some((Radius::Given, token.length(Units::Required)?))
-        }
+        Some(token) if !token.is("closest-side") => Some((Radius::Given, token.length(units)?)),
         _ => Some((Radius::ClosestSide, Length::ZERO)),
     }
 }
 
-fn parse_polygon(arguments: &[Token]) -> Option<Vec<Length>> {
+fn parse_polygon(arguments: &[Token], units: Units) -> Option<Vec<Length>> {
     let mut lengths = Vec::new();
     for corner in by_commas(arguments) {
-        lengths.extend(parse_lengths(corner).filter(|pair| pair.len() == 2)?);
+        lengths.extend(parse_lengths(corner, units).filter(|pair| pair.len() == 2)?);
     }
     Some(lengths)
 }

@@ -21,7 +21,7 @@ pub fn parse_color(token: &Token) -> Option<DynamicColor> {
                 (name, [from, origin, channels @ ..]) if from.is("from") => {
                     parse_relative(name, parse_color(origin)?, channels)
                 }
-                (name, _) => parse_function(name, arguments),
+                (name, _) => parse_absolute(name, arguments),
             }
         }
         _ => None,
@@ -42,6 +42,31 @@ fn named_color(name: &str) -> Option<DynamicColor> {
     // The color crate knows only one of the two spellings.
     let name = name.replace("grey", "gray");
     color::parse_color(system_color(&name).unwrap_or(&name)).ok()
+}
+
+/// The color crate takes more than browsers do, and leaves a saturation unclamped.
+fn parse_absolute(name: &str, arguments: &[Token]) -> Option<DynamicColor> {
+    let is_hsl = matches!(name, "hsl" | "hsla");
+
+    // With commas, the channels are all numbers or all percentages (§5.1 and §7).
+    if let [first, Token::Comma, second, Token::Comma, third, ..] = arguments {
+        let is_percentage = [first, second, third].map(|token| matches!(token, Token::Percent(_)));
+        let is_valid = match is_percentage {
+            [_, saturation, lightness] if is_hsl => saturation && lightness,
+            [red, green, blue] => red == green && green == blue,
+        };
+        if !is_valid {
+            return None;
+        }
+    }
+
+    let mut color = parse_function(name, arguments)?;
+    if is_hsl {
+        for channel in &mut color.components[1..3] {
+            *channel = channel.clamp(0.0, 100.0);
+        }
+    }
+    Some(color)
 }
 
 /// The color crate reads text, so the arguments are written out again, with any `calc()` folded.

@@ -107,3 +107,17 @@ pub enum LineStyle {
     Inset,
     Outset,
 }
+
+/// `white-space-collapse` (CSS Text 4 §4.1), with the keywords of `white-space` that stand for each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumString)]
+#[strum(serialize_all = "kebab-case")]
+pub enum WhiteSpaceCollapse {
+    #[default]
+    #[strum(serialize = "collapse", serialize = "normal", serialize = "nowrap")]
+    Collapse,
+    #[strum(serialize = "preserve", serialize = "pre", serialize = "pre-wrap")]
+    Preserve,
+    #[strum(serialize = "preserve-breaks", serialize = "pre-line")]
+    PreserveBreaks,
+    BreakSpaces,
+}

@@ -20,12 +20,14 @@ mod tokens;
 mod types;
 mod value_type;
 
+pub use attribute::BORDER_SIDES;
 pub use color::CssColor;
 pub use custom::{CustomSyntax, CustomValue};
 pub use filter::{Adjustment, FilterFunction};
 pub use gradient::{CssGradient, GradientShape, GradientStop, RadialExtent, RadialSize};
 pub use keywords::{
     BlendMode, FillRule, LineStyle, PointerEvents, ReferenceBox, SpreadMethod, TextTransform,
+    WhiteSpaceCollapse,
 };
 pub use parse::ValueSyntax;
 pub use path::PathData;

@@ -124,7 +124,7 @@ impl Value {
             (T::Filter, [_, ..]) => filters(tokens, units)?,
 
             (T::Path, [token]) => path_function(token)?,
-            (T::Shape, _) => Self::Shape(Arc::new(BasicShape::parse(tokens)?)),
+            (T::Shape, _) => Self::Shape(Arc::new(BasicShape::parse(tokens, units)?)),
 
             (T::Transform, _) => {
                 Self::Transform(TransformList::parse(tokens, syntax.transform_grammar())?)

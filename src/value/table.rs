@@ -58,8 +58,9 @@ const CHANNEL: ValueType = ValueType::Choice("R G B A");
 const BOX: ValueType = ValueType::Choice("content-box border-box fill-box stroke-box view-box");
 const OPERATOR: ValueType =
     ValueType::Choice("over in out atop xor lighter arithmetic erode dilate");
-const WHITE_SPACE: ValueType =
-    ValueType::Choice("normal nowrap pre pre-wrap pre-line break-spaces");
+const WHITE_SPACE: ValueType = ValueType::Choice(
+    "normal nowrap pre pre-wrap pre-line break-spaces collapse preserve preserve-breaks",
+);
 const SHAPE_RENDERING: ValueType =
     ValueType::Choice("auto optimizeSpeed crispEdges geometricPrecision");
 const IMAGE_RENDERING: ValueType = ValueType::Choice(
@@ -257,6 +258,8 @@ attributes! {
         TextStrokeColor "text-stroke-color" Color, "currentColor";
         TextStrokeWidth "text-stroke-width" LineWidth, "0";
         TextUnderlineOffset "text-underline-offset" Length("auto"), "auto";
+        TextWrapMode "text-wrap-mode" Choice("wrap nowrap"), "wrap";
+        TextWrapStyle "text-wrap-style" Choice("auto balance pretty stable"), "auto";
         WordBreak "word-break" Choice("normal break-all keep-all break-word"), "normal";
     }
     Css {
@@ -264,6 +267,7 @@ attributes! {
         AlignItems "align-items" Alignment, "normal";
         AlignSelf "align-self" Alignment, "auto";
         AspectRatio "aspect-ratio" Tokens(TokenGrammar::Ratio), "auto";
+        BackdropFilter "backdrop-filter" Filter, "none";
         BorderBottomColor "border-bottom-color" Color, "currentColor";
         BorderBottomLeftRadius "border-bottom-left-radius" SizePair, "0";
         BorderBottomRightRadius "border-bottom-right-radius" SizePair, "0";

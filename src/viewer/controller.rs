@@ -110,8 +110,8 @@ impl Controller {
         Ok(controller)
     }
 
-    pub fn finish(self) -> Ending {
-        if let Some(export) = self.export {
+    pub fn finish(&mut self) -> Ending {
+        if let Some(export) = self.export.take() {
             export.cancel_and_wait();
         }
 

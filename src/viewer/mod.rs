@@ -19,7 +19,7 @@ mod ui;
 mod window;
 mod worker;
 
-pub use controller::Settings;
+pub use controller::{Ending, Settings};
 pub use platform::has_display;
 pub use playlist::{Comparison, Counterpart, ItemOptions, PlaylistItem};
 pub use terminal::{Protocol, play_in_terminal};

@@ -77,6 +77,8 @@ impl Motion {
         let fractions = AnimationValues::List(fractions.into_iter().map(Value::Number).collect());
         let mut function = read_calculation(element, fractions, CalcMode::Paced)?;
         function.is_additive |= matches!(values, Some(AnimationValues::By(_)));
+        // SMIL Animation §3.3.1.
+        function.is_cumulative &= !matches!(values, Some(AnimationValues::To(_)));
         function.precompute_pace(FRACTION);
 
         let path = shape.map_or(MotionPath::Fixed(outline), MotionPath::Shape);

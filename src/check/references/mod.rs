@@ -5,5 +5,5 @@ mod case;
 mod fonts;
 mod play;
 
-pub use bless::record_references;
+pub use bless::{RecordedReference, record_references};
 pub use case::{ReferenceCase, ReferenceRow};

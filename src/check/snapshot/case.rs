@@ -22,6 +22,8 @@ pub struct SnapshotCase {
     pub file: String,
     /// `None` if it has none yet.
     pub row: Option<SnapshotRow>,
+    /// If not, `file` is only near its name, and no manifest can list it.
+    pub has_unicode_name: bool,
 }
 
 /// A document as it is now, with the bytes that it was loaded from.
@@ -40,6 +42,7 @@ impl SnapshotCase {
             folder: folder.to_owned(),
             file,
             row,
+            has_unicode_name: true,
         }
     }
 
@@ -51,8 +54,17 @@ impl SnapshotCase {
         matches!(Document::file_of(&self.path()).try_exists(), Ok(false))
     }
 
+    pub(super) fn check_name(&self) -> Result<()> {
+        if self.has_unicode_name {
+            return Ok(());
+        }
+        let message = "a manifest cannot list this name, which is not Unicode; rename the file";
+        Err(Error::argument(message).in_file(self.path().display()))
+    }
+
     /// Its time starts now.
     pub fn open(&self, checker: &Checker) -> Result<CurrentDocument> {
+        self.check_name()?;
         let path = self.path();
         let source = File::open(Document::file_of(&path))
             .and_then(read_limited)
@@ -99,9 +111,15 @@ impl SnapshotCase {
     }
 
     fn read(&self, stored: &StoredFile) -> Result<Vec<u8>> {
-        File::open(self.folder.join(&stored.file))
+        let bytes = File::open(self.folder.join(&stored.file))
             .and_then(read_limited)
-            .map_err(|cause| self.unreadable(stored, &cause.kind().to_string()))
+            .map_err(|cause| self.unreadable(stored, &cause.kind().to_string()))?;
+
+        if crc32fast::hash(&bytes) != stored.crc32 {
+            let cause = "it is damaged or replaced, since the manifest has another crc32 for it";
+            return Err(self.unreadable(stored, cause));
+        }
+        Ok(bytes)
     }
 
     fn unreadable(&self, stored: &StoredFile, cause: &str) -> Error {

@@ -2,15 +2,17 @@
 //!
 //! A snapshot keeps the document as it was, and a fingerprint of each moment. A frame that has its
 //! fingerprint is the same. For one that has not, the kept document is drawn again, and if that
-//! still has the fingerprint, it gives the old picture pixel for pixel. If it does not, then fonts,
-//! links or svgplay itself have changed, and the fingerprints and a few real pictures must do.
+//! still has the fingerprint, but for rounding, it stands for the old picture. If it does not, then
+//! fonts, links or svgplay itself have changed, and the fingerprints and a few real pictures must
+//! do.
 
 mod case;
 mod digest;
 mod record;
 mod row;
 mod verify;
+mod warnings;
 
-pub use case::SnapshotCase;
+pub use case::{CurrentDocument, SnapshotCase};
 pub use record::{EarlierCanvas, Recording};
 pub use row::{FORMAT, SnapshotRow, SnapshotSettings, StoredFile};

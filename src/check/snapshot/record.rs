@@ -10,6 +10,7 @@ use super::digest::{Digest, Fingerprint};
 use super::row::{
     FORMAT, LoopRow, SnapshotRow, SnapshotSettings, StoredFile, StoredPicture, to_seconds,
 };
+use super::warnings::warning_messages;
 use crate::check::checker::Checker;
 use crate::check::moments::Moments;
 use crate::error::{Error, Result};
@@ -82,7 +83,6 @@ impl Recording {
             time: to_seconds(time),
             stored: StoredFile::default(),
         };
-        let warnings = current.document.warnings().iter();
         let row = SnapshotRow {
             format: FORMAT,
             file: case.file.clone(),
@@ -91,8 +91,9 @@ impl Recording {
             height: side(canvas.1),
             duration: timing.duration.map(to_seconds),
             repeat: LoopRow::of(timing),
-            warnings: warnings.map(|warning| warning.message.clone()).collect(),
+            warnings: warning_messages(&current.document),
             platform: simd::platform(),
+            links_crc32: current.document.links_checksum(),
             digest: StoredFile::default(),
             pictures: times.into_iter().map(unnamed).collect(),
             settings,

@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 use serde::{Deserialize, Serialize};
 
 use crate::syntax::Decimal;
-use crate::{Document, Time, Timing};
+use crate::{Time, Timing};
 
 pub const FORMAT: u64 = 2;
 
@@ -25,6 +25,9 @@ pub struct SnapshotRow {
     pub warnings: Vec<String>,
     /// Where it was recorded. Others may round some pixels otherwise.
     pub platform: String,
+    /// Of the files that the document links to, if it does. Older rows never have it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub links_crc32: Option<u32>,
     pub digest: StoredFile,
     pub pictures: Vec<StoredPicture>,
     #[serde(flatten)]
@@ -66,8 +69,16 @@ pub struct StoredPicture {
 
 impl SnapshotRow {
     /// Those that format 1 did not have.
-    pub const FIELDS: [&str; 8] = [
-        "format", "size", "duration", "loop", "warnings", "platform", "digest", "pictures",
+    pub const FIELDS: [&str; 9] = [
+        "format",
+        "size",
+        "duration",
+        "loop",
+        "warnings",
+        "platform",
+        "links_crc32",
+        "digest",
+        "pictures",
     ];
 
     pub fn canvas(&self) -> (u32, u32) {
@@ -90,29 +101,6 @@ impl SnapshotRow {
             "a"
         };
         (before != after).then(|| format!("{before} became {article} {after}"))
-    }
-
-    /// Warnings are told apart by their words, since any edit moves their lines.
-    pub fn warning_changes(&self, document: &Document) -> Vec<String> {
-        let mut gone = self.warnings.clone();
-        let mut changes = Vec::new();
-
-        for warning in document.warnings() {
-            match gone.iter().position(|message| *message == warning.message) {
-                Some(index) => _ = gone.remove(index),
-                None => changes.push(format!(
-                    "new warning at line {}: {}",
-                    warning.line, warning.message
-                )),
-            }
-        }
-        for message in gone {
-            changes.push(format!(
-                "no longer warns: {}",
-                crate::error::printable(&message)
-            ));
-        }
-        changes
     }
 }
 

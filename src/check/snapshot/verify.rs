@@ -3,6 +3,7 @@
 use super::case::{CurrentDocument, SnapshotCase};
 use super::digest::{Digest, Fingerprint};
 use super::row::SnapshotRow;
+use super::warnings::{warning_changes, warning_messages};
 use crate::check::checker::Checker;
 use crate::check::film::FilmFrame;
 use crate::check::image::{ComparedImage, Tolerance};
@@ -10,17 +11,27 @@ use crate::check::moments::{Moments, microseconds};
 use crate::check::verdict::{ComparedMoment, Verdict, size_change};
 use crate::error::Result;
 use crate::footage::PlayerSetup;
-use crate::{Player, Time, simd};
+use crate::{Document, Player, Time, simd};
 
 /// Without fused multiplication, or with another system's sine, some pixels round the other way.
 /// That changes a channel by this much.
 const PLATFORM_LEVELS: u8 = 1;
 
-const DRIFT: &str = "the recorded document is now drawn otherwise too, so a linked file, a font, \
-                     an option or svgplay has changed";
+/// Another release may round a channel otherwise by this much, on any platform.
+const ROUNDING_LEVELS: u8 = 2;
+
+/// Whether the files that the recorded document links to are as they were then.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum LinkedFiles {
+    Same,
+    Changed,
+    /// The row has no checksum of them, or the recorded document can no longer be loaded.
+    Unknown,
+}
 
 impl SnapshotCase {
     pub fn play(&self, checker: &Checker, verdict: &mut Verdict) -> Result<()> {
+        self.check_name()?;
         let Some(row) = &self.row else {
             verdict
                 .reasons
@@ -42,20 +53,20 @@ impl SnapshotCase {
         verdict
             .reasons
             .extend(row.timing_change(comparison.player.timing()));
-        verdict
-            .reasons
-            .extend(row.warning_changes(&current.document));
 
-        for time in comparison.times(&current)? {
+        for time in comparison.times()? {
             verdict.moments.push(comparison.compare(time)?);
         }
         comparison.compare_pictures(self, &mut verdict.moments)?;
         verdict.describe_moments();
-
         verdict.has_drifted = comparison.has_drifted;
-        if verdict.has_drifted && !verdict.differing_times().is_empty() {
-            verdict.reasons.push(DRIFT.into());
-        }
+
+        let explanation = comparison.outside_cause().filter(|_| !verdict.passes());
+        let expected_warnings = comparison.expected_warnings();
+        verdict
+            .reasons
+            .extend(warning_changes(expected_warnings, &current.document));
+        verdict.reasons.extend(explanation);
         Ok(())
     }
 
@@ -110,11 +121,15 @@ struct SnapshotComparison<'a> {
     digest: Digest,
     setup: PlayerSetup,
     player: Player,
-    /// It plays the recorded document, unless that can no longer be loaded.
+    is_edited: bool,
+    /// The document that was recorded, unless that can no longer be loaded.
+    recorded: Option<Document>,
+    /// It plays that.
     replay: Option<Player>,
+    linked_files: LinkedFiles,
     levels: u8,
-    /// What the platform may have changed, if it is not the one that recorded.
-    platform_levels: u8,
+    /// By how much more the recorded document may now differ from what is stored of it.
+    rounding_levels: u8,
     has_drifted: bool,
 }
 
@@ -128,39 +143,83 @@ impl<'a> SnapshotComparison<'a> {
         let digest = case.digest(row)?;
         let setup = current.setup(row.canvas(), &row.settings, checker)?;
 
-        let recorded = if digest.source == current.source {
-            Ok(current.document.clone())
+        let is_edited = digest.source != current.source;
+        let recorded = if is_edited {
+            let source = digest.source.clone();
+            case.load(source, checker, current.deadline).ok()
         } else {
-            case.load(digest.source.clone(), checker, current.deadline)
+            Some(current.document.clone())
         };
-        let replay = recorded.and_then(|document| {
-            PlayerSetup {
+        let replay = recorded.clone().and_then(|document| {
+            let replaying = PlayerSetup {
                 document,
                 ..setup.clone()
-            }
-            .player()
+            };
+            replaying.player().ok()
         });
+
+        let checksum_now = recorded.as_ref().map(Document::links_checksum);
+        let linked_files = match (row.links_crc32, checksum_now) {
+            (then, Some(now)) if then == now => LinkedFiles::Same,
+            (Some(_), Some(_)) => LinkedFiles::Changed,
+            _ => LinkedFiles::Unknown,
+        };
+        // A slight edit to a linked file looks just like rounding.
+        let rounding_levels = match linked_files {
+            LinkedFiles::Same => ROUNDING_LEVELS,
+            _ if row.platform != simd::platform() => PLATFORM_LEVELS,
+            _ => 0,
+        };
 
         Ok(Self {
             row,
             digest,
             player: setup.player()?,
             setup,
-            replay: replay.ok(),
+            is_edited,
+            recorded,
+            replay,
+            linked_files,
             levels: checker.tolerance,
-            platform_levels: if row.platform == simd::platform() {
-                0
-            } else {
-                PLATFORM_LEVELS
-            },
+            rounding_levels,
             has_drifted: false,
         })
     }
 
+    /// What the recorded document warns of in today's words, if only svgplay can have changed them.
+    fn expected_warnings(&self) -> Vec<String> {
+        let stored = &self.row.warnings;
+        match (
+            self.recorded.as_ref().map(warning_messages),
+            self.linked_files,
+        ) {
+            (Some(reworded), LinkedFiles::Same) => reworded,
+            (Some(reworded), LinkedFiles::Unknown) if reworded.len() == stored.len() => reworded,
+            _ => stored.clone(),
+        }
+    }
+
+    /// What is to blame, if even the recorded document no longer gives what is stored of it.
+    fn outside_cause(&self) -> Option<String> {
+        let cause = match self.linked_files {
+            LinkedFiles::Same => "svgplay changed, or else a font or an option",
+            LinkedFiles::Changed => "a linked file changed",
+            LinkedFiles::Unknown => "svgplay changed, or else a linked file, a font or an option",
+        };
+        if !self.is_edited {
+            return Some(format!("the file did not change; {cause}"));
+        }
+
+        let has_other_timing = |replay: &Player| self.row.timing_change(replay.timing()).is_some();
+        let plays_otherwise =
+            self.has_drifted || self.replay.as_ref().is_some_and(has_other_timing);
+        plays_otherwise.then(|| format!("the recorded document now plays otherwise too; {cause}"))
+    }
+
     /// Those that were recorded, and those that an edited document would be recorded at.
-    fn times(&self, current: &CurrentDocument) -> Result<Vec<Time>> {
+    fn times(&self) -> Result<Vec<Time>> {
         let mut times: Vec<Time> = self.digest.moments.iter().map(|(time, _)| *time).collect();
-        if self.replay.is_some() && self.digest.source != current.source {
+        if self.replay.is_some() && self.is_edited {
             times.extend(Moments::of(&[&self.setup])?.all);
             times.sort_unstable();
             times.dedup();
@@ -175,14 +234,14 @@ impl<'a> SnapshotComparison<'a> {
             return Ok(ComparedMoment::same(time));
         }
 
-        let platform_levels = self.platform_levels;
+        let rounding_levels = self.rounding_levels;
         let old = self
             .replay
             .as_mut()
             .map(|replay| replay.render(time))
             .transpose()?;
         let is_faithful =
-            |old: &_| recorded.is_none_or(|recorded| recorded.matches(old, platform_levels));
+            |old: &_| recorded.is_none_or(|recorded| recorded.matches(old, rounding_levels));
 
         match (old.filter(is_faithful), recorded) {
             (Some(old), _) => {
@@ -200,7 +259,7 @@ impl<'a> SnapshotComparison<'a> {
                 Ok(ComparedMoment {
                     time,
                     distance: recorded.distance(&Fingerprint::of(&frame)),
-                    differs: !recorded.matches(&frame, self.levels.saturating_add(platform_levels)),
+                    differs: !recorded.matches(&frame, self.levels.saturating_add(rounding_levels)),
                 })
             }
             (None, None) => Ok(ComparedMoment::same(time)),
@@ -215,7 +274,7 @@ impl<'a> SnapshotComparison<'a> {
     ) -> Result<()> {
         for (time, old) in case.stored_pictures(self.row)? {
             let new = ComparedImage::of(&self.player.render(time)?);
-            let levels = self.levels.saturating_add(self.platform_levels);
+            let levels = self.levels.saturating_add(self.rounding_levels);
             let differs = new.differs(&old, Tolerance::Levels(levels));
 
             for moment in moments.iter_mut().filter(|moment| moment.time == time) {

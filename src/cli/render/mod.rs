@@ -163,11 +163,22 @@ impl Batch<'_> {
             self.say(turn, format!("warning: {warning}"));
         }
 
-        let render = self
+        let mut render = self
             .arguments
             .canvas
             .options(&self.arguments.load)
             .deadline(deadline);
+        if let Some(side) = self.arguments.fit {
+            let (width, height) = render
+                .crop
+                .map_or(document.size(), |crop| crop.size().into());
+            render = if width >= height {
+                render.width(side)
+            } else {
+                render.height(side)
+            };
+        }
+
         let mut options = self
             .options
             .clone()

@@ -9,6 +9,7 @@ use taffy::{
 
 use super::build::build_nodes;
 use super::child::ChildLayout;
+use super::flex::with_min_content_width;
 use super::inline::lay_out_inline;
 use super::lengths::LengthTable;
 use super::node::{Algorithm, LayoutNode};
@@ -100,7 +101,11 @@ impl LayoutEngine {
         match self.node(id).algorithm.clone() {
             Algorithm::None => LayoutOutput::HIDDEN,
             Algorithm::Block => compute_block_layout(self, id, input, floats),
-            Algorithm::Flex => compute_flexbox_layout(self, id, input),
+            Algorithm::Flex => {
+                let items = self.node(id).children.clone();
+                let input = with_min_content_width(self, id, &items, input);
+                compute_flexbox_layout(self, id, input)
+            }
             Algorithm::Grid => compute_grid_layout(self, id, input),
             Algorithm::Replaced(natural) => {
                 lay_out_replaced(natural, &self.node(id).style, input, &self.lengths)

@@ -7,6 +7,7 @@
 mod build;
 mod child;
 mod engine;
+mod flex;
 mod grid_style;
 mod inline;
 mod lengths;

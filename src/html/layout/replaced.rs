@@ -16,7 +16,7 @@ pub fn natural_dimensions(boxes: StyledBoxes, id: BoxId) -> Option<NaturalDimens
     let without_ratio = |width, height| NaturalDimensions {
         width: Some(width),
         height: Some(height),
-        ratio: None,
+        ..NaturalDimensions::default()
     };
 
     Some(match &boxes.tree[id].kind {

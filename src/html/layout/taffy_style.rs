@@ -7,9 +7,9 @@ use super::lengths::{LengthTable, clamped};
 use super::resources::StyledBoxes;
 use crate::error::Result;
 use crate::html::boxes::{BoxId, BoxKind, Level};
-use crate::html::properties::{BORDER_SIDES, is_scroll_container};
+use crate::html::properties::is_scroll_container;
 use crate::style::Style;
-use crate::value::{Attr, ratio};
+use crate::value::{Attr, BORDER_SIDES, ratio};
 
 const MARGINS: [Attr; 4] = [
     Attr::MarginTop,

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use kurbo::{Affine, Rect, Size};
+use kurbo::{Rect, Size};
+use svgtypes::AspectRatio;
 
 use super::scope::Scope;
 use super::shape::pointer_targets;
-use crate::load::LinkedImage;
+use crate::load::{LinkedImage, LoadedDocument};
 use crate::scene::tree::{Content, ImageSampling, Node};
 use crate::style::Style;
 use crate::value::Attr;
@@ -61,42 +62,48 @@ pub fn image_in_area(
         )
     };
 
-    let (size, content) = match scope.frame.document.images.get(url)? {
+    let image = scope.frame.document.images.get(url)?;
+    let (size, content) = match image {
         LinkedImage::Bitmap(still) => bitmap(still),
         LinkedImage::Animated(animated) => {
             let retiming = &scope.frame.styles.sampler.timeline.retiming;
             bitmap(scope.read(animated.frame_at(scope.frame.now(), retiming)))
         }
         LinkedImage::Svg(document) => {
-            // One with no size of its own takes that of the area (CSS Images 3 §4.3.1).
-            let size = match (aspect, document.natural.ratio) {
-                (Some(_), Some(_)) => document.size,
-                (Some(_), None) => document.natural.concrete_size(None, None, area.size()),
-                (None, _) => area.size(),
-            };
-
+            let size = viewport_size(document, area, aspect);
             let scene = scope.frame.subtrees.document(scope, document, size)?;
-            let own = Viewport {
-                area: size.to_rect(),
-                transform: Affine::IDENTITY,
-                size,
-                clips: true,
-            };
             (
                 size,
-                Content::group(vec![Node::in_viewport(&own, scene.content.clone())]),
+                Content::group(vec![Node::isolated(scene.content.clone())]),
             )
         }
     };
 
+    // What an SVG draws outside its `viewBox` shows as far as the area goes.
     let aspect = aspect.unwrap_or("none");
     let viewport = Viewport {
         area,
         transform: view_box_transform(size.to_rect(), area, aspect),
         size,
-        clips: aspect.contains("slice"),
+        clips: aspect.contains("slice") || matches!(image, LinkedImage::Svg(_)),
     };
     Some(Node::in_viewport(&viewport, content))
+}
+
+/// That of an SVG which is shown in an area.
+fn viewport_size(document: &LoadedDocument, area: Rect, aspect: Option<&str>) -> Size {
+    let Some(aspect) = aspect else {
+        return area.size();
+    };
+    // By default it fits its `viewBox` into the area itself, and its background fills that.
+    let is_default = aspect.parse().unwrap_or(AspectRatio::default()) == AspectRatio::default();
+
+    match document.natural.ratio {
+        Some(_) if is_default && document.natural.has_view_box => area.size(),
+        Some(_) => document.size,
+        // One with no size of its own takes that of the area (CSS Images 3 §4.3.1).
+        None => document.natural.concrete_size(None, None, area.size()),
+    }
 }
 
 fn sampling(style: &Style) -> ImageSampling {

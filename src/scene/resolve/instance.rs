@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::changed::ChangedElements;
-use super::css::with_outline;
+use super::css::{RootBox, with_outline};
 use super::effects::resolve_effects;
 #[cfg(feature = "html")]
 use super::html::ForeignObject;
@@ -431,7 +431,12 @@ impl Instance {
             let children = Node::new(kurbo::Affine::IDENTITY, content);
             content = Content::group(vec![SpatialStyle::CONTEXT.node(children)]);
         }
-        Content::group(vec![Node::in_viewport(&viewport, content)])
+        content = Content::group(vec![Node::in_viewport(&viewport, content)]);
+
+        if self.element == ElementId::ROOT && inside.dom().selection.is_none() {
+            content = RootBox::new(style, outer.viewport).around(inside, content);
+        }
+        content
     }
 
     #[cfg(feature = "html")]

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use kurbo::{Affine, PathEl, Point, Size, Vec2};
 
+use super::effects::resolve_effects;
 use super::paint::{resolve_context_paint, transform_paint};
 use super::scope::{ContextPaint, Reference, ReferenceTarget, Scope, Surroundings};
 use crate::document::ElementId;
@@ -28,7 +29,8 @@ struct Marker<'a> {
     element: ElementId,
     style: Arc<Style>,
     context_paint: Option<&'a Arc<ContextPaint>>,
-    outer_viewport: Size,
+    /// Those of the shape.
+    surroundings: &'a Surroundings,
 }
 
 pub fn resolve_markers(
@@ -53,7 +55,7 @@ pub fn resolve_markers(
             element,
             style: scope.style_of(element),
             context_paint: context_paint.as_ref(),
-            outer_viewport: surroundings.viewport,
+            surroundings,
         };
 
         let scale = if marker.style.is(Attr::MarkerUnits, "strokeWidth") {
@@ -66,6 +68,8 @@ pub fn resolve_markers(
             Attr::MarkerMid => &vertices[1..last.max(1)],
             _ => &vertices[last..],
         };
+
+        scope.share((), |shared, _, ()| shared.count_markers(marked.len()))?;
 
         for vertex in marked {
             let radians = match marker.style.get(Attr::Orient) {
@@ -87,14 +91,13 @@ pub fn resolve_markers(
 impl Marker<'_> {
     /// §13.7.4.
     fn node(&self, scope: &Scope, at_vertex: Affine) -> Option<Arc<Node>> {
-        let width = self.style.length(Attr::MarkerWidth, self.outer_viewport)?;
-        let height = self.style.length(Attr::MarkerHeight, self.outer_viewport)?;
+        let outer_viewport = self.surroundings.viewport;
+        let width = self.style.length(Attr::MarkerWidth, outer_viewport)?;
+        let height = self.style.length(Attr::MarkerHeight, outer_viewport)?;
         let viewport = Viewport::new(&self.style, Size::new(width, height).to_rect());
 
-        let reference_point = viewport.transform
-            * self
-                .style
-                .point(Attr::RefX, Attr::RefY, self.outer_viewport);
+        let reference_point =
+            viewport.transform * self.style.point(Attr::RefX, Attr::RefY, outer_viewport);
         let transform = at_vertex * Affine::translate(-reference_point.to_vec2());
 
         let reference = Reference {
@@ -102,7 +105,12 @@ impl Marker<'_> {
             viewport: viewport.size,
             context_paint: self.context_paint_inside(transform * viewport.transform),
         };
-        let content = scope.frame.subtrees.referenced(scope, reference)?;
+        let mut content = scope.frame.subtrees.referenced(scope, reference)?;
+
+        // As in browsers, its own effects are in the coordinates of its content.
+        if let Some(effects) = resolve_effects(scope, &self.style, &content, self.surroundings) {
+            content = Content::group(vec![Node::with_effects(Node::of(content), effects)]);
+        }
 
         let mut node = Node::new(
             transform,

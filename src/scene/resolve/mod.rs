@@ -6,6 +6,7 @@
 //! notes how long the result holds.
 
 mod changed;
+mod copies;
 mod css;
 mod effects;
 mod filter;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::DMat4;
 use kurbo::Affine;
 
+use super::css::RootBox;
 use super::scope::{Scope, Surroundings};
 use super::transform::{is_transformed, root_offset, transformation_matrix};
 use crate::document::ElementId;
@@ -91,6 +92,10 @@ impl Placement<'_> {
 
         if is_root {
             matrix = root_offset(self.style, viewport) * matrix;
+            if scope.dom().selection.is_none() {
+                let offset = RootBox::new(self.style, viewport).content_offset();
+                matrix *= from_affine(Affine::translate(offset));
+            }
         } else if self.is_use {
             let offset = self.style.point(Attr::X, Attr::Y, viewport).to_vec2();
             matrix *= from_affine(Affine::translate(offset));

@@ -178,6 +178,7 @@ impl SceneResolver {
             styles: self.styles(timeline, now),
             subtrees: &self.subtrees,
             revealing: &self.revealing,
+            shared: Default::default(),
             effort,
             failure: OnceLock::new(),
         };

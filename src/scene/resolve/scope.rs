@@ -5,12 +5,13 @@ use std::sync::{Arc, OnceLock};
 
 use kurbo::Size;
 
+use super::copies::SharedGeometry;
 use super::revealing::RevealingCache;
 use super::styles::StyleQuery;
 use crate::animation::ElementStyle;
 use crate::deadline::Effort;
 use crate::document::{Dom, ElementId};
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::limits;
 use crate::load::LoadedDocument;
 use crate::scene::tree::{Content, Node, Paint};
@@ -25,6 +26,7 @@ pub struct FrameInputs<'a> {
     pub styles: StyleQuery<'a>,
     pub subtrees: &'a dyn Subtrees,
     pub revealing: &'a RevealingCache,
+    pub shared: SharedGeometry,
     pub effort: Effort,
     /// The first reason to refuse the frame.
     pub failure: OnceLock<Error>,
@@ -91,6 +93,8 @@ pub struct ElementChain<'a> {
     element: Option<ElementId>,
     outer: Option<&'a ElementChain<'a>>,
     pub depth: usize,
+    /// Whether any of them is one whose content may be resolved many times over.
+    is_in_copy: bool,
 }
 
 /// The resolving of one thing. Whatever is read through it narrows its validity, which is then that
@@ -145,6 +149,7 @@ impl ElementChain<'_> {
             element: None,
             outer: None,
             depth,
+            is_in_copy: false,
         }
     }
 
@@ -169,6 +174,11 @@ impl ElementChain<'_> {
             element: Some(element),
             outer: Some(self),
             depth: self.depth + 1,
+            is_in_copy: self.is_in_copy
+                || matches!(
+                    frame.dom()[element].tag(),
+                    "use" | "marker" | "pattern" | "mask"
+                ),
         })
     }
 }
@@ -198,6 +208,21 @@ impl<'a> Scope<'a> {
 
     pub fn dom(&self) -> &'a Dom {
         self.frame.dom()
+    }
+
+    /// If the element that is being resolved is a copy, has it share something with the others.
+    /// Otherwise it keeps `own`. `None` if the frame is refused.
+    pub fn share<T>(
+        &self,
+        own: T,
+        share: impl FnOnce(&SharedGeometry, ElementId, T) -> Result<T>,
+    ) -> Option<T> {
+        let Some(element) = self.chain.element.filter(|_| self.chain.is_in_copy) else {
+            return Some(own);
+        };
+
+        let refuse = |error: Error| self.frame.fail(error.at(self.dom()[element].position));
+        share(&self.frame.shared, element, own).map_err(refuse).ok()
     }
 
     /// The element that a URL names, if it has one of these tags.

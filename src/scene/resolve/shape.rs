@@ -3,6 +3,7 @@
 use kurbo::Size;
 use resvg::tiny_skia::{LineCap, LineJoin};
 
+use super::copies::SharedGeometry;
 use super::markers::resolve_markers;
 use super::paint::resolve_paint;
 use super::scope::{Scope, Surroundings};
@@ -30,6 +31,7 @@ pub fn resolve_shape(
     surroundings: &Surroundings,
 ) -> Option<Content> {
     let outline = shape_outline(tag, style, surroundings.viewport)?;
+    let outline = scope.share(outline, SharedGeometry::outline)?;
     let shape_style = resolve_shape_style(
         scope,
         style,
@@ -37,6 +39,13 @@ pub fn resolve_shape(
         &|| outline.bbox(),
         surroundings,
     );
+
+    let stroke_cache = match &shape_style.stroke_style {
+        Some(stroke) => scope.share(None, |shared, element, _| {
+            shared.stroke(element, &outline, stroke).map(Some)
+        })?,
+        None => None,
+    };
 
     let is_markable =
         matches!(tag, "path" | "line" | "polyline" | "polygon") && !surroundings.in_clip_path;
@@ -46,7 +55,7 @@ pub fn resolve_shape(
         None
     };
     if markers.is_none() {
-        return Some(Content::shape(outline, shape_style));
+        return Some(Content::shape_sharing(outline, shape_style, stroke_cache));
     }
 
     // The markers may come between the fill and the stroke.
@@ -58,12 +67,13 @@ pub fn resolve_shape(
                 ..shape_style.clone()
             },
         ),
-        ShapeLayer::Stroke => Content::shape(
+        ShapeLayer::Stroke => Content::shape_sharing(
             outline.clone(),
             ShapeStyle {
                 fill: None,
                 ..shape_style.clone()
             },
+            stroke_cache.clone(),
         ),
         ShapeLayer::Markers => Content::boxed(outline.bbox(), false, markers.clone()),
     });

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use kurbo::{Affine, Size};
 
+use super::copies::SharedGeometry;
 use super::filter::blurred;
 use super::scope::{Scope, Surroundings};
 use super::shape::resolve_shape_style;
@@ -62,6 +63,7 @@ pub fn resolve_text(
         document.text_shaper.clone(),
         document.decoded_images.clone(),
     );
+    let layout = scope.share(layout, SharedGeometry::layout)?;
 
     // Every span's paint is measured in the box of the whole text (SVG 2 §11.12).
     let bbox = || layout.get().bbox.unwrap_or_default();
@@ -82,6 +84,11 @@ pub fn resolve_text(
             },
             has_own_colors: !surroundings.in_clip_path,
         });
+    }
+
+    if spans.iter().any(|span| span.style.stroke.is_some()) {
+        let count = layout.source.characters().len();
+        scope.share((), |shared, _, ()| shared.count_stroked_glyphs(count))?;
     }
 
     let mut layers = Vec::new();

@@ -4,4 +4,4 @@
 mod elements;
 mod writer;
 
-pub use writer::{Raster, SnapshotPainter, snapshot};
+pub use writer::{Raster, Snapshot, SnapshotPainter, snapshot};

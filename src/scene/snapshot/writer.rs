@@ -10,7 +10,10 @@ use super::elements::{
     clip_path_element, gradient_element, has_sweep, image_element, open_path, stroke_attributes,
     transform_attribute,
 };
+use crate::assets::Bitmap;
 use crate::document::{Dom, ElementId};
+use crate::error::Result;
+use crate::limits;
 use crate::markup::{attribute, rect_attributes};
 use crate::scene::resolve::filter_markup;
 use crate::scene::tree::{
@@ -40,15 +43,29 @@ pub struct Raster {
     pub area: Rect,
 }
 
+pub struct Snapshot {
+    pub svg: String,
+    /// What a reader needs for its bitmaps, if it decodes one again for each place that shows it.
+    pub image_bytes: usize,
+}
+
 /// Writes a scene on a canvas. What is off the canvas is left out.
-pub fn snapshot(scene: &Node, dom: &Dom, canvas: Size, painter: &dyn SnapshotPainter) -> String {
+pub fn snapshot(
+    scene: &Node,
+    dom: &Dom,
+    canvas: Size,
+    painter: &dyn SnapshotPainter,
+) -> Result<Snapshot> {
     let mut writer = SnapshotWriter {
         dom,
         painter,
         definitions: String::new(),
         id_count: 0,
         pattern_contents: FxHashMap::default(),
+        images: FxHashMap::default(),
+        image_bytes: 0,
         named: FxHashSet::default(),
+        is_too_long: false,
     };
     let context = SnapshotContext {
         ctm: Affine::IDENTITY,
@@ -64,7 +81,14 @@ pub fn snapshot(scene: &Node, dom: &Dom, canvas: Size, painter: &dyn SnapshotPai
         r#" width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#
     );
     let _ = writeln!(svg, "<defs>\n{}</defs>\n{body}</svg>", writer.definitions);
-    svg
+
+    if writer.is_too_long {
+        return Err(limits::STATIC_SVG_BYTES.error());
+    }
+    Ok(Snapshot {
+        svg,
+        image_bytes: writer.image_bytes,
+    })
 }
 
 struct SnapshotWriter<'a> {
@@ -75,8 +99,12 @@ struct SnapshotWriter<'a> {
     /// The id of each pattern's content that has been written, by its address. The scene keeps
     /// those alive for as long as this lasts.
     pattern_contents: FxHashMap<usize, String>,
+    /// The same for each bitmap.
+    images: FxHashMap<usize, String>,
+    image_bytes: usize,
     /// The elements whose id has been written. Their other copies go without.
     named: FxHashSet<ElementId>,
+    is_too_long: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -134,7 +162,8 @@ impl SnapshotWriter<'_> {
     }
 
     fn write_node(&mut self, out: &mut String, node: &Node, outer: SnapshotContext) {
-        if !self.is_seen(node, outer) {
+        self.is_too_long |= !limits::STATIC_SVG_BYTES.allows(out.len() + self.definitions.len());
+        if self.is_too_long || !self.is_seen(node, outer) {
             return;
         }
         let mut context = SnapshotContext {
@@ -323,9 +352,12 @@ impl SnapshotWriter<'_> {
                 }
             }
             Content::Bitmap(bitmap, sampling) => {
-                let style = format!(r#" style="image-rendering:{sampling}""#);
-                let (mime_type, bytes) = bitmap.portable_file();
-                image_element(out, bitmap.size.to_rect(), mime_type, &bytes, &style);
+                let id = self.define_image(bitmap);
+                let _ = writeln!(
+                    out,
+                    r##"<use href="#{id}" style="image-rendering:{sampling}"/>"##
+                );
+                self.image_bytes += 4 * bitmap.size.area() as usize;
             }
             Content::Spatial(spatial) if let Some(plane) = affine_plane(spatial) => {
                 self.write_node(out, &plane, context)
@@ -338,6 +370,26 @@ impl SnapshotWriter<'_> {
                 }
             }
         }
+    }
+
+    fn define_image(&mut self, bitmap: &Arc<Bitmap>) -> String {
+        let address = Arc::as_ptr(bitmap).addr();
+        if let Some(id) = self.images.get(&address) {
+            return id.clone();
+        }
+
+        let id = self.new_id();
+        let (mime_type, bytes) = bitmap.portable_file();
+        let attributes = format!(r#" id="{id}""#);
+        image_element(
+            &mut self.definitions,
+            bitmap.size.to_rect(),
+            mime_type,
+            &bytes,
+            &attributes,
+        );
+        self.images.insert(address, id.clone());
+        id
     }
 
     fn write_shape(&mut self, out: &mut String, shape: &Shape, context: SnapshotContext) {

@@ -11,6 +11,7 @@ use super::node::{
 use super::stroke::StrokeCache;
 use super::summary::Summary;
 use crate::outline::Outline;
+use crate::stack;
 use crate::viewport::Viewport;
 
 /// Shapes share a pattern's tile, so each counts only a part of its nodes towards the limits.
@@ -88,11 +89,20 @@ impl Node {
     }
 
     pub fn clipped(node: Arc<Self>, outline: Arc<Outline>) -> Arc<Self> {
-        let effects = Effects {
-            clips: vec![Clipping::Path(ClipPath::new(outline))],
-            ..Effects::default()
-        };
-        Self::with_effects(node, effects)
+        Self::with_effects(node, Effects::clip(ClipPath::new(outline)))
+    }
+
+    /// What blends in it, or filters what is behind it, sees nothing outside it.
+    pub fn isolated(content: Content) -> Arc<Self> {
+        let summary = content.summary();
+        let mut node = Self::new(Affine::IDENTITY, content);
+        if summary.blends || summary.has_backdrop {
+            node.effects = Some(Arc::new(Effects {
+                isolate: true,
+                ..Effects::default()
+            }));
+        }
+        node.finish()
     }
 
     pub fn masked(node: Arc<Self>, mask: Mask) -> Arc<Self> {
@@ -101,6 +111,32 @@ impl Node {
             ..Effects::default()
         };
         Self::with_effects(node, effects)
+    }
+
+    /// Cuts a node to a clip without isolating it, as `overflow` does. A clip in the scene does
+    /// isolate, so it is handed down to each thing that blends, and to each of the others.
+    pub fn with_overflow_clip(node: &Arc<Self>, clip: &ClipPath) -> Arc<Self> {
+        let mut own = Self::clone(node);
+        let inside = ClipPath {
+            transform: node.transform.inverse() * clip.transform,
+            ..clip.clone()
+        };
+
+        match (&node.effects, &node.content) {
+            (Some(effects), _) if node.summary.blends => {
+                let mut effects = Effects::clone(effects);
+                effects.clips.push(Clipping::Path(inside));
+                own.effects = Some(Arc::new(effects));
+            }
+            (_, Content::Group(_) | Content::Boxed(_)) if node.summary.blends => {
+                let cut = |child| stack::descend(|| Self::with_overflow_clip(child, &inside));
+                own.content = node
+                    .content
+                    .with_nodes(node.content.nodes().iter().map(cut).collect());
+            }
+            _ => return Self::with_effects(node.clone(), Effects::clip(clip.clone())),
+        }
+        own.finish()
     }
 
     /// Puts content that is in a viewport's inner coordinates into its area.
@@ -112,10 +148,12 @@ impl Node {
                 transform: viewport.transform.inverse(),
                 ..ClipPath::rect(viewport.area)
             };
-            node.effects = Some(Arc::new(Effects {
-                clips: vec![Clipping::Path(clip)],
-                ..Effects::default()
-            }));
+            if node.content.summary().blends {
+                let clipped = Self::with_overflow_clip(&Self::of(node.content), &clip);
+                node.content = Content::group(vec![clipped]);
+            } else {
+                node.effects = Some(Arc::new(Effects::clip(clip)));
+            }
         }
 
         let has_area = viewport.area.width() > 0.0 && viewport.area.height() > 0.0;
@@ -129,6 +167,24 @@ impl Node {
 impl Content {
     pub fn group(children: Vec<Arc<Node>>) -> Self {
         Self::group_in(None, children)
+    }
+
+    /// A group or a box like this one, with other [`Self::nodes`].
+    pub fn with_nodes(&self, mut nodes: Vec<Arc<Node>>) -> Self {
+        match self {
+            Self::Boxed(boxed) => {
+                let inner = if nodes.len() > 1 {
+                    Some(Node::group(nodes))
+                } else {
+                    nodes.pop()
+                };
+                Self::boxed(boxed.bbox, boxed.takes_pointer, inner)
+            }
+            Self::Group(group) if group.is_framed => {
+                Self::group_in(group.bbox.get().copied().flatten(), nodes)
+            }
+            _ => Self::group(nodes),
+        }
     }
 
     /// A group whose box is given, whatever is in it.
@@ -165,6 +221,15 @@ impl Content {
     }
 
     pub fn shape(outline: Arc<Outline>, style: ShapeStyle) -> Self {
+        Self::shape_sharing(outline, style, None)
+    }
+
+    /// Every shape that is given one `stroke_cache` must have the same outline and stroke style.
+    pub fn shape_sharing(
+        outline: Arc<Outline>,
+        style: ShapeStyle,
+        stroke_cache: Option<Arc<StrokeCache>>,
+    ) -> Self {
         let mut summary = Summary::leaf(style.fill.as_ref().map(|_| outline.bbox()));
 
         if style.stroke.is_some()
@@ -197,7 +262,7 @@ impl Content {
             outline,
             style,
             summary,
-            stroke_cache: StrokeCache::default(),
+            stroke_cache: stroke_cache.map_or_else(OnceLock::new, OnceLock::from),
         }))
     }
 
@@ -251,4 +316,5 @@ fn apply_effects(effects: &Effects, summary: &mut Summary) {
 
     // Any effect isolates what is inside.
     summary.blends = effects.has_blend_mode();
+    summary.has_backdrop |= effects.backdrop.is_some();
 }

@@ -63,6 +63,7 @@ impl PartialEq for Effects {
             && self.mask == other.mask
             && self.blend_mode == other.blend_mode
             && self.isolate == other.isolate
+            && self.backdrop == other.backdrop
     }
 }
 

@@ -20,9 +20,9 @@ mod text;
 pub use gradient::{Gradient, GradientGeometry};
 pub use lazy_layout::LazyLayout;
 pub use node::{
-    ClipPath, Clipping, Content, Effects, Filter, ImageSampling, Mask, MaskMode, Node, Paint,
-    PaintSource, Pattern, PointerTargets, Shape, ShapeStyle, Spatial, Text, TextSpan,
+    Backdrop, ClipPath, Clipping, Content, Effects, Filter, ImageSampling, Mask, MaskMode, Node,
+    Paint, PaintSource, Pattern, PointerTargets, Shape, ShapeStyle, Spatial, Text, TextSpan,
 };
 pub use planes::{SpatialStyle, with_perspective};
-pub use stroke::{STROKE_ERROR, StrokeStyle};
+pub use stroke::{STROKE_ERROR, StrokeCache, StrokeStyle};
 pub use summary::Summary;

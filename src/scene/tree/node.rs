@@ -14,7 +14,7 @@ use super::stroke::{StrokeCache, StrokeStyle};
 use super::summary::Summary;
 use crate::assets::Bitmap;
 use crate::document::ElementId;
-use crate::outline::Outline;
+use crate::outline::{Outline, RoundedBox};
 use crate::value::{BlendMode, CssColor, FillRule};
 
 #[derive(Clone)]
@@ -70,7 +70,8 @@ pub struct Shape {
     pub outline: Arc<Outline>,
     pub style: ShapeStyle,
     pub summary: Summary,
-    pub(super) stroke_cache: StrokeCache,
+    /// It is made when the stroke is first needed, unless the shape shares that of a copy.
+    pub(super) stroke_cache: OnceLock<Arc<StrokeCache>>,
 }
 
 /// How a shape is drawn and hit, whatever its geometry.
@@ -156,6 +157,16 @@ pub struct Effects {
     pub mask: Option<Mask>,
     pub blend_mode: BlendMode,
     pub isolate: bool,
+    /// It is drawn before all the rest, and only by a scene that `with_backdrops` has made.
+    pub backdrop: Option<Arc<Backdrop>>,
+}
+
+/// `backdrop-filter` (Filter Effects 2 §2).
+#[derive(PartialEq)]
+pub struct Backdrop {
+    pub border_edge: RoundedBox,
+    /// Their region is the border box.
+    pub filters: Vec<Arc<Filter>>,
 }
 
 pub struct Filter {
@@ -224,6 +235,14 @@ impl Content {
             _ => &[],
         }
     }
+
+    /// The children of a group, or what is in a box.
+    pub fn nodes(&self) -> &[Arc<Node>] {
+        match self {
+            Self::Boxed(boxed) => boxed.inner.as_slice(),
+            _ => self.children(),
+        }
+    }
 }
 
 impl Shape {
@@ -240,7 +259,8 @@ impl Shape {
     ) -> Option<Arc<kurbo::BezPath>> {
         let stroke = self.style.stroke_style.as_ref()?;
         if !stroke.is_non_scaling {
-            return Some(self.stroke_cache.outline(stroke, &self.outline.path, ctm));
+            let cache = self.stroke_cache.get_or_init(Arc::default);
+            return Some(cache.outline(stroke, &self.outline.path, ctm));
         }
 
         let to_viewport = Affine::scale(1.0 / pixel_size) * ctm;
@@ -278,6 +298,13 @@ impl Paint {
 }
 
 impl Effects {
+    pub fn clip(path: ClipPath) -> Self {
+        Self {
+            clips: vec![Clipping::Path(path)],
+            ..Self::default()
+        }
+    }
+
     pub fn has_blend_mode(&self) -> bool {
         self.blend_mode != BlendMode::Normal
     }

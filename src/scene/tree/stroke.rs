@@ -3,14 +3,18 @@
 use std::f64::consts::SQRT_2;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use kurbo::{Affine, BezPath};
+use kurbo::{Affine, BezPath, PathEl, Point};
 use resvg::tiny_skia::{self, LineCap, LineJoin, StrokeDash};
+use smallvec::SmallVec;
 
 use super::retrace::without_retraced;
 use crate::skia::{from_skia_path, to_skia_path};
 
 /// 32-bit coordinates tell apart about this many parts of a path's extent.
 const MAX_RESOLUTION: f64 = 1e6;
+
+/// They may be off by this share of it.
+const ROUNDING: f64 = 4.0 * f32::EPSILON as f64;
 
 /// The powers of two between which the accuracy of an outline follows the zoom.
 const MIN_ZOOM_LEVEL: i32 = -12;
@@ -21,7 +25,7 @@ const MAX_ZOOM_LEVEL: i32 = 16;
 pub const STROKE_ERROR: f64 = 0.125;
 
 /// All of a stroke but its paint.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct StrokeStyle {
     pub width: f64,
     pub cap: LineCap,
@@ -34,10 +38,10 @@ pub struct StrokeStyle {
     pub is_non_scaling: bool,
 }
 
-/// One shape's stroke outline. It is keyed on the zoom, rounded up to a power of two, and has one
-/// entry.
+/// The stroke outlines of a shape and of its copies. Each is keyed on the zoom, rounded up to a
+/// power of two. It holds the last, and those that are still being drawn.
 #[derive(Default)]
-pub struct StrokeCache(Mutex<Option<(i32, Arc<BezPath>)>>);
+pub struct StrokeCache(Mutex<SmallVec<[(i32, Arc<BezPath>); 1]>>);
 
 impl StrokeStyle {
     /// How far the stroke may be from the path.
@@ -92,10 +96,10 @@ impl StrokeStyle {
         if let Some(dash) = StrokeDash::new(self.dashes.clone(), self.dash_offset as f32) {
             path = path.and_then(|path| path.dash(&dash, scale));
         }
-        match path.and_then(|path| path.stroke(&stroke, scale)) {
-            Some(outline) => from_skia_path(&outline),
-            None => BezPath::new(),
-        }
+        let stroked = path.and_then(|path| path.stroke(&stroke, scale));
+        let mut outline = stroked.as_ref().map(from_skia_path).unwrap_or_default();
+        straighten(&mut outline, (self.width + furthest) * ROUNDING);
+        outline
     }
 }
 
@@ -107,16 +111,40 @@ impl StrokeCache {
         let zoom = a.hypot(b).max(c.hypot(d));
         let level = (zoom.log2().ceil() as i32).clamp(MIN_ZOOM_LEVEL, MAX_ZOOM_LEVEL) + 1;
 
-        let mut entry = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        entry.take_if(|(known, _)| *known != level);
+        let mut entries = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, outline)) = entries.iter().find(|(known, _)| *known == level) {
+            return outline.clone();
+        }
 
-        let make = || {
-            (
-                level,
-                Arc::new(stroke.outline(path, f64::from(level).exp2())),
-            )
-        };
-        entry.get_or_insert_with(make).1.clone()
+        let outline = Arc::new(stroke.outline(path, f64::from(level).exp2()));
+        entries.retain(|(_, other)| Arc::strong_count(other) > 1);
+        entries.push((level, outline.clone()));
+        outline
+    }
+}
+
+/// Makes the sides that are upright or level but for rounding exactly so. vello_cpu loses a line
+/// that crosses the edge of a tile while it moves sideways by only a few units in the last place.
+fn straighten(outline: &mut BezPath, rounding: f64) {
+    let mut start = Point::ZERO;
+    let mut previous = Point::ZERO;
+    let snapped = |own: f64, others: [f64; 2]| {
+        let near = others
+            .into_iter()
+            .find(|other| (own - other).abs() <= rounding);
+        near.unwrap_or(own)
+    };
+
+    for element in outline.elements_mut() {
+        match element {
+            PathEl::MoveTo(point) => [start, previous] = [*point; 2],
+            PathEl::LineTo(end) | PathEl::QuadTo(_, end) | PathEl::CurveTo(_, _, end) => {
+                end.x = snapped(end.x, [start.x, previous.x]);
+                end.y = snapped(end.y, [start.y, previous.y]);
+                previous = *end;
+            }
+            PathEl::ClosePath => previous = start,
+        }
     }
 }
 

@@ -14,6 +14,8 @@ pub struct Summary {
     pub has_motion: bool,
     /// Whether anything in it blends with what is behind it.
     pub blends: bool,
+    /// Whether anything in it filters what is behind it.
+    pub has_backdrop: bool,
     /// Whether it is a node with 3D, or a bundle that holds one.
     pub is_spatial: bool,
     /// How many nodes it takes to draw, counting shared ones each time.
@@ -43,6 +45,7 @@ impl Summary {
         self.is_hit_within_bounds &= child.is_hit_within_bounds;
         self.has_motion |= child.has_motion;
         self.blends |= child.blends;
+        self.has_backdrop |= child.has_backdrop;
         self.is_spatial |= child.is_spatial;
     }
 

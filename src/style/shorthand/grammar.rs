@@ -25,8 +25,10 @@ pub enum ShorthandGrammar {
     Font,
     GridLines,
     GridTemplate,
+    ListStyle,
     Offset,
     TextDecoration,
+    WhiteSpace,
 }
 
 impl ShorthandGrammar {
@@ -54,6 +56,8 @@ impl ShorthandGrammar {
             Self::Font => font(tokens, syntax),
             Self::GridLines => grid_lines(longhands.len(), tokens),
             Self::GridTemplate => grid_template(tokens),
+            Self::ListStyle => list_style(longhands, tokens),
+            Self::WhiteSpace => white_space(longhands, tokens),
             Self::Offset => offset(tokens),
             Self::TextDecoration => text_decoration(longhands, tokens),
         }
@@ -162,6 +166,26 @@ fn text_decoration(longhands: &[Attr], tokens: &[Token]) -> Option<LonghandValue
     let mut values = vec![(!lines.is_empty()).then(|| Value::Text(joined(&lines, " ").into()))];
     if lines.is_empty() || !rest.is_empty() {
         values.extend(any_order(&longhands[1..], &rest)?);
+    }
+    Some(values)
+}
+
+/// CSS Lists 3 §3.6. A `none` is the image's, and the type's too unless that is given.
+fn list_style(longhands: &[Attr], tokens: &[Token]) -> Option<LonghandValues> {
+    any_order(longhands, tokens).or_else(|| {
+        let mut others = tokens.to_vec();
+        others.remove(tokens.iter().position(|token| token.is("none"))?);
+        any_order(longhands, &others)
+    })
+}
+
+/// CSS Text 4 §3.
+fn white_space(longhands: &[Attr], tokens: &[Token]) -> Option<LonghandValues> {
+    let mut values = any_order(longhands, tokens)?;
+    if let [only] = tokens
+        && only.is("pre")
+    {
+        values[0] = Some(Value::Keyword("nowrap"));
     }
     Some(values)
 }

@@ -78,7 +78,9 @@ pub fn shorthand(property: &str) -> Option<(ShorthandGrammar, &'static [Attr])> 
         "overflow" => (Grammar::Pair, &[OverflowX, Overflow]),
         "text-decoration" => (Grammar::TextDecoration, &TEXT_DECORATION),
         "text-stroke" => (Grammar::AnyOrder, &[TextStrokeWidth, TextStrokeColor]),
-        "list-style" => (Grammar::AnyOrder, &[ListStylePosition, ListStyleType]),
+        "list-style" => (Grammar::ListStyle, &[ListStylePosition, ListStyleType]),
+        "text-wrap" => (Grammar::AnyOrder, &[TextWrapMode, TextWrapStyle]),
+        "white-space" => (Grammar::WhiteSpace, &[TextWrapMode, WhiteSpace]),
 
         "inset" => (Grammar::Sides, &[Top, Right, Bottom, Left]),
         "inset-block" => (Grammar::Pair, &[Top, Bottom]),
@@ -118,8 +120,9 @@ pub fn shorthand(property: &str) -> Option<(ShorthandGrammar, &'static [Attr])> 
 
 pub fn longhand(property: &str) -> Option<Attr> {
     Some(match property {
-        // These are kept under the names of their presentation attributes.
-        "mask" | "overflow" | "text-decoration" => return None,
+        // These are kept under the names that SVG gives them.
+        "mask" | "overflow" | "text-decoration" | "white-space" => return None,
+        "white-space-collapse" => WhiteSpace,
         "mask-image" => Mask,
         "overflow-y" => Overflow,
         "text-decoration-line" => TextDecoration,

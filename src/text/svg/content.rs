@@ -23,7 +23,7 @@ const MAX_HEIGHT: f64 = 3.0;
 
 const FIRST_WIDE_CHARACTER: char = '\u{3000}';
 
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub struct SvgText {
     /// The "addressable characters", which are those that remain when white space has collapsed.
     pub(super) characters: Vec<Character>,
@@ -34,7 +34,7 @@ pub struct SvgText {
 }
 
 /// `x` and `dx` are along the line, so in vertical text they are the attributes `y` and `dy`.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Character {
     pub value: char,
     pub span: usize,
@@ -46,6 +46,7 @@ pub(super) struct Character {
     pub rotate: f64,
 }
 
+#[derive(PartialEq)]
 pub(super) struct LayoutSpan {
     pub parent: Option<usize>,
     /// With those of the spans inside it.
@@ -85,6 +86,7 @@ pub(super) enum TextOrientation {
     Sideways,
 }
 
+#[derive(PartialEq)]
 pub struct TextPath {
     pub outline: Arc<Outline>,
     pub start_offset: f64,

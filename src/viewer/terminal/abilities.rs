@@ -6,10 +6,11 @@ use kurbo::Size;
 
 use super::input::TerminalAnswer;
 
-/// A picture of one pixel that is only tried, and not shown.
-const ASK_FOR_KITTY: &str = "\x1b_Gi=31,s=1,v=1,a=q,t=d,f=24;AAAA\x1b\\";
 /// Its name, its cell's size, its colour registers, whether it is ready, and its attributes.
-const ASK_FOR_THE_REST: &str = "\x1b[>q\x1b[16t\x1b[?1;1;0S\x1b[5n\x1b[c";
+pub const FIRST_QUESTIONS: &str = "\x1b[>q\x1b[16t\x1b[?1;1;0S\x1b[5n\x1b[c";
+/// A picture of one pixel that is only tried, and not shown. Then the attributes again, since not
+/// every terminal answers that.
+const ASK_FOR_KITTY: &str = "\x1b_Gi=31,s=1,v=1,a=q,t=d,f=24;AAAA\x1b\\\x1b[c";
 
 /// Those that show iTerm2's inline images, by a part of their names.
 const SHOW_INLINE_IMAGES: [&str; 3] = ["iTerm", "WezTerm", "mintty"];
@@ -30,15 +31,22 @@ pub enum Protocol {
     Blocks,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Multiplexer {
+    Tmux,
+    Screen,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Abilities {
     asked_for: Option<Protocol>,
+    multiplexer: Option<Multiplexer>,
     has_kitty: bool,
     has_inline_images: bool,
     has_sixel: bool,
     reported_cell: Option<(u32, u32)>,
     pub color_registers: usize,
-    pub has_true_color: bool,
+    claims_true_color: bool,
     /// Its columns and rows.
     pub grid: (u16, u16),
     /// In pixels.
@@ -49,19 +57,25 @@ impl Abilities {
     pub fn new(asked_for: Option<Protocol>) -> Self {
         let variable = |name: &str| std::env::var(name).unwrap_or_default();
         let program = variable("TERM_PROGRAM") + &variable("LC_TERMINAL");
-        let has_few_colors = program == "Apple_Terminal"
-            || variable("TERM") == "linux"
-            || !variable("STY").is_empty();
+        let term = variable("TERM");
+        let multiplexer = if !variable("TMUX").is_empty() || term.starts_with("tmux") {
+            Some(Multiplexer::Tmux)
+        } else if !variable("STY").is_empty() || term.starts_with("screen") {
+            Some(Multiplexer::Screen)
+        } else {
+            None
+        };
+        let has_few_colors = program == "Apple_Terminal" || term == "linux";
 
         let mut abilities = Self {
             asked_for,
-            has_kitty: ["xterm-kitty", "xterm-ghostty"].contains(&variable("TERM").as_str()),
-            // A multiplexer passes the variables on, but not the pictures.
-            has_inline_images: shows_inline_images(&program) && variable("TMUX").is_empty(),
+            multiplexer,
+            has_kitty: ["xterm-kitty", "xterm-ghostty"].contains(&term.as_str()),
+            has_inline_images: shows_inline_images(&program),
             has_sixel: false,
             reported_cell: None,
             color_registers: 256,
-            has_true_color: !has_few_colors || !variable("COLORTERM").is_empty(),
+            claims_true_color: !has_few_colors || !variable("COLORTERM").is_empty(),
             grid: DEFAULT_GRID,
             cell: DEFAULT_CELL,
         };
@@ -69,17 +83,25 @@ impl Abilities {
         abilities
     }
 
-    pub fn questions(&self) -> String {
-        match self.asked_for {
-            Some(_) => ASK_FOR_THE_REST.to_owned(),
-            None => [ASK_FOR_KITTY, ASK_FOR_THE_REST].concat(),
-        }
+    /// A multiplexer takes kitty's question for a new title. So that is asked only once the answers
+    /// to [`FIRST_QUESTIONS`] have shown that there is none.
+    pub fn second_questions(&self) -> Option<&'static str> {
+        let may_help = self.asked_for.is_none() && self.multiplexer.is_none();
+        may_help.then_some(ASK_FOR_KITTY)
+    }
+
+    /// GNU screen passes `COLORTERM` on, and then misreads such colours.
+    pub fn has_true_color(&self) -> bool {
+        self.claims_true_color && self.multiplexer != Some(Multiplexer::Screen)
     }
 
     pub fn learn(&mut self, answer: TerminalAnswer) {
         match answer {
             TerminalAnswer::Attributes { has_sixel } => self.has_sixel = has_sixel,
             TerminalAnswer::KittyGraphics => self.has_kitty = true,
+            TerminalAnswer::Name(name) if name.starts_with("tmux") => {
+                self.multiplexer = Some(Multiplexer::Tmux)
+            }
             TerminalAnswer::Name(name) => self.has_inline_images = shows_inline_images(&name),
             TerminalAnswer::CellSize(width, height) => self.reported_cell = Some((width, height)),
             TerminalAnswer::ColorRegisters(count) => self.color_registers = count,
@@ -110,6 +132,8 @@ impl Abilities {
     pub fn protocol(&self) -> Protocol {
         match self.asked_for {
             Some(protocol) => protocol,
+            // It passes variables on and claims sixels, whatever the terminal around it can show.
+            None if self.multiplexer.is_some() => Protocol::Blocks,
             None if self.has_inline_images => Protocol::Iterm,
             None if self.has_kitty => Protocol::Kitty,
             None if self.has_sixel => Protocol::Sixel,

@@ -8,7 +8,7 @@ use std::io;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
-use super::abilities::{Abilities, Protocol};
+use super::abilities::{Abilities, FIRST_QUESTIONS, Protocol};
 use super::display::TerminalDisplay;
 use super::input::{ArrowKey, InputParser, TerminalAnswer, TerminalInput};
 use super::tty::{self, TakenTerminal};
@@ -60,6 +60,7 @@ struct TerminalApp {
     unanswered: usize,
     /// Whether it has ever said so.
     says_when_ready: bool,
+    has_given_attributes: bool,
     /// Nothing is written until every answer has come, or until this.
     awaits_answer: Option<Instant>,
     quits_by: Option<Instant>,
@@ -94,11 +95,12 @@ pub fn play_in_terminal(
         unwritten: 0,
         unanswered: 1,
         says_when_ready: false,
+        has_given_attributes: false,
         awaits_answer: Some(Instant::now() + ANSWER_TIME),
         quits_by: None,
         signal: None,
     };
-    app.write(app.abilities.questions());
+    app.write(FIRST_QUESTIONS.to_owned());
     app.run(&received).map_err(cannot)?;
 
     drop(app.terminal);
@@ -217,14 +219,23 @@ impl TerminalApp {
         }
 
         // The first time that it is ready, its attributes are yet to come.
-        let is_last =
-            matches!(answer, TerminalAnswer::Attributes { .. }) || is_ready && self.says_when_ready;
+        let is_attributes = matches!(answer, TerminalAnswer::Attributes { .. });
+        let is_last = is_attributes || is_ready && self.says_when_ready;
         self.says_when_ready |= is_ready;
         if is_last {
             let is_behind = self.says_when_ready && self.unanswered > 0;
             self.awaits_answer = is_behind.then(|| Instant::now() + READY_TIME);
         }
         self.abilities.learn(answer);
+
+        if is_attributes
+            && !std::mem::replace(&mut self.has_given_attributes, true)
+            && self.quits_by.is_none()
+            && let Some(questions) = self.abilities.second_questions()
+        {
+            self.awaits_answer = Some(Instant::now() + ANSWER_TIME);
+            self.write(questions.to_owned());
+        }
     }
 
     fn quit(&mut self, signal: Option<i32>) {

@@ -88,7 +88,7 @@ impl TerminalDisplay {
             Protocol::Blocks => {
                 let writer = BlockWriter {
                     corner: (left, top),
-                    has_true_color: abilities.has_true_color,
+                    has_true_color: abilities.has_true_color(),
                 };
                 return writer.write(pixels, &self.pixels, *width);
             }

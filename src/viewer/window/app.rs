@@ -41,6 +41,7 @@ pub struct App {
     is_covered: bool,
     is_hidden: bool,
 
+    on_ending: fn(Ending) -> Result<()>,
     failure: Option<Error>,
 }
 
@@ -57,6 +58,7 @@ impl App {
     pub fn new(
         playlist: Vec<PlaylistItem>,
         settings: Settings,
+        on_ending: fn(Ending) -> Result<()>,
         proxy: EventLoopProxy<WindowNotice>,
     ) -> Result<Self> {
         Ok(Self {
@@ -73,13 +75,13 @@ impl App {
             window: None,
             is_covered: false,
             is_hidden: false,
+            on_ending,
             failure: None,
         })
     }
 
-    pub fn finish(self) -> Result<Ending> {
-        let ending = self.controller.finish();
-        self.failure.map_or(Ok(ending), Err)
+    pub fn outcome(self) -> Result<()> {
+        self.failure.map_or(Ok(()), Err)
     }
 
     fn act(&mut self, action: Action, event_loop: &ActiveEventLoop) {
@@ -260,6 +262,17 @@ impl ApplicationHandler<WindowNotice> for App {
             }
         }
         self.request_redraw();
+    }
+
+    /// All is cleaned up here. On Wayland a surface must not outlive the event loop, and on macOS
+    /// Cmd-Q ends the process as soon as this returns.
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        self.window = None;
+
+        let ending = self.controller.finish();
+        if self.failure.is_none() {
+            self.failure = (self.on_ending)(ending).err();
+        }
     }
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {

@@ -7,11 +7,11 @@ use super::atom::{AtLineEnd, Atom, AtomKind, BreakOpportunity, InlineContent, Li
 use super::span::{InlineSpan, VerticalAlign};
 use crate::html::boxes::{BoxId, BoxKind, Level};
 use crate::html::layout::resources::StyledBoxes;
-use crate::html::properties::{BORDER_SIDES, clipped_axes};
+use crate::html::properties::clipped_axes;
 use crate::style::Style;
 use crate::syntax::Length;
 use crate::text::{BidiControls, Paragraph, RunStyle, ShapedLine, TextProcessor, is_rtl};
-use crate::value::Attr;
+use crate::value::{Attr, BORDER_SIDES, WhiteSpaceCollapse};
 
 const OBJECT_REPLACEMENT: char = '\u{fffc}';
 const SOFT_HYPHEN: char = '\u{ad}';
@@ -96,10 +96,12 @@ fn makes_line(boxes: StyledBoxes, item: InlineItem) -> bool {
         }
         InlineItem::Leaf(id) => match (
             &boxes.tree[id].kind,
-            boxes.inherited_style(id).text(Attr::WhiteSpace),
+            boxes.inherited_style(id).keyword(Attr::WhiteSpace),
         ) {
-            (BoxKind::Text(text), "normal" | "nowrap") => !text.trim_ascii().is_empty(),
-            (BoxKind::Text(text), "pre-line") => !text.trim_matches([' ', '\t']).is_empty(),
+            (BoxKind::Text(text), WhiteSpaceCollapse::Collapse) => !text.trim_ascii().is_empty(),
+            (BoxKind::Text(text), WhiteSpaceCollapse::PreserveBreaks) => {
+                !text.trim_matches([' ', '\t']).is_empty()
+            }
             (BoxKind::Text(text), _) => !text.is_empty(),
             _ => boxes.tree[id].level == Level::Inline,
         },
@@ -238,12 +240,15 @@ impl ContentBuilder<'_> {
             self.spans[span].hyphen = Some(shape_alone(self.boxes, id, '-'));
         }
 
-        let (at_line_end, kept): (_, &[char]) = match style.text(Attr::WhiteSpace) {
+        let wraps = style.is(Attr::TextWrapMode, "wrap");
+        let (at_line_end, kept): (_, &[char]) = match style.keyword(Attr::WhiteSpace) {
             _ if self.is_marker => (AtLineEnd::Stays, &[]),
-            "pre" | "break-spaces" => (AtLineEnd::Stays, &['\n', '\t']),
-            "pre-wrap" => (AtLineEnd::Hangs, &['\n', '\t']),
-            "pre-line" => (AtLineEnd::Collapses, &['\n']),
-            _ => (AtLineEnd::Collapses, &[]),
+            WhiteSpaceCollapse::Collapse => (AtLineEnd::Collapses, &[]),
+            WhiteSpaceCollapse::PreserveBreaks => (AtLineEnd::Collapses, &['\n']),
+            WhiteSpaceCollapse::Preserve if wraps => (AtLineEnd::Hangs, &['\n', '\t']),
+            WhiteSpaceCollapse::Preserve | WhiteSpaceCollapse::BreakSpaces => {
+                (AtLineEnd::Stays, &['\n', '\t'])
+            }
         };
         let in_words = match style.text(Attr::OverflowWrap) {
             _ if style.is(Attr::WordBreak, "break-word") => BreakOpportunity::Anywhere,

@@ -77,7 +77,7 @@ impl InlineSpan {
             layout_bounds: VerticalExtent::of_font(metrics).with_leading(line_height),
             has_normal_line_height,
             vertical_align: VerticalAlign::Baseline,
-            wraps: !matches!(style.text(Attr::WhiteSpace), "nowrap" | "pre"),
+            wraps: style.is(Attr::TextWrapMode, "wrap"),
             hyphen: None,
         }
     }

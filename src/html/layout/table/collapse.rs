@@ -7,8 +7,7 @@ use crate::document::ElementId;
 use crate::html::boxes::BoxId;
 use crate::html::layout::lengths::clamped;
 use crate::html::layout::resources::StyledBoxes;
-use crate::html::properties::BORDER_SIDES;
-use crate::value::Attr;
+use crate::value::{Attr, BORDER_SIDES};
 
 /// Weakest first.
 const STYLES: [&str; 8] = [

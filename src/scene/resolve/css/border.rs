@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kurbo::{Affine, Insets, Point, Rect};
+use kurbo::{Affine, Insets, Point, Rect, Vec2};
 use resvg::tiny_skia::{LineCap, LineJoin};
 
 use crate::outline::{Outline, RoundedBox};
@@ -24,6 +24,31 @@ pub struct BorderSide {
 pub struct Border {
     pub outer: RoundedBox,
     pub sides: [BorderSide; 4],
+}
+
+/// A border box with the radii of a style. `ends` is whether it has its left end, and its right.
+pub fn rounded_box(style: &Style, area: Rect, ends: [bool; 2]) -> RoundedBox {
+    /// Clockwise from the top left, with the end that each is at.
+    const CORNERS: [(Attr, usize); 4] = [
+        (Attr::BorderTopLeftRadius, 0),
+        (Attr::BorderTopRightRadius, 1),
+        (Attr::BorderBottomRightRadius, 1),
+        (Attr::BorderBottomLeftRadius, 0),
+    ];
+
+    let radii = CORNERS.map(|(attr, end)| match style.get(attr).lengths() {
+        [x, y] if ends[end] => Vec2::new(x.of(area.width()), y.of(area.height())),
+        _ => Vec2::ZERO,
+    });
+    RoundedBox::new(area, radii)
+}
+
+pub fn filled(outline: Arc<Outline>, color: CssColor) -> Arc<Node> {
+    let style = ShapeStyle {
+        fill: Some(Paint::solid(color)),
+        ..ShapeStyle::default()
+    };
+    Node::of(Content::shape(outline, style))
 }
 
 /// An SVG element's outline goes around its stroke bounding box, and adds to neither box.
@@ -142,14 +167,7 @@ impl Border {
     }
 
     fn ring(&self, from: f64, to: f64, color: CssColor) -> Arc<Node> {
-        let style = ShapeStyle {
-            fill: Some(Paint::solid(color)),
-            ..ShapeStyle::default()
-        };
-        Node::of(Content::shape(
-            self.edge(from).without(&self.edge(to)),
-            style,
-        ))
+        filled(self.edge(from).without(&self.edge(to)), color)
     }
 
     /// With square corners, each side has a dash at both of its ends.

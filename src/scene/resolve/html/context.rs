@@ -6,12 +6,14 @@ use std::sync::Arc;
 use glam::DMat4;
 use kurbo::{Affine, Rect};
 
+use super::shapes::border_edge;
 use crate::document::ElementId;
 use crate::html::{RoleIn3d, StackingContext, StyledTree, preserves_3d};
 use crate::scene::resolve::effects::resolve_effects;
+use crate::scene::resolve::filter::backdrop_filters;
 use crate::scene::resolve::scope::{Scope, Surroundings};
 use crate::scene::resolve::transform::{is_transformed, perspective_matrix, transformation_matrix};
-use crate::scene::tree::{Content, Effects, Node, SpatialStyle};
+use crate::scene::tree::{Backdrop, Content, Effects, Node, SpatialStyle};
 use crate::style::Style;
 use crate::transform::{from_affine, is_2d, to_affine};
 use crate::value::{Attr, ReferenceBox, Value};
@@ -105,7 +107,10 @@ impl ContextPlacement<'_> {
         let area = self.reference_box(keyword.unwrap_or(ReferenceBox::BorderBox));
 
         let in_box = Content::boxed(area, false, Some(Node::of(content.clone())));
-        let effects = resolve_effects(scope, style, &in_box, self.surroundings);
+        let mut effects = resolve_effects(scope, style, &in_box, self.surroundings);
+        if let Some(backdrop) = self.backdrop(scope, style) {
+            effects.get_or_insert_default().backdrop = Some(Arc::new(backdrop));
+        }
 
         // Every stacking context isolates what blends in it (Compositing and Blending 1 §3.2).
         let isolates = content.summary().blends && !preserves_3d(style);
@@ -114,6 +119,15 @@ impl ContextPlacement<'_> {
                 isolate: true,
                 ..Effects::default()
             })
+        })
+    }
+
+    fn backdrop(&self, scope: &Scope, style: &Style) -> Option<Backdrop> {
+        let border_edge = border_edge(style, &self.context.reference);
+        let filters = backdrop_filters(scope, style, border_edge.rect, self.surroundings.viewport);
+        (style.is_visible() && !filters.is_empty()).then_some(Backdrop {
+            border_edge,
+            filters,
         })
     }
 

@@ -4,24 +4,35 @@ use std::sync::Arc;
 
 use kurbo::{BezPath, Rect};
 
-use super::shadow::box_shadows;
-use super::shapes::{border_edge, edge, filled, hit_as_area};
-use crate::html::{BORDER_SIDES, BoxFragment, Decoration, TextRun};
+use super::shapes::{border_edge, edge, hit_as_area};
+use crate::html::{BoxFragment, Decoration, TextRun};
 use crate::outline::{Outline, RoundedBox};
-use crate::scene::resolve::css::{Border, BorderSide, ImageLayer, LayerProperties, outline};
+use crate::scene::resolve::css::{
+    Border, BorderSide, ImageLayer, LayerProperties, box_shadows, filled, outline,
+};
 use crate::scene::resolve::scope::Scope;
 use crate::scene::tree::{Content, Node};
 use crate::style::Style;
-use crate::value::{Attr, LineStyle};
+use crate::value::{Attr, BORDER_SIDES, LineStyle};
 
 pub fn decoration(scope: &Scope, style: &Style, decoration: &Decoration) -> Content {
     let fragment = &decoration.fragment;
 
     let mut nodes = Vec::new();
     if style.is_visible() {
-        nodes.extend(box_shadows(scope, style, fragment, false));
+        nodes.extend(box_shadows(
+            scope,
+            style,
+            border_edge(style, fragment),
+            false,
+        ));
         nodes.extend(background(scope, style, decoration));
-        nodes.extend(box_shadows(scope, style, fragment, true));
+        nodes.extend(box_shadows(
+            scope,
+            style,
+            edge(style, fragment, "padding-box"),
+            true,
+        ));
         nodes.extend(border(style, fragment));
     }
     hit_as_area(style, fragment.border_box, nodes)

@@ -72,7 +72,11 @@ impl ForeignObject {
             size,
             clips,
         };
-        let content = self.drawn.content();
+        // It is a stacking context (SVG 2 §3.4.1).
+        let mut content = self.drawn.content();
+        if clips && content.summary().blends {
+            content = Content::group(vec![Node::isolated(content)]);
+        }
         let node = if clips {
             Node::in_viewport(&viewport, content)
         } else {

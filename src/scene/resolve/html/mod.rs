@@ -6,7 +6,6 @@ mod drawn;
 mod foreign_object;
 mod overflow;
 mod replaced;
-mod shadow;
 mod shapes;
 mod text;
 

@@ -2,30 +2,17 @@
 
 use std::sync::Arc;
 
-use kurbo::{Rect, Vec2};
+use kurbo::Rect;
 
 use crate::html::BoxFragment;
-use crate::outline::{Outline, RoundedBox};
+use crate::outline::RoundedBox;
+use crate::scene::resolve::css::rounded_box;
 use crate::scene::resolve::shape::pointer_targets;
-use crate::scene::tree::{Content, Node, Paint, ShapeStyle};
+use crate::scene::tree::{Content, Node};
 use crate::style::Style;
-use crate::value::{Attr, CssColor};
-
-/// Clockwise from the top left, with the end of an inline box that each is at.
-const CORNERS: [(Attr, usize); 4] = [
-    (Attr::BorderTopLeftRadius, 0),
-    (Attr::BorderTopRightRadius, 1),
-    (Attr::BorderBottomRightRadius, 1),
-    (Attr::BorderBottomLeftRadius, 0),
-];
 
 pub fn border_edge(style: &Style, fragment: &BoxFragment) -> RoundedBox {
-    let size = fragment.border_box.size();
-    let radii = CORNERS.map(|(attr, end)| match style.get(attr).lengths() {
-        [x, y] if fragment.ends[end] => Vec2::new(x.of(size.width), y.of(size.height)),
-        _ => Vec2::ZERO,
-    });
-    RoundedBox::new(fragment.border_box, radii)
+    rounded_box(style, fragment.border_box, fragment.ends)
 }
 
 /// The one that a keyword such as `padding-box` names. Any other word is the border edge.
@@ -36,14 +23,6 @@ pub fn edge(style: &Style, fragment: &BoxFragment, keyword: &str) -> RoundedBox 
         "content-box" => outer.inset(fragment.border).inset(fragment.padding),
         _ => outer,
     }
-}
-
-pub fn filled(outline: Arc<Outline>, color: CssColor) -> Arc<Node> {
-    let style = ShapeStyle {
-        fill: Some(Paint::solid(color)),
-        ..ShapeStyle::default()
-    };
-    Node::of(Content::shape(outline, style))
 }
 
 /// Some nodes that the pointer hits anywhere in an area, painted or not.

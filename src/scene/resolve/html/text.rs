@@ -5,9 +5,10 @@ use std::sync::Arc;
 use kurbo::{BezPath, Rect, Vec2};
 use resvg::tiny_skia::{LineCap, LineJoin};
 
-use super::shapes::{filled, hit_as_area};
+use super::shapes::hit_as_area;
 use crate::html::{BulletShape, TextRun};
 use crate::outline::{Outline, RoundedBox};
+use crate::scene::resolve::css::filled;
 use crate::scene::resolve::css::{Border, BorderSide};
 use crate::scene::resolve::scope::Scope;
 use crate::scene::resolve::text::cast_shadow;

@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use kurbo::{Insets, Vec2};
 
-use super::shapes::{edge, filled};
-use crate::html::BoxFragment;
+use super::border::filled;
 use crate::outline::RoundedBox;
 use crate::scene::resolve::filter::blurred;
 use crate::scene::resolve::scope::Scope;
@@ -16,11 +15,11 @@ use crate::value::{Attr, CssColor, Shadow, Value};
 /// A blur of some radius reaches this many times as far.
 const BLUR_REACH: f64 = 1.5;
 
-/// Those outside the box, or those inside it, lowest first.
+/// Those outside a border edge, or those inside a padding edge, lowest first.
 pub fn box_shadows(
     scope: &Scope,
     style: &Style,
-    fragment: &BoxFragment,
+    edge: RoundedBox,
     are_inset: bool,
 ) -> Vec<Arc<Node>> {
     let mut nodes = Vec::new();
@@ -34,9 +33,9 @@ pub fn box_shadows(
         }
 
         nodes.extend(if are_inset {
-            inner_shadow(scope, shadow, color, edge(style, fragment, "padding-box"))
+            inner_shadow(scope, shadow, color, edge)
         } else {
-            outer_shadow(scope, shadow, color, edge(style, fragment, "border-box"))
+            outer_shadow(scope, shadow, color, edge)
         });
     }
     nodes
