@@ -14,9 +14,13 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # What is built on the oldest Linux needs the oldest C library.
         os: [ubuntu-24.04, windows-2025, macos-15]
+        include:
+          # What is built on an older Linux than the runner's needs an older C library.
+          - os: ubuntu-24.04
+            container: buildpack-deps:jammy
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     defaults:
       run:
         shell: bash
@@ -28,6 +32,11 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
+      - name: Install rustup in the container
+        if: matrix.container
+        run: |
+          curl --proto '=https' -sSf https://sh.rustup.rs | sh -s -- -y --default-toolchain none
+          echo "$HOME/.cargo/bin" >> "$GITHUB_PATH"
       - name: Install the tools
         run: |
           rustup toolchain install 1.95.0 --profile minimal

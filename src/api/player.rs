@@ -252,6 +252,7 @@ impl Player {
     }
 
     /// Whether any event has changed what the document does.
+    #[cfg(feature = "export")]
     pub(crate) fn has_reacted(&self) -> bool {
         self.foreseen_session().has_reacted
     }

@@ -220,3 +220,21 @@ fn halve(larger: &Pixmap) -> Pixmap {
     );
     Pixmap::from_parts(bytes, width, height, metadata)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn large_levels_on_the_way_do_not_push_out_the_small_ones_in_use() {
+        let file = encode_png(&RgbaImage::new(64, 64)).unwrap();
+        let cache = Arc::new(PixelCache::new(3 * 64 * 64 * 4));
+        let bitmaps =
+            [(); 8].map(|()| Bitmap::new(file.clone(), ImageFormat::Png, &cache).unwrap());
+
+        let [first, second] =
+            [(); 2].map(|()| bitmaps.each_ref().map(|bitmap| bitmap.pixels(3).unwrap()));
+
+        assert!(first.iter().zip(&second).all(|(a, b)| Arc::ptr_eq(a, b)));
+    }
+}

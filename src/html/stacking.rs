@@ -198,7 +198,7 @@ impl ContextBuilder<'_> {
 
         let mut elements = Vec::new();
         for id in tree.ancestry(text) {
-            let lines = self.own_style(id).map(|style| DecorationLines::of(style));
+            let lines = self.own_style(id).map(DecorationLines::of);
             if lines.is_some_and(|lines| lines != DecorationLines::default()) {
                 elements.insert(0, tree[id].element);
             }

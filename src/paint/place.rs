@@ -254,6 +254,11 @@ impl Placer<'_> {
             _ => Compositing::of_content(&self.node.content),
         };
         compositing.clips.retain(|clip| !covers(clip, inside));
+        for clip in &compositing.clips {
+            self.target
+                .context
+                .count_segments(clip.outline.path.elements().len());
+        }
         item.bounds = compositing
             .clips
             .iter()

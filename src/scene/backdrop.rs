@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use kurbo::{Affine, BezPath, Insets, Rect};
 
-use super::tree::{Backdrop, ClipPath, Clipping, Content, Effects, Node, Spatial};
+use super::tree::{BackdropFilter, ClipPath, Clipping, Content, Effects, Node, Spatial};
 use crate::error::Result;
 use crate::outline::{Outline, RoundedBox};
 use crate::transform::Homography;
@@ -13,13 +13,13 @@ use crate::value::FillRule;
 use crate::{limits, stack};
 
 /// What is painted inside a backdrop root, in order and in its coordinates.
-enum Layer {
+enum PaintStep {
     Drawn(Arc<Node>),
     Filtering(PlacedBackdrop),
 }
 
 struct PlacedBackdrop {
-    backdrop: Arc<Backdrop>,
+    backdrop: Arc<BackdropFilter>,
     /// Its element, whose opacity, clips and mask apply to it too.
     owner: Arc<Node>,
     /// From the element's coordinates.
@@ -47,10 +47,10 @@ fn as_backdrop_root(node: &Arc<Node>, pixel_size: f64) -> Arc<Node> {
     }
 
     let mut painted = Vec::new();
-    for layer in layers_in(&node.content, pixel_size) {
-        match layer {
-            Layer::Drawn(drawn) => painted.push(drawn),
-            Layer::Filtering(backdrop) => backdrop.paint_over(&mut painted, pixel_size),
+    for step in steps_in(&node.content, pixel_size) {
+        match step {
+            PaintStep::Drawn(drawn) => painted.push(drawn),
+            PaintStep::Filtering(backdrop) => backdrop.paint_over(&mut painted, pixel_size),
         }
     }
 
@@ -62,19 +62,19 @@ fn as_backdrop_root(node: &Arc<Node>, pixel_size: f64) -> Arc<Node> {
     .finish()
 }
 
-fn layers_in(content: &Content, pixel_size: f64) -> Vec<Layer> {
-    let of_node = |node| stack::descend(|| layers_of(node, pixel_size));
+fn steps_in(content: &Content, pixel_size: f64) -> Vec<PaintStep> {
+    let of_node = |node| stack::descend(|| steps_of(node, pixel_size));
     content.nodes().iter().flat_map(of_node).collect()
 }
 
 /// In the coordinates of its parent.
-fn layers_of(node: &Arc<Node>, pixel_size: f64) -> Vec<Layer> {
+fn steps_of(node: &Arc<Node>, pixel_size: f64) -> Vec<PaintStep> {
     if !node.summary.has_backdrop || node.opacity == 0.0 {
-        return vec![Layer::Drawn(node.clone())];
+        return vec![PaintStep::Drawn(node.clone())];
     }
     let Some(clips) = overflow_clips(node) else {
-        let own = PlacedBackdrop::of(node).map(Layer::Filtering);
-        let drawn = Layer::Drawn(as_backdrop_root(node, pixel_size));
+        let own = PlacedBackdrop::of(node).map(PaintStep::Filtering);
+        let drawn = PaintStep::Drawn(as_backdrop_root(node, pixel_size));
         return own.into_iter().chain([drawn]).collect();
     };
 
@@ -82,10 +82,10 @@ fn layers_of(node: &Arc<Node>, pixel_size: f64) -> Vec<Layer> {
         transform: node.transform * clip.transform,
         ..clip.clone()
     };
-    let mut layers = layers_in(&node.content, pixel_size);
-    for layer in &mut layers {
-        match layer {
-            Layer::Drawn(drawn) => {
+    let mut steps = steps_in(&node.content, pixel_size);
+    for step in &mut steps {
+        match step {
+            PaintStep::Drawn(drawn) => {
                 let content = Content::group(vec![drawn.clone()]);
                 *drawn = Node {
                     content,
@@ -93,13 +93,13 @@ fn layers_of(node: &Arc<Node>, pixel_size: f64) -> Vec<Layer> {
                 }
                 .finish();
             }
-            Layer::Filtering(backdrop) => {
+            PaintStep::Filtering(backdrop) => {
                 backdrop.transform = node.transform * backdrop.transform;
                 backdrop.clips = backdrop.clips.iter().chain(&clips).map(placed).collect();
             }
         }
     }
-    layers
+    steps
 }
 
 /// `None` if a node does more than place and cut what is in it, and so is a backdrop root.

@@ -54,7 +54,12 @@ impl DeclarationBlock {
         let at = element.position;
         let mut block = Self::default();
         for RawDeclaration { name, text } in RawDeclaration::parse_list(&mut Parser::new(text)) {
-            if !block.add(&name, &text, at) && element.is_svg() && number(&text).is_some() {
+            let may_lack_units = || {
+                element.is_svg()
+                    && number(&text).is_some()
+                    && !longhands(&name.to_ascii_lowercase()).is_empty()
+            };
+            if !block.add(&name, &text, at) && may_lack_units() {
                 block.add(&name, &format!("{text}px"), at);
             }
         }

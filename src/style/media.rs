@@ -14,6 +14,7 @@ pub struct Environment {
 
 /// What a query can ask about that is not the same wherever a document is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "export"), allow(dead_code))]
 pub enum MediaFeature {
     Viewport,
     ColorScheme,

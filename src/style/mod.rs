@@ -29,7 +29,9 @@ pub use computed::Style;
 pub use declaration::{Declaration, DeclarationBlock};
 pub use declared::{AttrSet, DeclaredStyle, ElementDeclarations};
 pub use invalidation::SelectorReach;
-pub use media::{Environment, MediaFeature};
+pub use media::Environment;
+#[cfg(feature = "export")]
+pub use media::MediaFeature;
 pub use percentage::PercentageBasis;
 pub use raw::RawDeclaration;
 pub use rule_certainty::RuleCertainty;

@@ -149,6 +149,7 @@ impl StyleSheet {
         Some((0..1 << open.len()).map(outcome).collect())
     }
 
+    #[cfg(feature = "export")]
     pub fn asks_about(&self, feature: MediaFeature) -> bool {
         self.media.iter().any(|list| feature.is_in(&list.queries))
     }

@@ -9,6 +9,7 @@ mod element;
 mod extent;
 mod graph;
 mod milestone;
+#[cfg_attr(not(feature = "check"), allow(dead_code))]
 mod retiming;
 mod schedule;
 mod simulation;
@@ -21,7 +22,9 @@ mod validity;
 pub use easing::Easing;
 pub use extent::Extent;
 pub use graph::{Solution, TimingGraph};
-pub use retiming::{Retiming, SeamlessLoop};
+pub use retiming::Retiming;
+#[cfg(feature = "check")]
+pub use retiming::SeamlessLoop;
 pub use schedule::{Interval, Schedule};
 pub use spec::{Condition, Edge, Occurrence, Phase, Restart, TimeList, TimingSpec};
 pub use time::{End, Time};

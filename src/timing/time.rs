@@ -49,6 +49,7 @@ impl Time {
         Self(ticks.clamp(Self::MIN.0, Self::MAX.0))
     }
 
+    #[cfg(feature = "check")]
     pub(crate) fn ticks(self) -> i64 {
         self.0
     }

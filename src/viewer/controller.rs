@@ -189,10 +189,10 @@ impl Controller {
         };
 
         match reply {
-            Reply::Loaded(loaded) => self.take_loaded(loaded, now),
+            Reply::Loaded(loaded) => self.take_loaded(loaded.map(|info| *info), now),
             Reply::Retimed(_) if self.pending_loads > 0 => {}
             Reply::Retimed(info) => {
-                self.state.set_info(info, now);
+                self.state.set_info(*info, now);
                 self.rows_are_stale = true;
                 self.pacer.invalidate();
             }

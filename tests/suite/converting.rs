@@ -367,3 +367,54 @@ fn a_cancelled_save_leaves_the_old_file() {
     assert_eq!(folder.read("a.gif"), b"old");
     assert_eq!(folder.list("."), ["a.gif", "a.svg"]);
 }
+
+#[test]
+fn a_selected_element_is_framed_with_its_markers_and_its_shadow() {
+    let folder = TestFolder::with(
+        r##"<marker id="m" overflow="visible" markerUnits="userSpaceOnUse"><path d="M0-8h12v16h-12z"/></marker>
+           <path id="arrow" d="M20 50H70" stroke="#000" stroke-width="2" marker-end="url(#m)"/>
+           <filter id="f" x="-2" y="-2" width="5" height="5"><feDropShadow dx="7" dy="0" stdDeviation="0"/></filter>
+           <rect id="box" x="40" y="70" width="20" height="10" filter="url(#f)"/>"##,
+    );
+
+    for (id, size) in [("arrow", (62, 16)), ("box", (27, 10))] {
+        folder.run(&format!("render a.svg --select {id} -o a.png"));
+        assert_eq!(image::image_dimensions(folder.path("a.png")).unwrap(), size);
+    }
+}
+
+#[test]
+fn the_thumbnailer_keeps_the_shape_of_a_document() {
+    let entry = include_str!("../../packaging/svgplay.thumbnailer");
+    let command = entry
+        .lines()
+        .find_map(|line| line.strip_prefix("Exec=svgplay "))
+        .unwrap();
+    let command = command
+        .replace("%i", "a.svg")
+        .replace("%o", "a.png")
+        .replace("%s", "128");
+    let folder = TestFolder::with("");
+
+    for (view_box, size) in [("0 0 40 10", (128, 32)), ("0 0 10 20", (64, 128))] {
+        folder.write(
+            "a.svg",
+            format!("<svg viewBox='{view_box}' preserveAspectRatio='none'/>"),
+        );
+        folder.run(&command);
+        assert_eq!(image::image_dimensions(folder.path("a.png")).unwrap(), size);
+    }
+}
+
+#[test]
+fn a_webp_of_one_frame_is_a_still() {
+    let folder = TestFolder::with(r#"<rect width="50" height="50" fill="red"/>"#);
+
+    for options in ["", "--quality 80", "--duration 1"] {
+        let file = folder.run(&format!("render a.svg -o - --format webp {options}"));
+
+        assert!(!file.windows(4).any(|chunk| chunk == b"ANIM"));
+        let picture = image::load_from_memory(&file).unwrap().into_rgba8();
+        assert!(picture[(9, 9)][0] > 240 && picture[(90, 90)][3] == 0);
+    }
+}

@@ -276,3 +276,24 @@ fn a_value_that_is_ignored_gives_a_warning_with_its_line() {
         );
     }
 }
+
+#[test]
+fn transforms_that_do_not_match_accumulate_by_their_parts() {
+    let body =
+        "<style>rect { transform: scale(2, 3); animation: k 1s; animation-composition: accumulate }
+        @keyframes k { from, to { transform: translate(5px) scale(2) } }</style><rect id='it' width='1' height='1'/>";
+    play(body).assert_ctm(0.5, &[3.0, 0.0, 0.0, 4.0, 5.0, 0.0]);
+}
+
+#[test]
+fn a_saturation_is_clamped_and_commas_do_not_mix_numbers_with_percentages() {
+    let color = |fill: &str| {
+        crate::support::picture(&format!("<rect width='9' height='9' fill='{fill}'/>"))[0]
+    };
+
+    assert_eq!(color("hsl(200, 180%, 30%)"), [0, 102, 153, 255]);
+    assert_eq!(color("rgb(0 100% 0)"), LIME);
+    for invalid in ["rgb(0, 100%, 0)", "hsl(120, 100, 50)"] {
+        assert_eq!(color(invalid), [0, 0, 0, 255]);
+    }
+}

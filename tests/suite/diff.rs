@@ -183,3 +183,28 @@ fn both_and_their_difference_are_written_side_by_side() {
             .contains("not overwritten")
     );
 }
+
+#[test]
+fn a_thin_line_is_seen_at_the_edge_of_the_picture_and_when_it_is_faint() {
+    let wide = |body: &str| {
+        let text = svg(body).replace("100", "400");
+        svgplay::Document::from_bytes(text, &crate::support::options()).unwrap()
+    };
+    let white = r#"<rect width="400" height="400" fill="white"/>"#;
+    let frame = |inset: f64, stroke: &str| {
+        let side = 400.0 - 2.0 * inset;
+        format!(
+            r#"<rect x="{inset}" y="{inset}" width="{side}" height="{side}" fill="none" stroke="{stroke}"/>"#
+        )
+    };
+
+    for [a, b] in [
+        [white.to_owned(), white.to_owned() + &frame(0.5, "#999")],
+        [white.to_owned(), white.to_owned() + &frame(9.5, "#eee")],
+        [frame(0.5, "#888"), frame(0.5, "#e33")],
+        [String::new(), frame(0.5, "#0006")],
+    ] {
+        let found = svgplay::diff(&wide(&a), &wide(&b), &DiffOptions::default());
+        assert!(found.unwrap().is_some(), "{b}");
+    }
+}

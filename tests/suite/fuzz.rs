@@ -2,9 +2,10 @@
 //! panic or hang. `SVGPLAY_FUZZ=FIRST..LAST` runs other seeds, and leaves the case that it is on in
 //! the temporary folder.
 
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use svgplay::{ErrorKind, Renderer};
+use svgplay::{Error, ErrorKind, Renderer};
 
 use crate::limits::exercise_until;
 use crate::support::{Random, documents};
@@ -122,6 +123,40 @@ fn mutate(text: &mut String, donor: &str, random: &mut Random) {
     text.replace_range(range, replacement);
 }
 
+/// Adds so many moving things that their styles, their scene and their pixels are shared among
+/// threads.
+fn crowded(text: &str) -> String {
+    let speck = r#"<circle r="2"><animate attributeName="cx" to="90" dur="2s"/></circle>"#;
+    let end = text.rfind("</svg>").unwrap_or(text.len());
+    format!("{}{}{}", &text[..end], speck.repeat(1100), &text[end..])
+}
+
+/// `None` if it hangs. A deadline takes the work to another thread and stops it early, so half of
+/// the seeds go without one.
+fn exercise(seed: u64, text: String) -> Option<Result<(), Error>> {
+    let renderer = if seed % 16 < 2 {
+        Renderer::Resvg
+    } else {
+        Renderer::Fast
+    };
+    let (text, side) = if matches!(seed % 32, 2 | 3) {
+        (crowded(&text), 800)
+    } else {
+        (text, 96)
+    };
+    let deadline = seed.is_multiple_of(2).then(|| Instant::now() + TIME_LIMIT);
+
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || {
+        sender.send(exercise_until(text.as_bytes(), renderer, side, deadline))
+    });
+    match receiver.recv_timeout(TIME_LIMIT) {
+        Ok(result) => Some(result),
+        Err(RecvTimeoutError::Timeout) => None,
+        Err(RecvTimeoutError::Disconnected) => panic!("seed {seed} panics"),
+    }
+}
+
 #[test]
 fn mutated_samples_never_panic_or_hang() {
     let asked = std::env::var("SVGPLAY_FUZZ").ok();
@@ -168,16 +203,10 @@ fn mutated_samples_never_panic_or_hang() {
             .unwrap();
         }
 
-        match std::panic::catch_unwind(|| {
-            let renderer = if seed % 8 == 0 {
-                Renderer::Resvg
-            } else {
-                Renderer::Fast
-            };
-            exercise_until(text.as_bytes(), renderer, Some(Instant::now() + TIME_LIMIT))
-        }) {
-            Ok(Err(error)) if error.kind() == ErrorKind::Timeout => hung.push(seed),
-            Ok(result) => played += u64::from(result.is_ok()),
+        match std::panic::catch_unwind(|| exercise(seed, text)) {
+            Ok(None) => hung.push(seed),
+            Ok(Some(Err(error))) if error.kind() == ErrorKind::Timeout => hung.push(seed),
+            Ok(Some(result)) => played += u64::from(result.is_ok()),
             Err(_) => panicked.push(seed),
         }
     }

@@ -19,19 +19,20 @@ pub fn slow_filter() -> String {
 }
 
 fn exercise(bytes: &[u8], renderer: Renderer) -> Result<(), Error> {
-    exercise_until(bytes, renderer, None)
+    exercise_until(bytes, renderer, 96, None)
 }
 
 /// Loads a document, clicks on it, and samples and paints it at a few times.
 pub fn exercise_until(
     bytes: &[u8],
     renderer: Renderer,
+    side: u32,
     deadline: Option<Instant>,
 ) -> Result<(), Error> {
     let document = Document::from_bytes(bytes, &options().deadline(deadline))?;
     let options = RenderOptions::default()
-        .width(96)
-        .height(96)
+        .width(side)
+        .height(side)
         .renderer(renderer);
     let mut player = Player::new(&document, &options.deadline(deadline))?;
     player.send(seconds(0.5), Event::Click(40.0, 50.0))?;

@@ -3,9 +3,12 @@
 mod analysis;
 mod cascade;
 mod classes;
+mod compositing;
+mod copies;
 mod css;
 mod cube;
 mod events;
+mod fonts;
 mod fuzz;
 #[cfg(feature = "html")]
 mod html;
@@ -27,6 +30,8 @@ mod support;
 mod text;
 mod warnings;
 
+#[cfg(feature = "cli")]
+mod blessing;
 #[cfg(feature = "cli")]
 mod check;
 #[cfg(feature = "cli")]
@@ -52,8 +57,12 @@ mod terminal;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod terminal_driver;
 #[cfg(feature = "cli")]
+mod upgrades;
+#[cfg(feature = "cli")]
 mod video;
 
+#[cfg(all(feature = "viewer", target_os = "linux"))]
+mod wayland;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod window;
 #[cfg(all(feature = "viewer", target_os = "linux"))]

@@ -375,3 +375,30 @@ fn a_timeout_covers_a_stalled_ffmpeg_and_a_stalled_input() {
     let _open_but_silent = child.stdin.take();
     assert!(said(&child.wait_with_output().unwrap()).contains("<stdin>: timed out"));
 }
+
+#[test]
+#[ignore = "needs ffmpeg"]
+fn a_video_that_ffmpeg_left_empty_or_cut_short_replaces_nothing() {
+    let folder = TestFolder::with(SLIDE);
+    let cuts_short = r#"for url; do :; done; /usr/bin/ffmpeg "$@"; truncate -s -9 "${url#file:}""#;
+
+    for name in ["a.mp4", "a.webm", "a.mov"] {
+        folder.write(name, "earlier");
+        for (script, cause) in [
+            ("cat >/dev/null", "a snap"),
+            (cuts_short, "disk may be full"),
+        ] {
+            let arguments = format!("render a.svg -o {name} --fps 2");
+            let output = with_fake_ffmpeg(&folder, script, &arguments)
+                .output()
+                .unwrap();
+
+            assert!(
+                !output.status.success() && said(&output).contains(cause),
+                "{}",
+                said(&output)
+            );
+            assert_eq!(folder.read(name), b"earlier");
+        }
+    }
+}

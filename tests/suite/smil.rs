@@ -444,3 +444,9 @@ fn the_next_change_is_known() {
         [Some(1.0), Some(3.0), None]
     );
 }
+
+#[test]
+fn a_motion_to_a_point_does_not_accumulate() {
+    let body = r#"<rect id="it" width="1" height="1"><animateMotion to="70,50" accumulate="sum" dur="1s" repeatCount="3"/></rect>"#;
+    play(body).assert_ctm(1.5, &[1.0, 0.0, 0.0, 1.0, 35.0, 25.0]);
+}

@@ -1,7 +1,6 @@
 //! `svgplay check`, with snapshots, and the same for Rust's tests.
 
 use std::fs;
-use std::path::Path;
 
 use serde_json::{Value, json};
 use svgplay::SnapshotOptions;
@@ -9,18 +8,18 @@ use svgplay::SnapshotOptions;
 use crate::program::{SLIDE, TestFolder};
 use crate::support::{BLUE, RED, png, svg};
 
-fn blessed(body: &str) -> TestFolder {
+pub fn blessed(body: &str) -> TestFolder {
     let folder = TestFolder::with(body);
     folder.run("check . --bless");
     folder
 }
 
-fn text(bytes: Vec<u8>) -> String {
+pub fn text(bytes: Vec<u8>) -> String {
     String::from_utf8(bytes).unwrap()
 }
 
 /// Changes the only row of the manifest.
-fn edit_row(folder: &TestFolder, edit: impl FnOnce(&mut Value)) {
+pub fn edit_row(folder: &TestFolder, edit: impl FnOnce(&mut Value)) {
     let mut row: Value = serde_json::from_slice(&folder.read("snapshots.jsonl")).unwrap();
     edit(&mut row);
     folder.write("snapshots.jsonl", row.to_string());
@@ -242,56 +241,6 @@ fn events_and_notes_that_were_added_to_a_row_are_played_and_kept() {
             .starts_with("a.svg: differs at 1 s\n")
     );
     assert!(text(folder.read("snapshots.jsonl")).contains(r#""note":"kept""#));
-}
-
-/// `tests/format-1` was blessed by the first release, and is never blessed again.
-fn blessed_in_format_1() -> TestFolder {
-    let folder = TestFolder::with("");
-    fs::remove_file(folder.path("a.svg")).unwrap();
-
-    let original = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/format-1");
-    for entry in walkdir::WalkDir::new(&original).into_iter().flatten() {
-        if let Ok(bytes) = fs::read(entry.path()) {
-            let name = entry.path().strip_prefix(&original).unwrap();
-            folder.write(name.to_str().unwrap(), bytes);
-        }
-    }
-    folder
-}
-
-#[test]
-fn format_1_keeps_its_meaning_until_bless_upgrades_it() {
-    let folder = blessed_in_format_1();
-    let spin = text(folder.read("spin.svg"));
-    folder.write("spin.svg", spin.replace("#06c", "#0066cd"));
-    folder.write("new.svg", svg(""));
-    assert_eq!(folder.run("check ."), b"2 passed, 0 failed\n");
-
-    folder.write("spin.svg", spin.replace("#06c", "red"));
-    assert!(folder.fail("check .", 1).starts_with("spin: at 0s "));
-
-    let report = text(folder.run("check . --bless"));
-    assert!(report.starts_with("upgraded fade.svg\nupgraded spin.svg, which had changed: at 0s"));
-    assert!(report.ends_with("added new.svg\n3 passed, 0 failed\n"));
-    assert_eq!(folder.list("snapshots").len(), 4 + 4 + 2);
-
-    folder.write("spin.svg", spin.replace("#06c", "#fe0000"));
-    folder.fail("check .", 1);
-}
-
-#[test]
-fn a_snapshot_of_an_icon_is_small() {
-    let folder = blessed_in_format_1();
-    folder.run("check . --bless");
-
-    let of_spin = folder
-        .list("snapshots")
-        .into_iter()
-        .filter(|name| name.starts_with("spin"));
-    let bytes: usize = of_spin
-        .map(|name| folder.read(&format!("snapshots/{name}")).len())
-        .sum();
-    assert!(bytes < 8000, "{bytes}");
 }
 
 #[test]

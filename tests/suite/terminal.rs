@@ -118,6 +118,7 @@ fn a_slow_link_drops_frames() {
     let slow = Emulation {
         answers: PLAIN,
         delay: Duration::from_millis(300),
+        variables: &[],
     };
 
     let terminal = Terminal::open(&folder, "a.svg --terminal=kitty", slow);
@@ -149,5 +150,32 @@ fn the_terminal_is_restored_on_a_signal() {
             );
         }
         assert_eq!(terminal.finish(), status);
+    }
+}
+
+#[test]
+fn a_multiplexer_gets_blocks_that_it_can_show_and_no_question_that_it_takes_for_a_title() {
+    let folder = TestFolder::with(SLIDE);
+    let tmux_through_ssh = answering("\x1bP>|tmux 3.5a\x1b\\\x1b[?1;2;4c");
+    let tmux = Emulation {
+        variables: &[("TMUX", "socket,1,0"), ("TERM", "screen-256color")],
+        ..answering("\x1b[?1;2;4c")
+    };
+    let screen = Emulation {
+        variables: &[("STY", "1.tty"), ("COLORTERM", "truecolor")],
+        ..answering("\x1b[?1;2c")
+    };
+
+    for (emulation, color) in [
+        (tmux_through_ssh, "38;2;"),
+        (tmux, "38;2;"),
+        (screen, "38;5;"),
+    ] {
+        let terminal = Terminal::open(&folder, "a.svg --paused", emulation);
+        terminal.expect("blocks", |screen| !screen.pictures.is_empty());
+
+        let written =
+            String::from_utf8_lossy(&terminal.screen.lock().unwrap().written).into_owned();
+        assert!(written.contains('▀') && written.contains(color) && !written.contains("\x1b_"));
     }
 }

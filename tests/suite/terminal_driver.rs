@@ -28,6 +28,7 @@ pub struct Emulation {
     pub answers: &'static str,
     /// How long it takes over each picture.
     pub delay: Duration,
+    pub variables: &'static [(&'static str, &'static str)],
 }
 
 #[derive(Default)]
@@ -63,6 +64,9 @@ impl Terminal {
         command.cwd(folder.path(""));
         command.env_clear();
         command.env("TERM", "xterm");
+        for (name, value) in emulation.variables {
+            command.env(name, value);
+        }
 
         let terminal = Self {
             child: pair.slave.spawn_command(command).unwrap(),

@@ -81,3 +81,32 @@ fn a_large_document_keeps_each_warning_and_value_with_its_element() {
     assert_eq!(lines, [1, 1501, 3001]);
     assert_eq!(Probe::of(&document).pixel(0.0, 50, 50), [0, 255, 0, 255]);
 }
+
+#[test]
+fn what_changes_nothing_or_is_never_drawn_gives_none() {
+    let initial = "list-style:outside none disc;border-image:none 100% / 1 / 0 stretch;\
+                   text-emphasis:none rgb(0, 0, 0);text-emphasis-position:over right";
+    let paragraph = |style: &str| {
+        format!(
+            r#"<foreignObject><p xmlns="http://www.w3.org/1999/xhtml" style="{style}"/></foreignObject>"#
+        )
+    };
+    let passed_over = r#"<switch><rect/><g id="later"><rect style="zoom:2"/></g></switch>"#;
+
+    let mut silent = vec![
+        r#"<g style="perspective:none"/>"#.to_owned(),
+        passed_over.to_owned(),
+    ];
+    let mut warned = vec![format!(r##"{passed_over}<use href="#later"/>"##)];
+    if cfg!(feature = "html") {
+        silent.push(paragraph(initial));
+        warned.extend(["border-image:url(a.png) 1", "text-emphasis:dot red"].map(paragraph));
+    }
+
+    for body in silent {
+        assert_eq!(messages(&load(&body)), [""; 0]);
+    }
+    for body in warned {
+        assert_eq!(messages(&load(&body)).len(), 1, "{body}");
+    }
+}

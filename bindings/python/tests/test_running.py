@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import svgplay
+from svgplay.__main__ import expand_wildcards
 
 NOISE = '<feTurbulence baseFrequency=".9" numOctaves="8"/><feBlend in2="SourceGraphic"/>'
 RECT = '<rect width="3000" height="3000" filter="url(#f)"/>'
@@ -129,3 +130,30 @@ def test_the_fixture_keeps_the_snapshots_of_check(slide, pytester):
 
     slide.write_text(slide.read_text().replace("indefinite", "1"))
     pytester.runpytest().stdout.fnmatch_lines(["*loop of 2 s became a single run*"])
+
+
+def test_it_can_be_imported_on_a_thread_that_then_ends():
+    script = """
+import threading
+
+def draw():
+    import svgplay
+    svgplay.loads('<svg width="90" height="90"><circle r="50"/></svg>').render(0)
+
+for _ in range(20):
+    thread = threading.Thread(target=draw)
+    thread.start()
+    thread.join()
+draw()
+"""
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+def test_wildcards_are_expanded_as_a_shell_would(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ["b[1].svg", "a.svg"]:
+        (tmp_path / name).touch()
+
+    expanded = expand_wildcards(["*.svg", "b[1].sv?", "*.png", "{name}.gif"])
+
+    assert expanded == ["a.svg", "b[1].svg", "b[1].svg", "*.png", "{name}.gif"]

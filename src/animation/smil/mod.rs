@@ -7,8 +7,6 @@ mod motion;
 mod timing_attributes;
 
 pub use effect::{Effect, EffectRank, compile_effects};
-pub use function::AnimationValues;
-#[cfg(feature = "check")]
-pub use function::CalcMode;
+pub use function::{AnimationValues, CalcMode};
 pub use motion::{Motion, MotionPath};
 pub use timing_attributes::TimingReader;

@@ -58,15 +58,17 @@ impl SnapshotCase {
             verdict.moments.push(comparison.compare(time)?);
         }
         comparison.compare_pictures(self, &mut verdict.moments)?;
-        verdict.describe_moments();
         verdict.has_drifted = comparison.has_drifted;
 
-        let explanation = comparison.outside_cause().filter(|_| !verdict.passes());
+        let plays_otherwise = !verdict.passes() || !verdict.differing_times().is_empty();
         let expected_warnings = comparison.expected_warnings();
         verdict
             .reasons
             .extend(warning_changes(expected_warnings, &current.document));
-        verdict.reasons.extend(explanation);
+        verdict.describe_moments();
+        if plays_otherwise {
+            verdict.reasons.extend(comparison.outside_cause());
+        }
         Ok(())
     }
 

@@ -20,7 +20,7 @@ const MAX_VARIANTS: usize = 8;
 
 /// About how many segments these come to, or take the memory of.
 const SEGMENTS_PER_GLYPH: usize = 32;
-const SEGMENTS_PER_MARKER: usize = 16;
+const SEGMENTS_PER_NODE: usize = 16;
 const STROKE_SEGMENTS_PER_SEGMENT: usize = 6;
 
 /// It lasts while one frame is resolved.
@@ -90,8 +90,14 @@ impl SharedGeometry {
         self.count_unshared(count * SEGMENTS_PER_GLYPH * STROKE_SEGMENTS_PER_SEGMENT)
     }
 
+    /// Each copy of a `<foreignObject>` has boxes and glyphs of its own.
+    #[cfg(feature = "html")]
+    pub fn count_html(&self, shapes: usize, glyphs: usize) -> Result<()> {
+        self.count_unshared(shapes * SEGMENTS_PER_NODE + glyphs * SEGMENTS_PER_GLYPH)
+    }
+
     pub fn count_markers(&self, count: usize) -> Result<()> {
-        self.count_unshared(count * SEGMENTS_PER_MARKER)
+        self.count_unshared(count * SEGMENTS_PER_NODE)
     }
 
     /// An earlier one that is alike, or else `own`. The first costs nothing, since the size of the

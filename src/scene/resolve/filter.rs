@@ -6,7 +6,7 @@ use std::sync::Arc;
 use kurbo::{Rect, Size};
 use usvg::filtra_types::Primitive;
 
-use super::filter_functions::{blur_within_region, equivalent_primitive, flood_attributes};
+use super::filter_functions::{equivalent_primitive, flood_attributes};
 use super::image::fitted_image;
 use super::scope::{ReferenceTarget, Scope};
 use super::template::{Template, UNIT_SQUARE};
@@ -60,37 +60,6 @@ pub fn resolve_filters(
         )?);
     }
     Some(filters)
-}
-
-/// Those of `backdrop-filter`, which read only what is inside a box.
-pub fn backdrop_filters(
-    scope: &Scope,
-    style: &Style,
-    area: Rect,
-    viewport: Size,
-) -> Vec<Arc<Filter>> {
-    let Value::Filters(functions) = style.get(Attr::BackdropFilter) else {
-        return Vec::new();
-    };
-
-    let resolve = |function: &FilterFunction| match function {
-        FilterFunction::Url(url) => {
-            let element = scope.find_resource(url, &["filter"])?;
-            filter_element(scope, element, &Content::boxed(area, false, None), viewport)
-        }
-        FilterFunction::Blur(deviation) => parse_filter(
-            scope,
-            area,
-            None,
-            blur_within_region(deviation.px.max(0.0), area),
-            0,
-        ),
-        _ => {
-            let primitive = equivalent_primitive(function, style.color(Attr::Color))?;
-            parse_filter(scope, area, None, primitive.markup, 0)
-        }
-    };
-    functions.iter().filter_map(resolve).map(Arc::new).collect()
 }
 
 /// `None` if the node draws nothing.
@@ -149,7 +118,7 @@ pub fn filter_markup(id: &str, region: Rect, uses_bbox: bool, primitives: &str) 
     )
 }
 
-fn parse_filter(
+pub fn parse_filter(
     scope: &Scope,
     region: Rect,
     bbox: Option<Rect>,
@@ -181,7 +150,7 @@ fn parse_filter(
     })
 }
 
-fn filter_element(
+pub fn filter_element(
     scope: &Scope,
     element: ElementId,
     content: &Content,

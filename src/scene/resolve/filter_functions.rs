@@ -1,13 +1,11 @@
 //! The primitive that each filter function stands for (Filter Effects 1 §13).
 
-use kurbo::Rect;
-
 use crate::markup::attribute;
-use crate::syntax::{Decimal, joined};
+use crate::syntax::Decimal;
 use crate::value::{Adjustment, CssColor, FilterFunction};
 
 /// A blur spreads a picture by this many standard deviations.
-const BLUR_REACH: f64 = 3.0;
+pub const BLUR_REACH: f64 = 3.0;
 
 const GRAYSCALE: [[f64; 3]; 3] = [[0.213, 0.715, 0.072]; 3];
 const SEPIA: [[f64; 3]; 3] = [
@@ -58,56 +56,6 @@ pub fn equivalent_primitive(
     })
 }
 
-/// The primitives of a blur that does not fade towards the edges of its region, as that of a
-/// backdrop must not. Browsers mirror the picture there, which no primitive does. This divides
-/// instead by how much of the blur falls inside the region.
-pub fn blur_within_region(deviation: f64, region: Rect) -> String {
-    const TABLE_STEPS: u32 = 64;
-
-    // The least falls inside at a corner. An image cannot hold the reciprocal, which is over 1, so
-    // it holds that times `floor`, which is a whole number of levels.
-    let least_along = |side: f64| (side / (BLUR_REACH * deviation)).min(0.5);
-    let least = least_along(region.width()) * least_along(region.height());
-    let floor = (least * 255.0).floor().max(1.0) / 255.0;
-    let reciprocals = (0..=TABLE_STEPS).map(|step| {
-        let inside = f64::from(step) / f64::from(TABLE_STEPS);
-        // Rounding must not let anything show through what was opaque.
-        let allowance = if step == TABLE_STEPS {
-            0.0
-        } else {
-            2.0 / 255.0
-        };
-        Decimal((floor / inside + allowance).min(1.0))
-    });
-
-    let [deviation, gain] = [deviation, floor.recip()].map(Decimal);
-    let table = joined(reciprocals, " ");
-    let reciprocal = format!(r#"<feFuncA type="table" tableValues="{table}"/>"#);
-    let opaque = r#"<feFuncA type="linear" slope="0" intercept="1"/>"#;
-    [
-        primitive(
-            "feGaussianBlur",
-            &format!(r#" stdDeviation="{deviation}" result="blur""#),
-            "",
-        ),
-        primitive("feFlood", "", ""),
-        primitive(
-            "feGaussianBlur",
-            &format!(r#" stdDeviation="{deviation}""#),
-            "",
-        ),
-        primitive("feComponentTransfer", "", &reciprocal),
-        primitive(
-            "feComposite",
-            &format!(r#" in2="blur" operator="arithmetic" k1="{gain}" result="alpha""#),
-            "",
-        ),
-        primitive("feComponentTransfer", r#" in="blur""#, opaque),
-        primitive("feComposite", r#" in2="alpha" operator="in""#, ""),
-    ]
-    .concat()
-}
-
 pub fn flood_attributes(out: &mut String, color: CssColor) {
     attribute(out, "flood-color", color.hex());
     attribute(out, "flood-opacity", Decimal(color.alpha().into()));
@@ -130,7 +78,7 @@ fn adjust(adjustment: Adjustment, amount: f64) -> String {
     }
 }
 
-fn primitive(tag: &str, attributes: &str, children: &str) -> String {
+pub fn primitive(tag: &str, attributes: &str, children: &str) -> String {
     format!(r#"<{tag} color-interpolation-filters="sRGB"{attributes}>{children}</{tag}>"#)
 }
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use kurbo::{Rect, Size};
 use svgtypes::AspectRatio;
 
+use super::pointer::pointer_targets;
 use super::scope::Scope;
-use super::shape::pointer_targets;
 use crate::load::{LinkedImage, LoadedDocument};
 use crate::scene::tree::{Content, ImageSampling, Node};
 use crate::style::Style;

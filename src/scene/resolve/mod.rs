@@ -20,6 +20,7 @@ mod markers;
 mod mask;
 mod paint;
 mod placement;
+mod pointer;
 mod resolver;
 mod revealing;
 mod scope;

@@ -6,6 +6,7 @@ use resvg::tiny_skia::{LineCap, LineJoin};
 use super::copies::SharedGeometry;
 use super::markers::resolve_markers;
 use super::paint::resolve_paint;
+use super::pointer::pointer_targets;
 use super::scope::{Scope, Surroundings};
 use super::template::LazyBbox;
 use crate::geometry::shape_outline;
@@ -14,7 +15,7 @@ use crate::scene::tree::{
     Content, Node, Paint, PaintSource, PointerTargets, ShapeStyle, StrokeStyle,
 };
 use crate::style::{PercentageBasis, Style};
-use crate::value::{Attr, CssColor, PointerEvents};
+use crate::value::{Attr, CssColor};
 
 #[derive(Clone, Copy, PartialEq, strum::IntoStaticStr)]
 #[strum(serialize_all = "lowercase")]
@@ -144,28 +145,6 @@ pub fn resolve_shape_style(
         paints_stroke_first: painted.next() == Some(ShapeLayer::Stroke),
         has_crisp_edges,
         pointer_targets,
-    }
-}
-
-/// SVG 2 §15.6.
-pub fn pointer_targets(style: &Style, is_filled: bool, is_stroked: bool) -> PointerTargets {
-    use PointerEvents::*;
-
-    let keyword = style.keyword(Attr::PointerEvents);
-    let (fill, stroke) = match keyword {
-        Auto | VisiblePainted | VisibleFill | VisibleStroke | Visible if !style.is_visible() => {
-            (false, false)
-        }
-        Auto | VisiblePainted | Painted => (is_filled, is_stroked),
-        VisibleFill | Fill => (true, false),
-        VisibleStroke | Stroke => (false, true),
-        Visible | All => (true, true),
-        BoundingBox | None => (false, false),
-    };
-    PointerTargets {
-        fill,
-        stroke,
-        bbox: keyword == BoundingBox,
     }
 }
 

@@ -20,8 +20,8 @@ mod text;
 pub use gradient::{Gradient, GradientGeometry};
 pub use lazy_layout::LazyLayout;
 pub use node::{
-    Backdrop, ClipPath, Clipping, Content, Effects, Filter, ImageSampling, Mask, MaskMode, Node,
-    Paint, PaintSource, Pattern, PointerTargets, Shape, ShapeStyle, Spatial, Text, TextSpan,
+    BackdropFilter, ClipPath, Clipping, Content, Effects, Filter, ImageSampling, Mask, MaskMode,
+    Node, Paint, PaintSource, Pattern, PointerTargets, Shape, ShapeStyle, Spatial, Text, TextSpan,
 };
 pub use planes::{SpatialStyle, with_perspective};
 pub use stroke::{STROKE_ERROR, StrokeCache, StrokeStyle};

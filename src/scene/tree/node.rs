@@ -158,12 +158,12 @@ pub struct Effects {
     pub blend_mode: BlendMode,
     pub isolate: bool,
     /// It is drawn before all the rest, and only by a scene that `with_backdrops` has made.
-    pub backdrop: Option<Arc<Backdrop>>,
+    pub backdrop: Option<Arc<BackdropFilter>>,
 }
 
 /// `backdrop-filter` (Filter Effects 2 §2).
 #[derive(PartialEq)]
-pub struct Backdrop {
+pub struct BackdropFilter {
     pub border_edge: RoundedBox,
     /// Their region is the border box.
     pub filters: Vec<Arc<Filter>>,

@@ -41,7 +41,9 @@ pub struct StrokeStyle {
 /// The stroke outlines of a shape and of its copies. Each is keyed on the zoom, rounded up to a
 /// power of two. It holds the last, and those that are still being drawn.
 #[derive(Default)]
-pub struct StrokeCache(Mutex<SmallVec<[(i32, Arc<BezPath>); 1]>>);
+pub struct StrokeCache(Mutex<SmallVec<[OutlineAtZoom; 1]>>);
+
+type OutlineAtZoom = (i32, Arc<BezPath>);
 
 impl StrokeStyle {
     /// How far the stroke may be from the path.

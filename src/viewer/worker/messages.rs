@@ -37,9 +37,9 @@ pub enum WorkerCommand {
 }
 
 pub enum Reply {
-    Loaded(Result<DocumentInfo>),
+    Loaded(Result<Box<DocumentInfo>>),
     /// An event may have changed the document's timing.
-    Retimed(DocumentInfo),
+    Retimed(Box<DocumentInfo>),
     Drawn(Box<Result<DrawnFrame>>),
     Picked(Option<String>),
     Rows(AnimationRows),

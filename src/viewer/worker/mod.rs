@@ -82,7 +82,7 @@ fn execute(
                 .unwrap_or_else(|| item.open())
                 .and_then(|document| RenderSession::new(*item, document, None));
             Some(Reply::Loaded(
-                opened.map(|opened| session.insert(opened).info()),
+                opened.map(|opened| session.insert(opened).info().into()),
             ))
         }
         WorkerCommand::Reload(item) => {
@@ -90,7 +90,7 @@ fn execute(
                 .open()
                 .and_then(|document| RenderSession::new(*item, document, session.as_ref()));
             Some(Reply::Loaded(
-                opened.map(|opened| session.insert(opened).info()),
+                opened.map(|opened| session.insert(opened).info().into()),
             ))
         }
         WorkerCommand::Draw(time, request) => {
@@ -103,7 +103,7 @@ fn execute(
         WorkerCommand::Send(time, event) => {
             let session = session.as_mut()?;
             Some(match session.send(time, event) {
-                Ok(()) => Reply::Retimed(session.info()),
+                Ok(()) => Reply::Retimed(session.info().into()),
                 Err(error) => Reply::Message(error.to_string()),
             })
         }

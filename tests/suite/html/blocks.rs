@@ -199,3 +199,13 @@ fn a_switch_chooses_html_unless_it_needs_another_extension() {
         RED
     );
 }
+
+#[test]
+fn a_flex_container_that_wraps_is_no_narrower_than_its_widest_item() {
+    assert_area(
+        "",
+        r#"<div style="display: flex; width: 40px"><div id="it"><div style="display: flex; flex-wrap: wrap">
+             <div style="flex: 1"><div style="width: 70px; height: 5px"/></div></div></div></div>"#,
+        [0, 0, 70, 5],
+    );
+}

@@ -171,3 +171,34 @@ fn generated_content_has_strings_attributes_counters_and_quotes() {
         "1 x<br/>1.1<br/>1.2 “a”!",
     );
 }
+
+#[test]
+fn the_longhands_of_white_space_are_set_apart_and_together() {
+    let body = "<p>one   two three four five\nsix</p>";
+    for (longhands, shorthand) in [
+        ("white-space-collapse: preserve", "pre-wrap"),
+        ("white-space-collapse: preserve-breaks", "pre-line"),
+        ("text-wrap: nowrap", "nowrap"),
+        ("white-space: preserve nowrap", "pre"),
+        ("white-space: pre; text-wrap-mode: wrap", "pre-wrap"),
+    ] {
+        let drawn = |style: &str| picture(&html(&format!("p {{ {style} }}"), body));
+        assert!(
+            drawn(longhands) == drawn(&format!("white-space: {shorthand}")),
+            "{longhands}"
+        );
+        assert!(drawn(longhands) != drawn(""), "{longhands}");
+    }
+}
+
+#[test]
+fn xml_space_does_not_reach_html() {
+    let plain = html("", "\n  two   words");
+    assert_draws_as(&format!(r#"<g xml:space="preserve">{plain}</g>"#), &plain);
+}
+
+#[test]
+fn the_annotation_of_a_formula_is_hidden() {
+    let math = r#"<math xmlns="http://www.w3.org/1998/Math/MathML"><semantics><mi>x</mi><annotation>y</annotation></semantics></math>"#;
+    assert_same("", math, "x");
+}

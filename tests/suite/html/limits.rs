@@ -6,7 +6,12 @@ use super::*;
 use crate::limits::exercise_until;
 
 fn exercise(css: &str, body: &str) -> Result<(), svgplay::Error> {
-    exercise_until(svg(&html(css, body)).as_bytes(), Renderer::default(), None)
+    exercise_until(
+        svg(&html(css, body)).as_bytes(),
+        Renderer::default(),
+        96,
+        None,
+    )
 }
 
 #[test]
@@ -21,11 +26,6 @@ fn what_is_left_out_is_named() {
             "",
             r#"<img src="https://example.invalid/a.png">"#,
             "example.invalid",
-        ),
-        (
-            "p { backdrop-filter: blur(2px) }",
-            "<p/>",
-            "backdrop-filter",
         ),
         ("p { columns: 2 }", "<p/>", "columns"),
         ("p { grid-template-columns: subgrid }", "<p/>", "subgrid"),

@@ -6,14 +6,14 @@ use std::sync::Arc;
 use glam::DMat4;
 use kurbo::{Affine, Rect};
 
+use super::backdrop::backdrop_filters;
 use super::shapes::border_edge;
 use crate::document::ElementId;
 use crate::html::{RoleIn3d, StackingContext, StyledTree, preserves_3d};
 use crate::scene::resolve::effects::resolve_effects;
-use crate::scene::resolve::filter::backdrop_filters;
 use crate::scene::resolve::scope::{Scope, Surroundings};
 use crate::scene::resolve::transform::{is_transformed, perspective_matrix, transformation_matrix};
-use crate::scene::tree::{Backdrop, Content, Effects, Node, SpatialStyle};
+use crate::scene::tree::{BackdropFilter, Content, Effects, Node, SpatialStyle};
 use crate::style::Style;
 use crate::transform::{from_affine, is_2d, to_affine};
 use crate::value::{Attr, ReferenceBox, Value};
@@ -122,10 +122,10 @@ impl ContextPlacement<'_> {
         })
     }
 
-    fn backdrop(&self, scope: &Scope, style: &Style) -> Option<Backdrop> {
+    fn backdrop(&self, scope: &Scope, style: &Style) -> Option<BackdropFilter> {
         let border_edge = border_edge(style, &self.context.reference);
         let filters = backdrop_filters(scope, style, border_edge.rect, self.surroundings.viewport);
-        (style.is_visible() && !filters.is_empty()).then_some(Backdrop {
+        (style.is_visible() && !filters.is_empty()).then_some(BackdropFilter {
             border_edge,
             filters,
         })

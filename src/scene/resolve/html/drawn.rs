@@ -131,13 +131,25 @@ impl DrawnItem {
         if let Err(error) = within_limits.and(frame.effort.deadline.check()) {
             return frame.fail(error.at(frame.dom()[self.element].position));
         }
-        if is_stale {
+        if is_stale && self.is_allowed_in_copy(inputs.scope) {
             let scope = Scope::new(frame, inputs.scope.chain);
             self.is_moving = is_moving;
             self.node = self.draw(&scope, inputs);
             self.validity = scope.validity();
         }
         inputs.scope.depend_on(self.validity);
+    }
+
+    /// If not, the frame is refused.
+    fn is_allowed_in_copy(&self, scope: &Scope) -> bool {
+        let glyphs = match &self.kind {
+            PaintKind::Text(run, _) => run.cluster_count(),
+            _ => 0,
+        };
+        let counted = scope.share((), |shared, _, ()| {
+            shared.count_html(self.shape_count, glyphs)
+        });
+        counted.is_some()
     }
 
     fn is_moving_now(&self, inputs: &DrawInputs) -> bool {

@@ -1,5 +1,6 @@
 //! `<foreignObject>`: the paint items of its boxes as ordinary nodes.
 
+mod backdrop;
 mod context;
 mod decoration;
 mod drawn;

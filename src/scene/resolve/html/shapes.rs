@@ -7,7 +7,7 @@ use kurbo::Rect;
 use crate::html::BoxFragment;
 use crate::outline::RoundedBox;
 use crate::scene::resolve::css::rounded_box;
-use crate::scene::resolve::shape::pointer_targets;
+use crate::scene::resolve::pointer::pointer_targets;
 use crate::scene::tree::{Content, Node};
 use crate::style::Style;
 

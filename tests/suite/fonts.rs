@@ -1,0 +1,96 @@
+//! Finding an installed font by its name, and by the language of the text.
+
+use skrifa::FontRef;
+use skrifa::raw::types::Tag;
+use svgplay::Document;
+
+use crate::support::*;
+
+fn drawn_with(fonts: &[&[u8]], attributes: &str, text: &str) -> Vec<[u8; 4]> {
+    let folder = tempfile::tempdir().unwrap();
+    for (number, font) in fonts.iter().enumerate() {
+        std::fs::write(folder.path().join(format!("{number}.ttf")), font).unwrap();
+    }
+
+    let body = format!(r#"<text y="50" font-size="30" {attributes}>{text}</text>"#);
+    let document = Document::from_bytes(svg(&body), &options().font_dir(folder.path()));
+    Probe::of(&document.unwrap()).pixels(0.0)
+}
+
+#[test]
+fn a_family_is_found_by_the_name_that_programs_list() {
+    let fonts = [
+        dejavu::sans::regular(),
+        dejavu::sans_condensed::regular(),
+        dejavu::sans_condensed::bold(),
+    ];
+    let drawn = |attributes| drawn_with(&fonts, attributes, "Wide");
+
+    let condensed = drawn(r#"font-family="DejaVu Sans" font-stretch="semi-condensed""#);
+    assert_eq!(drawn(r#"font-family="DejaVu Sans Condensed""#), condensed);
+    assert_ne!(drawn(r#"font-family="DejaVu Sans""#), condensed);
+    assert_eq!(
+        drawn(r#"font-family="DejaVu Sans Condensed" font-weight="bold""#),
+        drawn(r#"font-family="DejaVu Sans" font-stretch="semi-condensed" font-weight="bold""#)
+    );
+}
+
+/// A font that draws U+76F4 as it did a letter, and claims one code page. It is not a default family.
+fn with_han(font: &[u8], letter: char, code_page_bit: u32) -> Vec<u8> {
+    use skrifa::MetadataProvider;
+
+    let tables = FontRef::new(font).unwrap();
+    let offset_of = |tag| {
+        let mut records = tables.table_directory.table_records().iter();
+        records
+            .find(|record| record.tag() == Tag::new(tag))
+            .unwrap()
+            .offset() as usize
+    };
+    let glyph = tables.charmap().map(letter).unwrap().to_u32();
+
+    // One subtable for all of Unicode, in format 12, with one group.
+    let words = [
+        1,
+        3 << 16 | 10,
+        12,
+        12 << 16,
+        28,
+        0,
+        1,
+        0x76f4,
+        0x76f4,
+        glyph,
+    ];
+    let character_map = words.map(u32::to_be_bytes).concat();
+
+    let mut font = font.to_vec();
+    font[offset_of(b"cmap")..][..character_map.len()].copy_from_slice(&character_map);
+    font[offset_of(b"OS/2") + 78..][..4].copy_from_slice(&(1_u32 << code_page_bit).to_be_bytes());
+
+    // In UTF-16, "Serif" becomes "Terif".
+    for start in 0..font.len() {
+        if font[start..].starts_with(b"S\0e\0r\0i\0f") {
+            font[start] = b'T';
+        }
+    }
+    font
+}
+
+#[test]
+fn the_language_chooses_among_the_fonts_that_have_a_character() {
+    let japanese = with_han(dejavu::serif::regular(), 'J', 17);
+    let chinese = with_han(dejavu::sans_mono::regular(), 'C', 18);
+    let drawn = |fonts: &[&[u8]], attributes| drawn_with(fonts, attributes, "直");
+
+    let [as_japanese, as_chinese] = [&japanese, &chinese].map(|font| drawn(&[font], ""));
+    assert_ne!(as_japanese, as_chinese);
+    assert_eq!(
+        drawn(&[&japanese, &chinese], r#"lang="ja-JP""#),
+        as_japanese
+    );
+    assert_eq!(
+        drawn(&[&japanese, &chinese], r#"xml:lang="zh-Hans""#),
+        as_chinese
+    );
+}
