@@ -4,17 +4,18 @@ use std::sync::Arc;
 
 use kurbo::{Point, Rect, Size, Vec2};
 
+use crate::document::Tag;
 use crate::outline::Outline;
 use crate::style::Style;
 use crate::value::{Attr, Value};
 
 /// The path of a shape element, or `None` if its geometry disables rendering.
-pub fn shape_outline(tag: &str, style: &Style, viewport: Size) -> Option<Arc<Outline>> {
+pub fn shape_outline(tag: Tag, style: &Style, viewport: Size) -> Option<Arc<Outline>> {
     let point = |x, y| style.point(x, y, viewport);
     let positive = |attr| style.length(attr, viewport).filter(|length| *length > 0.0);
 
     let outline = match tag {
-        "rect" => {
+        Tag::Rect => {
             let size = Size::new(positive(Attr::Width)?, positive(Attr::Height)?);
             let corner = match radii(style, viewport) {
                 Some(Vec2 { x, y }) => Vec2::new(x.min(size.width / 2.0), y.min(size.height / 2.0)),
@@ -25,12 +26,12 @@ pub fn shape_outline(tag: &str, style: &Style, viewport: Size) -> Option<Arc<Out
                 [corner; 4],
             )
         }
-        "circle" => Outline::ellipse(point(Attr::Cx, Attr::Cy), Vec2::splat(positive(Attr::R)?)),
-        "ellipse" => Outline::ellipse(point(Attr::Cx, Attr::Cy), radii(style, viewport)?),
-        "line" => Outline::polyline([point(Attr::X1, Attr::Y1), point(Attr::X2, Attr::Y2)]),
-        "polyline" => Outline::polyline(points(style)),
-        "polygon" => Outline::polygon(points(style)),
-        "path" if let Value::Path(data) = style.get(Attr::D) => data.outline().clone(),
+        Tag::Circle => Outline::ellipse(point(Attr::Cx, Attr::Cy), Vec2::splat(positive(Attr::R)?)),
+        Tag::Ellipse => Outline::ellipse(point(Attr::Cx, Attr::Cy), radii(style, viewport)?),
+        Tag::Line => Outline::polyline([point(Attr::X1, Attr::Y1), point(Attr::X2, Attr::Y2)]),
+        Tag::Polyline => Outline::polyline(points(style)),
+        Tag::Polygon => Outline::polygon(points(style)),
+        Tag::Path if let Value::Path(data) = style.get(Attr::D) => data.outline().clone(),
         _ => return None,
     };
 

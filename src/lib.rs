@@ -60,11 +60,11 @@ mod outline;
 
 mod transform;
 
-mod value;
-
 mod timing;
 
 mod document;
+
+mod value;
 
 mod font;
 

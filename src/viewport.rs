@@ -5,7 +5,7 @@ use kurbo::{Affine, Rect, Size};
 use svgtypes::{Align, AspectRatio};
 
 use crate::style::Style;
-use crate::value::{Attr, Value};
+use crate::value::{Attr, Keyword, Value};
 
 /// The size of a replaced element that has none of its own.
 pub const DEFAULT_SIZE: Size = Size::new(300.0, 150.0);
@@ -41,7 +41,10 @@ impl Viewport {
             area,
             transform,
             size: view.unwrap_or(area).size(),
-            clips: !matches!(style.text(Attr::Overflow), "visible" | "auto"),
+            clips: !matches!(
+                style.keyword(Attr::Overflow),
+                Keyword::Visible | Keyword::Auto
+            ),
         }
     }
 

@@ -10,7 +10,7 @@ use super::signal::Signal;
 use super::smil::{Effect, EffectRank, TimingReader, compile_effects};
 use super::subjects::SubjectList;
 use crate::deadline::Effort;
-use crate::document::{Dom, ElementId};
+use crate::document::{Dom, ElementId, Tag};
 use crate::error::{Result, Warnings, quote};
 use crate::font::Fonts;
 use crate::style::{ElementDeclarations, StyleSheet};
@@ -18,13 +18,13 @@ use crate::timing::{End, Solution, Time, TimingGraph, TimingSpec};
 use crate::value::{Attr, Value};
 use crate::{limits, stack};
 
-const ANIMATION_TAGS: [&str; 6] = [
-    "animate",
-    "set",
-    "animateColor",
-    "animateTransform",
-    "animateMotion",
-    "discard",
+const ANIMATION_TAGS: [Tag; 6] = [
+    Tag::Animate,
+    Tag::Set,
+    Tag::AnimateColor,
+    Tag::AnimateTransform,
+    Tag::AnimateMotion,
+    Tag::Discard,
 ];
 
 /// A document whose intervals are known for no longer than this is refused, rather than played that
@@ -132,7 +132,7 @@ impl CompiledDocument {
     fn copy_roots(&self) -> Vec<ElementId> {
         let mut roots = Vec::new();
         for (id, element) in self.dom.elements() {
-            if self.sheet.is_contextual && element.tag() == "use" {
+            if self.sheet.is_contextual && element.tag() == Tag::Use {
                 roots.extend(self.link_targets(id));
             }
         }
@@ -235,7 +235,7 @@ impl CompiledDocument {
         let links = self
             .dom
             .elements()
-            .filter(|(_, element)| element.tag() == "a");
+            .filter(|(_, element)| element.tag() == Tag::A);
         let mut link_targets =
             links.filter_map(|(_, link)| self.dom.by_url(link.attribute("href")?));
 
@@ -329,7 +329,7 @@ impl<'a> SmilCompiler<'a> {
             }
         };
 
-        if element.tag() == "discard" {
+        if element.tag() == Tag::Discard {
             spec = TimingSpec {
                 begin: spec.begin,
                 ..TimingSpec::default()
@@ -342,7 +342,7 @@ impl<'a> SmilCompiler<'a> {
     fn end_discarded(&mut self, timed_elements: &[ElementId]) {
         let dom = self.reader.dom;
         for (discard, &id) in timed_elements.iter().enumerate() {
-            if dom[id].tag() == "discard"
+            if dom[id].tag() == Tag::Discard
                 && let Some(target) = target_of(dom, id)
                 && let Some(&discarded) = self.reader.timed.get(&target)
             {

@@ -14,7 +14,7 @@ use crate::document::ElementId;
 use crate::error::{Result, Warnings, quote};
 use crate::style::{Cascade, DeclaredStyle, DocumentState, SelectorReach, Style};
 use crate::timing::Time;
-use crate::value::Attr;
+use crate::value::{Attr, Keyword};
 
 /// A document in one environment.
 #[derive(Clone, Copy)]
@@ -300,7 +300,7 @@ impl<'a> BaseStyles<'a> {
         let style = Arc::new(self.compute(parent, declared));
         let base = BaseStyle {
             for_children: style.for_children(&style),
-            is_hidden: style.specifies(Attr::Display, "none")
+            is_hidden: style.specifies(Attr::Display, Keyword::None)
                 || parent.is_some_and(|parent| self.styles[&parent].is_hidden),
             style,
         };

@@ -16,12 +16,12 @@ use super::smil::{EffectRank, Motion, MotionPath};
 use super::subjects::SubjectId;
 use super::timeline::Timeline;
 use super::tween::{Iteration, Tween};
-use crate::document::ElementId;
+use crate::document::{ElementId, Tag};
 use crate::geometry::shape_outline;
 use crate::outline::Outline;
 use crate::style::{PercentageBasis, Style};
 use crate::timing::{End, Sampled, Time, Validity};
-use crate::value::{Attr, Value};
+use crate::value::{Attr, Keyword, Value};
 
 /// All that animates one element, at one time.
 pub struct Sandwich<'a> {
@@ -194,7 +194,7 @@ impl Sandwich<'_> {
         // Placement has no defaults of its own, and not looking at the element saves a trip to
         // memory.
         let tag = if is_placement(attr) {
-            ""
+            Tag::Unknown
         } else {
             self.timeline.document.dom[self.element].tag()
         };
@@ -270,7 +270,7 @@ impl<'a> ComputeOnElement<'a> {
 
 impl ComputeValue for ComputeOnElement<'_> {
     fn compute<'v>(&self, value: &'v Value) -> Cow<'v, Value> {
-        if matches!(value, Value::Keyword("inherit")) {
+        if matches!(value, Value::Keyword(Keyword::Inherit)) {
             self.has_inherited.set(true);
         }
         self.style

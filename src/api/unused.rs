@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::options::LoadOptions;
-use crate::document::{Element, ElementId};
+use crate::document::{Element, ElementId, Tag};
 use crate::load::{LinkedImage, LoadedDocument, Preferences};
 use crate::style::MediaFeature;
 use crate::value::{Attr, Value, ValueSyntax};
@@ -66,7 +66,7 @@ pub fn unused_options(
         add("language", "no element has a systemLanguage");
     }
 
-    let may_have_text = |element: &Element| element.tag() == "text" || element.is_html();
+    let may_have_text = |element: &Element| element.tag() == Tag::Text || element.is_html();
     let font_options = [
         ("font_dir", !options.font_folders.is_empty()),
         ("system_fonts", !options.system_fonts),

@@ -2,6 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use super::tag::HtmlTag;
+use super::tag::Tag;
 use crate::error::Position;
 
 pub const HTML_NAMESPACE: &str = "http://www.w3.org/1999/xhtml";
@@ -79,6 +81,7 @@ pub struct Element {
     /// The local name.
     pub name: Box<str>,
     pub namespace: Namespace,
+    pub(super) tag: Tag,
     /// If it is one, it is not among its parent's children.
     pub pseudo: Option<PseudoElement>,
     /// The XLink and XML namespaces always have the prefixes `xlink` and `xml` here, and
@@ -102,6 +105,16 @@ pub enum Namespace {
     Svg,
     Html,
     Other,
+}
+
+impl Namespace {
+    /// The tag of an element that has a local name in this namespace.
+    pub(super) fn tag_of(self, name: &str) -> Tag {
+        match self {
+            Self::Svg => name.parse().unwrap_or(Tag::Unknown),
+            Self::Html | Self::Other => Tag::Foreign,
+        }
+    }
 }
 
 /// Those that make boxes (CSS Pseudo-Elements 4 §4).
@@ -168,7 +181,7 @@ impl Dom {
 
     /// Whether a URL is meant for an element, rather than for an image.
     pub fn is_element_url(&self, url: &str) -> bool {
-        let is_drawn_file = |id: ElementId| matches!(self[id].tag(), "svg" | "view");
+        let is_drawn_file = |id: ElementId| matches!(self[id].tag(), Tag::Svg | Tag::View);
         url.trim_ascii().starts_with('#') || self.by_url(url).is_some_and(|id| !is_drawn_file(id))
     }
 
@@ -182,7 +195,9 @@ impl Dom {
     pub fn is_css_box(&self, id: ElementId) -> bool {
         let element = &self[id];
         let holds_boxes = |parent: ElementId| match element.tag() {
-            "" | "svg" => self[parent].is_html() || self[parent].tag() == "foreignObject",
+            Tag::Foreign | Tag::Svg => {
+                self[parent].is_html() || self[parent].tag() == Tag::ForeignObject
+            }
             _ => false,
         };
         element.is_html() || element.parent.is_some_and(holds_boxes)
@@ -192,7 +207,7 @@ impl Dom {
     /// out.
     pub fn has_box(&self, id: ElementId) -> bool {
         let is_laid_out = cfg!(feature = "html") && self.is_css_box(id);
-        id == ElementId::ROOT || is_laid_out || self[id].tag() == "foreignObject"
+        id == ElementId::ROOT || is_laid_out || self[id].tag() == Tag::ForeignObject
     }
 
     /// The language that `lang` or `xml:lang` gives an element.
@@ -259,14 +274,13 @@ impl std::ops::Index<ElementId> for Dom {
 }
 
 impl Element {
-    /// The name of an SVG element, and nothing for one of another namespace.
-    pub fn tag(&self) -> &str {
-        if self.is_svg() { &self.name } else { "" }
+    pub fn tag(&self) -> Tag {
+        self.tag
     }
 
-    /// The name of an HTML element, and nothing for one of another namespace.
-    pub fn html_tag(&self) -> &str {
-        if self.is_html() { &self.name } else { "" }
+    pub fn html_tag(&self) -> HtmlTag {
+        let known = self.is_html().then(|| self.name.parse().ok());
+        known.flatten().unwrap_or(HtmlTag::Other)
     }
 
     pub fn is_svg(&self) -> bool {
@@ -277,8 +291,13 @@ impl Element {
         self.namespace == Namespace::Html
     }
 
+    /// Whether the element is an `<a>`, in SVG or in HTML.
+    pub fn is_anchor(&self) -> bool {
+        self.tag == Tag::A || self.html_tag() == HtmlTag::A
+    }
+
     pub fn is_link(&self) -> bool {
-        &*self.name == "a" && self.namespace != Namespace::Other && self.attribute("href").is_some()
+        self.is_anchor() && self.attribute("href").is_some()
     }
 
     pub fn attribute(&self, name: &str) -> Option<&str> {
@@ -323,7 +342,13 @@ impl Element {
     pub fn is_shape(&self) -> bool {
         matches!(
             self.tag(),
-            "path" | "rect" | "circle" | "ellipse" | "line" | "polyline" | "polygon"
+            Tag::Path
+                | Tag::Rect
+                | Tag::Circle
+                | Tag::Ellipse
+                | Tag::Line
+                | Tag::Polyline
+                | Tag::Polygon
         )
     }
 
@@ -332,8 +357,8 @@ impl Element {
         self.is_shape()
             || matches!(
                 self.tag(),
-                "g" | "a" | "svg" | "switch" | "use" | "text" | "image"
+                Tag::G | Tag::A | Tag::Svg | Tag::Switch | Tag::Use | Tag::Text | Tag::Image
             )
-            || cfg!(feature = "html") && self.tag() == "foreignObject"
+            || cfg!(feature = "html") && self.tag() == Tag::ForeignObject
     }
 }

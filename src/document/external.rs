@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 use super::dom::{ChildNode, Dom, Element, ElementId};
 use super::links::Links;
 use super::read::parse;
+use super::tag::Tag;
 use crate::error::{ErrorKind, Position, Result, Warnings, quote};
 use crate::limits;
 
@@ -85,7 +86,7 @@ fn references(dom: &Dom, first: usize) -> Vec<(String, Position)> {
                 urls.extend(fragment_urls(value));
             }
         }
-        if element.tag() == "style" {
+        if element.tag() == Tag::Style {
             urls.extend(fragment_urls(&element.text()));
         }
 
@@ -100,7 +101,7 @@ fn references(dom: &Dom, first: usize) -> Vec<(String, Position)> {
 }
 
 fn is_element_link(element: &Element, attribute: &str) -> bool {
-    attribute == "href" && element.tag() == "use"
+    attribute == "href" && element.tag() == Tag::Use
 }
 
 /// The `url()`s of some CSS that name an element of an SVG file.
@@ -181,7 +182,7 @@ fn graft(dom: &mut Dom, external: Dom, file: &str, position: Position) -> Elemen
             *link = link.map(moved);
         }
 
-        let is_style = element.tag() == "style";
+        let is_style = element.tag() == Tag::Style;
         for child in &mut element.content {
             match child {
                 ChildNode::Element(id) => *id = moved(*id),

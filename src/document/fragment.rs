@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::dom::{Dom, ElementId};
+use super::tag::Tag;
 
 const VIEW_ATTRIBUTES: [&str; 2] = ["viewBox", "preserveAspectRatio"];
 
@@ -36,7 +37,7 @@ pub fn select_fragment(dom: &mut Dom, fragment: &str) -> bool {
         for name in VIEW_ATTRIBUTES {
             let value = dom[target]
                 .attribute(name)
-                .filter(|_| dom[target].tag() == "view");
+                .filter(|_| dom[target].tag() == Tag::View);
             view.extend(value.map(|value| (name, value.to_owned())));
         }
     }

@@ -11,6 +11,7 @@ mod other_formats;
 mod pseudo;
 mod read;
 mod selection;
+mod tag;
 
 #[cfg(feature = "check")]
 pub use decode::decode_text;
@@ -23,3 +24,4 @@ pub use fragment::{select_fragment, split_fragment};
 pub use links::Links;
 pub use other_formats::other_format_error;
 pub use read::parse;
+pub use tag::{HtmlTag, Tag};

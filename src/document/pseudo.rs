@@ -1,6 +1,8 @@
 //! Pseudo-elements. They are elements like any other, so they are cascaded and animated as any is.
 
 use super::dom::{Dom, Element, ElementId, Namespace, PseudoElement};
+use super::tag::HtmlTag;
+use super::tag::Tag;
 use crate::error::Result;
 use crate::limits;
 
@@ -15,7 +17,7 @@ impl Dom {
             for &kind in kinds {
                 self.add_pseudo_element(owner, kind);
             }
-            if self[owner].html_tag() == "q" {
+            if self[owner].html_tag() == HtmlTag::Q {
                 self.add_pseudo_element(owner, PseudoElement::Before);
                 self.add_pseudo_element(owner, PseudoElement::After);
             }
@@ -51,6 +53,7 @@ impl Dom {
         self.elements.push(Element {
             name: format!("::{kind}").into(),
             namespace: Namespace::Html,
+            tag: Tag::Foreign,
             pseudo: Some(kind),
             is_for_other_languages: false,
             attributes: Vec::new(),

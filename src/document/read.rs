@@ -7,6 +7,8 @@ use rustc_hash::FxHashMap;
 use super::decode::{decode_text, inflate};
 use super::dom::{ChildNode, Dom, Element, ElementId, HTML_NAMESPACE, Namespace, SheetInstruction};
 use super::entities::{Entities, Replacement};
+use super::tag::HtmlTag;
+use super::tag::Tag;
 use crate::error::{Error, Position, Result, Warnings, quote, shorten};
 use crate::limits;
 
@@ -14,9 +16,20 @@ const SVG: &str = "http://www.w3.org/2000/svg";
 const XLINK: &str = "http://www.w3.org/1999/xlink";
 
 /// The elements of HTML that never have content (HTML §13.1.2).
-const VOID_ELEMENTS: [&str; 13] = [
-    "area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "source", "track",
-    "wbr",
+const VOID_ELEMENTS: [HtmlTag; 13] = [
+    HtmlTag::Area,
+    HtmlTag::Base,
+    HtmlTag::Br,
+    HtmlTag::Col,
+    HtmlTag::Embed,
+    HtmlTag::Hr,
+    HtmlTag::Img,
+    HtmlTag::Input,
+    HtmlTag::Link,
+    HtmlTag::Meta,
+    HtmlTag::Source,
+    HtmlTag::Track,
+    HtmlTag::Wbr,
 ];
 
 /// Reads a document in any encoding, compressed or not.
@@ -100,7 +113,7 @@ impl OpenElement {
 }
 
 fn holds_html(element: &Element) -> bool {
-    element.is_html() || element.tag() == "foreignObject"
+    element.is_html() || element.tag() == Tag::ForeignObject
 }
 
 fn check_root(root: &Element, full_name: &str) -> Result<()> {
@@ -201,7 +214,12 @@ impl TreeBuilder<'_> {
                 return Ok(());
             }
             // It was closed at its start tag.
-            Some(open) if holds_html(open) && VOID_ELEMENTS.contains(&name) => return Ok(()),
+            Some(open)
+                if holds_html(open)
+                    && name.parse().is_ok_and(|tag| VOID_ELEMENTS.contains(&tag)) =>
+            {
+                return Ok(());
+            }
             Some(open) => format!(
                 "expected {}, but {} was found",
                 tag(&open.name),
@@ -283,9 +301,11 @@ impl TreeBuilder<'_> {
         let full_name = tag.name().0;
         let (prefix, name) = full_name.split_once(':').unwrap_or(("", full_name));
         let id = ElementId(self.dom.len() as u32);
+        let namespace = self.namespace_of_element(prefix, name);
         let mut element = Element {
             name: name.into(),
-            namespace: self.namespace_of_element(prefix, name),
+            namespace,
+            tag: namespace.tag_of(name),
             pseudo: None,
             is_for_other_languages: false,
             attributes,
@@ -301,7 +321,7 @@ impl TreeBuilder<'_> {
         let mut holds_text = matches!(name, "text" | "style") || holds_html(&element);
         match self.open.last_mut() {
             Some(parent) => {
-                holds_text |= parent.holds_text && element.tag() != "svg";
+                holds_text |= parent.holds_text && element.tag() != Tag::Svg;
                 parent.adopt(id, &mut element, &mut self.dom);
             }
             None => check_root(&element, full_name)?,

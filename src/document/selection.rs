@@ -1,6 +1,7 @@
 //! What the reader has chosen: a colour, a language, and one element to show.
 
 use super::dom::{Dom, ElementId, Selection};
+use super::tag::Tag;
 use crate::error::{Error, Result, quote};
 
 impl Dom {
@@ -44,7 +45,7 @@ impl Dom {
                 quote(id)
             )));
         };
-        if !self[element].is_rendered() && self[element].tag() != "symbol" {
+        if !self[element].is_rendered() && self[element].tag() != Tag::Symbol {
             let message = format!(
                 "{} is a <{}>, which cannot be shown alone",
                 quote(id),
@@ -72,7 +73,7 @@ impl Dom {
         let element = &mut self.elements[id.index()];
         let view_box = element
             .attribute("viewBox")
-            .filter(|_| matches!(element.tag(), "symbol" | "svg"));
+            .filter(|_| matches!(element.tag(), Tag::Symbol | Tag::Svg));
         let Some(Ok(view)) = view_box.map(str::parse::<svgtypes::ViewBox>) else {
             return false;
         };

@@ -3,7 +3,7 @@
 use kurbo::{Point, Rect};
 
 use crate::style::Style;
-use crate::value::Attr;
+use crate::value::{Attr, Keyword};
 
 /// Between a marker that is outside its item and the item.
 const OUTSIDE_GAP: f64 = 7.0;
@@ -20,12 +20,12 @@ impl BulletMetrics {
         let two_thirds = (ascent * 2.0 / 3.0).floor();
         let diameter = ((two_thirds + 1.0) / 2.0).floor();
 
-        let (before, advance) = if style.is(Attr::ListStylePosition, "inside") {
+        let (before, advance) = if style.is(Attr::ListStylePosition, Keyword::Inside) {
             (0.0, diameter + 1.0 + style.used_font_size())
         } else {
             (1.0, two_thirds + OUTSIDE_GAP + 1.0)
         };
-        let left = if style.is(Attr::Direction, "rtl") {
+        let left = if style.is(Attr::Direction, Keyword::Rtl) {
             advance - before - diameter
         } else {
             before

@@ -3,7 +3,7 @@
 use super::boxes::{BoxId, BoxTree, Level};
 use super::properties::{is_positioned, preserves_3d};
 use super::styles::StyledTree;
-use crate::value::Attr;
+use crate::value::{Attr, Keyword};
 
 /// The `<foreignObject>` holds whatever nothing in it does (SVG 2 §12.2).
 pub fn containing_block(tree: &BoxTree, styles: &StyledTree, id: BoxId) -> BoxId {
@@ -29,7 +29,7 @@ pub fn contains_fixed(tree: &BoxTree, styles: &StyledTree, id: BoxId) -> bool {
 
     // CSS Transforms 2 §10.
     let has_own_back = || {
-        styles[this.element].is(Attr::BackfaceVisibility, "hidden")
+        styles[this.element].is(Attr::BackfaceVisibility, Keyword::Hidden)
             && is_in_3d_context(tree, styles, id)
     };
     !this.is_anonymous && containment.has_filter

@@ -1,7 +1,7 @@
 //! What a box's properties come to, where it takes several of them to say.
 
 use crate::style::Style;
-use crate::value::{Attr, Value};
+use crate::value::{Attr, Keyword, Value};
 
 const TRANSFORMS: [Attr; 5] = [
     Attr::Transform,
@@ -44,7 +44,7 @@ impl Containment {
                 || will_change(Attr::Perspective)
                 || style.get(Attr::Perspective).length().is_some()
                 || *style.get(Attr::OffsetPath) != Value::NONE
-                || style.is(Attr::TransformStyle, "preserve-3d"),
+                || style.is(Attr::TransformStyle, Keyword::Preserve3d),
             has_filter: FILTERS.into_iter().any(will_change) || has_filter(style),
             is_group: will_change(Attr::Opacity)
                 || will_change(Attr::ClipPath)
@@ -72,14 +72,14 @@ fn is_drawn_as_group(style: &Style) -> bool {
             .items()
             .iter()
             .any(|layer| *layer != Value::NONE)
-        || !style.is(Attr::MixBlendMode, "normal")
-        || style.is(Attr::Isolation, "isolate")
+        || !style.is(Attr::MixBlendMode, Keyword::Normal)
+        || style.is(Attr::Isolation, Keyword::Isolate)
 }
 
 /// The used value of `transform-style`, which any grouping property makes flat (CSS Transforms 2
 /// §7.1).
 pub fn preserves_3d(style: &Style) -> bool {
-    style.is(Attr::TransformStyle, "preserve-3d")
+    style.is(Attr::TransformStyle, Keyword::Preserve3d)
         && !is_drawn_as_group(style)
         && clipped_axes(style) == [false; 2]
 }
@@ -88,14 +88,14 @@ pub fn preserves_3d(style: &Style) -> bool {
 /// 3 §3.1).
 pub fn clipped_axes(style: &Style) -> [bool; 2] {
     let scrolls = is_scroll_container(style);
-    [Attr::OverflowX, Attr::Overflow].map(|attr| scrolls || style.is(attr, "clip"))
+    [Attr::OverflowX, Attr::Overflow].map(|attr| scrolls || style.is(attr, Keyword::Clip))
 }
 
 pub fn is_scroll_container(style: &Style) -> bool {
-    let scrolls = |attr| !matches!(style.text(attr), "visible" | "clip");
+    let scrolls = |attr| !matches!(style.keyword(attr), Keyword::Visible | Keyword::Clip);
     scrolls(Attr::OverflowX) || scrolls(Attr::Overflow)
 }
 
 pub fn is_positioned(style: &Style) -> bool {
-    !style.is(Attr::Positioning, "static")
+    !style.is(Attr::Positioning, Keyword::Static)
 }

@@ -17,7 +17,7 @@ use crate::document::ElementId;
 use crate::stack;
 use crate::style::Style;
 use crate::text::DecorationLines;
-use crate::value::Attr;
+use crate::value::{Attr, Keyword};
 
 /// What is in the `<foreignObject>`, lowest first.
 pub fn painting_order(placed: &PlacedBoxes, styles: &StyledTree) -> Vec<PaintItem> {
@@ -157,7 +157,7 @@ impl ContextBuilder<'_> {
 
         if self
             .own_style(id)
-            .is_some_and(|style| !style.is(Attr::OutlineStyle, "none"))
+            .is_some_and(|style| !style.is(Attr::OutlineStyle, Keyword::None))
         {
             for fragment in self.fragments(id) {
                 phases.outlines.push(ClippedItem::new(
@@ -276,7 +276,10 @@ impl ContextBuilder<'_> {
 
         let is_context = contains_fixed(tree, self.styles, id)
             || self.styles.containment(tree[id].element).is_group
-            || matches!(style.text(Attr::Positioning), "fixed" | "sticky");
+            || matches!(
+                style.keyword(Attr::Positioning),
+                Keyword::Fixed | Keyword::Sticky
+            );
         let z_index = style.get(Attr::ZIndex).number().filter(|_| has_z_index);
         z_index
             .map(|z_index| z_index as i32)

@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::properties::{Containment, preserves_3d};
 use crate::animation::{AnimatedStyle, ElementStyle, Sampler};
-use crate::document::{Dom, ElementId};
+use crate::document::{Dom, ElementId, Tag};
 use crate::style::Style;
 use crate::timing::Validity;
-use crate::value::Attr;
+use crate::value::{Attr, Keyword};
 
 /// The earliest stage that a change outdates. The later stages are outdated with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -58,9 +58,9 @@ impl StyledTree {
         let mut next = 0;
         while let Some(id) = tree.entries.get(next).map(|entry| entry.id) {
             // What is in an `<svg>` is not made of boxes.
-            if dom[id].tag() != "svg" {
+            if dom[id].tag() != Tag::Svg {
                 for child in dom[id].children().chain(dom.pseudo_elements_of(id)) {
-                    if !matches!(dom[child].tag(), "" | "svg") {
+                    if !matches!(dom[child].tag(), Tag::Foreign | Tag::Svg) {
                         continue;
                     }
                     tree.push(child, next);
@@ -106,8 +106,8 @@ impl StyledTree {
             let mut styles = self.entries.iter().filter_map(|entry| entry.style.as_ref());
             self.has_out_of_flow = styles.any(|style| {
                 matches!(
-                    style.current.style.text(Attr::Positioning),
-                    "absolute" | "fixed"
+                    style.current.style.keyword(Attr::Positioning),
+                    Keyword::Absolute | Keyword::Fixed
                 )
             });
         }
@@ -205,7 +205,7 @@ impl StyledElement {
 
         let parent_style = parent.style.as_ref().map(|style| &style.current);
         let Some(parent_style) =
-            parent_style.filter(|parent| !parent.style.is(Attr::Display, "none"))
+            parent_style.filter(|parent| !parent.style.is(Attr::Display, Keyword::None))
         else {
             self.style = None;
             return;

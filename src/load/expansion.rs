@@ -3,7 +3,7 @@
 
 use super::loaded::{LinkedImage, LinkedImages};
 use crate::animation::CompiledDocument;
-use crate::document::ElementId;
+use crate::document::{ElementId, Tag};
 use crate::error::{Result, Warnings};
 use crate::limits;
 use crate::value::{Attr, Value};
@@ -72,7 +72,7 @@ impl ElementCounter<'_> {
         for url in urls {
             if let Some(LinkedImage::Svg(image)) = self.images.get(url) {
                 size.elements += image.element_count;
-            } else if element.tag() == "use" {
+            } else if element.tag() == Tag::Use {
                 children.extend(document.dom.by_url(url));
             }
         }

@@ -8,6 +8,7 @@ use super::loaded::LinkedImage;
 use crate::animation::CompiledDocument;
 use crate::assets::{AnimatedBitmap, Bitmap, PixelCache};
 use crate::deadline::{Deadline, Effort};
+use crate::document::{HtmlTag, Tag};
 use crate::error::{Error, ErrorKind, Position, Result, Warnings};
 use crate::value::Attr;
 
@@ -22,7 +23,8 @@ pub struct UncheckedBitmap {
 pub fn element_image_urls(compiled: &CompiledDocument) -> Vec<(&str, Position)> {
     let mut urls = Vec::new();
     for (id, element) in compiled.dom.elements() {
-        if matches!(element.tag(), "image" | "feImage") || element.html_tag() == "img" {
+        if matches!(element.tag(), Tag::Image | Tag::FeImage) || element.html_tag() == HtmlTag::Img
+        {
             let values = compiled.possible_values(id, Attr::Href);
             urls.extend(values.map(|value| (value.text(), element.position)));
         }

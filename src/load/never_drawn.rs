@@ -2,7 +2,7 @@
 //! them, nothing is missing from the picture.
 
 use crate::animation::CompiledDocument;
-use crate::document::{Dom, ElementId};
+use crate::document::{Dom, ElementId, Tag};
 
 /// For each element.
 pub struct NeverDrawn(Vec<bool>);
@@ -15,12 +15,12 @@ impl NeverDrawn {
 
         for (id, element) in dom.elements() {
             match element.tag() {
-                "use" | "feImage" => {
+                Tag::Use | Tag::FeImage => {
                     for target in document.link_targets(id) {
                         is_shown_elsewhere[target.index()] = true;
                     }
                 }
-                "switch" => {
+                Tag::Switch => {
                     for child in later_branches(dom, id) {
                         is_passed_over[child.index()] = true;
                     }
@@ -38,7 +38,7 @@ impl NeverDrawn {
             // Gradients, scripts and the like act wherever they stand.
             let acts_anywhere = element.is_svg()
                 && !element.is_rendered()
-                && !matches!(element.tag(), "tspan" | "textPath");
+                && !matches!(element.tag(), Tag::Tspan | Tag::TextPath);
 
             flags[id.index()] = is_left_out && !acts_anywhere && !is_shown_elsewhere[id.index()];
         }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::never_drawn::NeverDrawn;
 use crate::animation::PossibleValues;
-use crate::document::{Dom, ElementId};
+use crate::document::{Dom, Element, ElementId, HtmlTag, Tag};
 use crate::error::Warnings;
 use crate::support::Subjects;
 
@@ -42,9 +42,14 @@ impl<'a> ElementKinds<'a> {
     fn of(dom: &'a Dom) -> Self {
         Self {
             dom,
-            holds_text: holders(dom, &["text", "foreignObject"]),
-            holds_svg_text: holders(dom, &["text"]),
-            holds_images: holders(dom, &["image", "feImage", "img"]),
+            holds_text: holders(dom, |element| {
+                matches!(element.tag(), Tag::Text | Tag::ForeignObject)
+            }),
+            holds_svg_text: holders(dom, |element| element.tag() == Tag::Text),
+            holds_images: holders(dom, |element| {
+                matches!(element.tag(), Tag::Image | Tag::FeImage)
+                    || element.html_tag() == HtmlTag::Img
+            }),
         }
     }
 
@@ -61,11 +66,11 @@ impl<'a> ElementKinds<'a> {
     }
 }
 
-/// For each element, whether it has one of some tags, or is inside or around one that has.
-fn holders(dom: &Dom, tags: &[&str]) -> Vec<bool> {
+/// For each element, whether it is of a kind, or is inside or around one that is.
+fn holders(dom: &Dom, is_of_kind: fn(&Element) -> bool) -> Vec<bool> {
     let mut flags = vec![false; dom.len()];
     for (id, element) in dom.elements() {
-        if tags.contains(&&*element.name) {
+        if is_of_kind(element) {
             for related in dom.ancestry(id).chain(dom.subtree(id)) {
                 flags[related.index()] = true;
             }

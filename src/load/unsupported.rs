@@ -4,12 +4,12 @@ use kurbo::Size;
 
 use super::never_drawn::NeverDrawn;
 use crate::animation::Timeline;
-use crate::document::{Dom, Element, ElementId, HTML_NAMESPACE};
+use crate::document::{Dom, Element, ElementId, HTML_NAMESPACE, HtmlTag, Tag};
 use crate::error::{Warnings, quote};
 use crate::style::DeclaredStyle;
 use crate::support::{Feature, Gap};
 use crate::transform::is_2d;
-use crate::value::{Attr, Value};
+use crate::value::{Attr, Keyword, Value};
 
 pub fn warn_of_unsupported(timeline: &Timeline, never_drawn: &NeverDrawn, warnings: &mut Warnings) {
     let dom = &timeline.document.dom;
@@ -53,14 +53,14 @@ pub fn warn_of_unsupported(timeline: &Timeline, never_drawn: &NeverDrawn, warnin
 }
 
 fn unsupported_element(dom: &Dom, element: &Element) -> Option<String> {
-    let gap = Gap::find(Feature::Element, element.tag())?;
+    let gap = Gap::find(Feature::Element, &element.name).filter(|_| element.is_svg())?;
 
     // An empty one would draw nothing.
     let is_empty = element.content.is_empty() && element.attribute("href").is_none();
     let is_in_switch = element
         .parent
-        .is_some_and(|parent| dom[parent].tag() == "switch");
-    (!is_data(element) && (!is_empty || is_in_switch)).then(|| gap.message(element.tag(), ""))
+        .is_some_and(|parent| dom[parent].tag() == Tag::Switch);
+    (!is_data(element) && (!is_empty || is_in_switch)).then(|| gap.message(&element.name, ""))
 }
 
 /// A script of another type is only data.
@@ -80,8 +80,9 @@ fn unsupported_html(dom: &Dom, id: ElementId) -> Option<String> {
         return Some(gap.message(&element.name, ""));
     }
 
-    let tag = element.tag();
-    (HTML_TAGS.contains(&tag) && dom[element.parent?].tag() == "foreignObject").then(|| {
+    let tag = &*element.name;
+    let lacks_namespace = element.is_svg() && HTML_TAGS.contains(&tag);
+    (lacks_namespace && dom[element.parent?].tag() == Tag::ForeignObject).then(|| {
         format!("<{tag}> lacks xmlns=\"{HTML_NAMESPACE}\", so it is not drawn, here or in browsers")
     })
 }
@@ -97,7 +98,7 @@ fn difference(timeline: &Timeline, id: ElementId) -> Option<String> {
 
     let name = if own(Attr::Bias).is_some_and(|bias| bias.number() != Some(0.0)) {
         own(Attr::PreserveAlpha)
-            .is_none_or(|keeps| keeps.text() == "false")
+            .is_none_or(|keeps| keeps.keyword() == Keyword::False)
             .then_some("bias")?
     } else if matches!(own(Attr::BackdropFilter), Some(Value::Filters(_))) {
         is_in_3d(timeline, id).then_some("backdrop-filter")?
@@ -128,16 +129,19 @@ fn is_in_3d(timeline: &Timeline, id: ElementId) -> bool {
             || around.any(|outer| {
                 is_turned(outer)
                     || has(outer, Attr::TransformStyle, |value| {
-                        value.text() == "preserve-3d"
+                        value.keyword() == Keyword::Preserve3d
                     })
             }))
 }
 
 /// The first character of an element's own text that no font has.
 fn missing_glyph(timeline: &Timeline, element: &Element) -> Option<String> {
-    let is_html_text =
-        element.is_html() && !matches!(element.html_tag(), "style" | "script" | "title");
-    if !is_html_text && !matches!(element.tag(), "text" | "tspan" | "textPath") {
+    let is_html_text = element.is_html()
+        && !matches!(
+            element.html_tag(),
+            HtmlTag::Style | HtmlTag::Script | HtmlTag::Title
+        );
+    if !is_html_text && !matches!(element.tag(), Tag::Text | Tag::Tspan | Tag::TextPath) {
         return None;
     }
 
@@ -162,8 +166,10 @@ fn event_handler(element: &Element) -> Option<String> {
 }
 
 fn broken_reference(dom: &Dom, element: &Element, attr: Attr, value: &Value) -> Option<String> {
-    let may_link_outside =
-        matches!(element.tag(), "a" | "image" | "feImage" | "script") || element.is_html();
+    let may_link_outside = matches!(
+        element.tag(),
+        Tag::A | Tag::Image | Tag::FeImage | Tag::Script
+    ) || element.is_html();
     let urls = match attr {
         Attr::Href if !may_link_outside => vec![value.text()],
         Attr::BackgroundImage | Attr::Content => Vec::new(),
@@ -193,13 +199,13 @@ fn is_3d_list(value: &Value) -> bool {
 fn is_flat_resource(element: &Element) -> bool {
     matches!(
         element.tag(),
-        "linearGradient" | "radialGradient" | "pattern" | "clipPath" | "mask"
+        Tag::LinearGradient | Tag::RadialGradient | Tag::Pattern | Tag::ClipPath | Tag::Mask
     )
 }
 
 /// Browsers do agree on a 3D function in the CSS `transform` property, which they flatten.
 fn is_unportable_3d(attr: Attr, value: &Value, declared: &DeclaredStyle) -> bool {
-    attr == Attr::Perspective && value.text() != "none"
-        || value.text() == "preserve-3d"
+    attr == Attr::Perspective && value.keyword() != Keyword::None
+        || value.keyword() == Keyword::Preserve3d
         || is_3d_list(value) && !declared.has_css_transform
 }

@@ -6,7 +6,7 @@ use kurbo::Point;
 use super::event::Event;
 use super::session::Session;
 use crate::animation::{EventType, Signal};
-use crate::document::{Dom, ElementId};
+use crate::document::{Dom, ElementId, Tag};
 use crate::error::{Error, Result, quote};
 use crate::scene::hit_test;
 use crate::style::Interaction;
@@ -185,7 +185,10 @@ impl Dispatcher<'_> {
         }
 
         let dom = &self.session.timeline().document.dom;
-        match clicked.iter().find(|&&element| dom[element].tag() == "a") {
+        match clicked
+            .iter()
+            .find(|&&element| dom[element].tag() == Tag::A)
+        {
             Some(&link) => self.follow_link(link),
             None => Ok(()),
         }
@@ -264,9 +267,7 @@ impl Dispatcher<'_> {
         let listens = FOCUS_EVENTS
             .into_iter()
             .any(|event| document.listens_for(Signal::Event(id, event)));
-        listens
-            || document.dom[id].attribute("tabindex").is_some()
-            || &*document.dom[id].name == "a"
+        listens || document.dom[id].attribute("tabindex").is_some() || document.dom[id].is_anchor()
     }
 
     fn animation_with_id(&self, id: &str) -> Result<usize> {

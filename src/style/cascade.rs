@@ -177,7 +177,7 @@ impl<'a> Cascade<'a> {
         let id = pseudo.and(dom[id].parent).unwrap_or(id);
         let element = &dom[id];
 
-        let takes_rules = !sheet.rules.is_empty() && !element.tag().starts_with("animate");
+        let takes_rules = !sheet.rules.is_empty() && !element.tag().is_animate();
         let keys = takes_rules.then(|| self.matcher.index_keys(id));
         let lists = keys
             .into_iter()

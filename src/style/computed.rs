@@ -13,9 +13,10 @@ use super::media::Environment;
 use super::percentage::PercentageBasis;
 use super::shorthand::longhand_value;
 use super::variables::{Variables, with_current_color};
+use crate::document::Tag;
 use crate::font::{FontDescription, FontMetrics, Fonts, stretch_percentage};
 use crate::syntax::{Length, LengthContext, RelativeUnit, tokenize};
-use crate::value::{Attr, CssColor, PendingValue, Value, ValueSyntax};
+use crate::value::{Attr, CssColor, Keyword, PendingValue, Value, ValueSyntax};
 
 /// Browsers make `monospace` smaller when nothing sets a size.
 const DEFAULT_MONOSPACE_SIZE: f64 = 13.0;
@@ -135,9 +136,9 @@ impl Style {
                 let substituted = self.substitute(attr, pending);
                 self.compute(attr, &substituted, parent).into_owned()
             }
-            Value::Keyword("inherit") => parent.get(attr).clone(),
+            Value::Keyword(Keyword::Inherit) => parent.get(attr).clone(),
             Value::Keyword(keyword) if attr == Attr::FontWeight => {
-                Value::Number(relative_weight(keyword, parent.number(attr)))
+                Value::Number(relative_weight(*keyword, parent.number(attr)))
             }
             _ if !value.is_relative() => return Cow::Borrowed(value),
             _ if attr == Attr::FontSize => value.absolute(parent),
@@ -249,7 +250,7 @@ impl Style {
     }
 
     /// Like [`Self::get`], for attributes whose default depends on the element.
-    pub fn get_on(&self, tag: &str, attr: Attr) -> Cow<'_, Value> {
+    pub fn get_on(&self, tag: Tag, attr: Attr) -> Cow<'_, Value> {
         if let Some(value) = self.specified(attr) {
             return Cow::Borrowed(value);
         }
@@ -264,23 +265,27 @@ impl Style {
         self.get(attr).text()
     }
 
-    /// The value of an attribute whose keywords are an enum.
-    pub fn keyword<T: FromStr + Default>(&self, attr: Attr) -> T {
+    pub fn keyword(&self, attr: Attr) -> Keyword {
+        self.get(attr).keyword()
+    }
+
+    /// The value of an attribute whose keywords have an enum of their own.
+    pub fn choice<T: FromStr + Default>(&self, attr: Attr) -> T {
         self.text(attr).parse().unwrap_or_default()
     }
 
-    pub fn is(&self, attr: Attr, keyword: &str) -> bool {
-        self.text(attr) == keyword
+    pub fn is(&self, attr: Attr, keyword: Keyword) -> bool {
+        self.keyword(attr) == keyword
     }
 
     /// Whether the element itself has this keyword.
-    pub fn specifies(&self, attr: Attr, keyword: &str) -> bool {
+    pub fn specifies(&self, attr: Attr, keyword: Keyword) -> bool {
         self.specified(attr)
-            .is_some_and(|value| value.text() == keyword)
+            .is_some_and(|value| value.keyword() == keyword)
     }
 
     pub fn is_visible(&self) -> bool {
-        self.is(Attr::Visibility, "visible")
+        self.is(Attr::Visibility, Keyword::Visible)
     }
 
     pub fn number(&self, attr: Attr) -> f64 {
@@ -314,7 +319,7 @@ impl Style {
     /// §6).
     pub fn line_width(&self, width: Attr, line_style: Attr) -> f64 {
         match self.get(width).length().map(|width| width.px) {
-            _ if matches!(self.text(line_style), "none" | "hidden") => 0.0,
+            _ if matches!(self.keyword(line_style), Keyword::None | Keyword::Hidden) => 0.0,
             Some(width) if width > 0.0 => width.floor().max(1.0),
             _ => 0.0,
         }
@@ -322,7 +327,7 @@ impl Style {
 
     pub fn used_font_size(&self) -> f64 {
         let has_initial_size = || std::ptr::eq(self.get(Attr::FontSize), Attr::FontSize.initial());
-        if self.is(Attr::FontFamily, "monospace") && has_initial_size() {
+        if self.is(Attr::FontFamily, Keyword::Monospace) && has_initial_size() {
             DEFAULT_MONOSPACE_SIZE
         } else {
             self.font_size
@@ -336,7 +341,7 @@ impl Style {
         };
         let style = self.text(Attr::FontStyle);
         let may_synthesize = |kind, longhand| {
-            self.text(Attr::FontSynthesis).contains(kind) && self.is(longhand, "auto")
+            self.text(Attr::FontSynthesis).contains(kind) && self.is(longhand, Keyword::Auto)
         };
 
         FontDescription {
@@ -403,11 +408,11 @@ impl LengthContext for Style {
 }
 
 /// CSS Fonts 4 §2.2.1.
-fn relative_weight(keyword: &str, inherited: f64) -> f64 {
+fn relative_weight(keyword: Keyword, inherited: f64) -> f64 {
     match (keyword, inherited) {
-        ("bolder", ..350.0) | ("lighter", 550.0..750.0) => 400.0,
-        ("bolder", ..550.0) | ("lighter", 750.0..) => 700.0,
-        ("bolder", _) => 900.0,
+        (Keyword::Bolder, ..350.0) | (Keyword::Lighter, 550.0..750.0) => 400.0,
+        (Keyword::Bolder, ..550.0) | (Keyword::Lighter, 750.0..) => 700.0,
+        (Keyword::Bolder, _) => 900.0,
         _ => 100.0,
     }
 }

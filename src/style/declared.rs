@@ -6,11 +6,11 @@ use super::declaration::{Declaration, DeclarationBlock};
 use super::html_defaults::html_defaults;
 use super::raw::RawDeclaration;
 use super::variables::pending;
-use crate::document::{Dom, Element, ElementId};
+use crate::document::{Dom, Element, ElementId, Tag};
 use crate::error::{Warnings, quote};
 use crate::syntax::{Length, tokenize};
 use crate::transform::{Grammar, TransformList};
-use crate::value::{Attr, Value, ValueSyntax};
+use crate::value::{Attr, Keyword, Value, ValueSyntax};
 
 const WORD_BITS: usize = u64::BITS as usize;
 
@@ -130,7 +130,7 @@ impl ElementDeclarations {
 
         // The `fill` of an animation element is not a paint, nor are its `values` a matrix.
         let tag = element.tag();
-        if !tag.starts_with("animate") && !matches!(tag, "" | "set" | "discard") {
+        if !tag.is_animate() && !matches!(tag, Tag::Foreign | Tag::Set | Tag::Discard) {
             read_attributes(element, &mut values, warnings);
         }
 
@@ -164,20 +164,20 @@ fn user_agent_values(dom: &Dom, id: ElementId) -> AttrMap {
 
     let clips = matches!(
         element.tag(),
-        "svg" | "symbol" | "marker" | "pattern" | "image" | "foreignObject"
+        Tag::Svg | Tag::Symbol | Tag::Marker | Tag::Pattern | Tag::Image | Tag::ForeignObject
     );
     if clips && element.parent.is_some() {
-        values.set(Attr::Overflow, Value::Keyword("hidden"));
+        values.set(Attr::Overflow, Value::Keyword(Keyword::Hidden));
     }
 
     // `xml:space` is about SVG's text alone, although it is inherited as `white-space` is.
     let has_xml_space = |id: ElementId| dom[id].attribute("xml:space").is_some();
-    if element.tag() == "foreignObject" && dom.ancestry(id).any(has_xml_space) {
-        values.set(Attr::WhiteSpace, Value::Keyword("normal"));
+    if element.tag() == Tag::ForeignObject && dom.ancestry(id).any(has_xml_space) {
+        values.set(Attr::WhiteSpace, Value::Keyword(Keyword::Normal));
     }
 
     if is_hidden_math(dom, id) {
-        values.set(Attr::Display, Value::Keyword("none"));
+        values.set(Attr::Display, Value::Keyword(Keyword::None));
     }
 
     if element.is_html() {
@@ -201,18 +201,23 @@ fn is_hidden_math(dom: &Dom, id: ElementId) -> bool {
 
 fn read_attributes(element: &Element, values: &mut AttrMap, warnings: &mut Warnings) {
     let tag = element.tag();
-    let is_paint_server = matches!(tag, "linearGradient" | "radialGradient" | "pattern");
+    let is_paint_server = matches!(
+        tag,
+        Tag::LinearGradient | Tag::RadialGradient | Tag::Pattern
+    );
 
     for (name, text) in &element.attributes {
         match (&**name, &**text) {
-            ("xml:space", _) if tag == "foreignObject" => continue,
-            ("xml:space", "preserve") => values.set(Attr::WhiteSpace, Value::Keyword("pre")),
-            ("xml:space", _) => values.set(Attr::WhiteSpace, Value::Keyword("normal")),
+            ("xml:space", _) if tag == Tag::ForeignObject => continue,
+            ("xml:space", "preserve") => values.set(Attr::WhiteSpace, Value::Keyword(Keyword::Pre)),
+            ("xml:space", _) => values.set(Attr::WhiteSpace, Value::Keyword(Keyword::Normal)),
             // It keeps this name only beside a plain `href`, which wins.
             ("xlink:href", _) => continue,
             ("transform", _) if is_paint_server => continue,
             // These are presentation attributes only on the elements that they place.
-            ("x" | "y" | "width" | "height", _) if matches!(tag, "g" | "a" | "switch") => continue,
+            ("x" | "y" | "width" | "height", _) if matches!(tag, Tag::G | Tag::A | Tag::Switch) => {
+                continue;
+            }
             _ => {}
         }
         let Some(attr) = Attr::attribute(tag, name) else {
@@ -248,7 +253,7 @@ fn invalid_attribute(attr: Attr, name: &str, text: &str) -> String {
 
 fn depends_on_context(attr: Attr, value: &Value) -> bool {
     match value {
-        Value::Pending(_) | Value::Keyword("inherit") => true,
+        Value::Pending(_) | Value::Keyword(Keyword::Inherit) => true,
         // `bolder` and `lighter`.
         Value::Keyword(_) => attr == Attr::FontWeight,
         _ => value.is_relative(),

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::shorthand::expand;
-use crate::document::{Dom, Element, ElementId};
+use crate::document::{Dom, Element, ElementId, HtmlTag, PseudoElement};
 use crate::value::{Attr, Value, ValueSyntax};
 
 type Longhands = Vec<(Attr, Value)>;
@@ -129,7 +129,11 @@ pub fn html_defaults(dom: &Dom, id: ElementId) -> Longhands {
     });
 
     let element = &dom[id];
-    let mut values = BY_TAG.get(element.html_tag()).cloned().unwrap_or_default();
+    let mut values = BY_TAG
+        .get(&*element.name)
+        .filter(|_| element.is_html())
+        .cloned()
+        .unwrap_or_default();
     values.extend(parse(&in_context(dom, id)));
 
     for (name, text) in &element.attributes {
@@ -159,41 +163,50 @@ fn in_context(dom: &Dom, id: ElementId) -> String {
     let is_closed = |element: &Element| element.attribute("open").is_none();
 
     let mut declarations = String::new();
-    match (element.html_tag(), parent.map_or("", Element::html_tag)) {
-        ("a", _) if element.is_link() => declarations += "color: #00e; text-decoration: underline",
-        ("::before", "q") => declarations += "content: open-quote",
-        ("::after", "q") => declarations += "content: close-quote",
-        ("dialog", _) if is_closed(element) => declarations += "display: none",
-        (tag, "details") if tag != "summary" && parent.is_some_and(is_closed) => {
+    match (
+        element.html_tag(),
+        parent.map_or(HtmlTag::Other, Element::html_tag),
+    ) {
+        (HtmlTag::A, _) if element.is_link() => {
+            declarations += "color: #00e; text-decoration: underline"
+        }
+        (_, HtmlTag::Q) if element.pseudo == Some(PseudoElement::Before) => {
+            declarations += "content: open-quote"
+        }
+        (_, HtmlTag::Q) if element.pseudo == Some(PseudoElement::After) => {
+            declarations += "content: close-quote"
+        }
+        (HtmlTag::Dialog, _) if is_closed(element) => declarations += "display: none",
+        (tag, HtmlTag::Details) if tag != HtmlTag::Summary && parent.is_some_and(is_closed) => {
             declarations += "display: none"
         }
-        ("li", "ol") if parent.is_some_and(is_reversed) => {
+        (HtmlTag::Li, HtmlTag::Ol) if parent.is_some_and(is_reversed) => {
             declarations += "counter-increment: list-item -1"
         }
-        ("tr", "table") => declarations += "vertical-align: middle",
+        (HtmlTag::Tr, HtmlTag::Table) => declarations += "vertical-align: middle",
 
-        (tag @ ("ul" | "ol"), _) => {
+        (tag @ (HtmlTag::Ul | HtmlTag::Ol), _) => {
             match ancestors()
-                .filter(|list| matches!(list.html_tag(), "ul" | "ol"))
+                .filter(|list| matches!(list.html_tag(), HtmlTag::Ul | HtmlTag::Ol))
                 .count()
             {
                 0 => {}
-                _ if tag == "ol" => declarations += "margin: 0;",
+                _ if tag == HtmlTag::Ol => declarations += "margin: 0;",
                 1 => declarations += "margin: 0; list-style-type: circle;",
                 _ => declarations += "margin: 0; list-style-type: square;",
             }
             if is_reversed(element) {
                 let items = element
                     .children()
-                    .filter(|&child| dom[child].html_tag() == "li");
+                    .filter(|&child| dom[child].html_tag() == HtmlTag::Li);
                 declarations += &format!("counter-reset: list-item {};", items.count() + 1);
             }
             if dom.ancestry(id).find_map(|id| dom[id].attribute("dir")) == Some("rtl") {
                 declarations += "padding: 0 40px 0 0";
             }
         }
-        ("td" | "th", _) => {
-            let table = ancestors().find(|table| table.html_tag() == "table");
+        (HtmlTag::Td | HtmlTag::Th, _) => {
+            let table = ancestors().find(|table| table.html_tag() == HtmlTag::Table);
             let number = |name| {
                 table?
                     .attribute(name)?
@@ -230,7 +243,7 @@ fn hint(element: &Element, name: &str, text: &str) -> Option<Longhands> {
 
     match (tag, name) {
         (_, "hidden") => declare("display", "none"),
-        ("bdo", "dir") => Some(
+        (HtmlTag::Bdo, "dir") => Some(
             [
                 declare("direction", text)?,
                 parse("unicode-bidi: isolate-override"),
@@ -240,31 +253,62 @@ fn hint(element: &Element, name: &str, text: &str) -> Option<Longhands> {
         (_, "dir") if text == "auto" => declare("unicode-bidi", "plaintext"),
         (_, "dir") => Some([declare("direction", text)?, parse("unicode-bidi: isolate")].concat()),
 
-        ("img", "src") => Some(vec![(Attr::Href, Value::Text(text.into()))]),
+        (HtmlTag::Img, "src") => Some(vec![(Attr::Href, Value::Text(text.into()))]),
         (
-            "img" | "table" | "td" | "th" | "tr" | "col" | "hr" | "canvas" | "embed" | "iframe"
-            | "object" | "video",
+            HtmlTag::Img
+            | HtmlTag::Table
+            | HtmlTag::Td
+            | HtmlTag::Th
+            | HtmlTag::Tr
+            | HtmlTag::Col
+            | HtmlTag::Hr
+            | HtmlTag::Canvas
+            | HtmlTag::Embed
+            | HtmlTag::Iframe
+            | HtmlTag::Object
+            | HtmlTag::Video,
             "width" | "height",
         ) => declare(name, &length()),
 
-        ("img" | "table", "align") if matches!(text, "left" | "right") => declare("float", text),
-        ("img", "align") | (_, "valign") => declare("vertical-align", text),
-        ("table", "align") if text == "center" => declare("margin-inline", "auto"),
-        ("p" | "h1" | "h2" | "h3" | "h4" | "h5" | "h6", "align") => declare("text-align", text),
+        (HtmlTag::Img | HtmlTag::Table, "align") if matches!(text, "left" | "right") => {
+            declare("float", text)
+        }
+        (HtmlTag::Img, "align") | (_, "valign") => declare("vertical-align", text),
+        (HtmlTag::Table, "align") if text == "center" => declare("margin-inline", "auto"),
+        (
+            HtmlTag::P
+            | HtmlTag::H1
+            | HtmlTag::H2
+            | HtmlTag::H3
+            | HtmlTag::H4
+            | HtmlTag::H5
+            | HtmlTag::H6,
+            "align",
+        ) => declare("text-align", text),
         (_, "align") => declare("text-align", &format!("-webkit-{text}"))
             .or_else(|| declare("text-align", text)),
 
-        ("body" | "table" | "thead" | "tbody" | "tfoot" | "tr" | "td" | "th", "bgcolor") => {
-            color("background-color")
-        }
-        ("table", "border") => declare("border", &format!("{} outset gray", length())),
-        ("table", "cellspacing") => declare("border-spacing", &length()),
-        ("td" | "th", "nowrap") => declare("white-space", "nowrap"),
+        (
+            HtmlTag::Body
+            | HtmlTag::Table
+            | HtmlTag::Thead
+            | HtmlTag::Tbody
+            | HtmlTag::Tfoot
+            | HtmlTag::Tr
+            | HtmlTag::Td
+            | HtmlTag::Th,
+            "bgcolor",
+        ) => color("background-color"),
+        (HtmlTag::Table, "border") => declare("border", &format!("{} outset gray", length())),
+        (HtmlTag::Table, "cellspacing") => declare("border-spacing", &length()),
+        (HtmlTag::Td | HtmlTag::Th, "nowrap") => declare("white-space", "nowrap"),
 
-        ("font", "color") => color("color"),
-        ("hr", "color") => Some([color("border-color")?, parse("border-style: solid")].concat()),
-        ("font", "face") => declare("font-family", text),
-        ("font", "size") => {
+        (HtmlTag::Font, "color") => color("color"),
+        (HtmlTag::Hr, "color") => {
+            Some([color("border-color")?, parse("border-style: solid")].concat())
+        }
+        (HtmlTag::Font, "face") => declare("font-family", text),
+        (HtmlTag::Font, "size") => {
             let usual = if text.starts_with(['+', '-']) { 3 } else { 0 };
             declare(
                 "font-size",
@@ -272,12 +316,12 @@ fn hint(element: &Element, name: &str, text: &str) -> Option<Longhands> {
             )
         }
 
-        ("ol", "start") => {
+        (HtmlTag::Ol, "start") => {
             let step = if is_reversed(element) { -1 } else { 1 };
             declare("counter-reset", &format!("list-item {}", integer()? - step))
         }
-        ("li", "value") => declare("counter-set", &format!("list-item {}", integer()?)),
-        ("ol" | "ul" | "li", "type") => declare(
+        (HtmlTag::Li, "value") => declare("counter-set", &format!("list-item {}", integer()?)),
+        (HtmlTag::Ol | HtmlTag::Ul | HtmlTag::Li, "type") => declare(
             "list-style-type",
             match text {
                 "1" => "decimal",

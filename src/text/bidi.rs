@@ -2,7 +2,7 @@
 //! 4 §2.4.2).
 
 use crate::style::Style;
-use crate::value::Attr;
+use crate::value::{Attr, Keyword};
 
 /// What goes before an element's text, and what goes after it.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -17,16 +17,16 @@ impl BidiControls {
         const POP_ISOLATE: &str = "\u{2069}";
         const POP_BOTH: &str = "\u{202c}\u{2069}";
 
-        let (open, close) = match (style.text(Attr::UnicodeBidi), is_rtl(style)) {
-            ("embed", false) => ("\u{202a}", POP),
-            ("embed", true) => ("\u{202b}", POP),
-            ("bidi-override", false) => ("\u{202d}", POP),
-            ("bidi-override", true) => ("\u{202e}", POP),
-            ("isolate", false) => ("\u{2066}", POP_ISOLATE),
-            ("isolate", true) => ("\u{2067}", POP_ISOLATE),
-            ("isolate-override", false) => ("\u{2068}\u{202d}", POP_BOTH),
-            ("isolate-override", true) => ("\u{2068}\u{202e}", POP_BOTH),
-            ("plaintext", _) => ("\u{2068}", POP_ISOLATE),
+        let (open, close) = match (style.keyword(Attr::UnicodeBidi), is_rtl(style)) {
+            (Keyword::Embed, false) => ("\u{202a}", POP),
+            (Keyword::Embed, true) => ("\u{202b}", POP),
+            (Keyword::BidiOverride, false) => ("\u{202d}", POP),
+            (Keyword::BidiOverride, true) => ("\u{202e}", POP),
+            (Keyword::Isolate, false) => ("\u{2066}", POP_ISOLATE),
+            (Keyword::Isolate, true) => ("\u{2067}", POP_ISOLATE),
+            (Keyword::IsolateOverride, false) => ("\u{2068}\u{202d}", POP_BOTH),
+            (Keyword::IsolateOverride, true) => ("\u{2068}\u{202e}", POP_BOTH),
+            (Keyword::Plaintext, _) => ("\u{2068}", POP_ISOLATE),
             _ => ("", ""),
         };
         Self { open, close }
@@ -35,7 +35,10 @@ impl BidiControls {
     /// A block is a paragraph of its own, so only an override does anything to it.
     #[cfg(feature = "html")]
     pub fn of_block(style: &Style) -> Self {
-        if style.text(Attr::UnicodeBidi).ends_with("override") {
+        if matches!(
+            style.keyword(Attr::UnicodeBidi),
+            Keyword::BidiOverride | Keyword::IsolateOverride
+        ) {
             Self::of(style)
         } else {
             Self::default()
@@ -44,5 +47,5 @@ impl BidiControls {
 }
 
 pub fn is_rtl(style: &Style) -> bool {
-    style.is(Attr::Direction, "rtl")
+    style.is(Attr::Direction, Keyword::Rtl)
 }

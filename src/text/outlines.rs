@@ -9,7 +9,7 @@ use super::paragraph::{Cluster, Glyph};
 use crate::font::{Font, FontMetrics};
 use crate::outline::Outline;
 use crate::style::Style;
-use crate::value::Attr;
+use crate::value::{Attr, Keyword};
 
 #[derive(Default)]
 pub struct TextLayout {
@@ -130,7 +130,7 @@ impl DecorationLines {
             line_through: has("line-through"),
             thickness: match thickness.length() {
                 Some(length) => LineThickness::Given(length.of(style.used_font_size())),
-                None if thickness.text() == "from-font" => LineThickness::FromFont,
+                None if thickness.keyword() == Keyword::FromFont => LineThickness::FromFont,
                 None => LineThickness::Auto,
             },
         }

@@ -7,7 +7,7 @@ use parley::{FontFeature, WordBreak};
 
 use crate::font::{FontDescription, HanForms};
 use crate::style::Style;
-use crate::value::Attr;
+use crate::value::{Attr, Keyword};
 
 /// The features that the keywords of `font-variant` and its longhands stand for (CSS Fonts 4 §6).
 const VARIANT_FEATURES: [(&str, &[&[u8; 4]], u16); 24] = [
@@ -99,9 +99,9 @@ impl RunStyle {
             word_spacing: spacing(Attr::WordSpacing),
             features: features(style),
             capitals,
-            word_break: match style.text(Attr::WordBreak) {
-                "break-all" => WordBreak::BreakAll,
-                "keep-all" => WordBreak::KeepAll,
+            word_break: match style.keyword(Attr::WordBreak) {
+                Keyword::BreakAll => WordBreak::BreakAll,
+                Keyword::KeepAll => WordBreak::KeepAll,
                 _ => WordBreak::Normal,
             },
             language: language.and_then(|tag| Some(parley::Language::parse_prefix(tag).ok()?.0)),
@@ -117,7 +117,7 @@ impl RunStyle {
 /// Later ones win (§7.2).
 fn features(style: &Style) -> Vec<FontFeature> {
     let mut features = Vec::new();
-    if style.is(Attr::FontKerning, "none") {
+    if style.is(Attr::FontKerning, Keyword::None) {
         features.push(feature(b"kern", 0));
     }
 

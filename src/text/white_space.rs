@@ -23,10 +23,10 @@ impl TextProcessor {
     /// Gives each character that remains to `emit`. Every kind of white space becomes a space.
     pub fn process(&mut self, text: &str, style: &Style, mut emit: impl FnMut(char)) {
         let collapses = matches!(
-            style.keyword(Attr::WhiteSpace),
+            style.choice(Attr::WhiteSpace),
             WhiteSpaceCollapse::Collapse | WhiteSpaceCollapse::PreserveBreaks
         );
-        let transform = style.keyword(Attr::TextTransform);
+        let transform = style.choice(Attr::TextTransform);
 
         for c in text.chars() {
             if c.is_ascii_whitespace() {

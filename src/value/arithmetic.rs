@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use super::filter::FilterFunction;
+use super::keyword::Keyword;
 use super::table::Attr;
 use super::types::Value;
 use super::value_type::ValueType;
@@ -34,7 +35,10 @@ impl Value {
         let between = match (attr, self, to) {
             (Attr::Visibility | Attr::Display, Self::Keyword(a), Self::Keyword(b)) => {
                 // Whichever end can be seen holds for the whole way between (CSS Display 4 §2.9).
-                let is_shown = |keyword: &str| !matches!(keyword, "hidden" | "collapse" | "none");
+                let is_shown = |keyword| {
+                    !matches!(keyword, Keyword::Hidden | Keyword::Collapse | Keyword::None)
+                };
+                let (a, b) = (*a, *b);
                 let shown = if is_shown(a) { a } else { b };
                 let is_between = progress > 0.0 && progress < 1.0;
                 (is_between && is_shown(a) != is_shown(b)).then_some(Self::Keyword(shown))
@@ -248,8 +252,8 @@ mod tests {
 
     #[test]
     fn css_keeps_an_element_visible_between_the_ends() {
-        let hidden = Value::Keyword("hidden");
-        let visible = Value::Keyword("visible");
+        let hidden = Value::Keyword(Keyword::Hidden);
+        let visible = Value::Keyword(Keyword::Visible);
         assert_eq!(
             hidden.interpolate_css(&visible, 0.01, Attr::Visibility),
             visible

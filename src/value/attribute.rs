@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use super::table::{Applicability, Attr, TABLE};
 use super::types::Value;
 use super::value_type::ValueType;
+use crate::document::Tag;
 use crate::syntax::Length;
 
 type AttrsByName = rustc_hash::FxHashMap<&'static str, Attr>;
@@ -38,7 +39,7 @@ impl Attr {
     pub const COUNT: usize = TABLE.len();
 
     /// The attribute that has this name on an element with this tag.
-    pub fn attribute(tag: &str, name: &str) -> Option<Self> {
+    pub fn attribute(tag: Tag, name: &str) -> Option<Self> {
         static ATTRIBUTES: LazyLock<AttrsByName> = LazyLock::new(|| {
             names(&[
                 Applicability::Inherited,
@@ -48,12 +49,12 @@ impl Attr {
         });
 
         Some(match (tag, name) {
-            ("text" | "tspan" | "tref", "x") => Self::TextX,
-            ("text" | "tspan" | "tref", "y") => Self::TextY,
-            ("text" | "tspan" | "tref", "dx") => Self::TextDx,
-            ("text" | "tspan" | "tref", "dy") => Self::TextDy,
-            ("linearGradient" | "radialGradient", "gradientTransform")
-            | ("pattern", "patternTransform") => Self::Transform,
+            (Tag::Text | Tag::Tspan | Tag::Tref, "x") => Self::TextX,
+            (Tag::Text | Tag::Tspan | Tag::Tref, "y") => Self::TextY,
+            (Tag::Text | Tag::Tspan | Tag::Tref, "dx") => Self::TextDx,
+            (Tag::Text | Tag::Tspan | Tag::Tref, "dy") => Self::TextDy,
+            (Tag::LinearGradient | Tag::RadialGradient, "gradientTransform")
+            | (Tag::Pattern, "patternTransform") => Self::Transform,
             (_, "xlink:href") => Self::Href,
             _ => return ATTRIBUTES.get(name).copied(),
         })
@@ -113,20 +114,20 @@ impl Attr {
 
     /// What the attribute means when it is absent from an element with this tag, if that is not
     /// [`Self::initial`].
-    pub fn default_on(self, tag: &str) -> Option<Value> {
+    pub fn default_on(self, tag: Tag) -> Option<Value> {
         let percent = |percent| Some(Value::Length(Length::percent(percent)));
         match (self, tag) {
-            (Self::X2, "linearGradient") | (Self::Width | Self::Height, "svg" | "symbol") => {
-                percent(100.0)
-            }
-            (Self::Cx | Self::Cy | Self::R, "radialGradient") => percent(50.0),
-            (Self::X | Self::Y, "filter" | "mask") => percent(-10.0),
-            (Self::Width | Self::Height, "filter" | "mask") => percent(120.0),
-            (Self::Width | Self::Height | Self::Rx | Self::Ry, "rect" | "ellipse" | "pattern") => {
-                percent(0.0)
-            }
-            (Self::Dx | Self::Dy, "feDropShadow") => Some(Value::Number(2.0)),
-            (Self::StdDeviation, "feDropShadow") => Some(Value::Numbers([2.0, 2.0].into())),
+            (Self::X2, Tag::LinearGradient)
+            | (Self::Width | Self::Height, Tag::Svg | Tag::Symbol) => percent(100.0),
+            (Self::Cx | Self::Cy | Self::R, Tag::RadialGradient) => percent(50.0),
+            (Self::X | Self::Y, Tag::Filter | Tag::Mask) => percent(-10.0),
+            (Self::Width | Self::Height, Tag::Filter | Tag::Mask) => percent(120.0),
+            (
+                Self::Width | Self::Height | Self::Rx | Self::Ry,
+                Tag::Rect | Tag::Ellipse | Tag::Pattern,
+            ) => percent(0.0),
+            (Self::Dx | Self::Dy, Tag::FeDropShadow) => Some(Value::Number(2.0)),
+            (Self::StdDeviation, Tag::FeDropShadow) => Some(Value::Numbers([2.0, 2.0].into())),
             _ => None,
         }
     }
@@ -138,10 +139,10 @@ mod tests {
 
     #[test]
     fn a_name_depends_on_its_element() {
-        assert_eq!(Attr::attribute("rect", "x"), Some(Attr::X));
-        assert_eq!(Attr::attribute("text", "x"), Some(Attr::TextX));
-        assert_eq!(Attr::attribute("feOffset", "dx"), Some(Attr::Dx));
-        assert_eq!(Attr::attribute("rect", "gradientTransform"), None);
+        assert_eq!(Attr::attribute(Tag::Rect, "x"), Some(Attr::X));
+        assert_eq!(Attr::attribute(Tag::Text, "x"), Some(Attr::TextX));
+        assert_eq!(Attr::attribute(Tag::FeOffset, "dx"), Some(Attr::Dx));
+        assert_eq!(Attr::attribute(Tag::Rect, "gradientTransform"), None);
         assert_eq!(Attr::property("scale"), Some(Attr::Scale));
     }
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use kurbo::{Affine, Point, Rect, Vec2};
 
-use super::keywords::{FillRule, ReferenceBox};
+use super::choices::{FillRule, ReferenceBox};
 use super::path::PathData;
 use super::position::{CENTRE, four_sides, from_far_side, position};
 use crate::outline::{Outline, RoundedBox};

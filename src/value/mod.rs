@@ -4,12 +4,13 @@
 mod arithmetic;
 mod attribute;
 mod basic_shape;
+mod choices;
 mod color;
 mod color_syntax;
 mod custom;
 mod filter;
 mod gradient;
-mod keywords;
+mod keyword;
 mod list;
 mod parse;
 mod path;
@@ -21,14 +22,15 @@ mod types;
 mod value_type;
 
 pub use attribute::BORDER_SIDES;
+pub use choices::{
+    BlendMode, FillRule, LineStyle, PointerEvents, ReferenceBox, SpreadMethod, TextTransform,
+    WhiteSpaceCollapse,
+};
 pub use color::CssColor;
 pub use custom::{CustomSyntax, CustomValue};
 pub use filter::{Adjustment, FilterFunction};
 pub use gradient::{CssGradient, GradientShape, GradientStop, RadialExtent, RadialSize};
-pub use keywords::{
-    BlendMode, FillRule, LineStyle, PointerEvents, ReferenceBox, SpreadMethod, TextTransform,
-    WhiteSpaceCollapse,
-};
+pub use keyword::Keyword;
 pub use parse::ValueSyntax;
 pub use path::PathData;
 pub use position::four_sides;

@@ -5,6 +5,7 @@ use std::sync::{Arc, LazyLock};
 use super::basic_shape::BasicShape;
 use super::color::CssColor;
 use super::filter::FilterFunction;
+use super::keyword::Keyword;
 use super::path::PathData;
 use super::position::position;
 use super::table::Attr;
@@ -133,7 +134,7 @@ impl Value {
                 Self::Transform(TransformList::parse_individual(attr.name(), tokens)?)
             }
             (T::Position, [auto]) if attr == Attr::OffsetAnchor && auto.is("auto") => {
-                Self::Keyword("auto")
+                Self::Keyword(Keyword::Auto)
             }
             (T::Position, _) if attr == Attr::TransformOrigin => transform_origin(tokens, units)?,
             (T::Position, _) => Self::Lengths(position(tokens, units)?.into()),
@@ -249,7 +250,7 @@ fn alignment(tokens: &[Token]) -> Option<Value> {
 /// SVG 2 §13.8.
 fn paint_order(tokens: &[Token]) -> Option<Value> {
     if matches!(tokens, [normal] if normal.is("normal")) {
-        return Some(Value::Keyword("normal"));
+        return Some(Value::Keyword(Keyword::Normal));
     }
 
     let layers = ["fill", "stroke", "markers"].into_iter();
@@ -391,6 +392,25 @@ mod tests {
         for attr in Attr::all() {
             let initial = Value::parse(attr, attr.initial_text(), ValueSyntax::Attribute);
             assert!(initial.is_some(), "{}", attr.name());
+        }
+    }
+
+    #[test]
+    fn every_word_of_the_table_is_a_keyword() {
+        for attr in Attr::all() {
+            let (ValueType::Choice(words)
+            | ValueType::Length(words)
+            | ValueType::Size(words)
+            | ValueType::IntegerOr(words)
+            | ValueType::List(crate::value::value_type::ListItem::Choice(words))) =
+                attr.value_type()
+            else {
+                continue;
+            };
+
+            for word in words.split_ascii_whitespace() {
+                assert_eq!(word.parse::<Keyword>().map(<&str>::from), Ok(word));
+            }
         }
     }
 }

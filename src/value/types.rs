@@ -8,6 +8,7 @@ use super::color::CssColor;
 use super::custom::CustomValue;
 use super::filter::FilterFunction;
 use super::gradient::CssGradient;
+use super::keyword::Keyword;
 use super::path::PathData;
 use super::shadow::Shadow;
 use super::tokens::{absolute_tokens, is_relative_token};
@@ -16,8 +17,7 @@ use crate::transform::TransformList;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
-    /// A keyword, in the spelling of its specification.
-    Keyword(&'static str),
+    Keyword(Keyword),
     Text(Arc<str>),
     Number(f64),
     Length(Length),
@@ -55,17 +55,16 @@ pub struct PendingValue {
 }
 
 impl Value {
-    pub const NONE: Self = Self::Keyword("none");
-    pub const AUTO: Self = Self::Keyword("auto");
-    pub const INHERIT: Self = Self::Keyword("inherit");
-    pub const CURRENT_COLOR: Self = Self::Keyword("currentColor");
+    pub const NONE: Self = Self::Keyword(Keyword::None);
+    pub const AUTO: Self = Self::Keyword(Keyword::Auto);
+    pub const INHERIT: Self = Self::Keyword(Keyword::Inherit);
+    pub const CURRENT_COLOR: Self = Self::Keyword(Keyword::CurrentColor);
 
     /// The one of some keywords, which are separated by spaces, that a text is.
     pub(super) fn choice(choices: &'static str, text: &str) -> Option<Self> {
         let mut keywords = choices.split_ascii_whitespace();
-        keywords
-            .find(|keyword| keyword.eq_ignore_ascii_case(text))
-            .map(Self::Keyword)
+        let spelling = keywords.find(|keyword| keyword.eq_ignore_ascii_case(text))?;
+        spelling.parse().ok().map(Self::Keyword)
     }
 
     pub(super) fn url_of(url: &str, fallback: Option<Self>) -> Self {
@@ -78,9 +77,18 @@ impl Value {
     /// The keyword or text, or nothing for other types.
     pub fn text(&self) -> &str {
         match self {
-            Self::Keyword(keyword) => keyword,
+            Self::Keyword(keyword) => keyword.into(),
             Self::Text(text) => text,
             _ => "",
+        }
+    }
+
+    /// The keyword that the value is, or that its text spells.
+    pub fn keyword(&self) -> Keyword {
+        match self {
+            Self::Keyword(keyword) => *keyword,
+            Self::Text(text) => text.parse().unwrap_or(Keyword::Other),
+            _ => Keyword::Other,
         }
     }
 
@@ -173,7 +181,7 @@ impl Value {
     /// The value with `currentColor` replaced, as it must be for arithmetic. `None` if it has none.
     pub fn with_current_color(&self, color: impl Fn() -> CssColor + Copy) -> Option<Self> {
         match self {
-            Self::Keyword("currentColor") => Some(Self::Color(color())),
+            Self::Keyword(Keyword::CurrentColor) => Some(Self::Color(color())),
             Self::Shadow(shadow) if shadow.color.is_none() => {
                 Some(Self::Shadow(Arc::new(Shadow {
                     color: Some(color()),

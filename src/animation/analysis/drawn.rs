@@ -5,7 +5,7 @@
 
 use super::written::all_values;
 use crate::animation::timeline::Timeline;
-use crate::document::{Element, ElementId};
+use crate::document::{Element, ElementId, Tag};
 use crate::value::{Attr, Value};
 
 /// Both are for each element.
@@ -44,7 +44,7 @@ impl DrawnElements {
                 Some(selected) => pending.push((selected, is_copy)),
                 None => {
                     let is_shown =
-                        |child: &ElementId| !matches!(dom[*child].tag(), "defs" | "symbol");
+                        |child: &ElementId| !matches!(dom[*child].tag(), Tag::Defs | Tag::Symbol);
                     pending.extend(
                         element
                             .children()
@@ -56,7 +56,7 @@ impl DrawnElements {
 
             if element.is_html() {
                 pending.extend(dom.pseudo_elements_of(id).map(|pseudo| (pseudo, is_copy)));
-            } else if element.tag() == "use" {
+            } else if element.tag() == Tag::Use {
                 pending.extend(document.link_targets(id).map(|target| (target, true)));
             }
         }
@@ -95,7 +95,7 @@ fn roots_in_place(timeline: &Timeline) -> Vec<ElementId> {
     for (id, element) in document.dom.elements() {
         if is_resource(element) || may_follow_any_shape && element.is_shape() {
             roots.push(id);
-        } else if matches!(element.tag(), "textPath" | "feImage") {
+        } else if matches!(element.tag(), Tag::TextPath | Tag::FeImage) {
             roots.extend(document.link_targets(id));
         }
     }
@@ -105,6 +105,12 @@ fn roots_in_place(timeline: &Timeline) -> Vec<ElementId> {
 fn is_resource(element: &Element) -> bool {
     matches!(
         element.tag(),
-        "linearGradient" | "radialGradient" | "pattern" | "clipPath" | "mask" | "marker" | "filter"
+        Tag::LinearGradient
+            | Tag::RadialGradient
+            | Tag::Pattern
+            | Tag::ClipPath
+            | Tag::Mask
+            | Tag::Marker
+            | Tag::Filter
     )
 }

@@ -11,7 +11,7 @@ use super::drawn::DrawnElements;
 use crate::animation::css::{CascadedStyle, CssAnimation};
 use crate::animation::subjects::SubjectId;
 use crate::animation::timeline::Timeline;
-use crate::document::ElementId;
+use crate::document::{ElementId, Tag};
 use crate::style::{RawDeclaration, Variables};
 use crate::{limits, stack};
 
@@ -181,7 +181,9 @@ impl<'a> CopyWalk<'a> {
         let document = &timeline.document;
         let dom = &document.dom;
 
-        let uses = dom.elements().filter(|(_, element)| element.tag() == "use");
+        let uses = dom
+            .elements()
+            .filter(|(_, element)| element.tag() == Tag::Use);
         let of_readers = readers.iter().map(|&id| document.subjects.get(id).element);
         let mut leads_on = vec![false; dom.len()];
         for element in of_readers.chain(uses.map(|(id, _)| id)) {
@@ -238,7 +240,7 @@ impl<'a> CopyWalk<'a> {
         for child in dom[id].children().chain(dom.pseudo_elements_of(id)) {
             stack::descend(|| self.visit(child, &own, drawn));
         }
-        if dom[id].tag() != "use" {
+        if dom[id].tag() != Tag::Use {
             return;
         }
 

@@ -81,7 +81,7 @@ impl<'a> Activity<'a> {
         Listing {
             target,
             attribute: effect.attr.name().to_owned(),
-            source: element.tag().to_owned(),
+            source: element.tag().to_string(),
             position: element.position,
             intervals: Box::new(intervals.map(|interval| (interval.begin, interval.end))),
             iteration: document.spec(effect).dur,

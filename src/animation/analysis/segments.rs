@@ -3,7 +3,7 @@
 use crate::animation::css::{CssAnimation, Track};
 use crate::animation::smil::{AnimationValues, CalcMode, Effect};
 use crate::timing::{Easing, Time};
-use crate::value::{Attr, Value, ValueType};
+use crate::value::{Attr, Keyword, Value, ValueType};
 
 /// Generators of flip books often change a page with a ramp too short to see, which is as good as
 /// a jump.
@@ -140,7 +140,7 @@ fn may_interpolate(attr: Attr, values: [Option<&Value>; 2]) -> bool {
     let is_known = |value: &&Value| {
         !matches!(
             value,
-            Value::Pending(_) | Value::Keyword("inherit" | "currentColor")
+            Value::Pending(_) | Value::Keyword(Keyword::Inherit | Keyword::CurrentColor)
         )
     };
 

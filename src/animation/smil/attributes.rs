@@ -1,7 +1,7 @@
 //! The attributes that define an animation function (§3.2.2 and §3.2.3).
 
 use super::function::{AnimationFunction, AnimationValues, CalcMode};
-use crate::document::Element;
+use crate::document::{Element, Tag};
 use crate::error::quote;
 use crate::syntax::number;
 use crate::timing::Easing;
@@ -22,7 +22,7 @@ pub fn read_function(
     element: &Element,
     parser: &ValueParser,
 ) -> Result<AnimationFunction, AnimationError> {
-    if element.tag() != "set" {
+    if element.tag() != Tag::Set {
         return read_calculation(element, read_values(element, parser)?, CalcMode::Linear);
     }
 

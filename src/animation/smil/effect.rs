@@ -3,12 +3,12 @@
 use super::attributes::{AnimationError, ValueParser, read_function};
 use super::function::{AnimationFunction, AnimationValues, CalcMode};
 use super::motion::Motion;
-use crate::document::{Dom, Element};
+use crate::document::{Dom, Element, Tag};
 use crate::error::{Warnings, quote};
 use crate::style::{expand, longhand_value};
 use crate::syntax::tokenize;
 use crate::transform::{Axes, Grammar, TransformFunction};
-use crate::value::{Attr, Value, ValueSyntax, ValueType};
+use crate::value::{Attr, Keyword, Value, ValueSyntax, ValueType};
 
 /// The types of `<animateTransform>` that browsers play.
 const SVG_1_TRANSFORMS: [&str; 5] = ["translate", "scale", "rotate", "skewX", "skewY"];
@@ -51,11 +51,11 @@ pub fn compile_effects(
         rank,
     };
 
-    if element.tag() == "discard" {
+    if element.tag() == Tag::Discard {
         let function = AnimationFunction::constant(Value::NONE);
         return Ok(vec![effect(Attr::Display, function, EffectRank::Removal)]);
     }
-    if element.tag() == "animateMotion" {
+    if element.tag() == Tag::AnimateMotion {
         let (function, motion) = Motion::compile(dom, element)?;
         return Ok(vec![Effect {
             motion: Some(Box::new(motion)),
@@ -71,7 +71,7 @@ pub fn compile_effects(
     };
     let attrs = target_attrs(target.tag(), name)?;
 
-    if element.tag() == "animateTransform" {
+    if element.tag() == Tag::AnimateTransform {
         if attrs != [Attr::Transform] {
             return Err(format!("{} is not a transform", quote(name)));
         }
@@ -103,7 +103,7 @@ pub fn compile_effects(
 }
 
 /// What an `attributeName` names: one attribute, or the longhands of a shorthand.
-fn target_attrs(tag: &str, name: &str) -> Result<Vec<Attr>, AnimationError> {
+fn target_attrs(tag: Tag, name: &str) -> Result<Vec<Attr>, AnimationError> {
     let local_name = if name.ends_with(":href") {
         "href"
     } else {
@@ -140,7 +140,7 @@ fn compile_animate(
     if let AnimationValues::By(by) | AnimationValues::FromBy(_, by) = &function.values {
         let is_unknown_yet = matches!(
             by,
-            Value::Keyword("inherit" | "currentColor") | Value::Pending(_)
+            Value::Keyword(Keyword::Inherit | Keyword::CurrentColor) | Value::Pending(_)
         );
         if !is_unknown_yet && by.neutral(attr).is_none() {
             let name = parser.expected;

@@ -10,7 +10,7 @@ use super::attributes::{
 };
 use super::function::{AnimationFunction, AnimationValues, CalcMode};
 use crate::animation::operands::{LayerValue, Operands};
-use crate::document::{Dom, Element, ElementId};
+use crate::document::{Dom, Element, ElementId, Tag};
 use crate::error::quote;
 use crate::outline::Outline;
 use crate::syntax::{InitialLengths, Units, tokenize};
@@ -154,7 +154,7 @@ impl Motion {
 fn referenced_shape(dom: &Dom, element: &Element) -> Result<Option<ElementId>, AnimationError> {
     let Some(mpath) = element
         .children()
-        .find(|&child| dom[child].tag() == "mpath")
+        .find(|&child| dom[child].tag() == Tag::Mpath)
     else {
         return Ok(None);
     };

@@ -3,13 +3,13 @@
 use super::anonymous::wrap_misfits;
 use super::counters::{Counters, LIST_ITEM, counter_text};
 use super::display::box_type;
-use crate::document::{ChildNode, Dom, ElementId, PseudoElement};
+use crate::document::{ChildNode, Dom, ElementId, HtmlTag, PseudoElement};
 use crate::error::Result;
 use crate::html::boxes::{BoxId, BoxKind, BoxTree, CssBox, Level, Replaced};
 use crate::html::styles::StyledTree;
 use crate::style::Style;
 use crate::syntax::{Token, joined};
-use crate::value::Attr;
+use crate::value::{Attr, Keyword};
 use crate::{limits, stack};
 
 /// The opening and the closing mark, for a quotation and for one inside that.
@@ -55,16 +55,19 @@ impl BoxBuilder<'_> {
         let Some(style) = self.styles.get(id) else {
             return Ok(());
         };
-        if style.is(Attr::Display, "none") || element.pseudo.is_some() && !has_content(style) {
+        if style.is(Attr::Display, Keyword::None) || element.pseudo.is_some() && !has_content(style)
+        {
             return Ok(());
         }
 
         self.depth += 1;
         self.counters.enter(style, self.depth);
         match element.html_tag() {
-            "br" => siblings.push(self.add_leaf(id, BoxKind::LineBreak)?),
-            "wbr" => siblings.push(self.add_text(id, ZERO_WIDTH_SPACE.into())?),
-            _ if style.is(Attr::Display, "contents") => self.add_children(id, is_item, siblings)?,
+            HtmlTag::Br => siblings.push(self.add_leaf(id, BoxKind::LineBreak)?),
+            HtmlTag::Wbr => siblings.push(self.add_text(id, ZERO_WIDTH_SPACE.into())?),
+            _ if style.is(Attr::Display, Keyword::Contents) => {
+                self.add_children(id, is_item, siblings)?
+            }
             _ => {
                 let (kind, level) = box_type(element, style, is_item);
                 siblings.push(self.add_box(id, kind, level)?);
@@ -198,7 +201,7 @@ impl BoxBuilder<'_> {
     fn add_marker(&mut self, item: ElementId, children: &mut Vec<BoxId>) -> Result<()> {
         let styles = self.styles;
         let style = &styles[item];
-        if !style.is(Attr::Display, LIST_ITEM) {
+        if !style.is(Attr::Display, Keyword::ListItem) {
             return Ok(());
         }
 
@@ -223,7 +226,7 @@ impl BoxBuilder<'_> {
             }
         }
 
-        if style.is(Attr::ListStylePosition, "inside") {
+        if style.is(Attr::ListStylePosition, Keyword::Inside) {
             children.extend(content);
         } else if !content.is_empty() {
             children.push(self.push(CssBox::anonymous(

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::style::Style;
 use crate::syntax::Token;
-use crate::value::Attr;
+use crate::value::{Attr, Keyword};
 
 pub const LIST_ITEM: &str = "list-item";
 
@@ -49,7 +49,7 @@ impl Counters {
         }
 
         let mut increments = changes(style, Attr::CounterIncrement, 1);
-        if style.is(Attr::Display, LIST_ITEM)
+        if style.is(Attr::Display, Keyword::ListItem)
             && increments.iter().all(|(name, _)| *name != LIST_ITEM)
         {
             increments.push((LIST_ITEM, 1));

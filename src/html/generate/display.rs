@@ -1,18 +1,18 @@
 //! Which box an element makes.
 
-use crate::document::Element;
+use crate::document::{Element, HtmlTag, Tag};
 use crate::html::boxes::{BoxKind, Level, Replaced};
 use crate::style::Style;
-use crate::value::Attr;
+use crate::value::{Attr, Keyword};
 
 /// `is_item` says whether the parent is a flex or a grid container.
 pub fn box_type(element: &Element, style: &Style, is_item: bool) -> (BoxKind, Level) {
     let (kind, own_level) = display_type(style);
-    let level = match style.text(Attr::Positioning) {
-        "absolute" => Level::Absolute,
-        "fixed" => Level::Fixed,
+    let level = match style.keyword(Attr::Positioning) {
+        Keyword::Absolute => Level::Absolute,
+        Keyword::Fixed => Level::Fixed,
         _ if is_item => Level::Item,
-        _ if !style.is(Attr::Float, "none") => Level::Float,
+        _ if !style.is(Attr::Float, Keyword::None) => Level::Float,
         _ => own_level,
     };
 
@@ -29,33 +29,33 @@ pub fn box_type(element: &Element, style: &Style, is_item: bool) -> (BoxKind, Le
 
 fn display_type(style: &Style) -> (BoxKind, Level) {
     // The old flexbox is now used for little else than to clamp lines.
-    let old_flexbox = match style.text(Attr::LineClamp) {
-        "none" => BoxKind::Flex,
+    let old_flexbox = match style.keyword(Attr::LineClamp) {
+        Keyword::None => BoxKind::Flex,
         _ => BoxKind::FlowRoot,
     };
 
-    match style.text(Attr::Display) {
-        "inline" => (BoxKind::Inline, Level::Inline),
-        "inline-block" => (BoxKind::FlowRoot, Level::Inline),
-        "inline-flex" | "-webkit-inline-flex" => (BoxKind::Flex, Level::Inline),
-        "inline-grid" => (BoxKind::Grid, Level::Inline),
-        "inline-table" => (BoxKind::Table, Level::Inline),
-        "-webkit-inline-box" => (old_flexbox, Level::Inline),
+    match style.keyword(Attr::Display) {
+        Keyword::Inline => (BoxKind::Inline, Level::Inline),
+        Keyword::InlineBlock => (BoxKind::FlowRoot, Level::Inline),
+        Keyword::InlineFlex | Keyword::WebkitInlineFlex => (BoxKind::Flex, Level::Inline),
+        Keyword::InlineGrid => (BoxKind::Grid, Level::Inline),
+        Keyword::InlineTable => (BoxKind::Table, Level::Inline),
+        Keyword::WebkitInlineBox => (old_flexbox, Level::Inline),
 
-        "flow-root" => (BoxKind::FlowRoot, Level::Block),
-        "flex" | "-webkit-flex" => (BoxKind::Flex, Level::Block),
-        "grid" => (BoxKind::Grid, Level::Block),
-        "-webkit-box" => (old_flexbox, Level::Block),
+        Keyword::FlowRoot => (BoxKind::FlowRoot, Level::Block),
+        Keyword::Flex | Keyword::WebkitFlex => (BoxKind::Flex, Level::Block),
+        Keyword::Grid => (BoxKind::Grid, Level::Block),
+        Keyword::WebkitBox => (old_flexbox, Level::Block),
 
-        "table" => (BoxKind::Table, Level::Block),
-        "table-caption" => (BoxKind::Caption, Level::Block),
-        "table-header-group" | "table-row-group" | "table-footer-group" => {
+        Keyword::Table => (BoxKind::Table, Level::Block),
+        Keyword::TableCaption => (BoxKind::Caption, Level::Block),
+        Keyword::TableHeaderGroup | Keyword::TableRowGroup | Keyword::TableFooterGroup => {
             (BoxKind::RowGroup, Level::Block)
         }
-        "table-row" => (BoxKind::Row, Level::Block),
-        "table-cell" => (BoxKind::Cell, Level::Block),
-        "table-column-group" => (BoxKind::ColumnGroup, Level::Block),
-        "table-column" => (BoxKind::Column, Level::Block),
+        Keyword::TableRow => (BoxKind::Row, Level::Block),
+        Keyword::TableCell => (BoxKind::Cell, Level::Block),
+        Keyword::TableColumnGroup => (BoxKind::ColumnGroup, Level::Block),
+        Keyword::TableColumn => (BoxKind::Column, Level::Block),
         _ => (BoxKind::Flow, Level::Block),
     }
 }
@@ -65,13 +65,19 @@ fn replaced(element: &Element, style: &Style) -> Option<Replaced> {
     let input_type = element.attribute("type").unwrap_or_default();
 
     Some(match element.html_tag() {
-        _ if element.tag() == "svg" => Replaced::Svg,
-        "img" => Replaced::Image(style.text(Attr::Href).to_owned()),
-        "canvas" | "embed" | "iframe" | "object" | "video" => Replaced::Empty(300.0, 150.0),
-        "input" if matches!(input_type, "checkbox" | "radio") => Replaced::Empty(13.0, 13.0),
-        "input" if input_type == "hidden" => Replaced::Empty(0.0, 0.0),
-        "input" | "meter" | "progress" | "select" | "textarea" => Replaced::Empty(150.0, 16.0),
-        "audio" => Replaced::Empty(0.0, 0.0),
+        _ if element.tag() == Tag::Svg => Replaced::Svg,
+        HtmlTag::Img => Replaced::Image(style.text(Attr::Href).to_owned()),
+        HtmlTag::Canvas | HtmlTag::Embed | HtmlTag::Iframe | HtmlTag::Object | HtmlTag::Video => {
+            Replaced::Empty(300.0, 150.0)
+        }
+        HtmlTag::Input if matches!(input_type, "checkbox" | "radio") => Replaced::Empty(13.0, 13.0),
+        HtmlTag::Input if input_type == "hidden" => Replaced::Empty(0.0, 0.0),
+        HtmlTag::Input
+        | HtmlTag::Meter
+        | HtmlTag::Progress
+        | HtmlTag::Select
+        | HtmlTag::Textarea => Replaced::Empty(150.0, 16.0),
+        HtmlTag::Audio => Replaced::Empty(0.0, 0.0),
         _ => return None,
     })
 }

@@ -39,7 +39,7 @@ pub fn set_grid_container(
         track_list(tokens(Attr::GridAutoRows), |token| track(token, lengths)).0;
     converted.grid_auto_columns =
         track_list(tokens(Attr::GridAutoColumns), |token| track(token, lengths)).0;
-    converted.grid_auto_flow = style.keyword(Attr::GridAutoFlow);
+    converted.grid_auto_flow = style.choice(Attr::GridAutoFlow);
     Ok(())
 }
 

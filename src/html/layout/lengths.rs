@@ -3,7 +3,7 @@
 use taffy::{CalcHandle, Dimension, LengthPercentage, LengthPercentageAuto};
 
 use crate::syntax::Length;
-use crate::value::Value;
+use crate::value::{Keyword, Value};
 
 /// No length is larger, as in Chromium, so sums of them stay finite in 32 bits.
 pub const MAX_LENGTH: f64 = 33_554_431.0;
@@ -59,12 +59,12 @@ impl LengthTable {
 
     /// CSS Sizing 3 §3.2.
     pub fn dimension(&mut self, value: &Value) -> Dimension {
-        match value.text() {
-            "min-content" => Dimension::min_content(),
-            "max-content" => Dimension::max_content(),
-            "fit-content" => Dimension::fit_content(),
-            "stretch" | "-webkit-fill-available" => Dimension::stretch(),
-            "content" => Dimension::content(),
+        match value.keyword() {
+            Keyword::MinContent => Dimension::min_content(),
+            Keyword::MaxContent => Dimension::max_content(),
+            Keyword::FitContent => Dimension::fit_content(),
+            Keyword::Stretch | Keyword::WebkitFillAvailable => Dimension::stretch(),
+            Keyword::Content => Dimension::content(),
             _ => self.size_or_auto(value).into(),
         }
     }

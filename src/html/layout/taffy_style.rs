@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::html::boxes::{BoxId, BoxKind, Level};
 use crate::html::properties::is_scroll_container;
 use crate::style::Style;
-use crate::value::{Attr, BORDER_SIDES, ratio};
+use crate::value::{Attr, BORDER_SIDES, Keyword, ratio};
 
 const MARGINS: [Attr; 4] = [
     Attr::MarginTop,
@@ -94,7 +94,7 @@ fn keyword<T: std::str::FromStr + Default>(style: &Style, attr: Attr) -> T {
     if style.get(attr) == attr.initial() {
         T::default()
     } else {
-        style.keyword(attr)
+        style.choice(attr)
     }
 }
 
@@ -107,8 +107,8 @@ fn set_box_model(converted: &mut taffy::Style, style: &Style, lengths: &mut Leng
     converted.aspect_ratio =
         ratio(style.get(Attr::AspectRatio).tokens()).map(|ratio| ratio.clamp(1e-6, 1e6) as f32);
 
-    converted.box_sizing = match style.text(Attr::BoxSizing) {
-        "border-box" => taffy::BoxSizing::BorderBox,
+    converted.box_sizing = match style.keyword(Attr::BoxSizing) {
+        Keyword::BorderBox => taffy::BoxSizing::BorderBox,
         _ => taffy::BoxSizing::ContentBox,
     };
     converted.margin = rect_of(MARGINS.map(|attr| lengths.offset(style.get(attr))));
@@ -134,7 +134,7 @@ fn set_position(
 ) {
     converted.position = match level {
         Level::Absolute | Level::Fixed => taffy::Position::Absolute,
-        _ if style.is(Attr::Positioning, "relative") => taffy::Position::Relative,
+        _ if style.is(Attr::Positioning, Keyword::Relative) => taffy::Position::Relative,
         _ => taffy::Position::Static,
     };
     if converted.position.is_positioned() {
@@ -150,8 +150,8 @@ fn set_position(
 /// CSS Box Alignment 3.
 fn set_alignment(converted: &mut taffy::Style, style: &Style, lengths: &mut LengthTable) {
     fn alignment<T: std::str::FromStr>(style: &Style, attr: Attr) -> Option<T> {
-        let [left, right] = match style.text(Attr::Direction) {
-            "rtl" => ["end", "start"],
+        let [left, right] = match style.keyword(Attr::Direction) {
+            Keyword::Rtl => ["end", "start"],
             _ => ["start", "end"],
         };
         let text = style.specified(attr)?.text();

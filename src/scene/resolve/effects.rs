@@ -8,10 +8,11 @@ use super::mask::{Masking, resolve_mask};
 use super::scope::{ReferenceTarget, Scope, Surroundings};
 use super::template::bbox_units;
 use super::transform::planar_matrix;
+use crate::document::Tag;
 use crate::scene::tree::{ClipPath, Clipping, Content, Effects, Node};
 use crate::stack;
 use crate::style::Style;
-use crate::value::{Attr, ReferenceBox, Value};
+use crate::value::{Attr, Keyword, ReferenceBox, Value};
 
 const PROPERTIES: [Attr; 5] = [
     Attr::ClipPath,
@@ -53,8 +54,8 @@ pub fn resolve_effects(
         }
 
         // Isolation costs a layer, and shows only if something inside blends.
-        effects.blend_mode = style.keyword(Attr::MixBlendMode);
-        effects.isolate = style.is(Attr::Isolation, "isolate") && content.summary().blends;
+        effects.blend_mode = style.choice(Attr::MixBlendMode);
+        effects.isolate = style.is(Attr::Isolation, Keyword::Isolate) && content.summary().blends;
     }
 
     (effects != Effects::default()).then_some(effects)
@@ -74,7 +75,7 @@ fn clips(scope: &Scope, style: &Style, content: &Content, viewport: Size) -> Vec
 
     let Some(element) = value
         .url()
-        .and_then(|url| scope.find_resource(url, &["clipPath"]))
+        .and_then(|url| scope.find_resource(url, &[Tag::ClipPath]))
     else {
         return Vec::new();
     };
@@ -96,7 +97,7 @@ fn clips(scope: &Scope, style: &Style, content: &Content, viewport: Size) -> Vec
 }
 
 fn clip_path_transform(style: &Style, content: &Content, viewport: Size) -> Option<Affine> {
-    if !style.is(Attr::ClipPathUnits, "objectBoundingBox") {
+    if !style.is(Attr::ClipPathUnits, Keyword::ObjectBoundingBox) {
         return Some(planar_matrix(style, viewport.to_rect()));
     }
 

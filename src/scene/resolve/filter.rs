@@ -10,7 +10,7 @@ use super::filter_functions::{equivalent_primitive, flood_attributes};
 use super::image::fitted_image;
 use super::scope::{ReferenceTarget, Scope};
 use super::template::{Template, UNIT_SQUARE};
-use crate::document::ElementId;
+use crate::document::{ElementId, Tag};
 use crate::markup::{attribute, rect_attributes};
 use crate::scene::tree::{Content, Effects, Filter, Node};
 use crate::style::{PercentageBasis, Style};
@@ -39,7 +39,7 @@ pub fn resolve_filters(
     let mut filters: Vec<Arc<Filter>> = Vec::new();
     for function in functions.iter() {
         if let FilterFunction::Url(url) = function {
-            if let Some(element) = scope.find_resource(url, &["filter"]) {
+            if let Some(element) = scope.find_resource(url, &[Tag::Filter]) {
                 filters.push(Arc::new(filter_element(scope, element, content, viewport)?));
             }
             continue;
@@ -230,20 +230,20 @@ impl PrimitiveWriter<'_> {
         let dom = self.scope.dom();
         let element = &dom[id];
         let mut tag = element.tag();
-        if !tag.starts_with("fe") || !tag.bytes().all(|byte| byte.is_ascii_alphabetic()) {
+        if !tag.is_part_of_filter() {
             return;
         }
 
         let style = self.scope.style_of(id);
         let cells: f64 = style.get(Attr::Order).numbers().iter().product();
-        let has_wrong_kernel = tag == "feConvolveMatrix" && !has_valid_kernel(&style, cells);
+        let has_wrong_kernel = tag == Tag::FeConvolveMatrix && !has_valid_kernel(&style, cells);
         if has_wrong_kernel {
-            tag = "feFlood";
+            tag = Tag::FeFlood;
         } else if let Err(error) = limits::KERNEL.check(cells as usize) {
             return self.scope.frame.fail(error.at(element.position));
         }
 
-        self.markup.extend(["<", tag]);
+        self.markup.extend(["<", tag.into()]);
         self.write_attributes(tag, &style);
         if has_wrong_kernel {
             flood_attributes(&mut self.markup, CssColor::TRANSPARENT);
@@ -254,15 +254,15 @@ impl PrimitiveWriter<'_> {
 
         for child in element
             .children()
-            .filter(|&child| dom[child].tag() != "feImage")
+            .filter(|&child| dom[child].tag() != Tag::FeImage)
         {
             stack::descend(|| self.write(child));
         }
-        self.markup.extend(["</", tag, ">"]);
+        self.markup.extend(["</", tag.into(), ">"]);
     }
 
-    fn write_attributes(&mut self, tag: &str, style: &Style) {
-        let is_light = matches!(tag, "fePointLight" | "feSpotLight");
+    fn write_attributes(&mut self, tag: Tag, style: &Style) {
+        let is_light = matches!(tag, Tag::FePointLight | Tag::FeSpotLight);
         if is_light {
             self.write_light(style);
         }
@@ -324,20 +324,20 @@ impl PrimitiveWriter<'_> {
     }
 
     /// The colours and the images that only some primitives take.
-    fn write_inputs(&mut self, tag: &str, style: Arc<Style>) {
+    fn write_inputs(&mut self, tag: Tag, style: Arc<Style>) {
         match tag {
-            "feFlood" | "feDropShadow" => {
+            Tag::FeFlood | Tag::FeDropShadow => {
                 let color = style
                     .color(Attr::FloodColor)
                     .faded(style.number(Attr::FloodOpacity));
                 flood_attributes(&mut self.markup, color);
             }
-            "feDiffuseLighting" | "feSpecularLighting" => attribute(
+            Tag::FeDiffuseLighting | Tag::FeSpecularLighting => attribute(
                 &mut self.markup,
                 "lighting-color",
                 style.color(Attr::LightingColor),
             ),
-            "feImage" => {
+            Tag::FeImage => {
                 attribute(&mut self.markup, "href", format!("#{}", self.images.len()));
                 self.images.push(style);
             }

@@ -10,7 +10,7 @@ use super::scope::Scope;
 use crate::load::{LinkedImage, LoadedDocument};
 use crate::scene::tree::{Content, ImageSampling, Node};
 use crate::style::Style;
-use crate::value::Attr;
+use crate::value::{Attr, Keyword};
 use crate::viewport::{DEFAULT_SIZE, Viewport, view_box_transform};
 
 pub fn resolve_image(scope: &Scope, style: &Style, viewport: Size) -> Option<Content> {
@@ -107,8 +107,10 @@ fn viewport_size(document: &LoadedDocument, area: Rect, aspect: Option<&str>) ->
 }
 
 fn sampling(style: &Style) -> ImageSampling {
-    match style.text(Attr::ImageRendering) {
-        "pixelated" | "crisp-edges" | "optimizeSpeed" => ImageSampling::Pixelated,
+    match style.keyword(Attr::ImageRendering) {
+        Keyword::Pixelated | Keyword::CrispEdges | Keyword::OptimizeSpeed => {
+            ImageSampling::Pixelated
+        }
         _ => ImageSampling::Smooth,
     }
 }

@@ -26,11 +26,11 @@ use super::text::resolve_text;
 use super::transform::perspective_matrix;
 use super::visibility::{drawn_children, is_hidden, use_target};
 use crate::animation::AnimatedStyle;
-use crate::document::{Dom, ElementId};
+use crate::document::{Dom, ElementId, Tag};
 use crate::scene::tree::{Content, Node, SpatialStyle, with_perspective};
 use crate::style::Style;
 use crate::timing::{Time, Validity};
-use crate::value::Attr;
+use crate::value::{Attr, Keyword};
 use crate::viewport::UseSize;
 use crate::{prefetch, stack};
 
@@ -364,12 +364,12 @@ impl Instance {
                 self.children = InstanceChildren::None;
                 Some(Content::group(Vec::new()))
             }
-            "text" => resolve_text(&own, self.element, &animated.current, surroundings),
-            "image" => resolve_image(&inside, style, surroundings.viewport),
-            "use" => self.draw_use(&own, &inside, animated, surroundings),
-            "svg" | "symbol" => Some(self.draw_viewport(&inside, animated, surroundings)),
+            Tag::Text => resolve_text(&own, self.element, &animated.current, surroundings),
+            Tag::Image => resolve_image(&inside, style, surroundings.viewport),
+            Tag::Use => self.draw_use(&own, &inside, animated, surroundings),
+            Tag::Svg | Tag::Symbol => Some(self.draw_viewport(&inside, animated, surroundings)),
             #[cfg(feature = "html")]
-            "foreignObject" => self.draw_boxes(&inside, animated, surroundings),
+            Tag::ForeignObject => self.draw_boxes(&inside, animated, surroundings),
             tag if element.is_shape() => resolve_shape(&own, tag, style, surroundings),
             _ => Some(self.draw_children(&inside, style, for_children(animated, surroundings))),
         };
@@ -427,7 +427,7 @@ impl Instance {
         };
 
         let mut content = self.draw_children(inside, style, surroundings);
-        if style.is(Attr::TransformStyle, "preserve-3d") && !viewport.clips {
+        if style.is(Attr::TransformStyle, Keyword::Preserve3d) && !viewport.clips {
             let children = Node::new(kurbo::Affine::IDENTITY, content);
             content = Content::group(vec![SpatialStyle::CONTEXT.node(children)]);
         }
@@ -554,7 +554,7 @@ fn draw_list(
     scope.depend_on(list.validity());
 
     let content = list.content();
-    let reference_box = || content.reference_box(parent.keyword(Attr::TransformBox), viewport);
+    let reference_box = || content.reference_box(parent.choice(Attr::TransformBox), viewport);
     match perspective_matrix(parent, reference_box) {
         Some(matrix) => with_perspective(content, &matrix),
         None => content.clone(),

@@ -4,7 +4,7 @@
 //! itself again, may still take the pointer, and still counts towards bounding boxes.
 
 use super::scope::{Scope, Surroundings};
-use crate::document::ElementId;
+use crate::document::{ElementId, Tag};
 use crate::style::Style;
 use crate::value::{Attr, PointerEvents};
 
@@ -34,12 +34,12 @@ pub fn hides_all_children(
 
     // Asking again further down would take time in the square of the depth.
     let is_first_invisible = !style.is_visible() && outer.parent.for_children.is_visible();
-    if !is_first_invisible || !matches!(scope.dom()[element].tag(), "g" | "svg" | "use") {
+    if !is_first_invisible || !matches!(scope.dom()[element].tag(), Tag::G | Tag::Svg | Tag::Use) {
         return false;
     }
 
     let is_hit_unseen = matches!(
-        style.keyword(Attr::PointerEvents),
+        style.choice(Attr::PointerEvents),
         All | BoundingBox | Fill | Painted | Stroke
     );
     if is_hit_unseen || measures_children(style, outer) {

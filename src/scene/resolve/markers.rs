@@ -8,11 +8,11 @@ use kurbo::{Affine, PathEl, Point, Size, Vec2};
 use super::effects::resolve_effects;
 use super::paint::{resolve_context_paint, transform_paint};
 use super::scope::{ContextPaint, Reference, ReferenceTarget, Scope, Surroundings};
-use crate::document::ElementId;
+use crate::document::{ElementId, Tag};
 use crate::outline::Outline;
 use crate::scene::tree::{Content, Node, Paint};
 use crate::style::Style;
-use crate::value::{Attr, Value};
+use crate::value::{Attr, Keyword, Value};
 use crate::viewport::Viewport;
 
 const PROPERTIES: [Attr; 3] = [Attr::MarkerStart, Attr::MarkerMid, Attr::MarkerEnd];
@@ -39,7 +39,8 @@ pub fn resolve_markers(
     style: &Style,
     surroundings: &Surroundings,
 ) -> Option<Arc<Node>> {
-    let elements = PROPERTIES.map(|attr| scope.find_resource(style.get(attr).url()?, &["marker"]));
+    let elements =
+        PROPERTIES.map(|attr| scope.find_resource(style.get(attr).url()?, &[Tag::Marker]));
     if elements == [None; 3] || !style.is_visible() {
         return None;
     }
@@ -58,7 +59,7 @@ pub fn resolve_markers(
             surroundings,
         };
 
-        let scale = if marker.style.is(Attr::MarkerUnits, "strokeWidth") {
+        let scale = if marker.style.is(Attr::MarkerUnits, Keyword::StrokeWidth) {
             style.length(Attr::StrokeWidth, surroundings.viewport)?
         } else {
             1.0
@@ -74,7 +75,7 @@ pub fn resolve_markers(
         for vertex in marked {
             let radians = match marker.style.get(Attr::Orient) {
                 Value::Number(degrees) => degrees.to_radians(),
-                Value::Keyword("auto-start-reverse") if attr == Attr::MarkerStart => {
+                Value::Keyword(Keyword::AutoStartReverse) if attr == Attr::MarkerStart => {
                     vertex.direction() + PI
                 }
                 _ => vertex.direction(),

@@ -7,10 +7,10 @@ use kurbo::{Rect, Size};
 use super::css::{ImageLayer, LayerProperties};
 use super::scope::{ReferenceTarget, Scope};
 use super::template::Template;
-use crate::document::ElementId;
+use crate::document::{ElementId, Tag};
 use crate::scene::tree::{Content, Mask, MaskMode, Node, Paint};
 use crate::style::Style;
-use crate::value::{Attr, CssColor, ReferenceBox, Value};
+use crate::value::{Attr, CssColor, Keyword, ReferenceBox, Value};
 
 /// What one layer, or all of them, let through.
 pub enum Masking {
@@ -37,7 +37,8 @@ pub fn resolve_mask(scope: &Scope, style: &Style, content: &Content, viewport: S
     // §7.8. Among several, a layer with no image is clear.
     let mut below = Vec::new();
     for (index, layer) in layers.iter().enumerate() {
-        let intersects = index > 0 && layer.item(Attr::MaskComposite).text() == "intersect";
+        let intersects =
+            index > 0 && layer.item(Attr::MaskComposite).keyword() == Keyword::Intersect;
         match (resolve(layer), intersects) {
             (Masking::Some(mask), true) => below = vec![Node::masked(Node::group(below), mask)],
             (Masking::Some(mask), false) => below.push(coverage(mask)),
@@ -67,16 +68,18 @@ fn coverage(mask: Mask) -> Arc<Node> {
 
 fn resolve_layer(scope: &Scope, layer: &ImageLayer, content: &Content, viewport: Size) -> Masking {
     let image = layer.item(Attr::Mask);
-    let mode = layer.item(Attr::MaskMode).text();
+    let mode = layer.item(Attr::MaskMode).keyword();
 
     let mask = match image.url() {
         _ if *image == Value::NONE => return Masking::Everything,
-        Some(url) if scope.dom().is_element_url(url) => match scope.find_resource(url, &["mask"]) {
-            Some(element) if !scope.chain.contains(element) => {
-                mask_element(scope, element, mode, content, viewport)
+        Some(url) if scope.dom().is_element_url(url) => {
+            match scope.find_resource(url, &[Tag::Mask]) {
+                Some(element) if !scope.chain.contains(element) => {
+                    mask_element(scope, element, mode, content, viewport)
+                }
+                _ => return Masking::Everything,
             }
-            _ => return Masking::Everything,
-        },
+        }
         Some(url) if scope.dom().is_in_unread_file(url) => return Masking::Everything,
         _ => mask_image(scope, layer, mode, content, viewport),
     };
@@ -86,7 +89,7 @@ fn resolve_layer(scope: &Scope, layer: &ImageLayer, content: &Content, viewport:
 fn mask_image(
     scope: &Scope,
     layer: &ImageLayer,
-    mode: &str,
+    mode: Keyword,
     content: &Content,
     viewport: Size,
 ) -> Option<Mask> {
@@ -100,7 +103,7 @@ fn mask_image(
     Some(Mask {
         content: layer.node(scope, area(Attr::MaskOrigin)?, region)?,
         region,
-        mode: if mode == "luminance" {
+        mode: if mode == Keyword::Luminance {
             MaskMode::Luminance
         } else {
             MaskMode::Alpha
@@ -112,7 +115,7 @@ fn mask_image(
 fn mask_element(
     scope: &Scope,
     element: ElementId,
-    mode: &str,
+    mode: Keyword,
     content: &Content,
     viewport: Size,
 ) -> Option<Mask> {
@@ -123,12 +126,12 @@ fn mask_element(
 
     let style = template.style();
     let mode = match mode {
-        "match-source" => style.text(Attr::MaskType),
+        Keyword::MatchSource => style.keyword(Attr::MaskType),
         given => given,
     };
-    let mode = if mode != "luminance" {
+    let mode = if mode != Keyword::Luminance {
         MaskMode::Alpha
-    } else if style.is(Attr::ColorInterpolation, "linearRGB") {
+    } else if style.is(Attr::ColorInterpolation, Keyword::LinearRgb) {
         MaskMode::LinearLuminance
     } else {
         MaskMode::Luminance

@@ -7,13 +7,13 @@ use kurbo::{Affine, Circle, Point, Rect, Size};
 
 use super::scope::{ContextPaint, ReferenceTarget, Scope, Surroundings};
 use super::template::{LazyBbox, Template, bbox_units};
-use crate::document::{Element, ElementId};
+use crate::document::{Element, ElementId, Tag};
 use crate::scene::tree::{Gradient, GradientGeometry, Paint, PaintSource, Pattern};
 use crate::style::Style;
-use crate::value::{Attr, CssColor, Value};
+use crate::value::{Attr, CssColor, Keyword, Value};
 use crate::viewport::{view_box, view_box_transform};
 
-const GRADIENTS: [&str; 2] = ["linearGradient", "radialGradient"];
+const GRADIENTS: [Tag; 2] = [Tag::LinearGradient, Tag::RadialGradient];
 
 /// The `fill` or the `stroke` of an element.
 pub fn resolve_paint(
@@ -30,7 +30,7 @@ pub fn resolve_paint(
 
     let source = if let Some(element) = scope.find_resource(&reference.url, &GRADIENTS) {
         gradient(scope, element, bbox, surroundings.viewport)
-    } else if let Some(element) = scope.find_resource(&reference.url, &["pattern"]) {
+    } else if let Some(element) = scope.find_resource(&reference.url, &[Tag::Pattern]) {
         pattern(scope, element, bbox, surroundings.viewport)
     } else {
         None
@@ -76,9 +76,11 @@ pub fn transform_paint(paint: &Paint, by: Affine) -> Paint {
 fn plain_paint(value: &Value, style: &Style, surroundings: &Surroundings) -> Option<Paint> {
     match value {
         Value::Color(color) => Some(Paint::solid(*color)),
-        Value::Keyword("currentColor") => Some(Paint::solid(style.color(Attr::Color))),
-        Value::Keyword("context-fill") => surroundings.context_paint.as_ref()?.fill.clone(),
-        Value::Keyword("context-stroke") => surroundings.context_paint.as_ref()?.stroke.clone(),
+        Value::Keyword(Keyword::CurrentColor) => Some(Paint::solid(style.color(Attr::Color))),
+        Value::Keyword(Keyword::ContextFill) => surroundings.context_paint.as_ref()?.fill.clone(),
+        Value::Keyword(Keyword::ContextStroke) => {
+            surroundings.context_paint.as_ref()?.stroke.clone()
+        }
         _ => None,
     }
 }
@@ -118,7 +120,9 @@ fn gradient(
             .text()
             .parse()
             .unwrap_or_default(),
-        is_linear_rgb: template.style().is(Attr::ColorInterpolation, "linearRGB"),
+        is_linear_rgb: template
+            .style()
+            .is(Attr::ColorInterpolation, Keyword::LinearRgb),
         transform,
     })))
 }
@@ -127,7 +131,7 @@ fn gradient_geometry(template: &Template, within: Size) -> GradientGeometry {
     let length = |attr| template.length(attr, within);
     let point = |x, y| Point::new(length(x), length(y));
 
-    if template.tag == "linearGradient" {
+    if template.tag == Tag::LinearGradient {
         return GradientGeometry::Linear {
             start: point(Attr::X1, Attr::Y1),
             end: point(Attr::X2, Attr::Y2),
@@ -150,7 +154,7 @@ fn gradient_geometry(template: &Template, within: Size) -> GradientGeometry {
 
 /// Offsets never go back (§14.2.4.3).
 fn stops(scope: &Scope, template: &Template) -> Vec<(f32, CssColor)> {
-    let is_stop = |element: &Element| element.tag() == "stop";
+    let is_stop = |element: &Element| element.tag() == Tag::Stop;
     let Some(parent) = template.element_with_child(scope, is_stop) else {
         return Vec::new();
     };
@@ -177,7 +181,7 @@ fn pattern(
     bbox: LazyBbox,
     viewport: Size,
 ) -> Option<PaintSource> {
-    let template = Template::resolve(scope, element, &["pattern"]);
+    let template = Template::resolve(scope, element, &[Tag::Pattern]);
     let tile = template.region(Attr::PatternUnits, bbox, viewport)?;
 
     let parent = template.element_with_child(scope, Element::is_rendered)?;

@@ -8,11 +8,11 @@ use kurbo::Affine;
 use super::css::RootBox;
 use super::scope::{Scope, Surroundings};
 use super::transform::{is_transformed, root_offset, transformation_matrix};
-use crate::document::ElementId;
+use crate::document::{ElementId, Tag};
 use crate::scene::tree::{Content, Effects, Node, SpatialStyle};
 use crate::style::Style;
 use crate::transform::{from_affine, is_2d, to_affine};
-use crate::value::{Attr, ReferenceBox};
+use crate::value::{Attr, Keyword, ReferenceBox};
 
 /// What an element draws before it is placed.
 #[derive(Clone)]
@@ -56,7 +56,9 @@ impl Placement<'_> {
         };
 
         let preserves_3d = self.preserves_3d(scope, &node);
-        let hides_backface = self.style.specifies(Attr::BackfaceVisibility, "hidden");
+        let hides_backface = self
+            .style
+            .specifies(Attr::BackfaceVisibility, Keyword::Hidden);
         if preserves_3d || hides_backface || !is_2d(&matrix) {
             return SpatialStyle {
                 matrix,
@@ -79,7 +81,7 @@ impl Placement<'_> {
         let mut matrix = DMat4::IDENTITY;
         if is_transformed(self.style) {
             let keyword = match self.style.specified(Attr::TransformBox) {
-                Some(_) if !is_root => self.style.keyword(Attr::TransformBox),
+                Some(_) if !is_root => self.style.choice(Attr::TransformBox),
                 _ => ReferenceBox::ViewBox,
             };
             matrix = transformation_matrix(
@@ -105,13 +107,14 @@ impl Placement<'_> {
 
     /// Whatever needs the children drawn as one picture flattens them (2012 draft, §9).
     fn preserves_3d(&self, scope: &Scope, node: &Node) -> bool {
-        self.style.specifies(Attr::TransformStyle, "preserve-3d")
+        self.style
+            .specifies(Attr::TransformStyle, Keyword::Preserve3d)
             && matches!(
                 scope.dom()[self.element].tag(),
-                "g" | "a" | "switch" | "use"
+                Tag::G | Tag::A | Tag::Switch | Tag::Use
             )
             && node.opacity == 1.0
             && node.effects.is_none()
-            && self.style.is(Attr::Overflow, "visible")
+            && self.style.is(Attr::Overflow, Keyword::Visible)
     }
 }

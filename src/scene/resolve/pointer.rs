@@ -7,7 +7,7 @@ use crate::value::{Attr, PointerEvents};
 pub fn pointer_targets(style: &Style, is_filled: bool, is_stroked: bool) -> PointerTargets {
     use PointerEvents::*;
 
-    let keyword = style.keyword(Attr::PointerEvents);
+    let keyword = style.choice(Attr::PointerEvents);
     let (fill, stroke) = match keyword {
         Auto | VisiblePainted | VisibleFill | VisibleStroke | Visible if !style.is_visible() => {
             (false, false)

@@ -16,7 +16,7 @@ use super::scope::{
 use super::styles::{StyleCache, StyleQuery, lock};
 use crate::animation::{CompiledDocument, Sampler, Timeline};
 use crate::deadline::Effort;
-use crate::document::ElementId;
+use crate::document::{ElementId, Tag};
 use crate::error::{Result, Warnings};
 use crate::limits;
 use crate::load::LoadedDocument;
@@ -261,7 +261,7 @@ impl Subtrees for SubtreeCache {
             ReferenceTarget::ChildrenOf(_) => frame.styles.style_for_children(element),
         });
         let surroundings = Surroundings {
-            in_clip_path: frame.dom()[element].tag() == "clipPath",
+            in_clip_path: frame.dom()[element].tag() == Tag::ClipPath,
             context_paint,
             ..Surroundings::new(parent, viewport)
         };

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::styles::lock;
-use crate::document::ElementId;
+use crate::document::{ElementId, Tag};
 use crate::load::LoadedDocument;
 use crate::value::Attr;
 
@@ -42,10 +42,10 @@ fn search(loaded: &LoadedDocument, hidden: ElementId) -> bool {
     while let Some(root) = pending.pop() {
         for element in dom.subtree(root) {
             let tag = dom[element].tag();
-            if element != hidden && may_reveal(element) || tag == "foreignObject" {
+            if element != hidden && may_reveal(element) || tag == Tag::ForeignObject {
                 return true;
             }
-            if tag == "use" {
+            if tag == Tag::Use {
                 pending.extend(
                     document
                         .link_targets(element)

@@ -10,14 +10,14 @@ use super::revealing::RevealingCache;
 use super::styles::StyleQuery;
 use crate::animation::ElementStyle;
 use crate::deadline::Effort;
-use crate::document::{Dom, ElementId};
+use crate::document::{Dom, ElementId, Tag};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::load::LoadedDocument;
 use crate::scene::tree::{Content, Node, Paint};
 use crate::style::Style;
 use crate::timing::{Sampled, Time, Validity};
-use crate::value::Attr;
+use crate::value::{Attr, Keyword};
 use crate::viewport::UseSize;
 
 /// What all the elements of one frame share, on whatever thread.
@@ -177,7 +177,7 @@ impl ElementChain<'_> {
             is_in_copy: self.is_in_copy
                 || matches!(
                     frame.dom()[element].tag(),
-                    "use" | "marker" | "pattern" | "mask"
+                    Tag::Use | Tag::Marker | Tag::Pattern | Tag::Mask
                 ),
         })
     }
@@ -226,7 +226,7 @@ impl<'a> Scope<'a> {
     }
 
     /// The element that a URL names, if it has one of these tags.
-    pub fn find(&self, url: &str, tags: &[&str]) -> Option<ElementId> {
+    pub fn find(&self, url: &str, tags: &[Tag]) -> Option<ElementId> {
         let element = self.dom().by_url(url)?;
         tags.contains(&self.dom()[element].tag()).then_some(element)
     }
@@ -235,14 +235,14 @@ impl<'a> Scope<'a> {
     ///
     /// Browsers cannot use one that is inside something with `display: none`. It is still used for
     /// a copy of what is hidden with it, as in a sprite sheet, since there they differ.
-    pub fn find_resource(&self, url: &str, tags: &[&str]) -> Option<ElementId> {
+    pub fn find_resource(&self, url: &str, tags: &[Tag]) -> Option<ElementId> {
         let element = self.find(url, tags)?;
         let possible = &self.frame.document.possible;
 
         let is_hidden = |&id: &ElementId| {
             possible.may_specify(id, Attr::Display)
-                && self.dom()[id].tag() != "symbol"
-                && self.style_of(id).specifies(Attr::Display, "none")
+                && self.dom()[id].tag() != Tag::Symbol
+                && self.style_of(id).specifies(Attr::Display, Keyword::None)
         };
         let Some(hidden) = self.dom().ancestry(element).find(is_hidden) else {
             return Some(element);

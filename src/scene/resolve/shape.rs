@@ -9,13 +9,14 @@ use super::paint::resolve_paint;
 use super::pointer::pointer_targets;
 use super::scope::{Scope, Surroundings};
 use super::template::LazyBbox;
+use crate::document::Tag;
 use crate::geometry::shape_outline;
 use crate::outline::Outline;
 use crate::scene::tree::{
     Content, Node, Paint, PaintSource, PointerTargets, ShapeStyle, StrokeStyle,
 };
 use crate::style::{PercentageBasis, Style};
-use crate::value::{Attr, CssColor};
+use crate::value::{Attr, CssColor, Keyword};
 
 #[derive(Clone, Copy, PartialEq, strum::IntoStaticStr)]
 #[strum(serialize_all = "lowercase")]
@@ -27,7 +28,7 @@ enum ShapeLayer {
 
 pub fn resolve_shape(
     scope: &Scope,
-    tag: &str,
+    tag: Tag,
     style: &Style,
     surroundings: &Surroundings,
 ) -> Option<Content> {
@@ -48,8 +49,8 @@ pub fn resolve_shape(
         None => None,
     };
 
-    let is_markable =
-        matches!(tag, "path" | "line" | "polyline" | "polygon") && !surroundings.in_clip_path;
+    let is_markable = matches!(tag, Tag::Path | Tag::Line | Tag::Polyline | Tag::Polygon)
+        && !surroundings.in_clip_path;
     let markers = if is_markable {
         resolve_markers(scope, &outline, style, surroundings)
     } else {
@@ -92,15 +93,15 @@ pub fn resolve_shape_style(
     let is_visible = style.is_visible();
     let has_crisp_edges = outline.is_some()
         && matches!(
-            style.text(Attr::ShapeRendering),
-            "crispEdges" | "optimizeSpeed"
+            style.keyword(Attr::ShapeRendering),
+            Keyword::CrispEdgesOfShapes | Keyword::OptimizeSpeed
         );
 
     // Only the raw geometry clips (CSS Masking 1 §6.1).
     if surroundings.in_clip_path {
         return ShapeStyle {
             fill: is_visible.then(|| Paint::solid(CssColor::BLACK)),
-            fill_rule: style.keyword(Attr::ClipRule),
+            fill_rule: style.choice(Attr::ClipRule),
             has_crisp_edges,
             pointer_targets: PointerTargets {
                 fill: is_visible,
@@ -110,8 +111,8 @@ pub fn resolve_shape_style(
         };
     }
 
-    let is_filled = !style.is(Attr::Fill, "none");
-    let is_stroked = !style.is(Attr::Stroke, "none");
+    let is_filled = !style.is(Attr::Fill, Keyword::None);
+    let is_stroked = !style.is(Attr::Stroke, Keyword::None);
     let pointer_targets = pointer_targets(style, is_filled, is_stroked);
     let stroke_style = if is_stroked || pointer_targets.stroke {
         stroke_style(style, surroundings.viewport, outline)
@@ -137,7 +138,7 @@ pub fn resolve_shape_style(
         .filter(|layer| *layer != ShapeLayer::Markers);
     ShapeStyle {
         fill: paint(Attr::Fill, Attr::FillOpacity),
-        fill_rule: style.keyword(Attr::FillRule),
+        fill_rule: style.choice(Attr::FillRule),
         stroke: stroke_style
             .as_ref()
             .and_then(|_| paint(Attr::Stroke, Attr::StrokeOpacity)),
@@ -164,14 +165,14 @@ fn stroke_style(style: &Style, viewport: Size, outline: Option<&Outline>) -> Opt
         .length(Attr::StrokeWidth, viewport)
         .filter(|width| *width > 0.0)?;
 
-    let cap = match style.text(Attr::StrokeLinecap) {
-        "round" => LineCap::Round,
-        "square" => LineCap::Square,
+    let cap = match style.keyword(Attr::StrokeLinecap) {
+        Keyword::Round => LineCap::Round,
+        Keyword::Square => LineCap::Square,
         _ => LineCap::Butt,
     };
-    let join = match style.text(Attr::StrokeLinejoin) {
-        "round" => LineJoin::Round,
-        "bevel" => LineJoin::Bevel,
+    let join = match style.keyword(Attr::StrokeLinejoin) {
+        Keyword::Round => LineJoin::Round,
+        Keyword::Bevel => LineJoin::Bevel,
         _ => LineJoin::Miter,
     };
 
@@ -187,7 +188,7 @@ fn stroke_style(style: &Style, viewport: Size, outline: Option<&Outline>) -> Opt
             .length(Attr::StrokeDashoffset, viewport)
             .unwrap_or(0.0)
             * scale,
-        is_non_scaling: style.is(Attr::VectorEffect, "non-scaling-stroke"),
+        is_non_scaling: style.is(Attr::VectorEffect, Keyword::NonScalingStroke),
     })
 }
 

@@ -6,7 +6,7 @@ use kurbo::{Rect, Size};
 use rustc_hash::FxHashMap;
 
 use crate::animation::{AnimatedStyle, ElementStyle, Sampler};
-use crate::document::ElementId;
+use crate::document::{ElementId, Tag};
 use crate::scene::locate::ElementLocation;
 use crate::stack;
 use crate::timing::{Sampled, Validity};
@@ -57,7 +57,7 @@ impl StyleQuery<'_> {
         use ReferenceBox::{BorderBox, ContentBox, FillBox, StrokeBox};
 
         let style = self.animated_style(element).current.style;
-        match (style.keyword(Attr::TransformBox), location) {
+        match (style.choice(Attr::TransformBox), location) {
             (FillBox | ContentBox, Some(location)) => location.bbox.unwrap_or_default(),
             (StrokeBox | BorderBox, Some(location)) => location.stroke_bbox.unwrap_or_default(),
             _ => self.viewport_around(element).to_rect(),
@@ -109,7 +109,7 @@ impl StyleQuery<'_> {
 
         let mut size = self.sampler.timeline.environment.viewport;
         for ancestor in ancestors.into_iter().rev() {
-            if matches!(dom[ancestor].tag(), "svg" | "symbol") {
+            if matches!(dom[ancestor].tag(), Tag::Svg | Tag::Symbol) {
                 size = viewport_of(
                     ancestor,
                     &self.animated_style(ancestor),

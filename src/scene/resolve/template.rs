@@ -6,9 +6,9 @@ use kurbo::{Affine, Rect, Size};
 
 use super::scope::Scope;
 use super::transform::planar_matrix;
-use crate::document::{Element, ElementId};
+use crate::document::{Element, ElementId, Tag};
 use crate::style::{PercentageBasis, Style};
-use crate::value::{Attr, Value};
+use crate::value::{Attr, Keyword, Value};
 
 /// A longer chain of templates is cut short.
 const MAX_TEMPLATES: usize = 32;
@@ -22,15 +22,15 @@ pub type LazyBbox<'a> = &'a dyn Fn() -> Rect;
 
 /// A resource's attributes, which it may take from the templates that its `href` leads through (SVG
 /// 2 §14.1.1).
-pub struct Template<'a> {
-    pub tag: &'a str,
+pub struct Template {
+    pub tag: Tag,
     /// The resource itself, then its templates.
-    chain: Vec<TemplateLink<'a>>,
+    chain: Vec<TemplateLink>,
 }
 
-struct TemplateLink<'a> {
+struct TemplateLink {
     element: ElementId,
-    tag: &'a str,
+    tag: Tag,
     style: Arc<Style>,
 }
 
@@ -41,9 +41,9 @@ pub struct CoordinateSystem {
     pub size: Size,
 }
 
-impl<'a> Template<'a> {
+impl Template {
     /// `tags` are those that a template may have.
-    pub fn resolve(scope: &Scope<'a>, element: ElementId, tags: &[&str]) -> Self {
+    pub fn resolve(scope: &Scope, element: ElementId, tags: &[Tag]) -> Self {
         let mut chain: Vec<TemplateLink> = Vec::new();
 
         let mut next = Some(element);
@@ -114,7 +114,7 @@ impl<'a> Template<'a> {
     }
 
     pub fn uses_bbox(&self, units: Attr) -> bool {
-        self.get(units).text() == "objectBoundingBox"
+        self.get(units).keyword() == Keyword::ObjectBoundingBox
     }
 
     /// `None` if the units are those of a box with no area.

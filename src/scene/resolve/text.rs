@@ -10,13 +10,13 @@ use super::scope::{Scope, Surroundings};
 use super::shape::resolve_shape_style;
 use super::transform::planar_matrix;
 use crate::animation::ElementStyle;
-use crate::document::{ChildNode, ElementId};
+use crate::document::{ChildNode, ElementId, Tag};
 use crate::geometry::shape_outline;
 use crate::outline::Outline;
 use crate::scene::tree::{Content, LazyLayout, Node, Paint, ShapeStyle, Text, TextSpan};
 use crate::style::Style;
 use crate::text::{DecorationLines, SvgTextBuilder, TextPath};
-use crate::value::{Attr, FillRule, PathData, Shadow, Value};
+use crate::value::{Attr, FillRule, Keyword, PathData, Shadow, Value};
 use crate::{limits, stack};
 
 /// The `<text>`, or an element in it.
@@ -217,9 +217,9 @@ impl SpanCollector<'_> {
 
         // A path can be followed only from directly inside the text, or a link there.
         let mut holders = dom.ancestry(id).skip(1).map(|holder| dom[holder].tag());
-        let may_follow_path = holders.find(|tag| *tag != "a") == Some("text");
-        let is_path = element.tag() == "textPath" && may_follow_path;
-        if !is_path && !matches!(element.tag(), "tspan" | "a") {
+        let may_follow_path = holders.find(|tag| *tag != Tag::A) == Some(Tag::Text);
+        let is_path = element.tag() == Tag::TextPath && may_follow_path;
+        if !is_path && !matches!(element.tag(), Tag::Tspan | Tag::A) {
             return;
         }
 
@@ -231,7 +231,7 @@ impl SpanCollector<'_> {
             .style(id, parent, None)
             .current;
         self.scope.depend_on(current.validity);
-        if current.style.is(Attr::Display, "none") || !element.passes_conditions() {
+        if current.style.is(Attr::Display, Keyword::None) || !element.passes_conditions() {
             return;
         }
 
@@ -265,7 +265,7 @@ impl SpanCollector<'_> {
             .or_else(|| self.referenced_path(style))
             .unwrap_or((Outline::polyline([]), None));
 
-        if style.is(Attr::Side, "right") {
+        if style.is(Attr::Side, Keyword::Right) {
             outline = Outline::new(outline.path.reverse_subpaths());
         }
 

@@ -8,7 +8,7 @@ use super::scope::Scope;
 use crate::geometry::shape_outline;
 use crate::style::Style;
 use crate::transform::{TransformFunction, about, from_affine, to_affine};
-use crate::value::{Attr, Value};
+use crate::value::{Attr, Keyword, Value};
 
 const PROPERTIES: [Attr; 6] = [
     Attr::Transform,
@@ -92,8 +92,8 @@ pub fn root_offset(style: &Style, viewport: Size) -> DMat4 {
         .to_vec2();
 
     if matches!(
-        style.text(Attr::Positioning),
-        "relative" | "absolute" | "fixed"
+        style.keyword(Attr::Positioning),
+        Keyword::Relative | Keyword::Absolute | Keyword::Fixed
     ) {
         offset += style.point(Attr::Left, Attr::Top, viewport).to_vec2();
     }

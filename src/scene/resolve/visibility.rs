@@ -2,9 +2,9 @@
 
 use super::scope::Scope;
 use crate::animation::AnimatedStyle;
-use crate::document::{Dom, Element, ElementId};
+use crate::document::{Dom, Element, ElementId, Tag};
 use crate::style::Style;
-use crate::value::Attr;
+use crate::value::{Attr, Keyword};
 
 /// The children of an element that are drawn.
 pub fn drawn_children(dom: &Dom, parent: ElementId) -> Vec<ElementId> {
@@ -18,15 +18,15 @@ pub fn drawn_children(dom: &Dom, parent: ElementId) -> Vec<ElementId> {
 
     let tag = dom[parent].tag();
     let is_drawn = |child: &Element| {
-        let may_clip = child.is_shape() || matches!(child.tag(), "text" | "use");
-        child.is_rendered() && child.passes_conditions() && (may_clip || tag != "clipPath")
+        let may_clip = child.is_shape() || matches!(child.tag(), Tag::Text | Tag::Use);
+        child.is_rendered() && child.passes_conditions() && (may_clip || tag != Tag::ClipPath)
     };
 
     let mut children: Vec<ElementId> = dom[parent]
         .children()
         .filter(|&child| is_drawn(&dom[child]))
         .collect();
-    if tag == "switch" {
+    if tag == Tag::Switch {
         children.truncate(1);
     }
     children
@@ -41,9 +41,12 @@ pub fn is_hidden(dom: &Dom, element: ElementId, animated: &AnimatedStyle) -> boo
             .is_some_and(|selection| selection.is_on_path(element))
     };
 
-    animated.current.style.specifies(Attr::Display, "none")
-        && dom[element].tag() != "symbol"
-        && !(is_selected() && animated.base.specifies(Attr::Display, "none"))
+    animated
+        .current
+        .style
+        .specifies(Attr::Display, Keyword::None)
+        && dom[element].tag() != Tag::Symbol
+        && !(is_selected() && animated.base.specifies(Attr::Display, Keyword::None))
 }
 
 /// The element that a `<use>` shows, unless that cannot be drawn there or would hold the `<use>`
@@ -59,9 +62,9 @@ pub fn use_target(
     let target = &dom[id];
 
     let can_be_drawn = if in_clip_path {
-        target.is_shape() || target.tag() == "text"
+        target.is_shape() || target.tag() == Tag::Text
     } else {
-        target.is_rendered() || target.tag() == "symbol"
+        target.is_rendered() || target.tag() == Tag::Symbol
     };
     let is_circular =
         scope.chain.contains(id) || dom.ancestry(element).any(|ancestor| ancestor == id);

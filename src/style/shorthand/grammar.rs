@@ -5,7 +5,7 @@ use super::grid::{grid_lines, grid_template};
 use super::layers::parse_layers;
 use super::parts::{LonghandValues, by_slashes, parse_tokens};
 use crate::syntax::{Length, Token, Units, joined};
-use crate::value::{Attr, Value, ValueSyntax, four_sides};
+use crate::value::{Attr, Keyword, Value, ValueSyntax, four_sides};
 
 #[derive(Clone, Copy)]
 pub enum ShorthandGrammar {
@@ -185,7 +185,7 @@ fn white_space(longhands: &[Attr], tokens: &[Token]) -> Option<LonghandValues> {
     if let [only] = tokens
         && only.is("pre")
     {
-        values[0] = Some(Value::Keyword("nowrap"));
+        values[0] = Some(Value::Keyword(Keyword::Nowrap));
     }
     Some(values)
 }

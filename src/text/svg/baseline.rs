@@ -4,7 +4,7 @@ use strum::EnumString;
 
 use crate::font::FontMetrics;
 use crate::style::Style;
-use crate::value::{Attr, Value};
+use crate::value::{Attr, Keyword, Value};
 
 /// The hanging baseline, as a share of the ascent.
 const HANGING: f64 = 0.8;
@@ -60,8 +60,8 @@ impl Baseline {
 pub fn baseline_shift(style: &Style, parent_size: f64) -> f64 {
     match style.get(Attr::BaselineShift) {
         Value::Length(length) => length.of(style.used_font_size()),
-        Value::Keyword("super") => parent_size / 3.0 + 1.0,
-        Value::Keyword("sub") => -(parent_size / 5.0 + 1.0),
+        Value::Keyword(Keyword::Super) => parent_size / 3.0 + 1.0,
+        Value::Keyword(Keyword::Sub) => -(parent_size / 5.0 + 1.0),
         _ => 0.0,
     }
 }

@@ -12,7 +12,7 @@ use crate::text::bidi::{BidiControls, is_rtl};
 use crate::text::outlines::DecorationLines;
 use crate::text::run_style::RunStyle;
 use crate::text::white_space::TextProcessor;
-use crate::value::Attr;
+use crate::value::{Attr, Keyword};
 
 /// Bounds, in ems, that no font is expected to pass: an advance, an advance from the CJK blocks on,
 /// the ink's reach past either end, and its reach above or below the baseline.
@@ -150,16 +150,16 @@ impl SvgTextBuilder {
             characters: characters.len()..characters.len(),
             run_style: Arc::new(run_style),
             bidi: BidiControls::of(style),
-            anchor: style.keyword(Attr::TextAnchor),
+            anchor: style.choice(Attr::TextAnchor),
             is_rtl: is_rtl(style),
-            orientation: style.keyword(Attr::TextOrientation),
+            orientation: style.choice(Attr::TextOrientation),
             baseline: Baseline::of(style, *is_vertical),
             shift: parent.map_or(0.0, |parent| {
                 spans[parent].shift + baseline_shift(style, spans[parent].run_style.size)
             }),
             decorations,
             text_length: text_length.filter(|length| *length > 0.0),
-            stretches_glyphs: style.is(Attr::LengthAdjust, "spacingAndGlyphs"),
+            stretches_glyphs: style.is(Attr::LengthAdjust, Keyword::SpacingAndGlyphs),
             path_span: own_path.or_else(|| spans[parent?].path_span),
             path,
         });

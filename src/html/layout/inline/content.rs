@@ -11,7 +11,7 @@ use crate::html::properties::clipped_axes;
 use crate::style::Style;
 use crate::syntax::Length;
 use crate::text::{BidiControls, Paragraph, RunStyle, ShapedLine, TextProcessor, is_rtl};
-use crate::value::{Attr, BORDER_SIDES, WhiteSpaceCollapse};
+use crate::value::{Attr, BORDER_SIDES, Keyword, WhiteSpaceCollapse};
 
 const OBJECT_REPLACEMENT: char = '\u{fffc}';
 const SOFT_HYPHEN: char = '\u{ad}';
@@ -96,7 +96,7 @@ fn makes_line(boxes: StyledBoxes, item: InlineItem) -> bool {
         }
         InlineItem::Leaf(id) => match (
             &boxes.tree[id].kind,
-            boxes.inherited_style(id).keyword(Attr::WhiteSpace),
+            boxes.inherited_style(id).choice(Attr::WhiteSpace),
         ) {
             (BoxKind::Text(text), WhiteSpaceCollapse::Collapse) => !text.trim_ascii().is_empty(),
             (BoxKind::Text(text), WhiteSpaceCollapse::PreserveBreaks) => {
@@ -116,20 +116,20 @@ fn line_options(boxes: StyledBoxes, container: BoxId, is_first: bool) -> LineOpt
     let is_indented = is_first && boxes.tree[container].level != Level::Marker;
 
     let own = boxes.own_style(container);
-    let truncates =
-        own.is_some_and(|own| own.is(Attr::TextOverflow, "ellipsis") && clipped_axes(own)[0]);
+    let truncates = own
+        .is_some_and(|own| own.is(Attr::TextOverflow, Keyword::Ellipsis) && clipped_axes(own)[0]);
     let clamp = own.and_then(|own| own.get(Attr::LineClamp).number());
 
     LineOptions {
         is_rtl: is_rtl(style),
-        left_share: match style.text(Attr::TextAlign).trim_start_matches("-webkit-") {
-            "left" => 0.0,
-            "center" => 0.5,
-            "right" => 1.0,
-            "end" => 1.0 - start_share,
+        left_share: match style.keyword(Attr::TextAlign) {
+            Keyword::Left | Keyword::WebkitLeft => 0.0,
+            Keyword::Center | Keyword::WebkitCenter => 0.5,
+            Keyword::Right | Keyword::WebkitRight => 1.0,
+            Keyword::End => 1.0 - start_share,
             _ => start_share,
         },
-        is_justified: style.is(Attr::TextAlign, "justify"),
+        is_justified: style.is(Attr::TextAlign, Keyword::Justify),
         first_indent: style
             .get(Attr::TextIndent)
             .length()
@@ -219,16 +219,13 @@ impl ContentBuilder<'_> {
                 self.processor.pass_object();
             }
             (_, Level::Float) => {
-                let side = match style.text(Attr::Float) {
-                    "right" => taffy::FloatDirection::Right,
+                let side = match style.keyword(Attr::Float) {
+                    Keyword::Right => taffy::FloatDirection::Right,
                     _ => taffy::FloatDirection::Left,
                 };
                 self.push_atom(AtomKind::Float(side), span);
             }
-            _ => self.push_atom(
-                AtomKind::OutOfFlow(style.text(Attr::Display).contains("inline")),
-                span,
-            ),
+            _ => self.push_atom(AtomKind::OutOfFlow(is_inline_level(style)), span),
         }
     }
 
@@ -240,8 +237,8 @@ impl ContentBuilder<'_> {
             self.spans[span].hyphen = Some(shape_alone(self.boxes, id, '-'));
         }
 
-        let wraps = style.is(Attr::TextWrapMode, "wrap");
-        let (at_line_end, kept): (_, &[char]) = match style.keyword(Attr::WhiteSpace) {
+        let wraps = style.is(Attr::TextWrapMode, Keyword::Wrap);
+        let (at_line_end, kept): (_, &[char]) = match style.choice(Attr::WhiteSpace) {
             _ if self.is_marker => (AtLineEnd::Stays, &[]),
             WhiteSpaceCollapse::Collapse => (AtLineEnd::Collapses, &[]),
             WhiteSpaceCollapse::PreserveBreaks => (AtLineEnd::Collapses, &['\n']),
@@ -250,10 +247,10 @@ impl ContentBuilder<'_> {
                 (AtLineEnd::Stays, &['\n', '\t'])
             }
         };
-        let in_words = match style.text(Attr::OverflowWrap) {
-            _ if style.is(Attr::WordBreak, "break-word") => BreakOpportunity::Anywhere,
-            "anywhere" => BreakOpportunity::Anywhere,
-            "break-word" => BreakOpportunity::OnOverflow,
+        let in_words = match style.keyword(Attr::OverflowWrap) {
+            _ if style.is(Attr::WordBreak, Keyword::BreakWord) => BreakOpportunity::Anywhere,
+            Keyword::Anywhere => BreakOpportunity::Anywhere,
+            Keyword::BreakWord => BreakOpportunity::OnOverflow,
             _ => BreakOpportunity::None,
         };
 
@@ -323,4 +320,19 @@ impl ContentBuilder<'_> {
             visual_rank: (0, 0),
         });
     }
+}
+
+/// Whether a box's `display` would have put it on a line, had it stayed in the flow.
+fn is_inline_level(style: &Style) -> bool {
+    use Keyword::*;
+    matches!(
+        style.keyword(Attr::Display),
+        Inline
+            | InlineBlock
+            | InlineFlex
+            | InlineGrid
+            | InlineTable
+            | WebkitInlineBox
+            | WebkitInlineFlex
+    )
 }

@@ -7,7 +7,7 @@ use crate::html::boxes::BoxId;
 use crate::html::layout::lengths::clamped;
 use crate::style::Style;
 use crate::text::ShapedLine;
-use crate::value::{Attr, Value};
+use crate::value::{Attr, Keyword, Value};
 
 /// The root inline box, an inline box, some text, or an atomic inline.
 pub struct InlineSpan {
@@ -59,7 +59,7 @@ impl InlineSpan {
     /// One that is on the baseline, as the root is.
     pub fn new(id: BoxId, style: &Style) -> Self {
         let metrics = style.font_metrics();
-        let has_normal_line_height = style.is(Attr::LineHeight, "normal");
+        let has_normal_line_height = style.is(Attr::LineHeight, Keyword::Normal);
         let line_height = if has_normal_line_height {
             metrics.normal_line_height()
         } else {
@@ -77,7 +77,7 @@ impl InlineSpan {
             layout_bounds: VerticalExtent::of_font(metrics).with_leading(line_height),
             has_normal_line_height,
             vertical_align: VerticalAlign::Baseline,
-            wraps: style.is(Attr::TextWrapMode, "wrap"),
+            wraps: style.is(Attr::TextWrapMode, Keyword::Wrap),
             hyphen: None,
         }
     }
@@ -125,7 +125,7 @@ impl VerticalAlign {
     pub fn of(style: &Style) -> Self {
         match style.get(Attr::VerticalAlign) {
             Value::Length(length) => Self::Raised(clamped(length.of(style.line_height()))),
-            _ => style.keyword(Attr::VerticalAlign),
+            _ => style.choice(Attr::VerticalAlign),
         }
     }
 }

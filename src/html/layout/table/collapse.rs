@@ -7,11 +7,18 @@ use crate::document::ElementId;
 use crate::html::boxes::BoxId;
 use crate::html::layout::lengths::clamped;
 use crate::html::layout::resources::StyledBoxes;
-use crate::value::{Attr, BORDER_SIDES};
+use crate::value::{Attr, BORDER_SIDES, Keyword};
 
 /// Weakest first.
-const STYLES: [&str; 8] = [
-    "inset", "groove", "outset", "ridge", "dotted", "dashed", "solid", "double",
+const STYLES: [Keyword; 8] = [
+    Keyword::Inset,
+    Keyword::Groove,
+    Keyword::Outset,
+    Keyword::Ridge,
+    Keyword::Dotted,
+    Keyword::Dashed,
+    Keyword::Solid,
+    Keyword::Double,
 ];
 
 /// The border that has won an edge of a slot.
@@ -110,8 +117,8 @@ impl CollapsedEdges {
             return;
         };
         let TablePart { rows, columns, .. } = part;
-        let [left, right] = match style.text(Attr::Direction) {
-            "rtl" => [columns.end, columns.start],
+        let [left, right] = match style.keyword(Attr::Direction) {
+            Keyword::Rtl => [columns.end, columns.start],
             _ => [columns.start, columns.end],
         };
 
@@ -120,10 +127,10 @@ impl CollapsedEdges {
                 element: boxes.tree[part.id].element,
                 side,
                 width: clamped(style.line_width(width, line_style)),
-                is_hidden: style.is(line_style, "hidden"),
+                is_hidden: style.is(line_style, Keyword::Hidden),
                 style_rank: STYLES
                     .iter()
-                    .position(|name| style.is(line_style, name))
+                    .position(|&keyword| style.is(line_style, keyword))
                     .unwrap_or(0),
             };
             if border.width == 0.0 && !border.is_hidden {

@@ -11,7 +11,7 @@ use crate::html::layout::lengths::clamped;
 use crate::html::layout::resources::StyledBoxes;
 use crate::html::layout::taffy_style::rect_of;
 use crate::syntax::Length;
-use crate::value::Attr;
+use crate::value::{Attr, Keyword};
 
 pub struct TableGrid {
     pub(super) id: BoxId,
@@ -33,7 +33,7 @@ impl TableGrid {
         let style = boxes.inherited_style(id);
         let parts = TableParts::of(boxes, id)?;
         let collapsed = style
-            .is(Attr::BorderCollapse, "collapse")
+            .is(Attr::BorderCollapse, Keyword::Collapse)
             .then(|| CollapsedEdges::new(boxes, id, &parts));
 
         let spacing = match style.get(Attr::BorderSpacing).lengths() {
@@ -49,16 +49,16 @@ impl TableGrid {
             })
         };
         let alignment_of =
-            |cell: &TablePart| match boxes.own_style(cell.id)?.text(Attr::VerticalAlign) {
-                "top" => Some(AlignContent::START),
-                "middle" => Some(AlignContent::SAFE_CENTER),
-                "bottom" => Some(AlignContent::SAFE_END),
+            |cell: &TablePart| match boxes.own_style(cell.id)?.keyword(Attr::VerticalAlign) {
+                Keyword::Top => Some(AlignContent::START),
+                Keyword::Middle => Some(AlignContent::SAFE_CENTER),
+                Keyword::Bottom => Some(AlignContent::SAFE_END),
                 _ => None,
             };
         let is_below = |&caption: &BoxId| {
             boxes
                 .inherited_style(caption)
-                .is(Attr::CaptionSide, "bottom")
+                .is(Attr::CaptionSide, Keyword::Bottom)
         };
 
         Ok(Self {
@@ -74,8 +74,8 @@ impl TableGrid {
             parts,
             spacing,
             collapsed,
-            is_fixed: width_of(id).is_some() && style.is(Attr::TableLayout, "fixed"),
-            is_rtl: style.is(Attr::Direction, "rtl"),
+            is_fixed: width_of(id).is_some() && style.is(Attr::TableLayout, Keyword::Fixed),
+            is_rtl: style.is(Attr::Direction, Keyword::Rtl),
         })
     }
 

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::html::boxes::{BoxId, BoxKind};
 use crate::html::layout::resources::StyledBoxes;
 use crate::limits;
-use crate::value::Attr;
+use crate::value::{Attr, Keyword};
 
 /// HTML §4.9.11 takes a larger `colspan` as this.
 const MAX_COLUMN_SPAN: usize = 1000;
@@ -37,10 +37,10 @@ impl TableParts {
         children.sort_by_key(|&child| {
             match boxes
                 .own_style(child)
-                .map(|style| style.text(Attr::Display))
+                .map(|style| style.keyword(Attr::Display))
             {
-                Some("table-header-group") => -1,
-                Some("table-footer-group") => 1,
+                Some(Keyword::TableHeaderGroup) => -1,
+                Some(Keyword::TableFooterGroup) => 1,
                 _ => 0,
             }
         });

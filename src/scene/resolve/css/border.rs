@@ -88,7 +88,7 @@ impl BorderSide {
     pub fn new(style: &Style, [width, line_style, color]: [Attr; 3]) -> Self {
         Self {
             width: style.line_width(width, line_style),
-            style: style.keyword(line_style),
+            style: style.choice(line_style),
             color: style.color(color),
         }
     }

@@ -9,7 +9,7 @@ use crate::scene::resolve::image::image_in_area;
 use crate::scene::resolve::scope::Scope;
 use crate::scene::tree::{Content, Node, Paint, PaintSource, Pattern};
 use crate::style::Style;
-use crate::value::{Attr, Value};
+use crate::value::{Attr, Keyword, Value};
 use crate::viewport::NaturalDimensions;
 
 /// A tile that misses an edge by no more than this still reaches it.
@@ -119,15 +119,16 @@ impl<'a> ImageLayer<'a> {
         let given = |axis: usize, whole| Some(value.items().get(axis)?.length()?.of(whole));
         let [width, height] = [given(0, area.width), given(1, area.height)];
 
-        let size = match value.text() {
-            "contain" => natural.fitted(area, f64::min),
-            "cover" => natural.fitted(area, f64::max),
+        let size = match value.keyword() {
+            Keyword::Contain => natural.fitted(area, f64::min),
+            Keyword::Cover => natural.fitted(area, f64::max),
             _ => natural.concrete_size(width, height, area),
         };
 
         // `round` makes a whole number fit. A side that is `auto` keeps the ratio.
         let rounding = |axis: usize, side: f64, whole: f64| {
-            (self.repeat(axis) == "round").then(|| whole / (whole / side).round().max(1.0) / side)
+            (self.repeat(axis) == Keyword::Round)
+                .then(|| whole / (whole / side).round().max(1.0) / side)
         };
         let x = rounding(0, size.width, area.width);
         let y = rounding(1, size.height, area.height);
@@ -137,8 +138,8 @@ impl<'a> ImageLayer<'a> {
         )
     }
 
-    fn repeat(&self, axis: usize) -> &str {
-        self.item(self.properties.repeat).items()[axis].text()
+    fn repeat(&self, axis: usize) -> Keyword {
+        self.item(self.properties.repeat).items()[axis].keyword()
     }
 
     /// §2.4 and §2.6. `None` if no tile is in the painting area.
@@ -159,11 +160,11 @@ impl<'a> ImageLayer<'a> {
 
         let count = (room / tile).floor();
         match self.repeat(axis) {
-            "space" if count >= 2.0 => {
+            Keyword::Space if count >= 2.0 => {
                 tiling.start = positioning[0];
                 tiling.period = (room - tile) / (count - 1.0);
             }
-            "space" | "no-repeat" => {
+            Keyword::Space | Keyword::NoRepeat => {
                 tiling.painted = [
                     painting[0].max(tiling.start),
                     painting[1].min(tiling.start + tile),

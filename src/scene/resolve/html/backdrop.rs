@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use kurbo::{Rect, Size};
 
+use crate::document::Tag;
 use crate::scene::resolve::filter::{filter_element, parse_filter};
 use crate::scene::resolve::filter_functions::{BLUR_REACH, equivalent_primitive, primitive};
 use crate::scene::resolve::scope::Scope;
@@ -25,7 +26,7 @@ pub fn backdrop_filters(
 
     let resolve = |function: &FilterFunction| match function {
         FilterFunction::Url(url) => {
-            let element = scope.find_resource(url, &["filter"])?;
+            let element = scope.find_resource(url, &[Tag::Filter])?;
             filter_element(scope, element, &Content::boxed(area, false, None), viewport)
         }
         FilterFunction::Blur(deviation) => parse_filter(

@@ -16,7 +16,7 @@ use crate::scene::resolve::transform::{is_transformed, perspective_matrix, trans
 use crate::scene::tree::{BackdropFilter, Content, Effects, Node, SpatialStyle};
 use crate::style::Style;
 use crate::transform::{from_affine, is_2d, to_affine};
-use crate::value::{Attr, ReferenceBox, Value};
+use crate::value::{Attr, Keyword, ReferenceBox, Value};
 
 pub struct ContextPlacement<'a> {
     pub element: ElementId,
@@ -65,7 +65,7 @@ impl ContextPlacement<'_> {
     /// `None` if it is only a picture in its parent's plane.
     fn spatial_style(&self, style: &Style, matrix: DMat4) -> Option<SpatialStyle> {
         let preserves_3d = preserves_3d(style);
-        let hides_backface = style.is(Attr::BackfaceVisibility, "hidden");
+        let hides_backface = style.is(Attr::BackfaceVisibility, Keyword::Hidden);
         let has_own_plane = self.context.role == RoleIn3d::Participates && is_transformed(style);
         if !self.context.is_transformable
             || !(preserves_3d || hides_backface || has_own_plane || !is_2d(&matrix))
@@ -90,7 +90,7 @@ impl ContextPlacement<'_> {
             return offset;
         }
 
-        let reference_box = self.reference_box(style.keyword(Attr::TransformBox));
+        let reference_box = self.reference_box(style.choice(Attr::TransformBox));
         let container = self
             .context
             .parent

@@ -13,7 +13,7 @@ use crate::scene::resolve::css::{
 use crate::scene::resolve::scope::Scope;
 use crate::scene::tree::{Content, Node};
 use crate::style::Style;
-use crate::value::{Attr, BORDER_SIDES, LineStyle};
+use crate::value::{Attr, BORDER_SIDES, Keyword, LineStyle};
 
 pub fn decoration(scope: &Scope, style: &Style, decoration: &Decoration) -> Content {
     let fragment = &decoration.fragment;
@@ -30,7 +30,7 @@ pub fn decoration(scope: &Scope, style: &Style, decoration: &Decoration) -> Cont
         nodes.extend(box_shadows(
             scope,
             style,
-            edge(style, fragment, "padding-box"),
+            edge(style, fragment, Keyword::PaddingBox),
             true,
         ));
         nodes.extend(border(style, fragment));
@@ -48,7 +48,7 @@ fn background(scope: &Scope, style: &Style, decoration: &Decoration) -> Vec<Arc<
 
     let mut nodes = Vec::new();
     for (index, layer) in ImageLayer::all(style, LayerProperties::BACKGROUND).enumerate() {
-        let keyword = layer.item(Attr::BackgroundClip).text();
+        let keyword = layer.item(Attr::BackgroundClip).keyword();
         let painting = edge(style, fragment, keyword);
         let clip = || shown_part(decoration, keyword);
 
@@ -57,8 +57,19 @@ fn background(scope: &Scope, style: &Style, decoration: &Decoration) -> Vec<Arc<
         }
 
         let positioning = match decoration.viewport {
-            Some(viewport) if layer.item(Attr::BackgroundAttachment).text() == "fixed" => viewport,
-            _ => edge(style, fragment, layer.item(Attr::BackgroundOrigin).text()).rect,
+            Some(viewport)
+                if layer.item(Attr::BackgroundAttachment).keyword() == Keyword::Fixed =>
+            {
+                viewport
+            }
+            _ => {
+                edge(
+                    style,
+                    fragment,
+                    layer.item(Attr::BackgroundOrigin).keyword(),
+                )
+                .rect
+            }
         };
         if let Some(image) = layer.node(scope, positioning, painting.rect) {
             let rounded = clipped(image, (!painting.is_square()).then(|| painting.outline()));
@@ -69,8 +80,8 @@ fn background(scope: &Scope, style: &Style, decoration: &Decoration) -> Vec<Arc<
 }
 
 /// What a layer shows through, if that is not all of its painting area.
-fn shown_part(decoration: &Decoration, clip_keyword: &str) -> Option<Arc<Outline>> {
-    if clip_keyword == "text" {
+fn shown_part(decoration: &Decoration, clip_keyword: Keyword) -> Option<Arc<Outline>> {
+    if clip_keyword == Keyword::Text {
         return Some(TextRun::glyphs(&decoration.text).outline);
     }
 

@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::html::{Change, LayoutResources, PlacedBoxes, StyledTree, lay_out, painting_order};
 use crate::scene::resolve::scope::{Scope, Surroundings};
 use crate::scene::tree::{Content, Node};
-use crate::value::Attr;
+use crate::value::{Attr, Keyword};
 use crate::viewport::Viewport;
 
 pub struct ForeignObject {
@@ -54,7 +54,7 @@ impl ForeignObject {
             Rect::from_origin_size(style.point(Attr::X, Attr::Y, surroundings.viewport), size);
 
         // Mermaid has one for each edge with no label. Browsers do show what overflows an empty one.
-        let clips = !matches!(style.text(Attr::Overflow), "visible");
+        let clips = !matches!(style.keyword(Attr::Overflow), Keyword::Visible);
         if clips && size.is_zero_area() {
             return None;
         }

@@ -7,6 +7,7 @@ use crate::html::{BoxFragment, clipped_axes};
 use crate::outline::Outline;
 use crate::scene::tree::{ClipPath, Content, Node};
 use crate::style::Style;
+use crate::value::Keyword;
 
 /// A clip on one axis reaches this far along the other.
 const UNCLIPPED: f64 = 1e5;
@@ -15,7 +16,7 @@ pub fn overflow_clip(style: &Style, fragment: &BoxFragment) -> Arc<Outline> {
     match clipped_axes(style) {
         [true, false] => Outline::rect(fragment.padding_box().inflate(0.0, UNCLIPPED)),
         [false, true] => Outline::rect(fragment.padding_box().inflate(UNCLIPPED, 0.0)),
-        _ => edge(style, fragment, "padding-box").outline(),
+        _ => edge(style, fragment, Keyword::PaddingBox).outline(),
     }
 }
 

@@ -12,7 +12,7 @@ use crate::scene::resolve::image::image_in_area;
 use crate::scene::resolve::scope::{ReferenceTarget, Scope};
 use crate::scene::tree::{Content, Node};
 use crate::style::Style;
-use crate::value::Attr;
+use crate::value::{Attr, Keyword};
 use crate::viewport::{NaturalDimensions, Viewport};
 
 pub fn replaced_content(
@@ -22,7 +22,7 @@ pub fn replaced_content(
     replaced: &Replaced,
     fragment: &BoxFragment,
 ) -> Option<Content> {
-    let content_edge = edge(style, fragment, "content-box");
+    let content_edge = edge(style, fragment, Keyword::ContentBox);
     if content_edge.rect.is_zero_area() {
         return None;
     }
@@ -74,11 +74,11 @@ fn object_size(style: &Style, natural: NaturalDimensions, room: Size) -> Size {
     let contained = natural.fitted(room, f64::min);
     let own = natural.concrete_size(None, None, room);
 
-    match style.text(Attr::ObjectFit) {
-        "contain" => contained,
-        "cover" => natural.fitted(room, f64::max),
-        "scale-down" if contained.width < own.width => contained,
-        "none" | "scale-down" => own,
+    match style.keyword(Attr::ObjectFit) {
+        Keyword::Contain => contained,
+        Keyword::Cover => natural.fitted(room, f64::max),
+        Keyword::ScaleDown if contained.width < own.width => contained,
+        Keyword::None | Keyword::ScaleDown => own,
         _ => room,
     }
 }

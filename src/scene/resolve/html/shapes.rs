@@ -10,17 +10,18 @@ use crate::scene::resolve::css::rounded_box;
 use crate::scene::resolve::pointer::pointer_targets;
 use crate::scene::tree::{Content, Node};
 use crate::style::Style;
+use crate::value::Keyword;
 
 pub fn border_edge(style: &Style, fragment: &BoxFragment) -> RoundedBox {
     rounded_box(style, fragment.border_box, fragment.ends)
 }
 
-/// The one that a keyword such as `padding-box` names. Any other word is the border edge.
-pub fn edge(style: &Style, fragment: &BoxFragment, keyword: &str) -> RoundedBox {
+/// The edge of a box that a keyword such as `padding-box` names. Any other word is the border edge.
+pub fn edge(style: &Style, fragment: &BoxFragment, keyword: Keyword) -> RoundedBox {
     let outer = border_edge(style, fragment);
     match keyword {
-        "padding-box" => outer.inset(fragment.border),
-        "content-box" => outer.inset(fragment.border).inset(fragment.padding),
+        Keyword::PaddingBox => outer.inset(fragment.border),
+        Keyword::ContentBox => outer.inset(fragment.border).inset(fragment.padding),
         _ => outer,
     }
 }

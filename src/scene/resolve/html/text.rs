@@ -15,7 +15,7 @@ use crate::scene::resolve::text::cast_shadow;
 use crate::scene::tree::{Content, Node, Paint, ShapeStyle, StrokeStyle, TextSpan};
 use crate::style::Style;
 use crate::text::{DecorationLines, GlyphRun};
-use crate::value::{Attr, CssColor, LineStyle, Value};
+use crate::value::{Attr, CssColor, Keyword, LineStyle, Value};
 
 /// A wavy line has no more waves than this, however long it is.
 const MAX_WAVES: f64 = 4096.0;
@@ -118,8 +118,8 @@ impl TextPainter<'_> {
 }
 
 /// How one box draws its lines. The measures that it does not give are Chromium's.
-struct DecorationPen<'a> {
-    line_style: &'a str,
+struct DecorationPen {
+    line_style: Keyword,
     color: CssColor,
     thickness: f64,
     ascent: f64,
@@ -127,8 +127,8 @@ struct DecorationPen<'a> {
     underline_top: f64,
 }
 
-impl<'a> DecorationPen<'a> {
-    fn of(style: &'a Style, shadow_color: Option<CssColor>) -> Self {
+impl DecorationPen {
+    fn of(style: &Style, shadow_color: Option<CssColor>) -> Self {
         let size = style.used_font_size();
         let given = |attr| Some(style.get(attr).length()?.of(size).round());
         let thickness = given(Attr::TextDecorationThickness)
@@ -136,7 +136,7 @@ impl<'a> DecorationPen<'a> {
             .max(1.0);
 
         Self {
-            line_style: style.text(Attr::TextDecorationStyle),
+            line_style: style.keyword(Attr::TextDecorationStyle),
             color: shadow_color.unwrap_or(style.color(Attr::TextDecorationColor)),
             thickness: thickness.floor(),
             ascent: style.font_metrics().ascent.round(),
@@ -150,16 +150,16 @@ impl<'a> DecorationPen<'a> {
         let solid = |area| filled(Outline::rect(area), self.color);
 
         match self.line_style {
-            "solid" => solid(area),
-            "double" => Node::group(vec![
+            Keyword::Solid => solid(area),
+            Keyword::Double => Node::group(vec![
                 solid(area),
                 solid(area + Vec2::new(0.0, self.thickness + 1.0)),
             ]),
-            "wavy" => self.wave(area),
+            Keyword::Wavy => self.wave(area),
             broken => {
                 let side = |width| BorderSide {
                     width,
-                    style: broken.parse().unwrap_or(LineStyle::Solid),
+                    style: <&str>::from(broken).parse().unwrap_or(LineStyle::Solid),
                     color: self.color,
                 };
                 let border = Border {
