@@ -31,54 +31,20 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-// In the order of docs/architecture.md. A module imports only from those above it.
-mod error;
+// The pipeline, in order. A module imports only from those above it.
+mod base;
 
-mod limits;
-
-mod stack;
-
-mod deadline;
-
-mod cache;
-
-mod shared_list;
-
-mod prefetch;
-
-mod simd;
-
-mod support;
-
-mod syntax;
-
-mod markup;
-
-mod skia;
-
-mod outline;
-
-mod transform;
+mod geometry;
 
 mod timing;
 
 mod document;
 
-mod value;
-
-mod font;
-
-mod style;
-
-mod geometry;
-
-mod viewport;
+mod css;
 
 mod animation;
 
 mod text;
-
-mod assets;
 
 mod load;
 
@@ -87,62 +53,40 @@ mod html;
 
 mod scene;
 
-mod playback;
-
-mod pixels;
-
-mod png;
-
 mod paint;
 
-mod api;
+mod player;
 
-// The program and its window use more of these, and of those below, than the library does.
-#[cfg(feature = "check")]
-#[cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
-mod paths;
-
-#[cfg(feature = "check")]
-#[cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
-mod output;
-
-#[cfg(feature = "check")]
-#[cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
-mod footage;
-
-#[cfg(feature = "export")]
-#[cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
-mod sketch;
-
-#[cfg(feature = "export")]
-#[cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
+#[cfg(feature = "encode")]
 mod export;
 
 #[cfg(feature = "check")]
-#[cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
-mod check;
+pub mod check;
 
-#[cfg(feature = "cli")]
-mod samples;
-
+// These two use only what is exported below.
 #[cfg(feature = "viewer")]
 mod viewer;
 
 #[cfg(feature = "cli")]
 pub mod cli;
 
-#[cfg(test)]
-mod testing;
-
-pub use api::{
-    Animation, AttributeState, Clip, Color, ColorScheme, Document, ElementState, Event, Frame,
-    LoadOptions, Loop, Moment, Player, RenderOptions, Renderer, Timing,
-};
+pub use base::error::{Error, ErrorKind, Result, Warning, printable, shorten};
+pub use base::files;
+pub use base::stack::STACK_SIZE;
 #[cfg(feature = "check")]
-pub use check::{DiffOptions, Difference, SnapshotOptions, assert_same, assert_snapshot, diff};
-pub use error::{Error, ErrorKind, Warning};
-#[cfg(feature = "export")]
-pub use export::{ExportNote, ExportOptions, ExportProgress, ExportReport, Format, SheetKind};
+pub use check::assertion::{SnapshotOptions, assert_same, assert_snapshot};
+#[cfg(feature = "check")]
+pub use check::diff::{DiffOptions, Difference, diff};
+#[cfg(feature = "encode")]
+pub use export::{
+    ExportNote, ExportOptions, ExportProgress, ExportReport, Format, SheetKind, quantize,
+};
+pub use paint::pixels::composite;
+pub use player::{
+    Animation, AnimationId, AttributeState, Clip, ClipKind, Color, ColorScheme, Document,
+    ElementState, Event, ExplainedAnimation, Frame, LoadOptions, Loop, Moment, PixelRect, Player,
+    RenderOptions, Renderer, Timing, View,
+};
 pub use timing::Time;
 /// The version of usvg whose tree [`Player::usvg_tree`] returns.
 pub use usvg;

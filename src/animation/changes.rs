@@ -11,13 +11,13 @@ use super::restyle::{Restyler, StyleChange};
 use super::signal::Signal;
 use super::subjects::SubjectId;
 use super::timeline::Timeline;
+use crate::base::error::{Result, Warnings};
+use crate::base::shared_list::SharedList;
+use crate::base::stack;
+use crate::css::style::{AnimatedClass, DocumentState, Environment, Interaction, Style, Variables};
+use crate::css::value::Attr;
 use crate::document::ElementId;
-use crate::error::{Result, Warnings};
-use crate::shared_list::SharedList;
-use crate::stack;
-use crate::style::{AnimatedClass, DocumentState, Environment, Interaction, Style, Variables};
 use crate::timing::{Edge, End, Occurrence, Retiming, Time};
-use crate::value::Attr;
 
 impl Timeline {
     pub fn new(
@@ -75,7 +75,6 @@ impl Timeline {
     }
 
     /// The same document with no events yet, and without some animations.
-    #[cfg(feature = "viewer")]
     pub fn with_muted(&self, muted: MutedAnimations) -> Result<Self> {
         let (document, media) = (self.document.clone(), self.media.clone());
         Self::with_media(
@@ -267,7 +266,7 @@ impl Timeline {
     /// Returns the subjects that have gained later styles.
     fn follow_groups(&mut self, groups: Vec<GroupClasses>, now: Time) -> Result<Vec<SubjectId>> {
         let mut subjects = Vec::new();
-        let mut steps_left = crate::limits::CLASS_STEPS.most as usize;
+        let mut steps_left = crate::base::limits::CLASS_STEPS.most as usize;
         let group_count = groups.len();
 
         for (index, (group, classes)) in groups.into_iter().enumerate() {

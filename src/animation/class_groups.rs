@@ -2,8 +2,8 @@
 //!
 //! Loops of unrelated lengths take an age to come round together. Apart, each is short.
 
+use crate::css::style::{SelectorReach, StyleSheet};
 use crate::document::{Dom, ElementId};
-use crate::style::{SelectorReach, StyleSheet};
 
 /// Each target comes with every class that it ever has. Two are in one group if a style may depend
 /// on both, and one whose classes no selector tests is in none. Each group is in document order.

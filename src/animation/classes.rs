@@ -15,10 +15,10 @@ use super::restyle::StyleChange;
 use super::sandwich::Sandwich;
 use super::subjects::SubjectId;
 use super::timeline::Timeline;
-use crate::error::Result;
-use crate::style::{AnimatedClass, DocumentState, Interaction, Style};
+use crate::base::error::Result;
+use crate::css::style::{AnimatedClass, DocumentState, Interaction, Style};
+use crate::css::value::Attr;
 use crate::timing::{End, Extent, Sampled, Time, Validity};
-use crate::value::Attr;
 
 /// A transition that each round interrupts only tends towards a cycle. After so many rounds, the
 /// last is taken for it.

@@ -9,14 +9,14 @@ use super::class_groups::class_groups;
 use super::signal::Signal;
 use super::smil::{Effect, EffectRank, TimingReader, compile_effects};
 use super::subjects::SubjectList;
-use crate::deadline::Effort;
+use crate::base::deadline::Effort;
+use crate::base::error::{Result, Warnings, quote};
+use crate::base::{limits, stack};
+use crate::css::font::Fonts;
+use crate::css::style::{ElementDeclarations, StyleSheet};
+use crate::css::value::{Attr, Value};
 use crate::document::{Dom, ElementId, Tag};
-use crate::error::{Result, Warnings, quote};
-use crate::font::Fonts;
-use crate::style::{ElementDeclarations, StyleSheet};
 use crate::timing::{End, Solution, Time, TimingGraph, TimingSpec};
-use crate::value::{Attr, Value};
-use crate::{limits, stack};
 
 const ANIMATION_TAGS: [Tag; 6] = [
     Tag::Animate,
@@ -199,7 +199,7 @@ impl CompiledDocument {
     }
 
     /// Those that anything waits for, as they first come in the document.
-    #[cfg(feature = "export")]
+    #[cfg(feature = "encode")]
     pub fn signals_in_order(&self) -> Vec<Signal> {
         let mut signals: Vec<Signal> = self.signals.keys().copied().collect();
         signals.sort_by_key(|signal| self.signals[signal]);
@@ -211,7 +211,6 @@ impl CompiledDocument {
     }
 
     /// Whether anything waits for the user.
-    #[cfg(feature = "viewer")]
     pub fn has_signals(&self) -> bool {
         !self.signals.is_empty()
     }
@@ -230,7 +229,6 @@ impl CompiledDocument {
     }
 
     /// Whether the pointer can change anything.
-    #[cfg(feature = "viewer")]
     pub fn follows_pointer(&self) -> bool {
         let links = self
             .dom

@@ -7,12 +7,12 @@ use rustc_hash::FxHashMap;
 
 use super::analysis::{ListedAnimation, Listing};
 use super::css::{CompiledKeyframes, CssAnimation, PlaybackDirection, Track};
-use super::muting::AnimationId;
+use super::muting::AnimatedTrack;
 use super::smil::{AnimationValues, CalcMode, Effect};
 use super::timeline::Timeline;
-use crate::error::{printable, shorten};
+use crate::base::error::{printable, shorten};
+use crate::css::value::Value;
 use crate::timing::{Condition, Easing, Edge, Time};
-use crate::value::Value;
 
 /// So many values are written out, each with at most so many characters.
 const MAX_VALUES: usize = 4;
@@ -25,7 +25,7 @@ const HOLD: Easing = Easing::Steps {
 };
 
 pub struct Explanation {
-    pub id: AnimationId,
+    pub id: AnimatedTrack,
     /// The column of its element or rule.
     pub column: u32,
     /// Its `begin` attribute.
@@ -93,7 +93,7 @@ impl<'a> Explainer<'a> {
         }
 
         Explanation {
-            id: AnimationId::Effect {
+            id: AnimatedTrack::Effect {
                 timed: effect.timed,
                 attr: effect.attr,
             },
@@ -125,7 +125,7 @@ impl<'a> Explainer<'a> {
             });
 
         Explanation {
-            id: AnimationId::Track {
+            id: AnimatedTrack::Track {
                 target: listing.target,
                 rule: animation.timing.name.clone(),
                 property: listing.attribute.clone(),
@@ -144,8 +144,8 @@ impl Explanation {
     /// A number that the animations of one element of SMIL share.
     pub fn timed(&self) -> Option<usize> {
         match self.id {
-            AnimationId::Effect { timed, .. } => Some(timed),
-            AnimationId::Track { .. } => None,
+            AnimatedTrack::Effect { timed, .. } => Some(timed),
+            AnimatedTrack::Track { .. } => None,
         }
     }
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::css::CascadedStyle;
 use super::subjects::SubjectId;
-use crate::shared_list::SharedList;
+use crate::base::shared_list::SharedList;
 use crate::timing::{End, Retiming, Sampled, Time, Validity};
 
 #[derive(Clone, Debug)]

@@ -1,4 +1,5 @@
-//! SMIL and CSS animations compiled to typed tracks, and the sandwich that composes them.
+//! A document, its style sheets and a time in; each element's animated style out. SMIL and CSS
+//! animations are compiled to typed tracks, and the sandwich composes those.
 //!
 //! A [`CompiledDocument`] is what the document says. A [`Timeline`] is that in one environment,
 //! with the events so far. A [`Sampler`] is a timeline at one time, and gives each element's style.
@@ -10,7 +11,6 @@ mod class_groups;
 mod classes;
 mod compiled;
 mod css;
-#[cfg(feature = "viewer")]
 mod explanation;
 mod history;
 mod muting;
@@ -29,10 +29,8 @@ mod tween;
 
 pub use analysis::{Activity, KeyTimes, Listing, PossibleValues};
 pub use compiled::CompiledDocument;
-#[cfg(feature = "viewer")]
 pub use explanation::{Explainer, Explanation};
-#[cfg(feature = "viewer")]
-pub use muting::AnimationId;
+pub use muting::AnimatedTrack;
 pub use sampler::{AnimatedStyle, ElementStyle, Sampler};
 pub use sandwich::motion_paths;
 pub use signal::{EventType, Signal};

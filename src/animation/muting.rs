@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use crate::css::value::Attr;
 use crate::document::ElementId;
-use crate::value::Attr;
 
 /// One animation of one attribute, in one document.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum AnimationId {
+pub enum AnimatedTrack {
     Effect {
         timed: usize,
         attr: Attr,
@@ -22,16 +22,16 @@ pub enum AnimationId {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct MutedAnimations(Arc<FxHashSet<AnimationId>>);
+pub struct MutedAnimations(Arc<FxHashSet<AnimatedTrack>>);
 
 impl MutedAnimations {
     pub fn has_effect(&self, timed: usize, attr: Attr) -> bool {
-        !self.0.is_empty() && self.0.contains(&AnimationId::Effect { timed, attr })
+        !self.0.is_empty() && self.0.contains(&AnimatedTrack::Effect { timed, attr })
     }
 
     pub fn has_track(&self, target: ElementId, rule: &str, property: &str) -> bool {
         !self.0.is_empty()
-            && self.0.contains(&AnimationId::Track {
+            && self.0.contains(&AnimatedTrack::Track {
                 target,
                 rule: rule.to_owned(),
                 property: property.to_owned(),
@@ -39,8 +39,8 @@ impl MutedAnimations {
     }
 }
 
-impl FromIterator<AnimationId> for MutedAnimations {
-    fn from_iter<T: IntoIterator<Item = AnimationId>>(ids: T) -> Self {
+impl FromIterator<AnimatedTrack> for MutedAnimations {
+    fn from_iter<T: IntoIterator<Item = AnimatedTrack>>(ids: T) -> Self {
         Self(Arc::new(ids.into_iter().collect()))
     }
 }

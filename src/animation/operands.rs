@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::css::value::{Attr, Value};
 use crate::timing::{Easing, End, Time, Validity};
-use crate::value::{Attr, Value};
 
 /// What values mean on the element that is being animated.
 #[derive(Clone, Copy)]

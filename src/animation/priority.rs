@@ -5,10 +5,10 @@ use smallvec::SmallVec;
 
 use super::smil::{Effect, EffectRank};
 use super::timeline::Timeline;
+use crate::css::style::DeclaredStyle;
+use crate::css::value::Attr;
 use crate::document::ElementId;
-use crate::style::DeclaredStyle;
 use crate::timing::{End, Interval, Phase, Sampled, Time, Validity};
-use crate::value::Attr;
 
 /// Dependencies are looked for among this many effects that begin together, and through this many
 /// syncbases. Without a bound, a frame could take time with the cube of their number.

@@ -10,11 +10,11 @@ use super::compiled::CompiledDocument;
 use super::css::{AnimationStarter, CascadedStyle, StyleBeforeChange};
 use super::smil::EffectRank;
 use super::subjects::{Subject, SubjectId};
+use crate::base::error::{Result, Warnings, quote};
+use crate::css::style::{Cascade, DeclaredStyle, DocumentState, SelectorReach, Style};
+use crate::css::value::{Attr, Keyword};
 use crate::document::ElementId;
-use crate::error::{Result, Warnings, quote};
-use crate::style::{Cascade, DeclaredStyle, DocumentState, SelectorReach, Style};
 use crate::timing::Time;
-use crate::value::{Attr, Keyword};
 
 /// A document in one environment.
 #[derive(Clone, Copy)]

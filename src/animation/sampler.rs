@@ -12,11 +12,11 @@ use super::css::{CascadedStyle, CssAnimation, animated_variables};
 use super::sandwich::{Sandwich, is_placement};
 use super::timeline::Timeline;
 use super::tween::Tween;
+use crate::base::prefetch;
+use crate::css::style::Style;
+use crate::css::value::{Attr, Value};
 use crate::document::ElementId;
-use crate::prefetch;
-use crate::style::Style;
 use crate::timing::{Sampled, Time, Validity};
-use crate::value::{Attr, Value};
 
 #[derive(Clone, Copy)]
 pub struct Sampler<'a> {

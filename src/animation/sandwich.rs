@@ -16,12 +16,12 @@ use super::smil::{EffectRank, Motion, MotionPath};
 use super::subjects::SubjectId;
 use super::timeline::Timeline;
 use super::tween::{Iteration, Tween};
+use crate::css::shapes::shape_outline;
+use crate::css::style::{PercentageBasis, Style};
+use crate::css::value::{Attr, Keyword, Value};
 use crate::document::{ElementId, Tag};
-use crate::geometry::shape_outline;
-use crate::outline::Outline;
-use crate::style::{PercentageBasis, Style};
+use crate::geometry::outline::Outline;
 use crate::timing::{End, Sampled, Time, Validity};
-use crate::value::{Attr, Keyword, Value};
 
 /// All that animates one element, at one time.
 pub struct Sandwich<'a> {

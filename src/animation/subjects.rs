@@ -8,9 +8,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use crate::base::error::Result;
+use crate::base::limits;
 use crate::document::{Dom, ElementId};
-use crate::error::Result;
-use crate::limits;
 
 /// The elements where they stand come first, each with its own index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

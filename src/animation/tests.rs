@@ -3,13 +3,13 @@ use std::sync::Arc;
 use kurbo::Size;
 
 use super::{Activity, CompiledDocument, EventType, Sampler, Signal, Timeline};
-use crate::deadline::Effort;
+use crate::base::deadline::Effort;
+use crate::base::error::Warnings;
+use crate::css::font::Fonts;
+use crate::css::style::{Environment, Interaction, load_style_sheets};
+use crate::css::value::Attr;
 use crate::document::{self, ElementId, Links};
-use crate::error::Warnings;
-use crate::font::Fonts;
-use crate::style::{Environment, Interaction, load_style_sheets};
 use crate::timing::{End, Sampled, Time};
-use crate::value::Attr;
 
 fn seconds(seconds: f64) -> Time {
     Time::from_secs(seconds)

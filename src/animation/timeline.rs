@@ -11,12 +11,12 @@ use super::muting::MutedAnimations;
 use super::restyle::{Restyler, StyleChange};
 use super::smil::Effect;
 use super::subjects::SubjectId;
+use crate::base::error::Result;
+use crate::base::shared_list::SharedList;
+use crate::base::{limits, stack};
+use crate::css::style::{DeclaredStyle, Environment, Interaction, Style};
 use crate::document::ElementId;
-use crate::error::Result;
-use crate::shared_list::SharedList;
-use crate::style::{DeclaredStyle, Environment, Interaction, Style};
 use crate::timing::{End, Extent, Occurrence, Retiming, Sampled, Schedule, Solution, Time};
-use crate::{limits, stack};
 
 /// Events must be added in order of time. Any time can then be asked about, earlier or later.
 #[derive(Clone, Debug)]

@@ -5,8 +5,8 @@
 //! the arithmetic that its layer does, and so gives the very same value.
 
 use super::operands::ProgressRange;
+use crate::css::value::{Attr, Value};
 use crate::timing::{Easing, Time, Validity};
-use crate::value::{Attr, Value};
 
 /// It is stale outside its validity, its iteration or its keyframes. An element has at most one for
 /// each attribute.

@@ -6,11 +6,11 @@ use std::time::Duration;
 
 use super::bless::bless;
 use super::case::TestCase;
-use super::checker::Checker;
 use super::diff::{DiffOptions, diff};
 use super::manifest::{Manifest, SNAPSHOT_MANIFEST};
-use crate::error::{Error, Result};
-use crate::output::ProtectedFiles;
+use super::options::CheckOptions;
+use crate::base::error::{Error, Result};
+use crate::base::files::ProtectedFiles;
 use crate::{Document, LoadOptions};
 
 const BLESS_VARIABLE: &str = "SVGPLAY_BLESS";
@@ -42,7 +42,7 @@ pub fn assert_same(a: &Document, b: &Document) {
 /// [`assert_snapshot`], with options.
 #[derive(Clone, Debug, Default)]
 pub struct SnapshotOptions {
-    checker: Checker,
+    checker: CheckOptions,
     blesses: Option<bool>,
 }
 

@@ -3,24 +3,25 @@
 use rayon::prelude::*;
 
 use super::case::TestCase;
-use super::checker::Checker;
 use super::manifest::{Manifest, ManifestEntry};
+use super::options::CheckOptions;
 use super::references::{RecordedReference, ReferenceCase, record_references};
 use super::snapshot::{
     CurrentDocument, EarlierCanvas, Recording, SnapshotCase, SnapshotRow, SnapshotSettings,
 };
 use super::store::{Revision, SnapshotStore};
-use crate::error::{Error, Result};
-use crate::output::{Destination, Outputs, ProtectedFiles, defer_signals};
+use crate::base::error::{Error, Result};
+use crate::base::files::{Destination, Outputs, ProtectedFiles, defer_signals};
 
 /// What blessing did.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Blessing {
     /// A line for each snapshot that was added, updated, upgraded or removed.
     pub changes: Vec<String>,
     /// How many references of cases in format 1 were recorded.
     pub references: usize,
-    /// Those of the cases that could not be recorded, and so are as they were.
+    /// The errors of the cases that could not be recorded, and so are as they were.
     pub errors: Vec<Error>,
 }
 
@@ -37,7 +38,7 @@ enum EntryUpdate {
 pub fn bless(
     manifests: &[Manifest],
     is_wanted: impl Fn(&TestCase) -> bool + Sync,
-    checker: &Checker,
+    checker: &CheckOptions,
     protected: &ProtectedFiles,
 ) -> Result<Blessing> {
     let outputs = Outputs::all_or_none(protected.clone());
@@ -107,7 +108,7 @@ impl Blessing {
 
 /// A snapshot that still holds is left alone, so that blessing makes no noise in version control.
 /// One with no checksum of its links gets that, since only then can rounding be forgiven.
-fn update(case: &SnapshotCase, checker: &Checker) -> Result<EntryUpdate> {
+fn update(case: &SnapshotCase, checker: &CheckOptions) -> Result<EntryUpdate> {
     let Some(row) = &case.row else {
         let recording = Recording::new(case, SnapshotSettings::default(), None, checker)?;
         return Ok(EntryUpdate::Recorded(
@@ -119,7 +120,7 @@ fn update(case: &SnapshotCase, checker: &Checker) -> Result<EntryUpdate> {
         return Ok(EntryUpdate::Removed);
     }
 
-    let exact = Checker {
+    let exact = CheckOptions {
         tolerance: 0,
         ..checker.clone()
     };
@@ -144,7 +145,7 @@ fn update(case: &SnapshotCase, checker: &Checker) -> Result<EntryUpdate> {
     Ok(EntryUpdate::Recorded(recording.into(), change))
 }
 
-fn upgrade(old: &ReferenceCase, prefix: &str, checker: &Checker) -> Result<EntryUpdate> {
+fn upgrade(old: &ReferenceCase, prefix: &str, checker: &CheckOptions) -> Result<EntryUpdate> {
     let row = &old.row;
     let case = SnapshotCase::new(&old.folder, prefix, row.file.clone(), None);
     if case.is_gone() {

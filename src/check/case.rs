@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use super::checker::Checker;
-use super::film::{FilmFrame, times_to_show};
+use super::compared_frame::{ComparedFrame, times_to_show};
+use super::options::CheckOptions;
 use super::references::ReferenceCase;
 use super::snapshot::SnapshotCase;
 use super::verdict::Verdict;
-use crate::Document;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::files::without_fragment;
 
 #[derive(Clone, Debug)]
 pub enum TestCase {
@@ -64,20 +64,20 @@ impl TestCase {
     }
 
     /// The document, and all that it links to.
-    pub fn input_files(&self, checker: &Checker) -> Vec<PathBuf> {
+    pub fn input_files(&self, checker: &CheckOptions) -> Vec<PathBuf> {
         let document = match self {
             Self::References(case) => case.load(checker).map(|setup| setup.document),
             Self::Snapshot(case) => case.open(checker).map(|current| current.document),
         };
 
-        let mut files = vec![Document::file_of(&self.document_path()).to_owned()];
+        let mut files = vec![without_fragment(&self.document_path()).to_owned()];
         if let Ok(document) = document {
             files.extend_from_slice(document.linked_files());
         }
         files
     }
 
-    pub fn run(&self, checker: &Checker) -> Verdict {
+    pub fn run(&self, checker: &CheckOptions) -> Verdict {
         let mut verdict = Verdict::default();
         let played = match self {
             Self::References(case) => case.play(checker, &mut verdict),
@@ -91,16 +91,16 @@ impl TestCase {
     }
 
     /// About so many frames that show a verdict, in order of time.
-    pub fn film(
+    pub fn compared_frames(
         &self,
-        checker: &Checker,
+        checker: &CheckOptions,
         verdict: &Verdict,
         count: usize,
-    ) -> Result<Vec<FilmFrame>> {
+    ) -> Result<Vec<ComparedFrame>> {
         let times = times_to_show(verdict, count);
         match self {
-            Self::References(case) => case.film(checker, &times),
-            Self::Snapshot(case) => case.film(checker, &times, verdict.has_drifted),
+            Self::References(case) => case.compared_frames(checker, &times),
+            Self::Snapshot(case) => case.compared_frames(checker, &times, verdict.has_drifted),
         }
     }
 }

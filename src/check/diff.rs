@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use super::image::{ComparedImage, Tolerance};
 use super::moments::{Moments, microseconds};
 use super::verdict::{ComparedMoment, Verdict, seconds, size_change};
-use crate::error::Result;
-use crate::footage::PlayerSetup;
+use crate::base::error::Result;
+use crate::player::frame_source::PlayerSetup;
 use crate::{Document, Event, Player, RenderOptions, Time};
 
 /// Unless a size is given, the longer side is kept between these, so that an icon's detail is seen.
@@ -36,7 +36,7 @@ pub struct DiffOptions {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Difference {
-    /// The first moment at which they do.
+    /// The first moment at which they differ.
     pub first: Time,
     /// The moment at which they differ most.
     pub worst: Time,
@@ -91,7 +91,8 @@ impl DiffOptions {
 }
 
 impl Difference {
-    pub(crate) fn of(verdict: &Verdict) -> Option<Self> {
+    /// What a [`DocumentPair`]'s verdict comes to, or `None` if it passes.
+    pub fn of(verdict: &Verdict) -> Option<Self> {
         // If only the size differs, it does from the start.
         let first = verdict.differing_times().first().copied();
         (!verdict.passes()).then(|| Self {
@@ -113,14 +114,17 @@ impl fmt::Display for Difference {
     }
 }
 
-/// Two documents on one canvas.
+/// Two documents on one canvas. It does in steps what [`diff`] does, for a program that also shows
+/// the difference.
+#[derive(Debug)]
 pub struct DocumentPair {
-    pub setups: [PlayerSetup; 2],
-    pub tolerance: Tolerance,
+    pub(super) setups: [PlayerSetup; 2],
+    pub(super) tolerance: Tolerance,
     size_change: Option<String>,
 }
 
 impl DocumentPair {
+    /// Finds the canvas that both are drawn on.
     pub fn new(a: &Document, b: &Document, options: &DiffOptions) -> Result<Self> {
         let mut first = PlayerSetup::new(a.clone(), options.render.clone(), options.events.clone());
         if options.render.trims {
@@ -171,6 +175,22 @@ impl DocumentPair {
         })
     }
 
+    /// How each document is drawn on the canvas.
+    pub fn render_options(&self) -> [&RenderOptions; 2] {
+        self.setups.each_ref().map(|setup| &setup.options)
+    }
+
+    /// The events that both are sent, with positions on the canvas.
+    pub fn events(&self) -> &[(Time, Event)] {
+        &self.setups[0].events
+    }
+
+    /// How their pixels may differ.
+    pub fn tolerance(&self) -> Tolerance {
+        self.tolerance
+    }
+
+    /// Compares them over time.
     pub fn compare(&self) -> Result<Verdict> {
         let [a, b] = &self.setups;
         let moments = Moments::of(&[a, b])?;

@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::case::TestCase;
 use super::manifest::{Manifest, SNAPSHOT_MANIFEST};
-use crate::Document;
-use crate::error::{Error, Result};
-use crate::paths::{documents_below, files_in, has_extension, with_slashes};
+use crate::base::error::{Error, Result};
+use crate::base::files::{files_in, has_extension, search, with_slashes, without_fragment};
 
 /// The manifests of a file or a folder. `upgrades` is whether snapshots in format 1 are about to
 /// become format 2. Until then they, like manifests that were written by hand, answer only for the
@@ -36,7 +35,7 @@ pub fn discover(path: &Path, upgrades: bool) -> Result<Vec<Manifest>> {
         if let Some(owner) = owner {
             // A folder that has manifests of its own is not looked into.
             let mut with_manifests = Vec::new();
-            let documents = documents_below(&folder, |inner| {
+            let documents = search(&folder, |inner| {
                 let is_own = !has_manifests(inner);
                 with_manifests.extend((!is_own).then(|| inner.to_owned()));
                 is_own
@@ -77,7 +76,7 @@ fn answers_for_folder(manifest: &Manifest, upgrades: bool) -> bool {
 fn listed_files(manifests: &[Manifest]) -> BTreeSet<PathBuf> {
     let mut files = BTreeSet::new();
     for case in manifests.iter().flat_map(Manifest::cases) {
-        files.insert(Document::file_of(&case.document_path()).to_owned());
+        files.insert(without_fragment(&case.document_path()).to_owned());
         files.extend(case.expected_files());
     }
     files

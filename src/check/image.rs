@@ -1,13 +1,15 @@
 //! Compares two pictures of one size.
 
-use crate::png::PngEncoder;
-use crate::{Color, Frame, pixels};
+use crate::paint::pixels;
+use crate::paint::png::PngEncoder;
+use crate::{Color, Frame};
 
 const MAGENTA: [u8; 4] = [255, 0, 255, 255];
 const WHITE: Color = Color::rgba(255, 255, 255, 255);
 
 /// How two pixels may differ and still count as the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Tolerance {
     /// Each channel, by this many levels of 255.
     Levels(u8),
@@ -17,15 +19,16 @@ pub enum Tolerance {
     OtherRasterizer,
 }
 
+/// A picture that owns its pixels, to be compared with another.
 #[derive(Clone, Debug)]
 pub struct ComparedImage {
-    pub size: (u32, u32),
+    pub(super) size: (u32, u32),
     /// Premultiplied.
-    pub pixels: Vec<[u8; 4]>,
+    pub(super) pixels: Vec<[u8; 4]>,
 }
 
 impl Tolerance {
-    pub const EXACT: Self = Self::Levels(0);
+    pub(super) const EXACT: Self = Self::Levels(0);
 
     /// A smaller difference is always forgiven.
     fn levels(self) -> u8 {
@@ -38,11 +41,31 @@ impl Tolerance {
 }
 
 impl ComparedImage {
+    /// A copy of a frame.
     pub fn of(frame: &Frame) -> Self {
         Self::new(frame.size(), frame.premultiplied())
     }
 
-    pub fn new(size: (u32, u32), premultiplied: &[u8]) -> Self {
+    /// The width and the height in pixels.
+    pub fn size(&self) -> (u32, u32) {
+        self.size
+    }
+
+    /// RGBA with premultiplied alpha, row by row from the top.
+    pub fn pixels(&self) -> &[[u8; 4]] {
+        &self.pixels
+    }
+
+    /// This picture faded, with magenta where another is wrong. If the two have different sizes,
+    /// that is everywhere.
+    pub fn difference(&self, other: &Self, tolerance: Tolerance) -> Self {
+        if self.size != other.size {
+            return self.marked(&vec![true; self.pixels.len()]);
+        }
+        self.marked(&self.wrong_pixels(other, tolerance))
+    }
+
+    pub(super) fn new(size: (u32, u32), premultiplied: &[u8]) -> Self {
         Self {
             size,
             pixels: premultiplied.as_chunks().0.to_vec(),
@@ -50,7 +73,7 @@ impl ComparedImage {
     }
 
     /// Reads an image file, which must have a size.
-    pub fn decode(bytes: &[u8], size: (u32, u32)) -> Result<Self, String> {
+    pub(super) fn decode(bytes: &[u8], size: (u32, u32)) -> Result<Self, String> {
         let image = image::load_from_memory(bytes).map_err(|cause| cause.to_string())?;
         let image = image.into_rgba8();
 
@@ -70,7 +93,7 @@ impl ComparedImage {
     }
 
     /// The background is taken to be opaque.
-    pub fn over(&self, background: Color) -> Self {
+    pub(super) fn over(&self, background: Color) -> Self {
         let [red, green, blue, _] = background.to_rgba();
         let mut pixels = vec![[red, green, blue, 255]; self.pixels.len()];
         pixels::composite(pixels.as_flattened_mut(), self.pixels.as_flattened());
@@ -80,19 +103,19 @@ impl ComparedImage {
         }
     }
 
-    pub fn differs(&self, other: &Self, tolerance: Tolerance) -> bool {
+    pub(super) fn differs(&self, other: &Self, tolerance: Tolerance) -> bool {
         self.pixels != other.pixels
             && (0..self.pixels.len()).any(|index| self.is_wrong(other, index, tolerance))
     }
 
-    pub fn wrong_pixels(&self, other: &Self, tolerance: Tolerance) -> Vec<bool> {
+    pub(super) fn wrong_pixels(&self, other: &Self, tolerance: Tolerance) -> Vec<bool> {
         (0..self.pixels.len())
             .map(|index| self.is_wrong(other, index, tolerance))
             .collect()
     }
 
     /// The sum of the differences of all channels.
-    pub fn distance(&self, other: &Self) -> u64 {
+    pub(super) fn distance(&self, other: &Self) -> u64 {
         let pairs = self
             .pixels
             .as_flattened()
@@ -228,7 +251,7 @@ impl ComparedImage {
     }
 
     /// The picture faded, with the wrong pixels in magenta.
-    pub fn marked(&self, wrong: &[bool]) -> Self {
+    pub(super) fn marked(&self, wrong: &[bool]) -> Self {
         let faded = |channel: u8| channel / 4 + 190;
 
         let mut marked = self.over(WHITE);
@@ -240,7 +263,7 @@ impl ComparedImage {
         marked
     }
 
-    pub fn png(&self) -> Vec<u8> {
+    pub(super) fn png(&self) -> Vec<u8> {
         let (width, height) = self.size;
         let has_alpha = self.pixels.iter().any(|[.., alpha]| *alpha < u8::MAX);
         let mut encoder = PngEncoder::new(width as usize, height as usize, has_alpha);

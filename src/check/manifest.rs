@@ -11,9 +11,9 @@ use serde_path_to_error::Segment;
 use super::case::TestCase;
 use super::references::{ReferenceCase, ReferenceRow};
 use super::snapshot::{FORMAT, SnapshotCase, SnapshotRow};
-use crate::document::{decode_text, read_limited};
-use crate::error::{Error, Position, Result, Warnings};
-use crate::paths::with_slashes;
+use crate::base::error::{Error, Position, Result, Warnings};
+use crate::base::files::{read_limited, with_slashes};
+use crate::document::decode_text;
 
 /// The manifest that `--bless` starts in a folder.
 pub const SNAPSHOT_MANIFEST: &str = "snapshots.jsonl";
@@ -187,7 +187,7 @@ fn invalid(field: &str) -> String {
         "events" => "a list of events such as \"1.5:click@10,20\"",
         "time" | "duration" | "start" | "period" => "a number of seconds",
         "frames" => "a list of frames",
-        _ => "as --bless wrote it",
+        _ => "as `bless` wrote it",
     };
     format!("\"{field}\" must be {expected}")
 }

@@ -1,38 +1,36 @@
 //! Tests of what documents draw: against references, against snapshots, and against each other.
 //!
-//! `references` is format 1 of a manifest, in which a case lists pictures from anywhere.
-//! `snapshot` is format 2, which svgplay records itself. `docs/conformance.md` gives both.
+//! Manifests and documents go in, and [`Verdict`]s and reports come out. Most tests need only
+//! [`assert_snapshot`](crate::assert_snapshot) and [`diff`](crate::diff). This module is for programs that run
+//! whole folders as `svgplay check` does, or that show a comparison.
 
-mod assertion;
+// `references` is format 1 of a manifest, in which a case lists pictures from anywhere. `snapshot` is
+// format 2, which svgplay records itself. `docs/formats.md` gives both.
+pub(crate) mod assertion;
 mod bless;
 mod case;
-mod checker;
-mod diff;
+mod compared_frame;
+pub(crate) mod diff;
 mod discover;
-mod film;
 mod image;
 mod manifest;
 mod moments;
+mod options;
 mod references;
-#[cfg(feature = "cli")]
 mod report;
-#[cfg(feature = "cli")]
+mod setup;
+#[cfg(feature = "export")]
 mod side_by_side;
 mod snapshot;
 mod store;
+mod suite;
 mod verdict;
 
-pub use assertion::{SnapshotOptions, assert_same, assert_snapshot};
-pub use bless::{Blessing, bless};
-pub use case::TestCase;
-pub use checker::Checker;
-pub use diff::{DiffOptions, Difference, DocumentPair, diff};
-pub use discover::discover;
+pub use bless::Blessing;
+pub use diff::DocumentPair;
 pub use image::{ComparedImage, Tolerance};
-pub use manifest::Manifest;
-pub use references::ReferenceCase;
-#[cfg(feature = "cli")]
-pub use report::{CaseResult, html_page, json_summary, junit_xml};
-#[cfg(feature = "cli")]
-pub use side_by_side::SideBySide;
-pub use verdict::Verdict;
+pub use options::CheckOptions;
+pub use report::CaseResult;
+pub use setup::{CaseSetup, Expectation, References};
+pub use suite::{ReportFormat, Suite};
+pub use verdict::{ComparedMoment, Verdict};

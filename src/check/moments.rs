@@ -2,8 +2,8 @@
 //!
 //! They are whole microseconds, which is how a snapshot stores them.
 
-use crate::error::Result;
-use crate::footage::PlayerSetup;
+use crate::base::error::Result;
+use crate::player::frame_source::PlayerSetup;
 use crate::timing::Extent;
 use crate::{Clip, Time};
 

@@ -1,45 +1,61 @@
 //! Two documents and their difference, as frames to export.
 
-use kurbo::Rect;
+use std::path::Path;
 
-use super::diff::DocumentPair;
+use super::diff::{Difference, DocumentPair};
 use super::image::{ComparedImage, Tolerance};
 use super::verdict::seconds;
-use crate::error::{Error, Result};
-use crate::footage::{Footage, FrameSource};
-use crate::png::PngEncoder;
-use crate::sketch::{Align, Sketch, TextStyle};
-use crate::{Color, Frame, Player, Time, api, pixels};
+use crate::base::error::{Error, Result, printable};
+use crate::export::{CAPTION_HEIGHT, Captioner, PAPER, save_frames};
+use crate::paint::pixels;
+use crate::paint::png::PngEncoder;
+use crate::player::frame_source::{FrameSource, FrameSources};
+use crate::{ExportOptions, Frame, Player, Time, player};
 
 const GAP: u32 = 12;
-const CAPTION_HEIGHT: u32 = 22;
-const PAPER: [u8; 4] = [244, 245, 247, 255];
-const CAPTION: TextStyle = TextStyle {
-    size: 12.0,
-    color: Color::rgba(52, 58, 70, 255),
-    bold: false,
-};
 
 /// What is clear shows a checkerboard, so that white art can be seen as well as black.
 const SQUARE_SIDE: usize = 8;
 const SQUARES: [[u8; 4]; 2] = [[255; 4], [214, 214, 214, 255]];
 
-pub struct SideBySide<'a> {
-    pub pair: &'a DocumentPair,
-    pub names: [String; 2],
-    pub threads: usize,
+impl DocumentPair {
+    /// Saves both documents and their difference side by side, each over its
+    /// [name](crate::Document::name). A picture shows the worst moment of `difference`, and an
+    /// animation goes from 0 until both have ended or come round.
+    ///
+    /// The options say how that is encoded and where it goes. Those for what is drawn are not used,
+    /// but for the rate, the hold and the deadline.
+    pub fn save(
+        &self,
+        path: impl AsRef<Path>,
+        difference: Option<&Difference>,
+        options: &ExportOptions,
+    ) -> Result<()> {
+        let sources = |threads| SideBySide {
+            pair: self,
+            threads,
+        };
+        let worst = difference.map(|difference| difference.worst);
+        save_frames(sources, &self.setups, worst, path.as_ref(), options)
+    }
+}
+
+struct SideBySide<'a> {
+    pair: &'a DocumentPair,
+    threads: usize,
 }
 
 struct SideBySideSource {
     players: [Player; 2],
     names: [String; 2],
+    captioner: Captioner,
     tolerance: Tolerance,
     size: (u32, u32),
     pixels: Vec<[u8; 4]>,
     encoder: PngEncoder,
 }
 
-impl Footage for SideBySide<'_> {
+impl FrameSources for SideBySide<'_> {
     fn threads(&self) -> usize {
         self.threads
     }
@@ -50,11 +66,13 @@ impl Footage for SideBySide<'_> {
 
         let (width, height) = players[0].size();
         let size = (3 * width + 4 * GAP, height + CAPTION_HEIGHT + GAP + GAP / 2);
-        api::check_canvas(size.0, size.1)?;
+        player::check_canvas(size.0, size.1)?;
 
         Ok(Box::new(SideBySideSource {
             players,
-            names: self.names.clone(),
+            names: [(a, "A"), (b, "B")]
+                .map(|(setup, letter)| printable(setup.document.name().unwrap_or(letter))),
+            captioner: Captioner::new(size.0 as usize),
             tolerance: self.pair.tolerance,
             size,
             pixels: vec![PAPER; size.0 as usize * size.1 as usize],
@@ -72,7 +90,7 @@ impl FrameSource for SideBySideSource {
         let [a, b] = &mut self.players;
         let a = ComparedImage::of(&a.render(time)?);
         let b = ComparedImage::of(&b.render(time)?);
-        let difference = a.marked(&a.wrong_pixels(&b, self.tolerance));
+        let difference = a.difference(&b, self.tolerance);
 
         let [first_name, second_name] = self.names.clone();
         let captions = [
@@ -80,7 +98,6 @@ impl FrameSource for SideBySideSource {
             second_name,
             format!("Difference at {}", seconds(time)),
         ];
-        let mut labels = Sketch::new(self.size, 1.0);
         self.pixels.fill(PAPER);
 
         for (column, (image, caption)) in (0..).zip([a, b, difference].iter().zip(captions)) {
@@ -88,13 +105,11 @@ impl FrameSource for SideBySideSource {
             let left = GAP + column * (width + GAP);
             self.paste(image, left as usize);
 
-            let corner = (f64::from(left), f64::from(GAP + height + 2));
-            let area =
-                Rect::from_origin_size(corner, (f64::from(width), f64::from(CAPTION_HEIGHT)));
-            labels.text(&caption, area, Align::Center, CAPTION);
+            let corner = (left, GAP + height + 3);
+            self.captioner
+                .draw(&mut self.pixels, &caption, corner, width)?;
         }
 
-        labels.finish(self.pixels.as_flattened_mut());
         Ok(Frame::whole(
             self.size,
             self.pixels.as_flattened(),

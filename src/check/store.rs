@@ -13,9 +13,8 @@ use super::case::TestCase;
 use super::image::ComparedImage;
 use super::manifest::Manifest;
 use super::snapshot::{Recording, SnapshotRow, StoredFile};
-use crate::error::{Error, Result};
-use crate::output::{Destination, Outputs, ProtectedFiles};
-use crate::paths::is_plainly_below;
+use crate::base::error::{Error, Result};
+use crate::base::files::{Destination, Outputs, ProtectedFiles, is_plainly_below};
 
 /// Where a snapshot's files go, beside its manifest.
 const SNAPSHOT_FOLDER: &str = "snapshots";

@@ -1,30 +1,37 @@
 //! What a comparison found, and how that is said.
 
 use crate::Time;
-use crate::syntax::Decimal;
+use crate::base::syntax::Decimal;
 
 /// More stretches of time than this are only counted.
 const MAX_LISTED_STRETCHES: usize = 3;
 
+/// What a comparison over time found.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Verdict {
     /// Why it fails. It passes if there is none.
     pub reasons: Vec<String>,
-    /// As far as it could be played.
+    /// The moments that were compared, as far as the document could be played.
     pub moments: Vec<ComparedMoment>,
     /// Whether a snapshot's own document no longer draws what was recorded of it.
-    pub has_drifted: bool,
+    pub(super) has_drifted: bool,
 }
 
+/// One moment of a [`Verdict`].
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct ComparedMoment {
+    /// When it is.
     pub time: Time,
     /// How far apart the pictures are, in a unit that is the same throughout a verdict.
     pub distance: u64,
+    /// Whether the pictures are further apart than they may be.
     pub differs: bool,
 }
 
 impl Verdict {
+    /// Whether there is no reason to fail.
     pub fn passes(&self) -> bool {
         self.reasons.is_empty()
     }
@@ -34,21 +41,21 @@ impl Verdict {
         self.reasons.join("; ")
     }
 
-    pub fn differing_times(&self) -> Vec<Time> {
+    pub(super) fn differing_times(&self) -> Vec<Time> {
         let differing = self.moments.iter().filter(|moment| moment.differs);
         differing.map(|moment| moment.time).collect()
     }
 
     /// The earliest of the moments that are furthest apart. One that differs comes before any that
     /// does not.
-    pub fn worst_time(&self) -> Option<Time> {
+    pub(super) fn worst_time(&self) -> Option<Time> {
         let moments = self.moments.iter().rev();
         let worst = moments.max_by_key(|moment| (moment.differs, moment.distance));
         worst.map(|moment| moment.time)
     }
 
     /// Adds the reason that says when the pictures differ, if they do.
-    pub fn describe_moments(&mut self) {
+    pub(super) fn describe_moments(&mut self) {
         let mut stretches = Vec::new();
         for run in self.moments.chunk_by(|a, b| a.differs == b.differs) {
             let [first, last] = [run[0], run[run.len() - 1]].map(|moment| seconds(moment.time));
@@ -78,7 +85,7 @@ impl Verdict {
 }
 
 impl ComparedMoment {
-    pub fn same(time: Time) -> Self {
+    pub(super) fn same(time: Time) -> Self {
         Self {
             time,
             distance: 0,

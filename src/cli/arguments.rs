@@ -6,11 +6,12 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
+use super::format_names::{FormatName, SheetName};
 use super::values::{
     byte_count, crop, opaque_color, pixels, positive, range, rate, shutter_angle, side, speed,
     timeout,
 };
-use crate::{Color, Event, Format, Moment, SheetKind, Time};
+use crate::{Color, Event, Moment, Time};
 
 /// The examples come first.
 const HELP_TEMPLATE: &str = "{about}{after-help}\n\n{usage-heading} {usage}\n\n{all-args}";
@@ -115,7 +116,7 @@ pub struct RenderArguments {
     pub output: Vec<PathBuf>,
     /// The format, if OUT's extension does not give it
     #[arg(long)]
-    pub format: Option<Format>,
+    pub format: Option<FormatName>,
     /// The longer side in pixels, which keeps the aspect ratio, as for a thumbnail
     #[arg(long, value_name = "N", value_parser = side, conflicts_with_all = ["width", "height"])]
     pub fit: Option<u32>,
@@ -163,7 +164,7 @@ pub struct RenderArguments {
     pub frames: Option<Range<u64>>,
     /// Put the frames together in one PNG
     #[arg(long, value_name = "KIND")]
-    pub sheet: Option<SheetKind>,
+    pub sheet: Option<SheetName>,
     /// Frames in each row of a sheet
     #[arg(long, value_name = "N", requires = "sheet", value_parser = value_parser!(u32).range(1..))]
     pub columns: Option<u32>,

@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use crate::error::{Error, Result, printable};
-use crate::{Event, Time};
+use super::flags::with_flags;
+use crate::{Error, Event, Result, Time, printable};
 
 /// Work that is over sooner than this shows no progress bar.
 const PROGRESS_DELAY: Duration = Duration::from_millis(300);
@@ -30,14 +30,14 @@ fn say(kind: &str, message: impl Display) {
 
 pub fn line(line: impl Display) {
     // Nothing can be done if standard error is closed.
-    let _ = writeln!(io::stderr(), "{line}");
+    let _ = writeln!(io::stderr(), "{}", with_flags(&line.to_string()));
 }
 
 /// Writes a result. A reader that has had enough, such as `head`, is not an error.
 pub fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
     match io::stdout().write_all(bytes.as_ref()) {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::writing("standard output".as_ref(), &cause))
+            Err(Error::io("standard output".as_ref(), "write", &cause))
         }
         _ => Ok(()),
     }
@@ -61,12 +61,8 @@ impl Progress {
     }
 
     pub fn step(&self) {
-        self.advance(1);
-    }
-
-    pub fn advance(&self, steps: usize) {
         self.reveal();
-        self.0.inc(steps as u64);
+        self.0.inc(1);
     }
 
     pub fn show(&self, done: usize, total: usize) {

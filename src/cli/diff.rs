@@ -1,5 +1,6 @@
 //! `svgplay diff`.
 
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use serde::Serialize;
@@ -8,16 +9,8 @@ use super::arguments::DiffArguments;
 use super::console::{self, Progress};
 use super::failure::{Failure, Outcome};
 use super::{input, process, view};
-use crate::check::{DocumentPair, SideBySide};
-use crate::error::Result;
-use crate::export::{
-    self, EncoderOptions, ExportJob, Format, FrameRequest, PathPattern, Route, Sequence,
-};
-use crate::output::{Outputs, ProtectedFiles};
-use crate::{Clip, DiffOptions, Difference, Document, Time};
-
-/// How long an animation shows the final pictures of documents that end.
-const HOLD_SECONDS: f64 = 1.0;
+use crate::check::DocumentPair;
+use crate::{DiffOptions, Difference, ExportOptions, Format, RenderOptions, Result};
 
 #[derive(Serialize)]
 struct DiffJson<'a> {
@@ -34,7 +27,7 @@ pub fn run(arguments: &DiffArguments) -> Outcome {
             "only one of A and B can be standard input".into(),
         ));
     }
-    let format = arguments.output.as_deref().map(format_of).transpose()?;
+    arguments.output.as_deref().map(format_of).transpose()?;
     let threads = process::prepare(arguments.threads);
 
     let deadline = arguments.load.deadline();
@@ -57,23 +50,20 @@ pub fn run(arguments: &DiffArguments) -> Outcome {
     let difference = Difference::of(&verdict);
     print(arguments, difference.as_ref())?;
 
-    if let Some((output, format)) = arguments.output.as_deref().zip(format) {
-        let mut protected = ProtectedFiles::default();
-        protected.add_all(paths.map(|path| Document::file_of(path)));
-        protected.add_all(a.linked_files().iter().chain(b.linked_files()));
-        protected.add_all(arguments.load.files(&load_options));
-
-        let footage = SideBySide {
-            pair: &pair,
-            names: paths.map(|path| input::name(path)),
-            threads,
-        };
-        let outputs = Outputs::new(protected, deadline.into());
-        write(&footage, difference.as_ref(), output, format, &outputs)?;
-        outputs.finish()?;
+    if let Some(output) = &arguments.output {
+        let progress = Progress::new(0, &input::name(output));
+        let options = ExportOptions::default()
+            .render(RenderOptions::default().deadline(deadline))
+            .threads(threads)
+            .protect(load_options.files())
+            .on_progress(move |frames| {
+                progress.show(frames.done, frames.total);
+                ControlFlow::Continue(())
+            });
+        pair.save(output, difference.as_ref(), &options)?;
     }
     if arguments.view {
-        view::difference(arguments, &pair, verdict)?;
+        view::difference(arguments, [a, b], &pair, verdict)?;
     }
 
     match difference {
@@ -110,50 +100,4 @@ fn print(arguments: &DiffArguments, difference: Option<&Difference>) -> Result<(
         Some(difference) => format!("{a} and {b} do not look the same: {difference}\n"),
         None => format!("{a} and {b} look the same\n"),
     })
-}
-
-/// A picture shows the worst moment. An animation starts at the start, and goes on past that.
-fn write(
-    footage: &SideBySide,
-    difference: Option<&Difference>,
-    output: &Path,
-    format: Format,
-    outputs: &Outputs,
-) -> Result<()> {
-    let [a, b] = &footage.pair.setups;
-    let pattern = PathPattern::new(output, "diff".as_ref(), format.is_still());
-    let fps = format.default_fps();
-
-    let mut extent = a.player()?.extent();
-    extent.include(&b.player()?.extent());
-    let clip = Clip::after_lead_in(&extent);
-
-    let request = if format.is_still() && !pattern.is_numbered() {
-        let time = match difference {
-            Some(difference) => difference.worst,
-            None => export::representative_time(a, clip)?,
-        };
-        FrameRequest::of_times(vec![time], fps)
-    } else {
-        let ends = !extent.is_endless();
-        FrameRequest {
-            hold: ends.then(|| Time::from_secs(HOLD_SECONDS)),
-            ..FrameRequest::new(Route::plain(Time::ZERO, clip.end(), ends), fps)
-        }
-    };
-
-    let sequence = Sequence::new(&request)?;
-    let progress = Progress::new(sequence.len(), &input::name(output));
-    export::write_frames(&ExportJob {
-        footage,
-        sequence: &sequence,
-        options: &EncoderOptions::new(format),
-        pattern: &pattern,
-        outputs,
-        progress: &|frames| {
-            progress.advance(frames);
-            Ok(())
-        },
-    })?;
-    Ok(())
 }

@@ -1,6 +1,6 @@
 //! Why a command did not succeed.
 
-use crate::error::Error;
+use crate::Error;
 
 pub enum Failure {
     /// It exits with status 1.

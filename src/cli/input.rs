@@ -5,9 +5,9 @@ use std::time::Instant;
 
 use super::arguments::{CanvasArguments, ColorSchemeName, LoadArguments, RendererName};
 use super::console;
-use crate::document::{decode_style_sheet, read_limited};
-use crate::error::{Error, Result, printable};
-use crate::{ColorScheme, Document, LoadOptions, RenderOptions, Renderer};
+use crate::{
+    ColorScheme, Document, Error, LoadOptions, RenderOptions, Renderer, Result, printable,
+};
 
 /// The rest of a document's warnings are only counted.
 const MAX_WARNINGS: usize = 20;
@@ -33,10 +33,7 @@ impl LoadArguments {
             options = options.select(id);
         }
         for path in &self.stylesheet {
-            let bytes = std::fs::File::open(path)
-                .and_then(read_limited)
-                .map_err(|cause| Error::io(path, "read the style sheet", &cause))?;
-            options = options.stylesheet(decode_style_sheet(&bytes, None, None));
+            options = options.stylesheet_file(path)?;
         }
 
         for folder in &self.font_dir {
@@ -46,11 +43,6 @@ impl LoadArguments {
             options = options.resources(readable_folder(folder)?);
         }
         Ok(options)
-    }
-
-    /// The fonts and the style sheets, which no output may replace.
-    pub fn files(&self, options: &LoadOptions) -> Vec<PathBuf> {
-        [options.font_files(), self.stylesheet.clone()].concat()
     }
 
     /// The renderer and the framing.
@@ -116,14 +108,15 @@ pub fn name(path: &Path) -> String {
     printable(&path.display().to_string())
 }
 
+#[cfg(feature = "viewer")]
 pub fn read_standard_input() -> Result<Vec<u8>> {
-    read_limited(std::io::stdin())
+    crate::files::read_limited(std::io::stdin())
         .map_err(|cause| Error::io(STANDARD_INPUT.as_ref(), "read", &cause))
 }
 
 pub fn open(path: &Path, options: &LoadOptions) -> Result<Document> {
     if is_standard_stream(path) {
-        return Document::load(read_standard_input, None, Some(STANDARD_INPUT), options);
+        return Document::from_reader(std::io::stdin(), &options.clone().name(STANDARD_INPUT));
     }
     Document::open(path, options)
 }

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 use super::console::{self, Progress};
-use crate::stack;
+use super::process;
 
 /// One file's turn.
 #[derive(Clone, Copy)]
@@ -38,7 +38,7 @@ pub fn in_lanes<T: Send>(count: usize, threads: usize, work: impl Fn(Turn) -> T 
     thread::scope(|scope| {
         for _ in 1..threads.min(count) {
             // Without this lane, the others do its files.
-            let _ = stack::thread().spawn_scoped(scope, lane);
+            let _ = process::thread().spawn_scoped(scope, lane);
         }
         lane();
     });

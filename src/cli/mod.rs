@@ -1,16 +1,21 @@
-//! The `svgplay` program. `docs/command-line.md` is its manual.
+//! The `svgplay` program: arguments in; files, text and an exit status out.
+//!
+//! It uses only the public API. `docs/command-line.md` is its manual.
 
 mod arguments;
 mod check;
 mod console;
 mod diff;
 mod failure;
+mod flags;
+mod format_names;
 mod input;
 mod inspect;
 mod lanes;
 mod manual;
 mod process;
 mod render;
+mod samples;
 mod sources;
 mod values;
 #[cfg_attr(not(feature = "viewer"), path = "no_view.rs")]
@@ -22,8 +27,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::error::printable;
-use crate::samples;
+use crate::printable;
 use arguments::{Arguments, Command};
 use failure::{Failure, Outcome};
 

@@ -1,18 +1,19 @@
 //! What stands for the window in a build without the `viewer` feature.
 
-use super::arguments::{DiffArguments, ViewArguments};
+use super::arguments::{CheckArguments, DiffArguments, ViewArguments};
 use super::failure::{Failure, Outcome};
-use crate::check::{CaseResult, Checker, DocumentPair, Verdict};
+use crate::Document;
+use crate::check::{CaseResult, DocumentPair, Suite, Verdict};
 
 pub fn run(_: &ViewArguments) -> Outcome {
     no_window()
 }
 
-pub fn cases(_: &Checker, _: Vec<CaseResult>) -> Outcome {
+pub fn cases(_: &CheckArguments, _: &Suite, _: Vec<CaseResult>) -> Outcome {
     no_window()
 }
 
-pub fn difference(_: &DiffArguments, _: &DocumentPair, _: Verdict) -> Outcome {
+pub fn difference(_: &DiffArguments, _: [Document; 2], _: &DocumentPair, _: Verdict) -> Outcome {
     no_window()
 }
 

@@ -1,7 +1,7 @@
 //! The threads and the signals of a command that writes files.
 
-use crate::output::discard_unfinished_and_exit;
-use crate::stack;
+use crate::STACK_SIZE;
+use crate::files::discard_unfinished_and_exit;
 
 /// Shells report a process that a signal ended as this plus the signal's number.
 pub const SIGNAL_STATUS_BASE: i32 = 128;
@@ -17,10 +17,15 @@ pub fn prepare(threads: Option<u16>) -> usize {
     // file when it is stopped.
     let _ = rayon::ThreadPoolBuilder::new()
         .num_threads(threads)
-        .stack_size(stack::THREAD)
+        .stack_size(STACK_SIZE)
         .build_global();
     let _ = handle_signals();
     threads
+}
+
+/// A thread for loading or drawing.
+pub fn thread() -> std::thread::Builder {
+    std::thread::Builder::new().stack_size(STACK_SIZE)
 }
 
 #[cfg(unix)]

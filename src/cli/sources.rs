@@ -4,9 +4,8 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use super::input::is_standard_stream;
-use crate::document::split_fragment;
-use crate::error::{Error, Result};
-use crate::paths::documents_below;
+use crate::Result;
+use crate::files::{documents_below, split_fragment};
 
 pub struct InputFile {
     pub path: PathBuf,
@@ -26,12 +25,7 @@ pub fn input_files(arguments: &[PathBuf]) -> Result<Vec<InputFile>> {
             continue;
         }
 
-        let documents = documents_below(argument, |_| true)?;
-        if documents.is_empty() {
-            let message = "there is no .svg or .svgz file in this folder";
-            return Err(Error::argument(message).in_file(argument.display()));
-        }
-        for path in documents {
+        for path in documents_below(argument)? {
             let name = path
                 .strip_prefix(argument)
                 .unwrap_or(&path)

@@ -3,7 +3,6 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use crate::syntax::number;
 use crate::{Color, Time};
 
 pub fn positive(text: &str) -> Result<f64, &'static str> {
@@ -83,6 +82,10 @@ pub fn crop(text: &str) -> Result<[f64; 4], &'static str> {
         Some(&[x, y, width, height]) if width > 0.0 && height > 0.0 => Ok([x, y, width, height]),
         _ => Err("it must be like 10,20,100,50, with a width and a height above 0"),
     }
+}
+
+fn number(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|number: &f64| number.is_finite())
 }
 
 fn without_px(text: &str) -> &str {

@@ -5,16 +5,15 @@ use std::io::IsTerminal;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::arguments::{DiffArguments, TerminalChoice, ViewArguments};
+use super::arguments::{CheckArguments, DiffArguments, TerminalChoice, ViewArguments};
 use super::failure::{Failure, Outcome};
+use super::samples::SAMPLES;
 use super::{console, input, process};
-use crate::check::{CaseResult, Checker, DocumentPair, Verdict};
-use crate::error::{Result, printable};
-use crate::footage::PlayerSetup;
-use crate::samples::SAMPLES;
+use crate::check::{CaseResult, DocumentPair, Suite, Verdict};
 use crate::viewer::{
     self, Comparison, Counterpart, Ending, ItemOptions, PlaylistItem, Protocol, Settings,
 };
+use crate::{Document, RenderOptions, Result, printable};
 
 pub fn run(arguments: &ViewArguments) -> Outcome {
     let playlist = playlist(arguments)?;
@@ -118,34 +117,37 @@ fn playlist(arguments: &ViewArguments) -> Result<Vec<PlaylistItem>> {
 }
 
 /// Shows each case beside what it is compared with. Failures come first.
-pub fn cases(checker: &Checker, mut results: Vec<CaseResult>) -> Outcome {
+pub fn cases(arguments: &CheckArguments, suite: &Suite, mut results: Vec<CaseResult>) -> Outcome {
     results.sort_by_key(|result| result.verdict.passes());
 
-    let mut playlist = Vec::new();
-    for CaseResult { case, verdict, .. } in results {
-        playlist.push(PlaylistItem::from_case(checker, case, verdict));
-    }
-    show_paused(playlist)
+    let item_of = |result| PlaylistItem::from_case(suite, result, arguments.load.timeout);
+    show_paused(results.iter().map(item_of).collect())
 }
 
-pub fn difference(arguments: &DiffArguments, pair: &DocumentPair, verdict: Verdict) -> Outcome {
+pub fn difference(
+    arguments: &DiffArguments,
+    [a, b]: [Document; 2],
+    pair: &DocumentPair,
+    verdict: Verdict,
+) -> Outcome {
     let load = arguments.load.options()?;
-    let item_of = |path: &Path, setup: &PlayerSetup| {
+    let item_of = |path: &Path, document: Document, render: &RenderOptions| {
         let options = ItemOptions {
             load: load.clone(),
-            render: setup.options.clone(),
-            events: setup.events.clone(),
+            render: render.clone(),
+            events: pair.events().to_vec(),
             timeout: arguments.load.timeout,
         };
         if input::is_standard_stream(path) {
-            PlaylistItem::from_document(&input::name(path), setup.document.clone(), options)
+            PlaylistItem::from_document(&input::name(path), document, options)
         } else {
             PlaylistItem::from_file(&input::name(path), path, options)
         }
     };
 
-    let mut item = item_of(&arguments.a, &pair.setups[0]);
-    let other = item_of(&arguments.b, &pair.setups[1]);
+    let [render_a, render_b] = pair.render_options();
+    let mut item = item_of(&arguments.a, a, render_a);
+    let other = item_of(&arguments.b, b, render_b);
     let banner = if verdict.passes() {
         format!("{} and {} look the same", item.name, other.name)
     } else {
@@ -163,7 +165,7 @@ pub fn difference(arguments: &DiffArguments, pair: &DocumentPair, verdict: Verdi
         counterpart: Counterpart::Document {
             headings: [item.name.clone(), other.name.clone()],
             other: Box::new(other),
-            tolerance: pair.tolerance,
+            tolerance: pair.tolerance(),
         },
     }));
     show_paused(vec![item])

@@ -1,26 +1,17 @@
 //! Bytes to text: decompression, and the character encoding.
 
 use std::borrow::Cow;
-use std::io::{self, Read};
+use std::io::Read;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::error::{Error, Position, Result, Warnings};
-use crate::limits;
+use crate::base::error::{Error, Position, Result, Warnings};
+use crate::base::limits;
 
 const GZIP_SIGNATURE: [u8; 2] = [0x1f, 0x8b];
 
 /// How far into a file its declaration of an encoding is looked for.
 const DECLARATION_BYTES: usize = 1024;
-
-/// Reads to the end, or to just past the limit on bytes, which [`inflate`] then reports.
-pub fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    reader
-        .take(limits::BYTES.most + 1)
-        .read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
 
 /// Undoes gzip, which is known by its signature rather than by a file name.
 pub fn inflate(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {

@@ -2,9 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::tag::HtmlTag;
-use super::tag::Tag;
-use crate::error::Position;
+use super::tag::{HtmlTag, Tag};
+use crate::base::error::Position;
 
 pub const HTML_NAMESPACE: &str = "http://www.w3.org/1999/xhtml";
 

@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::error::{Error, Result, quote};
-use crate::limits;
+use crate::base::error::{Error, Result, quote};
+use crate::base::limits;
 
 /// A reference takes time even when it expands to nothing. It counts as this many bytes.
 const COST_OF_REFERENCE: usize = 16;

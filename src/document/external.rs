@@ -6,11 +6,12 @@
 use std::collections::VecDeque;
 
 use super::dom::{ChildNode, Dom, Element, ElementId};
+use super::file_url::rebase;
 use super::links::Links;
 use super::read::parse;
 use super::tag::Tag;
-use crate::error::{ErrorKind, Position, Result, Warnings, quote};
-use crate::limits;
+use crate::base::error::{ErrorKind, Position, Result, Warnings, quote};
+use crate::base::limits;
 
 /// The attributes that may hold the `url()` of an element.
 const REFERRING_ATTRIBUTES: [&str; 9] = [
@@ -139,30 +140,6 @@ fn rewrite_urls(css: &str, mut replace: impl FnMut(&str) -> String) -> String {
         out.extend([")", rest]);
     }
     out
-}
-
-/// A URL that stands in `file`, as the main document would write it.
-fn rebase(url: &str, file: &str) -> String {
-    let url = url.trim_ascii();
-    if url.starts_with('#') {
-        return format!("{file}{url}");
-    }
-
-    let is_absolute = url.is_empty() || url.starts_with('/') || url.contains(':');
-    let Some((folder, _)) = file.rsplit_once('/').filter(|_| !is_absolute) else {
-        return url.to_owned();
-    };
-
-    // One file must have one name, or files that refer to each other would be read without end.
-    let mut segments: Vec<&str> = folder.split('/').collect();
-    for segment in url.split('/') {
-        match (segment, segments.last()) {
-            (".", _) => {}
-            ("..", Some(last)) if !matches!(*last, ".." | "." | "") => _ = segments.pop(),
-            _ => segments.push(segment),
-        }
-    }
-    segments.join("/")
 }
 
 /// Returns its root. Its elements are all placed at the link to it, for warnings.

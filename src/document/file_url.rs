@@ -80,6 +80,30 @@ fn is_network_path(path: &str) -> bool {
     path.starts_with("//") || path.starts_with("/??/")
 }
 
+/// A URL that stands in `file`, as the main document would write it.
+pub fn rebase(url: &str, file: &str) -> String {
+    let url = url.trim_ascii();
+    if url.starts_with('#') {
+        return format!("{file}{url}");
+    }
+
+    let is_absolute = url.is_empty() || url.starts_with('/') || url.contains(':');
+    let Some((folder, _)) = file.rsplit_once('/').filter(|_| !is_absolute) else {
+        return url.to_owned();
+    };
+
+    // One file must have one name, or files that refer to each other would be read without end.
+    let mut segments: Vec<&str> = folder.split('/').collect();
+    for segment in url.split('/') {
+        match (segment, segments.last()) {
+            (".", _) => {}
+            ("..", Some(last)) if !matches!(*last, ".." | "." | "") => _ = segments.pop(),
+            _ => segments.push(segment),
+        }
+    }
+    segments.join("/")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,21 +1,9 @@
 //! What the fragment of a document's own URL selects (SVG 2 §16.3).
 
-use std::path::Path;
-
 use super::dom::{Dom, ElementId};
 use super::tag::Tag;
 
 const VIEW_ATTRIBUTES: [&str; 2] = ["viewBox", "preserveAspectRatio"];
-
-/// Takes the `#fragment` off a path, unless a file has that whole name.
-pub fn split_fragment(path: &Path) -> (&Path, Option<&str>) {
-    match path.to_str().and_then(|text| text.rsplit_once('#')) {
-        Some((file, fragment)) if !path.exists() && Path::new(file).is_file() => {
-            (Path::new(file), Some(fragment))
-        }
-        _ => (path, None),
-    }
-}
 
 /// Sets the `:target`, and gives the root the attributes of a view. Returns false if the fragment
 /// selects nothing.

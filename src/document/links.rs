@@ -1,17 +1,26 @@
-//! The only way that a document reaches other data: `data:` URLs, and files inside one folder.
+//! The only way that a document reaches other data: `data:` URLs, and either files inside one
+//! folder or what a callback gives.
 
 use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::{fmt, io};
 
-use super::decode::read_limited;
-use super::file_url::{PathStyle, local_paths};
-use crate::error::{Result, quote};
-use crate::limits;
+use super::file_url::{PathStyle, local_paths, rebase};
+use crate::base::error::{Result, quote};
+use crate::base::files::read_limited;
+use crate::base::limits;
 
 /// Opening a file has a cost of its own, however small the file is. It counts as this many bytes.
 const COST_OF_OPENING: usize = 4096;
+
+type Fetch = dyn Fn(&str) -> io::Result<Vec<u8>> + Send + Sync;
+
+/// Gives the bytes at a URL, in place of the file system.
+#[derive(Clone)]
+pub struct LinkCallback(pub Arc<Fetch>);
 
 /// Follows the links of one document.
 #[derive(Debug, Default)]
@@ -20,6 +29,7 @@ pub struct Links {
     base: PathBuf,
     /// Canonical. With none, no file is read.
     allowed: Option<PathBuf>,
+    callback: Option<LinkCallback>,
     bytes_read: Cell<usize>,
     named_files: RefCell<BTreeSet<PathBuf>>,
     /// Of each file that was read, by its canonical path.
@@ -45,6 +55,14 @@ impl Links {
         Self {
             base: base.or(allowed).and_then(canonical).unwrap_or_default(),
             allowed: allowed.or(base).and_then(canonical),
+            ..Self::default()
+        }
+    }
+
+    /// Links that never touch the file system.
+    pub fn through(callback: LinkCallback) -> Self {
+        Self {
+            callback: Some(callback),
             ..Self::default()
         }
     }
@@ -80,9 +98,10 @@ impl Links {
         self.check().map_err(|error| error.to_string())?;
 
         let url = url.trim_ascii();
-        let linked = match data_url::DataUrl::process(url) {
-            Ok(data) => read_data_url(&data, folder)?,
-            Err(_) => self.read_file(url, folder.unwrap_or(&self.base))?,
+        let linked = match (data_url::DataUrl::process(url), &self.callback) {
+            (Ok(data), _) => read_data_url(&data, folder)?,
+            (Err(_), Some(callback)) => callback.fetch(url, folder)?,
+            (Err(_), None) => self.read_file(url, folder.unwrap_or(&self.base))?,
         };
 
         if let Err(error) = limits::BYTES.check(linked.bytes.len()) {
@@ -121,7 +140,7 @@ impl Links {
 
         let outside = || {
             format!(
-                "{} is outside the allowed folder (see --resources)",
+                "{} is outside the allowed folder (see `resources`)",
                 quote(url)
             )
         };
@@ -136,6 +155,31 @@ impl Links {
             None if !nearest_folder(&paths[0]).starts_with(allowed) => Err(outside()),
             None => Err(format!("{} was not found", quote(url))),
         }
+    }
+}
+
+impl LinkCallback {
+    /// Here a folder is the part of a URL up to its last slash.
+    fn fetch(&self, url: &str, folder: Option<&Path>) -> Result<Linked, LinkError> {
+        let without_fragment = url.split('#').next().unwrap_or_default();
+        let base = folder.and_then(Path::to_str).unwrap_or_default();
+        let rebased = rebase(without_fragment, base);
+
+        let bytes = (self.0)(&rebased).map_err(|cause| match cause.kind() {
+            io::ErrorKind::NotFound => format!("{} was not found", quote(url)),
+            _ => format!("{} cannot be read: {cause}", quote(url)),
+        })?;
+        Ok(Linked {
+            bytes,
+            folder: rebased.rfind('/').map(|slash| rebased[..=slash].into()),
+            charset: None,
+        })
+    }
+}
+
+impl fmt::Debug for LinkCallback {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("LinkCallback")
     }
 }
 

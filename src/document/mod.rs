@@ -1,4 +1,4 @@
-//! The document as it was written: an arena tree that is read once and never changes.
+//! Bytes in; the document as it was written out, as an arena tree that never changes.
 
 mod decode;
 mod dom;
@@ -15,13 +15,13 @@ mod tag;
 
 #[cfg(feature = "check")]
 pub use decode::decode_text;
-pub use decode::{decode_style_sheet, inflate, read_limited};
+pub use decode::{decode_style_sheet, inflate};
 pub use dom::{
     ChildNode, Dom, Element, ElementId, HTML_NAMESPACE, PseudoElement, SheetInstruction,
 };
 pub use external::load_external_files;
-pub use fragment::{select_fragment, split_fragment};
-pub use links::Links;
+pub use fragment::select_fragment;
+pub use links::{LinkCallback, Links};
 pub use other_formats::other_format_error;
 pub use read::parse;
 pub use tag::{HtmlTag, Tag};

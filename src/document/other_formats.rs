@@ -1,6 +1,6 @@
 //! Names a file that was given in place of an SVG.
 
-use crate::error::Error;
+use crate::base::error::Error;
 
 const SIGNATURES: [(&[u8], &str); 8] = [
     (b"\x89PNG", "a PNG image"),

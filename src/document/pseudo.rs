@@ -1,10 +1,9 @@
 //! Pseudo-elements. They are elements like any other, so they are cascaded and animated as any is.
 
 use super::dom::{Dom, Element, ElementId, Namespace, PseudoElement};
-use super::tag::HtmlTag;
-use super::tag::Tag;
-use crate::error::Result;
-use crate::limits;
+use super::tag::{HtmlTag, Tag};
+use crate::base::error::Result;
+use crate::base::limits;
 
 impl Dom {
     /// Gives every HTML element those of the kinds that a style sheet mentions. A `<q>` always has

@@ -7,10 +7,9 @@ use rustc_hash::FxHashMap;
 use super::decode::{decode_text, inflate};
 use super::dom::{ChildNode, Dom, Element, ElementId, HTML_NAMESPACE, Namespace, SheetInstruction};
 use super::entities::{Entities, Replacement};
-use super::tag::HtmlTag;
-use super::tag::Tag;
-use crate::error::{Error, Position, Result, Warnings, quote, shorten};
-use crate::limits;
+use super::tag::{HtmlTag, Tag};
+use crate::base::error::{Error, Position, Result, Warnings, quote, shorten};
+use crate::base::limits;
 
 const SVG: &str = "http://www.w3.org/2000/svg";
 const XLINK: &str = "http://www.w3.org/1999/xlink";

@@ -2,7 +2,7 @@
 
 use super::dom::{Dom, ElementId, Selection};
 use super::tag::Tag;
-use crate::error::{Error, Result, quote};
+use crate::base::error::{Error, Result, quote};
 
 impl Dom {
     /// Sets what `currentColor` is, unless the root sets a `color` itself. As an attribute, it loses

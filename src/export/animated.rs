@@ -1,18 +1,16 @@
 //! Animations in full colour. Each frame stores only a patch, the part that changed, and APNG and
 //! WebP differ only in how they wrap one.
 
-use rayon::prelude::*;
-
 use super::job::{ExportJob, Written};
 use super::patch::Patch;
 use super::region::Region;
 use super::rgba_palette::{Pixel, RgbaPalette};
+use super::sink::ByteSink;
 use super::stills::{DelayUnits, Still, StillMerger};
 use super::workers;
 use crate::Frame;
-use crate::error::Result;
-use crate::output::OutputFile;
-use crate::pixels::unpremultiply;
+use crate::base::error::Result;
+use crate::paint::pixels::unpremultiply;
 
 const MILLISECONDS: DelayUnits = DelayUnits {
     per_second: 1000.0,
@@ -56,8 +54,9 @@ pub fn write(
     job: &ExportJob,
     container: impl Container,
     palette: Option<&RgbaPalette>,
+    output: &mut dyn ByteSink,
 ) -> Result<Written> {
-    let size = job.footage.source()?.size();
+    let size = job.sources.source()?.size();
     let header = Header {
         size,
         loops: job.options.loops,
@@ -67,7 +66,8 @@ pub fn write(
     let mut writer = AnimationWriter {
         placeholder: Some(container.header(header)?),
         container,
-        output: job.outputs.create_seekable(&job.destination())?,
+        output,
+        threads: job.sources.threads(),
         header,
     };
 
@@ -75,13 +75,13 @@ pub fn write(
     let mut batch = Vec::new();
     let mut merger = StillMerger::new(job, MILLISECONDS, |still| {
         batch.push(still);
-        if batch.len() >= 4 * job.footage.threads() {
+        if batch.len() >= 4 * job.sources.threads() {
             writer.write_frames(&std::mem::take(&mut batch))?;
         }
         Ok(())
     });
     workers::in_order(
-        job.footage,
+        job.sources,
         job.sequence,
         |frame| match palette {
             Some(palette) => palette.quantize(&frame),
@@ -103,7 +103,8 @@ fn straight_pixels(frame: &Frame) -> Vec<Pixel> {
 
 struct AnimationWriter<'a, C> {
     container: C,
-    output: OutputFile<'a>,
+    output: &'a mut dyn ByteSink,
+    threads: usize,
     header: Header,
     /// What stands for the header until the counts are known. It is written with the first frames.
     placeholder: Option<Vec<u8>>,
@@ -117,11 +118,11 @@ impl<C: Container> AnimationWriter<'_, C> {
 
         let container = &self.container;
         let width = self.header.size.0 as usize;
-        let patches: Vec<(Patch, Vec<u8>)> = stills
-            .par_iter()
-            .with_max_len(1)
-            .map(|still| compress_still(container, still, width))
-            .collect::<Result<_>>()?;
+        let patches: Vec<(Patch, Vec<u8>)> = workers::map(stills, self.threads, |still| {
+            compress_still(container, still, width)
+        })
+        .into_iter()
+        .collect::<Result<_>>()?;
 
         for (still, (patch, compressed)) in stills.iter().zip(patches) {
             let bytes = self.container.frame(&patch, &compressed, still.delay);
@@ -138,16 +139,14 @@ impl<C: Container> AnimationWriter<'_, C> {
             let region = Region::whole(width, only.pixels.len());
             let frame = Patch::replacing(region, &only.pixels, width);
             if let Some(file) = self.container.still(&frame)? {
-                self.output.write(&file)?;
-                return self.output.commit();
+                return self.output.write(&file);
             }
         }
 
         self.write_frames(last_stills)?;
         self.output.write(&self.container.trailer())?;
         self.output
-            .rewrite_start(&self.container.header(self.header)?)?;
-        self.output.commit()
+            .rewrite_start(&self.container.header(self.header)?)
     }
 }
 

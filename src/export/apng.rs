@@ -9,8 +9,8 @@ use super::animated::{Container, Header};
 use super::patch::Patch;
 use super::region::Region;
 use super::rgba_palette::RgbaPalette;
-use crate::error::Result;
-use crate::png::{file_header, indexed_file_header, write_chunk};
+use crate::base::error::Result;
+use crate::paint::png::{file_header, indexed_file_header, write_chunk};
 
 const MILLISECONDS_PER_SECOND: u16 = 1000;
 const DISPOSE_NONE: u8 = 0;

@@ -1,11 +1,11 @@
 //! One way to write a document: what is drawn, at which moments, and how that is encoded.
 
-use super::blur::BlurredFootage;
+use super::blur::BlurredSources;
 use super::job::EncoderOptions;
 use super::sequence::{FrameRequest, Sequence};
 use crate::Time;
-use crate::error::Result;
-use crate::footage::{Footage, PlayerSetup};
+use crate::base::error::Result;
+use crate::player::frame_source::{FrameSources, PlayerSetup};
 
 /// A contact sheet that is not told which frames to show has this many.
 const CONTACT_FRAMES: usize = 12;
@@ -33,10 +33,10 @@ impl Attempt {
         })
     }
 
-    pub fn footage(&self) -> Box<dyn Footage> {
+    pub fn sources(&self) -> Box<dyn FrameSources> {
         let setup = self.setup.clone();
         match self.exposure() {
-            Some(exposure) => Box::new(BlurredFootage { setup, exposure }),
+            Some(exposure) => Box::new(BlurredSources { setup, exposure }),
             None => Box::new(setup),
         }
     }

@@ -4,11 +4,12 @@ use std::sync::LazyLock;
 
 use color::{ColorSpace, Srgb};
 
-use crate::error::Result;
-use crate::footage::{Footage, FrameSource, PlayerSetup};
-use crate::png::PngEncoder;
+use crate::base::error::Result;
+use crate::paint::pixels;
+use crate::paint::png::PngEncoder;
+use crate::player::frame_source::{FrameSource, FrameSources, PlayerSetup};
 use crate::timing::Extent;
-use crate::{Frame, Player, Time, pixels};
+use crate::{Frame, Player, Time};
 
 /// The moments are the middles of equal parts of the exposure. Each round cuts every part in three,
 /// which keeps the moments so far. It starts with the first of these, and stops at the second.
@@ -23,7 +24,7 @@ static LINEAR_LEVELS: LazyLock<[f32; 256]> = LazyLock::new(|| {
     std::array::from_fn(|level| Srgb::to_linear_srgb([level as f32 / 255.0; 3])[0])
 });
 
-pub struct BlurredFootage {
+pub struct BlurredSources {
     pub setup: PlayerSetup,
     /// How much of the document's time a frame takes in, from its own time on.
     pub exposure: Time,
@@ -45,7 +46,7 @@ struct ExposureSum {
     count: u32,
 }
 
-impl Footage for BlurredFootage {
+impl FrameSources for BlurredSources {
     fn threads(&self) -> usize {
         self.setup.threads
     }

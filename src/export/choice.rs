@@ -8,9 +8,9 @@ use super::plan::ExportPlan;
 use super::poster::{poster_time, representative_time};
 use super::route::Route;
 use super::sequence::{FrameRequest, Sequence};
-use crate::api::ClipKind;
-use crate::error::Result;
-use crate::footage::PlayerSetup;
+use crate::base::error::Result;
+use crate::player::ClipKind;
+use crate::player::frame_source::PlayerSetup;
 use crate::{Clip, Document, Moment, Time};
 
 /// The longer side of a contact sheet's thumbnails, unless a size is given.
@@ -34,7 +34,7 @@ struct FrameChooser<'a> {
 impl FrameChoice {
     pub fn new(document: &Document, options: &ExportOptions, plan: &ExportPlan) -> Result<Self> {
         let mut setup = PlayerSetup {
-            threads: options.threads.unwrap_or_else(rayon::current_num_threads),
+            threads: options.thread_count(),
             ..PlayerSetup::new(
                 document.clone(),
                 options.render.clone(),

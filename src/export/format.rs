@@ -6,42 +6,39 @@ use crate::Time;
 
 /// What a document is saved as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[strum(ascii_case_insensitive)]
 #[non_exhaustive]
 pub enum Format {
-    /// One frame in each file
+    /// One frame in each file.
     Png,
-    /// One frame in each file, over the matte
+    /// One frame in each file, over the matte.
     #[strum(serialize = "jpg", serialize = "jpeg")]
-    #[cfg_attr(feature = "cli", value(alias = "jpg"))]
     Jpeg,
-    /// One frame in each file, as static SVG
+    /// One frame in each file, as static SVG.
     Svg,
-    /// An animation of 255 colours
+    /// An animation of 255 colours.
     Gif,
-    /// Animated PNG
+    /// Animated PNG.
     Apng,
-    /// An animation, lossless unless it is given a quality
+    /// An animation, lossless unless it is given a quality.
     Webp,
-    /// H.264, through ffmpeg
+    /// H.264, through ffmpeg.
     Mp4,
-    /// VP9 with alpha, through ffmpeg
+    /// VP9 with alpha, through ffmpeg.
     Webm,
-    /// ProRes 4444 with alpha, through ffmpeg
+    /// ProRes 4444 with alpha, through ffmpeg.
     Mov,
-    /// Raw frames, four bytes a pixel with straight alpha
+    /// Raw frames, four bytes a pixel with straight alpha.
     Rgba,
 }
 
 /// A way to put frames together in one PNG.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum SheetKind {
-    /// The frames edge to edge, with a JSON index beside the PNG
+    /// The frames edge to edge, with a JSON index beside the PNG.
     Sprite,
-    /// Thumbnails, each labelled with its time
+    /// Thumbnails, each labelled with its time.
     Contact,
 }
 
@@ -59,6 +56,11 @@ impl Format {
     /// Whether it is an animation that svgplay encodes itself.
     pub(crate) fn is_animated_image(self) -> bool {
         matches!(self, Self::Gif | Self::Apng | Self::Webp)
+    }
+
+    /// Whether its header has counts that are known only at the end.
+    pub(crate) fn rewrites_its_start(self) -> bool {
+        matches!(self, Self::Apng | Self::Webp)
     }
 
     pub(crate) fn is_video(self) -> bool {

@@ -1,20 +1,19 @@
 //! What an export is asked to do.
 
 use super::format::{Format, SheetKind};
-use super::pattern::PathPattern;
 use super::sequence::Sequence;
-use crate::error::Result;
-use crate::footage::Footage;
-use crate::output::{Destination, Outputs};
+use crate::base::error::Result;
+use crate::player::frame_source::FrameSources;
 use crate::{Color, Time};
 
-/// Which frames of what go where.
+/// Which frames of what are encoded, and how.
 pub struct ExportJob<'a> {
-    pub footage: &'a dyn Footage,
+    pub sources: &'a dyn FrameSources,
     pub sequence: &'a Sequence,
     pub options: &'a EncoderOptions,
-    pub pattern: &'a PathPattern,
-    pub outputs: &'a Outputs,
+    /// For what the sources's players do not cover, such as ffmpeg.
+    #[cfg(feature = "export")]
+    pub deadline: crate::base::deadline::Deadline,
     /// It is told how many more frames are done, which may be none. Its error ends the export.
     pub progress: &'a (dyn Fn(usize) -> Result<()> + Sync),
 }
@@ -76,11 +75,6 @@ impl EncoderOptions {
 }
 
 impl ExportJob<'_> {
-    /// Where a format that has all its frames in one file goes.
-    pub(super) fn destination(&self) -> Destination {
-        self.pattern.destination(0)
-    }
-
     /// What a format writes that has each frame once.
     pub(super) fn as_written(&self) -> Written {
         Written {

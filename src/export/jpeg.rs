@@ -6,7 +6,7 @@ use image::codecs::jpeg::JpegEncoder;
 use super::job::EncoderOptions;
 use super::matte::over_matte;
 use crate::Frame;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 const DEFAULT_QUALITY: u8 = 90;
 

@@ -1,6 +1,7 @@
 //! The colour that stands in for a page, in formats with no translucency.
 
-use crate::{Color, Frame, pixels};
+use crate::paint::pixels;
+use crate::{Color, Frame};
 
 /// A frame as opaque RGBA.
 pub fn over_matte(frame: &Frame, matte: Color) -> Vec<u8> {

@@ -4,9 +4,9 @@ use super::format::Format;
 use super::job::MatteUse;
 use super::outcome::ExportOutcome;
 use super::report::{ExportNote, ExportReport, byte_count_text, seconds_text};
-use crate::api::ClipKind;
-use crate::error::Result;
-use crate::syntax::Decimal;
+use crate::base::error::Result;
+use crate::base::syntax::Decimal;
+use crate::player::ClipKind;
 use crate::timing::SeamlessLoop;
 use crate::{Event, Moment, Time};
 
@@ -36,7 +36,7 @@ impl ExportOutcome<'_> {
         {
             let length = clip.duration;
             warnings.push(format!(
-                "this never ends or repeats, so only the first {length} is used; --duration sets \
+                "this never ends or repeats, so only the first {length} is used; `duration` sets \
                  the length"
             ));
         }
@@ -179,7 +179,7 @@ impl ExportOutcome<'_> {
 
     fn large_file(&self, report: &ExportReport) -> Option<String> {
         let format = self.plan.encoder.format;
-        let is_one_file = format != Format::Rgba && !self.plan.pattern.is_numbered();
+        let is_one_file = format != Format::Rgba && !self.plan.is_numbered;
         if report.bytes <= LARGE_BYTES || !is_one_file || self.options.max_bytes.is_some() {
             return None;
         }

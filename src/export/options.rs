@@ -1,14 +1,13 @@
 //! How a document is saved.
 
-use std::ffi::OsString;
 use std::fmt;
 use std::ops::{ControlFlow, Range};
-use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::format::{Format, SheetKind};
 use super::job::EncoderOptions;
-use crate::output::ProtectedFiles;
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::{Color, Event, Moment, RenderOptions, Time};
 
 pub(super) const DEFAULT_HOLD_SECONDS: f64 = 1.0;
@@ -18,12 +17,13 @@ const NTSC_NOMINAL_RATES: [f64; 5] = [24.0, 30.0, 48.0, 60.0, 120.0];
 
 type ProgressCallback = dyn Fn(ExportProgress) -> ControlFlow<()> + Send + Sync;
 
-/// How [`Document::save`](crate::Document::save) draws and encodes. By default it writes the
+/// How `Document::save` and [`Document::encode`](crate::Document::encode) draw and encode. By default it writes the
 /// document's [clip](crate::Clip), at the document's size.
 #[derive(Clone)]
 pub struct ExportOptions {
     pub(super) format: Option<Format>,
-    pub(super) name: Option<OsString>,
+    #[cfg(feature = "export")]
+    pub(super) name: Option<std::ffi::OsString>,
     pub(super) render: RenderOptions,
     pub(super) events: Vec<(Time, Event)>,
     pub(super) times: Vec<Moment>,
@@ -43,7 +43,8 @@ pub struct ExportOptions {
     pub(super) encoder: EncoderOptions,
     pub(super) max_bytes: Option<u64>,
     pub(super) threads: Option<usize>,
-    pub(super) protected: Arc<ProtectedFiles>,
+    #[cfg(feature = "export")]
+    pub(super) protected: Arc<crate::base::files::ProtectedFiles>,
     pub(super) on_progress: Option<Arc<ProgressCallback>>,
 }
 
@@ -61,6 +62,7 @@ impl Default for ExportOptions {
     fn default() -> Self {
         Self {
             format: None,
+            #[cfg(feature = "export")]
             name: None,
             render: RenderOptions::default(),
             events: Vec::new(),
@@ -80,6 +82,7 @@ impl Default for ExportOptions {
             encoder: EncoderOptions::new(Format::Png),
             max_bytes: None,
             threads: None,
+            #[cfg(feature = "export")]
             protected: Arc::default(),
             on_progress: None,
         }
@@ -197,7 +200,7 @@ impl ExportOptions {
 
 /// How that is encoded.
 impl ExportOptions {
-    /// The default is what the path's extension names.
+    /// The format that is saved. The default is what the path's extension names.
     pub fn format(self, format: impl Into<Option<Format>>) -> Self {
         Self {
             format: format.into(),
@@ -263,28 +266,13 @@ impl ExportOptions {
 
 /// How the work is done.
 impl ExportOptions {
-    /// What `{name}` in the path stands for. The default is the stem of the document's file.
-    pub fn name(self, name: impl Into<OsString>) -> Self {
-        Self {
-            name: Some(name.into()),
-            ..self
-        }
-    }
-
-    /// How many threads draw frames. The default is as many as rayon has. The bytes do not depend
-    /// on it.
+    /// How many threads draw frames. The default is as many as rayon has. With 1, none is
+    /// started. The bytes do not depend on it.
     pub fn threads(self, threads: usize) -> Self {
         Self {
             threads: Some(threads.max(1)),
             ..self
         }
-    }
-
-    /// Adds files that must not be overwritten, under whatever name. The document's own file and
-    /// those that it links to never are.
-    pub fn protect(mut self, files: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
-        Arc::make_mut(&mut self.protected).add_all(files);
-        self
     }
 
     /// It is called at least once for each frame, on any thread. If it breaks, the export ends with
@@ -297,6 +285,30 @@ impl ExportOptions {
             on_progress: Some(Arc::new(callback)),
             ..self
         }
+    }
+}
+
+impl ExportOptions {
+    /// A function that is told how many more of `total` frames are done, and tells the callback.
+    pub(super) fn progress_counter(&self, total: usize) -> impl Fn(usize) -> Result<()> + Sync {
+        let done = AtomicUsize::new(0);
+
+        move |frames: usize| {
+            let progress = ExportProgress {
+                done: done.fetch_add(frames, Ordering::Relaxed) + frames,
+                total,
+            };
+            match &self.on_progress {
+                Some(callback) if callback(progress).is_break() => {
+                    Err(Error::new(ErrorKind::Cancelled, "the export was cancelled"))
+                }
+                _ => Ok(()),
+            }
+        }
+    }
+
+    pub(super) fn thread_count(&self) -> usize {
+        self.threads.unwrap_or_else(rayon::current_num_threads)
     }
 }
 

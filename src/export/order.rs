@@ -8,7 +8,7 @@
 //! is put beside that one, but drawn at its own time.
 
 use super::sequence::Sequence;
-use crate::footage::FrameSource;
+use crate::player::frame_source::FrameSource;
 use crate::{Loop, Time, Timing};
 
 pub struct FrameOrder<'a> {

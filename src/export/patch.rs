@@ -4,7 +4,7 @@ use png::{ColorType, DeflateCompression, Filter};
 
 use super::region::Region;
 use super::rgba_palette::{Pixel, RgbaPalette};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// A patch's size is estimated from the first few of every so many rows.
 const SAMPLED_ROWS: usize = 8;

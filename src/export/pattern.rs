@@ -3,7 +3,7 @@
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-use crate::output::Destination;
+use crate::base::files::Destination;
 
 const NAME_PLACEHOLDER: &str = "{name}";
 /// A frame's number has no more digits than this.

@@ -1,69 +1,34 @@
-//! What some options come to for a path, before any document is looked at.
-
-use std::ffi::OsStr;
-use std::path::{Path, PathBuf};
+//! What some options come to for a format, before any document is looked at.
 
 use super::format::Format;
 use super::job::EncoderOptions;
 use super::options::ExportOptions;
-use super::pattern::PathPattern;
-use crate::error::{Error, Result};
-use crate::output::Destination;
+use crate::base::error::{Error, Result};
 
 const RATES: std::ops::RangeInclusive<f64> = 1e-6..=1e6;
 
 pub struct ExportPlan {
-    pub pattern: PathPattern,
     pub encoder: EncoderOptions,
     /// A rate that the format plays.
     pub fps: f64,
+    /// Whether each frame has a file of its own.
+    pub is_numbered: bool,
     /// Whether the output holds a single frame.
     pub is_one_frame: bool,
 }
 
 impl ExportOptions {
-    /// The file that saving to a path would write, or the first of them. It fails if these options
-    /// make no sense for that path, whatever the document.
-    pub fn first_file(&self, path: impl AsRef<Path>) -> Result<PathBuf> {
-        let plan = ExportPlan::new(self, path.as_ref(), "".as_ref())?;
-        Ok(match plan.pattern.destination(0) {
-            Destination::Path(path) => path,
-            Destination::StandardOutput => "-".into(),
-        })
+    pub(super) fn has_one_frame_a_file(&self, format: Format) -> bool {
+        format.is_still() && self.encoder.sheet.is_none()
     }
 }
 
 impl ExportPlan {
-    /// `stem` is that of the document's file.
-    pub fn new(options: &ExportOptions, path: &Path, stem: &OsStr) -> Result<Self> {
-        let is_standard_output = path == Path::new("-");
-        let implied = if is_standard_output {
-            Some(Format::Rgba)
-        } else {
-            Format::of(path)
-        };
-        let Some(format) = options.format.or(implied) else {
-            return Err(Error::argument(format!(
-                "{} does not end in .png, .jpg, .svg, .gif, .apng, .webp, .mp4, .webm or .mov; name \
-                 one with --format",
-                path.display()
-            )));
-        };
-
-        let one_frame_a_file = format.is_still() && options.encoder.sheet.is_none();
-        let pattern = if is_standard_output {
-            PathPattern::Fixed(Destination::StandardOutput)
-        } else {
-            PathPattern::new(
-                path,
-                options.name.as_deref().unwrap_or(stem),
-                one_frame_a_file,
-            )
-        };
-
+    /// `is_numbered` is whether each frame may have a file of its own.
+    pub fn new(options: &ExportOptions, format: Format, is_numbered: bool) -> Result<Self> {
         let plan = Self {
-            is_one_frame: one_frame_a_file && !pattern.is_numbered(),
-            pattern,
+            is_numbered,
+            is_one_frame: options.has_one_frame_a_file(format) && !is_numbered,
             fps: options
                 .fps
                 .unwrap_or(format.default_fps())
@@ -104,13 +69,13 @@ impl ExportPlan {
             return Err("a sheet is written as .png");
         }
         if options.max_bytes.is_some() && !encoder.format.is_animated_image() {
-            return Err("--max-bytes is for .gif, .webp and .apng");
+            return Err("`max_bytes` is for .gif, .webp and .apng");
         }
 
         let sets_a_range = options.start.is_some() || options.duration.is_some();
         if !options.times.is_empty() && (sets_a_range || options.speed != 1.0 || options.bounces) {
             return Err(
-                "--time gives exact moments, so it takes no start, duration, speed or bounce",
+                "`times` gives exact moments, so it takes no start, duration, speed or bounce",
             );
         }
 
@@ -122,7 +87,7 @@ impl ExportPlan {
             options.times.len() > 1 || options.duration.is_some() || frame_count > 1;
         if self.is_one_frame && asks_for_several {
             return Err(
-                "OUT holds one frame; put %d in it for several, or write .gif, .apng or .webp",
+                "the output holds one frame; put %d in its path for several, or write .gif, .apng or .webp",
             );
         }
         Ok(())

@@ -1,9 +1,9 @@
 //! Picks the frame that stands for an animation.
 
 use super::jumps::Jumps;
-use crate::api::ClipKind;
-use crate::error::Result;
-use crate::footage::PlayerSetup;
+use crate::base::error::Result;
+use crate::player::ClipKind;
+use crate::player::frame_source::PlayerSetup;
 use crate::{Clip, Frame, Time};
 
 /// The animation is tried at this many steps after its start.

@@ -9,7 +9,8 @@ use crate::{Event, Time};
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct ExportReport {
-    /// The path with its `{name}` filled in. That of numbered frames keeps its `%d`.
+    /// The path with its `{name}` filled in, which keeps its `%d` if the frames are numbered. It is
+    /// empty if the bytes went to a writer.
     pub file: PathBuf,
     /// The width and the height of a frame, or of a sheet, in pixels.
     pub size: (u32, u32),
@@ -41,6 +42,21 @@ pub struct ExportNote {
     pub message: String,
     /// If the note says that an option had no effect, the name of that.
     pub unused_option: Option<&'static str>,
+}
+
+/// Such as `128 × 128, 50 frames, 2 s, 43 kB`.
+impl fmt::Display for ExportReport {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (width, height) = self.size;
+        match self.frames {
+            1 => write!(f, "{width} × {height}, 1 frame")?,
+            frames => write!(f, "{width} × {height}, {frames} frames")?,
+        }
+        if self.duration > Time::ZERO {
+            write!(f, ", {}", seconds_text(self.duration))?;
+        }
+        write!(f, ", {}", byte_count_text(self.bytes))
+    }
 }
 
 impl ExportNote {

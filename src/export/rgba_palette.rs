@@ -10,8 +10,9 @@ use rustc_hash::FxHashMap;
 use super::clusters::{ColorCount, cluster_means};
 use super::job::ExportJob;
 use super::workers;
-use crate::error::Result;
-use crate::{Frame, pixels};
+use crate::Frame;
+use crate::base::error::Result;
+use crate::paint::pixels;
 
 /// How many frames the palette is made from.
 const SAMPLED_FRAMES: usize = 24;
@@ -38,7 +39,7 @@ impl RgbaPalette {
 
         let histogram = Mutex::new(FxHashMap::<[u8; 4], u64>::default());
         workers::convert_in_any_order(
-            job.footage,
+            job.sources,
             &job.sequence.thinned(SAMPLED_FRAMES),
             count_colors,
             |_, own| {

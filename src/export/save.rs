@@ -1,25 +1,20 @@
 //! Saves a document in any format.
 
-use std::path::Path;
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::attempt::Attempt;
-use super::budget::fit;
-use super::choice::FrameChoice;
-use super::job::{ExportJob, MatteUse, Written};
-use super::options::{ExportOptions, ExportProgress};
-use super::outcome::ExportOutcome;
+use super::format::Format;
+use super::job::{ExportJob, Written};
+use super::options::ExportOptions;
 use super::pattern::PathPattern;
 use super::plan::ExportPlan;
 use super::report::ExportReport;
-use super::sheet::sheet_size;
-use super::watch::{Sightings, WatchedFootage};
-use super::write::write_frames;
-use crate::error::{Error, ErrorKind, Result};
-use crate::footage::PlayerSetup;
-use crate::output::{Destination, Outputs, ProtectedFiles, TemporaryFile, discard_overdue};
-use crate::{Document, Time};
+use super::run::{Export, Recipient};
+use super::to_files::write_files;
+use crate::Document;
+use crate::base::error::{Error, Result};
+use crate::base::files::{Destination, Outputs, ProtectedFiles, discard_overdue};
 
 impl Document {
     /// Writes a frame, many frames, an animation or a video, as the path's extension says.
@@ -42,15 +37,29 @@ impl Document {
     /// ```
     pub fn save(&self, path: impl AsRef<Path>, options: &ExportOptions) -> Result<ExportReport> {
         let stem = self.file().and_then(Path::file_stem).unwrap_or_default();
+        let (plan, pattern) = options.plan_for(path.as_ref(), stem)?;
         let export = Export {
-            plan: ExportPlan::new(options, path.as_ref(), stem)?,
+            plan,
             document: self.clone(),
             options: options.clone(),
         };
 
+        let save = move || {
+            let outputs = export.options.outputs_for([&export.document]);
+            // A search for a budget is long, so it is not begun for a file that is refused.
+            if export.options.max_bytes.is_some() {
+                outputs.check(&pattern.destination(0))?;
+            }
+
+            let mut files = FileRecipient { pattern, outputs };
+            let mut report = export.run(&mut files)?;
+            report.file = files.pattern.to_path();
+            Ok((files.outputs, report))
+        };
+
         // Players keep the deadline themselves. This also covers the encoders, ffmpeg and pipes.
         let deadline = options.render.time_limit();
-        match deadline.run(move || export.run()) {
+        match deadline.run(save) {
             Ok((outputs, report)) => outputs.finish().map(|()| report),
             // Whatever failed once the time was up did so because of that.
             Err(error) => {
@@ -59,162 +68,92 @@ impl Document {
             }
         }
     }
-
-    /// The time of each frame that [`Self::save`] would write as numbered files.
-    pub fn frame_times(&self, options: &ExportOptions) -> Result<Vec<Time>> {
-        let options = options
-            .clone()
-            .format(None)
-            .render(options.render.clone().trim(false));
-        let plan = ExportPlan::new(&options, "-".as_ref(), "".as_ref())?;
-        Ok(FrameChoice::new(self, &options, &plan)?
-            .attempt
-            .sequence()?
-            .times())
-    }
 }
 
-struct Export {
-    document: Document,
-    options: ExportOptions,
-    plan: ExportPlan,
-}
-
-impl Export {
-    fn run(&self) -> Result<(Outputs, ExportReport)> {
-        let mut protected = ProtectedFiles::clone(&self.options.protected);
-        protected.add_all(self.document.file());
-        protected.add_all(self.document.linked_files());
-        let outputs = Outputs::new(protected, self.options.render.time_limit());
-
-        let FrameChoice { mut attempt, clip } =
-            FrameChoice::new(&self.document, &self.options, &self.plan)?;
-        let sightings = Arc::new(self.no_sightings());
-
-        let mut given_up = Vec::new();
-        let written = match self.options.max_bytes {
-            Some(most) => {
-                let destination = self.plan.pattern.destination(0);
-                outputs.check(&destination)?;
-
-                let fitted = fit(most, &attempt, |attempt| self.encode(attempt, &sightings))?;
-                outputs.save(&destination, &fitted.file)?;
-                (attempt, given_up) = (fitted.attempt, fitted.given_up);
-                fitted.written
-            }
-            None => self.write(&attempt, &self.plan.pattern, &outputs, &sightings)?,
-        };
-
-        let natural = PlayerSetup {
-            seamless_length: None,
-            ..attempt.setup.clone()
-        };
-        let outcome = ExportOutcome {
-            options: &self.options,
-            plan: &self.plan,
-            clip,
-            attempt: &attempt,
-            player: &natural.player()?,
-            written,
-            sightings: &sightings,
-        };
-        let report = report(&outcome, outputs.bytes_written(), given_up)?;
-        Ok((outputs, report))
-    }
-
-    fn no_sightings(&self) -> Sightings {
-        let encoder = &self.plan.encoder;
-        let format = encoder.format;
-        Sightings::new(
-            self.options.render.background,
-            format.is_opaque().then_some(encoder.matte),
-            format.is_animated_image() || format.is_video(),
-        )
-    }
-
-    fn write(
-        &self,
-        attempt: &Attempt,
-        pattern: &PathPattern,
-        outputs: &Outputs,
-        sightings: &Arc<Sightings>,
-    ) -> Result<Written> {
-        let sequence = attempt.sequence()?;
-        let done = AtomicUsize::new(0);
-
-        let progress = |frames: usize| {
-            let progress = ExportProgress {
-                done: done.fetch_add(frames, Ordering::Relaxed) + frames,
-                total: sequence.len(),
-            };
-            match &self.options.on_progress {
-                Some(callback) if callback(progress).is_break() => {
-                    Err(Error::new(ErrorKind::Cancelled, "the export was cancelled"))
-                }
-                _ => Ok(()),
-            }
-        };
-
-        // Frames of different sizes would pass for motion, so only the first attempt is watched.
-        let mut footage = attempt.footage();
-        if sightings.start_watching() {
-            let sightings = sightings.clone();
-            footage = Box::new(WatchedFootage { footage, sightings });
+/// Which files are written.
+impl ExportOptions {
+    /// What `{name}` in the path stands for. The default is the stem of the document's file.
+    pub fn name(self, name: impl Into<OsString>) -> Self {
+        Self {
+            name: Some(name.into()),
+            ..self
         }
+    }
 
-        write_frames(&ExportJob {
-            footage: &*footage,
-            sequence: &sequence,
-            options: &attempt.encoder,
-            pattern,
-            outputs,
-            progress: &progress,
+    /// Adds files that must not be overwritten, under whatever name. The document's own file and
+    /// those that it links to never are.
+    pub fn protect(mut self, files: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        Arc::make_mut(&mut self.protected).add_all(files);
+        self
+    }
+
+    /// The file that saving to a path would write, or the first of them. It fails if these options
+    /// make no sense for that path, whatever the document.
+    pub fn first_file(&self, path: impl AsRef<Path>) -> Result<PathBuf> {
+        let (_, pattern) = self.plan_for(path.as_ref(), "".as_ref())?;
+        Ok(match pattern.destination(0) {
+            Destination::Path(path) => path,
+            Destination::StandardOutput => "-".into(),
         })
     }
 
-    /// The bytes of an attempt's file.
-    fn encode(&self, attempt: &Attempt, sightings: &Arc<Sightings>) -> Result<(Vec<u8>, Written)> {
-        let deadline = self.options.render.time_limit();
+    /// `stem` is that of the document's file.
+    pub(super) fn plan_for(&self, path: &Path, stem: &OsStr) -> Result<(ExportPlan, PathPattern)> {
+        let is_standard_output = path == Path::new("-");
+        let implied = if is_standard_output {
+            Some(Format::Rgba)
+        } else {
+            Format::of(path)
+        };
+        let Some(format) = self.format.or(implied) else {
+            return Err(Error::argument(format!(
+                "{} does not end in .png, .jpg, .svg, .gif, .apng, .webp, .mp4, .webm or .mov; name \
+                 one with `format`",
+                path.display()
+            )));
+        };
 
-        // The attempt takes the place of this file, which goes when this does.
-        let folder = std::env::temp_dir();
-        let (scratch, _) = TemporaryFile::create_in(&folder, deadline)
-            .map_err(|cause| Error::io(&folder, "make a temporary file", &cause))?;
-        let pattern = PathPattern::Fixed(Destination::Path(scratch.path().to_owned()));
+        let pattern = if is_standard_output {
+            PathPattern::Fixed(Destination::StandardOutput)
+        } else {
+            let name = self.name.as_deref().unwrap_or(stem);
+            PathPattern::new(path, name, self.has_one_frame_a_file(format))
+        };
+        Ok((
+            ExportPlan::new(self, format, pattern.is_numbered())?,
+            pattern,
+        ))
+    }
 
-        let outputs = Outputs::new(ProtectedFiles::default(), deadline);
-        let written = self.write(attempt, &pattern, &outputs, sightings)?;
-        outputs.finish()?;
-
-        let file = std::fs::read(scratch.path())
-            .map_err(|cause| Error::io(scratch.path(), "read the file", &cause))?;
-        Ok((file, written))
+    /// Outputs that replace no file which these options or some documents have read.
+    pub(super) fn outputs_for<'a>(
+        &self,
+        documents: impl IntoIterator<Item = &'a Document>,
+    ) -> Outputs {
+        let mut protected = ProtectedFiles::clone(&self.protected);
+        for document in documents {
+            protected.add_all(document.file());
+            protected.add_all(document.linked_files());
+        }
+        Outputs::new(protected, self.render.time_limit())
     }
 }
 
-fn report(outcome: &ExportOutcome, bytes: u64, given_up: Vec<String>) -> Result<ExportReport> {
-    let ExportOutcome { plan, written, .. } = *outcome;
-    let frame_size = outcome.player.size();
+struct FileRecipient {
+    pattern: PathPattern,
+    outputs: Outputs,
+}
 
-    let mut report = ExportReport {
-        file: plan.pattern.to_path(),
-        size: match plan.encoder.sheet {
-            Some(kind) => sheet_size(frame_size, written.frames, plan.encoder.columns, kind)?,
-            None => frame_size,
-        },
-        frames: written.frames,
-        duration: if plan.is_one_frame {
-            Time::ZERO
-        } else {
-            written.duration
-        },
-        bytes,
-        warnings: outcome.warnings(),
-        notes: Vec::new(),
-        given_up,
-        used_matte: written.matte_use != MatteUse::Nothing,
-        awaited_event: outcome.awaited_event()?,
-    };
-    report.notes = [outcome.notes(&report), outcome.unused_options()?].concat();
-    Ok(report)
+impl Recipient for FileRecipient {
+    fn write_frames(&mut self, job: &ExportJob) -> Result<Written> {
+        write_files(job, &self.pattern, &self.outputs)
+    }
+
+    fn write_bytes(&mut self, file: &[u8]) -> Result<()> {
+        self.outputs.save(&self.pattern.destination(0), file)
+    }
+
+    fn bytes_written(&self) -> u64 {
+        self.outputs.bytes_written()
+    }
 }

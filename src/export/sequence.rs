@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use super::jumps::Jumps;
 use super::route::Route;
-use crate::error::{Error, Result};
-use crate::{Time, limits};
+use crate::Time;
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 
 /// The frames that an export is to have.
 #[derive(Clone, Debug)]
@@ -273,7 +274,7 @@ fn chosen_numbers(asked: Option<&Range<u64>>, count: u64) -> Result<Range<u64>> 
     let numbers = asked.map_or(0..count, |asked| asked.start..asked.end.min(count));
     if numbers.is_empty() {
         let last = count - 1;
-        let message = format!("--frames is past the last frame, which is number {last}");
+        let message = format!("`frames` is past the last frame, which is number {last}");
         return Err(Error::argument(message));
     }
 

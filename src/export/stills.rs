@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::job::{ExportJob, Written};
 use crate::Time;
-use crate::error::Result;
+use crate::base::error::Result;
 
 type Pixels<P> = Arc<Vec<P>>;
 

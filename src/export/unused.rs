@@ -5,8 +5,8 @@ use super::job::MatteUse;
 use super::options::DEFAULT_HOLD_SECONDS;
 use super::outcome::ExportOutcome;
 use super::report::ExportNote;
-use crate::api::UnusedOption;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::player::UnusedOption;
 use crate::timing::SeamlessLoop;
 use crate::{Color, Time};
 

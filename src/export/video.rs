@@ -6,13 +6,16 @@ use std::io::{self, Read, Seek, Write};
 use std::path::Path;
 use std::process::{ChildStdin, Command, ExitStatus, Stdio};
 
+use super::format::Format;
 use super::job::{ExportJob, Written};
 use super::matte::over_matte;
+use super::sink::ByteSink;
 use super::video_file::{is_whole_mp4, is_whole_webm};
 use super::workers;
-use crate::error::{Error, ErrorKind, Result, shorten};
-use crate::output::ChildProcess;
-use crate::{Time, limits};
+use crate::Time;
+use crate::base::error::{Error, ErrorKind, Result, shorten};
+use crate::base::files::{ChildProcess, Destination, Outputs, ProtectedFiles, TemporaryFile};
+use crate::base::limits;
 
 const DEFAULT_QUALITY: u8 = 80;
 
@@ -30,8 +33,46 @@ pub enum Codec {
     ProRes,
 }
 
-pub fn write(job: &ExportJob, codec: Codec) -> Result<Written> {
-    let size = job.footage.source()?.size();
+impl Codec {
+    pub fn of(format: Format) -> Option<Self> {
+        match format {
+            Format::Mp4 => Some(Self::H264),
+            Format::Webm => Some(Self::Vp9),
+            Format::Mov => Some(Self::ProRes),
+            _ => None,
+        }
+    }
+}
+
+/// ffmpeg goes back in what it has written, so a sink gets a copy of a temporary file.
+pub fn write_to_sink(job: &ExportJob, codec: Codec, sink: &mut dyn ByteSink) -> Result<Written> {
+    let folder = std::env::temp_dir();
+    let (scratch, _) = TemporaryFile::create_in(&folder, job.deadline)
+        .map_err(|cause| Error::io(&folder, "make a temporary file", &cause))?;
+
+    // The video takes the place of the scratch file, and goes when that would.
+    let outputs = Outputs::new(ProtectedFiles::default(), job.deadline);
+    let written = write(
+        job,
+        codec,
+        &Destination::Path(scratch.path().to_owned()),
+        &outputs,
+    )?;
+    outputs.finish()?;
+
+    let file = std::fs::read(scratch.path())
+        .map_err(|cause| Error::io(scratch.path(), "read the file", &cause))?;
+    sink.write(&file)?;
+    Ok(written)
+}
+
+pub fn write(
+    job: &ExportJob,
+    codec: Codec,
+    destination: &Destination,
+    outputs: &Outputs,
+) -> Result<Written> {
+    let size = job.sources.source()?.size();
     let repeats = job
         .sequence
         .numbers()
@@ -39,7 +80,7 @@ pub fn write(job: &ExportJob, codec: Codec) -> Result<Written> {
     let frames = repeats.fold(0, usize::saturating_add);
     limits::FRAMES.check(frames)?;
 
-    let output = job.outputs.create_seekable(&job.destination())?;
+    let output = outputs.create_seekable(destination)?;
     // The prefix keeps ffmpeg from reading a protocol or an option into the path.
     let mut url = OsString::from("file:");
     url.push(output.temporary_path());
@@ -54,8 +95,7 @@ pub fn write(job: &ExportJob, codec: Codec) -> Result<Written> {
             log.try_clone()
                 .map_err(|cause| failure("make a file for", &cause))?,
         );
-    let (ffmpeg, input) =
-        ChildProcess::spawn(&mut command, job.outputs.deadline()).map_err(cannot_start)?;
+    let (ffmpeg, input) = ChildProcess::spawn(&mut command, job.deadline).map_err(cannot_start)?;
 
     let took_every_frame = send_frames(job, codec, input)?;
     let status = ffmpeg.wait().map_err(|cause| failure("wait for", &cause))?;
@@ -63,7 +103,7 @@ pub fn write(job: &ExportJob, codec: Codec) -> Result<Written> {
         return Err(explain_failure(codec, status, log));
     }
     verify(output.temporary_path(), codec, log)
-        .map_err(|error| error.in_file(job.destination().name().display()))?;
+        .map_err(|error| error.in_file(destination.name().display()))?;
     output.commit_as_found()?;
     Ok(Written {
         frames,
@@ -99,7 +139,7 @@ fn verify(path: &Path, codec: Codec, log: File) -> Result<()> {
 /// Returns false if ffmpeg stopped reading.
 fn send_frames(job: &ExportJob, codec: Codec, mut input: ChildStdin) -> Result<bool> {
     let sent = workers::in_order(
-        job.footage,
+        job.sources,
         job.sequence,
         |frame| match codec {
             Codec::H264 => over_matte(&frame, job.options.matte),

@@ -7,10 +7,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::matte::pixel_over_matte;
-use crate::error::Result;
-use crate::footage::{Footage, FrameSource};
+use crate::base::error::Result;
+use crate::paint::pixels;
+use crate::player::frame_source::{FrameSource, FrameSources};
 use crate::timing::Extent;
-use crate::{Color, Frame, Time, pixels};
+use crate::{Color, Frame, Time};
 
 /// A pixel with no channel further than this from its background cannot be told from that.
 const UNSEEN_LEVELS: u8 = 4;
@@ -29,8 +30,8 @@ pub struct Sightings {
     has_motion: AtomicBool,
 }
 
-pub struct WatchedFootage {
-    pub footage: Box<dyn Footage>,
+pub struct WatchedSources {
+    pub sources: Box<dyn FrameSources>,
     pub sightings: Arc<Sightings>,
 }
 
@@ -110,14 +111,14 @@ impl Sightings {
     }
 }
 
-impl Footage for WatchedFootage {
+impl FrameSources for WatchedSources {
     fn threads(&self) -> usize {
-        self.footage.threads()
+        self.sources.threads()
     }
 
     fn source_among(&self, workers: usize) -> Result<Box<dyn FrameSource>> {
         Ok(Box::new(WatchedSource {
-            source: self.footage.source_among(workers)?,
+            source: self.sources.source_among(workers)?,
             sightings: self.sightings.clone(),
         }))
     }

@@ -7,7 +7,7 @@ use png::Filter;
 use super::animated::{Container, Header};
 use super::patch::Patch;
 use super::region::Region;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 const MAX_SIDE: u32 = 16_383;
 

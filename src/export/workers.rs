@@ -8,11 +8,14 @@ use std::sync::mpsc::{self, SyncSender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
+use rayon::prelude::*;
+
 use super::order::FrameOrder;
 use super::sequence::Sequence;
-use crate::error::{Error, ErrorKind, Result};
-use crate::footage::{Footage, FrameSource};
-use crate::{Frame, stack};
+use crate::Frame;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::stack;
+use crate::player::frame_source::{FrameSource, FrameSources};
 
 /// A worker's first frame is painted whole, so it is not worth starting one for fewer than this.
 const MIN_FRAMES_PER_WORKER: usize = 4;
@@ -20,24 +23,40 @@ const MIN_FRAMES_PER_WORKER: usize = 4;
 /// When order matters, workers take turns at this many frames. Few frames then wait in memory.
 const BATCH: usize = 3;
 
+/// Converts some items on rayon's threads. With one thread, rayon's are not even started.
+pub fn map<I, T: Send, U: Send>(
+    items: I,
+    threads: usize,
+    convert: impl Fn(T) -> U + Send + Sync,
+) -> Vec<U>
+where
+    I: IntoIterator<Item = T> + IntoParallelIterator<Item = T>,
+{
+    match threads {
+        1 => items.into_iter().map(convert).collect(),
+        _ => items.into_par_iter().map(convert).collect(),
+    }
+}
+
 /// Runs `work` with every position among `count` frames, in any order.
+#[cfg(feature = "export")]
 pub fn in_any_order(
-    footage: &dyn Footage,
+    sources: &dyn FrameSources,
     count: usize,
     work: impl Fn(&mut dyn FrameSource, usize) -> Result<()> + Sync,
 ) -> Result<()> {
-    share_out(footage, count, || &work, stack::drop_in_background)
+    share_out(sources, count, || &work, stack::drop_in_background)
 }
 
 /// Converts every frame on the workers, and gives the results to `sink` in any order.
 /// Frames that repeat are mostly drawn once, and given as the same `Arc`.
 pub fn convert_in_any_order<T>(
-    footage: &dyn Footage,
+    sources: &dyn FrameSources,
     sequence: &Sequence,
     convert: impl Fn(Frame) -> T + Sync,
     sink: impl Fn(u64, Arc<T>) -> Result<()> + Sync,
 ) -> Result<()> {
-    let order = FrameOrder::of(sequence, &*footage.source()?);
+    let order = FrameOrder::of(sequence, &*sources.source()?);
     let (order, convert, sink) = (&order, &convert, &sink);
 
     let new_work = || {
@@ -52,22 +71,22 @@ pub fn convert_in_any_order<T>(
     };
 
     // Another pass may follow, which needs the memory.
-    share_out(footage, sequence.len(), new_work, drop)
+    share_out(sources, sequence.len(), new_work, drop)
 }
 
 /// Each worker makes its own `work`, which may so remember the frame before. If there are several,
 /// each gives its source to `dispose` in the end.
 fn share_out<W: FnMut(&mut dyn FrameSource, usize) -> Result<()>>(
-    footage: &dyn Footage,
+    sources: &dyn FrameSources,
     count: usize,
     new_work: impl Fn() -> W + Sync,
     dispose: fn(Box<dyn FrameSource>),
 ) -> Result<()> {
-    let workers = footage.threads().min(count.div_ceil(MIN_FRAMES_PER_WORKER));
+    let workers = sources.threads().min(count.div_ceil(MIN_FRAMES_PER_WORKER));
     let shares = Shares::new(count, workers);
 
     let run = |worker: usize| {
-        let mut source = footage.source_among(workers)?;
+        let mut source = sources.source_among(workers)?;
         let mut work = new_work();
         while let Some(position) = shares.next(worker) {
             work(&mut *source, position).inspect_err(|_| shares.cancel())?;
@@ -100,16 +119,25 @@ fn share_out<W: FnMut(&mut dyn FrameSource, usize) -> Result<()>>(
 /// Converts every frame on the workers, and gives the results to `sink` in order.
 /// A frame that is known to equal the one before it is given as the same `Arc`.
 pub fn in_order<T: Send + Sync>(
-    footage: &dyn Footage,
+    sources: &dyn FrameSources,
     sequence: &Sequence,
     convert: impl Fn(Frame) -> T + Sync,
     mut sink: impl FnMut(u64, Arc<T>) -> Result<()>,
 ) -> Result<()> {
-    let workers = footage.threads().min(sequence.len().div_ceil(BATCH));
+    if sources.threads() == 1 {
+        let mut source = sources.source()?;
+        let mut last = None;
+        return sequence.numbers().try_for_each(|number| {
+            let frame = source.render(sequence.time(number))?;
+            sink(number, convert_if_changed(frame, &mut last, &convert))
+        });
+    }
+
+    let workers = sources.threads().min(sequence.len().div_ceil(BATCH));
     let worker_of = |number: u64| (number - sequence.numbers().start) as usize / BATCH % workers;
 
     let run = |worker: usize, results: &SyncSender<Result<Arc<T>>>| {
-        let mut source = footage.source_among(workers)?;
+        let mut source = sources.source_among(workers)?;
         let mut last = None;
         for number in sequence
             .numbers()

@@ -2,8 +2,8 @@
 
 use kurbo::{Point, Rect};
 
-use crate::style::Style;
-use crate::value::{Attr, Keyword};
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword};
 
 /// Between a marker that is outside its item and the item.
 const OUTSIDE_GAP: f64 = 7.0;

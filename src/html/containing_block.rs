@@ -3,7 +3,7 @@
 use super::boxes::{BoxId, BoxTree, Level};
 use super::properties::{is_positioned, preserves_3d};
 use super::styles::StyledTree;
-use crate::value::{Attr, Keyword};
+use crate::css::value::{Attr, Keyword};
 
 /// The `<foreignObject>` holds whatever nothing in it does (SVG 2 §12.2).
 pub fn containing_block(tree: &BoxTree, styles: &StyledTree, id: BoxId) -> BoxId {

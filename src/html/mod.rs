@@ -1,4 +1,4 @@
-//! The CSS boxes of a `<foreignObject>`, from its styles to the order in which they are painted.
+//! The styles inside a `<foreignObject>` in; its CSS boxes out, in the order that they are painted.
 //!
 //! ```text
 //! StyledTree → BoxTree → PlacedBoxes → PaintItem

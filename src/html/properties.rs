@@ -1,7 +1,7 @@
 //! What a box's properties come to, where it takes several of them to say.
 
-use crate::style::Style;
-use crate::value::{Attr, Keyword, Value};
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword, Value};
 
 const TRANSFORMS: [Attr; 5] = [
     Attr::Transform,

@@ -13,11 +13,11 @@ use super::fragment::{BoxFragment, PlacedBoxes, TextRun};
 use super::paint_item::{Decoration, PaintItem, PaintKind, RoleIn3d, StackingContext};
 use super::properties::{clipped_axes, is_positioned, preserves_3d};
 use super::styles::StyledTree;
+use crate::base::stack;
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword};
 use crate::document::ElementId;
-use crate::stack;
-use crate::style::Style;
 use crate::text::DecorationLines;
-use crate::value::{Attr, Keyword};
 
 /// What is in the `<foreignObject>`, lowest first.
 pub fn painting_order(placed: &PlacedBoxes, styles: &StyledTree) -> Vec<PaintItem> {

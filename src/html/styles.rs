@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::properties::{Containment, preserves_3d};
 use crate::animation::{AnimatedStyle, ElementStyle, Sampler};
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword};
 use crate::document::{Dom, ElementId, Tag};
-use crate::style::Style;
 use crate::timing::Validity;
-use crate::value::{Attr, Keyword};
 
 /// The earliest stage that a change outdates. The later stages are outdated with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -339,7 +339,7 @@ mod tests {
 
     /// What changes from one moment of an animation of a box to the next.
     fn change_during(keyframe: &str) -> Change {
-        let document = crate::testing::load(&format!(
+        let document = crate::load::testing::load(&format!(
             r#"<style>p {{ animation: k 2s }} b {{ position: absolute }} @keyframes k {{ to {{ {keyframe} }} }}</style>
                <foreignObject id="it"><p xmlns="http://www.w3.org/1999/xhtml"><b>a</b></p></foreignObject>"#
         ));

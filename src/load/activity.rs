@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::loaded::{LinkedImage, LoadedDocument};
 use crate::animation::{Activity, KeyTimes, Timeline};
-use crate::assets::AnimatedBitmap;
+use crate::load::assets::AnimatedBitmap;
 use crate::timing::{Extent, Retiming, Time};
 
 /// An SVG image is analysed for each outcome of up to so many media queries on its viewport.

@@ -6,10 +6,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::animation::PossibleValues;
+use crate::base::error::Position;
+use crate::base::syntax::{Token, tokenize};
+use crate::css::value::{Attr, Value};
 use crate::document::{Dom, ElementId};
-use crate::error::Position;
-use crate::syntax::{Token, tokenize};
-use crate::value::{Attr, Value};
 
 /// The URL of each, with the first element that it is for.
 pub fn css_image_urls(dom: &Dom, possible: &PossibleValues) -> BTreeMap<String, Position> {

@@ -3,10 +3,10 @@
 
 use super::loaded::{LinkedImage, LinkedImages};
 use crate::animation::CompiledDocument;
+use crate::base::error::{Result, Warnings};
+use crate::base::limits;
+use crate::css::value::{Attr, Value};
 use crate::document::{ElementId, Tag};
-use crate::error::{Result, Warnings};
-use crate::limits;
-use crate::value::{Attr, Value};
 
 /// How many elements there are once every `<use>` and every SVG image is expanded.
 pub fn count_elements(

@@ -6,11 +6,11 @@ use rayon::prelude::*;
 
 use super::loaded::LinkedImage;
 use crate::animation::CompiledDocument;
-use crate::assets::{AnimatedBitmap, Bitmap, PixelCache};
-use crate::deadline::{Deadline, Effort};
+use crate::base::deadline::{Deadline, Effort};
+use crate::base::error::{Error, ErrorKind, Position, Result, Warnings};
+use crate::css::value::Attr;
 use crate::document::{HtmlTag, Tag};
-use crate::error::{Error, ErrorKind, Position, Result, Warnings};
-use crate::value::Attr;
+use crate::load::assets::{AnimatedBitmap, Bitmap, PixelCache};
 
 /// A bitmap of which only the header has been read, and the first link to it.
 pub struct UncheckedBitmap {

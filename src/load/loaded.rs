@@ -7,10 +7,10 @@ use kurbo::{Rect, Size};
 use rustc_hash::FxHashMap;
 
 use crate::animation::{PossibleValues, Timeline};
-use crate::assets::{AnimatedBitmap, Bitmap, FilterParser, PixelCache};
+use crate::css::viewport::NaturalDimensions;
+use crate::load::assets::{AnimatedBitmap, Bitmap, FilterParser, PixelCache};
 use crate::text::TextShaper;
 use crate::timing::Extent;
-use crate::viewport::NaturalDimensions;
 
 pub struct LoadedDocument {
     /// At the natural size, with no events.

@@ -13,16 +13,16 @@ use super::omissions::warn_of_omissions;
 use super::preferences::Preferences;
 use super::unsupported::warn_of_unsupported;
 use crate::animation::{CompiledDocument, PossibleValues, Sampler, Timeline};
-use crate::assets::{FilterParser, PixelCache};
-use crate::deadline::{Deadline, Effort};
+use crate::base::deadline::Effort;
+use crate::base::error::{Error, ErrorKind, Position, Result, Warnings, quote};
+use crate::base::limits;
+use crate::css::font::{FontLibrary, Fonts};
+use crate::css::style::{Environment, load_style_sheets};
+use crate::css::viewport::{DEFAULT_SIZE, NaturalDimensions};
 use crate::document::{self, Dom, ElementId, Links};
-use crate::error::{Error, ErrorKind, Position, Result, Warnings, quote};
-use crate::font::{FontLibrary, Fonts};
-use crate::limits;
-use crate::style::{Environment, load_style_sheets};
+use crate::load::assets::{FilterParser, PixelCache};
 use crate::text::TextShaper;
 use crate::timing::Time;
-use crate::viewport::{DEFAULT_SIZE, NaturalDimensions};
 
 const DECODED_IMAGE_BUDGET: usize = 256 << 20;
 
@@ -33,7 +33,7 @@ const MAX_IMAGE_DEPTH: usize = 3;
 pub struct Loader {
     fonts: Arc<FontLibrary>,
     preferences: Preferences,
-    deadline: Deadline,
+    effort: Effort,
     decoded_images: Arc<PixelCache>,
     /// What the frames of animated bitmaps have taken to decode.
     frame_bytes: usize,
@@ -42,11 +42,11 @@ pub struct Loader {
 }
 
 impl Loader {
-    pub fn new(fonts: Arc<FontLibrary>, preferences: Preferences, deadline: Deadline) -> Self {
+    pub fn new(fonts: Arc<FontLibrary>, preferences: Preferences, effort: Effort) -> Self {
         Self {
             fonts,
             preferences,
-            deadline,
+            effort,
             decoded_images: Arc::new(PixelCache::new(DECODED_IMAGE_BUDGET)),
             frame_bytes: 0,
             document_bytes: 0,
@@ -63,7 +63,7 @@ impl Loader {
         warnings: &mut Warnings,
     ) -> Result<LoadedDocument> {
         let mut dom = self.read_dom(bytes, fragment, links, warnings)?;
-        self.deadline.check()?;
+        self.effort.deadline.check()?;
 
         let extra_sheets = match self.depth {
             0 => self.preferences.style_sheets.as_slice(),
@@ -77,12 +77,9 @@ impl Loader {
             links,
             warnings,
         ));
-        self.deadline.check()?;
+        self.effort.deadline.check()?;
 
-        let effort = Effort {
-            use_all_cores: true,
-            deadline: self.deadline,
-        };
+        let effort = self.effort;
         let compiled = CompiledDocument::compile(dom, sheet, fonts.clone(), effort, warnings)?;
         let compiled = Arc::new(compiled);
 
@@ -199,7 +196,7 @@ impl Loader {
             if images.contains_key(url) {
                 continue;
             }
-            self.deadline.check()?;
+            self.effort.deadline.check()?;
 
             match self.load_image(url, position, links, warnings) {
                 Ok(image) => {
@@ -231,7 +228,7 @@ impl Loader {
             &bytes,
             &self.decoded_images,
             &mut self.frame_bytes,
-            self.deadline,
+            self.effort.deadline,
         )? {
             return Ok(bitmap);
         }

@@ -1,6 +1,8 @@
-//! Bytes to a [`LoadedDocument`]: all that is done once, before any frame.
+//! Bytes and options in; a [`LoadedDocument`] and its warnings out. This is all that is done once,
+//! before any frame.
 
 mod activity;
+pub mod assets;
 mod css_images;
 mod expansion;
 mod images;
@@ -9,6 +11,8 @@ mod loader;
 mod never_drawn;
 mod omissions;
 mod preferences;
+#[cfg(test)]
+pub mod testing;
 mod unsupported;
 
 pub use loaded::{LinkedImage, LoadedDocument};

@@ -4,9 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::never_drawn::NeverDrawn;
 use crate::animation::PossibleValues;
+use crate::base::error::Warnings;
+use crate::base::gaps::Subjects;
 use crate::document::{Dom, Element, ElementId, HtmlTag, Tag};
-use crate::error::Warnings;
-use crate::support::Subjects;
 
 pub fn warn_of_omissions(
     dom: &Dom,

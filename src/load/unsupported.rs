@@ -4,12 +4,12 @@ use kurbo::Size;
 
 use super::never_drawn::NeverDrawn;
 use crate::animation::Timeline;
+use crate::base::error::{Warnings, quote};
+use crate::base::gaps::{Feature, Gap};
+use crate::css::style::DeclaredStyle;
+use crate::css::value::{Attr, Keyword, Value};
 use crate::document::{Dom, Element, ElementId, HTML_NAMESPACE, HtmlTag, Tag};
-use crate::error::{Warnings, quote};
-use crate::style::DeclaredStyle;
-use crate::support::{Feature, Gap};
-use crate::transform::is_2d;
-use crate::value::{Attr, Keyword, Value};
+use crate::geometry::transform::is_2d;
 
 pub fn warn_of_unsupported(timeline: &Timeline, never_drawn: &NeverDrawn, warnings: &mut Warnings) {
     let dom = &timeline.document.dom;
@@ -151,7 +151,7 @@ fn missing_glyph(timeline: &Timeline, element: &Element) -> Option<String> {
         .chars()
         .find(|c| !c.is_ascii() && !fonts.can_draw(*c))?;
     Some(format!(
-        "no font has {}, so a box is drawn for it (see --font-dir)",
+        "no font has {}, so a box is drawn for it (see `font_dir`)",
         quote(&missing.to_string())
     ))
 }

@@ -7,8 +7,8 @@ use super::area::Area;
 use super::canvas::{Canvas, is_far_narrower};
 use super::display_list::{DisplayItem, GroupItem, ItemKind};
 use super::draw::{Precision, draw_pass};
-use crate::value::CssColor;
-use crate::{prefetch, stack};
+use crate::base::{prefetch, stack};
+use crate::css::value::CssColor;
 
 /// Still things are cached from this many on. Those at the bottom are only copied, but those above
 /// moving ones must be composited.
@@ -17,8 +17,8 @@ const MIN_UPPER_LEAVES: usize = 48;
 
 const MAX_STILL_LAYERS: usize = 3;
 
-/// This many specks in a row are worth interrupting vello_cpu for.
-const MIN_CROWD: usize = 24;
+/// This many small shapes in a row are worth interrupting vello_cpu for.
+const MIN_BATCH: usize = 24;
 
 #[derive(Default)]
 pub struct Band {
@@ -61,7 +61,7 @@ enum DrawCommand<'a> {
     PopClips(&'a GroupItem),
     Draw(&'a DisplayItem),
     /// A volatile one.
-    DrawSpeck(&'a DisplayItem),
+    DrawSmallShape(&'a DisplayItem),
 }
 
 /// All that touches a band, in order. Groups that hold both still and moving things are taken
@@ -201,7 +201,7 @@ impl StillLayer {
                     members.push(item.identity);
                     versions.push(item.version);
                 }
-                DrawCommand::Draw(_) | DrawCommand::DrawSpeck(_) => {}
+                DrawCommand::Draw(_) | DrawCommand::DrawSmallShape(_) => {}
             }
         }
         members.push(background.is_some().into());
@@ -240,13 +240,13 @@ impl<'a> DrawCommand<'a> {
         match self {
             Self::PushClips(_) | Self::PopClips(_) => false,
             Self::Draw(item) => item.is_volatile,
-            Self::DrawSpeck(_) => true,
+            Self::DrawSmallShape(_) => true,
         }
     }
 
-    fn speck(&self) -> Option<&'a DisplayItem> {
+    fn small_shape(&self) -> Option<&'a DisplayItem> {
         match self {
-            Self::DrawSpeck(item) => Some(item),
+            Self::DrawSmallShape(item) => Some(item),
             _ => None,
         }
     }
@@ -259,9 +259,9 @@ impl<'a> CommandList<'a> {
         }
         let group = match &item.kind {
             ItemKind::Group(group) if item.is_volatile && group.compositing.is_divisible() => group,
-            _ if item.is_volatile && item.as_speck().is_some() => {
+            _ if item.is_volatile && item.as_small_shape().is_some() => {
                 prefetch::value(item);
-                return self.commands.push(DrawCommand::DrawSpeck(item));
+                return self.commands.push(DrawCommand::DrawSmallShape(item));
             }
             _ => return self.commands.push(DrawCommand::Draw(item)),
         };
@@ -320,7 +320,7 @@ impl<'a> CommandList<'a> {
             match command {
                 DrawCommand::PushClips(group) => enclosing.push(*group),
                 DrawCommand::PopClips(_) => _ = enclosing.pop(),
-                DrawCommand::Draw(_) | DrawCommand::DrawSpeck(_) => {}
+                DrawCommand::Draw(_) | DrawCommand::DrawSmallShape(_) => {}
             }
         }
 
@@ -329,9 +329,11 @@ impl<'a> CommandList<'a> {
                 pass.push(&group.compositing);
             }
             let commands = &self.commands[range];
-            for run in commands.chunk_by(|a, b| a.speck().is_some() && b.speck().is_some()) {
-                if run.len() >= MIN_CROWD {
-                    pass.draw_crowd(run.iter().filter_map(DrawCommand::speck));
+            for run in
+                commands.chunk_by(|a, b| a.small_shape().is_some() && b.small_shape().is_some())
+            {
+                if run.len() >= MIN_BATCH {
+                    pass.draw_batch(run.iter().filter_map(DrawCommand::small_shape));
                     continue;
                 }
 
@@ -339,7 +341,9 @@ impl<'a> CommandList<'a> {
                     match command {
                         DrawCommand::PushClips(group) => pass.push(&group.compositing),
                         DrawCommand::PopClips(group) => pass.pop(&group.compositing),
-                        DrawCommand::Draw(item) | DrawCommand::DrawSpeck(item) => pass.draw(item),
+                        DrawCommand::Draw(item) | DrawCommand::DrawSmallShape(item) => {
+                            pass.draw(item)
+                        }
                     }
                 }
             }

@@ -4,8 +4,8 @@ use filtra_kernels::types::{self, CompositeOperator};
 use filtra_kernels::{Source, Target};
 use vello_cpu::peniko::{self, Compose, Mix};
 
-use crate::pixels::composite;
-use crate::value::BlendMode;
+use crate::css::value::BlendMode;
+use crate::paint::pixels::composite;
 
 /// Draws a row of pixels over another. `scratch` is kept only for its allocation.
 pub fn blend_row(below: &mut [u8], above: &[u8], mode: BlendMode, scratch: &mut Vec<u8>) {

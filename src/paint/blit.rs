@@ -12,8 +12,8 @@ use vello_cpu::peniko::ImageQuality;
 use super::area::Area;
 use super::display_list::{DisplayItem, ItemKind};
 use super::picture::Picture;
-use crate::pixels::{composite, composite_faded, interpolate, interpolate_pairs, scaled};
-use crate::prefetch;
+use crate::base::prefetch;
+use crate::paint::pixels::{composite, composite_faded, interpolate, interpolate_pairs, scaled};
 
 /// A smaller picture is not worth interrupting vello_cpu for.
 const MIN_PIXELS: usize = 48 * 48;

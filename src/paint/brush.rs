@@ -10,8 +10,8 @@ use vello_cpu::{Image, ImageSource, PaintType, Pixmap};
 use super::area::Area;
 use super::context::{PaintContext, Tile, TileKey};
 use super::picture::{axis_scales, pixmap};
+use crate::css::value::{CssColor, SpreadMethod};
 use crate::scene::{Gradient, GradientGeometry, Paint, PaintSource, Pattern};
-use crate::value::{CssColor, SpreadMethod};
 
 /// The longest side of a pattern's tile. A tile that would be larger is enlarged from this.
 const MAX_TILE_SIDE: f64 = 4096.0;

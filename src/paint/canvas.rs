@@ -7,8 +7,8 @@ use vello_cpu::{PixmapMut, RasterizerSettings, RenderContext, Resources, TargetI
 use super::area::Area;
 use super::blend::blend_row;
 use super::brush::to_vello;
-use crate::pixels::composite;
-use crate::value::{BlendMode, CssColor};
+use crate::css::value::{BlendMode, CssColor};
+use crate::paint::pixels::composite;
 
 thread_local! {
     /// Kept only for its allocation, which is no larger than a band.

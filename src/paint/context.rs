@@ -9,10 +9,10 @@ use vello_cpu::Pixmap;
 
 use super::area::Area;
 use super::damage::Damage;
-use crate::cache::Cache;
-use crate::deadline::Effort;
-use crate::error::Result;
-use crate::limits;
+use crate::base::cache::Cache;
+use crate::base::deadline::Effort;
+use crate::base::error::Result;
+use crate::base::limits;
 use crate::scene::{Clipping, Content, Node};
 
 const TILE_BUDGET: usize = 32 << 20;

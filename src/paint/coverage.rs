@@ -10,8 +10,8 @@ use glam::Vec2;
 
 use super::area::Area;
 use super::canvas::Canvas;
-use crate::simd;
-use crate::value::FillRule;
+use crate::base::simd;
+use crate::css::value::FillRule;
 
 /// The most rows that a polygon may touch.
 pub const MAX_ROWS: usize = 24;
@@ -107,7 +107,7 @@ fn add_edge<S: Simd>(changes: &mut [f32x8<S>], start: Vec2, end: Vec2) {
     let inverse_height = f32x8::splat(simd, 1.0) / height;
 
     // A cast rounds down, and makes anything negative zero. The number of rows follows from the
-    // edge's height alone, which lets the processor foresee it from one speck to the next.
+    // edge's height alone, which lets the processor foresee it from one small shape to the next.
     let last_row = changes.len() - 1;
     let first_row = (start.y.min(end.y) as usize).min(last_row);
     let end_row = (first_row + (end.y - start.y).abs() as usize + 2).min(last_row);

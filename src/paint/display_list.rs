@@ -10,10 +10,10 @@ use super::context::NodeStage;
 use super::filter::FilteredLayer;
 use super::mask::MaskedLayer;
 use super::picture::Picture;
-use super::speck::{PaintedArea, Speck, without_translation};
-use crate::outline::Outline;
+use super::small_shape::{PaintedArea, SmallShape, without_translation};
+use crate::css::value::{BlendMode, FillRule};
+use crate::geometry::outline::Outline;
 use crate::scene::{ClipPath, Clipping, Content, Node};
-use crate::value::{BlendMode, FillRule};
 
 /// It is kept from frame to frame, until its source is another. There is one for each node that is
 /// in the window.
@@ -67,13 +67,13 @@ pub struct ShapeItem {
     /// Whether it must be trimmed before it is drawn.
     pub is_enormous: bool,
     /// If it is one.
-    pub speck: Option<LazySpeck>,
+    pub small_shape: Option<LazySmallShape>,
 }
 
-/// A speck is flattened when it is first drawn in a crowd. That goes when its item does.
-pub struct LazySpeck {
+/// A small shape is flattened when it is first drawn in a batch. That goes when its item does.
+pub struct LazySmallShape {
     corner: Vec2,
-    flattened: OnceLock<Speck>,
+    flattened: OnceLock<SmallShape>,
 }
 
 #[derive(Default)]
@@ -116,8 +116,8 @@ impl DisplayItem {
         }
     }
 
-    /// The speck that is all it draws.
-    pub fn as_speck(&self) -> Option<&ShapeItem> {
+    /// The small shape that is all it draws.
+    pub fn as_small_shape(&self) -> Option<&ShapeItem> {
         // Those of a `<use>` of a `<symbol>`, in a `<g>`. Looking deeper would take time in the
         // square of the depth.
         const MAX_GROUPS: usize = 6;
@@ -125,7 +125,7 @@ impl DisplayItem {
         let mut item = self;
         for _ in 0..=MAX_GROUPS {
             item = match &item.kind {
-                ItemKind::Shape(shape) => return shape.speck.is_some().then_some(shape),
+                ItemKind::Shape(shape) => return shape.small_shape.is_some().then_some(shape),
                 ItemKind::Group(group) if group.compositing.is_plain() => group.only_child()?,
                 _ => return None,
             };
@@ -134,7 +134,7 @@ impl DisplayItem {
     }
 }
 
-impl LazySpeck {
+impl LazySmallShape {
     pub fn at(corner: Vec2) -> Self {
         Self {
             corner,
@@ -144,16 +144,16 @@ impl LazySpeck {
 }
 
 impl ShapeItem {
-    pub fn speck(&self) -> Option<&Speck> {
-        let speck = self.speck.as_ref()?;
-        let flatten = || Speck::new(self.painted_areas(), self.ctm, speck.corner);
-        Some(speck.flattened.get_or_init(flatten))
+    pub fn small_shape(&self) -> Option<&SmallShape> {
+        let small_shape = self.small_shape.as_ref()?;
+        let flatten = || SmallShape::new(self.painted_areas(), self.ctm, small_shape.corner);
+        Some(small_shape.flattened.get_or_init(flatten))
     }
 
-    /// Gives a speck another matrix, if that only moves it. Returns whether it did.
-    pub fn move_speck(&mut self, ctm: Affine) -> bool {
+    /// Gives a small shape another matrix, if that only moves it. Returns whether it did.
+    pub fn move_small_shape(&mut self, ctm: Affine) -> bool {
         let only_moves =
-            self.speck.is_some() && without_translation(self.ctm) == without_translation(ctm);
+            self.small_shape.is_some() && without_translation(self.ctm) == without_translation(ctm);
         if only_moves {
             self.ctm = ctm;
         }

@@ -1,4 +1,4 @@
-//! Hands display items to vello_cpu, or draws pictures and crowds of specks without it.
+//! Hands display items to vello_cpu, or draws pictures and batches of small shapes without it.
 
 use std::borrow::Cow;
 use std::cell::RefCell;
@@ -18,15 +18,15 @@ use super::display_list::{
 };
 use super::picture::Picture;
 use super::trim::{is_enormous, trim};
+use crate::base::stack;
+use crate::css::value::{CssColor, FillRule};
 use crate::scene::ClipPath;
-use crate::stack;
-use crate::value::{CssColor, FillRule};
 
 /// With crisp edges, a pixel is painted if it is more than half covered.
 const CRISP_THRESHOLD: u8 = 127;
 
-/// A speck's edges are asked for this many specks before they are drawn.
-const SPECKS_AHEAD: usize = 4;
+/// A small shape's edges are asked for this many small shapes before they are drawn.
+const SMALL_SHAPES_AHEAD: usize = 4;
 
 thread_local! {
     /// Kept only for its allocations. It is reset at each use.
@@ -138,8 +138,8 @@ impl DrawPass<'_, '_> {
         }
     }
 
-    /// Draws items that are each a speck.
-    pub fn draw_crowd<'i>(&mut self, items: impl Iterator<Item = &'i DisplayItem> + Clone) {
+    /// Draws items that are each a small shape.
+    pub fn draw_batch<'i>(&mut self, items: impl Iterator<Item = &'i DisplayItem> + Clone) {
         if self.depth > 0 {
             for item in items {
                 self.draw(item);
@@ -147,19 +147,22 @@ impl DrawPass<'_, '_> {
             return;
         }
 
-        // A speck may round otherwise once the crowd is gone, even where nothing is damaged.
+        // A small shape may round otherwise once the batch is gone, even where nothing is damaged.
         self.precision = Precision::DependsOnPart;
         self.rasterize_gathered();
 
-        let mut upcoming = items.clone().skip(SPECKS_AHEAD);
+        let mut upcoming = items.clone().skip(SMALL_SHAPES_AHEAD);
         for item in items {
-            if let Some(speck) = upcoming.next().and_then(|item| item.as_speck()?.speck()) {
-                speck.prefetch();
-            }
-            if let Some(shape) = item.as_speck()
-                && let Some(speck) = shape.speck()
+            if let Some(small_shape) = upcoming
+                .next()
+                .and_then(|item| item.as_small_shape()?.small_shape())
             {
-                speck.draw(shape.ctm, item.bounds, self.canvas);
+                small_shape.prefetch();
+            }
+            if let Some(shape) = item.as_small_shape()
+                && let Some(small_shape) = shape.small_shape()
+            {
+                small_shape.draw(shape.ctm, item.bounds, self.canvas);
             }
         }
     }

@@ -8,7 +8,7 @@ use kurbo::Affine;
 use super::area::Area;
 use super::context::{Layer, NodeStage, PlacementTarget};
 use super::picture::{Picture, pixmap};
-use crate::pixels::{luminance, mask_by_alpha, mask_by_luminance, scaled, straight};
+use crate::paint::pixels::{luminance, mask_by_alpha, mask_by_luminance, scaled, straight};
 use crate::scene::{ClipPath, Clipping, Content, Effects, MaskMode, Node};
 
 /// One node's masked picture. A part of it is multiplied again when that part of the source or of a

@@ -1,4 +1,4 @@
-//! Scene to pixels.
+//! A scene in; premultiplied `pixels` out, and `png` files of those.
 //!
 //! A frame is first *placed*: its nodes become a display list on the pixel grid, which is compared
 //! with the last, and its filters and masks are brought up to date. Then what this damaged in
@@ -14,22 +14,21 @@ mod canvas;
 mod context;
 mod coverage;
 mod damage;
-mod depth;
 mod display_list;
 mod draw;
 mod filter;
-mod intersection;
 mod mask;
 mod picture;
+pub mod pixels;
 mod place;
-mod project;
+pub mod png;
 mod reference;
-mod speck;
+mod small_shape;
 mod surface;
 #[cfg(test)]
 mod tests;
+mod three_d;
 mod trim;
-mod warp;
 
 pub use area::Area;
 pub use context::{PaintContext, Painter};

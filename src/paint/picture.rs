@@ -7,7 +7,7 @@ use vello_cpu::peniko::{ImageAlphaType, ImageQuality};
 use vello_cpu::{PixelMetadata, Pixmap};
 
 use super::area::Area;
-use crate::assets::Bitmap;
+use crate::load::assets::Bitmap;
 use crate::scene::ImageSampling;
 
 /// This many halvings take the largest bitmap down to one pixel.

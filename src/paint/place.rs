@@ -10,17 +10,17 @@ use super::blit::as_blit;
 use super::brush::Brush;
 use super::context::{NodeStage, PaintContext, PlacementTarget};
 use super::damage::Damage;
-use super::depth::{PlaneFace, composite_by_pixel, faces, single_order};
 use super::display_list::{
-    Compositing, DisplayItem, GroupItem, ItemKind, LazySpeck, PlacedNode, ShapeItem, covers,
+    Compositing, DisplayItem, GroupItem, ItemKind, LazySmallShape, PlacedNode, ShapeItem, covers,
 };
 use super::filter::has_separable_shadow;
 use super::picture::Picture;
-use super::project::Projector;
-use super::speck::speck_bounds;
+use super::small_shape::small_shape_bounds;
+use super::three_d::depth::{PlaneFace, composite_by_pixel, faces, single_order};
+use super::three_d::project::Projector;
 use super::trim::is_enormous;
+use crate::base::{prefetch, stack};
 use crate::scene::{Content, Node, STROKE_ERROR, Shape, Spatial};
-use crate::{prefetch, stack};
 
 /// Children are placed on every core if they hold this many nodes, and this many of them have
 /// motion.
@@ -194,7 +194,7 @@ impl Placer<'_> {
         item.bounds = bounds;
         if change == LeafChange::Matrix
             && let ItemKind::Shape(shape) = &mut item.kind
-            && shape.move_speck(self.ctm)
+            && shape.move_small_shape(self.ctm)
         {
             return true;
         }
@@ -417,7 +417,8 @@ fn shape_item(shape: &Shape, ctm: Affine, opacity: f32, context: PaintContext) -
             ctm,
             shape.summary.bleed,
         )),
-        speck: speck_bounds(shape, ctm).map(|bounds| LazySpeck::at(bounds.origin().to_vec2())),
+        small_shape: small_shape_bounds(shape, ctm)
+            .map(|bounds| LazySmallShape::at(bounds.origin().to_vec2())),
     }
 }
 

@@ -7,12 +7,12 @@ use resvg::tiny_skia::{Pixmap, Transform};
 use super::area::Area;
 use super::context::PaintContext;
 use super::surface::Surface;
-use crate::deadline::Effort;
+use crate::base::deadline::Effort;
+use crate::base::error::{Error, Result};
+use crate::base::{limits, markup, stack};
 use crate::document::Dom;
-use crate::error::{Error, Result};
-use crate::png::PngEncoder;
-use crate::scene::{Content, Node, Raster, Snapshot, SnapshotPainter, snapshot};
-use crate::{limits, markup, stack};
+use crate::paint::png::PngEncoder;
+use crate::scene::{Content, Node, Raster, Rasterizer, StaticSvg, write_static_svg};
 
 /// Pixels around something that is rasterized, for its anti-aliasing.
 const RASTER_MARGIN: f64 = 2.0;
@@ -26,11 +26,11 @@ pub fn static_svg(
     height: usize,
     pixel_size: f64,
     effort: Effort,
-) -> Result<Snapshot> {
+) -> Result<StaticSvg> {
     let canvas = Area::sized(width, height);
     Surface::painter().paint(pixel_size, effort.serial(), |context| {
         stack::with_room(|| {
-            snapshot(
+            write_static_svg(
                 scene,
                 dom,
                 canvas.rect().size(),
@@ -40,7 +40,7 @@ pub fn static_svg(
     })?
 }
 
-pub fn usvg_tree(frame: &Snapshot) -> Result<usvg::Tree> {
+pub fn usvg_tree(frame: &StaticSvg) -> Result<usvg::Tree> {
     limits::RESVG_IMAGE_BYTES.check(frame.image_bytes)?;
     markup::parse_document(&frame.svg, None)
         .map_err(|cause| Error::malformed(format!("usvg cannot read the frame: {cause}")))
@@ -62,7 +62,7 @@ struct CanvasPainter<'a> {
     context: PaintContext<'a>,
 }
 
-impl SnapshotPainter for CanvasPainter<'_> {
+impl Rasterizer for CanvasPainter<'_> {
     fn pixel_size(&self) -> f64 {
         self.context.pixel_size
     }

@@ -12,9 +12,9 @@ use super::context::{Layer, NodeStage, PaintContext, Painter, PlacementTarget};
 use super::damage::{BAND_ROWS, Damage, band_of};
 use super::display_list::DisplayItem;
 use super::place::place;
+use crate::base::stack;
+use crate::css::value::CssColor;
 use crate::scene::Node;
-use crate::stack;
-use crate::value::CssColor;
 
 /// Bands are drawn on every core if the widths of their damage add up to more than this.
 const MAX_SERIAL_COLUMNS: usize = 2048;
@@ -64,6 +64,11 @@ impl Surface {
     /// For each band, whether the last painting drew it again.
     pub fn damaged(&self) -> impl Iterator<Item = bool> {
         self.damage.areas().map(|area| !area.is_empty())
+    }
+
+    /// The parts that the last painting drew, from the top.
+    pub fn damaged_areas(&self) -> impl Iterator<Item = Area> {
+        self.damage.areas().filter(|area| !area.is_empty())
     }
 
     /// Shows a scene on a canvas.

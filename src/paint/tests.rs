@@ -2,12 +2,12 @@ use glam::DVec3;
 use kurbo::{Affine, BezPath, Point, Rect, Shape as _};
 
 use super::area::Area;
-use super::intersection::{PlanePixels, composite_row};
 use super::surface::Surface;
+use super::three_d::intersection::{PlanePixels, composite_row};
 use super::trim::trim;
-use crate::deadline::Effort;
+use crate::base::deadline::Effort;
+use crate::load::testing::load;
 use crate::scene::SceneResolver;
-use crate::testing::load;
 use crate::timing::Time;
 
 /// Which of the four bands of a 100 × 100 document are drawn again, going from 0 s to 1 s.

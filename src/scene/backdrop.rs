@@ -6,11 +6,11 @@ use std::sync::Arc;
 use kurbo::{Affine, BezPath, Insets, Rect};
 
 use super::tree::{BackdropFilter, ClipPath, Clipping, Content, Effects, Node, Spatial};
-use crate::error::Result;
-use crate::outline::{Outline, RoundedBox};
-use crate::transform::Homography;
-use crate::value::FillRule;
-use crate::{limits, stack};
+use crate::base::error::Result;
+use crate::base::{limits, stack};
+use crate::css::value::FillRule;
+use crate::geometry::outline::{Outline, RoundedBox};
+use crate::geometry::transform::Homography;
 
 /// What is painted inside a backdrop root, in order and in its coordinates.
 enum PaintStep {

@@ -4,10 +4,10 @@ use glam::DVec3;
 use kurbo::{Affine, BezPath, PathEl, Point, Shape as _};
 
 use super::tree::{Clipping, Content, Node, Shape, Spatial};
+use crate::base::{limits, stack};
+use crate::css::value::FillRule;
 use crate::document::ElementId;
-use crate::transform::Homography;
-use crate::value::FillRule;
-use crate::{limits, stack};
+use crate::geometry::transform::Homography;
 
 /// Depths are rounded to this many steps in a unit, so that of planes at one depth the later is on
 /// top.

@@ -5,9 +5,9 @@ use kurbo::Rect;
 use rustc_hash::FxHashMap;
 
 use super::tree::{Content, Node};
+use crate::base::stack;
 use crate::document::ElementId;
-use crate::stack;
-use crate::transform::{flatten, from_affine, is_2d};
+use crate::geometry::transform::{flatten, from_affine, is_2d};
 
 #[derive(Clone, Copy)]
 pub struct ElementLocation {

@@ -1,5 +1,5 @@
-//! Animated values to geometry: an immutable tree of [`Node`]s for each frame, which shares what
-//! did not change.
+//! Animated styles in; an immutable tree of [`Node`]s out for each frame, which shares what did not
+//! change.
 //!
 //! `resolve` makes the `tree`. The other modules read one.
 
@@ -7,7 +7,7 @@ mod backdrop;
 mod hit_test;
 mod locate;
 mod resolve;
-mod snapshot;
+mod static_svg;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -16,7 +16,7 @@ pub use backdrop::with_backdrops;
 pub use hit_test::hit_test;
 pub use locate::{ElementLocation, locate};
 pub use resolve::{SceneResolver, StyleQuery, transform_origin};
-pub use snapshot::{Raster, Snapshot, SnapshotPainter, snapshot};
+pub use static_svg::{Raster, Rasterizer, StaticSvg, write_static_svg};
 pub use tree::{
     ClipPath, Clipping, Content, Effects, Filter, Gradient, GradientGeometry, ImageSampling,
     MaskMode, Node, Paint, PaintSource, Pattern, STROKE_ERROR, Shape, Spatial, Summary,

@@ -3,8 +3,8 @@ use std::sync::Arc;
 use kurbo::{Point, Rect};
 
 use super::{Clipping, Node, SceneResolver, hit_test};
-use crate::deadline::Effort;
-use crate::testing::load;
+use crate::base::deadline::Effort;
+use crate::load::testing::load;
 use crate::timing::{End, Sampled, Time};
 
 /// The scenes that one resolver gives at some times.

@@ -1,8 +1,8 @@
 //! `direction` and `unicode-bidi`, as the control characters that they stand for (CSS Writing Modes
 //! 4 §2.4.2).
 
-use crate::style::Style;
-use crate::value::{Attr, Keyword};
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword};
 
 /// What goes before an element's text, and what goes after it.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -7,7 +7,7 @@ use icu_segmenter::GraphemeClusterSegmenter;
 
 use super::paragraph::Paragraph;
 use super::run_style::{RunStyle, SmallCaps};
-use crate::font::{Font, Fonts};
+use crate::css::font::{Font, Fonts};
 
 /// The size of a synthetic small capital, as a share of a full one. It is Chromium's.
 const SMALL_CAPS_SCALE: f64 = 0.7;

@@ -1,4 +1,4 @@
-//! Characters to glyphs, with parley.
+//! Characters and their styles in; placed glyphs out, with parley.
 //!
 //! A `paragraph` is text with the style of each run. The `shaper` turns one into clusters, and
 //! `svg` places those as SVG says. `html` places them in lines.

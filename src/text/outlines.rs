@@ -6,10 +6,10 @@ use kurbo::{Affine, BezPath, Rect};
 use skrifa::{GlyphId, MetadataProvider};
 
 use super::paragraph::{Cluster, Glyph};
-use crate::font::{Font, FontMetrics};
-use crate::outline::Outline;
-use crate::style::Style;
-use crate::value::{Attr, Keyword};
+use crate::css::font::{Font, FontMetrics};
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword};
+use crate::geometry::outline::Outline;
 
 #[derive(Default)]
 pub struct TextLayout {

@@ -7,7 +7,7 @@ use kurbo::Vec2;
 use skrifa::raw::TableProvider;
 
 use super::run_style::RunStyle;
-use crate::font::Font;
+use crate::css::font::Font;
 
 /// Text that is shaped and reordered as one.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]

@@ -5,9 +5,9 @@ use std::hash::{Hash, Hasher};
 use parley::setting::Tag;
 use parley::{FontFeature, WordBreak};
 
-use crate::font::{FontDescription, HanForms};
-use crate::style::Style;
-use crate::value::{Attr, Keyword};
+use crate::css::font::{FontDescription, HanForms};
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword};
 
 /// The features that the keywords of `font-variant` and its longhands stand for (CSS Fonts 4 §6).
 const VARIANT_FEATURES: [(&str, &[&[u8; 4]], u16); 24] = [

@@ -14,8 +14,8 @@ use rustc_hash::FxHashSet;
 
 use super::itemize::{ItemizedText, TextItem, itemize};
 use super::paragraph::{Cluster, Glyph, Paragraph, ShapedLine};
-use crate::cache::Cache;
-use crate::font::{Face, Fonts};
+use crate::base::cache::Cache;
+use crate::css::font::{Face, Fonts};
 
 const BUDGET: usize = 64 << 20;
 

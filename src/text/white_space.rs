@@ -1,7 +1,7 @@
 //! Collapses white space and changes case (CSS Text 3 §4.1 and §2.1).
 
-use crate::style::Style;
-use crate::value::{Attr, TextTransform, WhiteSpaceCollapse};
+use crate::css::style::Style;
+use crate::css::value::{Attr, TextTransform, WhiteSpaceCollapse};
 
 /// It follows the text of one line through the elements that hold it.
 #[derive(Default)]

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::syntax::{Token, by_commas, position_stops};
+use crate::base::syntax::{Token, by_commas, position_stops};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Easing {
@@ -181,7 +181,7 @@ mod tests {
     use super::*;
 
     fn output(text: &str, input: f64) -> f64 {
-        Easing::parse(&crate::syntax::tokenize(text).unwrap()[0])
+        Easing::parse(&crate::base::syntax::tokenize(text).unwrap()[0])
             .unwrap()
             .apply(input, false)
     }

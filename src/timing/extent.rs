@@ -93,7 +93,7 @@ impl Extent {
     /// The time from which the lead-in is only loops that start one after another, within one
     /// period, as the pages of a flip book do. A frame from then on is much like the one a period
     /// later, and often the same.
-    #[cfg(feature = "export")]
+    #[cfg(feature = "encode")]
     pub fn staggered_from(&self) -> Option<Time> {
         let first_loop = self.first_loop.time()?;
         (self.settled - first_loop <= self.period()?).then(|| first_loop.max(self.last_end))

@@ -10,8 +10,8 @@ use super::schedule::Schedule;
 use super::simulation::Simulation;
 use super::spec::{Condition, Occurrence, TimingSpec};
 use super::time::{End, Time};
-use crate::limits;
-use crate::shared_list::SharedList;
+use crate::base::limits;
+use crate::base::shared_list::SharedList;
 
 /// The most steps for one simulation, and for all of those that one call makes.
 const MAX_STEPS: usize = limits::INTERVALS.most as usize;

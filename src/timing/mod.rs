@@ -1,4 +1,5 @@
-//! Time: clock values, SMIL intervals and easing. Nothing here knows what is being animated.
+//! Clock values, conditions and easing functions in; intervals and progress out. Nothing here knows
+//! what is being animated.
 //!
 //! A quoted heading is one of SMIL 3.0 Timing and Synchronization.
 

@@ -115,7 +115,7 @@ impl SeamlessLoop {
     }
 
     /// Whether any loop plays at another speed than its own.
-    #[cfg(feature = "export")]
+    #[cfg(feature = "encode")]
     pub fn changes_speeds(&self) -> bool {
         self.played.values().any(|played| *played != self.length)
     }

@@ -4,7 +4,7 @@
 use smallvec::SmallVec;
 
 use super::time::{End, Time};
-use crate::shared_list::SharedList;
+use crate::base::shared_list::SharedList;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Interval {

@@ -132,7 +132,7 @@ fn compare_skipping_with_playing(specs: Vec<TimingSpec>) -> Result<(), TestCaseE
 }
 
 proptest! {
-    #![proptest_config(crate::testing::seeded(150))]
+    #![proptest_config(crate::load::testing::seeded(150))]
 
     #[test]
     fn skipping_repetitions_gives_the_intervals_of_playing_them(

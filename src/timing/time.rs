@@ -4,8 +4,8 @@ use std::fmt;
 use std::ops::{Add, Neg, Sub};
 use std::str::FromStr;
 
-use crate::error::{Error, quote};
-use crate::syntax::{Decimal, number};
+use crate::base::error::{Error, quote};
+use crate::base::syntax::{Decimal, number};
 
 /// A moment on a document's timeline, or a duration.
 ///
@@ -28,9 +28,10 @@ const TICKS_PER_SECOND: i64 = 17_640_000_000;
 impl Time {
     /// The start of the document.
     pub const ZERO: Self = Self(0);
-    pub(crate) const TICK: Self = Self(1);
+    /// The shortest length of time that there is.
+    pub const TICK: Self = Self(1);
     /// Small enough that the sum of two times cannot overflow.
-    pub(crate) const MAX: Self = Self(i64::MAX / 4);
+    pub const MAX: Self = Self(i64::MAX / 4);
     pub(crate) const MIN: Self = Self(-Self::MAX.0);
 
     /// The nearest time to a number of seconds. NaN is zero.
@@ -54,11 +55,13 @@ impl Time {
         self.0
     }
 
-    pub(crate) fn times(self, count: u64) -> Self {
+    /// This duration so many times over, exactly.
+    pub fn times(self, count: u64) -> Self {
         Self::from_ticks(self.0.saturating_mul(count.try_into().unwrap_or(i64::MAX)))
     }
 
-    pub(crate) fn scaled(self, factor: f64) -> Self {
+    /// This duration times a factor, to the nearest tick.
+    pub fn scaled(self, factor: f64) -> Self {
         if factor >= 0.0 && factor.fract() == 0.0 {
             return self.times(factor as u64);
         }
@@ -67,7 +70,7 @@ impl Time {
 
     /// How many whole periods fit into this duration, and what is left. A period is at least a
     /// tick.
-    pub(crate) fn periods(self, period: Self) -> (u64, Self) {
+    pub fn periods(self, period: Self) -> (u64, Self) {
         let ticks = self.0.max(0);
         let period = period.0.max(1);
         ((ticks / period) as u64, Self(ticks % period))
@@ -95,7 +98,8 @@ impl Time {
         Some(self.times(count)).filter(|multiple| *multiple < Self::MAX)
     }
 
-    pub(crate) fn ratio(self, whole: Self) -> f64 {
+    /// This duration as a share of another, which is taken to be at least a tick.
+    pub fn ratio(self, whole: Self) -> f64 {
         self.0 as f64 / whole.0.max(1) as f64
     }
 

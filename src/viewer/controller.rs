@@ -13,9 +13,7 @@ use super::worker::{
     DocumentInfo, DrawRequest, ExportHandle, Reply, ThumbnailRequest, ThumbnailWorker, Worker,
     WorkerCommand,
 };
-use crate::api::AnimationId;
-use crate::error::Result;
-use crate::{Document, Event, Moment, Time};
+use crate::{AnimationId, Document, Event, Moment, Result, Time};
 
 /// A gallery shows many things at once, and so shows them less often than the display could.
 const THUMBNAIL_INTERVAL: Duration = Duration::from_micros(33_333);

@@ -1,4 +1,5 @@
-//! The viewer, in a window or in a terminal.
+//! A playlist and the user's input in; pictures in a window or a terminal out. It uses only the
+//! public API.
 //!
 //! Its thread only handles input and shows pictures. Loading and rendering happen on a worker, one
 //! frame at a time, so a slow frame is dropped and never holds up the clock or a key.
@@ -10,6 +11,7 @@
 mod commands;
 mod controller;
 mod model;
+mod overlay;
 mod pacer;
 mod platform;
 mod playlist;

@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::api::source_text;
-use crate::check::{Checker, ReferenceCase, TestCase, Tolerance, Verdict};
-use crate::error::{Error, Result, printable};
-use crate::paths::documents_below;
-use crate::{Color, Document, Event, LoadOptions, Player, RenderOptions, Time};
+use crate::check::{CaseResult, Expectation, References, Suite, Tolerance, Verdict};
+use crate::files::{documents_below, read_limited, split_fragment};
+use crate::{Color, Document, Event, LoadOptions, Player, RenderOptions, Result, Time, printable};
 
-/// The viewport of a document that gives no size, which would otherwise be a small strip.
+/// The size of a document that gives none (CSS 2 §10.3.2).
+const DEFAULT_SIZE: (f64, f64) = (300.0, 150.0);
+
+/// The viewport of such a document, which would otherwise be a small strip.
 const FLUID_VIEWPORT: (u32, u32) = (800, 600);
 
 #[derive(Clone)]
@@ -52,7 +53,7 @@ pub struct Comparison {
 
 pub enum Counterpart {
     /// The one of a case's references that is nearest in time.
-    References(Box<Checker>, Box<ReferenceCase>),
+    References(References),
     /// Another document, and then the difference.
     Document {
         other: Box<PlaylistItem>,
@@ -71,14 +72,10 @@ impl PlaylistItem {
     /// An item for a file, or one for each SVG below a folder.
     pub fn from_path(path: &Path, options: &ItemOptions) -> Result<Vec<Self>> {
         let files = if path.is_dir() {
-            documents_below(path, |_| true)?
+            documents_below(path)?
         } else {
             vec![path.to_owned()]
         };
-        if files.is_empty() {
-            let message = "there is no .svg or .svgz file in this folder";
-            return Err(Error::argument(message).in_file(path.display()));
-        }
 
         let mut items = Vec::new();
         for file in &files {
@@ -101,41 +98,30 @@ impl PlaylistItem {
         Self::new(name, ItemSource::Loaded(document), options)
     }
 
-    pub fn from_case(checker: &Checker, case: &TestCase, verdict: Verdict) -> Self {
-        let mut options = ItemOptions {
-            load: checker.load_options_in(case.folder()),
-            render: checker.render_options.clone(),
-            events: Vec::new(),
-            timeout: checker.timeout,
+    pub fn from_case(suite: &Suite, result: &CaseResult, timeout: Option<Duration>) -> Self {
+        let (id, verdict) = (result.id(), result.verdict.clone());
+        let setup = suite.setup(result);
+        let options = ItemOptions {
+            load: setup.load,
+            render: setup.render,
+            events: setup.events,
+            timeout,
         };
 
-        let mut counterpart = Counterpart::Missing;
-        match case {
-            TestCase::References(case) => {
-                options.render = checker.render_options(case.size);
-                options.events = case.events.clone();
-                counterpart =
-                    Counterpart::References(Box::new(checker.clone()), Box::new(case.clone()));
-            }
-            TestCase::Snapshot(case) => {
-                if let Some(row) = &case.row
-                    && let Ok(recorded) = case.recorded_document(row, checker)
-                {
-                    options.render = checker.render_options(row.canvas());
-                    options.events = row.settings.parsed_events().unwrap_or_default();
-                    counterpart = Counterpart::Document {
-                        other: Box::new(Self::from_document(&case.id, recorded, options.clone())),
-                        headings: ["Now".into(), "Snapshot".into()],
-                        tolerance: Tolerance::Levels(checker.tolerance),
-                    };
-                }
-            }
-        }
+        let counterpart = match setup.expected {
+            Expectation::References(references) => Counterpart::References(references),
+            Expectation::Document(recorded, tolerance) => Counterpart::Document {
+                other: Box::new(Self::from_document(id, recorded, options.clone())),
+                headings: ["Now".into(), "Snapshot".into()],
+                tolerance,
+            },
+            _ => Counterpart::Missing,
+        };
 
         let banner = if verdict.passes() {
-            format!("{} passes", case.id())
+            format!("{id} passes")
         } else {
-            format!("{} fails: {}", case.id(), verdict.summary())
+            format!("{id} fails: {}", verdict.summary())
         };
         Self {
             comparison: Some(Arc::new(Comparison {
@@ -143,7 +129,7 @@ impl PlaylistItem {
                 verdict,
                 counterpart,
             })),
-            ..Self::from_file(case.id(), &case.document_path(), options)
+            ..Self::from_file(id, &setup.file, options)
         }
     }
 
@@ -186,7 +172,7 @@ impl PlaylistItem {
 
     pub fn absolute_path(&self) -> Option<&Path> {
         match &self.source {
-            ItemSource::File { absolute, .. } => Some(Document::file_of(absolute)),
+            ItemSource::File { absolute, .. } => Some(split_fragment(absolute).0),
             ItemSource::Bytes(_) | ItemSource::Loaded(_) => None,
         }
     }
@@ -200,23 +186,21 @@ impl PlaylistItem {
         let options = self.options.load.clone().deadline(self.deadline());
         match &self.source {
             ItemSource::File { as_given, absolute } => {
-                Document::open_as(absolute, &as_given.display().to_string(), &options)
+                Document::open(absolute, &options.name(as_given.display().to_string()))
             }
             ItemSource::Loaded(document) => Ok(document.clone()),
-            ItemSource::Bytes(bytes) => {
-                let bytes = bytes.to_vec();
-                Document::load(move || Ok(bytes), None, Some(&self.name), &options)
-            }
+            ItemSource::Bytes(bytes) => Document::from_bytes(bytes, &options.name(&self.name)),
         }
     }
 
     /// It reads the file again, which cannot be done with a pipe.
     pub fn source_text(&self) -> Option<String> {
         if let ItemSource::Bytes(bytes) = &self.source {
-            return source_text(&bytes[..]);
+            return Document::source_text(bytes).ok();
         }
         let path = self.absolute_path().filter(|path| path.is_file())?;
-        source_text(std::fs::File::open(path).ok()?)
+        let bytes = std::fs::File::open(path).and_then(read_limited).ok()?;
+        Document::source_text(&bytes).ok()
     }
 
     /// A player for the window. It has no background, since that is part of the window's backdrop.
@@ -230,8 +214,8 @@ impl PlaylistItem {
     /// For work that starts now.
     pub fn render_options(&self, document: &Document) -> RenderOptions {
         let options = self.options.render.clone().deadline(self.deadline());
-        let is_framed = options.has_size() || options.crop.is_some() || options.trims;
-        if document.has_default_size() && !is_framed {
+        let is_framed = options.has_size() || options.is_cropped();
+        if document.size() == DEFAULT_SIZE && !is_framed {
             return options.width(FLUID_VIEWPORT.0).height(FLUID_VIEWPORT.1);
         }
         options

@@ -5,8 +5,8 @@
 
 use super::written::all_values;
 use crate::animation::timeline::Timeline;
+use crate::css::value::{Attr, Value};
 use crate::document::{Element, ElementId, Tag};
-use crate::value::{Attr, Value};
 
 /// Both are for each element.
 pub struct DrawnElements {

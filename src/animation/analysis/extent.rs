@@ -6,10 +6,10 @@ use crate::animation::css::{CssAnimation, Recurrence};
 use crate::animation::history::StylePhase;
 use crate::animation::smil::{AnimationValues, Effect};
 use crate::animation::timeline::Timeline;
+use crate::css::value::{Attr, Value};
 use crate::document::ElementId;
+use crate::geometry::transform::TransformFunction;
 use crate::timing::{End, Extent, Interval, Time};
-use crate::transform::TransformFunction;
-use crate::value::{Attr, Value};
 
 impl Activity<'_> {
     pub fn extent(timeline: &Timeline) -> &Extent {

@@ -11,9 +11,9 @@ use super::drawn::DrawnElements;
 use crate::animation::css::{CascadedStyle, CssAnimation};
 use crate::animation::subjects::SubjectId;
 use crate::animation::timeline::Timeline;
+use crate::base::{limits, stack};
+use crate::css::style::{RawDeclaration, Variables};
 use crate::document::{ElementId, Tag};
-use crate::style::{RawDeclaration, Variables};
-use crate::{limits, stack};
 
 /// Events and classes give an element no more sets of variables than this that are told apart.
 const MAX_VARIANTS: usize = 32;

@@ -6,8 +6,8 @@ use super::activity::{Activity, StyleSpan};
 use super::instances::StyledInstance;
 use crate::animation::css::CssAnimation;
 use crate::animation::smil::Effect;
+use crate::base::error::Position;
 use crate::document::ElementId;
-use crate::error::Position;
 use crate::timing::{End, Time};
 
 /// An instance's styles are followed through so many changes in all, and through so many after the
@@ -26,11 +26,9 @@ pub struct Listing<'a> {
     pub intervals: Box<dyn Iterator<Item = (Time, End)> + 'a>,
     /// The length of one iteration.
     pub iteration: End,
-    #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
     pub(in crate::animation) animation: ListedAnimation<'a>,
 }
 
-#[cfg_attr(not(feature = "viewer"), allow(dead_code))]
 pub enum ListedAnimation<'a> {
     Effect(&'a Effect),
     /// With the index of the track among all of the keyframes'.

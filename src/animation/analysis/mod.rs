@@ -23,7 +23,6 @@ mod written;
 pub use activity::Activity;
 pub use extent::attribute_extent;
 pub use key_times::KeyTimes;
-#[cfg(feature = "viewer")]
 pub use listing::ListedAnimation;
 pub use listing::Listing;
 pub use values::PossibleValues;

@@ -2,8 +2,8 @@
 
 use crate::animation::css::{CssAnimation, Track};
 use crate::animation::smil::{AnimationValues, CalcMode, Effect};
+use crate::css::value::{Attr, Keyword, Value, ValueType};
 use crate::timing::{Easing, Time};
-use crate::value::{Attr, Keyword, Value, ValueType};
 
 /// Generators of flip books often change a page with a ramp too short to see, which is as good as
 /// a jump.

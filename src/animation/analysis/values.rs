@@ -9,15 +9,15 @@ use super::written::{all_blocks, all_values};
 use crate::animation::compiled::CompiledDocument;
 use crate::animation::history::StyleHistory;
 use crate::animation::timeline::Timeline;
-use crate::document::ElementId;
-use crate::error::Result;
-use crate::stack;
-use crate::style::{
+use crate::base::error::Result;
+use crate::base::stack;
+use crate::base::syntax::{Token, tokenize};
+use crate::css::style::{
     AnimatedClass, AttrSet, Cascade, DeclarationBlock, DeclaredStyle, DocumentState, Interaction,
     KeyframesRule, RuleCertainty,
 };
-use crate::syntax::{Token, tokenize};
-use crate::value::{Attr, Value};
+use crate::css::value::{Attr, Value};
+use crate::document::ElementId;
 
 pub struct PossibleValues {
     document: Arc<CompiledDocument>,
@@ -124,7 +124,7 @@ impl PossibleValues {
     }
 
     /// Whether `color` can have a bearing on the picture.
-    #[cfg(feature = "export")]
+    #[cfg(feature = "encode")]
     pub fn reads_current_color(&self) -> bool {
         let reads_it = |(attr, value): (Attr, &Value)| match value {
             // Where these name no colour, they take the current one.
@@ -143,7 +143,7 @@ impl PossibleValues {
     }
 
     /// Whether a value that waits for its element may come to have a word, which is in lower case.
-    #[cfg(feature = "export")]
+    #[cfg(feature = "encode")]
     pub fn may_substitute(&self, word: &str) -> bool {
         let pending =
             all_values(&self.document, &self.media).filter_map(|(_, value)| match value {

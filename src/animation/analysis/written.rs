@@ -1,8 +1,8 @@
 //! All that a document says, whichever element it is for.
 
 use crate::animation::compiled::CompiledDocument;
-use crate::style::DeclarationBlock;
-use crate::value::{Attr, Value};
+use crate::css::style::DeclarationBlock;
+use crate::css::value::{Attr, Value};
 
 /// Every rule, keyframe and `style` attribute, given which media query lists may hold.
 pub fn all_blocks<'a>(

@@ -7,8 +7,8 @@ use super::keyframes::{CompiledKeyframes, Keyframe, Track};
 use super::timing::{CompositeOperation, CssTiming, DirectedProgress};
 use crate::animation::operands::{LayerValue, Operands, ProgressRange, plateau_validity};
 use crate::animation::tween::{Interpolation, Iteration, KeyframePair, Tween};
+use crate::css::value::{Attr, Value};
 use crate::timing::{Easing, End, Retiming, Sampled, Time, Validity};
-use crate::value::{Attr, Value};
 
 #[derive(Clone, Debug)]
 pub struct CssAnimation {

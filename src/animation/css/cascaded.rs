@@ -12,9 +12,9 @@ use super::keyframes::CompiledKeyframes;
 use super::properties::PropertyFamily;
 use super::timing::CssTiming;
 use super::transition::Transition;
-use crate::style::{DeclaredStyle, Style, StyleSheet, Variables, longhands};
+use crate::css::style::{DeclaredStyle, Style, StyleSheet, Variables, longhands};
+use crate::css::value::{Attr, Value};
 use crate::timing::Time;
-use crate::value::{Attr, Value};
 
 #[derive(Clone, Debug)]
 pub struct CascadedStyle {

@@ -8,9 +8,9 @@ use std::sync::Arc;
 use super::animation::CssAnimation;
 use super::cascaded::CascadedStyle;
 use crate::animation::operands::{ComputeValue, Operands};
-use crate::style::{RawDeclaration, Variables};
+use crate::css::style::{RawDeclaration, Variables};
+use crate::css::value::{Attr, Value};
 use crate::timing::{Retiming, Sampled, Time, Validity};
-use crate::value::{Attr, Value};
 
 /// The variables of an element, whose parent has `inherited`. `None` if it animates none of them.
 /// `is_muted` takes the names of a rule and of a variable.

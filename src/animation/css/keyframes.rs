@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::timing::CompositeOperation;
-use crate::error::Position;
-use crate::style::{Declaration, KeyframesRule, RawDeclaration, Variables, longhand_value};
-use crate::syntax::tokenize;
+use crate::base::error::Position;
+use crate::base::syntax::tokenize;
+use crate::css::style::{Declaration, KeyframesRule, RawDeclaration, Variables, longhand_value};
+use crate::css::value::{Attr, Value, ValueSyntax};
 use crate::timing::Easing;
-use crate::value::{Attr, Value, ValueSyntax};
 
 #[derive(Debug)]
 pub struct CompiledKeyframes {

@@ -12,7 +12,6 @@ mod transition;
 pub use animation::{CssAnimation, Recurrence};
 pub use cascaded::{AnimationStarter, CascadedStyle, StyleBeforeChange};
 pub use custom_properties::animated_variables;
-#[cfg(feature = "viewer")]
 pub use keyframes::CompiledKeyframes;
 pub use keyframes::Track;
 pub use recurrence::RoundOfStyles;

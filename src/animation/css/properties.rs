@@ -3,8 +3,8 @@
 use strum::{EnumCount, EnumString, VariantArray};
 
 use super::timing::{CompositeOperation, CssTiming, FillMode, PlaybackDirection};
-use crate::style::{RawDeclaration, Variables};
-use crate::syntax::{Token, by_commas, tokenize};
+use crate::base::syntax::{Token, by_commas, tokenize};
+use crate::css::style::{RawDeclaration, Variables};
 use crate::timing::{Easing, Time};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

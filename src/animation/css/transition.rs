@@ -1,8 +1,8 @@
 //! CSS transitions (CSS Transitions 1 §3).
 
 use super::timing::CssTiming;
+use crate::css::value::{Attr, Value};
 use crate::timing::{Easing, End, Retiming, Sampled, Time, Validity};
-use crate::value::{Attr, Value};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Transition {

@@ -1,11 +1,11 @@
 //! The attributes that define an animation function (§3.2.2 and §3.2.3).
 
 use super::function::{AnimationFunction, AnimationValues, CalcMode};
+use crate::base::error::quote;
+use crate::base::syntax::number;
+use crate::css::value::Value;
 use crate::document::{Element, Tag};
-use crate::error::quote;
-use crate::syntax::number;
 use crate::timing::Easing;
-use crate::value::Value;
 
 /// Why an animation is in error.
 pub type AnimationError = String;

@@ -3,12 +3,12 @@
 use super::attributes::{AnimationError, ValueParser, read_function};
 use super::function::{AnimationFunction, AnimationValues, CalcMode};
 use super::motion::Motion;
+use crate::base::error::{Warnings, quote};
+use crate::base::syntax::tokenize;
+use crate::css::style::{expand, longhand_value};
+use crate::css::value::{Attr, Keyword, Value, ValueSyntax, ValueType};
 use crate::document::{Dom, Element, Tag};
-use crate::error::{Warnings, quote};
-use crate::style::{expand, longhand_value};
-use crate::syntax::tokenize;
-use crate::transform::{Axes, Grammar, TransformFunction};
-use crate::value::{Attr, Keyword, Value, ValueSyntax, ValueType};
+use crate::geometry::transform::{Axes, Grammar, TransformFunction};
 
 /// The types of `<animateTransform>` that browsers play.
 const SVG_1_TRANSFORMS: [&str; 5] = ["translate", "scale", "rotate", "skewX", "skewY"];

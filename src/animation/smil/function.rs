@@ -6,8 +6,8 @@ use strum::EnumString;
 
 use crate::animation::operands::{ComputeValue, LayerValue, Operands, ProgressRange};
 use crate::animation::tween::{Interpolation, KeyframePair};
+use crate::css::value::{Attr, Value};
 use crate::timing::{Easing, Phase};
-use crate::value::{Attr, Value};
 
 #[derive(Clone, Debug)]
 pub struct AnimationFunction {

@@ -10,13 +10,13 @@ use super::attributes::{
 };
 use super::function::{AnimationFunction, AnimationValues, CalcMode};
 use crate::animation::operands::{LayerValue, Operands};
+use crate::base::error::quote;
+use crate::base::syntax::{InitialLengths, Units, tokenize};
+use crate::css::value::{Attr, PathData, Value, ValueSyntax};
 use crate::document::{Dom, Element, ElementId, Tag};
-use crate::error::quote;
-use crate::outline::Outline;
-use crate::syntax::{InitialLengths, Units, tokenize};
+use crate::geometry::outline::Outline;
+use crate::geometry::transform::{TransformFunction, TransformList};
 use crate::timing::Phase;
-use crate::transform::{TransformFunction, TransformList};
-use crate::value::{Attr, PathData, Value, ValueSyntax};
 
 /// An attribute whose values are plain numbers, as fractions of a path are.
 const FRACTION: Attr = Attr::Offset;

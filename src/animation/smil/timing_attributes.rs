@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use crate::animation::signal::Signal;
+use crate::base::error::{Warnings, quote};
+use crate::base::syntax::number;
 use crate::document::{Dom, Element, ElementId};
-use crate::error::{Warnings, quote};
-use crate::syntax::number;
 use crate::timing::{Condition, Edge, End, Restart, Time, TimeList, TimingSpec};
 
 /// Why an item of `begin` or `end` never comes.

@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 
 use super::case::ReferenceCase;
-use crate::check::checker::Checker;
-use crate::error::{Error, Result};
-use crate::output::{Destination, Outputs};
-use crate::paths::is_plainly_below;
+use crate::base::error::{Error, Result};
+use crate::base::files::{Destination, Outputs, is_plainly_below};
+use crate::check::options::CheckOptions;
 
 pub struct RecordedReference {
     pub path: PathBuf,
@@ -16,7 +15,7 @@ pub struct RecordedReference {
 /// A reference that is an SVG is left as it is. The others must be ones that `outputs` may write.
 pub fn record_references(
     case: &ReferenceCase,
-    checker: &Checker,
+    checker: &CheckOptions,
     outputs: &Outputs,
 ) -> Result<Vec<RecordedReference>> {
     let mut player = case.load(checker)?.player()?;

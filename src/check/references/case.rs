@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use crate::check::checker::Checker;
-use crate::error::{Result, printable};
-use crate::footage::PlayerSetup;
+use crate::base::error::{Result, printable};
+use crate::check::options::CheckOptions;
+use crate::player::frame_source::PlayerSetup;
 use crate::{Color, Document, Event, Time};
 
 const WHITE: Color = Color::rgba(255, 255, 255, 255);
@@ -105,7 +105,7 @@ impl ReferenceCase {
     }
 
     /// Its time starts now.
-    pub fn load(&self, checker: &Checker) -> Result<PlayerSetup> {
+    pub fn load(&self, checker: &CheckOptions) -> Result<PlayerSetup> {
         let deadline = checker.deadline();
         let load_options = checker.load_options_in(&self.folder).deadline(deadline);
 

@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use usvg::{FontData, FontKey, FontResolver, FontStyle};
 
-use crate::font::{Face, FontDescription, FontList, Fonts};
-use crate::syntax::joined;
+use crate::base::syntax::joined;
+use crate::css::font::{Face, FontDescription, FontList, Fonts};
 
 pub struct ReferenceFonts {
     fonts: Fonts,

@@ -6,17 +6,17 @@ use resvg::tiny_skia::{Pixmap, Transform};
 
 use super::case::{CaseFrame, ReferenceCase};
 use super::fonts::ReferenceFonts;
-use crate::check::checker::Checker;
-use crate::check::film::FilmFrame;
+use crate::base::error::{Error, Result};
+use crate::base::files::read_limited;
+use crate::check::compared_frame::ComparedFrame;
 use crate::check::image::{ComparedImage, Tolerance};
+use crate::check::options::CheckOptions;
 use crate::check::verdict::{ComparedMoment, Verdict};
-use crate::document::read_limited;
-use crate::error::{Error, Result};
-use crate::{Player, Time, api};
+use crate::{Player, Time, player};
 
 impl ReferenceCase {
     /// The distance of a moment is its number of wrong pixels.
-    pub fn play(&self, checker: &Checker, verdict: &mut Verdict) -> Result<()> {
+    pub fn play(&self, checker: &CheckOptions, verdict: &mut Verdict) -> Result<()> {
         let mut player = self.load(checker)?.player()?;
 
         for frame in &self.frames {
@@ -39,10 +39,14 @@ impl ReferenceCase {
         Ok(())
     }
 
-    pub fn film(&self, checker: &Checker, times: &[Time]) -> Result<Vec<FilmFrame>> {
+    pub fn compared_frames(
+        &self,
+        checker: &CheckOptions,
+        times: &[Time],
+    ) -> Result<Vec<ComparedFrame>> {
         let mut player = self.load(checker)?.player()?;
 
-        let mut film = Vec::new();
+        let mut compared = Vec::new();
         for frame in self
             .frames
             .iter()
@@ -50,13 +54,13 @@ impl ReferenceCase {
         {
             let actual = self.actual(&mut player, frame)?;
             let reference = self.reference(checker, frame)?;
-            film.push(FilmFrame {
+            compared.push(ComparedFrame {
                 allowed: frame.allowed,
-                ..FilmFrame::new(frame.time, &reference, &actual, Tolerance::OtherRasterizer)
+                ..ComparedFrame::new(frame.time, &reference, &actual, Tolerance::OtherRasterizer)
             });
         }
-        film.sort_by_key(|frame| frame.time);
-        Ok(film)
+        compared.sort_by_key(|frame| frame.time);
+        Ok(compared)
     }
 
     fn actual(&self, player: &mut Player, frame: &CaseFrame) -> Result<ComparedImage> {
@@ -65,14 +69,14 @@ impl ReferenceCase {
 
     /// A frame's reference over the case's background: an image, or a static SVG that resvg alone
     /// draws.
-    pub fn reference(&self, checker: &Checker, frame: &CaseFrame) -> Result<ComparedImage> {
+    pub fn reference(&self, checker: &CheckOptions, frame: &CaseFrame) -> Result<ComparedImage> {
         let path = &frame.reference;
         let unreadable = |cause: String| Error::io(path, "read the reference", &cause);
 
         let bytes = File::open(path)
             .and_then(read_limited)
-            .map_err(|cause| unreadable(format!("{}; --bless records one", cause.kind())))?;
-        api::check_canvas(self.size.0, self.size.1)?;
+            .map_err(|cause| unreadable(format!("{}; `bless` records one", cause.kind())))?;
+        player::check_canvas(self.size.0, self.size.1)?;
 
         let image = if frame.has_svg_reference() {
             draw_static_svg(&bytes, self.size, checker)
@@ -86,7 +90,7 @@ impl ReferenceCase {
 fn draw_static_svg(
     bytes: &[u8],
     (width, height): (u32, u32),
-    checker: &Checker,
+    checker: &CheckOptions,
 ) -> Result<ComparedImage, String> {
     let fonts = ReferenceFonts::new(checker.load_options.installed_fonts());
     let mut resolvers = usvg::Resolvers {

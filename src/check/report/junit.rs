@@ -1,7 +1,7 @@
 //! JUnit's XML, which CI services show as a list of tests.
 
 use super::result::{CaseResult, failure_count};
-use crate::markup::{attribute, escape};
+use crate::base::markup::{attribute, escape};
 
 pub fn junit_xml(results: &[CaseResult]) -> String {
     let seconds: f64 = results

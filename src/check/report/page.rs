@@ -10,11 +10,11 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::result::{CaseResult, failure_count};
+use crate::base::markup::escape;
 use crate::check::case::TestCase;
-use crate::check::checker::Checker;
-use crate::check::film::FilmFrame;
+use crate::check::compared_frame::ComparedFrame;
+use crate::check::options::CheckOptions;
 use crate::check::verdict::seconds;
-use crate::markup::escape;
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
@@ -33,15 +33,15 @@ struct Tally {
 
 /// What the script plays. It has no text from a document.
 #[derive(Default, Serialize)]
-struct FilmJson {
+struct PlaybackJson {
     /// Each once, since most frames share some.
     pictures: Vec<String>,
-    frames: Vec<FilmFrameJson>,
+    frames: Vec<ComparedFrameJson>,
     opening: usize,
 }
 
 #[derive(Serialize)]
-struct FilmFrameJson {
+struct ComparedFrameJson {
     time: f64,
     label: String,
     caption: String,
@@ -50,7 +50,7 @@ struct FilmFrameJson {
     pictures: [usize; 3],
 }
 
-pub fn html_page(results: &[CaseResult], checker: &Checker) -> String {
+pub fn html_page(results: &[CaseResult], checker: &CheckOptions) -> String {
     let failed = failure_count(results);
     let totals = format!("{} passed, {failed} failed", results.len() - failed);
     let class = if failed == 0 { "pass" } else { "fail" };
@@ -106,7 +106,7 @@ fn suite_table(results: &[CaseResult]) -> String {
     table + "</table>\n"
 }
 
-fn case_details(result: &CaseResult, checker: &Checker, frames: usize) -> String {
+fn case_details(result: &CaseResult, checker: &CheckOptions, frames: usize) -> String {
     let CaseResult { case, verdict, .. } = result;
     let (open, class) = if verdict.passes() {
         ("", "pass")
@@ -119,22 +119,24 @@ fn case_details(result: &CaseResult, checker: &Checker, frames: usize) -> String
         format!("<details{open}><summary><b class=\"{class}\">{id}</b> {reasons}</summary>\n");
 
     // If it cannot be played, its reasons say why.
-    let film = case.film(checker, verdict, frames).unwrap_or_default();
-    let worst = film
+    let compared = case
+        .compared_frames(checker, verdict, frames)
+        .unwrap_or_default();
+    let worst = compared
         .iter()
         .position(|frame| Some(frame.time) == verdict.worst_time());
     let opening = worst.unwrap_or(0);
-    if let Some(frame) = film.get(opening) {
+    if let Some(frame) = compared.get(opening) {
         details += &figures(result, frame);
     }
-    if film.len() > 1 {
-        let json = film_json(&film, opening);
+    if compared.len() > 1 {
+        let json = playback_json(&compared, opening);
         details += &format!("<script type=\"application/json\">{json}</script>\n");
     }
     details + "</details>\n"
 }
 
-fn figures(CaseResult { case, verdict, .. }: &CaseResult, frame: &FilmFrame) -> String {
+fn figures(CaseResult { case, verdict, .. }: &CaseResult, frame: &ComparedFrame) -> String {
     let [expected, actual] = match case {
         TestCase::References(_) => ["Reference", "Got"],
         TestCase::Snapshot(_) => ["Snapshot", "Now"],
@@ -159,7 +161,7 @@ fn figures(CaseResult { case, verdict, .. }: &CaseResult, frame: &FilmFrame) -> 
     html + "</div>\n"
 }
 
-fn difference_caption(frame: &FilmFrame) -> String {
+fn difference_caption(frame: &ComparedFrame) -> String {
     let mut caption = format!(
         "At {}, wrong pixels: {}",
         seconds(frame.time),
@@ -171,21 +173,21 @@ fn difference_caption(frame: &FilmFrame) -> String {
     caption
 }
 
-fn film_json(film: &[FilmFrame], opening: usize) -> String {
-    let mut json = FilmJson {
+fn playback_json(compared: &[ComparedFrame], opening: usize) -> String {
+    let mut json = PlaybackJson {
         opening,
-        ..FilmJson::default()
+        ..PlaybackJson::default()
     };
     let mut indices: HashMap<&[u8], usize> = HashMap::new();
 
-    for frame in film {
+    for frame in compared {
         let pictures = [&frame.expected, &frame.actual, &frame.difference].map(|png| {
             *indices.entry(png).or_insert_with(|| {
                 json.pictures.push(data_url(png));
                 json.pictures.len() - 1
             })
         });
-        json.frames.push(FilmFrameJson {
+        json.frames.push(ComparedFrameJson {
             time: frame.time.as_secs(),
             label: seconds(frame.time),
             caption: difference_caption(frame),
@@ -193,7 +195,7 @@ fn film_json(film: &[FilmFrame], opening: usize) -> String {
             pictures,
         });
     }
-    serde_json::to_string(&json).expect("a film has only plain fields")
+    serde_json::to_string(&json).expect("a compared has only plain fields")
 }
 
 fn data_url(png: &[u8]) -> String {

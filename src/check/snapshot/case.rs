@@ -6,11 +6,11 @@ use std::time::Instant;
 
 use super::digest::Digest;
 use super::row::{SnapshotRow, SnapshotSettings, StoredFile};
-use crate::check::checker::Checker;
+use crate::base::error::{Error, Result, printable};
+use crate::base::files::{read_limited, without_fragment};
 use crate::check::image::ComparedImage;
-use crate::document::read_limited;
-use crate::error::{Error, Result, printable};
-use crate::footage::PlayerSetup;
+use crate::check::options::CheckOptions;
+use crate::player::frame_source::PlayerSetup;
 use crate::{Document, Event, Time};
 
 #[derive(Clone, Debug)]
@@ -51,7 +51,7 @@ impl SnapshotCase {
     }
 
     pub fn is_gone(&self) -> bool {
-        matches!(Document::file_of(&self.path()).try_exists(), Ok(false))
+        matches!(without_fragment(&self.path()).try_exists(), Ok(false))
     }
 
     pub(super) fn check_name(&self) -> Result<()> {
@@ -63,10 +63,10 @@ impl SnapshotCase {
     }
 
     /// Its time starts now.
-    pub fn open(&self, checker: &Checker) -> Result<CurrentDocument> {
+    pub fn open(&self, checker: &CheckOptions) -> Result<CurrentDocument> {
         self.check_name()?;
         let path = self.path();
-        let source = File::open(Document::file_of(&path))
+        let source = File::open(without_fragment(&path))
             .and_then(read_limited)
             .map_err(|cause| Error::io(&path, "read the file", &cause))?;
 
@@ -82,21 +82,17 @@ impl SnapshotCase {
     pub(super) fn load(
         &self,
         source: Vec<u8>,
-        checker: &Checker,
+        checker: &CheckOptions,
         deadline: Option<Instant>,
     ) -> Result<Document> {
         let path = self.path();
         let options = checker.load_options_in(&self.folder).deadline(deadline);
-        Document::load_as(
-            move || Ok(source),
-            &path,
-            &path.display().to_string(),
-            &options,
-        )
+        let name = path.display().to_string();
+        Document::load_as(move || Ok(source), &path, &options.name(name))
     }
 
     /// The document that was recorded.
-    pub fn recorded_document(&self, row: &SnapshotRow, checker: &Checker) -> Result<Document> {
+    pub fn recorded_document(&self, row: &SnapshotRow, checker: &CheckOptions) -> Result<Document> {
         self.load(self.digest(row)?.source, checker, checker.deadline())
     }
 
@@ -123,7 +119,7 @@ impl SnapshotCase {
     }
 
     fn unreadable(&self, stored: &StoredFile, cause: &str) -> Error {
-        let cause = format!("{cause}; --bless records it again");
+        let cause = format!("{cause}; `bless` records it again");
         Error::io(&self.folder.join(&stored.file), "read the snapshot", &cause)
     }
 }
@@ -140,7 +136,7 @@ impl CurrentDocument {
         &self,
         canvas: (u32, u32),
         settings: &SnapshotSettings,
-        checker: &Checker,
+        checker: &CheckOptions,
     ) -> Result<PlayerSetup> {
         let options = checker.render_options(canvas).deadline(self.deadline);
         Ok(PlayerSetup::new(

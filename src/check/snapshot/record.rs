@@ -11,10 +11,11 @@ use super::row::{
     FORMAT, LoopRow, SnapshotRow, SnapshotSettings, StoredFile, StoredPicture, to_seconds,
 };
 use super::warnings::warning_messages;
-use crate::check::checker::Checker;
+use crate::base::error::{Error, Result};
+use crate::base::simd;
 use crate::check::moments::Moments;
-use crate::error::{Error, Result};
-use crate::{Frame, Time, simd};
+use crate::check::options::CheckOptions;
+use crate::{Frame, Time};
 
 /// A snapshot's longer side is kept between these.
 const MIN_SIDE: f64 = 128.0;
@@ -45,7 +46,7 @@ impl Recording {
         case: &SnapshotCase,
         settings: SnapshotSettings,
         earlier: Option<EarlierCanvas>,
-        checker: &Checker,
+        checker: &CheckOptions,
     ) -> Result<Self> {
         let current = case.open(checker)?;
         let size = current.document.size();

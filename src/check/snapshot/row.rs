@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 
 use serde::{Deserialize, Serialize};
 
-use crate::syntax::Decimal;
+use crate::base::syntax::Decimal;
 use crate::{Time, Timing};
 
 pub const FORMAT: u64 = 2;

@@ -4,14 +4,15 @@ use super::case::{CurrentDocument, SnapshotCase};
 use super::digest::{Digest, Fingerprint};
 use super::row::SnapshotRow;
 use super::warnings::{warning_changes, warning_messages};
-use crate::check::checker::Checker;
-use crate::check::film::FilmFrame;
+use crate::base::error::Result;
+use crate::base::simd;
+use crate::check::compared_frame::ComparedFrame;
 use crate::check::image::{ComparedImage, Tolerance};
 use crate::check::moments::{Moments, microseconds};
+use crate::check::options::CheckOptions;
 use crate::check::verdict::{ComparedMoment, Verdict, size_change};
-use crate::error::Result;
-use crate::footage::PlayerSetup;
-use crate::{Document, Player, Time, simd};
+use crate::player::frame_source::PlayerSetup;
+use crate::{Document, Player, Time};
 
 /// Without fused multiplication, or with another system's sine, some pixels round the other way.
 /// That changes a channel by this much.
@@ -30,18 +31,18 @@ enum LinkedFiles {
 }
 
 impl SnapshotCase {
-    pub fn play(&self, checker: &Checker, verdict: &mut Verdict) -> Result<()> {
+    pub fn play(&self, checker: &CheckOptions, verdict: &mut Verdict) -> Result<()> {
         self.check_name()?;
         let Some(row) = &self.row else {
             verdict
                 .reasons
-                .push("has no snapshot; --bless records one".into());
+                .push("has no snapshot; `bless` records one".into());
             return Ok(());
         };
         if self.is_gone() {
             verdict
                 .reasons
-                .push("is gone, but has a snapshot; --bless removes that".into());
+                .push("is gone, but has a snapshot; `bless` removes that".into());
             return Ok(());
         }
 
@@ -73,12 +74,12 @@ impl SnapshotCase {
     }
 
     /// If the old pictures cannot be drawn again, it has those that are stored rather than `times`.
-    pub fn film(
+    pub fn compared_frames(
         &self,
-        checker: &Checker,
+        checker: &CheckOptions,
         times: &[Time],
         has_drifted: bool,
-    ) -> Result<Vec<FilmFrame>> {
+    ) -> Result<Vec<ComparedFrame>> {
         let Some(row) = &self.row else {
             return Ok(Vec::new());
         };
@@ -95,17 +96,17 @@ impl SnapshotCase {
             _ => old_pictures = self.stored_pictures(row)?,
         }
 
-        let mut film = Vec::new();
+        let mut compared = Vec::new();
         for (time, old) in old_pictures {
             let new = ComparedImage::of(&comparison.player.render(time)?);
-            film.push(FilmFrame::new(
+            compared.push(ComparedFrame::new(
                 time,
                 &old,
                 &new,
                 Tolerance::Levels(checker.tolerance),
             ));
         }
-        Ok(film)
+        Ok(compared)
     }
 
     fn stored_pictures(&self, row: &SnapshotRow) -> Result<Vec<(Time, ComparedImage)>> {
@@ -140,7 +141,7 @@ impl<'a> SnapshotComparison<'a> {
         case: &SnapshotCase,
         row: &'a SnapshotRow,
         current: &CurrentDocument,
-        checker: &Checker,
+        checker: &CheckOptions,
     ) -> Result<Self> {
         let digest = case.digest(row)?;
         let setup = current.setup(row.canvas(), &row.settings, checker)?;

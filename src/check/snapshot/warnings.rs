@@ -2,7 +2,7 @@
 //! lines.
 
 use crate::Document;
-use crate::error::printable;
+use crate::base::error::printable;
 
 pub fn warning_messages(document: &Document) -> Vec<String> {
     let warnings = document.warnings().iter();

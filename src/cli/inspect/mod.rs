@@ -9,11 +9,10 @@ use std::path::Path;
 use super::arguments::InspectArguments;
 use super::console::Progress;
 use super::failure::{Failure, Outcome};
+use super::flags::with_flags;
 use super::sources::{input_files, is_batch, summary};
 use super::{console, input};
-use crate::LoadOptions;
-use crate::error::Result;
-use crate::footage::PlayerSetup;
+use crate::{LoadOptions, Player, Result};
 use inspection::Inspection;
 
 pub fn run(arguments: &InspectArguments) -> Outcome {
@@ -59,19 +58,14 @@ pub fn run(arguments: &InspectArguments) -> Outcome {
 fn inspect(file: &Path, arguments: &InspectArguments, options: &LoadOptions) -> Result<Inspection> {
     let InspectArguments { canvas, load, .. } = arguments;
     let deadline = load.deadline();
-    let mut setup = PlayerSetup::new(
-        input::open(file, &options.clone().deadline(deadline))?,
-        canvas.options(load).deadline(deadline),
-        canvas.events.clone(),
-    )
-    .trimmed(None)?;
-    setup.options = setup.options.without_size_limit();
-    let mut player = setup.player()?;
+    let document = input::open(file, &options.clone().deadline(deadline))?;
+    let render = canvas.options(load).deadline(deadline).values_only(true);
+    let mut player = Player::with_events(&document, &render.parallel(false), &canvas.events)?;
 
-    let is_framed = canvas.gives_size() || setup.options.crop.is_some() || load.padding > 0;
+    let is_framed = canvas.gives_size() || player.crop().is_some() || load.padding > 0;
     let size = match player.size() {
         (width, height) if is_framed => (width.into(), height.into()),
-        _ => setup.document.size(),
+        _ => document.size(),
     };
     let timing = player.timing();
     let clip = player.clip()?;
@@ -82,6 +76,11 @@ fn inspect(file: &Path, arguments: &InspectArguments, options: &LoadOptions) -> 
         None => None,
     };
 
+    let mut warnings = document.warnings().to_vec();
+    for warning in &mut warnings {
+        warning.message = with_flags(&warning.message);
+    }
+
     Ok(Inspection {
         name: input::name(file),
         size,
@@ -89,7 +88,7 @@ fn inspect(file: &Path, arguments: &InspectArguments, options: &LoadOptions) -> 
         clip,
         until,
         animations: player.animations(until),
-        warnings: setup.document.warnings().to_vec(),
+        warnings,
         sample,
     })
 }

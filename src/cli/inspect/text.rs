@@ -1,10 +1,7 @@
 //! The text of `svgplay inspect`.
 
 use super::inspection::Inspection;
-use crate::api::ClipKind;
-use crate::error::{printable, shorten};
-use crate::syntax::{Decimal, joined};
-use crate::{Animation, Clip, ElementState, Time, Timing};
+use crate::{Animation, Clip, ClipKind, ElementState, Time, Timing, printable, shorten};
 
 // Widths, in characters.
 const BAR_WIDTH: usize = 32;
@@ -19,8 +16,8 @@ pub fn format(inspection: &Inspection) -> String {
     let length = describe_length(inspection.timing);
     let mut text = format!(
         "{name}: {} × {}, {length}\n",
-        Decimal(width),
-        Decimal(height)
+        decimal(width),
+        decimal(height)
     );
     if let Some(clip) = describe_clip(inspection.clip) {
         text += &format!("The default clip is {clip}.\n");
@@ -67,11 +64,11 @@ fn describe_length(timing: Timing) -> String {
 fn describe_clip(clip: Clip) -> Option<String> {
     let length = clip.without_lead_in().duration;
     let the_loop = match clip.kind {
-        ClipKind::Run => return None,
         ClipKind::Beginning => return Some(format!("the first {length}")),
         ClipKind::CommonLoop if clip.seamless && !clip.omits_intro => return None,
         ClipKind::CommonLoop => "one loop".to_owned(),
         ClipKind::LongestLoop => format!("its longest loop, of {length}"),
+        _ => return None,
     };
 
     Some(match clip.loop_start {
@@ -169,7 +166,7 @@ fn intervals(animation: &Animation) -> String {
 }
 
 fn values(state: &ElementState) -> String {
-    let numbers = |values: &[f64]| joined(values.iter().copied().map(Decimal), " ");
+    let numbers = |values: &[f64]| Vec::from_iter(values.iter().copied().map(decimal)).join(" ");
     let row = |name: &str, value: &str| format!("    {name:20}{value}\n");
     let mut text = format!("  {}\n", printable(&state.name));
 
@@ -193,4 +190,13 @@ fn values(state: &ElementState) -> String {
         text += &row("bounding box", &numbers(&bbox));
     }
     text
+}
+
+/// With at most six decimals, as values have.
+fn decimal(number: f64) -> String {
+    let text = format!("{number:.6}");
+    match text.trim_end_matches('0').trim_end_matches('.') {
+        "-0" => "0".to_owned(),
+        trimmed => trimmed.to_owned(),
+    }
 }

@@ -17,8 +17,8 @@ use super::failure::{Failure, Outcome};
 use super::lanes::{OrderedMessages, Turn, in_lanes};
 use super::sources::{InputFile, input_files, is_batch, summary};
 use super::{input, process};
-use crate::error::Result;
-use crate::{Document, ExportOptions, ExportReport, LoadOptions, stack};
+use crate::files::split_fragment;
+use crate::{Document, ExportOptions, ExportReport, LoadOptions, Result};
 
 /// What all the files of a run share.
 struct Batch<'a> {
@@ -117,7 +117,7 @@ fn files_that_are_read(
         if input::is_standard_stream(path) {
             return vec!["/dev/stdin".into()];
         }
-        let file = Document::file_of(path);
+        let (file, _) = split_fragment(path);
         let mut files = vec![file.to_owned()];
 
         // A pipe can be read only once.
@@ -131,7 +131,7 @@ fn files_that_are_read(
         files
     };
 
-    let mut files = arguments.load.files(options);
+    let mut files = options.files();
     files.par_extend(inputs.par_iter().flat_map_iter(with_links));
     files
 }
@@ -169,9 +169,11 @@ impl Batch<'_> {
             .options(&self.arguments.load)
             .deadline(deadline);
         if let Some(side) = self.arguments.fit {
-            let (width, height) = render
+            let (width, height) = self
+                .arguments
+                .load
                 .crop
-                .map_or(document.size(), |crop| crop.size().into());
+                .map_or(document.size(), |[.., width, height]| (width, height));
             render = if width >= height {
                 render.width(side)
             } else {
@@ -202,7 +204,8 @@ impl Batch<'_> {
         self.tell_of(reports, turn, conversion);
 
         if self.inputs.len() == 1 {
-            stack::drop_in_background(document);
+            // Freeing a large document takes a while, and nothing needs to wait for that.
+            let _ = process::thread().spawn(move || drop(document));
         }
         outcome
     }

@@ -5,15 +5,16 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use crate::cli::arguments::RenderArguments;
+use crate::cli::format_names::FormatName;
 use crate::cli::input::is_standard_stream;
 use crate::cli::sources::InputFile;
-use crate::paths::ResolvedPath;
-use crate::{ExportOptions, Format};
+use crate::files::ResolvedPath;
+use crate::{ExportOptions, Format, SheetKind};
 
 /// All but those that differ from file to file.
 pub fn export_options(arguments: &RenderArguments) -> ExportOptions {
     let mut options = ExportOptions::default()
-        .format(arguments.format)
+        .format(arguments.format.map(Format::from))
         .times(arguments.time.iter().copied())
         .fps(arguments.fps)
         .hold(arguments.hold)
@@ -24,7 +25,7 @@ pub fn export_options(arguments: &RenderArguments) -> ExportOptions {
         .seamless(arguments.seamless)
         .poster(arguments.poster)
         .motion_blur(arguments.motion_blur)
-        .sheet(arguments.sheet)
+        .sheet(arguments.sheet.map(SheetKind::from))
         .columns(arguments.columns)
         .loops(arguments.loops)
         .quality(arguments.quality)
@@ -61,7 +62,7 @@ pub fn check_outputs(
         }
 
         let goes_to_terminal = is_standard_stream(output) && std::io::stdout().is_terminal();
-        if goes_to_terminal && arguments.format != Some(Format::Svg) {
+        if goes_to_terminal && arguments.format != Some(FormatName::Svg) {
             return Err(
                 "pixels are not written to a terminal; pipe them to a program, or name a file"
                     .into(),

@@ -4,9 +4,8 @@ use serde::Serialize;
 
 use crate::cli::arguments::RenderArguments;
 use crate::cli::console;
-use crate::error::printable;
-use crate::export::{byte_count_text, seconds_text};
-use crate::{ExportNote, ExportReport, Time};
+use crate::cli::flags::with_flags;
+use crate::{ExportReport, Time, printable};
 
 /// A line of `--json`. Scripts rely on its fields, which `docs/command-line.md` lists.
 #[derive(Serialize)]
@@ -54,11 +53,21 @@ pub fn notes(report: &ExportReport, arguments: &RenderArguments) -> Vec<String> 
             report.given_up.join(", ")
         ));
     }
-    notes.extend(report.notes.iter().map(|note| with_flags(note, arguments)));
-    notes
+    notes.extend(report.notes.iter().map(ToString::to_string));
+
+    let intro = if arguments.no_intro {
+        "`no_intro`"
+    } else {
+        "`intro`"
+    };
+    let reworded = notes
+        .iter()
+        .map(|note| with_flags(&note.replace("`intro`", intro)));
+    reworded.collect()
 }
 
 pub fn json_line(report: &ExportReport, arguments: &RenderArguments) -> String {
+    let warnings = report.warnings.iter().map(|warning| with_flags(warning));
     let json = OutputJson {
         file: report.file.to_string_lossy().into_owned(),
         width: report.size.0,
@@ -66,42 +75,16 @@ pub fn json_line(report: &ExportReport, arguments: &RenderArguments) -> String {
         frames: report.frames,
         duration: report.duration.as_secs(),
         bytes: report.bytes,
-        notes: [report.warnings.clone(), notes(report, arguments)].concat(),
+        notes: warnings.chain(notes(report, arguments)).collect(),
     };
     serde_json::to_string(&json).expect("it has only plain fields") + "\n"
 }
 
 /// Such as `logo.gif: 128 × 128, 50 frames, 2 s, 43 kB`.
 pub fn closing_line(report: &ExportReport) -> String {
-    let (width, height) = report.size;
-    let mut facts = vec![format!("{width} × {height}")];
-
-    facts.push(match report.frames {
-        1 => "1 frame".to_owned(),
-        frames => format!("{frames} frames"),
-    });
-    if report.duration > Time::ZERO {
-        facts.push(seconds_text(report.duration));
-    }
-    facts.push(byte_count_text(report.bytes));
-    format!("{}: {}", file_name(report), facts.join(", "))
+    format!("{}: {report}", file_name(report))
 }
 
 fn file_name(report: &ExportReport) -> String {
     printable(&report.file.display().to_string())
-}
-
-/// The library names its options between backticks.
-fn with_flags(note: &ExportNote, arguments: &RenderArguments) -> String {
-    let mut text = String::new();
-    for (index, part) in note.message.split('`').enumerate() {
-        match part {
-            _ if index % 2 == 0 => text += part,
-            "intro" if arguments.no_intro => text += "--no-intro",
-            "system_fonts" => text += "--no-system-fonts",
-            "language" => text += "--lang",
-            name => text += &format!("--{}", name.replace('_', "-")),
-        }
-    }
-    text
 }

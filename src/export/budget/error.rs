@@ -10,13 +10,14 @@ use image::codecs::webp::WebPDecoder;
 use image::imageops::{self, FilterType};
 use image::{AnimationDecoder, Frames, ImageResult, RgbaImage};
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::export::attempt::Attempt;
 use crate::export::format::Format;
 use crate::export::matte::pixel_over_matte;
 use crate::export::sequence::Sequence;
-use crate::footage::FrameSource;
-use crate::{Color, Time, pixels};
+use crate::paint::pixels;
+use crate::player::frame_source::FrameSource;
+use crate::{Color, Time};
 
 /// The pictures are compared at so many moments.
 const MOMENTS: usize = 12;
@@ -45,7 +46,7 @@ pub struct ErrorMeter {
 impl ErrorMeter {
     pub fn new(first: &Attempt) -> Result<Self> {
         Ok(Self {
-            source: first.footage().source()?,
+            source: first.sources().source()?,
             sequence: first.sequence()?,
             matte: (first.encoder.format == Format::Gif).then_some(first.encoder.matte),
             true_frames: BTreeMap::new(),

@@ -2,7 +2,7 @@
 
 use super::error::ErrorMeter;
 use super::trade_offs::{Mixture, TradeOffs};
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::export::attempt::Attempt;
 use crate::export::job::Written;
 

@@ -1,12 +1,12 @@
 //! The ways to make an animation smaller.
 
 use crate::Time;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::syntax::Decimal;
 use crate::export::attempt::Attempt;
 use crate::export::format::Format;
 use crate::export::gif::palette_size;
 use crate::export::job::EncoderOptions;
-use crate::syntax::Decimal;
 
 /// The quality and the loss of a GIF.
 const GIF_RUNGS: [(u8, u8); 5] = [(100, 20), (84, 30), (76, 45), (62, 80), (53, 100)];
@@ -173,10 +173,10 @@ fn colors_given_up(encoder: &EncoderOptions) -> String {
         (Some(colors), _) => format!("colours (at most {colors})"),
         (None, Format::Gif) => {
             let colors = palette_size(encoder.quality);
-            format!("colours (at most {colors}, with --lossy {})", encoder.loss)
+            format!("colours (at most {colors}, with `lossy` {})", encoder.loss)
         }
         (None, _) => format!(
-            "colours (lossy, at --quality {})",
+            "colours (lossy, at `quality` {})",
             encoder.quality.unwrap_or(100)
         ),
     }

@@ -240,7 +240,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(48))]
+        #![proptest_config(crate::load::testing::seeded(48))]
 
         /// The longer lists fill the dictionary several times.
         #[test]

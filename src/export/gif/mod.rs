@@ -12,14 +12,13 @@ mod survey;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use gif::{Encoder, Repeat};
-use rayon::prelude::*;
 
 use super::job::{ExportJob, MatteUse, Written};
+use super::sink::ByteSink;
 use super::stills::{DelayUnits, Still, StillMerger};
 use super::workers;
 use crate::Frame;
-use crate::error::{Error, Result};
-use crate::output::OutputFile;
+use crate::base::error::{Error, Result};
 use lzw::Substitutes;
 use mapper::ColorMapper;
 use palette::Palette;
@@ -35,7 +34,7 @@ const CENTISECONDS: DelayUnits = DelayUnits {
 /// So many frames for each thread are gathered, so that every core has some to work on.
 const FRAMES_PER_THREAD: usize = 4;
 
-pub fn write(job: &ExportJob) -> Result<Written> {
+pub fn write(job: &ExportJob, output: &mut dyn ByteSink) -> Result<Written> {
     let matte_use = Mutex::new(MatteUse::Nothing);
     let to_runs = |frame: Frame| {
         let width = frame.size().0 as usize;
@@ -46,9 +45,10 @@ pub fn write(job: &ExportJob) -> Result<Written> {
         runs
     };
     let ColorSurvey { histogram, frames } = ColorSurvey::of(job, to_runs)?;
-    let palette = Palette::new(histogram, palette_size(job.options.quality));
+    let threads = job.sources.threads();
+    let palette = Palette::new(histogram, palette_size(job.options.quality), threads);
 
-    let mut writer = GifWriter::new(job, &palette)?;
+    let mut writer = GifWriter::new(job, &palette, output)?;
     let width = writer.width;
     let mapper = ColorMapper::new(&palette, job.options.dither);
     let to_indices = |runs: &ColorRuns| mapper.indices(runs, width);
@@ -58,16 +58,15 @@ pub fn write(job: &ExportJob) -> Result<Written> {
         Some(frames) => {
             let frames: Vec<_> = frames.into_values().collect();
             let mut numbers = job.sequence.numbers();
-            for batch in frames.chunks(FRAMES_PER_THREAD * job.footage.threads()) {
-                let pictures: Vec<Vec<u8>> =
-                    batch.par_iter().map(|runs| to_indices(runs)).collect();
+            for batch in frames.chunks(FRAMES_PER_THREAD * threads) {
+                let pictures: Vec<Vec<u8>> = workers::map(batch, threads, |runs| to_indices(runs));
                 for (indices, number) in pictures.into_iter().zip(&mut numbers) {
                     merger.add(number, Arc::new(indices))?;
                 }
             }
         }
         None => workers::in_order(
-            job.footage,
+            job.sources,
             job.sequence,
             |frame| to_indices(&to_runs(frame)),
             |number, indices| merger.add(number, indices),
@@ -91,21 +90,20 @@ pub fn palette_size(quality: Option<u8>) -> usize {
 }
 
 struct GifWriter<'a> {
-    output: OutputFile<'a>,
+    output: &'a mut dyn ByteSink,
     encoder: Encoder<Vec<u8>>,
     width: usize,
     screen: Screen,
     /// `None` without loss.
     substitutes: Option<Substitutes>,
-    /// Those that are not yet compressed, and how many may be.
+    /// The updates that are not yet compressed.
     updates: Vec<ScreenUpdate>,
-    batch_size: usize,
+    threads: usize,
 }
 
 impl<'a> GifWriter<'a> {
-    fn new(job: &ExportJob<'a>, palette: &Palette) -> Result<Self> {
-        let (width, height) = job.footage.source()?.size();
-        let output = job.outputs.create(&job.destination())?;
+    fn new(job: &ExportJob, palette: &Palette, output: &'a mut dyn ByteSink) -> Result<Self> {
+        let (width, height) = job.sources.source()?.size();
 
         let mut table = palette.colors().as_flattened().to_vec();
         table.extend([0; 3]);
@@ -127,24 +125,23 @@ impl<'a> GifWriter<'a> {
             screen: Screen::new(width as usize, height as usize, palette.clear_index()),
             substitutes: (job.options.loss > 0).then(|| palette.substitutes(job.options.loss)),
             updates: Vec::new(),
-            batch_size: FRAMES_PER_THREAD * job.footage.threads(),
+            threads: job.sources.threads(),
         })
     }
 
     fn write(&mut self, still: &Still<u8>) -> Result<()> {
         self.updates.push(self.screen.show(still));
-        if self.updates.len() < self.batch_size {
+        if self.updates.len() < FRAMES_PER_THREAD * self.threads {
             return Ok(());
         }
         self.write_updates()
     }
 
     fn write_updates(&mut self) -> Result<()> {
-        let frames: Vec<_> = self
-            .updates
-            .par_drain(..)
-            .map(|update| update.compress(self.substitutes.as_ref()))
-            .collect();
+        let substitutes = self.substitutes.as_ref();
+        let frames = workers::map(std::mem::take(&mut self.updates), self.threads, |update| {
+            update.compress(substitutes)
+        });
         for frame in &frames {
             self.encoder
                 .write_lzw_pre_encoded_frame(frame)
@@ -156,8 +153,7 @@ impl<'a> GifWriter<'a> {
     fn finish(mut self) -> Result<()> {
         self.write_updates()?;
         self.output
-            .write(&self.encoder.into_inner().map_err(encoder_failed)?)?;
-        self.output.commit()
+            .write(&self.encoder.into_inner().map_err(encoder_failed)?)
     }
 }
 
@@ -165,11 +161,19 @@ fn encoder_failed(cause: impl std::fmt::Display) -> Error {
     Error::argument(format!("the GIF encoder failed: {cause}"))
 }
 
-/// Opaque RGBA in at most so many colours: those colours, and the place among them of each pixel.
-#[cfg(feature = "viewer")]
-pub fn quantize(pixels: &[u8], width: usize, most: usize) -> (Vec<palette::Rgb>, Vec<u8>) {
+/// Reduces opaque RGBA pixels to at most so many colours, as a GIF's are, so that flat fills stay
+/// exact. It returns those colours, and the place among them of each pixel.
+///
+/// # Panics
+///
+/// If the pixels are not whole rows of that width.
+pub fn quantize(pixels: &[u8], width: usize, most: usize) -> (Vec<[u8; 3]>, Vec<u8>) {
     let runs = ColorRuns::new(pixels, width, crate::Color::default());
-    let palette = Palette::new(palette::Histogram::of(&runs), most.min(u8::MAX.into()));
+    let palette = Palette::new(
+        palette::Histogram::of(&runs),
+        most.clamp(1, u8::MAX.into()),
+        1,
+    );
     let indices = ColorMapper::new(&palette, false).indices(&runs, width);
     (palette.colors().to_vec(), indices)
 }

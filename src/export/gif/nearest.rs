@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, i32x16};
 use fearless_simd_macros::simd;
 
-use crate::simd;
+use crate::base::simd;
 
 const LANES: usize = 16;
 
@@ -79,7 +79,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(256))]
+        #![proptest_config(crate::load::testing::seeded(256))]
 
         #[test]
         fn it_finds_the_first_of_the_nearest(

@@ -5,13 +5,13 @@
 //! shift the flat fills that vector art is made of, and could not tell the steps of a gentle
 //! gradient apart.
 
-use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::lzw::Substitutes;
 use super::nearest::NearestColor;
 use super::runs::ColorRuns;
 use crate::export::clusters::{ColorCount, ColorMoments, cluster_means};
+use crate::export::workers;
 
 pub type Rgb = [u8; 3];
 
@@ -84,7 +84,7 @@ pub struct Palette {
 }
 
 impl Palette {
-    pub fn new(histogram: Histogram, size: usize) -> Self {
+    pub fn new(histogram: Histogram, size: usize, threads: usize) -> Self {
         let mut counts = histogram.into_counts();
         if counts.is_empty() {
             return Self::sorted(vec![[0; 3]]);
@@ -92,14 +92,14 @@ impl Palette {
 
         let mut clustered = Self::sorted(cluster_means(&mut counts, size));
         for _ in 0..K_MEANS_ROUNDS {
-            clustered = clustered.refined(&counts);
+            clustered = clustered.refined(&counts, threads);
         }
 
         // With only a few colours too many, leaving out the rarest can do better.
         counts.sort_by_key(|entry| std::cmp::Reverse(entry.count));
         let commonest = Self::sorted(counts.iter().take(size).map(|entry| entry.color).collect());
         std::cmp::min_by_key(clustered, commonest, |palette| {
-            palette.squared_error(&counts)
+            palette.squared_error(&counts, threads)
         })
     }
 
@@ -141,11 +141,8 @@ impl Palette {
     }
 
     /// One round of k-means: each entry moves to the mean of the colours that are nearest to it.
-    fn refined(&self, counts: &[ColorCount<3>]) -> Self {
-        let nearest: Vec<u8> = counts
-            .par_iter()
-            .map(|entry| self.nearest(entry.color))
-            .collect();
+    fn refined(&self, counts: &[ColorCount<3>], threads: usize) -> Self {
+        let nearest = workers::map(counts, threads, |entry| self.nearest(entry.color));
 
         let mut clusters = vec![ColorMoments::default(); self.colors.len()];
         for (entry, index) in counts.iter().zip(nearest) {
@@ -156,12 +153,12 @@ impl Palette {
         Self::sorted(clusters.iter().map(ColorMoments::mean).collect())
     }
 
-    fn squared_error(&self, counts: &[ColorCount<3>]) -> u64 {
+    fn squared_error(&self, counts: &[ColorCount<3>], threads: usize) -> u64 {
         let error = |entry: &ColorCount<3>| {
             let chosen = self.colors[usize::from(self.nearest(entry.color))];
             entry.count * u64::from(squared_distance(chosen, entry.color))
         };
-        counts.par_iter().map(error).sum()
+        workers::map(counts, threads, error).into_iter().sum()
     }
 
     pub fn nearest(&self, color: Rgb) -> u8 {

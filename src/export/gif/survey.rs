@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::palette::Histogram;
 use super::runs::ColorRuns;
 use crate::Frame;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::export::job::ExportJob;
 use crate::export::workers;
 
@@ -31,7 +31,7 @@ impl ColorSurvey {
         });
 
         workers::convert_in_any_order(
-            job.footage,
+            job.sources,
             &job.sequence.thinned(SAMPLED_FRAMES),
             |frame| {
                 let runs = to_runs(frame);

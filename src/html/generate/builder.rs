@@ -3,14 +3,14 @@
 use super::anonymous::wrap_misfits;
 use super::counters::{Counters, LIST_ITEM, counter_text};
 use super::display::box_type;
+use crate::base::error::Result;
+use crate::base::syntax::{Token, joined};
+use crate::base::{limits, stack};
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword};
 use crate::document::{ChildNode, Dom, ElementId, HtmlTag, PseudoElement};
-use crate::error::Result;
 use crate::html::boxes::{BoxId, BoxKind, BoxTree, CssBox, Level, Replaced};
 use crate::html::styles::StyledTree;
-use crate::style::Style;
-use crate::syntax::{Token, joined};
-use crate::value::{Attr, Keyword};
-use crate::{limits, stack};
 
 /// The opening and the closing mark, for a quotation and for one inside that.
 const QUOTES: [[&str; 2]; 2] = [["“", "”"], ["‘", "’"]];

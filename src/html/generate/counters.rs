@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::style::Style;
-use crate::syntax::Token;
-use crate::value::{Attr, Keyword};
+use crate::base::syntax::Token;
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword};
 
 pub const LIST_ITEM: &str = "list-item";
 

@@ -1,9 +1,9 @@
 //! Which box an element makes.
 
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword};
 use crate::document::{Element, HtmlTag, Tag};
 use crate::html::boxes::{BoxKind, Level, Replaced};
-use crate::style::Style;
-use crate::value::{Attr, Keyword};
 
 /// `is_item` says whether the parent is a flex or a grid container.
 pub fn box_type(element: &Element, style: &Style, is_item: bool) -> (BoxKind, Level) {

@@ -11,9 +11,9 @@ use super::replaced::{natural_dimensions, set_natural_ratio};
 use super::resources::StyledBoxes;
 use super::table::TableGrid;
 use super::taffy_style::taffy_style;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::stack;
 use crate::html::boxes::{BoxId, BoxKind, Level};
-use crate::stack;
 
 pub fn build_nodes(boxes: StyledBoxes, lengths: &mut LengthTable) -> Result<Vec<LayoutNode>> {
     let mut nodes = Vec::with_capacity(boxes.tree.len());

@@ -16,10 +16,10 @@ use super::node::{Algorithm, LayoutNode};
 use super::replaced::lay_out_replaced;
 use super::resources::StyledBoxes;
 use super::table::lay_out_table;
-use crate::deadline::Deadline;
-use crate::error::{Error, Result};
+use crate::base::deadline::Deadline;
+use crate::base::error::{Error, Result};
+use crate::base::{limits, stack};
 use crate::html::boxes::{BoxId, Level};
-use crate::{limits, stack};
 
 pub struct LayoutEngine {
     nodes: Vec<LayoutNode>,

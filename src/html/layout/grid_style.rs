@@ -9,11 +9,11 @@ use taffy::{
 };
 
 use super::lengths::{LengthTable, clamped};
-use crate::error::Result;
-use crate::limits;
-use crate::style::Style;
-use crate::syntax::{Token, Units, joined};
-use crate::value::Attr;
+use crate::base::error::Result;
+use crate::base::limits;
+use crate::base::syntax::{Token, Units, joined};
+use crate::css::style::Style;
+use crate::css::value::Attr;
 
 /// The names of each line, from the one before the first track.
 type LineNames = Vec<Vec<String>>;

@@ -2,8 +2,8 @@
 
 use taffy::{CalcHandle, Dimension, LengthPercentage, LengthPercentageAuto};
 
-use crate::syntax::Length;
-use crate::value::{Keyword, Value};
+use crate::base::syntax::Length;
+use crate::css::value::{Keyword, Value};
 
 /// No length is larger, as in Chromium, so sums of them stay finite in 32 bits.
 pub const MAX_LENGTH: f64 = 33_554_431.0;

@@ -9,7 +9,7 @@ use taffy::{Baselines, Cache, Layout, NodeId, OofCandidates};
 
 use super::inline::{InlineContent, InlineLayout};
 use super::table::{TableGrid, TableLayout};
-use crate::viewport::NaturalDimensions;
+use crate::css::viewport::NaturalDimensions;
 
 pub struct LayoutNode {
     pub style: taffy::Style,

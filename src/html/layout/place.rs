@@ -15,12 +15,12 @@ use super::inline::InlineLayout;
 use super::lengths::clamped;
 use super::resources::{LayoutResources, StyledBoxes};
 use super::table::TableLayout;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::stack;
 use crate::html::boxes::{BoxId, BoxKind, Level};
 use crate::html::containing_block::containing_block;
 use crate::html::fragment::{BoxFragment, BoxGeometry, CollapsedBorder, PlacedBoxes};
 use crate::html::generate::generate_boxes;
-use crate::stack;
 
 /// Lays out the content of a `<foreignObject>` of some size.
 pub fn lay_out(resources: LayoutResources, size: Size) -> Result<PlacedBoxes> {

@@ -6,9 +6,9 @@ use taffy::{AvailableSpace, LayoutInput, LayoutOutput, SizingMode, compute_leaf_
 use super::child::taffy_size;
 use super::lengths::{LengthTable, clamped};
 use super::resources::StyledBoxes;
+use crate::css::viewport::{DEFAULT_SIZE, NaturalDimensions};
 use crate::html::boxes::{BoxId, BoxKind, Replaced};
 use crate::html::bullet::BulletMetrics;
-use crate::viewport::{DEFAULT_SIZE, NaturalDimensions};
 
 /// `None` for a box that is sized by its children.
 pub fn natural_dimensions(boxes: StyledBoxes, id: BoxId) -> Option<NaturalDimensions> {

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::deadline::Deadline;
+use crate::base::deadline::Deadline;
+use crate::css::style::Style;
 use crate::document::Dom;
 use crate::html::boxes::{BoxId, BoxTree};
 use crate::html::styles::StyledTree;
 use crate::load::LinkedImage;
-use crate::style::Style;
 use crate::text::TextShaper;
 
 #[derive(Clone, Copy)]

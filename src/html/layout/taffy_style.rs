@@ -5,11 +5,11 @@ use taffy::{Point, Rect, Size};
 use super::grid_style::{set_grid_container, set_grid_item};
 use super::lengths::{LengthTable, clamped};
 use super::resources::StyledBoxes;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::css::style::Style;
+use crate::css::value::{Attr, BORDER_SIDES, Keyword, ratio};
 use crate::html::boxes::{BoxId, BoxKind, Level};
 use crate::html::properties::is_scroll_container;
-use crate::style::Style;
-use crate::value::{Attr, BORDER_SIDES, Keyword, ratio};
 
 const MARGINS: [Attr; 4] = [
     Attr::MarginTop,

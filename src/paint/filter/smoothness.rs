@@ -10,8 +10,8 @@ use usvg::filtra_types::{
 };
 
 use super::graph::PrimitiveGraph;
+use crate::css::value::SpreadMethod;
 use crate::scene::{Content, ImageSampling, Node, PaintSource, Shape};
-use crate::value::SpreadMethod;
 
 /// The samples that a blur needs in each standard deviation. Where shapes abut, the seam between
 /// them is a sample wide, so a group needs more.

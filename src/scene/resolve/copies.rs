@@ -9,10 +9,10 @@ use std::sync::{Arc, Mutex};
 use rustc_hash::FxHashMap;
 
 use super::styles::lock;
+use crate::base::error::Result;
+use crate::base::limits;
 use crate::document::ElementId;
-use crate::error::Result;
-use crate::limits;
-use crate::outline::Outline;
+use crate::geometry::outline::Outline;
 use crate::scene::tree::{LazyLayout, StrokeCache, StrokeStyle};
 
 /// A copy is compared with this many of the earlier ones that differ.

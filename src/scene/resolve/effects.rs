@@ -8,11 +8,11 @@ use super::mask::{Masking, resolve_mask};
 use super::scope::{ReferenceTarget, Scope, Surroundings};
 use super::template::bbox_units;
 use super::transform::planar_matrix;
+use crate::base::stack;
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword, ReferenceBox, Value};
 use crate::document::Tag;
 use crate::scene::tree::{ClipPath, Clipping, Content, Effects, Node};
-use crate::stack;
-use crate::style::Style;
-use crate::value::{Attr, Keyword, ReferenceBox, Value};
 
 const PROPERTIES: [Attr; 5] = [
     Attr::ClipPath,

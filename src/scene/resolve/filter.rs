@@ -10,13 +10,13 @@ use super::filter_functions::{equivalent_primitive, flood_attributes};
 use super::image::fitted_image;
 use super::scope::{ReferenceTarget, Scope};
 use super::template::{Template, UNIT_SQUARE};
+use crate::base::markup::{attribute, rect_attributes};
+use crate::base::syntax::{Decimal, Length, joined};
+use crate::base::{limits, stack};
+use crate::css::style::{PercentageBasis, Style};
+use crate::css::value::{Attr, CssColor, FilterFunction, Value};
 use crate::document::{ElementId, Tag};
-use crate::markup::{attribute, rect_attributes};
 use crate::scene::tree::{Content, Effects, Filter, Node};
-use crate::style::{PercentageBasis, Style};
-use crate::syntax::{Decimal, Length, joined};
-use crate::value::{Attr, CssColor, FilterFunction, Value};
-use crate::{limits, stack};
 
 /// A filter function has no region, so it gets its input's bounds, with one part in this many added
 /// for anti-aliasing.

@@ -1,8 +1,8 @@
 //! The primitive that each filter function stands for (Filter Effects 1 §13).
 
-use crate::markup::attribute;
-use crate::syntax::Decimal;
-use crate::value::{Adjustment, CssColor, FilterFunction};
+use crate::base::markup::attribute;
+use crate::base::syntax::Decimal;
+use crate::css::value::{Adjustment, CssColor, FilterFunction};
 
 /// A blur spreads a picture by this many standard deviations.
 pub const BLUR_REACH: f64 = 3.0;

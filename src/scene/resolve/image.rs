@@ -7,11 +7,11 @@ use svgtypes::AspectRatio;
 
 use super::pointer::pointer_targets;
 use super::scope::Scope;
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword};
+use crate::css::viewport::{DEFAULT_SIZE, Viewport, view_box_transform};
 use crate::load::{LinkedImage, LoadedDocument};
 use crate::scene::tree::{Content, ImageSampling, Node};
-use crate::style::Style;
-use crate::value::{Attr, Keyword};
-use crate::viewport::{DEFAULT_SIZE, Viewport, view_box_transform};
 
 pub fn resolve_image(scope: &Scope, style: &Style, viewport: Size) -> Option<Content> {
     let size = match (
@@ -55,7 +55,7 @@ pub fn image_in_area(
     area: Rect,
     aspect: Option<&str>,
 ) -> Option<Arc<Node>> {
-    let bitmap = |bitmap: &Arc<crate::assets::Bitmap>| {
+    let bitmap = |bitmap: &Arc<crate::load::assets::Bitmap>| {
         (
             bitmap.size,
             Content::Bitmap(bitmap.clone(), sampling(style)),

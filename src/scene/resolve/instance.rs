@@ -13,26 +13,26 @@ use rustc_hash::FxHashMap;
 use super::changed::ChangedElements;
 use super::css::{RootBox, with_outline};
 use super::effects::resolve_effects;
+use super::hidden_subtrees::{hides_all_children, measures_children};
 #[cfg(feature = "html")]
 use super::html::ForeignObject;
 use super::image::resolve_image;
-use super::invisible::{hides_all_children, measures_children};
 use super::paint::resolve_context_paint;
 use super::placement::{Placement, Unplaced};
+use super::rendered::{drawn_children, is_hidden, use_target};
 use super::scope::{ElementChain, FrameInputs, Scope, Surroundings};
 use super::shape::resolve_shape;
 use super::styles::viewport_of;
 use super::text::resolve_text;
 use super::transform::perspective_matrix;
-use super::visibility::{drawn_children, is_hidden, use_target};
 use crate::animation::AnimatedStyle;
+use crate::base::{prefetch, stack};
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword};
+use crate::css::viewport::UseSize;
 use crate::document::{Dom, ElementId, Tag};
 use crate::scene::tree::{Content, Node, SpatialStyle, with_perspective};
-use crate::style::Style;
 use crate::timing::{Time, Validity};
-use crate::value::{Attr, Keyword};
-use crate::viewport::UseSize;
-use crate::{prefetch, stack};
 
 /// A list of more than twice this many children is split into at most this many bundles, so that
 /// one change among many costs their logarithm.

@@ -8,12 +8,12 @@ use kurbo::{Affine, PathEl, Point, Size, Vec2};
 use super::effects::resolve_effects;
 use super::paint::{resolve_context_paint, transform_paint};
 use super::scope::{ContextPaint, Reference, ReferenceTarget, Scope, Surroundings};
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword, Value};
+use crate::css::viewport::Viewport;
 use crate::document::{ElementId, Tag};
-use crate::outline::Outline;
+use crate::geometry::outline::Outline;
 use crate::scene::tree::{Content, Node, Paint};
-use crate::style::Style;
-use crate::value::{Attr, Keyword, Value};
-use crate::viewport::Viewport;
 
 const PROPERTIES: [Attr; 3] = [Attr::MarkerStart, Attr::MarkerMid, Attr::MarkerEnd];
 

@@ -7,10 +7,10 @@ use kurbo::{Rect, Size};
 use super::css::{ImageLayer, LayerProperties};
 use super::scope::{ReferenceTarget, Scope};
 use super::template::Template;
+use crate::css::style::Style;
+use crate::css::value::{Attr, CssColor, Keyword, ReferenceBox, Value};
 use crate::document::{ElementId, Tag};
 use crate::scene::tree::{Content, Mask, MaskMode, Node, Paint};
-use crate::style::Style;
-use crate::value::{Attr, CssColor, Keyword, ReferenceBox, Value};
 
 /// What one layer, or all of them, let through.
 pub enum Masking {

@@ -11,25 +11,25 @@ mod css;
 mod effects;
 mod filter;
 mod filter_functions;
+mod hidden_subtrees;
 #[cfg(feature = "html")]
 mod html;
 mod image;
 mod instance;
-mod invisible;
 mod markers;
 mod mask;
 mod paint;
 mod placement;
 mod pointer;
+mod rendered;
 mod resolver;
-mod revealing;
 mod scope;
 mod shape;
 mod styles;
 mod template;
 mod text;
 mod transform;
-mod visibility;
+mod visibility_overrides;
 
 pub use filter::filter_markup;
 pub use resolver::SceneResolver;

@@ -7,11 +7,11 @@ use kurbo::{Affine, Circle, Point, Rect, Size};
 
 use super::scope::{ContextPaint, ReferenceTarget, Scope, Surroundings};
 use super::template::{LazyBbox, Template, bbox_units};
+use crate::css::style::Style;
+use crate::css::value::{Attr, CssColor, Keyword, Value};
+use crate::css::viewport::{view_box, view_box_transform};
 use crate::document::{Element, ElementId, Tag};
 use crate::scene::tree::{Gradient, GradientGeometry, Paint, PaintSource, Pattern};
-use crate::style::Style;
-use crate::value::{Attr, CssColor, Keyword, Value};
-use crate::viewport::{view_box, view_box_transform};
 
 const GRADIENTS: [Tag; 2] = [Tag::LinearGradient, Tag::RadialGradient];
 

@@ -8,11 +8,11 @@ use kurbo::Affine;
 use super::css::RootBox;
 use super::scope::{Scope, Surroundings};
 use super::transform::{is_transformed, root_offset, transformation_matrix};
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword, ReferenceBox};
 use crate::document::{ElementId, Tag};
+use crate::geometry::transform::{from_affine, is_2d, to_affine};
 use crate::scene::tree::{Content, Effects, Node, SpatialStyle};
-use crate::style::Style;
-use crate::transform::{from_affine, is_2d, to_affine};
-use crate::value::{Attr, Keyword, ReferenceBox};
 
 /// What an element draws before it is placed.
 #[derive(Clone)]

@@ -1,8 +1,8 @@
 //! `pointer-events`: which parts of an element take the pointer (SVG 2 §15.6).
 
+use crate::css::style::Style;
+use crate::css::value::{Attr, PointerEvents};
 use crate::scene::tree::PointerTargets;
-use crate::style::Style;
-use crate::value::{Attr, PointerEvents};
 
 pub fn pointer_targets(style: &Style, is_filled: bool, is_stroked: bool) -> PointerTargets {
     use PointerEvents::*;

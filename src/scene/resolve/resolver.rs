@@ -9,16 +9,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::changed::ChangedElements;
 use super::css::CanvasBackground;
 use super::instance::InstanceList;
-use super::revealing::RevealingCache;
 use super::scope::{
     ElementChain, FrameInputs, Reference, ReferenceTarget, Scope, Subtrees, Surroundings,
 };
 use super::styles::{StyleCache, StyleQuery, lock};
+use super::visibility_overrides::VisibilityOverrides;
 use crate::animation::{CompiledDocument, Sampler, Timeline};
-use crate::deadline::Effort;
+use crate::base::deadline::Effort;
+use crate::base::error::{Result, Warnings};
+use crate::base::limits;
 use crate::document::{ElementId, Tag};
-use crate::error::{Result, Warnings};
-use crate::limits;
 use crate::load::LoadedDocument;
 use crate::scene::tree::{Content, Node};
 use crate::timing::{Retiming, Sampled, Time};
@@ -34,7 +34,7 @@ pub struct SceneResolver {
     root: Option<InstanceList>,
     styles: StyleCache,
     subtrees: SubtreeCache,
-    revealing: RevealingCache,
+    overrides: VisibilityOverrides,
     /// Whether it resolves even the groups that can be neither seen nor hit.
     keeps_invisible: bool,
     /// One that does, for [`Self::resolve_whole`]. It is made when it is first needed, and is told
@@ -177,7 +177,7 @@ impl SceneResolver {
             document,
             styles: self.styles(timeline, now),
             subtrees: &self.subtrees,
-            revealing: &self.revealing,
+            overrides: &self.overrides,
             shared: Default::default(),
             effort,
             failure: OnceLock::new(),

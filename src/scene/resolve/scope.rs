@@ -6,26 +6,26 @@ use std::sync::{Arc, OnceLock};
 use kurbo::Size;
 
 use super::copies::SharedGeometry;
-use super::revealing::RevealingCache;
 use super::styles::StyleQuery;
+use super::visibility_overrides::VisibilityOverrides;
 use crate::animation::ElementStyle;
-use crate::deadline::Effort;
+use crate::base::deadline::Effort;
+use crate::base::error::{Error, Result};
+use crate::base::limits;
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword};
+use crate::css::viewport::UseSize;
 use crate::document::{Dom, ElementId, Tag};
-use crate::error::{Error, Result};
-use crate::limits;
 use crate::load::LoadedDocument;
 use crate::scene::tree::{Content, Node, Paint};
-use crate::style::Style;
 use crate::timing::{Sampled, Time, Validity};
-use crate::value::{Attr, Keyword};
-use crate::viewport::UseSize;
 
 /// What all the elements of one frame share, on whatever thread.
 pub struct FrameInputs<'a> {
     pub document: &'a LoadedDocument,
     pub styles: StyleQuery<'a>,
     pub subtrees: &'a dyn Subtrees,
-    pub revealing: &'a RevealingCache,
+    pub overrides: &'a VisibilityOverrides,
     pub shared: SharedGeometry,
     pub effort: Effort,
     /// The first reason to refuse the frame.

@@ -9,14 +9,14 @@ use super::paint::resolve_paint;
 use super::pointer::pointer_targets;
 use super::scope::{Scope, Surroundings};
 use super::template::LazyBbox;
+use crate::css::shapes::shape_outline;
+use crate::css::style::{PercentageBasis, Style};
+use crate::css::value::{Attr, CssColor, Keyword};
 use crate::document::Tag;
-use crate::geometry::shape_outline;
-use crate::outline::Outline;
+use crate::geometry::outline::Outline;
 use crate::scene::tree::{
     Content, Node, Paint, PaintSource, PointerTargets, ShapeStyle, StrokeStyle,
 };
-use crate::style::{PercentageBasis, Style};
-use crate::value::{Attr, CssColor, Keyword};
 
 #[derive(Clone, Copy, PartialEq, strum::IntoStaticStr)]
 #[strum(serialize_all = "lowercase")]

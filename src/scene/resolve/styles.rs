@@ -6,12 +6,12 @@ use kurbo::{Rect, Size};
 use rustc_hash::FxHashMap;
 
 use crate::animation::{AnimatedStyle, ElementStyle, Sampler};
+use crate::base::stack;
+use crate::css::value::{Attr, ReferenceBox};
+use crate::css::viewport::{UseSize, Viewport};
 use crate::document::{ElementId, Tag};
 use crate::scene::locate::ElementLocation;
-use crate::stack;
 use crate::timing::{Sampled, Validity};
-use crate::value::{Attr, ReferenceBox};
-use crate::viewport::{UseSize, Viewport};
 
 /// It has one entry for each element that has been asked about. An entry is stale outside its
 /// validity, and all are once an event changes any of them.
@@ -45,7 +45,6 @@ impl StyleQuery<'_> {
     }
 
     /// From the units of the root's `viewBox` to the viewport.
-    #[cfg(feature = "viewer")]
     pub fn view_box_transform(&self) -> kurbo::Affine {
         let root = self.animated_style(ElementId::ROOT);
         let viewport = self.sampler.timeline.environment.viewport;

@@ -6,9 +6,9 @@ use kurbo::{Affine, Rect, Size};
 
 use super::scope::Scope;
 use super::transform::planar_matrix;
+use crate::css::style::{PercentageBasis, Style};
+use crate::css::value::{Attr, Keyword, Value};
 use crate::document::{Element, ElementId, Tag};
-use crate::style::{PercentageBasis, Style};
-use crate::value::{Attr, Keyword, Value};
 
 /// A longer chain of templates is cut short.
 const MAX_TEMPLATES: usize = 32;

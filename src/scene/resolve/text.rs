@@ -10,14 +10,14 @@ use super::scope::{Scope, Surroundings};
 use super::shape::resolve_shape_style;
 use super::transform::planar_matrix;
 use crate::animation::ElementStyle;
+use crate::base::{limits, stack};
+use crate::css::shapes::shape_outline;
+use crate::css::style::Style;
+use crate::css::value::{Attr, FillRule, Keyword, PathData, Shadow, Value};
 use crate::document::{ChildNode, ElementId, Tag};
-use crate::geometry::shape_outline;
-use crate::outline::Outline;
+use crate::geometry::outline::Outline;
 use crate::scene::tree::{Content, LazyLayout, Node, Paint, ShapeStyle, Text, TextSpan};
-use crate::style::Style;
 use crate::text::{DecorationLines, SvgTextBuilder, TextPath};
-use crate::value::{Attr, FillRule, Keyword, PathData, Shadow, Value};
-use crate::{limits, stack};
 
 /// The `<text>`, or an element in it.
 struct StyledSpan {

@@ -5,10 +5,10 @@ use glam::{DMat4, DVec3};
 use kurbo::{Affine, Point, Rect, Size};
 
 use super::scope::Scope;
-use crate::geometry::shape_outline;
-use crate::style::Style;
-use crate::transform::{TransformFunction, about, from_affine, to_affine};
-use crate::value::{Attr, Keyword, Value};
+use crate::css::shapes::shape_outline;
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword, Value};
+use crate::geometry::transform::{TransformFunction, about, from_affine, to_affine};
 
 const PROPERTIES: [Attr; 6] = [
     Attr::Transform,

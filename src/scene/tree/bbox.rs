@@ -5,8 +5,8 @@ use kurbo::{Rect, Shape as _, Size};
 use super::node::{Content, Node, Shape, Text};
 use super::stroke::StrokeStyle;
 use super::summary::union;
-use crate::stack;
-use crate::value::ReferenceBox;
+use crate::base::stack;
+use crate::css::value::ReferenceBox;
 
 /// A stroke is measured as accurately as if it were drawn this many times larger.
 const MEASURING_SCALE: f64 = 8.0;

@@ -10,9 +10,9 @@ use super::node::{
 };
 use super::stroke::StrokeCache;
 use super::summary::Summary;
-use crate::outline::Outline;
-use crate::stack;
-use crate::viewport::Viewport;
+use crate::base::stack;
+use crate::css::viewport::Viewport;
+use crate::geometry::outline::Outline;
 
 /// Shapes share a pattern's tile, so each counts only a part of its nodes towards the limits.
 const SHAPES_PER_TILE: u32 = 64;

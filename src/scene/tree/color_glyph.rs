@@ -14,11 +14,11 @@ use super::gradient::{Gradient, GradientGeometry};
 use super::node::{
     Content, Effects, ImageSampling, Mask, MaskMode, Node, Paint, PaintSource, ShapeStyle,
 };
-use crate::assets::{Bitmap, PixelCache};
-use crate::font::Font;
-use crate::outline::Outline;
+use crate::css::font::Font;
+use crate::css::value::{BlendMode, CssColor, SpreadMethod};
+use crate::geometry::outline::Outline;
+use crate::load::assets::{Bitmap, PixelCache};
 use crate::text::ColorGlyph;
-use crate::value::{BlendMode, CssColor, SpreadMethod};
 
 /// A fill with no clip around it reaches this many ems each way.
 const UNCLIPPED_REACH: f64 = 4.0;

@@ -2,7 +2,7 @@
 
 use kurbo::{Affine, Circle, Point};
 
-use crate::value::{CssColor, SpreadMethod};
+use crate::css::value::{CssColor, SpreadMethod};
 
 #[derive(Clone, PartialEq)]
 pub struct Gradient {

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::assets::PixelCache;
+use crate::load::assets::PixelCache;
 use crate::text::{SvgText, TextLayout, TextShaper};
 
 pub struct LazyLayout {

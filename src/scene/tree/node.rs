@@ -12,10 +12,10 @@ use super::gradient::Gradient;
 use super::lazy_layout::LazyLayout;
 use super::stroke::{StrokeCache, StrokeStyle};
 use super::summary::Summary;
-use crate::assets::Bitmap;
+use crate::css::value::{BlendMode, CssColor, FillRule};
 use crate::document::ElementId;
-use crate::outline::{Outline, RoundedBox};
-use crate::value::{BlendMode, CssColor, FillRule};
+use crate::geometry::outline::{Outline, RoundedBox};
+use crate::load::assets::Bitmap;
 
 #[derive(Clone)]
 pub struct Node {
@@ -225,7 +225,7 @@ impl Content {
     /// Only shapes come in crowds.
     pub fn prefetch(&self) {
         if let Self::Shape(shape) = self {
-            crate::prefetch::shared(shape);
+            crate::base::prefetch::shared(shape);
         }
     }
 

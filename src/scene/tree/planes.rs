@@ -7,9 +7,9 @@ use kurbo::{Affine, Rect};
 
 use super::node::{Content, Node, Spatial};
 use super::summary::{Summary, union};
+use crate::base::stack;
 use crate::document::ElementId;
-use crate::stack;
-use crate::transform::{Homography, from_affine};
+use crate::geometry::transform::{Homography, from_affine};
 
 /// What an element has besides its flat picture.
 #[derive(Clone, Copy)]

@@ -6,7 +6,7 @@ use kurbo::Rect;
 
 use super::node::{Content, Node};
 use super::summary::union;
-use crate::stack;
+use crate::base::stack;
 
 /// For what cannot be bounded cheaply. It is finite, so that it can be transformed.
 const EVERYWHERE: Rect = Rect::new(-1e100, -1e100, 1e100, 1e100);

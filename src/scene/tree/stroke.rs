@@ -8,7 +8,7 @@ use resvg::tiny_skia::{self, LineCap, LineJoin, StrokeDash};
 use smallvec::SmallVec;
 
 use super::retrace::without_retraced;
-use crate::skia::{from_skia_path, to_skia_path};
+use crate::geometry::skia::{from_skia_path, to_skia_path};
 
 /// 32-bit coordinates tell apart about this many parts of a path's extent.
 const MAX_RESOLUTION: f64 = 1e6;

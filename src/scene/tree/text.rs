@@ -8,9 +8,9 @@ use super::color_glyph::color_glyph_node;
 use super::lazy_layout::LazyLayout;
 use super::node::{Content, Mask, MaskMode, Node, Paint, PaintSource, Text, TextSpan};
 use super::summary::Summary;
-use crate::assets::PixelCache;
+use crate::css::value::CssColor;
+use crate::load::assets::PixelCache;
 use crate::text::GlyphRun;
-use crate::value::CssColor;
 
 impl Text {
     /// Most text has bounds that are known without shaping. If that is never on the screen, it is

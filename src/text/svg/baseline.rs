@@ -2,9 +2,9 @@
 
 use strum::EnumString;
 
-use crate::font::FontMetrics;
-use crate::style::Style;
-use crate::value::{Attr, Keyword, Value};
+use crate::css::font::FontMetrics;
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword, Value};
 
 /// The hanging baseline, as a share of the ascent.
 const HANGING: f64 = 0.8;

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use kurbo::{Rect, Size};
 
 use super::baseline::{Baseline, baseline_shift};
-use crate::outline::Outline;
-use crate::style::{PercentageBasis, Style};
+use crate::css::style::{PercentageBasis, Style};
+use crate::css::value::{Attr, Keyword};
+use crate::geometry::outline::Outline;
 use crate::text::bidi::{BidiControls, is_rtl};
 use crate::text::outlines::DecorationLines;
 use crate::text::run_style::RunStyle;
 use crate::text::white_space::TextProcessor;
-use crate::value::{Attr, Keyword};
 
 /// Bounds, in ems, that no font is expected to pass: an advance, an advance from the CJK blocks on,
 /// the ink's reach past either end, and its reach above or below the baseline.

@@ -4,7 +4,7 @@ use kurbo::{Affine, Rect, Vec2};
 
 use super::content::SvgText;
 use super::position::{PlacedCluster, position};
-use crate::font::FontMetrics;
+use crate::css::font::FontMetrics;
 use crate::text::outlines::{DecorationLines, GlyphRun, GlyphRunBuilder, TextLayout};
 use crate::text::shaper::TextShaper;
 

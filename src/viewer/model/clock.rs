@@ -171,7 +171,11 @@ impl Clock {
 }
 
 fn wrapped(time: Time, period: Time) -> Time {
-    Time::from_ticks(time.ticks().rem_euclid(period.ticks().max(1)))
+    if time >= Time::ZERO {
+        return time.periods(period).1;
+    }
+    let (_, before_end) = (Time::ZERO - time).periods(period);
+    (period - before_end).periods(period).1
 }
 
 #[cfg(test)]

@@ -3,9 +3,8 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use crate::Time;
-use crate::api::{AnimationId, ExplainedAnimation};
 use crate::viewer::worker::{AnimationKey, AnimationRows};
+use crate::{AnimationId, ExplainedAnimation, Time};
 
 /// The panel shows no less than this share of the time axis.
 const MIN_SHOWN_SHARE: f64 = 1.0 / 4096.0;
@@ -155,7 +154,7 @@ impl TimelinePanel {
     }
 
     pub fn muted_ids(&self) -> Vec<AnimationId> {
-        let id_of = |index: usize| self.animations()[index].explanation.id.clone();
+        let id_of = |index: usize| self.animations()[index].id();
         self.silent().map(id_of).collect()
     }
 

@@ -235,8 +235,8 @@ fn set_camera(state: &mut State, camera: Camera, now: Instant) {
 
 /// The next frame of an export, or in a conformance case, the next reference.
 fn stepped(state: &State, time: Time, direction: i32) -> Time {
-    if let Some(Counterpart::References(_, case)) = state.item().counterpart() {
-        let times = case.frames.iter().map(|frame| frame.time);
+    if let Some(Counterpart::References(references)) = state.item().counterpart() {
+        let times = references.times().into_iter();
         let next = if direction > 0 {
             times.filter(|other| *other > time).min()
         } else {

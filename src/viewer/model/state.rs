@@ -12,12 +12,11 @@ use super::gallery::Gallery;
 use super::layout::{GalleryGrid, Layout};
 use super::marks::LoopMarks;
 use super::panel::TimelinePanel;
-use crate::error::{Error, Result};
 use crate::viewer::playlist::{Counterpart, PlaylistItem};
 use crate::viewer::worker::{
     AnimationRows, Backdrop, DocumentInfo, DrawRequest, DrawnFrame, ExportRequest, ThumbnailRequest,
 };
-use crate::{Moment, Time};
+use crate::{Error, Moment, Result, Time};
 
 /// How long the bar and a message stay after the last thing that the user did.
 const LINGER: Duration = Duration::from_secs(2);

@@ -1,5 +1,7 @@
 use std::time::{Duration, Instant};
 
+use kurbo::Size;
+
 use super::*;
 use crate::viewer::playlist::{ItemOptions, PlaylistItem};
 use crate::viewer::worker::{AnimationRows, DocumentInfo};
@@ -28,14 +30,14 @@ fn loaded(now: Instant) -> (State, Player) {
     let document = item.open().unwrap();
     let player = item.player(&document).unwrap();
     let rows = AnimationRows::new(
-        player.explained_animations(Time::MAX),
+        player.explain(Time::MAX),
         item.source_text().map(Into::into),
     );
 
     let mut state = State::new(vec![item], String::new(), Clock::new(true, now));
     state.resize((800, 600));
     let info = DocumentInfo {
-        viewport: player.page_size(),
+        viewport: Size::from(player.page_size()),
         export_size: player.size(),
         timing: player.timing(),
         clip: document.clip().unwrap(),
@@ -69,12 +71,7 @@ fn rows_are_grouped_named_linked_and_quoted() {
         ]
     );
     assert_eq!(
-        Vec::from_iter(
-            content
-                .animations
-                .iter()
-                .map(|row| row.explanation.values())
-        ),
+        Vec::from_iter(content.animations.iter().map(|row| row.values())),
         ["0 → 40 → 80", "to 50", "base → 0 → base"]
     );
     assert_eq!(
@@ -94,7 +91,7 @@ fn rows_are_grouped_named_linked_and_quoted() {
 #[test]
 fn the_curve_follows_key_times_easing_and_direction() {
     let (state, _) = loaded(Instant::now());
-    let [linear, _, eased] = [0, 1, 2].map(|index| &state.panel.animations()[index].explanation);
+    let [linear, _, eased] = [0, 1, 2].map(|index| &state.panel.animations()[index]);
 
     assert_eq!(
         [0.1, 0.2, 1.0].map(|share| linear.eased(0, share)),

@@ -7,7 +7,7 @@ use winit::window::Window;
 
 use super::failure::failure;
 use super::x11;
-use crate::error::Result;
+use crate::Result;
 
 const MIN_WINDOW_SIZE: LogicalSize<u32> = LogicalSize::new(160, 120);
 

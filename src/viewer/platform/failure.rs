@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::error::{Error, ErrorKind};
+use crate::{Error, ErrorKind};
 
 pub fn failure(what: &str, cause: impl Display) -> Error {
     Error::new(ErrorKind::Io, format!("{what}: {cause}"))

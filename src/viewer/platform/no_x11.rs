@@ -3,7 +3,7 @@
 use winit::event_loop::ActiveEventLoop;
 use winit::window::{Window, WindowAttributes};
 
-use crate::error::Result;
+use crate::Result;
 
 pub const SPARE_BITS: u32 = 0;
 

@@ -11,7 +11,7 @@ use winit::window::Window;
 
 use super::failure::failure;
 use super::x11::{SPARE_BITS, has_foreign_visual};
-use crate::error::{Error, Result};
+use crate::{Error, Result};
 
 pub enum Presenter {
     Adapter {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 
-use crate::paths::ResolvedPath;
+use crate::files::ResolvedPath;
 
 /// Watches for as long as it is kept.
 ///

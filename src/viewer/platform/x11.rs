@@ -12,7 +12,7 @@ use x11rb::protocol::xproto::{
 };
 
 use super::failure::failure;
-use crate::error::Result;
+use crate::Result;
 
 /// The top byte of a softbuffer pixel. A visual of depth 32 reads it as alpha, and others ignore
 /// it.

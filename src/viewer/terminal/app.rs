@@ -12,7 +12,7 @@ use super::abilities::{Abilities, FIRST_QUESTIONS, Protocol};
 use super::display::TerminalDisplay;
 use super::input::{ArrowKey, InputParser, TerminalAnswer, TerminalInput};
 use super::tty::{self, TakenTerminal};
-use crate::error::Result;
+use crate::Result;
 use crate::viewer::commands::{SEEK_SECONDS, character_action};
 use crate::viewer::controller::{Controller, Ending, Notice, Settings};
 use crate::viewer::model::{Action, ViewerMode};

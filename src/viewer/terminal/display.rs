@@ -6,9 +6,9 @@ use super::abilities::{Abilities, Protocol};
 use super::blocks::BlockWriter;
 use super::images::{DELETE_KITTY_PICTURE, inline_image, kitty};
 use super::sixel::sixel;
-use crate::error::{printable, shorten};
 use crate::viewer::model::{State, clock_text};
 use crate::viewer::worker::DrawnFrame;
+use crate::{printable, shorten};
 
 /// The terminal shows nothing of what comes between these until it has it all.
 const BEGIN_UPDATE: &str = "\x1b[?2026h";

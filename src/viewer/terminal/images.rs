@@ -2,10 +2,9 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use image::ExtendedColorType;
 use image::codecs::jpeg::JpegEncoder;
-
-use crate::png::PngEncoder;
+use image::codecs::png::{CompressionType, FilterType, PngEncoder};
+use image::{ExtendedColorType, ImageEncoder};
 
 /// The most base64 that kitty takes in one command.
 const KITTY_CHUNK: usize = 4096;
@@ -50,11 +49,26 @@ pub fn inline_image(pixels: &[u8], width: usize, (columns, rows): (u32, u32)) ->
 }
 
 fn png(pixels: &[u8], width: usize) -> Vec<u8> {
-    let mut encoder = PngEncoder::new(width, pixels.len() / 4 / width, false);
-    encoder.encode(pixels, false).to_vec()
+    let mut file = Vec::new();
+    encode(
+        PngEncoder::new_with_quality(&mut file, CompressionType::Fast, FilterType::Up),
+        pixels,
+        width,
+    );
+    file
 }
 
 fn jpeg(pixels: &[u8], width: usize, quality: u8) -> Vec<u8> {
+    let mut file = Vec::new();
+    encode(
+        JpegEncoder::new_with_quality(&mut file, quality),
+        pixels,
+        width,
+    );
+    file
+}
+
+fn encode(encoder: impl ImageEncoder, pixels: &[u8], width: usize) {
     let rgb: Vec<[u8; 3]> = pixels
         .as_chunks()
         .0
@@ -63,16 +77,14 @@ fn jpeg(pixels: &[u8], width: usize, quality: u8) -> Vec<u8> {
         .collect();
     let height = rgb.len() / width;
 
-    let mut file = Vec::new();
-    JpegEncoder::new_with_quality(&mut file, quality)
-        .encode(
+    encoder
+        .write_image(
             rgb.as_flattened(),
             width as u32,
             height as u32,
             ExtendedColorType::Rgb8,
         )
-        .expect("a picture for a terminal is small enough for JPEG");
-    file
+        .expect("a picture for a terminal is small enough to encode");
 }
 
 #[cfg(test)]

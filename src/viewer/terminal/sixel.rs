@@ -1,6 +1,6 @@
 //! A picture as sixels (the VT330/VT340 Programmer Reference Manual, volume 2, chapter 14).
 
-use crate::export::quantize;
+use crate::quantize;
 
 const BAND_HEIGHT: usize = 6;
 /// The character for a column of six pixels, none of them set.

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc;
 use std::time::Duration;
 
-use crate::error::Result;
+use crate::Result;
 use crate::viewer::platform::failure;
 
 /// The alternate screen, no cursor, and no wrapping at the margin.

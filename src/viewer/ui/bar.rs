@@ -8,8 +8,8 @@ use super::theme::{
 };
 use super::widgets::{Ui, lit_if, take_left, take_right};
 use crate::Time;
-use crate::sketch::{Align, TextStyle};
 use crate::viewer::model::{Action, LoopMark, TimeAxis, TimeScale, clock_text};
+use crate::viewer::overlay::{Align, TextStyle};
 use crate::viewer::worker::SURROUND;
 
 const BUTTON: f64 = 30.0;
@@ -25,7 +25,7 @@ const STEPS_BACK: isize = -6;
 pub fn draw(ui: &mut Ui) {
     let state = ui.state;
     let bar = state.layout().bar;
-    ui.sketch
+    ui.overlay
         .fill(&bar, if state.panel.is_open { SURROUND } else { GLASS });
     ui.areas.add(bar, Action::Nothing);
 
@@ -66,15 +66,15 @@ fn draw_scrubber(ui: &mut Ui, axis: TimeAxis, scale: TimeScale) {
         Rect { x0, x1, ..track }
     };
     let radius = track.height() / 2.0;
-    ui.sketch.fill(&track.to_rounded_rect(radius), TRACK);
+    ui.overlay.fill(&track.to_rounded_rect(radius), TRACK);
 
     if let Some(start) = axis.loop_start {
-        ui.sketch.fill(
+        ui.overlay.fill(
             &between(start, axis.length).to_rounded_rect(radius),
             ACCENT_DIM,
         );
         for time in [start, axis.length] {
-            ui.sketch
+            ui.overlay
                 .fill(&between(time, time).inflate(1.0, 3.0), ACCENT);
         }
     }
@@ -82,19 +82,19 @@ fn draw_scrubber(ui: &mut Ui, axis: TimeAxis, scale: TimeScale) {
     let played = between(Time::ZERO, axis.position);
     match &ui.state.clock.section {
         Some(section) => ui
-            .sketch
+            .overlay
             .fill(&between(section.start, section.end), CAUTION),
-        None => ui.sketch.fill(&played.to_rounded_rect(radius), ACCENT),
+        None => ui.overlay.fill(&played.to_rounded_rect(radius), ACCENT),
     }
     for mark in [LoopMark::A, LoopMark::B] {
         if let Some(time) = ui.state.marks.get(mark) {
             let handle = between(time, time).inflate(2.0, 6.0);
-            ui.sketch.fill(&handle.to_rounded_rect(2.0), CAUTION);
+            ui.overlay.fill(&handle.to_rounded_rect(2.0), CAUTION);
             ui.areas
                 .add(handle.inflate(4.0, 2.0), Action::DragMark(mark, scale));
         }
     }
-    ui.sketch
+    ui.overlay
         .fill(&Circle::new((played.x1, track.center().y), 6.0), INK);
 }
 
@@ -107,7 +107,7 @@ fn icon_button(ui: &mut Ui, area: Rect, action: Action) -> Point {
 fn draw_transport_buttons(ui: &mut Ui, free: &mut Rect, is_roomy: bool) {
     let center = icon_button(ui, take_left(free, BUTTON), Action::PlayOrPause);
     let is_running = ui.state.clock.is_running(ui.now);
-    ui.sketch
+    ui.overlay
         .fill(&icons::play_or_pause(center, is_running), INK);
     if ui.state.playlist.len() == 1 {
         return;
@@ -115,23 +115,23 @@ fn draw_transport_buttons(ui: &mut Ui, free: &mut Rect, is_roomy: bool) {
 
     for direction in [-1, 1].into_iter().filter(|_| is_roomy) {
         let center = icon_button(ui, take_left(free, NARROW_BUTTON), Action::Skip(direction));
-        ui.sketch.fill(&icons::skip(center, direction as f64), INK);
+        ui.overlay.fill(&icons::skip(center, direction as f64), INK);
     }
     let center = icon_button(ui, take_left(free, BUTTON), Action::ShowGallery);
-    ui.sketch.fill(&icons::gallery(center), MUTED);
+    ui.overlay.fill(&icons::gallery(center), MUTED);
 }
 
 fn draw_setting_buttons(ui: &mut Ui, free: &mut Rect, is_roomy: bool) {
     let state = ui.state;
     let center = icon_button(ui, take_right(free, BUTTON), Action::ToggleMenu);
-    ui.sketch.fill(&icons::menu(center), MUTED);
+    ui.overlay.fill(&icons::menu(center), MUTED);
     let center = icon_button(ui, take_right(free, BUTTON), Action::TogglePanel);
-    ui.sketch
+    ui.overlay
         .fill(&icons::timeline(center), lit_if(state.panel.is_open));
 
     if is_roomy {
         let center = icon_button(ui, take_right(free, BUTTON), Action::AskForExport);
-        ui.sketch.fill(&icons::export(center), MUTED);
+        ui.overlay.fill(&icons::export(center), MUTED);
 
         let style = TextStyle {
             size: 18.0,
@@ -194,12 +194,12 @@ fn draw_time_and_name(ui: &mut Ui, mut free: Rect, axis: TimeAxis) {
         ""
     };
     let length = format!("/ {}{suffix}", clock_text(axis.length));
-    ui.sketch.text(&length, free, Align::Left, QUIET);
+    ui.overlay.text(&length, free, Align::Left, QUIET);
 
     take_left(&mut free, QUIET.width(&length) + 16.0);
     take_right(&mut free, 8.0);
     if free.width() > MIN_NAME_WIDTH {
-        ui.sketch
+        ui.overlay
             .text(&ui.state.item().name, free, Align::Right, QUIET);
     }
 }

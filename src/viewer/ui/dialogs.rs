@@ -4,9 +4,9 @@ use kurbo::{Rect, Size};
 
 use super::theme::{ACCENT, GLASS, LINE_HEIGHT, PADDING, QUIET, STRONG, TEXT, TRACK};
 use super::widgets::{Ui, take_left, take_right, take_top};
-use crate::api::ClipKind;
-use crate::sketch::Align;
+use crate::ClipKind;
 use crate::viewer::model::{Action, EXPORT_FORMATS, ExportSize, State, clock_text};
+use crate::viewer::overlay::Align;
 
 const CARD_WIDTH: f64 = 300.0;
 const CARD_PADDING: f64 = 14.0;
@@ -18,7 +18,7 @@ pub fn draw_go_to(ui: &mut Ui, typed: &str) {
     let mut free = ui
         .modal_card(Size::new(CARD_WIDTH, 82.0))
         .inset(-CARD_PADDING);
-    ui.sketch.text(
+    ui.overlay.text(
         "Go to a time",
         take_top(&mut free, LINE_HEIGHT),
         Align::Left,
@@ -37,13 +37,13 @@ pub fn draw_export(ui: &mut Ui) {
     let mut free = ui
         .modal_card(Size::new(CARD_WIDTH, 180.0))
         .inset(-CARD_PADDING);
-    ui.sketch.text(
+    ui.overlay.text(
         "Export",
         take_top(&mut free, LINE_HEIGHT),
         Align::Left,
         STRONG,
     );
-    ui.sketch.text(
+    ui.overlay.text(
         &exported_range(state),
         take_top(&mut free, LINE_HEIGHT),
         Align::Left,
@@ -105,7 +105,7 @@ fn exported_range(state: &State) -> String {
                 ClipKind::Run => "The whole animation",
                 ClipKind::CommonLoop => "One loop",
                 ClipKind::LongestLoop => "The longest loop",
-                ClipKind::Beginning => "The beginning",
+                _ => "The beginning",
             };
             (what, clip.start, clip.end())
         }
@@ -144,7 +144,7 @@ pub fn draw_progress(ui: &mut Ui, top: f64) -> f64 {
     );
     let mut free = free.inflate(-4.0, 0.0);
     let label = format!("Exporting, {:.0}%", share * 100.0);
-    ui.sketch
+    ui.overlay
         .text(&label, take_top(&mut free, LINE_HEIGHT), Align::Left, TEXT);
 
     let track = Rect {
@@ -157,7 +157,7 @@ pub fn draw_progress(ui: &mut Ui, top: f64) -> f64 {
         x1: track.x0 + share * track.width(),
         ..track
     };
-    ui.sketch.fill(&track.to_rounded_rect(2.0), TRACK);
-    ui.sketch.fill(&done.to_rounded_rect(2.0), ACCENT);
+    ui.overlay.fill(&track.to_rounded_rect(2.0), TRACK);
+    ui.overlay.fill(&done.to_rounded_rect(2.0), ACCENT);
     card.y1
 }

@@ -7,8 +7,8 @@ use super::theme::{
     ACCENT, BAD, CAUTION, INK, MARGIN, MUTED, PANEL, QUIET, RAISED, SMALL, STRONG, TEXT,
 };
 use super::widgets::{Ui, counted, take_left, take_right};
-use crate::sketch::{Align, TextStyle};
 use crate::viewer::model::{Action, GalleryAction, GalleryGrid, State};
+use crate::viewer::overlay::{Align, TextStyle};
 use crate::viewer::worker::{SURROUND, Thumbnail};
 
 const FILTER_WIDTH: f64 = 240.0;
@@ -33,7 +33,7 @@ pub fn draw(ui: &mut Ui, pixels: &mut [u8]) -> f64 {
         }
     }
     if gallery.matches.is_empty() {
-        ui.sketch.text(
+        ui.overlay.text(
             "No name matches. Escape clears the filter.",
             grid.body,
             Align::Center,
@@ -69,7 +69,7 @@ fn draw_cell(ui: &mut Ui, cell: Rect, index: usize, is_chosen: bool, pixels: &mu
     ui.areas.add(cell, Action::Open(index));
     if is_chosen || ui.is_pointed_at(cell) {
         let color = if is_chosen { ACCENT } else { MUTED };
-        ui.sketch
+        ui.overlay
             .stroke(&picture.inset(4.0).to_rounded_rect(5.0), 2.0, color);
     }
 
@@ -84,13 +84,13 @@ fn draw_cell(ui: &mut Ui, cell: Rect, index: usize, is_chosen: bool, pixels: &mu
         size: 11.0,
         ..if is_chosen { TEXT } else { QUIET }
     };
-    ui.sketch
+    ui.overlay
         .text(stem.trim_end_matches(".svg"), label, Align::Center, style);
 
     let thumbnail = state.gallery.thumbnail(index);
     match thumbnail.filter(|thumbnail| !thumbnail.pixels.is_empty()) {
         Some(thumbnail) => copy_thumbnail(state, thumbnail, picture, pixels),
-        None => ui.sketch.fill(&picture, RAISED),
+        None => ui.overlay.fill(&picture, RAISED),
     }
     if let Some(thumbnail) = thumbnail.filter(|thumbnail| thumbnail.problem.is_some()) {
         let (face, color, sign) = match thumbnail.pixels.is_empty() {
@@ -98,9 +98,9 @@ fn draw_cell(ui: &mut Ui, cell: Rect, index: usize, is_chosen: bool, pixels: &mu
             false => (CAUTION, SURROUND, "!"),
         };
         let badge = Circle::new((picture.x1 - 2.0, picture.y0 + 2.0), BADGE_RADIUS);
-        ui.sketch.fill(&badge, face);
+        ui.overlay.fill(&badge, face);
         let area = Rect::from_center_size(badge.center, (2.0 * BADGE_RADIUS, 2.0 * BADGE_RADIUS));
-        ui.sketch
+        ui.overlay
             .text(sign, area, Align::Center, TextStyle { color, ..STRONG });
     }
 }
@@ -126,16 +126,16 @@ fn copy_thumbnail(state: &State, thumbnail: &Thumbnail, area: Rect, pixels: &mut
 fn draw_header(ui: &mut Ui, header: Rect) {
     let state = ui.state;
     let gallery = &state.gallery;
-    ui.sketch.fill(&header, PANEL);
+    ui.overlay.fill(&header, PANEL);
     ui.areas.add(header, Action::Nothing);
     let mut free = header.inflate(-MARGIN, (CONTROL - header.height()) / 2.0);
 
     let area = take_right(&mut free, CONTROL);
     ui.button(area, Action::ToggleMenu);
-    ui.sketch.fill(&icons::menu(area.center()), MUTED);
+    ui.overlay.fill(&icons::menu(area.center()), MUTED);
     let area = take_right(&mut free, CONTROL);
     ui.button(area, Action::PlayOrPause);
-    ui.sketch.fill(
+    ui.overlay.fill(
         &icons::play_or_pause(area.center(), !gallery.clock.paused),
         INK,
     );
@@ -164,14 +164,14 @@ fn draw_header(ui: &mut Ui, header: Rect) {
         &mut free,
         (style.width(&gallery.heading) + 1.0).min(room).max(0.0),
     );
-    ui.sketch
+    ui.overlay
         .text(&gallery.heading, heading, Align::Left, style);
-    ui.sketch
+    ui.overlay
         .text(&count, free.inflate(-10.0, 0.0), Align::Left, QUIET);
 }
 
 fn draw_footer(ui: &mut Ui, footer: Rect, index: Option<usize>) {
-    ui.sketch.fill(&footer, PANEL);
+    ui.overlay.fill(&footer, PANEL);
     ui.areas.add(footer, Action::Nothing);
     let Some(index) = index else {
         return;
@@ -179,12 +179,12 @@ fn draw_footer(ui: &mut Ui, footer: Rect, index: Option<usize>) {
 
     let mut free = footer.inflate(-MARGIN, 0.0);
     let name = &ui.state.playlist[index].name;
-    ui.sketch.text(name, free, Align::Left, TEXT);
+    ui.overlay.text(name, free, Align::Left, TEXT);
     take_left(&mut free, TEXT.width(name) + MARGIN);
 
     let thumbnail = ui.state.gallery.thumbnail(index);
     match thumbnail.and_then(|thumbnail| thumbnail.problem.as_ref()) {
-        Some(problem) => ui.sketch.text(
+        Some(problem) => ui.overlay.text(
             problem,
             free,
             Align::Left,
@@ -194,7 +194,7 @@ fn draw_footer(ui: &mut Ui, footer: Rect, index: Option<usize>) {
             },
         ),
         None => ui
-            .sketch
+            .overlay
             .text("Enter opens, Escape returns", free, Align::Right, SMALL),
     }
 }

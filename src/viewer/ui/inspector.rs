@@ -7,45 +7,44 @@ use super::theme::{
     ACCENT, CORNER_RADIUS, GLASS, GUIDE, LINE_HEIGHT, MUTED, PADDING, QUIET, STRONG, TEXT,
 };
 use super::widgets::{Ui, take_left};
-use crate::error::printable;
-use crate::sketch::{Align, Sketch};
 use crate::viewer::model::State;
+use crate::viewer::overlay::{Align, Overlay};
 use crate::viewer::worker::ProbedPixel;
-use crate::{Color, ElementState};
+use crate::{Color, ElementState, printable};
 
 const HALO: Color = Color::rgba(255, 255, 255, 150);
 const VALUE_WIDTH: f64 = 240.0;
 const MAX_VALUE_CHARACTERS: usize = 200;
 
 /// The motion paths, the box and the transform origin.
-pub fn draw_guides(sketch: &mut Sketch, element: &ElementState, density: f64) {
+pub fn draw_guides(overlay: &mut Overlay, element: &ElementState, density: f64) {
     let guides = &element.guides;
     let to_units = |point: &Point| (point.to_vec2() / density).to_point();
 
     for path in &guides.motion_paths {
-        draw_guide(sketch, &polyline(path.iter().map(to_units)), ACCENT);
+        draw_guide(overlay, &polyline(path.iter().map(to_units)), ACCENT);
     }
 
     let round_the_box = guides.corners.iter().chain(guides.corners.first());
-    draw_guide(sketch, &polyline(round_the_box.map(to_units)), GUIDE);
+    draw_guide(overlay, &polyline(round_the_box.map(to_units)), GUIDE);
 
     if let Some(origin) = guides.origin.as_ref().map(to_units) {
         let mut crosshair = Circle::new(origin, 4.5).to_path(0.1);
         for arm in [Vec2::new(9.0, 0.0), Vec2::new(0.0, 9.0)] {
             crosshair.extend(Line::new(origin - arm, origin + arm).path_elements(0.1));
         }
-        draw_guide(sketch, &crosshair, GUIDE);
+        draw_guide(overlay, &crosshair, GUIDE);
     }
 }
 
 /// It is edged in white, to show on any picture.
-fn draw_guide(sketch: &mut Sketch, path: &BezPath, color: Color) {
-    sketch.stroke(path, 3.0, HALO);
-    sketch.stroke(path, 1.5, color);
+fn draw_guide(overlay: &mut Overlay, path: &BezPath, color: Color) {
+    overlay.stroke(path, 3.0, HALO);
+    overlay.stroke(path, 1.5, color);
 }
 
 /// A card below `top`, with as many of the element's values as fit above the panel.
-pub fn draw_values(sketch: &mut Sketch, state: &State, element: &ElementState, top: f64) {
+pub fn draw_values(overlay: &mut Overlay, state: &State, element: &ElementState, top: f64) {
     let layout = state.layout();
 
     let mut rows: Vec<(&str, String)> = Vec::new();
@@ -65,18 +64,18 @@ pub fn draw_values(sketch: &mut Sketch, state: &State, element: &ElementState, t
     let width = (names_width + VALUE_WIDTH).min(layout.window.width() - 2.0 * PADDING);
     let height = LINE_HEIGHT * (rows.len() + 1) as f64 + PADDING;
     let card = Rect::from_origin_size((PADDING, top + PADDING), (width, height));
-    sketch.fill(&card.to_rounded_rect(CORNER_RADIUS), GLASS);
+    overlay.fill(&card.to_rounded_rect(CORNER_RADIUS), GLASS);
 
     let inside = card.inflate(-PADDING, -PADDING / 2.0);
     let mut line = Rect {
         y1: inside.y0 + LINE_HEIGHT,
         ..inside
     };
-    sketch.text(&printable(&element.name), line, Align::Left, STRONG);
+    overlay.text(&printable(&element.name), line, Align::Left, STRONG);
     for (name, value) in &rows {
         line = line + Vec2::new(0.0, LINE_HEIGHT);
-        sketch.text(name, line, Align::Left, QUIET);
-        sketch.text(
+        overlay.text(name, line, Align::Left, QUIET);
+        overlay.text(
             value,
             Rect {
                 x0: line.x0 + names_width,
@@ -116,16 +115,17 @@ pub fn draw_probe(ui: &mut Ui, probed: &ProbedPixel) {
         _ => pointer.y - DISTANCE - HEIGHT,
     };
     let mut label = Rect::from_origin_size((x, y), (width, HEIGHT)).round();
-    ui.sketch.fill(&label.to_rounded_rect(CORNER_RADIUS), GLASS);
+    ui.overlay
+        .fill(&label.to_rounded_rect(CORNER_RADIUS), GLASS);
 
     let swatch = take_left(&mut label, HEIGHT)
         .inset(-6.5)
         .to_rounded_rect(2.0);
-    ui.sketch
+    ui.overlay
         .fill(&swatch, Color::rgba(red, green, blue, alpha));
-    ui.sketch.stroke(&swatch, 1.0, MUTED);
-    ui.sketch.text(&color, label, Align::Left, TEXT);
-    ui.sketch
+    ui.overlay.stroke(&swatch, 1.0, MUTED);
+    ui.overlay.text(&color, label, Align::Left, TEXT);
+    ui.overlay
         .text(&position, label.inflate(-PADDING, 0.0), Align::Right, QUIET);
 }
 

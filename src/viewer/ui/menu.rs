@@ -4,9 +4,9 @@ use kurbo::{Rect, Size};
 
 use super::theme::{ACCENT, CORNER_RADIUS, GLASS, PADDING, QUIET, STRONG, TEXT, TRACK};
 use super::widgets::{Ui, take_top};
-use crate::sketch::{Align, TextStyle};
 use crate::viewer::commands::{MenuSection, entry_for, menu};
 use crate::viewer::model::Action;
+use crate::viewer::overlay::{Align, TextStyle};
 
 const COLUMN_WIDTH: f64 = 200.0;
 const ROW_HEIGHT: f64 = 20.0;
@@ -69,14 +69,15 @@ fn draw_section(ui: &mut Ui, section: &MenuSection, column: &mut Rect, scale: f6
         color: ACCENT,
         ..STRONG
     });
-    ui.sketch.text(section.heading, heading, Align::Left, style);
+    ui.overlay
+        .text(section.heading, heading, Align::Left, style);
 
     for entry in section.entries {
         let row = take_top(column, ROW_HEIGHT * scale);
         ui.button(row, entry.action.clone());
-        ui.sketch
+        ui.overlay
             .text(entry.label, indented(row), Align::Left, scaled(TEXT));
-        ui.sketch
+        ui.overlay
             .text(entry.key, indented(row), Align::Right, scaled(QUIET));
     }
     take_top(column, PADDING * scale);
@@ -106,11 +107,11 @@ pub fn draw_hint(ui: &mut Ui) {
     };
 
     let hint = Rect::from_origin_size((x, y), (width, HINT_HEIGHT)).round();
-    ui.sketch.fill(&hint.to_rounded_rect(CORNER_RADIUS), GLASS);
-    ui.sketch
+    ui.overlay.fill(&hint.to_rounded_rect(CORNER_RADIUS), GLASS);
+    ui.overlay
         .stroke(&hint.inset(-0.5).to_rounded_rect(CORNER_RADIUS), 1.0, TRACK);
-    ui.sketch
+    ui.overlay
         .text(entry.label, hint.inflate(-PADDING, 0.0), Align::Left, TEXT);
-    ui.sketch
+    ui.overlay
         .text(entry.key, hint.inflate(-PADDING, 0.0), Align::Right, QUIET);
 }

@@ -18,9 +18,8 @@ use kurbo::Size;
 use super::model::{ClickAreas, Dialog, State, ViewerMode};
 use super::playlist::PlaylistItem;
 use super::worker::SURROUND;
-use crate::Document;
-use crate::error::Result;
-use crate::sketch::Sketch;
+use crate::viewer::overlay::Overlay;
+use crate::{Document, Result};
 use widgets::Ui;
 
 // The sizes of a first window, in logical pixels.
@@ -46,7 +45,7 @@ pub fn first_window_size(item: &PlaylistItem, first: Option<&Result<Document>>) 
         Ok(Ok(player)) => Size::new(player.size().0.into(), player.size().1.into()),
         _ => SIZE_WITHOUT_DOCUMENT,
     };
-    if options.has_size() || options.scale != 1.0 {
+    if options.has_size() || options.get_scale() != 1.0 {
         return size;
     }
 
@@ -61,7 +60,7 @@ pub fn first_window_size(item: &PlaylistItem, first: Option<&Result<Document>>) 
 pub fn draw(state: &State, now: Instant, pixels: &mut Vec<u8>) -> ClickAreas {
     pixels.resize(state.size.0 as usize * state.size.1 as usize * 4, 0);
     let mut ui = Ui {
-        sketch: Sketch::new(state.size, state.density),
+        overlay: Overlay::new(state.size, state.density),
         areas: ClickAreas::default(),
         state,
         now,
@@ -79,9 +78,9 @@ pub fn draw(state: &State, now: Instant, pixels: &mut Vec<u8>) -> ClickAreas {
         Some(Dialog::Export) => dialogs::draw_export(&mut ui),
         None => menu::draw_hint(&mut ui),
     }
-    notices::draw_message(&mut ui.sketch, state, top);
+    notices::draw_message(&mut ui.overlay, state, top);
 
-    ui.sketch.finish(pixels);
+    ui.overlay.finish(pixels);
     ui.areas
 }
 
@@ -92,11 +91,11 @@ fn draw_document(ui: &mut Ui, pixels: &mut [u8]) -> f64 {
 
     let picked = state.frame.as_ref().and_then(|frame| frame.picked.as_ref());
     if let Some(element) = picked {
-        inspector::draw_guides(&mut ui.sketch, element, state.density);
+        inspector::draw_guides(&mut ui.overlay, element, state.density);
     }
-    let top = notices::draw_banners(&mut ui.sketch, state, ui.now);
+    let top = notices::draw_banners(&mut ui.overlay, state, ui.now);
     if let Some(element) = picked {
-        inspector::draw_values(&mut ui.sketch, state, element, top);
+        inspector::draw_values(&mut ui.overlay, state, element, top);
     }
 
     if state.panel.is_open {

@@ -5,8 +5,8 @@ use std::time::Instant;
 use kurbo::Rect;
 
 use super::theme::{BAD, CORNER_RADIUS, GLASS, GOOD, LINE_HEIGHT, PADDING, PANEL, TEXT};
-use crate::sketch::{Align, Sketch, TextStyle};
 use crate::viewer::model::State;
+use crate::viewer::overlay::{Align, Overlay, TextStyle};
 use crate::viewer::playlist::{Comparison, Counterpart};
 use crate::{Color, Time};
 
@@ -14,10 +14,10 @@ const MAX_BANNER_LINES: usize = 6;
 const MESSAGE_HEIGHT: f64 = 26.0;
 
 /// Returns where the banners end.
-pub fn draw_banners(sketch: &mut Sketch, state: &State, now: Instant) -> f64 {
+pub fn draw_banners(overlay: &mut Overlay, state: &State, now: Instant) -> f64 {
     let mut top = 0.0;
     if let Some(comparison) = &state.item().comparison {
-        top = draw_verdict(sketch, state, comparison, now);
+        top = draw_verdict(overlay, state, comparison, now);
     }
 
     let text = match (&state.load_error, &state.draw_error) {
@@ -28,7 +28,7 @@ pub fn draw_banners(sketch: &mut Sketch, state: &State, now: Instant) -> f64 {
         (None, None) => return top,
     };
     draw_banner(
-        sketch,
+        overlay,
         Rect {
             y0: top,
             ..state.layout().window
@@ -38,7 +38,7 @@ pub fn draw_banners(sketch: &mut Sketch, state: &State, now: Instant) -> f64 {
     )
 }
 
-pub fn draw_message(sketch: &mut Sketch, state: &State, top: f64) {
+pub fn draw_message(overlay: &mut Overlay, state: &State, top: f64) {
     let Some(message) = &state.message else {
         return;
     };
@@ -48,8 +48,8 @@ pub fn draw_message(sketch: &mut Sketch, state: &State, top: f64) {
         (TEXT.width(&message.text) + 2.0 * PADDING + 1.0).min(window.width() - 2.0 * PADDING);
     let corner = (window.x1 - PADDING - width, top + PADDING);
     let area = Rect::from_origin_size(corner, (width, MESSAGE_HEIGHT));
-    sketch.fill(&area.to_rounded_rect(CORNER_RADIUS), GLASS);
-    sketch.text(
+    overlay.fill(&area.to_rounded_rect(CORNER_RADIUS), GLASS);
+    overlay.text(
         &message.text,
         area.inflate(-PADDING, 0.0),
         Align::Left,
@@ -58,18 +58,18 @@ pub fn draw_message(sketch: &mut Sketch, state: &State, top: f64) {
 }
 
 /// A strip across the top of an area, as many lines high as its text needs. Returns where it ends.
-fn draw_banner(sketch: &mut Sketch, area: Rect, text: &str, color: Color) -> f64 {
+fn draw_banner(overlay: &mut Overlay, area: Rect, text: &str, color: Color) -> f64 {
     let width = area.width() - 2.0 * PADDING;
     let lines = wrap(text, TEXT, width, MAX_BANNER_LINES);
     let bottom = area.y0 + LINE_HEIGHT * lines.len() as f64 + PADDING;
-    sketch.fill(&Rect { y1: bottom, ..area }, color);
+    overlay.fill(&Rect { y1: bottom, ..area }, color);
 
     for (index, line) in lines.iter().enumerate() {
         let corner = (
             PADDING,
             area.y0 + PADDING / 2.0 + LINE_HEIGHT * index as f64,
         );
-        sketch.text(
+        overlay.text(
             line,
             Rect::from_origin_size(corner, (width, LINE_HEIGHT)),
             Align::Left,
@@ -96,7 +96,12 @@ pub fn wrap(text: &str, style: TextStyle, width: f64, most: usize) -> Vec<String
 }
 
 /// The verdict, and the headings of the panes. Returns where they end.
-fn draw_verdict(sketch: &mut Sketch, state: &State, comparison: &Comparison, now: Instant) -> f64 {
+fn draw_verdict(
+    overlay: &mut Overlay,
+    state: &State,
+    comparison: &Comparison,
+    now: Instant,
+) -> f64 {
     let layout = state.layout();
     let (mark, color) = if comparison.verdict.passes() {
         ('✓', GOOD)
@@ -104,7 +109,7 @@ fn draw_verdict(sketch: &mut Sketch, state: &State, comparison: &Comparison, now
         ('✗', BAD)
     };
     let top = draw_banner(
-        sketch,
+        overlay,
         layout.window,
         &format!("{mark} {}", comparison.banner),
         color,
@@ -119,13 +124,13 @@ fn draw_verdict(sketch: &mut Sketch, state: &State, comparison: &Comparison, now
         y1: top + LINE_HEIGHT + 4.0,
         ..layout.window
     };
-    sketch.fill(&strip, GLASS);
+    overlay.fill(&strip, GLASS);
 
     let pane_width = layout.window.width() / headings.len() as f64;
     for (index, heading) in headings.iter().enumerate() {
         let left = pane_width * index as f64;
         if index > 0 {
-            sketch.fill(
+            overlay.fill(
                 &Rect::new(left - 1.0, top, left + 1.0, layout.panel.y0),
                 PANEL,
             );
@@ -136,7 +141,7 @@ fn draw_verdict(sketch: &mut Sketch, state: &State, comparison: &Comparison, now
             x1: left + pane_width - 4.0,
             ..strip
         };
-        sketch.text(heading, area, Align::Center, TEXT);
+        overlay.text(heading, area, Align::Center, TEXT);
     }
     strip.y1
 }
@@ -148,18 +153,22 @@ fn pane_headings(comparison: &Comparison, time: Time) -> Vec<String> {
             headings: [own, other],
             ..
         } => vec![own.clone(), other.clone(), "Difference".into()],
-        Counterpart::References(_, case) => {
-            let index = case.nearest_frame(time);
-            let frame = &case.frames[index];
+        Counterpart::References(references) => {
+            let index = references.nearest(time);
+            let times = references.times();
 
             let mut heading = format!(
                 "Reference {} of {} at {}",
                 index + 1,
-                case.frames.len(),
-                frame.time
+                times.len(),
+                times[index]
             );
             if let Some(moment) = comparison.verdict.moments.get(index) {
-                heading += &format!(": {} wrong, {} allowed", moment.distance, frame.allowed);
+                heading += &format!(
+                    ": {} wrong, {} allowed",
+                    moment.distance,
+                    references.allowed_near(time)
+                );
             }
             vec!["svgplay".into(), heading]
         }

@@ -1,7 +1,7 @@
 //! The interface's colours, type and spacing.
 
 use crate::Color;
-use crate::sketch::TextStyle;
+use crate::viewer::overlay::TextStyle;
 
 pub const PANEL: Color = Color::rgba(30, 33, 40, 255);
 pub const GLASS: Color = Color::rgba(22, 24, 29, 232);

@@ -9,15 +9,15 @@ use super::theme::{
     ACCENT, CORNER_RADIUS, INK, MUTED, PADDING, PANEL, QUIET, RAISED, SHADE, TEXT, TRACK,
 };
 use crate::Color;
-use crate::sketch::{Align, Sketch, TextStyle};
 use crate::viewer::model::{Action, ClickAreas, State};
+use crate::viewer::overlay::{Align, Overlay, TextStyle};
 use crate::viewer::worker::SURROUND;
 
 const MIN_THUMB: f64 = 16.0;
 const THUMB_THICKNESS: f64 = 4.0;
 
 pub struct Ui<'a> {
-    pub sketch: Sketch,
+    pub overlay: Overlay,
     pub areas: ClickAreas,
     pub state: &'a State,
     pub now: Instant,
@@ -37,7 +37,7 @@ impl Ui<'_> {
     /// An area that lights up under the pointer. The caller draws what is in it.
     pub fn button(&mut self, area: Rect, action: Action) {
         if self.is_pointed_at(area) && action != Action::Nothing {
-            self.sketch
+            self.overlay
                 .fill(&area.inset(-1.0).to_rounded_rect(5.0), RAISED);
         }
         self.areas.add(area, action);
@@ -45,7 +45,7 @@ impl Ui<'_> {
 
     pub fn text_button(&mut self, area: Rect, label: &str, style: TextStyle, action: Action) {
         self.button(area, action);
-        self.sketch.text(label, area, Align::Center, style);
+        self.overlay.text(label, area, Align::Center, style);
     }
 
     /// One with a face, which is filled if it is the chosen or the main one.
@@ -55,7 +55,7 @@ impl Ui<'_> {
         } else {
             (RAISED, INK)
         };
-        self.sketch
+        self.overlay
             .fill(&area.inset(-1.0).to_rounded_rect(5.0), face);
         self.text_button(
             area,
@@ -72,18 +72,18 @@ impl Ui<'_> {
     /// `typed` is `None` while the keys do not go to it.
     pub fn field(&mut self, area: Rect, typed: Option<&str>, placeholder: &str) {
         let outline = area.to_rounded_rect(CORNER_RADIUS);
-        self.sketch.fill(&outline, SURROUND);
-        self.sketch
+        self.overlay.fill(&outline, SURROUND);
+        self.overlay
             .stroke(&outline, 1.0, if typed.is_some() { ACCENT } else { TRACK });
 
         let inside = area.inflate(-PADDING, 0.0);
         match typed {
-            None | Some("") => self.sketch.text(placeholder, inside, Align::Left, QUIET),
-            Some(text) => self.sketch.text(text, inside, Align::Left, TEXT),
+            None | Some("") => self.overlay.text(placeholder, inside, Align::Left, QUIET),
+            Some(text) => self.overlay.text(text, inside, Align::Left, TEXT),
         }
         if let Some(text) = typed {
             let x = (inside.x0 + TEXT.width(text)).min(inside.x1).round();
-            self.sketch.fill(
+            self.overlay.fill(
                 &Rect::from_center_size((x - 0.5, area.center().y), (1.0, 15.0)),
                 INK,
             );
@@ -94,7 +94,7 @@ impl Ui<'_> {
     pub fn modal_card(&mut self, size: Size) -> Rect {
         let window = self.state.layout().window;
         self.is_covered = false;
-        self.sketch.fill(&window, SHADE);
+        self.overlay.fill(&window, SHADE);
         self.areas.add(window, Action::Dismiss);
 
         let card = Rect::from_center_size(window.center(), size).round();
@@ -104,9 +104,9 @@ impl Ui<'_> {
 
     /// It is edged, to show on a dark picture.
     pub fn card(&mut self, area: Rect, color: Color) {
-        self.sketch
+        self.overlay
             .fill(&area.to_rounded_rect(CORNER_RADIUS), color);
-        self.sketch.stroke(
+        self.overlay.stroke(
             &area.inset(-0.5).to_rounded_rect(CORNER_RADIUS),
             1.0,
             RAISED,
@@ -136,7 +136,7 @@ impl Ui<'_> {
         } else {
             TRACK
         };
-        self.sketch
+        self.overlay
             .fill(&thumb.to_rounded_rect(THUMB_THICKNESS / 2.0), color);
         self.areas.add(track, action);
     }

@@ -11,13 +11,13 @@ use winit::window::{Fullscreen, Window, WindowId};
 
 use super::desktop::{Desktop, DesktopReply};
 use super::input::Input;
-use crate::error::{Error, Result};
 use crate::viewer::controller::{Controller, Ending, Notice, Settings};
 use crate::viewer::model::{Action, Dialog};
 use crate::viewer::platform::{self, Presenter};
 use crate::viewer::playlist::PlaylistItem;
 use crate::viewer::ui;
 use crate::viewer::worker::Reply;
+use crate::{Error, Result};
 
 /// How often the time in the bar is updated while the picture stands still.
 const BAR_INTERVAL: Duration = Duration::from_millis(50);

@@ -22,7 +22,7 @@ const NOTCHES_PER_DOUBLING: f64 = 4.0;
 const NOTCHES_PER_LANE: f64 = 10.0;
 const GALLERY_NOTCH: f64 = 76.0;
 
-/// Where the document is told that the pointer is while it is elsewhere.
+/// Where the document is told that the button came up, if that was off the picture.
 const FAR_AWAY: Point = Point::new(-1e6, -1e6);
 
 #[derive(Default)]
@@ -199,11 +199,14 @@ impl Input {
             return;
         }
 
-        let point = match state.pointer {
-            Some(pointer) if self.click_areas.at(pointer).is_none() => pointer,
-            _ => FAR_AWAY,
-        };
-        send(event(point.x, point.y), controller);
+        let on_picture = state
+            .pointer
+            .filter(|pointer| self.click_areas.at(*pointer).is_none());
+        let point = on_picture.unwrap_or(FAR_AWAY);
+        match event(point.x, point.y) {
+            Event::Move(..) if on_picture.is_none() => send(Event::Leave, controller),
+            event => send(event, controller),
+        }
     }
 }
 
@@ -224,9 +227,9 @@ fn send(event: Event, controller: &Controller) {
     let time = Time::from_secs((seconds * 1e6).floor() / 1e6);
 
     let to_viewport = state.camera_transform().inverse();
-    let event = event.moved(|point| {
-        let exact = (to_viewport * state.to_pixels(point)).to_vec2();
-        ((exact * 64.0).round() / 64.0).to_point()
+    let event = event.map_position(|x, y| {
+        let exact = (to_viewport * state.to_pixels(Point::new(x, y))).to_vec2();
+        ((exact * 64.0).round() / 64.0).into()
     });
     controller.send(WorkerCommand::Send(time, event));
 }

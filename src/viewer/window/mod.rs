@@ -8,7 +8,7 @@ mod keys;
 use super::controller::{Ending, Settings};
 use super::platform;
 use super::playlist::PlaylistItem;
-use crate::error::Result;
+use crate::Result;
 
 /// Plays until the user quits. It may then not return, so what must follow is `on_ending`.
 pub fn play_in_window(

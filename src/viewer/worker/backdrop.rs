@@ -2,7 +2,8 @@
 
 use kurbo::Rect;
 
-use crate::{Color, pixels};
+use super::tint::tint;
+use crate::Color;
 
 /// The colour around the document's page.
 pub const SURROUND: Color = Color::rgba(22, 24, 29, 255);
@@ -50,7 +51,7 @@ impl BackdropRows {
         let square_side = (SQUARE_SIDE * density).round().max(1.0) as usize;
         let squares = backdrop.shades().map(|shade| {
             let mut pixel = [shade, shade, shade, 255];
-            pixels::composite(&mut pixel, &pixels::premultiplied(over.to_rgba()));
+            tint(&mut pixel, over);
             pixel
         });
 

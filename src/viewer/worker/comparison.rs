@@ -3,8 +3,7 @@
 use super::backdrop::{BackdropRows, SURROUND};
 use super::messages::DrawRequest;
 use crate::check::{ComparedImage, Tolerance};
-use crate::error::Result;
-use crate::{Player, Time, pixels};
+use crate::{Player, Result, Time, composite};
 
 /// Draws into the `pixels` of the whole request. `own` is the picture in the first pane.
 pub fn draw_comparison(
@@ -16,11 +15,11 @@ pub fn draw_comparison(
     backdrop: &BackdropRows,
     pixels: &mut [u8],
 ) -> Result<()> {
-    other.set_view(own.size, request.camera)?;
+    other.set_view(request.view(own.size()))?;
     let theirs = ComparedImage::of(&other.render(time)?);
-    let difference = own.marked(&own.wrong_pixels(&theirs, tolerance));
+    let difference = own.difference(&theirs, tolerance);
 
-    let pane_width = own.size.0 as usize;
+    let pane_width = own.size().0 as usize;
     let rows = pixels
         .as_chunks_mut::<4>()
         .0
@@ -32,14 +31,14 @@ pub fn draw_comparison(
 
         if let Some(pane) = panes.next() {
             pane.copy_from_slice(&behind[..pane.len()]);
-            pixels::composite(
+            composite(
                 pane.as_flattened_mut(),
-                theirs.pixels[source.clone()].as_flattened(),
+                theirs.pixels()[source.clone()].as_flattened(),
             );
         }
         for (x, pixel) in panes.next().into_iter().flatten().enumerate() {
             *pixel = match backdrop.is_on_page(x, y) {
-                true => difference.pixels[source.start + x],
+                true => difference.pixels()[source.start + x],
                 false => SURROUND.to_rgba(),
             };
         }

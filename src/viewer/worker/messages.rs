@@ -9,10 +9,8 @@ use kurbo::{Affine, Point, Size};
 use super::backdrop::Backdrop;
 use super::rows::AnimationRows;
 use super::ticket::ExportTicket;
-use crate::api::AnimationId;
-use crate::error::Result;
 use crate::viewer::playlist::PlaylistItem;
-use crate::{Clip, Document, ElementState, Event, Format, Time, Timing};
+use crate::{AnimationId, Clip, Document, ElementState, Event, Format, Result, Time, Timing, View};
 
 pub type Replier = Arc<dyn Fn(Reply) + Send + Sync>;
 
@@ -130,5 +128,13 @@ pub struct DocumentInfo {
 impl DocumentInfo {
     pub fn is_interactive(&self) -> bool {
         self.listens_for_pointer || self.document.listens_for_events()
+    }
+}
+
+impl DrawRequest {
+    /// The camera's view, on a pane of some size.
+    pub fn view(&self, size: (u32, u32)) -> View {
+        let [zoom, .., x, y] = self.camera.as_coeffs();
+        View::new(size, zoom, (x, y))
     }
 }

@@ -7,8 +7,10 @@ mod onion;
 mod rows;
 mod saving;
 mod session;
+mod thread;
 mod thumbnails;
 mod ticket;
+mod tint;
 
 use std::sync::mpsc::{self, Receiver, Sender};
 
@@ -21,8 +23,7 @@ pub use rows::{AnimationKey, AnimationRows};
 pub use thumbnails::ThumbnailWorker;
 pub use ticket::ExportHandle;
 
-use crate::error::{Error, Result};
-use crate::{Event, stack};
+use crate::{Error, ErrorKind, Event, Result};
 use messages::Replier;
 use session::RenderSession;
 
@@ -32,9 +33,7 @@ pub struct Worker(Sender<WorkerCommand>);
 impl Worker {
     pub fn spawn(reply: Replier) -> Result<Self> {
         let (sender, receiver) = mpsc::channel();
-        stack::thread()
-            .spawn(move || serve(&receiver, &reply))
-            .map_err(Error::no_thread)?;
+        thread::spawn(move || serve(&receiver, &reply))?;
         Ok(Self(sender))
     }
 
@@ -45,8 +44,12 @@ impl Worker {
 }
 
 fn serve(commands: &Receiver<WorkerCommand>, reply: &Replier) {
-    let is_move =
-        |command: &WorkerCommand| matches!(command, WorkerCommand::Send(_, Event::Move(..)));
+    let is_move = |command: &WorkerCommand| {
+        matches!(
+            command,
+            WorkerCommand::Send(_, Event::Move(..) | Event::Leave)
+        )
+    };
     let mut session = None;
 
     while let Ok(first) = commands.recv() {
@@ -145,5 +148,5 @@ fn execute(
 }
 
 fn nothing_loaded() -> Error {
-    Error::argument("nothing is loaded")
+    Error::new(ErrorKind::Argument, "nothing is loaded")
 }

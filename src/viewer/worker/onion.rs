@@ -6,8 +6,8 @@
 use kurbo::Affine;
 
 use super::messages::DrawRequest;
-use crate::error::Result;
-use crate::{Player, Time, pixels};
+use super::tint::{scaled, tint};
+use crate::{Color, Player, Result, Time};
 
 /// How many steps away each skin is, and how strongly it shows, of 255. The nearest are on top.
 const SKINS: [(i32, u8); 6] = [(-3, 44), (3, 44), (-2, 72), (2, 72), (-1, 104), (1, 104)];
@@ -47,7 +47,7 @@ impl OnionSkins {
         }
 
         // A loop with no lead-in goes on backwards from zero.
-        let (timing, _) = Player::outlook([&*player]);
+        let (timing, _) = Player::estimate([&*player]);
         let repeat = timing.repeat.filter(|repeat| repeat.start == Time::ZERO);
         let mut skinned = self.plate.clone();
         for (steps, strength) in SKINS {
@@ -61,15 +61,14 @@ impl OnionSkins {
 
             let [red, green, blue] = if steps < 0 { EARLIER_TINT } else { LATER_TINT };
             self.for_each_moving(player, then, &mut skinned, |under, _, contrast| {
-                let alpha = pixels::scaled(strength, contrast);
-                pixels::composite(under, &pixels::premultiplied([red, green, blue, alpha]));
+                let alpha = scaled(strength, contrast);
+                tint(under, Color::rgba(red, green, blue, alpha));
             })?;
         }
 
         self.for_each_moving(player, time, &mut skinned, |under, own, contrast| {
             for (channel, own) in under.iter_mut().zip(own) {
-                *channel = pixels::scaled(*channel, 255 - contrast)
-                    .saturating_add(pixels::scaled(own, contrast));
+                *channel = scaled(*channel, 255 - contrast).saturating_add(scaled(own, contrast));
             }
         })?;
         Ok(skinned.into_flattened())
@@ -104,7 +103,7 @@ impl OnionSkins {
 /// Each pixel at its clearest; or else in the colour that most of the picture has, if it ever has
 /// that; or else at its commonest.
 fn plate(player: &mut Player) -> Result<Vec<SkinPixel>> {
-    let (_, clip) = Player::outlook([&*player]);
+    let (_, clip) = Player::estimate([&*player]);
     let mut frames: Vec<Vec<SkinPixel>> = Vec::new();
     for index in 0..PLATE_FRAMES {
         let time = clip.start + clip.duration.scaled(index as f64 / PLATE_FRAMES as f64);

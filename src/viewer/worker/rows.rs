@@ -4,9 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::Time;
-use crate::api::ExplainedAnimation;
-use crate::error::printable;
+use crate::{ExplainedAnimation, Time, printable};
 
 const MAX_EXCERPT_CHARACTERS: usize = 400;
 
@@ -16,8 +14,6 @@ pub struct AnimationRows {
     pub animations: Vec<ExplainedAnimation>,
     /// One for each.
     pub keys: Vec<AnimationKey>,
-    /// The place of the first animation of each timed element.
-    by_timed: FxHashMap<usize, usize>,
     source: Option<Arc<str>>,
 }
 
@@ -33,17 +29,9 @@ pub struct AnimationKey {
 impl AnimationRows {
     pub fn new(animations: Vec<ExplainedAnimation>, source: Option<Arc<str>>) -> Self {
         let mut keys = Vec::with_capacity(animations.len());
-        let mut by_timed = FxHashMap::default();
         let mut counts = FxHashMap::<(&str, &str), usize>::default();
 
-        for (
-            index,
-            ExplainedAnimation {
-                animation,
-                explanation,
-            },
-        ) in animations.iter().enumerate()
-        {
+        for ExplainedAnimation { animation, .. } in &animations {
             let count = counts
                 .entry((&animation.target, &animation.attribute))
                 .or_default();
@@ -53,44 +41,22 @@ impl AnimationRows {
                 earlier: *count,
             });
             *count += 1;
-
-            if let Some(timed) = explanation.timed() {
-                by_timed.entry(timed).or_insert(index);
-            }
         }
         Self {
             animations,
             keys,
-            by_timed,
             source,
         }
     }
 
     /// The animation that makes another begin at a time, and the moment at which it does so.
     pub fn starter(&self, index: usize, begin: Time) -> Option<(usize, Time)> {
-        self.animations[index]
-            .explanation
-            .syncbases
-            .iter()
-            .find_map(|syncbase| {
-                let starter = *self.by_timed.get(&syncbase.timed)?;
-                let time = begin - syncbase.offset;
-
-                let intervals = &self.animations[starter].animation.intervals;
-                let begun = &intervals[..intervals.partition_point(|(begin, _)| *begin <= time)];
-                let mut latest = begun.iter().rev().take(2);
-                latest
-                    .any(|interval| syncbase.signals_at(*interval, time))
-                    .then_some((starter, time))
-            })
+        self.animations[index].starter(&self.animations, begin)
     }
 
     /// An animation's start tag or its rule, as it is written, on one line.
     pub fn excerpt(&self, index: usize) -> String {
-        let ExplainedAnimation {
-            animation,
-            explanation,
-        } = &self.animations[index];
+        let explained @ ExplainedAnimation { animation, .. } = &self.animations[index];
         let Some(source) = &self.source else {
             return animation.source.clone();
         };
@@ -101,15 +67,15 @@ impl AnimationRows {
         let mut characters = source[lines.map(str::len).sum()..].chars();
         characters
             .by_ref()
-            .take(explanation.column.saturating_sub(1) as usize)
+            .take(explained.column().saturating_sub(1) as usize)
             .count();
         let rest = characters.as_str();
 
         // An element may come from an entity, and a rule from another file.
-        let excerpt = match explanation.timed() {
-            Some(_) if rest.starts_with('<') => Some(on_one_line(rest, |text| text.find('>'))),
-            Some(_) => None,
-            None => find_rule(rest, &animation.source).map(|rule| on_one_line(rule, end_of_block)),
+        let excerpt = match explained.is_css() {
+            false if rest.starts_with('<') => Some(on_one_line(rest, |text| text.find('>'))),
+            false => None,
+            true => find_rule(rest, &animation.source).map(|rule| on_one_line(rule, end_of_block)),
         };
         printable(excerpt.as_ref().unwrap_or(&animation.source))
     }

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::messages::{ExportRequest, Replier, Reply};
+use super::thread;
 use super::ticket::ExportTicket;
-use crate::error::{Error, Result};
-use crate::{Document, ErrorKind, ExportOptions, Time, stack};
+use crate::{Document, ErrorKind, ExportOptions, Result, Time};
 
 /// Progress is reported in this many steps.
 const PROGRESS_STEPS: usize = 200;
@@ -48,8 +48,7 @@ pub fn start_export(
         reply(Reply::Exported(outcome));
         drop(ticket);
     };
-    stack::thread().spawn(export).map_err(Error::no_thread)?;
-    Ok(())
+    thread::spawn(export)
 }
 
 fn with_progress(options: ExportOptions, ticket: &ExportTicket, reply: Replier) -> ExportOptions {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use kurbo::{Affine, Point, Rect};
+use kurbo::{Affine, Point, Rect, Size};
 
 use super::backdrop::{BackdropRows, SURROUND};
 use super::comparison::draw_comparison;
@@ -14,12 +14,11 @@ use super::onion::OnionSkins;
 use super::rows::AnimationRows;
 use super::saving::{frame_path, start_export};
 use super::ticket::ExportTicket;
-use crate::api::AnimationId;
-use crate::check::{Checker, ComparedImage, ReferenceCase};
-use crate::error::Result;
-use crate::output::{Destination, Outputs};
+use crate::check::{ComparedImage, References};
 use crate::viewer::playlist::{Counterpart, PlaylistItem};
-use crate::{Clip, Document, Event, ExportOptions, Player, RenderOptions, Time, pixels};
+use crate::{
+    AnimationId, Clip, Document, Event, ExportOptions, Player, Result, Time, View, composite, files,
+};
 
 pub struct RenderSession {
     /// The clip with no events. Finding one may take some frames, which is too long for each move of
@@ -28,11 +27,12 @@ pub struct RenderSession {
     item: PlaylistItem,
     document: Document,
     player: Player,
+    last_event_time: Option<Time>,
     export_size: (u32, u32),
     onion_skins: OnionSkins,
     /// The text of the document, once the timeline has asked for it.
     source: Option<Arc<str>>,
-    /// That of the document which it is compared with. It is sent the same events.
+    /// The player of the document that this one is compared with. It is sent the same events.
     other: Option<Player>,
     /// The one reference that was last shown, keyed on its frame's index. It is `None` inside if it
     /// could not be read.
@@ -46,7 +46,7 @@ impl RenderSession {
 
         // The old events may name an animation that is gone.
         let kept_events =
-            earlier.is_some_and(|earlier| player.replace_events(earlier.player.events()).is_ok());
+            earlier.is_some_and(|earlier| player.set_events(earlier.player.events()).is_ok());
         if !kept_events {
             for (time, event) in &item.options.events {
                 player.send(*time, event.clone())?;
@@ -57,12 +57,14 @@ impl RenderSession {
         if let Some(item) = item.other() {
             other
                 .insert(item.player(&item.open()?)?)
-                .replace_events(player.events())?;
+                .set_events(player.events())?;
         }
-        let is_plain = other.is_none() && player.last_event_time().is_none();
+        let last_event_time = player.events().last().map(|(time, _)| *time);
+        let is_plain = other.is_none() && last_event_time.is_none();
         Ok(Self {
             first_clip: is_plain.then(|| player.clip().ok()).flatten(),
             other,
+            last_event_time,
             export_size: player.size(),
             source: None,
             onion_skins: OnionSkins::default(),
@@ -82,11 +84,11 @@ impl RenderSession {
 
     pub fn info(&self) -> DocumentInfo {
         let (timing, expected_clip) =
-            Player::outlook(std::iter::once(&self.player).chain(&self.other));
-        let is_untouched = self.player.last_event_time().is_none();
+            Player::estimate(std::iter::once(&self.player).chain(&self.other));
+        let is_untouched = self.last_event_time.is_none();
         DocumentInfo {
             document: self.document.clone(),
-            viewport: self.player.page_size(),
+            viewport: Size::from(self.player.page_size()),
             timing,
             clip: self
                 .first_clip
@@ -103,9 +105,9 @@ impl RenderSession {
         }
 
         let until = self.info().clip.end();
-        let last_event = self.player.last_event_time().unwrap_or(until);
+        let last_event = self.last_event_time.unwrap_or(until);
         AnimationRows::new(
-            self.player.explained_animations(until.max(last_event)),
+            self.player.explain(until.max(last_event)),
             self.source.clone(),
         )
     }
@@ -115,21 +117,26 @@ impl RenderSession {
         self.player.mute(muted)
     }
 
-    /// An event that is sent after seeking back replaces those that followed.
+    /// Its position is on the page. An event that is sent after seeking back replaces those that
+    /// followed.
     pub fn send(&mut self, time: Time, event: Event) -> Result<()> {
         // Merely moving the pointer is too common to make the plate again for.
-        if !matches!(event, Event::Move(..)) {
+        if !matches!(event, Event::Move(..) | Event::Leave) {
             self.onion_skins = OnionSkins::default();
         }
 
         for player in std::iter::once(&mut self.player).chain(&mut self.other) {
-            if player.last_event_time() > Some(time) {
+            if self.last_event_time > Some(time) {
                 let mut events = player.events();
                 events.retain(|(then, _)| *then <= time);
-                player.replace_events(events)?;
+                player.set_events(events)?;
             }
-            player.send_on_page(time, event.clone())?;
+
+            let View { zoom, origin, .. } = player.view();
+            let in_frame = |x, y| (origin.0 + x * zoom, origin.1 + y * zoom);
+            player.send(time, event.clone().map_position(in_frame))?;
         }
+        self.last_event_time = Some(time);
         Ok(())
     }
 
@@ -138,21 +145,22 @@ impl RenderSession {
     }
 
     pub fn exported_events(&self) -> Vec<(Time, Event)> {
-        self.player.events_in_frame()
+        self.player.events()
     }
 
     pub fn save(&self, time: Time) -> Result<PathBuf> {
-        let mut exporter = self.exporter(&self.item.render_options(&self.document))?;
+        let mut exporter = self
+            .player
+            .with_options(&self.item.render_options(&self.document))?;
         let path = frame_path(&self.item.name, time);
-        Outputs::default().save(
-            &Destination::Path(path.clone()),
-            exporter.render(time)?.png(),
-        )?;
+        files::write(&path, exporter.png(time)?)?;
         Ok(path)
     }
 
     pub fn copy(&self, time: Time) -> Result<CopiedFrame> {
-        let mut exporter = self.exporter(&self.item.render_options(&self.document))?;
+        let mut exporter = self
+            .player
+            .with_options(&self.item.render_options(&self.document))?;
         Ok(CopiedFrame {
             size: exporter.size(),
             pixels: exporter.render(time)?.to_rgba(),
@@ -167,9 +175,9 @@ impl RenderSession {
         reply: Replier,
     ) -> Result<()> {
         let own = self.item.render_options(&self.document).deadline(None);
-        let render = own.clone().scale(own.scale * request.scale);
+        let render = own.clone().scale(own.get_scale() * request.scale);
 
-        let events = self.exporter(&render)?.events_in_frame();
+        let events = self.player.with_options(&render)?.events();
         let mut options = ExportOptions::default().render(render);
         for (time, event) in events {
             options = options.event(time, event);
@@ -184,24 +192,17 @@ impl RenderSession {
         )
     }
 
-    /// A player with the events so far, and with nothing muted.
-    fn exporter(&self, options: &RenderOptions) -> Result<Player> {
-        let mut exporter = Player::new(&self.document, options)?;
-        exporter.replace_events(self.player.events())?;
-        Ok(exporter)
-    }
-
     pub fn draw(&mut self, time: Time, request: DrawRequest) -> Result<DrawnFrame> {
         let comparison = self.item.comparison.clone();
 
         let width = request.size.0;
         let own_width = width.div_ceil(self.item.panes());
         let mut pixels = self.draw_document(time, &request, own_width)?;
-        if let Some(Counterpart::References(checker, case)) = comparison
+        if let Some(Counterpart::References(references)) = comparison
             .as_ref()
             .map(|comparison| &comparison.counterpart)
         {
-            let reference = self.reference_near(checker, case, time);
+            let reference = self.reference_near(references, time);
             let rows = pixels.as_chunks_mut().0.chunks_mut(width as usize);
             draw_reference(
                 rows.map(|row| &mut row[own_width as usize..]),
@@ -211,7 +212,7 @@ impl RenderSession {
         }
 
         let picked = match &request.picked {
-            Some(name) => self.player.sample_one(time, name)?,
+            Some(name) => self.player.sample_element(time, name)?,
             None => None,
         };
 
@@ -236,16 +237,18 @@ impl RenderSession {
         })
     }
 
-    /// The pixel must be on the canvas.
     fn probe(&mut self, time: Time, pixel: Point) -> Result<ProbedPixel> {
         let frame = self.player.render(time)?;
-        let index = pixel.y as usize * frame.size().0 as usize + pixel.x as usize;
-        let mut color = frame.premultiplied().as_chunks().0[index];
-        pixels::unpremultiply(&mut color);
+        let color = frame
+            .pixel(pixel.x as u32, pixel.y as u32)
+            .unwrap_or_default();
 
         Ok(ProbedPixel {
-            color,
-            position: self.player.position_in_view_box(time, pixel)?,
+            color: color.to_rgba(),
+            position: self
+                .player
+                .position_in_view_box(time, pixel.x, pixel.y)?
+                .into(),
         })
     }
 
@@ -257,15 +260,15 @@ impl RenderSession {
         own_width: u32,
     ) -> Result<Vec<u8>> {
         let (width, height) = request.size;
-        self.player.set_view((own_width, height), request.camera)?;
+        self.player.set_view(request.view((own_width, height)))?;
 
         let canvas = Rect::new(0.0, 0.0, own_width.into(), height.into());
         let page = request
             .camera
-            .transform_rect_bbox(self.player.page_size().to_rect());
+            .transform_rect_bbox(Size::from(self.player.page_size()).to_rect());
         let background = match self.item.counterpart() {
-            Some(Counterpart::References(_, case)) => case.background,
-            _ => self.item.options.render.background,
+            Some(Counterpart::References(references)) => references.background(),
+            _ => self.item.options.render.get_background(),
         };
         let backdrop = BackdropRows::new(
             request.backdrop,
@@ -279,23 +282,23 @@ impl RenderSession {
             .onion_skins
             .map(|step| self.onion_skins.draw(&mut self.player, request, time, step))
             .transpose()?;
-        let drawn = self.player.render(time)?.premultiplied();
+        let frame = self.player.render(time)?;
         let mut pixels = Vec::with_capacity(width as usize * height as usize * 4);
         for (y, row) in skinned
             .as_deref()
-            .unwrap_or(drawn)
+            .unwrap_or(frame.premultiplied())
             .chunks(own_width as usize * 4)
             .enumerate()
         {
             let start = pixels.len();
             pixels.extend_from_slice(backdrop.row(y));
-            pixels::composite(&mut pixels[start..], row);
+            composite(&mut pixels[start..], row);
         }
 
         if let Some(Counterpart::Document { tolerance, .. }) = self.item.counterpart()
             && let Some(other) = &mut self.other
         {
-            let own = ComparedImage::new((own_width, height), drawn);
+            let own = ComparedImage::of(&frame);
             draw_comparison(
                 other,
                 &own,
@@ -309,18 +312,13 @@ impl RenderSession {
         Ok(pixels)
     }
 
-    fn reference_near(
-        &mut self,
-        checker: &Checker,
-        case: &ReferenceCase,
-        time: Time,
-    ) -> Option<&ComparedImage> {
-        let index = case.nearest_frame(time);
+    fn reference_near(&mut self, references: &References, time: Time) -> Option<&ComparedImage> {
+        let index = references.nearest(time);
         self.reference.take_if(|(shown, _)| *shown != index);
 
         let (_, image) = self
             .reference
-            .get_or_insert_with(|| (index, case.reference(checker, &case.frames[index]).ok()));
+            .get_or_insert_with(|| (index, references.picture_near(time).ok()));
         image.as_ref()
     }
 }
@@ -334,9 +332,9 @@ fn draw_reference<'a>(
     let to_viewport = camera.inverse();
     let sample = |point: Point| {
         let image = reference?;
-        let (width, height) = image.size;
+        let (width, height) = image.size();
         let is_inside = Rect::new(0.0, 0.0, width.into(), height.into()).contains(point);
-        is_inside.then(|| image.pixels[point.y as usize * width as usize + point.x as usize])
+        is_inside.then(|| image.pixels()[point.y as usize * width as usize + point.x as usize])
     };
 
     for (y, row) in rows.enumerate() {

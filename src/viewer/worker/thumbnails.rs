@@ -3,15 +3,15 @@
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
-use kurbo::{Affine, Size};
+use kurbo::Size;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::backdrop::BackdropRows;
 use super::messages::{Reply, Thumbnail, ThumbnailRequest};
-use crate::error::{Error, Result};
+use super::thread;
 use crate::viewer::playlist::PlaylistItem;
-use crate::{Player, Time, pixels, stack};
+use crate::{Player, Result, Time, View, composite};
 
 /// No more items start to load once a frame has taken this long. They wait for the next.
 const LOADING_TIME: Duration = Duration::from_millis(20);
@@ -41,9 +41,7 @@ pub struct ThumbnailWorker(Sender<ThumbnailCommand>);
 impl ThumbnailWorker {
     pub fn spawn(reply: impl Fn(Reply) + Send + 'static) -> Result<Self> {
         let (sender, receiver) = mpsc::channel();
-        stack::thread()
-            .spawn(move || serve(&receiver, reply))
-            .map_err(Error::no_thread)?;
+        thread::spawn(move || serve(&receiver, reply))?;
         Ok(Self(sender))
     }
 
@@ -192,12 +190,9 @@ impl GalleryCell {
 
         let side = request.side;
         let square = Size::new(side.into(), side.into());
-        let scale = square.width * FILLED_SHARE / player.page_size().max_side();
-        let corner = ((square - player.page_size() * scale).to_vec2() / 2.0).round();
-        player.set_view(
-            (side, side),
-            Affine::translate(corner) * Affine::scale(scale),
-        )?;
+        let scale = square.width * FILLED_SHARE / Size::from(player.page_size()).max_side();
+        let corner = ((square - Size::from(player.page_size()) * scale).to_vec2() / 2.0).round();
+        player.set_view(View::new((side, side), scale, corner.into()))?;
 
         let ends = player
             .timing()
@@ -213,13 +208,13 @@ impl GalleryCell {
             square.to_rect(),
             side as usize,
             request.density,
-            item.options.render.background,
+            item.options.render.get_background(),
         );
         let drawn = player.render(own_time)?.premultiplied();
         let mut pixels = Vec::with_capacity(drawn.len());
         for (y, row) in drawn.chunks(side as usize * 4).enumerate() {
             pixels.extend_from_slice(backdrop.row(y));
-            pixels::composite(&mut pixels[y * row.len()..], row);
+            composite(&mut pixels[y * row.len()..], row);
         }
         Ok(pixels)
     }

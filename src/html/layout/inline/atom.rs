@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::span::InlineSpan;
-use crate::syntax::Length;
+use crate::base::syntax::Length;
 use crate::text::ShapedLine;
 
 /// All of an inline formatting context that does not depend on its width.

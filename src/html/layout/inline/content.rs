@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use super::atom::{AtLineEnd, Atom, AtomKind, BreakOpportunity, InlineContent, LineOptions};
 use super::span::{InlineSpan, VerticalAlign};
+use crate::base::syntax::Length;
+use crate::css::style::Style;
+use crate::css::value::{Attr, BORDER_SIDES, Keyword, WhiteSpaceCollapse};
 use crate::html::boxes::{BoxId, BoxKind, Level};
 use crate::html::layout::resources::StyledBoxes;
 use crate::html::properties::clipped_axes;
-use crate::style::Style;
-use crate::syntax::Length;
 use crate::text::{BidiControls, Paragraph, RunStyle, ShapedLine, TextProcessor, is_rtl};
-use crate::value::{Attr, BORDER_SIDES, Keyword, WhiteSpaceCollapse};
 
 const OBJECT_REPLACEMENT: char = '\u{fffc}';
 const SOFT_HYPHEN: char = '\u{ad}';

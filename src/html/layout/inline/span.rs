@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::font::FontMetrics;
+use crate::css::font::FontMetrics;
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword, Value};
 use crate::html::boxes::BoxId;
 use crate::html::layout::lengths::clamped;
-use crate::style::Style;
 use crate::text::ShapedLine;
-use crate::value::{Attr, Keyword, Value};
 
 /// The root inline box, an inline box, some text, or an atomic inline.
 pub struct InlineSpan {

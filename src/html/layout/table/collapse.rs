@@ -3,11 +3,11 @@
 use kurbo::Insets;
 
 use super::parts::{TablePart, TableParts};
+use crate::css::value::{Attr, BORDER_SIDES, Keyword};
 use crate::document::ElementId;
 use crate::html::boxes::BoxId;
 use crate::html::layout::lengths::clamped;
 use crate::html::layout::resources::StyledBoxes;
-use crate::value::{Attr, BORDER_SIDES, Keyword};
 
 /// Weakest first.
 const STYLES: [Keyword; 8] = [

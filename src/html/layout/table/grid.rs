@@ -5,13 +5,13 @@ use taffy::{AlignContent, LengthPercentage};
 
 use super::collapse::CollapsedEdges;
 use super::parts::{TablePart, TableParts};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::syntax::Length;
+use crate::css::value::{Attr, Keyword};
 use crate::html::boxes::BoxId;
 use crate::html::layout::lengths::clamped;
 use crate::html::layout::resources::StyledBoxes;
 use crate::html::layout::taffy_style::rect_of;
-use crate::syntax::Length;
-use crate::value::{Attr, Keyword};
 
 pub struct TableGrid {
     pub(super) id: BoxId,

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::limits;
+use crate::css::value::{Attr, Keyword};
 use crate::html::boxes::{BoxId, BoxKind};
 use crate::html::layout::resources::StyledBoxes;
-use crate::limits;
-use crate::value::{Attr, Keyword};
 
 /// HTML §4.9.11 takes a larger `colspan` as this.
 const MAX_COLUMN_SPAN: usize = 1000;

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use kurbo::Size;
 
 use super::layers::{ImageLayer, LayerProperties};
+use crate::css::style::Style;
+use crate::css::value::{Attr, Value};
 use crate::scene::resolve::scope::Scope;
 use crate::scene::tree::{Node, Paint};
-use crate::style::Style;
 use crate::timing::Sampled;
-use crate::value::{Attr, Value};
 
 /// The last background. A new node would have the whole canvas painted again, so this is kept until
 /// one of the values that it was made from changes, or an image in it does.

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use kurbo::{Affine, Insets, Point, Rect, Vec2};
 use resvg::tiny_skia::{LineCap, LineJoin};
 
-use crate::outline::{Outline, RoundedBox};
+use crate::css::style::Style;
+use crate::css::value::{Attr, CssColor, LineStyle};
+use crate::geometry::outline::{Outline, RoundedBox};
 use crate::scene::tree::{Content, Node, Paint, ShapeStyle, StrokeStyle};
-use crate::style::Style;
-use crate::value::{Attr, CssColor, LineStyle};
 
 /// How bright the side of a border is that is in shadow.
 const SHADOW_BRIGHTNESS: f32 = 0.6;

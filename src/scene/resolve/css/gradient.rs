@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use kurbo::{Affine, Circle, Point, Size, Vec2};
 
-use crate::scene::tree::{Gradient, GradientGeometry, Paint, PaintSource};
-use crate::syntax::{Length, position_stops};
-use crate::value::{
+use crate::base::syntax::{Length, position_stops};
+use crate::css::value::{
     CssColor, CssGradient, GradientShape, GradientStop, RadialExtent, RadialSize, SpreadMethod,
 };
+use crate::scene::tree::{Gradient, GradientGeometry, Paint, PaintSource};
 
 /// The painter goes straight from each stop's channels to the next's. Any other way between two
 /// stops is followed in this many straight steps.

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use kurbo::{Affine, Rect, Size, Vec2};
 
 use super::gradient::gradient_paint;
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword, Value};
+use crate::css::viewport::NaturalDimensions;
 use crate::scene::resolve::image::image_in_area;
 use crate::scene::resolve::scope::Scope;
 use crate::scene::tree::{Content, Node, Paint, PaintSource, Pattern};
-use crate::style::Style;
-use crate::value::{Attr, Keyword, Value};
-use crate::viewport::NaturalDimensions;
 
 /// A tile that misses an edge by no more than this still reaches it.
 const ROUNDING: f64 = 1e-6;
@@ -198,7 +198,7 @@ fn tiled(tile: Arc<Node>, size: Size, across: &Tiling, down: &Tiling) -> Arc<Nod
         return if is_whole {
             node
         } else {
-            Node::clipped(node, crate::outline::Outline::rect(painted))
+            Node::clipped(node, crate::geometry::outline::Outline::rect(painted))
         };
     }
 

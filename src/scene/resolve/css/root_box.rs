@@ -7,10 +7,10 @@ use kurbo::{Insets, Size, Vec2};
 
 use super::border::{Border, BorderSide, rounded_box};
 use super::shadow::box_shadows;
+use crate::css::style::Style;
+use crate::css::value::{Attr, BORDER_SIDES};
 use crate::scene::resolve::scope::Scope;
 use crate::scene::tree::{ClipPath, Content, Node};
-use crate::style::Style;
-use crate::value::{Attr, BORDER_SIDES};
 
 pub struct RootBox<'a> {
     style: &'a Style,

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use kurbo::{Insets, Vec2};
 
 use super::border::filled;
-use crate::outline::RoundedBox;
+use crate::css::style::Style;
+use crate::css::value::{Attr, CssColor, Shadow, Value};
+use crate::geometry::outline::RoundedBox;
 use crate::scene::resolve::filter::blurred;
 use crate::scene::resolve::scope::Scope;
 use crate::scene::tree::Node;
-use crate::style::Style;
-use crate::value::{Attr, CssColor, Shadow, Value};
 
 /// A blur of some radius reaches this many times as far.
 const BLUR_REACH: f64 = 1.5;

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use kurbo::{Rect, Size};
 
+use crate::base::syntax::{Decimal, joined};
+use crate::css::style::Style;
+use crate::css::value::{Attr, FilterFunction, Value};
 use crate::document::Tag;
 use crate::scene::resolve::filter::{filter_element, parse_filter};
 use crate::scene::resolve::filter_functions::{BLUR_REACH, equivalent_primitive, primitive};
 use crate::scene::resolve::scope::Scope;
 use crate::scene::tree::{Content, Filter};
-use crate::style::Style;
-use crate::syntax::{Decimal, joined};
-use crate::value::{Attr, FilterFunction, Value};
 
 /// They read only what is inside `area`.
 pub fn backdrop_filters(

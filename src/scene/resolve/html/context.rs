@@ -8,15 +8,15 @@ use kurbo::{Affine, Rect};
 
 use super::backdrop::backdrop_filters;
 use super::shapes::border_edge;
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword, ReferenceBox, Value};
 use crate::document::ElementId;
+use crate::geometry::transform::{from_affine, is_2d, to_affine};
 use crate::html::{RoleIn3d, StackingContext, StyledTree, preserves_3d};
 use crate::scene::resolve::effects::resolve_effects;
 use crate::scene::resolve::scope::{Scope, Surroundings};
 use crate::scene::resolve::transform::{is_transformed, perspective_matrix, transformation_matrix};
 use crate::scene::tree::{BackdropFilter, Content, Effects, Node, SpatialStyle};
-use crate::style::Style;
-use crate::transform::{from_affine, is_2d, to_affine};
-use crate::value::{Attr, Keyword, ReferenceBox, Value};
 
 pub struct ContextPlacement<'a> {
     pub element: ElementId,

@@ -5,15 +5,15 @@ use std::sync::Arc;
 use kurbo::{BezPath, Rect};
 
 use super::shapes::{border_edge, edge, hit_as_area};
+use crate::css::style::Style;
+use crate::css::value::{Attr, BORDER_SIDES, Keyword, LineStyle};
+use crate::geometry::outline::{Outline, RoundedBox};
 use crate::html::{BoxFragment, Decoration, TextRun};
-use crate::outline::{Outline, RoundedBox};
 use crate::scene::resolve::css::{
     Border, BorderSide, ImageLayer, LayerProperties, box_shadows, filled, outline,
 };
 use crate::scene::resolve::scope::Scope;
 use crate::scene::tree::{Content, Node};
-use crate::style::Style;
-use crate::value::{Attr, BORDER_SIDES, Keyword, LineStyle};
 
 pub fn decoration(scope: &Scope, style: &Style, decoration: &Decoration) -> Content {
     let fragment = &decoration.fragment;

@@ -12,14 +12,14 @@ use super::decoration::{collapsed_border, decoration, outline_of};
 use super::overflow::{clip_overflow, overflow_clip};
 use super::replaced::replaced_content;
 use super::text::{bullet, text};
+use crate::base::{limits, stack};
+use crate::css::style::Style;
+use crate::css::value::Attr;
 use crate::document::ElementId;
 use crate::html::{Change, PaintItem, PaintKind, StyledTree, TextRun};
 use crate::scene::resolve::scope::{Scope, Surroundings};
 use crate::scene::tree::{Content, Effects, Node};
-use crate::style::Style;
 use crate::timing::Validity;
-use crate::value::Attr;
-use crate::{limits, stack};
 
 pub struct DrawInputs<'a> {
     pub scope: &'a Scope<'a>,

@@ -7,13 +7,13 @@ use kurbo::{Affine, Rect, Size};
 
 use super::drawn::{DrawInputs, DrawnList};
 use crate::animation::AnimatedStyle;
+use crate::base::error::Result;
+use crate::css::value::{Attr, Keyword};
+use crate::css::viewport::Viewport;
 use crate::document::{Dom, ElementId};
-use crate::error::Result;
 use crate::html::{Change, LayoutResources, PlacedBoxes, StyledTree, lay_out, painting_order};
 use crate::scene::resolve::scope::{Scope, Surroundings};
 use crate::scene::tree::{Content, Node};
-use crate::value::{Attr, Keyword};
-use crate::viewport::Viewport;
 
 pub struct ForeignObject {
     styles: StyledTree,

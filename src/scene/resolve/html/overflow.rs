@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::shapes::edge;
+use crate::css::style::Style;
+use crate::css::value::Keyword;
+use crate::geometry::outline::Outline;
 use crate::html::{BoxFragment, clipped_axes};
-use crate::outline::Outline;
 use crate::scene::tree::{ClipPath, Content, Node};
-use crate::style::Style;
-use crate::value::Keyword;
 
 /// A clip on one axis reaches this far along the other.
 const UNCLIPPED: f64 = 1e5;

@@ -5,15 +5,15 @@ use std::sync::Arc;
 use kurbo::{Rect, Size};
 
 use super::shapes::{edge, hit_as_area};
+use crate::css::style::Style;
+use crate::css::value::{Attr, Keyword};
+use crate::css::viewport::{NaturalDimensions, Viewport};
 use crate::document::ElementId;
+use crate::geometry::outline::RoundedBox;
 use crate::html::{BoxFragment, Replaced};
-use crate::outline::RoundedBox;
 use crate::scene::resolve::image::image_in_area;
 use crate::scene::resolve::scope::{ReferenceTarget, Scope};
 use crate::scene::tree::{Content, Node};
-use crate::style::Style;
-use crate::value::{Attr, Keyword};
-use crate::viewport::{NaturalDimensions, Viewport};
 
 pub fn replaced_content(
     scope: &Scope,

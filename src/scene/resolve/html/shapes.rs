@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use kurbo::Rect;
 
+use crate::css::style::Style;
+use crate::css::value::Keyword;
+use crate::geometry::outline::RoundedBox;
 use crate::html::BoxFragment;
-use crate::outline::RoundedBox;
 use crate::scene::resolve::css::rounded_box;
 use crate::scene::resolve::pointer::pointer_targets;
 use crate::scene::tree::{Content, Node};
-use crate::style::Style;
-use crate::value::Keyword;
 
 pub fn border_edge(style: &Style, fragment: &BoxFragment) -> RoundedBox {
     rounded_box(style, fragment.border_box, fragment.ends)

@@ -6,16 +6,15 @@ use kurbo::{BezPath, Rect, Vec2};
 use resvg::tiny_skia::{LineCap, LineJoin};
 
 use super::shapes::hit_as_area;
+use crate::css::style::Style;
+use crate::css::value::{Attr, CssColor, Keyword, LineStyle, Value};
+use crate::geometry::outline::{Outline, RoundedBox};
 use crate::html::{BulletShape, TextRun};
-use crate::outline::{Outline, RoundedBox};
-use crate::scene::resolve::css::filled;
-use crate::scene::resolve::css::{Border, BorderSide};
+use crate::scene::resolve::css::{Border, BorderSide, filled};
 use crate::scene::resolve::scope::Scope;
 use crate::scene::resolve::text::cast_shadow;
 use crate::scene::tree::{Content, Node, Paint, ShapeStyle, StrokeStyle, TextSpan};
-use crate::style::Style;
 use crate::text::{DecorationLines, GlyphRun};
-use crate::value::{Attr, CssColor, Keyword, LineStyle, Value};
 
 /// A wavy line has no more waves than this, however long it is.
 const MAX_WAVES: f64 = 4096.0;

@@ -2,16 +2,14 @@
 
 use kurbo::{Circle, Point, Rect};
 
-use crate::Time;
-use crate::api::ExplainedAnimation;
-use crate::error::printable;
-use crate::sketch::Align;
+use crate::viewer::overlay::Align;
 use crate::viewer::ui::icons::polyline;
 use crate::viewer::ui::notices::wrap;
 use crate::viewer::ui::theme::{
     ACCENT, INK, LINE_HEIGHT, MUTED, PADDING, PANEL, QUIET, RAISED, SMALL, STRONG, TEXT,
 };
 use crate::viewer::ui::widgets::{Ui, take_left, take_top};
+use crate::{ExplainedAnimation, Time, printable};
 
 const HEIGHT: f64 = 88.0;
 const MAX_WIDTH: f64 = 760.0;
@@ -22,10 +20,7 @@ const SOURCE_LINE_HEIGHT: f64 = 15.0;
 
 pub fn draw(ui: &mut Ui, index: usize, position: Time) {
     let panel = &ui.state.panel;
-    let explained @ ExplainedAnimation {
-        animation,
-        explanation,
-    } = &panel.animations()[index];
+    let explained @ ExplainedAnimation { animation, .. } = &panel.animations()[index];
 
     let below = ui.state.layout().panel;
     let width = (below.width() - 2.0 * PADDING).min(MAX_WIDTH);
@@ -38,20 +33,14 @@ pub fn draw(ui: &mut Ui, index: usize, position: Time) {
 
     let mut line = take_top(&mut free, LINE_HEIGHT);
     let attribute = printable(&animation.attribute);
-    ui.sketch.text(&attribute, line, Align::Left, STRONG);
+    ui.overlay.text(&attribute, line, Align::Left, STRONG);
     take_left(&mut line, STRONG.width(&attribute) + 8.0);
-    ui.sketch
-        .text(explanation.values(), line, Align::Left, TEXT);
+    ui.overlay.text(explained.values(), line, Align::Left, TEXT);
 
     let mut facts = vec![format!("Line {}", animation.line)];
     facts.extend(animation.iteration.map(|length| format!("takes {length}")));
-    facts.extend(
-        explanation
-            .begin
-            .as_ref()
-            .map(|begin| format!("begins at {begin}")),
-    );
-    ui.sketch.text(
+    facts.extend(explained.begin().map(|begin| format!("begins at {begin}")));
+    ui.overlay.text(
         &facts.join(", "),
         take_top(&mut free, LINE_HEIGHT),
         Align::Left,
@@ -59,7 +48,7 @@ pub fn draw(ui: &mut Ui, index: usize, position: Time) {
     );
 
     for text in wrap(&panel.excerpt, SMALL, free.width(), SOURCE_LINES) {
-        ui.sketch.text(
+        ui.overlay.text(
             &text,
             take_top(&mut free, SOURCE_LINE_HEIGHT),
             Align::Left,
@@ -70,10 +59,7 @@ pub fn draw(ui: &mut Ui, index: usize, position: Time) {
 
 /// The way from the first value to the last over the current iteration, and how far it has come.
 fn draw_easing(ui: &mut Ui, explained: &ExplainedAnimation, area: Rect, position: Time) {
-    let ExplainedAnimation {
-        animation,
-        explanation,
-    } = explained;
+    let ExplainedAnimation { animation, .. } = explained;
     let mut intervals = animation.intervals.iter();
     let current =
         intervals.find(|(begin, end)| *begin <= position && end.is_none_or(|end| position < end));
@@ -84,28 +70,28 @@ fn draw_easing(ui: &mut Ui, explained: &ExplainedAnimation, area: Rect, position
     let shares = (0..=CURVE_POINTS).map(|point| f64::from(point) / f64::from(CURVE_POINTS));
     let values = shares
         .clone()
-        .map(|share| explanation.eased(iteration, share));
+        .map(|share| explained.eased(iteration, share));
     let low = values.clone().fold(0.0, f64::min);
     let high = values.fold(1.0, f64::max);
 
     let graph = area.inset(-6.0);
     let point_at = |share: f64| {
-        let height = (explanation.eased(iteration, share) - low) / (high - low);
+        let height = (explained.eased(iteration, share) - low) / (high - low);
         Point::new(
             graph.x0 + share * graph.width(),
             graph.y1 - height.clamp(0.0, 1.0) * graph.height(),
         )
     };
 
-    ui.sketch.fill(&area.to_rounded_rect(4.0), RAISED);
-    ui.sketch
+    ui.overlay.fill(&area.to_rounded_rect(4.0), RAISED);
+    ui.overlay
         .stroke(&polyline(shares.map(point_at)), 1.5, ACCENT);
-    if explanation.offsets(iteration).len() as f64 <= graph.width() / 6.0 {
-        for offset in explanation.offsets(iteration) {
-            ui.sketch.fill(&Circle::new(point_at(offset), 2.0), MUTED);
+    if explained.offsets(iteration).len() as f64 <= graph.width() / 6.0 {
+        for offset in explained.offsets(iteration) {
+            ui.overlay.fill(&Circle::new(point_at(offset), 2.0), MUTED);
         }
     }
     if let Some((_, share)) = progress {
-        ui.sketch.fill(&Circle::new(point_at(share), 3.5), INK);
+        ui.overlay.fill(&Circle::new(point_at(share), 3.5), INK);
     }
 }

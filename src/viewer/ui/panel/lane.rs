@@ -2,15 +2,14 @@
 
 use kurbo::{BezPath, Circle, Point, Rect};
 
-use crate::Time;
-use crate::api::ExplainedAnimation;
-use crate::sketch::Align;
 use crate::viewer::model::TimeScale;
+use crate::viewer::overlay::Align;
 use crate::viewer::ui::icons;
 use crate::viewer::ui::theme::{
     ACCENT, ACCENT_DIM, GUIDE, GUIDE_DIM, INK, MUTED, PANEL, SMALL, TRACK,
 };
 use crate::viewer::ui::widgets::Ui;
+use crate::{ExplainedAnimation, Time};
 
 /// How far a keyframe's mark may reach past an end of the lane.
 pub const OVERHANG: f64 = 5.0;
@@ -30,11 +29,11 @@ pub fn draw(ui: &mut Ui, index: usize, row: Rect, scale: TimeScale, position: Ti
         ..scale.track
     };
     if explained.animation.intervals.is_empty() {
-        let text = match &explained.explanation.begin {
+        let text = match explained.begin() {
             Some(begin) => format!("waits for {begin}"),
             None => "not begun".to_owned(),
         };
-        ui.sketch
+        ui.overlay
             .text(&text, lane.inflate(-5.0, 0.0), Align::Left, SMALL);
     }
 
@@ -52,11 +51,11 @@ pub fn draw(ui: &mut Ui, index: usize, row: Rect, scale: TimeScale, position: Ti
             x1: scale.x(end.min(scale.end)).max(x0 + 1.5),
             ..lane
         };
-        ui.sketch.fill(&bar.to_rounded_rect(2.0), color);
+        ui.overlay.fill(&bar.to_rounded_rect(2.0), color);
 
         let marks = keyframe_marks(explained, interval, scale, lane.center().y);
-        ui.sketch.stroke(&marks, 1.5, PANEL);
-        ui.sketch.fill(&marks, if plays { INK } else { MUTED });
+        ui.overlay.stroke(&marks, 1.5, PANEL);
+        ui.overlay.fill(&marks, if plays { INK } else { MUTED });
     }
 }
 
@@ -89,8 +88,8 @@ pub fn draw_links(ui: &mut Ui, index: usize, scale: TimeScale, area_of: impl Fn(
             .chosen
             .is_none_or(|chosen| chosen == index || chosen == starter);
         let color = if is_chosen { GUIDE } else { GUIDE_DIM };
-        ui.sketch.stroke(&line, 1.25, color);
-        ui.sketch.fill(&Circle::new(from, 2.0), color);
+        ui.overlay.stroke(&line, 1.25, color);
+        ui.overlay.fill(&Circle::new(from, 2.0), color);
     }
 }
 
@@ -107,7 +106,7 @@ fn keyframe_marks(
     y: f64,
 ) -> BezPath {
     let (begin, end) = interval;
-    let count = explained.explanation.offsets(0).len();
+    let count = explained.offsets(0).len();
     let length = explained
         .animation
         .iteration

@@ -14,7 +14,7 @@ use crate::viewer::model::{Action, PanelAction, PanelRow, ROW_HEIGHT};
 pub fn draw(ui: &mut Ui) {
     let state = ui.state;
     let layout = state.layout();
-    ui.sketch.fill(&layout.panel, PANEL);
+    ui.overlay.fill(&layout.panel, PANEL);
     ui.areas.add(layout.panel, Action::Nothing);
 
     let scale = state.panel_scale(ui.now);
@@ -43,7 +43,7 @@ pub fn draw(ui: &mut Ui) {
         names::draw(ui, row, area_of(index), scale.track.x0);
     }
 
-    ui.sketch.push_clip(
+    ui.overlay.push_clip(
         scale
             .track
             .intersect(layout.rows())
@@ -61,7 +61,7 @@ pub fn draw(ui: &mut Ui) {
             });
         }
     }
-    ui.sketch.pop_clip();
+    ui.overlay.pop_clip();
 
     let between = |x0: f64, x1: f64| {
         Rect {
@@ -72,12 +72,12 @@ pub fn draw(ui: &mut Ui) {
         .intersect(scale.track.inflate(1.0, 0.0))
     };
     if let Some(section) = &state.clock.section {
-        ui.sketch.fill(
+        ui.overlay.fill(
             &between(scale.x(section.start), scale.x(section.end)),
             CAUTION_DIM,
         );
     }
-    ui.sketch.fill(
+    ui.overlay.fill(
         &between(scale.x(position) - 0.75, scale.x(position) + 0.75),
         INK,
     );

@@ -2,9 +2,9 @@
 
 use kurbo::Rect;
 
-use crate::error::printable;
-use crate::sketch::{Align, TextStyle};
+use crate::printable;
 use crate::viewer::model::{Action, PanelAction, PanelRow};
+use crate::viewer::overlay::{Align, TextStyle};
 use crate::viewer::ui::theme::{
     ACCENT, CAUTION, CHOSEN, INK, MARGIN, MUTED, PANEL, QUIET, RAISED, SMALL, STRIPE, STRONG, TEXT,
 };
@@ -29,9 +29,9 @@ fn draw_warning(ui: &mut Ui, index: usize, area: Rect) {
     };
 
     // This covers the ticks.
-    ui.sketch.fill(&area, PANEL);
+    ui.overlay.fill(&area, PANEL);
     let text = format!("⚠ line {}: {}", warning.line, warning.message);
-    ui.sketch.text(
+    ui.overlay.text(
         &text,
         area.inflate(-MARGIN, 0.0),
         Align::Left,
@@ -46,7 +46,7 @@ fn draw_element(ui: &mut Ui, first_animation: usize, area: Rect) {
     let target = &ui.state.panel.animations()[first_animation]
         .animation
         .target;
-    ui.sketch.fill(
+    ui.overlay.fill(
         &area,
         if ui.is_pointed_at(area) {
             RAISED
@@ -70,7 +70,7 @@ fn draw_element(ui: &mut Ui, first_animation: usize, area: Rect) {
         size: 11.5,
         ..STRONG
     };
-    ui.sketch.text(
+    ui.overlay.text(
         &printable(&name),
         area.inflate(-MARGIN, 0.0),
         Align::Left,
@@ -84,7 +84,7 @@ fn draw_animation(ui: &mut Ui, index: usize, area: Rect, right: f64) {
     let is_chosen = panel.chosen == Some(index);
     let is_in_question = is_chosen || ui.is_pointed_at(area);
     if is_in_question {
-        ui.sketch
+        ui.overlay
             .fill(&area, if is_chosen { CHOSEN } else { RAISED });
     }
     ui.areas
@@ -121,10 +121,10 @@ fn draw_animation(ui: &mut Ui, index: usize, area: Rect, right: f64) {
 
     let attribute = printable(&explained.animation.attribute);
     let style = if panel.plays(index) { TEXT } else { QUIET };
-    ui.sketch.text(&attribute, free, Align::Left, style);
+    ui.overlay.text(&attribute, free, Align::Left, style);
     take_left(&mut free, TEXT.width(&attribute) + 8.0);
     if free.width() > TOGGLE_WIDTH {
-        ui.sketch
-            .text(explained.explanation.values(), free, Align::Left, SMALL);
+        ui.overlay
+            .text(explained.values(), free, Align::Left, SMALL);
     }
 }

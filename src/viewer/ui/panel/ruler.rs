@@ -3,8 +3,8 @@
 use kurbo::Rect;
 
 use crate::Time;
-use crate::sketch::{Align, TextStyle};
 use crate::viewer::model::{Action, PanelAction, TimeScale};
+use crate::viewer::overlay::{Align, TextStyle};
 use crate::viewer::ui::icons;
 use crate::viewer::ui::theme::{CAUTION, MARGIN, MUTED, QUIET, RAISED, SMALL};
 use crate::viewer::ui::widgets::{Ui, counted, take_right};
@@ -37,7 +37,7 @@ pub fn draw(ui: &mut Ui, scale: TimeScale) {
     for direction in [1, -1] {
         let area = take_right(&mut free, BUTTON);
         ui.button(area, Action::Panel(PanelAction::StepKeyframe(direction)));
-        ui.sketch.fill(
+        ui.overlay.fill(
             &icons::step_keyframe(area.center(), direction.into()),
             MUTED,
         );
@@ -48,7 +48,7 @@ pub fn draw(ui: &mut Ui, scale: TimeScale) {
 fn draw_summary(ui: &mut Ui, area: Rect) {
     let panel = &ui.state.panel;
     match panel.silent().count() {
-        0 => ui.sketch.text(
+        0 => ui.overlay.text(
             &counted(panel.animations().len(), "animation"),
             area,
             Align::Left,
@@ -60,7 +60,7 @@ fn draw_summary(ui: &mut Ui, area: Rect) {
                 color: CAUTION,
                 ..QUIET
             };
-            ui.sketch
+            ui.overlay
                 .text(&format!("{silent} muted"), area, Align::Left, style);
         }
     }
@@ -83,7 +83,7 @@ fn draw_ticks(ui: &mut Ui, scale: TimeScale, ruler: Rect) {
     let times = (first..first + MAX_TICKS).map(|count| step.times(count));
     for time in times.filter(|time| (scale.start..scale.end).contains(time)) {
         let x = scale.x(time).round();
-        ui.sketch.fill(
+        ui.overlay.fill(
             &Rect::new(x, ruler.y0 + 6.0, x + 1.0, scale.track.y1),
             RAISED,
         );
@@ -94,7 +94,7 @@ fn draw_ticks(ui: &mut Ui, scale: TimeScale, ruler: Rect) {
             ..ruler
         };
         if SMALL.width(&label) < area.width() {
-            ui.sketch.text(&label, area, Align::Left, SMALL);
+            ui.overlay.text(&label, area, Align::Left, SMALL);
         }
     }
 }

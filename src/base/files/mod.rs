@@ -1,0 +1,38 @@
+//! Finding and reading documents, and writing files without losing any, as the `svgplay` program
+//! does.
+//!
+//! A file is written under a temporary name and renamed once it is whole, so an error, a signal or
+//! a timeout leaves an earlier one as it was. A file that was read is never written.
+
+#[cfg(feature = "check")]
+mod destination;
+#[cfg(feature = "check")]
+mod folders;
+mod input;
+#[cfg(feature = "check")]
+mod output;
+#[cfg(feature = "check")]
+mod protected;
+mod resolved_path;
+#[cfg(feature = "check")]
+mod unfinished;
+
+pub use input::{documents_below, read_limited, split_fragment};
+pub use resolved_path::ResolvedPath;
+#[cfg(feature = "check")]
+pub use {output::write, unfinished::discard_unfinished_and_exit};
+
+#[cfg(feature = "check")]
+pub(crate) use {
+    destination::Destination,
+    folders::{files_in, is_plainly_below, with_slashes},
+    input::{has_extension, search, without_fragment},
+    output::Outputs,
+    protected::ProtectedFiles,
+    unfinished::defer_signals,
+};
+#[cfg(feature = "export")]
+pub(crate) use {
+    output::OutputFile,
+    unfinished::{ChildProcess, TemporaryFile, discard_overdue},
+};

@@ -1,0 +1,70 @@
+//! What an export needs of the thing that it shows. That is usually one document.
+
+use super::setup::PlayerSetup;
+use crate::base::error::Result;
+use crate::timing::Extent;
+use crate::{Frame, Player, Time};
+
+/// It makes any number of sources, which all give the same frames.
+pub trait FrameSources: Sync {
+    /// How many threads may render at once.
+    fn threads(&self) -> usize;
+
+    /// A source for one of some workers. Each of several keeps to its own thread.
+    fn source_among(&self, workers: usize) -> Result<Box<dyn FrameSource>>;
+
+    /// A source that has all the threads to itself.
+    fn source(&self) -> Result<Box<dyn FrameSource>> {
+        self.source_among(1)
+    }
+}
+
+/// These are as a [`Player`]'s.
+pub trait FrameSource: Send {
+    fn size(&self) -> (u32, u32);
+
+    /// How its frames repeat, if that is proved and costs little to find.
+    fn known_extent(&self) -> Option<Extent> {
+        None
+    }
+
+    fn render(&mut self, time: Time) -> Result<Frame<'_>>;
+
+    fn png(&mut self, time: Time) -> Result<&[u8]> {
+        Ok(self.render(time)?.png())
+    }
+
+    fn svg(&mut self, time: Time) -> Result<String>;
+}
+
+impl FrameSources for PlayerSetup {
+    fn threads(&self) -> usize {
+        self.threads
+    }
+
+    fn source_among(&self, workers: usize) -> Result<Box<dyn FrameSource>> {
+        Ok(Box::new(self.player_among(workers)?))
+    }
+}
+
+impl FrameSource for Player {
+    fn size(&self) -> (u32, u32) {
+        Player::size(self)
+    }
+
+    fn known_extent(&self) -> Option<Extent> {
+        Player::known_extent(self)
+    }
+
+    fn render(&mut self, time: Time) -> Result<Frame<'_>> {
+        Player::render(self, time)
+    }
+
+    fn png(&mut self, time: Time) -> Result<&[u8]> {
+        Player::png(self, time)
+    }
+
+    fn svg(&mut self, time: Time) -> Result<String> {
+        Player::svg(self, time)
+    }
+}

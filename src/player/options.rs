@@ -1,0 +1,462 @@
+//! How a document is loaded, and how it is drawn.
+
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+use std::sync::Arc;
+use std::time::Instant;
+
+use kurbo::Rect;
+
+use crate::base::deadline::{Deadline, Effort};
+use crate::base::error::{Error, Result, quote};
+use crate::base::files::read_limited;
+use crate::base::syntax;
+use crate::css::font::{FontLibrary, checked_font};
+use crate::css::value;
+use crate::document::{LinkCallback, decode_style_sheet};
+use crate::load::Preferences;
+
+/// In a browser, WebAssembly has no clock of its own, and asking for the time panics.
+const HAS_CLOCK: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
+
+/// What a document may read, and what its media queries see.
+///
+/// Clones share the installed fonts, which are looked up only once, and only when some text needs
+/// them.
+#[derive(Clone, Debug)]
+pub struct LoadOptions {
+    pub(crate) resources: Option<PathBuf>,
+    pub(super) links: Option<LinkCallback>,
+    pub(super) name: Option<String>,
+    pub(super) fragment: Option<String>,
+    pub(super) preferences: Preferences,
+    pub(super) fonts: Arc<FontLibrary>,
+    pub(super) effort: Effort,
+    pub(super) system_fonts: bool,
+    pub(super) font_folders: Vec<PathBuf>,
+    pub(super) given_fonts: Vec<Arc<Vec<u8>>>,
+    style_sheet_files: Vec<PathBuf>,
+}
+
+/// What `prefers-color-scheme` and `light-dark()` see.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ColorScheme {
+    /// Dark on light.
+    #[default]
+    Light,
+    /// Light on dark.
+    Dark,
+}
+
+impl Default for LoadOptions {
+    fn default() -> Self {
+        Self {
+            resources: None,
+            links: None,
+            name: None,
+            fragment: None,
+            preferences: Preferences::default(),
+            fonts: Arc::new(FontLibrary::new(true, Vec::new(), Vec::new())),
+            effort: Effort {
+                use_all_cores: true,
+                deadline: Deadline::default(),
+            },
+            system_fonts: true,
+            font_folders: Vec::new(),
+            given_fonts: Vec::new(),
+            style_sheet_files: Vec::new(),
+        }
+    }
+}
+
+impl LoadOptions {
+    /// The folder that linked images, fonts and style sheets may be read from, with all below it.
+    /// The default is the document's own folder, and none for a document loaded from memory.
+    pub fn resources(self, folder: impl Into<PathBuf>) -> Self {
+        Self {
+            resources: Some(folder.into()),
+            ..self
+        }
+    }
+
+    /// Has a callback give the bytes of each linked image, font, style sheet and SVG, in place of
+    /// the file system and of [`Self::resources`].
+    ///
+    /// It gets each URL as the document would write it, without a fragment, and is asked only during
+    /// loading. URLs on a network are given to it too, so it alone decides what a document may
+    /// read. Its error becomes a warning.
+    ///
+    /// ```
+    /// use std::io::ErrorKind;
+    /// use svgplay::{Document, LoadOptions};
+    ///
+    /// let options = LoadOptions::default().links(|url| match url {
+    ///     "theme.css" => Ok(b"svg { width: 64px; height: 64px }".to_vec()),
+    ///     _ => Err(ErrorKind::NotFound.into()),
+    /// });
+    /// let svg = r#"<svg xmlns="http://www.w3.org/2000/svg"><style>@import "theme.css";</style></svg>"#;
+    /// assert_eq!(Document::from_bytes(svg, &options)?.size(), (64.0, 64.0));
+    /// # Ok::<(), svgplay::Error>(())
+    /// ```
+    pub fn links(
+        self,
+        fetch: impl Fn(&str) -> io::Result<Vec<u8>> + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            links: Some(LinkCallback(Arc::new(fetch))),
+            ..self
+        }
+    }
+
+    /// What errors call the document. The default is the path of its file, if it has one.
+    pub fn name(self, name: impl Into<String>) -> Self {
+        Self {
+            name: Some(name.into()),
+            ..self
+        }
+    }
+
+    /// What would follow the `#` in the document's URL: the id of a `<view>` or of the `:target`,
+    /// or `svgView(viewBox(…))`.
+    pub fn fragment(self, fragment: impl Into<String>) -> Self {
+        Self {
+            fragment: Some(fragment.into()),
+            ..self
+        }
+    }
+
+    /// Adds a TTF, OTF, WOFF or WOFF2 font, which documents find by its family's name as they do an
+    /// installed one. It fails if the bytes are not a font.
+    pub fn font(mut self, bytes: impl Into<Vec<u8>>) -> Result<Self> {
+        let font = checked_font(bytes.into())
+            .map_err(|cause| Error::argument(format!("cannot use the font: {cause}")))?;
+        self.given_fonts.push(font);
+        Ok(self.with_new_font_library())
+    }
+
+    /// Adds a folder of fonts.
+    pub fn font_dir(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.font_folders.push(folder.into());
+        self.with_new_font_library()
+    }
+
+    /// Whether the machine's fonts are used, as they are by default. A few built-in ones are always
+    /// the last resort.
+    pub fn system_fonts(self, used: bool) -> Self {
+        Self {
+            system_fonts: used,
+            ..self
+        }
+        .with_new_font_library()
+    }
+
+    /// The default is light.
+    pub fn color_scheme(mut self, color_scheme: ColorScheme) -> Self {
+        self.preferences.prefers_dark = color_scheme == ColorScheme::Dark;
+        self
+    }
+
+    /// What `currentColor` is where the document sets no `color`. The default is black.
+    pub fn color(mut self, color: Color) -> Self {
+        let [red, green, blue, alpha] = color.0;
+        self.preferences.color = Some(format!("#{red:02x}{green:02x}{blue:02x}{alpha:02x}"));
+        self
+    }
+
+    /// Adds the text of a style sheet, which is applied after the document's own. Its links lead
+    /// from the document.
+    pub fn stylesheet(mut self, css: impl AsRef<str>) -> Self {
+        self.preferences.style_sheets.push(css.as_ref().into());
+        self
+    }
+
+    /// Reads a style sheet in any encoding, and adds it as [`Self::stylesheet`] does.
+    pub fn stylesheet_file(mut self, path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let bytes = File::open(path)
+            .and_then(read_limited)
+            .map_err(|cause| Error::io(path, "read the style sheet", &cause))?;
+
+        self.style_sheet_files.push(path.to_owned());
+        Ok(self.stylesheet(decode_style_sheet(&bytes, None, None)))
+    }
+
+    /// Whether `prefers-reduced-motion` is `reduce`.
+    pub fn reduced_motion(mut self, is_reduced: bool) -> Self {
+        self.preferences.prefers_reduced_motion = is_reduced;
+        self
+    }
+
+    /// The language that `systemLanguage` sees, such as `pt-BR`. The default is `en`.
+    pub fn language(mut self, tag: impl Into<String>) -> Self {
+        self.preferences.language = tag.into();
+        self
+    }
+
+    /// Shows only the element or the symbol with this id. The document's size is then that of its
+    /// `viewBox`, or of its box over the whole animation. Loading fails if there is none.
+    pub fn select(mut self, id: impl Into<String>) -> Self {
+        self.preferences.selected_id = Some(id.into());
+        self
+    }
+
+    /// When loading gives up, with [`ErrorKind::Timeout`](crate::ErrorKind::Timeout).
+    /// By default it never does. Playing has [a deadline of its own](RenderOptions::deadline).
+    pub fn deadline(mut self, deadline: impl Into<Option<Instant>>) -> Self {
+        self.effort.deadline = deadline.into().into();
+        self
+    }
+
+    /// Whether a large document is loaded on rayon's threads, as it is by default. Without that or
+    /// a deadline, loading keeps to the thread that calls it.
+    pub fn parallel(mut self, parallel: bool) -> Self {
+        self.effort.use_all_cores = parallel;
+        self
+    }
+
+    /// The files that these options read: the fonts below each [`Self::font_dir`], and each
+    /// [`Self::stylesheet_file`].
+    pub fn files(&self) -> Vec<PathBuf> {
+        [
+            self.fonts.files_in_folders(),
+            self.style_sheet_files.clone(),
+        ]
+        .concat()
+    }
+
+    /// The fonts that a document with none of its own would have, for drawing references.
+    #[cfg(feature = "check")]
+    pub(crate) fn installed_fonts(&self) -> crate::css::font::Fonts {
+        let links = crate::document::Links::default();
+        crate::css::font::Fonts::new(self.fonts.clone(), &[], &links, &mut Default::default())
+    }
+
+    fn with_new_font_library(self) -> Self {
+        let fonts = FontLibrary::new(
+            self.system_fonts,
+            self.font_folders.clone(),
+            self.given_fonts.clone(),
+        );
+        Self {
+            fonts: Arc::new(fonts),
+            ..self
+        }
+    }
+}
+
+/// Which painter draws the frames.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Renderer {
+    /// Keeps the scene, and repaints only what changed.
+    #[default]
+    Fast,
+    /// Writes each frame as static SVG and has resvg draw it from scratch. This is the reference.
+    Resvg,
+}
+
+/// An sRGB colour with straight alpha. It parses from any CSS colour, with or without its `#`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Color([u8; 4]);
+
+impl Color {
+    /// Red, green, blue and alpha.
+    pub const fn rgba(red: u8, green: u8, blue: u8, alpha: u8) -> Self {
+        Self([red, green, blue, alpha])
+    }
+
+    /// Red, green, blue and alpha.
+    pub const fn to_rgba(self) -> [u8; 4] {
+        self.0
+    }
+
+    /// Whether its alpha is 255.
+    pub fn is_opaque(self) -> bool {
+        self.0[3] == u8::MAX
+    }
+
+    pub(super) fn to_value(self) -> value::CssColor {
+        value::CssColor::new(self.0.map(|channel| f32::from(channel) / 255.0))
+    }
+}
+
+impl FromStr for Color {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let is_bare_hex = matches!(text.len(), 3 | 4 | 6 | 8)
+            && text.bytes().all(|byte| byte.is_ascii_hexdigit());
+        let css = if is_bare_hex {
+            &format!("#{text}")
+        } else {
+            text
+        };
+
+        let color = match syntax::tokenize(css).as_deref() {
+            Some([keyword]) if keyword.is("none") => Some(value::CssColor::TRANSPARENT),
+            Some([token]) => value::CssColor::from_token(token),
+            _ => None,
+        };
+
+        match color {
+            Some(color) => Ok(Self(color.to_rgba8())),
+            None => Err(Error::argument(format!(
+                "{} is not a colour such as white, #fa0 or rgb(0 0 0 / 50%)",
+                quote(text)
+            ))),
+        }
+    }
+}
+
+/// The size and the background of a player's frames. By default they have the document's size, and
+/// are transparent.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RenderOptions {
+    pub(super) width: Option<u32>,
+    pub(super) height: Option<u32>,
+    pub(crate) crop: Option<Rect>,
+    pub(crate) trims: bool,
+    pub(crate) padding: u32,
+    pub(super) is_for_values: bool,
+    pub(super) is_timed: bool,
+    pub(crate) scale: f64,
+    pub(crate) background: Color,
+    pub(super) renderer: Renderer,
+    pub(super) effort: Effort,
+}
+
+impl Default for RenderOptions {
+    fn default() -> Self {
+        Self {
+            width: None,
+            height: None,
+            crop: None,
+            trims: false,
+            padding: 0,
+            is_for_values: false,
+            is_timed: HAS_CLOCK,
+            scale: 1.0,
+            background: Color::default(),
+            renderer: Renderer::Fast,
+            effort: Effort {
+                use_all_cores: true,
+                deadline: Deadline::default(),
+            },
+        }
+    }
+}
+
+impl RenderOptions {
+    /// The viewport's width in pixels, as that of an `<img>`. Without a height, the aspect ratio is
+    /// kept.
+    pub fn width(self, pixels: u32) -> Self {
+        Self {
+            width: Some(pixels),
+            ..self
+        }
+    }
+
+    /// The viewport's height in pixels. Without a width, the aspect ratio is kept.
+    pub fn height(self, pixels: u32) -> Self {
+        Self {
+            height: Some(pixels),
+            ..self
+        }
+    }
+
+    /// Multiplies the size, as a denser screen does.
+    pub fn scale(self, scale: f64) -> Self {
+        Self { scale, ..self }
+    }
+
+    /// Shows only this part, in the document's own pixels. The width and the height then size the
+    /// part, which keeps its shape.
+    pub fn crop(self, x: f64, y: f64, width: f64, height: f64) -> Self {
+        Self {
+            crop: Some(Rect::new(x, y, x + width, y + height)),
+            ..self
+        }
+    }
+
+    /// Whether to crop to what is drawn at any time in the animation. Making a player then plays
+    /// it through once, with no events.
+    pub fn trim(self, trims: bool) -> Self {
+        Self { trims, ..self }
+    }
+
+    /// Adds so many pixels of background on each side.
+    pub fn padding(self, pixels: u32) -> Self {
+        Self {
+            padding: pixels,
+            ..self
+        }
+    }
+
+    /// Painted under the document.
+    pub fn background(self, background: Color) -> Self {
+        Self { background, ..self }
+    }
+
+    /// The default is [`Renderer::Fast`].
+    pub fn renderer(self, renderer: Renderer) -> Self {
+        Self { renderer, ..self }
+    }
+
+    /// Whether a heavy frame is spread over rayon's threads, as it is by default. The pixels are
+    /// the same either way.
+    pub fn parallel(mut self, parallel: bool) -> Self {
+        self.effort.use_all_cores = parallel;
+        self
+    }
+
+    /// The player's first deadline. [`Player::set_deadline`](crate::Player::set_deadline) says what
+    /// that does, and sets another. By default there is none.
+    pub fn deadline(mut self, deadline: impl Into<Option<Instant>>) -> Self {
+        self.effort.deadline = deadline.into().into();
+        self
+    }
+
+    /// Whether the clock is read for [`Frame::resolve_time`](crate::Frame::resolve_time) and
+    /// [`paint_time`](crate::Frame::paint_time), which are otherwise zero. By default it is, where
+    /// there is one. Nothing else reads it but a deadline.
+    pub fn timed(self, is_timed: bool) -> Self {
+        Self { is_timed, ..self }
+    }
+
+    /// Whether the player will only be asked for values and times. Its size then need not be within
+    /// the limits until it draws.
+    pub fn values_only(self, is_for_values: bool) -> Self {
+        Self {
+            is_for_values,
+            ..self
+        }
+    }
+
+    /// What [`Self::scale`] has set.
+    pub fn get_scale(&self) -> f64 {
+        self.scale
+    }
+
+    /// What [`Self::background`] has set.
+    pub fn get_background(&self) -> Color {
+        self.background
+    }
+
+    /// Whether a width or a height is set.
+    pub fn has_size(&self) -> bool {
+        self.width.is_some() || self.height.is_some()
+    }
+
+    /// Whether a crop or trimming is set.
+    pub fn is_cropped(&self) -> bool {
+        self.crop.is_some() || self.trims
+    }
+
+    #[cfg(feature = "encode")]
+    pub(crate) fn time_limit(&self) -> Deadline {
+        self.effort.deadline
+    }
+}
