@@ -1,14 +1,14 @@
-//! Plays a file in a winit window of your own: `cargo run --example embed_in_winit --
-//! samples/switch.svg`.
+//! Plays a file in a winit window of your own, which can be resized:
+//! `cargo run --example embed_in_winit -- samples/switch.svg`.
 
 use std::error::Error;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use svgplay::{Color, Document, Event, LoadOptions, Player, RenderOptions, Time};
+use svgplay::{Color, Document, Event, LoadOptions, Player, RenderOptions, Time, View};
 use winit::application::ApplicationHandler;
 use winit::dpi::PhysicalSize;
-use winit::event::WindowEvent;
+use winit::event::{MouseButton, StartCause, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Window, WindowId};
 
@@ -28,61 +28,79 @@ struct App {
 impl App {
     fn open(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
         let (width, height) = self.player.size();
-        let attributes = Window::default_attributes()
-            .with_inner_size(PhysicalSize::new(width, height))
-            .with_resizable(false);
+        let attributes =
+            Window::default_attributes().with_inner_size(PhysicalSize::new(width, height));
         let window = Rc::new(event_loop.create_window(attributes)?);
-        let surface = self.surface.insert(Surface::new(
-            &softbuffer::Context::new(window.clone())?,
-            window,
-        )?);
-        Ok(surface.resize(width.try_into()?, height.try_into()?)?)
+
+        let context = softbuffer::Context::new(window.clone())?;
+        self.surface = Some(Surface::new(&context, window)?);
+        Ok(())
     }
 
     fn handle(&mut self, event_loop: &ActiveEventLoop, event: WindowEvent) -> Result<()> {
-        let (now, (x, y), Some(surface)) = (
-            Time::from(self.started.elapsed()),
-            self.pointer,
-            &mut self.surface,
-        ) else {
-            return Ok(());
-        };
+        let now = Time::from(self.started.elapsed());
+        let (x, y) = self.pointer;
 
         match event {
             WindowEvent::CloseRequested => event_loop.exit(),
+            WindowEvent::RedrawRequested => return self.draw(event_loop, now),
+            WindowEvent::Resized(_) => {}
             WindowEvent::CursorMoved { position, .. } => {
                 self.pointer = position.into();
                 self.player.send(now, Event::Move(position.x, position.y))?;
             }
-            WindowEvent::MouseInput { state, .. } => self.player.send(
-                now,
-                if state.is_pressed() {
-                    Event::Down(x, y)
+            WindowEvent::CursorLeft { .. } => self.player.send(now, Event::Leave)?,
+            WindowEvent::MouseInput {
+                state,
+                button: MouseButton::Left,
+                ..
+            } => {
+                let event = if state.is_pressed() {
+                    Event::Down
                 } else {
-                    Event::Up(x, y)
-                },
-            )?,
-            WindowEvent::RedrawRequested => {
-                let mut buffer = surface.buffer_mut()?;
-                let pixels = self.player.render(now)?.premultiplied().as_chunks().0;
-                for (out, pixel) in buffer.iter_mut().zip(pixels) {
-                    *out = u32::from_be_bytes(*pixel) >> 8;
-                }
-                buffer.present()?;
-                // Sleep until the picture next changes, which may be never.
-                let wait = self
-                    .player
-                    .next_change(now)?
-                    .map(|next| Duration::from_secs_f64((next - now).as_secs()).max(FRAME));
-                event_loop
-                    .set_control_flow(wait.map_or(ControlFlow::Wait, ControlFlow::wait_duration));
-                return Ok(());
+                    Event::Up
+                };
+                self.player.send(now, event(x, y))?;
             }
             _ => return Ok(()),
         }
 
-        surface.window().request_redraw();
+        self.request_redraw();
         Ok(())
+    }
+
+    fn draw(&mut self, event_loop: &ActiveEventLoop, now: Time) -> Result<()> {
+        let Some(surface) = &mut self.surface else {
+            return Ok(());
+        };
+
+        // A window that is minimized may have no size.
+        let (width, height): (u32, u32) = surface.window().inner_size().into();
+        let size = (width.max(1), height.max(1));
+        surface.resize(size.0.try_into()?, size.1.try_into()?)?;
+        self.player
+            .set_view(View::fitting(self.player.page_size(), size))?;
+
+        // The background is opaque, so premultiplied alpha changes no colour.
+        let mut buffer = surface.buffer_mut()?;
+        let pixels = self.player.render(now)?.premultiplied().as_chunks().0;
+        for (out, pixel) in buffer.iter_mut().zip(pixels) {
+            *out = u32::from_be_bytes(*pixel) >> 8;
+        }
+        buffer.present()?;
+
+        // Sleep until the picture next changes, which may be never.
+        let next_change = self.player.next_change(now)?;
+        let wait =
+            next_change.map(|next| Duration::from_secs_f64((next - now).as_secs()).max(FRAME));
+        event_loop.set_control_flow(wait.map_or(ControlFlow::Wait, ControlFlow::wait_duration));
+        Ok(())
+    }
+
+    fn request_redraw(&self) {
+        if let Some(surface) = &self.surface {
+            surface.window().request_redraw();
+        }
     }
 
     fn settle(&mut self, event_loop: &ActiveEventLoop, result: Result<()>) {
@@ -99,11 +117,9 @@ impl ApplicationHandler for App {
         self.settle(event_loop, result);
     }
 
-    fn new_events(&mut self, _: &ActiveEventLoop, cause: winit::event::StartCause) {
-        if let (winit::event::StartCause::ResumeTimeReached { .. }, Some(surface)) =
-            (cause, &self.surface)
-        {
-            surface.window().request_redraw();
+    fn new_events(&mut self, _: &ActiveEventLoop, cause: StartCause) {
+        if matches!(cause, StartCause::ResumeTimeReached { .. }) {
+            self.request_redraw();
         }
     }
 
@@ -114,28 +130,20 @@ impl ApplicationHandler for App {
 }
 
 fn main() -> Result<()> {
-    let document = Document::open(
-        std::env::args_os()
-            .nth(1)
-            .ok_or("usage: embed_in_winit FILE")?,
-        &LoadOptions::default(),
-    )?;
-
-    let player = Player::new(
-        &document,
-        &RenderOptions::default()
-            .width(480)
-            .background(Color::rgba(255, 255, 255, 255)),
-    )?;
+    let path = std::env::args_os()
+        .nth(1)
+        .ok_or("usage: embed_in_winit FILE")?;
+    let document = Document::open(path, &LoadOptions::default())?;
+    let white = Color::rgba(255, 255, 255, 255);
+    let options = RenderOptions::default().width(480).background(white);
 
     let mut app = App {
-        player,
+        player: Player::new(&document, &options)?,
         started: Instant::now(),
         pointer: (0.0, 0.0),
         surface: None,
         outcome: Ok(()),
     };
-
     EventLoop::new()?.run_app(&mut app)?;
     app.outcome
 }

@@ -54,13 +54,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--output", type=Path, default=ROOT / "target" / "dist", metavar="DIR")
     parser.add_argument("--wheel", action="store_true", help="also the wheel; it needs maturin")
+    parser.add_argument("--profile", default="packaged", help="Cargo's; the default is the fastest")
     arguments = parser.parse_args()
 
     output: Path = arguments.output.resolve()
     output.mkdir(parents=True, exist_ok=True)
     os.umask(0o022)
 
-    program = build_program()
+    program = build_program(arguments.profile)
     version = output_of(program, "--version").split()[-1].decode()
     host = output_of("rustc", "--print", "host-tuple").strip().decode()
 
@@ -75,11 +76,12 @@ def main() -> None:
             print(build_deb(prefix, version, output))
 
     if arguments.wheel:
-        build_wheel(output)
+        build_wheel(output, arguments.profile)
 
 
-def build_program() -> Path:
-    messages = cargo(ROOT, "build", "--release", "--message-format", "json-render-diagnostics")
+def build_program(profile: str) -> Path:
+    options = ["--profile", profile, "--message-format", "json-render-diagnostics"]
+    messages = cargo(ROOT, "build", *options)
     executables = [json.loads(line).get("executable") for line in messages.splitlines()]
     return Path(next(path for path in executables if path))
 
@@ -134,13 +136,13 @@ def dependencies(program: Path) -> str:
     return f"libc6 (>= 2.{max(map(int, versions))}), libgcc-s1"
 
 
-def build_wheel(output: Path) -> None:
+def build_wheel(output: Path, profile: str) -> None:
     binding = ROOT / "bindings" / "python"
     notice = binding / "python" / "svgplay" / "LICENSES.txt"
 
     write(notice, licenses(ROOT, "svgplay-python").encode())
     try:
-        command = [sys.executable, "-m", "maturin", "build", "--release", "--locked"]
+        command = [sys.executable, "-m", "maturin", "build", "--profile", profile, "--locked"]
         subprocess.run([*command, "--out", str(output)], cwd=binding, check=True)
     finally:
         notice.unlink()

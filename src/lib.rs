@@ -25,8 +25,15 @@
 //! ```
 //!
 //! With `default-features = false`, the crate is only this library, with no window and no command
-//! line. The feature `check` adds snapshot tests and the comparison of two documents, and `export`
-//! adds saving one as frames, an animation or a video.
+//! line. The feature `html` draws the HTML in `<foreignObject>`, and `check` adds snapshot tests and
+//! the comparison of two documents. `encode` writes PNG, JPEG, SVG, GIF and APNG to any writer, and
+//! `export` adds files, WebP and video to both of those.
+//!
+//! | To | Start at |
+//! |---|---|
+//! | Play in a window of your own | [`Player::set_view`], [`Player::send`], [`Frame::damage`], [`Player::next_change`] |
+//! | Show a timeline | [`Player::explain`], [`Player::sample`] |
+//! | Run with no files, threads or clock | [`LoadOptions::links`], [`LoadOptions::font`], [`LoadOptions::parallel`], [`RenderOptions::parallel`], [`RenderOptions::timed`] |
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -84,8 +91,8 @@ pub use export::{
 pub use paint::pixels::composite;
 pub use player::{
     Animation, AnimationId, AttributeState, Clip, ClipKind, Color, ColorScheme, Document,
-    ElementState, Event, ExplainedAnimation, Frame, LoadOptions, Loop, Moment, PixelRect, Player,
-    RenderOptions, Renderer, Timing, View,
+    ElementState, Event, ExplainedAnimation, Frame, Guides, LoadOptions, Loop, Moment, PixelRect,
+    Player, RenderOptions, Renderer, Timing, View,
 };
 pub use timing::Time;
 /// The version of usvg whose tree [`Player::usvg_tree`] returns.

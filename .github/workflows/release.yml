@@ -48,7 +48,7 @@ jobs:
         run: python packaging/release.py --wheel --output dist
       - name: Try the program and the wheel
         run: |
-          target/release/svgplay render samples/cube.svg -o "$RUNNER_TEMP/cube.gif"
+          target/packaged/svgplay render samples/cube.svg -o "$RUNNER_TEMP/cube.gif"
           python -m pip install dist/*.whl
           python -m pytest bindings/python/tests
       - uses: actions/upload-artifact@v4

@@ -35,8 +35,8 @@ impl Timeline {
         )
     }
 
-    /// The same document, with no events yet, in another viewport. The cascade runs again only if
-    /// it may tell the two apart.
+    /// A timeline of this document, with no events yet, in another viewport. The cascade runs again
+    /// only if it may tell the two apart.
     pub fn with_viewport(&self, viewport: kurbo::Size, warnings: &mut Warnings) -> Result<Self> {
         debug_assert!(self.interactions.is_empty() && self.occurrences.is_empty());
 
@@ -62,7 +62,7 @@ impl Timeline {
         })
     }
 
-    /// The same document with no events yet, as if some media query lists held.
+    /// A timeline of this document with no events yet, as if some media query lists held.
     pub fn assuming_media(&self, media: Vec<bool>) -> Result<Self> {
         let (document, muted) = (self.document.clone(), self.muted.clone());
         Self::with_media(
@@ -74,7 +74,7 @@ impl Timeline {
         )
     }
 
-    /// The same document with no events yet, and without some animations.
+    /// A timeline of this document with no events yet, and without some animations.
     pub fn with_muted(&self, muted: MutedAnimations) -> Result<Self> {
         let (document, media) = (self.document.clone(), self.media.clone());
         Self::with_media(

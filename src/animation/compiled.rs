@@ -198,7 +198,7 @@ impl CompiledDocument {
         values.flat_map(|value| value.text().split_ascii_whitespace())
     }
 
-    /// Those that anything waits for, as they first come in the document.
+    /// The signals that anything waits for, as they first come in the document.
     #[cfg(feature = "encode")]
     pub fn signals_in_order(&self) -> Vec<Signal> {
         let mut signals: Vec<Signal> = self.signals.keys().copied().collect();
@@ -215,7 +215,8 @@ impl CompiledDocument {
         !self.signals.is_empty()
     }
 
-    /// Whether it matters which element is under the pointer, while that is still.
+    /// Whether the document reacts to which element is under the pointer, while the pointer is
+    /// still.
     pub fn follows_hover(&self) -> bool {
         use super::signal::EventType::{MouseEnter, MouseLeave, MouseOut, MouseOver};
 

@@ -28,11 +28,11 @@ pub struct Explanation {
     pub id: AnimatedTrack,
     /// The column of its element or rule.
     pub column: u32,
-    /// Its `begin` attribute.
+    /// The animation's `begin` attribute.
     pub begin: Option<String>,
     pub syncbases: Vec<Syncbase>,
     keyframes: Arc<KeyframeList>,
-    /// That of the keyframes which have none of their own.
+    /// The easing of the keyframes which have none of their own.
     easing: Easing,
     direction: PlaybackDirection,
 }

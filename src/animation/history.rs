@@ -30,7 +30,7 @@ pub enum StylePhase {
 #[derive(Debug)]
 pub struct StyleCycle {
     pub period: Time,
-    /// Those of the first round, in order of time. The first is at its start.
+    /// The styles of the first round, in order of time. The first is at its start.
     pub styles: Vec<(Time, Arc<CascadedStyle>)>,
 }
 
@@ -105,7 +105,7 @@ impl StyleHistory {
 }
 
 impl StylePhase {
-    /// Its styles, with their animations as they are in the first round.
+    /// The phase's styles, with their animations as they are in the first round.
     pub fn styles(&self) -> impl Iterator<Item = &Arc<CascadedStyle>> {
         let (fixed, in_cycle) = match self {
             Self::Fixed(style) => (Some(style), &[][..]),

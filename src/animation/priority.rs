@@ -160,7 +160,8 @@ fn syncbase_distances(mut interval: Interval, timeline: &Timeline) -> FxHashMap<
     distances
 }
 
-/// Of those that some elements begin with and that come from none of them, the earliest.
+/// The earliest of the intervals that some elements begin with, among those that come from none of
+/// the elements.
 fn earliest_interval(
     elements: impl Iterator<Item = usize> + Clone,
     timeline: &Timeline,

@@ -257,7 +257,7 @@ struct RestyleWork {
     /// Whether selectors may match it otherwise.
     is_reached: bool,
     are_descendants_reached: bool,
-    /// Whether it may inherit something else.
+    /// Whether the element may inherit something else.
     has_affected_parent: bool,
 }
 
@@ -271,7 +271,7 @@ struct BaseStyles<'a> {
 struct BaseStyle {
     style: Arc<Style>,
     for_children: Arc<Style>,
-    /// Whether it or an ancestor has `display: none`.
+    /// Whether the element or an ancestor has `display: none`.
     is_hidden: bool,
 }
 

@@ -51,8 +51,8 @@ pub struct AnimatedStyle {
     inherited: Arc<Style>,
     animations: Arc<[CssAnimation]>,
     animates_variables: bool,
-    /// One for each value that is changing, or none at all. They hold no longer than the rest of
-    /// the style does.
+    /// A tween for each value that is changing, or none at all. They hold no longer than the rest
+    /// of the style does.
     tweens: Box<[Tween]>,
 }
 
@@ -290,7 +290,7 @@ impl<'a> Sampler<'a> {
 }
 
 impl AnimatedStyle {
-    /// Whether it is still right, under a parent that is.
+    /// Whether the style is still right, under a parent that is.
     #[cfg(feature = "html")]
     pub fn is_current(&self, parent: &ElementStyle, now: Time) -> bool {
         self.current.validity.contains(now) && Arc::ptr_eq(&self.inherited, &parent.for_children)
@@ -386,7 +386,7 @@ fn animate(
     validity
 }
 
-/// One for each value that is changing, or none if any of those can have none.
+/// A tween for each value that is changing, or none if any of those can have none.
 fn tweens(
     sandwich: &Sandwich,
     base: &Style,

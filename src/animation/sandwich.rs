@@ -29,7 +29,7 @@ pub struct Sandwich<'a> {
     pub now: Time,
     pub element: ElementId,
     pub cascaded: &'a CascadedStyle,
-    /// Those of `cascaded`, unless this copy of the element has variables of its own.
+    /// The CSS animations of `cascaded`, unless this copy of the element has variables of its own.
     pub animations: &'a [CssAnimation],
 }
 

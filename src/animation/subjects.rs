@@ -98,7 +98,7 @@ impl SubjectList {
         std::iter::once(SubjectId::in_place(element)).chain(in_copies)
     }
 
-    /// Those whose [`Self::parent`] a subject is.
+    /// The subjects whose [`Self::parent`] a subject is.
     pub fn children(&self, dom: &Dom, subject: Subject) -> Vec<SubjectId> {
         let mut children = Vec::new();
         for child in dom[subject.element].children() {

@@ -47,7 +47,7 @@ fn sample(timeline: &Timeline, attr: Attr, time: f64) -> Sampled<String> {
     current.validity.with(current.style.get(attr).to_string())
 }
 
-/// Its `x` at each of the times.
+/// The animated element's `x` at each of the times.
 fn xs(timeline: &Timeline, times: &[f64]) -> String {
     let values: Vec<String> = times
         .iter()

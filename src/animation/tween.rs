@@ -8,8 +8,8 @@ use super::operands::ProgressRange;
 use crate::css::value::{Attr, Value};
 use crate::timing::{Easing, Time, Validity};
 
-/// It is stale outside its validity, its iteration or its keyframes. An element has at most one for
-/// each attribute.
+/// A shortcut to one attribute's value between two keyframes. It is stale outside its validity, its
+/// iteration or its keyframes. An element has at most one for each attribute.
 #[derive(Clone, Debug)]
 pub struct Tween {
     pub attr: Attr,
@@ -32,7 +32,7 @@ pub struct KeyframePair {
     pub from: Value,
     pub to: Value,
     pub range: ProgressRange,
-    /// One that never rests.
+    /// An easing that never rests.
     pub easing: Easing,
     pub interpolation: Interpolation,
 }
@@ -75,7 +75,7 @@ impl Tween {
 }
 
 impl Iteration {
-    /// It is outside 0 to 1 in another iteration.
+    /// The share of the iteration that has passed. It is outside 0 to 1 in another iteration.
     fn progress(&self, now: Time) -> f64 {
         let progress = (now - self.since).ratio(self.duration);
         if self.is_backwards {

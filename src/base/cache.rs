@@ -5,9 +5,9 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-/// It keeps two generations. When the young one holds half the budget the old one is dropped, and
-/// whatever is used again moves back to the young one. That approximates least-recently-used at no
-/// cost per entry.
+/// A map with a budget of memory. It keeps two generations. When the young one holds half the
+/// budget the old one is dropped, and whatever is used again moves back to the young one. That
+/// approximates least-recently-used at no cost per entry.
 pub struct Cache<K, V> {
     budget: usize,
     generations: Mutex<Generations<K, V>>,

@@ -31,8 +31,8 @@ pub fn with_room<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(WHOLE_DOCUMENT, STACK_SIZE, work)
 }
 
-/// The same for work that is known to go no deeper than some levels. It is spared a new stack,
-/// which costs as much as a small frame does.
+/// Does as [`with_room`], for work that is known to go no deeper than some levels. It is spared a
+/// new stack, which costs as much as a small frame does.
 pub fn with_room_for<T>(levels: usize, work: impl FnOnce() -> T) -> T {
     let needed = levels
         .saturating_mul(FOREIGN_LEVEL)

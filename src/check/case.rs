@@ -31,7 +31,7 @@ impl TestCase {
             .map_or("cases", |(suite, _)| suite)
     }
 
-    /// That of its manifest.
+    /// The folder of the case's manifest.
     pub fn folder(&self) -> &Path {
         match self {
             Self::References(case) => &case.folder,

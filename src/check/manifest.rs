@@ -107,7 +107,7 @@ impl Manifest {
         Ok(manifest)
     }
 
-    /// Whether it has the name that `--bless` gives one.
+    /// Whether the manifest has the name that `--bless` gives one.
     pub fn is_for_snapshots(&self) -> bool {
         self.path
             .file_name()

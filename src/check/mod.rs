@@ -5,7 +5,7 @@
 //! whole folders as `svgplay check` does, or that show a comparison.
 
 // `references` is format 1 of a manifest, in which a case lists pictures from anywhere. `snapshot` is
-// format 2, which svgplay records itself. `docs/formats.md` gives both.
+// format 2, which svgplay records itself. `docs/testing.md` gives both.
 pub(crate) mod assertion;
 mod bless;
 mod case;

@@ -33,7 +33,7 @@ pub enum Expectation {
     Document(Document, Tolerance),
     /// Pictures of some moments.
     References(References),
-    /// It has no snapshot, or one that cannot be read.
+    /// The case has no snapshot, or one that cannot be read.
     Missing,
 }
 

@@ -29,7 +29,7 @@ pub enum Revision {
 /// Only those files are removed that the manifest listed, and that still are as they were written.
 pub struct SnapshotStore<'a> {
     manifest: &'a Manifest,
-    /// One for each of its entries.
+    /// What becomes of each of the manifest's entries.
     revisions: Vec<Revision>,
     protected: &'a ProtectedFiles,
     /// The files that the new manifest lists.
@@ -155,7 +155,8 @@ impl<'a> SnapshotStore<'a> {
         stem.replace(|c: char| !c.is_alphanumeric(), "-")
     }
 
-    /// It takes the first name that has no file, or one with just these bytes.
+    /// Writes one of a snapshot's files. It takes the first name that has no file, or one with just
+    /// these bytes.
     fn write_file(
         &mut self,
         stem: &str,

@@ -260,7 +260,7 @@ pub struct CheckArguments {
 pub struct DiffArguments {
     /// An .svg or .svgz file, or - for standard input
     pub a: PathBuf,
-    /// The one to compare it with
+    /// The document to compare it with
     pub b: PathBuf,
     /// Forgive nothing; by default anti-aliasing may differ, and a step may move by 2 ms
     #[arg(long)]
@@ -298,7 +298,7 @@ pub struct CanvasArguments {
     /// A CSS colour to paint under the document [default: transparent]
     #[arg(long, value_name = "COLOUR")]
     pub background: Option<Color>,
-    /// click#ID, hover#ID, click@X,Y, down@X,Y, up@X,Y, move@X,Y, key=C, begin#ID or end#ID at a
+    /// click#ID, hover#ID, click@X,Y, down@X,Y, up@X,Y, move@X,Y, leave, key=C, begin#ID or end#ID at a
     /// time; repeatable
     #[arg(long = "event", value_name = "TIME:WHAT", value_parser = Event::parse_timed)]
     pub events: Vec<(Time, Event)>,

@@ -3,11 +3,11 @@
 use crate::Error;
 
 pub enum Failure {
-    /// It exits with status 1.
+    /// The program exits with status 1.
     Error(Error),
-    /// The same, when all that there is to say has been said.
+    /// The program exits with status 1, and all that there is to say has been said.
     Reported,
-    /// It exits with status 2.
+    /// The command line is wrong, so the program exits with status 2.
     Usage(String),
     /// A signal stopped it, and it has tidied up.
     #[cfg_attr(not(feature = "viewer"), allow(dead_code))]

@@ -68,7 +68,8 @@ impl LoadArguments {
     }
 }
 
-/// It is made absolute, so that the window finds it again if the current folder is made anew.
+/// Checks that a folder can be read. It is made absolute, so that the window finds it again if the
+/// current folder is made anew.
 fn readable_folder(folder: &Path) -> Result<PathBuf> {
     std::fs::read_dir(folder)
         .and_then(|_| std::path::absolute(folder))

@@ -54,7 +54,7 @@ pub struct OrderedMessages(Mutex<MessageQueue>);
 struct MessageQueue {
     /// The file whose lines are printed at once.
     speaking: usize,
-    /// It makes way for each line.
+    /// The progress bar makes way for each line.
     progress: Arc<Progress>,
     files: Vec<FileMessages>,
 }

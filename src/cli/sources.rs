@@ -37,7 +37,7 @@ pub fn input_files(arguments: &[PathBuf]) -> Result<Vec<InputFile>> {
     Ok(files)
 }
 
-/// Whether they are spoken of as a list, even if it has one file in it.
+/// Whether the inputs are spoken of as a list, even if it has one file in it.
 pub fn is_batch(arguments: &[PathBuf]) -> bool {
     arguments.len() > 1 || arguments.iter().any(|argument| argument.is_dir())
 }

@@ -48,7 +48,7 @@ impl Viewport {
         }
     }
 
-    /// That of an inner `<svg>` or a `<symbol>`.
+    /// The viewport of an inner `<svg>` or a `<symbol>`.
     pub fn nested(style: &Style, outer: Size, use_size: UseSize) -> Self {
         let width = use_size
             .width
@@ -66,8 +66,8 @@ impl Viewport {
         )
     }
 
-    /// That of the root, as an `<img>` sets it up: an absolute size with no `viewBox` is scaled to
-    /// fit.
+    /// The viewport of the root, as an `<img>` sets it up: an absolute size with no `viewBox` is
+    /// scaled to fit.
     pub fn outermost(style: &Style, base: &Style, size: Size) -> Self {
         let mut viewport = Self::new(style, size.to_rect());
         viewport.clips = false;

@@ -22,7 +22,7 @@ impl ElementId {
 #[derive(Debug, Default)]
 pub struct Dom {
     pub(super) elements: Vec<Element>,
-    /// Those of each file, by its root.
+    /// The ids of each file, by its root.
     pub(super) ids: FxHashMap<ElementId, FxHashMap<Box<str>, ElementId>>,
     /// The root of each other file that is referred into, by its URL, if that could be read.
     pub(super) external_files: FxHashMap<String, Option<ElementId>>,
@@ -34,7 +34,7 @@ pub struct Dom {
     pub sheet_instructions: Vec<SheetInstruction>,
 }
 
-/// The one element that is drawn, inside its ancestors.
+/// The only element that is drawn, inside its ancestors.
 #[derive(Debug)]
 pub struct Selection {
     /// From the root down to it.
@@ -81,7 +81,7 @@ pub struct Element {
     pub name: Box<str>,
     pub namespace: Namespace,
     pub(super) tag: Tag,
-    /// If it is one, it is not among its parent's children.
+    /// Which pseudo-element this is, if any. A pseudo-element is not among its parent's children.
     pub pseudo: Option<PseudoElement>,
     /// The XLink and XML namespaces always have the prefixes `xlink` and `xml` here, and
     /// `xlink:href` is `href`.
@@ -91,9 +91,9 @@ pub struct Element {
     pub parent: Option<ElementId>,
     pub previous_sibling: Option<ElementId>,
     pub next_sibling: Option<ElementId>,
-    /// Its place among the siblings that have its name, from 1.
+    /// The element's place among the siblings that have its name, from 1.
     pub(super) ordinal: u32,
-    /// Whether its `systemLanguage` leaves out the reader's.
+    /// Whether the element's `systemLanguage` leaves out the reader's.
     pub(super) is_for_other_languages: bool,
     pub content: Vec<ChildNode>,
     pub position: Position,
@@ -116,7 +116,7 @@ impl Namespace {
     }
 }
 
-/// Those that make boxes (CSS Pseudo-Elements 4 §4).
+/// The pseudo-elements that make boxes (CSS Pseudo-Elements 4 §4).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display, strum::EnumString)]
 #[strum(serialize_all = "lowercase")]
 pub enum PseudoElement {
@@ -351,7 +351,7 @@ impl Element {
         )
     }
 
-    /// Whether it is drawn where it stands, rather than only through a reference.
+    /// Whether the element is drawn where it stands, rather than only through a reference.
     pub fn is_rendered(&self) -> bool {
         self.is_shape()
             || matches!(

@@ -119,7 +119,7 @@ fn fragment_urls(css: &str) -> Vec<String> {
     urls
 }
 
-/// Some CSS with the inside of each `url()` replaced.
+/// A copy of a CSS text, with the inside of each `url()` replaced.
 fn rewrite_urls(css: &str, mut replace: impl FnMut(&str) -> String) -> String {
     let mut parts = css.split("url(");
     let mut out = parts.next().unwrap_or_default().to_owned();

@@ -32,7 +32,7 @@ pub struct Links {
     callback: Option<LinkCallback>,
     bytes_read: Cell<usize>,
     named_files: RefCell<BTreeSet<PathBuf>>,
-    /// Of each file that was read, by its canonical path.
+    /// The CRC-32 of each file that was read, by its canonical path.
     checksums: RefCell<BTreeMap<PathBuf, u32>>,
 }
 
@@ -84,6 +84,7 @@ impl Links {
 
     /// The CRC-32 of the CRC-32s of the files that were read, in the order of their paths. It is
     /// `None` if no link named a file.
+    #[cfg(feature = "check")]
     pub fn checksum(&self) -> Option<u32> {
         let mut hasher = crc32fast::Hasher::new();
         for checksum in self.checksums.borrow().values() {

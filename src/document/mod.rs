@@ -13,7 +13,6 @@ mod read;
 mod selection;
 mod tag;
 
-#[cfg(feature = "check")]
 pub use decode::decode_text;
 pub use decode::{decode_style_sheet, inflate};
 pub use dom::{

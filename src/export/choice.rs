@@ -26,7 +26,7 @@ pub struct FrameChoice {
 struct FrameChooser<'a> {
     options: &'a ExportOptions,
     plan: &'a ExportPlan,
-    /// It is not yet trimmed.
+    /// The document's setup, which is not yet trimmed.
     setup: PlayerSetup,
     clip: Option<Clip>,
 }
@@ -264,7 +264,7 @@ impl FrameChooser<'_> {
     }
 }
 
-/// Those of all the frames, since jobs that share one sequence must get the same crop.
+/// The times of all the frames, since jobs that share one sequence must get the same crop.
 fn times_to_trim_to(attempt: &Attempt) -> Result<Vec<Time>> {
     let mut whole = attempt.clone();
     whole.request.numbers = None;

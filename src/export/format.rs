@@ -53,12 +53,12 @@ impl Format {
         matches!(self, Self::Png | Self::Jpeg | Self::Svg)
     }
 
-    /// Whether it is an animation that svgplay encodes itself.
+    /// Whether the format is an animation that svgplay encodes itself.
     pub(crate) fn is_animated_image(self) -> bool {
         matches!(self, Self::Gif | Self::Apng | Self::Webp)
     }
 
-    /// Whether its header has counts that are known only at the end.
+    /// Whether the format's header has counts that are known only at the end.
     pub(crate) fn rewrites_its_start(self) -> bool {
         matches!(self, Self::Apng | Self::Webp)
     }
@@ -67,7 +67,7 @@ impl Format {
         matches!(self, Self::Mp4 | Self::Webm | Self::Mov)
     }
 
-    /// Whether it has no alpha at all, so that what is transparent shows the matte.
+    /// Whether the format has no alpha at all, so that what is transparent shows the matte.
     pub(crate) fn is_opaque(self) -> bool {
         matches!(self, Self::Jpeg | Self::Mp4)
     }

@@ -14,7 +14,8 @@ pub struct ExportJob<'a> {
     /// For what the sources's players do not cover, such as ffmpeg.
     #[cfg(feature = "export")]
     pub deadline: crate::base::deadline::Deadline,
-    /// It is told how many more frames are done, which may be none. Its error ends the export.
+    /// A callback that is told how many more frames are done, which may be none. Its error ends the
+    /// export.
     pub progress: &'a (dyn Fn(usize) -> Result<()> + Sync),
 }
 

@@ -10,7 +10,7 @@ use crate::base::error::{Error, Result};
 
 const DEFAULT_QUALITY: u8 = 90;
 
-/// It has no alpha, so what is transparent shows the matte.
+/// A frame as a JPEG file. The format has no alpha, so what is transparent shows the matte.
 pub fn encode(frame: &Frame, options: &EncoderOptions) -> Result<Vec<u8>> {
     let opaque = over_matte(frame, options.matte);
     let rgb: Vec<[u8; 3]> = opaque

@@ -90,8 +90,8 @@ impl Jumps {
     }
 }
 
-/// Of the pictures between some edges, the one that fills most of a window, which starts before the
-/// last edge.
+/// The picture that fills most of a window, among those between the `edges`. The window starts
+/// before the last edge.
 fn dominant_picture(edges: &[Time], window: Range<Time>) -> Range<Time> {
     let first = edges.partition_point(|edge| *edge <= window.start) - 1;
     let pictures = edges[first..]

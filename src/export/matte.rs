@@ -10,7 +10,7 @@ pub fn over_matte(frame: &Frame, matte: Color) -> Vec<u8> {
     opaque
 }
 
-/// The same for one premultiplied pixel.
+/// One premultiplied pixel over the matte.
 pub fn pixel_over_matte(pixel: [u8; 4], matte: Color) -> [u8; 4] {
     let behind = matte
         .to_rgba()

@@ -39,7 +39,7 @@ pub struct ExportOptions {
     pub(super) starts_on_poster: bool,
     pub(super) shutter_angle: Option<f64>,
     pub(super) has_matte: bool,
-    /// Its format is not yet known.
+    /// The encoder's options. Their format is not yet known.
     pub(super) encoder: EncoderOptions,
     pub(super) max_bytes: Option<u64>,
     pub(super) threads: Option<usize>,
@@ -155,12 +155,12 @@ impl ExportOptions {
         Self { speed, ..self }
     }
 
-    /// Whether it plays to its end, and then back to its start.
+    /// Whether the export plays to its end, and then back to its start.
     pub fn bounce(self, bounces: bool) -> Self {
         Self { bounces, ..self }
     }
 
-    /// Whether it starts at 0 and has the lead-in before the loop. By default the
+    /// Whether the export starts at 0 and has the lead-in before the loop. By default the
     /// [clip](crate::Clip) decides.
     pub fn intro(self, is_included: impl Into<Option<bool>>) -> Self {
         Self {
@@ -179,8 +179,8 @@ impl ExportOptions {
         }
     }
 
-    /// Whether it starts on a picture that shows the document well, for places that show only the
-    /// first frame. A loop is turned, and a held last picture comes first.
+    /// Whether the export starts on a picture that shows the document well, for places that show
+    /// only the first frame. A loop is turned, and a held last picture comes first.
     pub fn poster(self, starts_on_poster: bool) -> Self {
         Self {
             starts_on_poster,
@@ -275,8 +275,9 @@ impl ExportOptions {
         }
     }
 
-    /// It is called at least once for each frame, on any thread. If it breaks, the export ends with
-    /// [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled), and no unfinished file is left.
+    /// Sets a callback for progress. It is called at least once for each frame, on any thread. If
+    /// it breaks, the export ends with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled), and
+    /// no unfinished file is left.
     pub fn on_progress(
         self,
         callback: impl Fn(ExportProgress) -> ControlFlow<()> + Send + Sync + 'static,

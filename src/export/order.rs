@@ -81,7 +81,8 @@ impl<'a> FrameOrder<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::export::{FrameRequest, Route};
+    use crate::export::route::Route;
+    use crate::export::sequence::FrameRequest;
 
     /// Six frames, a second apart, of a loop of two seconds that starts after one.
     fn numbers_and_times(staggered_from: Option<Time>) -> [(u64, f64); 6] {

@@ -14,7 +14,7 @@ pub struct ExportOutcome<'a> {
     pub clip: Option<Clip>,
     /// What was written, which a budget may have changed.
     pub attempt: &'a Attempt,
-    /// It has the events, and plays every animation at its own speed.
+    /// A player that has the events, and plays every animation at its own speed.
     pub player: &'a Player,
     pub written: Written,
     pub sightings: &'a Sightings,

@@ -13,8 +13,8 @@ const SAMPLE_PERIOD: usize = 48;
 pub struct Patch {
     pub region: Region,
     pub pixels: Vec<Pixel>,
-    /// Whether it is drawn over the frame before, rather than in its place.
-    /// Unchanged pixels are then clear.
+    /// Whether the patch is drawn over the frame before, rather than in its place. Unchanged pixels
+    /// are then clear.
     pub blends: bool,
 }
 
@@ -27,7 +27,7 @@ impl Patch {
         }
     }
 
-    /// The same with its unchanged pixels clear, which helps where they are detailed and hurts
+    /// This patch with its unchanged pixels clear, which helps where they are detailed and hurts
     /// where they are flat. `None` if a changed pixel is not opaque, since the old one would show
     /// through it.
     pub fn blending(&self, previous: &[Pixel], frame_width: usize) -> Option<Self> {
@@ -69,7 +69,7 @@ impl Patch {
         )?))
     }
 
-    /// The same for a PNG with a palette, which has all its colours.
+    /// Compresses the patch for a PNG with a palette, which has all its colours.
     pub fn deflate_indices(&self, palette: &RgbaPalette, level: u8) -> Result<Vec<u8>> {
         // The rows of indices are stored as rows of grey are.
         let indices = palette.indices(&self.pixels);

@@ -12,8 +12,8 @@ const THUMBNAIL_SIDE: f64 = 96.0;
 
 /// The end of a finite animation is what its author left on the screen, so it counts for more.
 const FINAL_FRAME_BONUS: f64 = 1.3;
-/// It counts for more still as the first frame of an animation, where any other would cut the
-/// story in two. Only an ending that is nearly blank then loses.
+/// The last picture counts for more still as the first frame of an animation, where
+/// any other would cut the story in two. Only an ending that is nearly blank then loses.
 const HELD_FRAME_BONUS: f64 = 4.0;
 /// A later frame must be this much better, so that noise does not choose among equal ones.
 const MARGIN: f64 = 1.02;

@@ -70,6 +70,7 @@ impl Region {
     }
 
     /// Grows it by a margin, within a frame, and then until its corner is on a multiple of `grid`.
+    #[cfg(feature = "export")]
     pub fn expanded(self, margin: usize, grid: usize, frame: Self) -> Self {
         let lower = |edge: usize| edge.saturating_sub(margin) / grid * grid;
         Self::between(
@@ -86,7 +87,7 @@ impl Region {
             .map(move |y| y * frame_width + self.x..y * frame_width + self.right())
     }
 
-    /// Its pixels, out of those of a frame.
+    /// The region's pixels, out of those of a frame.
     pub fn crop<P: Copy>(self, frame: &[P], frame_width: usize) -> Vec<P> {
         let mut pixels = Vec::with_capacity(self.width * self.height);
         for row in self.rows(frame_width) {

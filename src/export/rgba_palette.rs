@@ -25,7 +25,7 @@ const CLEAR: Pixel = [0; 4];
 pub struct RgbaPalette {
     /// Premultiplied, since the colour of a faint pixel hardly matters. The first is clear.
     premultiplied: Vec<[u8; 4]>,
-    /// The same entries with straight alpha.
+    /// The palette's entries with straight alpha.
     pub colors: Vec<Pixel>,
     indices: FxHashMap<Pixel, u8>,
 }

@@ -17,7 +17,7 @@ pub struct FrameRequest {
     pub fps: f64,
     /// How long the picture at the end of the route is shown, if it has a frame of its own.
     pub hold: Option<Time>,
-    /// Those of the document. With none, each frame is exactly where the rate puts it.
+    /// The jumps of the document. With none, each frame is exactly where the rate puts it.
     pub jumps: Jumps,
     /// If set, the frames are the document's own steps, and none is shorter than this.
     pub shortest_step: Option<Time>,
@@ -112,7 +112,8 @@ impl FrameRequest {
         })
     }
 
-    /// Those with some numbers, without making the others, of which there may be too many.
+    /// The evenly spaced frames with some numbers, without making the others, of which there may be
+    /// too many.
     fn even_frames(&self, numbers: Option<&Range<u64>>) -> Result<Vec<PlannedFrame>> {
         let count = self.even_count();
         let numbers = chosen_numbers(numbers, count + u64::from(self.hold.is_some()))?;
@@ -208,6 +209,7 @@ impl Sequence {
         Self::of_frames(0, frames, self.fps)
     }
 
+    #[cfg(feature = "export")]
     pub fn fps(&self) -> f64 {
         self.fps
     }
@@ -230,6 +232,7 @@ impl Sequence {
     }
 
     /// How many times a format with a fixed rate repeats a frame.
+    #[cfg(feature = "export")]
     pub fn repeats(&self, number: u64) -> usize {
         let frame = self.frames[self.index(number)];
         if frame.is_held {
@@ -244,7 +247,7 @@ impl Sequence {
         self.frames[self.index(number)].time
     }
 
-    /// That of each frame, in order.
+    /// The time of each frame, in order.
     pub fn times(&self) -> Vec<Time> {
         self.frames.iter().map(|frame| frame.time).collect()
     }
@@ -269,7 +272,7 @@ impl Sequence {
     }
 }
 
-/// Those that are asked for, or all of some count.
+/// The frame numbers that are asked for, or all of some count.
 fn chosen_numbers(asked: Option<&Range<u64>>, count: u64) -> Result<Range<u64>> {
     let numbers = asked.map_or(0..count, |asked| asked.start..asked.end.min(count));
     if numbers.is_empty() {

@@ -131,7 +131,7 @@ impl Outline {
         })
     }
 
-    /// Whether it is exactly its bounding box.
+    /// Whether the outline is exactly its bounding box.
     pub fn is_rect(&self) -> bool {
         use PathEl::{ClosePath, LineTo, MoveTo};
 

@@ -146,13 +146,13 @@ impl CssBox {
 }
 
 impl BoxKind {
-    /// Whether it can be only inside a table (CSS 2 §17.2.1).
+    /// Whether such a box can be only inside a table (CSS 2 §17.2.1).
     pub fn is_table_part(&self) -> bool {
         use BoxKind::*;
         matches!(self, Caption | RowGroup | Row | Cell | ColumnGroup | Column)
     }
 
-    /// Whether it is a part that only gathers cells.
+    /// Whether this is a part that only gathers cells.
     pub fn is_table_track(&self) -> bool {
         use BoxKind::*;
         matches!(self, RowGroup | Row | ColumnGroup | Column)

@@ -21,9 +21,9 @@ pub struct BoxGeometry {
     pub fragments: Vec<BoxFragment>,
     /// Around them all, and around a table's captions.
     pub bounds: Option<Rect>,
-    /// Those of text, or the ellipses of a block.
+    /// The runs of text, or the ellipses of a block.
     pub runs: Vec<TextRun>,
-    /// Those of a table, weakest first.
+    /// The collapsed borders of a table, weakest first.
     pub collapsed_borders: Vec<CollapsedBorder>,
 }
 
@@ -32,7 +32,7 @@ pub struct BoxFragment {
     pub border_box: Rect,
     pub border: Insets,
     pub padding: Insets,
-    /// Whether it has the box's left end, and its right end.
+    /// Whether the fragment has the box's left end, and its right end.
     pub ends: [bool; 2],
     /// In a table, the border may be drawn by the table or not at all.
     pub draws_border: bool,

@@ -15,14 +15,14 @@ pub struct PaintItem {
     /// Whose style it is painted with.
     pub element: ElementId,
     pub kind: PaintKind,
-    /// Those of a stacking context or a clip, lowest first.
+    /// The items of a stacking context or a clip, lowest first.
     pub children: Vec<PaintItem>,
 }
 
 #[derive(PartialEq)]
 pub enum PaintKind {
     Context(StackingContext),
-    /// That of `overflow`.
+    /// The clip of `overflow`.
     Clip(BoxFragment),
     Decoration(Decoration),
     /// With the elements whose `text-decoration` it has, outermost first.
@@ -36,7 +36,7 @@ pub enum PaintKind {
 
 #[derive(PartialEq)]
 pub struct StackingContext {
-    /// Of its corner.
+    /// The offset of its corner.
     pub offset: Vec2,
     /// From that corner.
     pub reference: BoxFragment,
@@ -51,7 +51,7 @@ pub struct StackingContext {
 pub enum RoleIn3d {
     /// The stacking context around it is flat.
     Outside,
-    /// Its parent preserves 3D.
+    /// The box's parent preserves 3D.
     Participates,
     /// The stacking context around it preserves 3D, but there is a flat element between the two.
     Flattened,

@@ -17,12 +17,12 @@ const FILTERS: [Attr; 2] = [Attr::Filter, Attr::BackdropFilter];
 /// value (Web Animations 1 §5.6), so these hold while a transform or an opacity changes.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Containment {
-    /// Whether it has a property that makes a transformable box a stacking context and a containing
-    /// block (CSS Transforms 1 §2, and CSS Transforms 2 §7 and §8).
+    /// Whether the box has a property that makes a transformable box a stacking context and a
+    /// containing block (CSS Transforms 1 §2, and CSS Transforms 2 §7 and §8).
     pub has_transform: bool,
-    /// One that does so to any box (Filter Effects 1 §5).
+    /// Whether the box has a property that does the same to any box (Filter Effects 1 §5).
     pub has_filter: bool,
-    /// Whether it has another that makes a stacking context.
+    /// Whether the box has another property that makes a stacking context.
     pub is_group: bool,
 }
 

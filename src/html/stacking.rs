@@ -409,7 +409,7 @@ impl ClippedItem {
 }
 
 impl OverflowClips {
-    /// The same, with `in_flow` as the clips on a child of this level.
+    /// These clips, `in_flow` as the clips on a child of this level.
     fn on(&self, level: Level) -> Self {
         let own = match level {
             Level::Absolute => &self.absolute,

@@ -23,8 +23,8 @@ pub enum Change {
     Layout,
 }
 
-/// It is a cache, with one entry for each element. An entry is stale outside its validity, or once
-/// its parent's has changed.
+/// The styles of the elements in a `<foreignObject>`. It is a cache, with one entry for each
+/// element. An entry is stale outside its validity, or once its parent's has changed.
 pub struct StyledTree {
     /// The `<foreignObject>`, and then parents before their children.
     entries: Vec<StyledElement>,
@@ -150,7 +150,7 @@ impl StyledTree {
         Some(&entry.style.as_ref()?.current.style)
     }
 
-    /// That of an element that has a box.
+    /// The animated style of an element that has a box.
     pub fn animated(&self, id: ElementId) -> &AnimatedStyle {
         let style = self.entry(id).style.as_ref();
         style.expect("a style goes only with a change of layout")

@@ -69,7 +69,7 @@ pub fn decode_all(bitmaps: &[UncheckedBitmap], effort: Effort) -> Vec<Result<()>
     }
 }
 
-/// The same, while this thread does some other work.
+/// Decodes all the bitmaps while this thread does some other work.
 pub fn decode_all_during<T>(
     bitmaps: &[UncheckedBitmap],
     effort: Effort,

@@ -25,9 +25,10 @@ pub struct LoadedDocument {
     pub decoded_images: Arc<PixelCache>,
     pub filter_parser: FilterParser,
     pub possible: PossibleValues,
-    /// Those of the `images` that CSS names.
+    /// The URLs of the `images` that CSS names.
     pub(super) css_image_urls: BTreeSet<String>,
-    /// That of all the `images`. It is found when it is first asked for, and nothing changes it.
+    /// The extent of all the `images`. It is found when it is first asked for, and nothing changes
+    /// it.
     pub(super) image_extent: OnceLock<Extent>,
     /// How many elements it has once every `<use>` is expanded.
     pub(super) element_count: usize,

@@ -50,7 +50,7 @@ impl NeverDrawn {
     }
 }
 
-/// Those after the one that a `<switch>` draws.
+/// The children after the one that a `<switch>` draws.
 fn later_branches(dom: &Dom, switch: ElementId) -> impl Iterator<Item = ElementId> {
     let is_chosen =
         |child: &ElementId| dom[*child].is_rendered() && dom[*child].passes_conditions();

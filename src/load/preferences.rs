@@ -8,7 +8,8 @@ pub struct Preferences {
     pub prefers_reduced_motion: bool,
     /// A BCP 47 tag.
     pub language: String,
-    /// These are for the document itself, and not for the SVG images in it. The colour is CSS.
+    /// This field and those after it are for the document itself, and not for the SVG images in it.
+    /// The colour is CSS.
     pub color: Option<String>,
     pub style_sheets: Vec<Arc<str>>,
     pub selected_id: Option<String>,

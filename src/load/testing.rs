@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::base::deadline::Deadline;
+use crate::base::deadline::Effort;
 use crate::base::error::Warnings;
 use crate::document::Links;
 use crate::load::{LoadedDocument, Loader};
@@ -22,11 +22,7 @@ pub fn seeded(cases: u32) -> Config {
 /// A document of 100 × 100, with only the built-in fonts.
 pub fn load(body: &str) -> LoadedDocument {
     let svg = format!(r#"<svg width="100" height="100">{body}</svg>"#);
-    let mut loader = Loader::new(
-        Arc::default(),
-        Default::default(),
-        crate::base::deadline::Effort::default(),
-    );
+    let mut loader = Loader::new(Arc::default(), Default::default(), Effort::default());
     loader
         .load(
             svg.as_bytes(),

@@ -58,7 +58,7 @@ impl Area {
         self.width().max(self.height())
     }
 
-    /// Of RGBA pixels.
+    /// The length of a row of RGBA pixels.
     pub fn row_bytes(self) -> usize {
         self.width() * 4
     }

@@ -24,7 +24,8 @@ const MIN_BATCH: usize = 24;
 pub struct Band {
     /// Bottom first. There are at most [`MAX_STILL_LAYERS`].
     still_layers: Vec<StillLayer>,
-    /// That of the last drawing. It is a guess at the next, which saves drawing a part in vain.
+    /// The precision of the last drawing. It is a guess at the next, which saves drawing a part in
+    /// vain.
     precision: Precision,
     /// Whether the last drawing was asked for only a narrow part. It is a guess at the next too.
     was_narrow: bool,
@@ -32,14 +33,14 @@ pub struct Band {
     is_off_surface: bool,
 }
 
-/// It is drawn again whole when its `members` differ, and where still items are damaged when its
-/// `versions` do.
+/// The cached pixels of items that do not move. The layer is drawn again whole when its `members`
+/// differ, and where still items are damaged when its `versions` do.
 #[derive(Default)]
 struct StillLayer {
     /// The identities of its items, the versions of the clips around those, and then whether it has
     /// the background in it.
     members: Vec<u64>,
-    /// Those of its items.
+    /// The versions of the layer's items.
     versions: Vec<u64>,
     precision: Precision,
     pixels: Vec<u8>,

@@ -108,7 +108,8 @@ impl<'a> Canvas<'a> {
     }
 }
 
-/// Some columns have to be copied out and back, which pays only if they are far fewer than all.
+/// Whether to draw only a part of an area. Its columns have to be copied out and back, which pays
+/// only if they are far fewer than all.
 pub fn is_far_narrower(some: Area, all: Area) -> bool {
     some.width() < all.width() * 3 / 5
 }

@@ -85,7 +85,7 @@ pub enum NodeStage {
 #[derive(Default)]
 struct FrameUsage {
     layer_bytes: AtomicUsize,
-    /// Those of non-scaling strokes. The scene has counted the others.
+    /// The dashes of non-scaling strokes. The scene has counted the others.
     dashes: AtomicUsize,
     segments: AtomicUsize,
     /// The most planes that cross over the average pixel of a 3D context.

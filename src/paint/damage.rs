@@ -24,7 +24,7 @@ struct BandDamage {
 
 struct DamagedRect {
     columns: DamagedRange,
-    /// They may reach past the band.
+    /// The rows may reach past the band.
     rows: DamagedRange,
 }
 
@@ -86,7 +86,7 @@ impl DamagedRect {
 }
 
 impl Damage {
-    /// Of a window at the origin.
+    /// Damage to all of a window at the origin.
     pub fn everywhere(window: Area) -> Self {
         let whole_band = |_| BandDamage {
             all: DamagedRect::all_of(window),
@@ -142,7 +142,7 @@ impl Damage {
     }
 }
 
-/// One of the bands of an area, counted from its top.
+/// A band of an area, counted from its top.
 pub fn band_of(area: Area, index: usize) -> Area {
     let top = area.y0 + (index * BAND_ROWS) as i32;
     Area {

@@ -15,8 +15,8 @@ use crate::css::value::{BlendMode, FillRule};
 use crate::geometry::outline::Outline;
 use crate::scene::{ClipPath, Clipping, Content, Node};
 
-/// It is kept from frame to frame, until its source is another. There is one for each node that is
-/// in the window.
+/// A node on the pixel grid. It is kept from frame to frame, until its source is another. There is
+/// one for each node that is in the window.
 #[derive(Default)]
 pub struct DisplayItem {
     /// The pixels that it may touch, within the window.
@@ -26,7 +26,7 @@ pub struct DisplayItem {
     pub is_volatile: bool,
     /// Changes whenever what it draws does, unless it is volatile.
     pub version: u64,
-    /// Its first version, which tells it from every other item. It is zero until it has one.
+    /// The item's first version, which tells it from every other item. It is zero until it has one.
     pub identity: u64,
     /// `None` for one that is made afresh each time.
     pub source: Option<PlacedNode>,
@@ -64,9 +64,9 @@ pub struct ShapeItem {
     pub stroke: Option<(Arc<BezPath>, Brush)>,
     pub paints_stroke_first: bool,
     pub has_crisp_edges: bool,
-    /// Whether it must be trimmed before it is drawn.
+    /// Whether the shape must be trimmed before it is drawn.
     pub is_enormous: bool,
-    /// If it is one.
+    /// What filling it as a small shape needs, if it is one.
     pub small_shape: Option<LazySmallShape>,
 }
 
@@ -106,7 +106,7 @@ pub struct IsolatedGroup {
 }
 
 impl DisplayItem {
-    /// One that is not kept from frame to frame.
+    /// An item that is not kept from frame to frame.
     pub fn transient(bounds: Area, kind: ItemKind) -> Self {
         Self {
             bounds,
@@ -215,8 +215,8 @@ impl GroupItem {
             .fold(Area::default(), Area::union)
     }
 
-    /// Whether it is one shape, and its clips cut nothing of that in an area. That is often so in
-    /// all but the first and the last of its bands.
+    /// Whether the group is one shape, and its clips cut nothing of that in an area. That is often
+    /// so in all but the first and the last of its bands.
     pub fn is_unclipped_in(&self, area: Area) -> bool {
         let [
             DisplayItem {

@@ -24,8 +24,8 @@ thread_local! {
     static SPARE_BAND: RefCell<Vec<u8>> = RefCell::default();
 }
 
-/// Its pixels are those of the last scene. A band of them is stale once it is damaged, and all are
-/// when the size changes.
+/// A canvas that is kept from frame to frame. Its pixels are those of the last scene. A band of
+/// them is stale once it is damaged, and all are when the size changes.
 #[derive(Default)]
 pub struct Surface {
     /// At the origin.

@@ -22,9 +22,9 @@ const LONGEST_COMMON_LOOP_SECONDS: f64 = 120.0;
 pub struct Clip {
     /// The time of its first picture.
     pub start: Time,
-    /// Its length, without any holding of the last picture. It is zero for a still document.
+    /// The clip's length, without any holding of the last picture. It is zero for a still document.
     pub duration: Time,
-    /// Whether its end runs on into its start with no jump.
+    /// Whether the clip's end runs on into its start with no jump.
     pub seamless: bool,
     /// Where its loop starts, if it has one. The loop ends with the clip, and an intro is before it.
     pub loop_start: Option<Time>,
@@ -105,7 +105,7 @@ impl Clip {
         }
     }
 
-    /// The same clip, from the start of the document.
+    /// This clip, from the start of the document.
     pub(crate) fn with_lead_in(self) -> Self {
         Self {
             start: Time::ZERO,
@@ -116,7 +116,7 @@ impl Clip {
         }
     }
 
-    /// The same clip, from the start of its loop.
+    /// This clip, from the start of its loop.
     #[cfg(feature = "encode")]
     pub(crate) fn without_lead_in(self) -> Self {
         let start = self.loop_start.unwrap_or(self.start);

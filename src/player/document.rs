@@ -10,7 +10,8 @@ use super::clip::Clip;
 use super::engine::Engine;
 use super::framing::{element_area, survey_times, trimmed};
 use super::intro::choose_clip;
-use super::options::{LoadOptions, RenderOptions};
+use super::load_options::LoadOptions;
+use super::render_options::RenderOptions;
 use super::timing::{Animation, Timing};
 use crate::animation::Signal;
 use crate::base::deadline::Effort;
@@ -166,7 +167,7 @@ impl Document {
             .map_err(|error| self.locate_error(error))
     }
 
-    /// Its animations, with the intervals that begin by a time, if no event comes.
+    /// The document's animations, with the intervals that begin by a time, if no event comes.
     pub fn animations(&self, until: Time) -> Vec<Animation> {
         let timeline = Arc::new(self.loaded.timeline.clone());
         Animation::list(

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::frame::{Frame, FrameStatistics, PixelRect};
-use super::options::{RenderOptions, Renderer};
+use super::render_options::{RenderOptions, Renderer};
 use super::view::{CanvasView, check_canvas};
 use crate::base::deadline::Deadline;
 use crate::base::error::{Result, Warnings};

@@ -55,7 +55,7 @@ impl ExplainedAnimation {
         AnimationId(self.explanation.id.clone())
     }
 
-    /// Whether it comes from a style sheet, and not from an element of SMIL.
+    /// Whether the animation comes from a style sheet, and not from an element of SMIL.
     pub fn is_css(&self) -> bool {
         self.explanation.timed().is_none()
     }
@@ -65,12 +65,12 @@ impl ExplainedAnimation {
         self.explanation.column
     }
 
-    /// Its `begin` attribute, shortened for display.
+    /// The animation's `begin` attribute, shortened for display.
     pub fn begin(&self) -> Option<&str> {
         self.explanation.begin.as_deref()
     }
 
-    /// Its values, shortened for display, such as `0 → 80 → 0`.
+    /// The animation's values, shortened for display, such as `0 → 80 → 0`.
     pub fn values(&self) -> &str {
         self.explanation.values()
     }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use super::options::Color;
+use super::color::Color;
 use crate::paint::pixels::unpremultiply;
 use crate::paint::png::PngEncoder;
 
@@ -11,9 +11,9 @@ use crate::paint::png::PngEncoder;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PixelRect {
-    /// Its first column.
+    /// The first column.
     pub x: u32,
-    /// Its first row.
+    /// The first row.
     pub y: u32,
     /// How many columns it has.
     pub width: u32,

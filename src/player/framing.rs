@@ -5,8 +5,9 @@ use std::sync::Arc;
 use kurbo::{Affine, Rect};
 
 use super::clip::Clip;
+use super::color::Color;
 use super::engine::Engine;
-use super::options::{Color, RenderOptions, Renderer};
+use super::render_options::{RenderOptions, Renderer};
 use crate::base::deadline::Effort;
 use crate::base::error::{Error, Result};
 use crate::document::ElementId;

@@ -26,10 +26,11 @@ pub struct ElementState {
     pub bbox: Option<[f64; 4]>,
     /// The x, y, width and height of what encloses that box in the frame's pixels.
     pub frame_bbox: Option<[f64; 4]>,
-    /// Its `transform`, and each attribute that is animated. `motion` is what `<animateMotion>`
-    /// adds.
+    /// The element's `transform`, and each attribute that is animated. `motion` is what
+    /// `<animateMotion>` adds.
     pub attributes: BTreeMap<String, AttributeState>,
-    pub(crate) guides: Guides,
+    /// The element's outline, its origin and its paths of motion.
+    pub guides: Guides,
 }
 
 /// An attribute's computed value, without animation and with it.
@@ -42,12 +43,16 @@ pub struct AttributeState {
     pub animated: String,
 }
 
-/// What the window draws over a picked element, in the frame's pixels.
+/// What an inspector draws over an element. Each point is an x and a y in the frame's pixels.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Guides {
-    pub corners: Vec<Point>,
-    pub origin: Option<Point>,
-    pub motion_paths: Vec<Vec<Point>>,
+#[non_exhaustive]
+pub struct Guides {
+    /// The corners of its bounding box, in order round it. In 3D there may be other than four.
+    pub corners: Vec<(f64, f64)>,
+    /// The element's `transform-origin`.
+    pub origin: Option<(f64, f64)>,
+    /// The path of each `<animateMotion>` that moves it now, as straight lines.
+    pub motion_paths: Vec<Vec<(f64, f64)>>,
 }
 
 /// A motion path is shown as this many straight lines.
@@ -123,21 +128,26 @@ fn state(
     if let Some(bbox) = location.bbox {
         state.bbox = Some(corner_and_size(bbox));
         state.frame_bbox = view.map_rect(bbox, None).map(corner_and_size);
-        state.guides.corners = view.map_corners(bbox, None);
+        state.guides.corners = view
+            .map_corners(bbox, None)
+            .into_iter()
+            .map(Into::into)
+            .collect();
     }
 
     let origin = transform_origin(&style, reference_box);
-    state.guides.origin = view.map(Point::new(origin.x, origin.y));
+    state.guides.origin = view.map(Point::new(origin.x, origin.y)).map(Into::into);
 
     let parent_view = Homography::of(&(camera * location.parent_ctm));
     for path in motion_paths(styles.sampler.timeline, element, styles.sampler.now) {
         let step = path.length() / f64::from(MOTION_PATH_STEPS);
         let points =
             (0..=MOTION_PATH_STEPS).map(|index| path.at_distance(step * f64::from(index)).0);
-        state
-            .guides
-            .motion_paths
-            .push(points.filter_map(|point| parent_view.map(point)).collect());
+        state.guides.motion_paths.push(
+            points
+                .filter_map(|point| parent_view.map(point).map(Into::into))
+                .collect(),
+        );
     }
     state
 }

@@ -5,6 +5,7 @@
 //! exports and checks.
 
 mod clip;
+mod color;
 mod document;
 mod engine;
 mod explained;
@@ -14,23 +15,26 @@ pub mod frame_source;
 mod framing;
 mod inspect;
 mod intro;
+mod load_options;
 mod moment;
-mod options;
 pub mod playback;
 mod playing;
+mod render_options;
 mod timing;
 #[cfg(feature = "encode")]
 mod unused;
 mod view;
 
 pub use clip::{Clip, ClipKind};
+pub use color::Color;
 pub use document::Document;
 pub use explained::{AnimationId, ExplainedAnimation};
 pub use frame::{Frame, PixelRect};
-pub use inspect::{AttributeState, ElementState};
+pub use inspect::{AttributeState, ElementState, Guides};
+pub use load_options::{ColorScheme, LoadOptions};
 pub use moment::Moment;
-pub use options::{Color, ColorScheme, LoadOptions, RenderOptions, Renderer};
 pub use playing::Player;
+pub use render_options::{RenderOptions, Renderer};
 pub use timing::{Animation, Loop, Timing};
 #[cfg(feature = "encode")]
 pub(crate) use unused::UnusedOption;

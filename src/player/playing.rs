@@ -12,7 +12,7 @@ use super::explained::{AnimationId, ExplainedAnimation};
 use super::frame::Frame;
 use super::inspect::{self, ElementState};
 use super::intro::choose_clip;
-use super::options::RenderOptions;
+use super::render_options::RenderOptions;
 use super::timing::{Animation, Timing};
 use super::view::View;
 use crate::base::error::{Error, Result};
@@ -266,6 +266,7 @@ impl Player {
 #[cfg(any(feature = "check", feature = "encode"))]
 impl Player {
     /// [`Self::extent`], unless that would take playing ahead.
+    #[cfg(feature = "encode")]
     pub(crate) fn known_extent(&self) -> Option<Extent> {
         (!self.engine.playback.is_following_hover()).then(|| self.extent())
     }
@@ -303,7 +304,7 @@ impl Player {
 
 /// Zooming and panning.
 impl Player {
-    /// The width and the height of the *page*, in the document's own pixels. The page is the picture
+    /// The width and the height of the *page*, in CSS pixels. The page is the picture
     /// as the options frame it.
     pub fn page_size(&self) -> (f64, f64) {
         let first = self.engine.first_view();

@@ -98,7 +98,7 @@ impl Animation {
     }
 }
 
-/// Those of the timeline that follows every event. `until` is the player's time.
+/// The listings of the timeline that follows every event. `until` is the player's time.
 pub(super) fn listings(session: &Session, until: Time) -> Vec<Listing<'_>> {
     Activity::of(session.timeline()).listings(session.document_time(until))
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::options::LoadOptions;
+use super::load_options::LoadOptions;
 use crate::css::style::MediaFeature;
 use crate::css::value::{Attr, Value, ValueSyntax};
 use crate::document::{Element, ElementId, Tag};

@@ -2,7 +2,7 @@
 
 use kurbo::{Affine, Rect, Size, Vec2};
 
-use super::options::RenderOptions;
+use super::render_options::RenderOptions;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
 
@@ -15,7 +15,7 @@ use crate::base::limits;
 pub struct View {
     /// The width and the height of a frame, in pixels.
     pub size: (u32, u32),
-    /// How many pixels of a frame one of the document's own pixels takes.
+    /// How many pixels of a frame one CSS pixel of the page takes.
     pub zoom: f64,
     /// Where the top left corner of the page is in a frame. It may be outside.
     pub origin: (f64, f64),
@@ -114,7 +114,7 @@ impl CanvasView {
         })
     }
 
-    /// The same picture, made smaller if need be so that no side is longer than `side`.
+    /// This picture, made smaller if need be so that no side is longer than `side`.
     pub fn shrunk(self, side: f64) -> Self {
         let size = self.canvas_rect().size();
         let scale = (side / size.max_side()).min(1.0);

@@ -20,11 +20,11 @@ enum PaintStep {
 
 struct PlacedBackdrop {
     backdrop: Arc<BackdropFilter>,
-    /// Its element, whose opacity, clips and mask apply to it too.
+    /// The backdrop's element, whose opacity, clips and mask apply to it too.
     owner: Arc<Node>,
     /// From the element's coordinates.
     transform: Affine,
-    /// Those of the overflow around the element.
+    /// The clips of the overflow around the element.
     clips: Vec<ClipPath>,
 }
 

@@ -15,7 +15,7 @@ use crate::geometry::outline::Outline;
 pub struct TextLayout {
     /// In the order in which they are painted.
     pub runs: Vec<GlyphRun>,
-    /// That of the glyph cells, not of the ink.
+    /// The box of the glyph cells, not of the ink.
     pub bbox: Option<Rect>,
 }
 

@@ -13,7 +13,7 @@ use crate::css::font::Font;
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Paragraph {
     pub text: String,
-    /// They cover the text, in order.
+    /// The runs cover the text, in order.
     pub runs: Vec<(Range<usize>, Arc<RunStyle>)>,
     pub is_rtl: bool,
     /// Whether to find where it may break.
@@ -35,7 +35,7 @@ pub struct Cluster {
     /// Where its first character is in the paragraph's text.
     pub start: usize,
     pub font: Arc<Font>,
-    /// That at which its glyphs are drawn.
+    /// The font size at which its glyphs are drawn.
     pub size: f64,
     /// With the spacing after it.
     pub advance: f64,
@@ -63,8 +63,8 @@ impl Paragraph {
 }
 
 impl Cluster {
-    /// Its height when it stands upright in vertical text. A font that is made for that has square
-    /// glyphs.
+    /// The cluster's height when it stands upright in vertical text. A font that is made for that
+    /// has square glyphs.
     pub fn vertical_advance(&self) -> f64 {
         let face = &self.font.face;
         if face.tables().vmtx().is_ok() {

@@ -138,7 +138,7 @@ fn feature(tag: &[u8; 4], value: u16) -> FontFeature {
     FontFeature::new(Tag::new(tag), value)
 }
 
-/// Its numbers are never NaN.
+/// A run style's numbers are never NaN.
 impl Eq for RunStyle {}
 
 impl Hash for RunStyle {

@@ -30,7 +30,7 @@ pub struct TextShaper {
     /// By paragraph, which with the fonts is all that a line depends on, so none goes stale. It is
     /// bounded by [`BUDGET`].
     lines: Cache<Paragraph, Arc<ShapedLine>>,
-    /// Those not in use. There is one for each thread that has shaped at once.
+    /// The workspaces not in use. There is one for each thread that has shaped at once.
     workspaces: Mutex<Vec<Workspace>>,
 }
 

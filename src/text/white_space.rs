@@ -3,7 +3,7 @@
 use crate::css::style::Style;
 use crate::css::value::{Attr, TextTransform, WhiteSpaceCollapse};
 
-/// It follows the text of one line through the elements that hold it.
+/// Processes white space. It follows the text of one line through the elements that hold it.
 #[derive(Default)]
 pub struct TextProcessor {
     last: LastCharacter,

@@ -10,7 +10,7 @@ use super::time::{End, Time};
 #[derive(Clone)]
 pub struct TimedElement {
     pub spec: Arc<TimingSpec>,
-    /// Its index in the graph.
+    /// The element's index in the graph.
     pub index: usize,
     pub life_cycle: LifeCycle,
     pub previous: Option<PreviousInterval>,

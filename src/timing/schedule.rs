@@ -44,7 +44,7 @@ struct Stretch {
     pattern: SmallVec<[Interval; 1]>,
     period: Time,
     count: u64,
-    /// That of the very first interval, which may be what started the repetition.
+    /// The cause of the very first interval, which may be what started the repetition.
     first_cause: Option<BeginCause>,
 }
 

@@ -33,7 +33,7 @@ pub struct Settings {
 
 #[derive(Default)]
 pub struct Ending {
-    /// Those that the last item was sent, if the settings ask for them.
+    /// The events that the last item was sent, if the settings ask for them.
     pub events: Vec<(Time, Event)>,
     /// The signal that ended it.
     pub signal: Option<i32>,

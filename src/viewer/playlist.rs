@@ -52,7 +52,7 @@ pub struct Comparison {
 }
 
 pub enum Counterpart {
-    /// The one of a case's references that is nearest in time.
+    /// Whichever of a case's references is nearest in time.
     References(References),
     /// Another document, and then the difference.
     Document {
@@ -193,7 +193,8 @@ impl PlaylistItem {
         }
     }
 
-    /// It reads the file again, which cannot be done with a pipe.
+    /// The text of the item's document. This reads the file again, which cannot be done with a
+    /// pipe.
     pub fn source_text(&self) -> Option<String> {
         if let ItemSource::Bytes(bytes) = &self.source {
             return Document::source_text(bytes).ok();

@@ -7,6 +7,7 @@ mod compositing;
 mod copies;
 mod css;
 mod cube;
+mod embedding;
 mod events;
 mod fonts;
 mod fuzz;
@@ -40,6 +41,8 @@ mod clips;
 mod converting;
 #[cfg(feature = "cli")]
 mod diff;
+#[cfg(feature = "export")]
+mod encoding;
 #[cfg(feature = "cli")]
 mod export;
 #[cfg(feature = "cli")]

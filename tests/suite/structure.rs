@@ -183,22 +183,73 @@ fn a_circle_is_found_through_a_use_a_path_or_a_parent() {
     assert_eq!(circles("use super::A;"), ["m", "m::a", "m::b"]);
 }
 
+/// The order of `lib.rs`, which is that of the pipeline.
+fn stages() -> Vec<String> {
+    modules().remove(&ModulePath::new()).unwrap().submodules
+}
+
 #[test]
-fn the_viewer_uses_the_library_only_through_its_api() {
-    const ALLOWED: [&str; 12] = [
-        "viewer", "api", "error", "stack", "pixels", "png", "check", "export", "output", "paths",
-        "samples", "sketch",
-    ];
+fn src_has_only_the_stages_and_the_two_roots() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let entries = fs::read_dir(root).unwrap();
+    let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
+
+    let expected = stages()
+        .into_iter()
+        .chain(["lib.rs".into(), "main.rs".into()]);
+    assert_eq!(BTreeSet::from_iter(names), BTreeSet::from_iter(expected));
+}
+
+#[test]
+fn a_stage_imports_only_from_those_before_it() {
+    let stages = stages();
+    let place = |module: &ModulePath| {
+        stages
+            .iter()
+            .position(|stage| module.first() == Some(stage))
+    };
 
     for (module, imports) in import_graph(&modules()) {
-        if module.first().is_some_and(|top| top == "viewer") {
-            for import in imports {
-                assert!(
-                    import
-                        .first()
-                        .is_none_or(|top| ALLOWED.contains(&top.as_str())),
-                    "{module:?} imports {import:?}"
-                );
+        for import in imports {
+            assert!(
+                place(&import) <= place(&module),
+                "{module:?} imports {import:?}"
+            );
+        }
+    }
+}
+
+/// `tests/outside.rs` has the compiler hold them to public methods and fields too.
+#[test]
+fn the_programs_import_only_what_the_library_exports() {
+    for (module, imports) in import_graph(&modules()) {
+        let Some(program @ ("viewer" | "cli")) = module.first().map(String::as_str) else {
+            continue;
+        };
+
+        for import in imports {
+            let is_allowed = match &import[..] {
+                [] => true,
+                [public] if public == "check" => true,
+                [top, ..] => top == program || top == "viewer",
+            };
+            assert!(is_allowed, "{module:?} imports {import:?}");
+        }
+    }
+}
+
+#[test]
+fn the_library_has_no_gate_for_the_programs() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    for stage in stages()
+        .iter()
+        .filter(|stage| !matches!(stage.as_str(), "viewer" | "cli"))
+    {
+        for entry in walkdir::WalkDir::new(root.join(stage)) {
+            let file = entry.unwrap().into_path();
+            let source = fs::read_to_string(&file).unwrap_or_default();
+            for gate in ["feature = \"viewer\"", "feature = \"cli\""] {
+                assert!(!source.contains(gate), "{file:?} has {gate}");
             }
         }
     }

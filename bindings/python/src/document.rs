@@ -103,7 +103,7 @@ impl NativeDocument {
         (timing.duration.map(Time::as_secs), repeat)
     }
 
-    /// Its start and its duration, and whether it is seamless.
+    /// The clip's start and duration, duration, and whether it is seamless.
     fn clip(&self, py: Python) -> PyResult<(f64, f64, bool)> {
         let document = self.0.clone();
         let clip = wait_for(py, move || document.clip())?;

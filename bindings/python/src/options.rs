@@ -13,7 +13,8 @@ use svgplay::{
 use crate::errors::{bad_argument, parse};
 use crate::waiting::is_forked;
 
-/// Its clones share the installed fonts, so those are looked up once in a process.
+/// Options with the machine's fonts. Their clones share the installed fonts, so those are looked up
+/// once in a process.
 static WITH_SYSTEM_FONTS: LazyLock<LoadOptions> = LazyLock::new(LoadOptions::default);
 
 #[derive(FromPyObject)]

@@ -72,7 +72,7 @@ impl Activity<'_> {
     }
 }
 
-/// That of the SMIL effects on one attribute.
+/// The extent of the SMIL effects on one attribute.
 pub fn attribute_extent(timeline: &Timeline, element: ElementId, attr: Attr) -> Extent {
     let effects = timeline.document.effects(element);
     let mut sandwiches = effects.chunk_by(|a, b| a.attr == b.attr);
@@ -188,8 +188,8 @@ fn include_animation(extent: &mut Extent, animation: &CssAnimation, since: Time)
     }
 }
 
-/// One that a class restarts comes round with the classes. One that a class pauses gains a little
-/// with each round.
+/// Adds a CSS animation that classes act on. One that a class restarts
+/// comes round with the classes. One that a class pauses gains a little with each round.
 fn include_recurring(
     extent: &mut Extent,
     animation: &CssAnimation,

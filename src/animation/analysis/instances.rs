@@ -29,9 +29,9 @@ pub struct StyledInstance {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Presence {
-    /// It is never drawn.
+    /// The instance is never drawn.
     Unused,
-    /// It has these variables only until an event or a class changes them for good.
+    /// The instance has these variables only until an event or a class changes them for good.
     Passing,
     Lasting,
 }

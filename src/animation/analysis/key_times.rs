@@ -27,7 +27,7 @@ pub struct KeyTimes {
 }
 
 impl KeyTimes {
-    /// Those of a document in which nothing changes.
+    /// The key times of a document in which nothing changes.
     pub const NONE: Self = Self {
         turns: Vec::new(),
         jumps: Vec::new(),

@@ -138,7 +138,7 @@ impl CssRuns {
     }
 }
 
-/// One for each property.
+/// A listing for each property.
 fn css_listings<'a>(target: ElementId, runs: &CssRuns) -> impl Iterator<Item = Listing<'a>> {
     let CssRuns {
         animation,

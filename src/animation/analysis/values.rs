@@ -211,7 +211,7 @@ impl PossibleValues {
             .map(|block| &**block)
     }
 
-    /// Those of every `@keyframes` that an element may play.
+    /// The blocks of every `@keyframes` that an element may play.
     fn keyframe_blocks(&self, element: ElementId) -> impl Iterator<Item = &DeclarationBlock> {
         let rules = self.keyframes_rules(element).into_iter();
         rules

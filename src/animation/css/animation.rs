@@ -74,7 +74,7 @@ impl CssAnimation {
         }
     }
 
-    /// Its value for the attribute of `operands`, if it has an effect on that now.
+    /// The animation's value for the attribute of `operands`, if it has an effect on that now.
     pub fn sample(
         &self,
         now: Time,

@@ -21,11 +21,11 @@ pub struct CascadedStyle {
     pub declared: Arc<DeclaredStyle>,
     pub animations: Arc<[CssAnimation]>,
     pub transitions: Vec<Transition>,
-    /// Those of custom properties, with their names.
+    /// The transitions of custom properties, with their names.
     pub variable_transitions: Vec<(Arc<str>, Transition)>,
     /// Whether the animations read `var()`, and so may differ in each copy that `<use>` makes.
     pub animations_read_variables: bool,
-    /// Whether it says `inherit` for a property that is not normally inherited.
+    /// Whether the style says `inherit` for a property that is not normally inherited.
     pub inherits_explicitly: bool,
 }
 
@@ -163,7 +163,8 @@ impl<'a> AnimationStarter<'a> {
         animations
     }
 
-    /// One that has the name of a running animation takes over its clock (CSS Animations 1 §4.1).
+    /// An element's CSS animations. A new one that has the name of a running animation takes over
+    /// its clock (CSS Animations 1 §4.1).
     fn animations(
         &mut self,
         declared: &DeclaredStyle,

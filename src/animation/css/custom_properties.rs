@@ -86,7 +86,8 @@ fn sample_animation(
     animation.sample_track(track, now, retiming, &operands)
 }
 
-/// Their units are resolved where they are used.
+/// Stands for values that are animated as they are written. Their units are resolved where they are
+/// used.
 struct AsWritten;
 
 impl ComputeValue for AsWritten {

@@ -13,9 +13,9 @@ use crate::timing::Easing;
 #[derive(Debug)]
 pub struct CompiledKeyframes {
     pub tracks: Vec<Track>,
-    /// Those of custom properties, with their names.
+    /// The tracks of custom properties, with their names.
     pub variable_tracks: Vec<(Arc<str>, Track)>,
-    /// Whether they have a `var()`, and so may differ from one element to another.
+    /// Whether the keyframes have a `var()`, and so may differ from one element to another.
     pub reads_variables: bool,
     /// Where the rule is.
     pub position: Position,

@@ -86,7 +86,7 @@ impl RoundOfStyles<'_> {
 }
 
 impl CascadedStyle {
-    /// Whether it is the same in every round.
+    /// Whether the style is the same in every round.
     pub fn is_timeless(&self) -> bool {
         let mut animations = self.animations.iter();
         animations.all(|animation| animation.recurrence.is_none())

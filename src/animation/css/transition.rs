@@ -79,7 +79,7 @@ impl Transition {
         })
     }
 
-    /// The same transition, so much later.
+    /// This transition, so much later.
     pub(super) fn delayed(&self, delay: Time) -> Self {
         Self {
             start: self.start + delay,

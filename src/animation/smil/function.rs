@@ -68,7 +68,7 @@ impl AnimationFunction {
         }
     }
 
-    /// That of a `<set>`.
+    /// The function of a `<set>`.
     pub fn constant(value: Value) -> Self {
         Self::new(AnimationValues::List(vec![value]), CalcMode::Discrete)
     }
@@ -80,7 +80,7 @@ impl AnimationFunction {
         }
     }
 
-    /// Whether it hides all that is under it in the sandwich.
+    /// Whether the function hides all that is under it in the sandwich.
     pub fn replaces(&self) -> bool {
         !self.is_additive
             && matches!(

@@ -33,7 +33,7 @@ impl Destination {
         }
     }
 
-    /// Its path leads to the file that would be written.
+    /// Where the destination is. The path leads to the file that would be written.
     pub(super) fn target(&self) -> io::Result<ResolvedPath> {
         match self {
             Self::StandardOutput => Ok(ResolvedPath {

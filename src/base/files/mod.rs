@@ -4,17 +4,21 @@
 //! A file is written under a temporary name and renamed once it is whole, so an error, a signal or
 //! a timeout leaves an earlier one as it was. A file that was read is never written.
 
+// Blessing writes plain files. Streams, files that can be gone back in and ffmpeg are for exports.
 #[cfg(feature = "check")]
+#[cfg_attr(not(feature = "export"), allow(dead_code))]
 mod destination;
 #[cfg(feature = "check")]
 mod folders;
 mod input;
 #[cfg(feature = "check")]
+#[cfg_attr(not(feature = "export"), allow(dead_code))]
 mod output;
 #[cfg(feature = "check")]
 mod protected;
 mod resolved_path;
 #[cfg(feature = "check")]
+#[cfg_attr(not(feature = "export"), allow(dead_code))]
 mod unfinished;
 
 pub use input::{documents_below, read_limited, split_fragment};

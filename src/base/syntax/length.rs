@@ -184,7 +184,7 @@ impl Length {
             .any(|(_, term)| matches!(term, Term::Comparison(..)))
     }
 
-    /// Whether it is below zero however its units turn out.
+    /// Whether the length is below zero however its units turn out.
     pub fn is_negative(&self) -> bool {
         let counts = || self.counts().map(|(count, _)| count);
         !self.has_comparison() && counts().next().is_some() && counts().all(|count| count < 0.0)
@@ -195,7 +195,7 @@ impl Length {
         self.rewritten(Self::percent, |unit| Self::px(context.size_of(unit)))
     }
 
-    /// The same length, with each 100% replaced by `whole`.
+    /// This length, with each 100% replaced by `whole`.
     pub fn with_percentages_of(&self, whole: &Self) -> Self {
         self.rewritten(
             |percent| whole.combine(&Self::ZERO, Weights(percent / 100.0, 0.0)),

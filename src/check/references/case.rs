@@ -48,7 +48,7 @@ pub struct ReferenceRow {
     background: Option<String>,
     pub events: Option<Vec<String>>,
     frames: Vec<RowFrame>,
-    /// They are ignored, but kept.
+    /// Fields that svgplay does not know. They are ignored, but kept.
     #[serde(flatten)]
     pub unknown_fields: serde_json::Map<String, serde_json::Value>,
 }
@@ -104,7 +104,7 @@ impl ReferenceCase {
         })
     }
 
-    /// Its time starts now.
+    /// Loads the case's document. The case's time starts now.
     pub fn load(&self, checker: &CheckOptions) -> Result<PlayerSetup> {
         let deadline = checker.deadline();
         let load_options = checker.load_options_in(&self.folder).deadline(deadline);
@@ -122,7 +122,7 @@ impl ReferenceCase {
         (0..self.frames.len()).min_by_key(distance).unwrap_or(0)
     }
 
-    /// Whether its references are those that `--bless` wrote for a snapshot in format 1.
+    /// Whether the case's references are those that `--bless` wrote for a snapshot in format 1.
     pub fn is_old_snapshot(&self) -> bool {
         let Some(id) = self.row.id.as_str() else {
             return false;

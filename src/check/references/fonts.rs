@@ -9,7 +9,7 @@ use crate::css::font::{Face, FontDescription, FontList, Fonts};
 
 pub struct ReferenceFonts {
     fonts: Fonts,
-    /// Those that usvg has been given. A key is an index into this.
+    /// The faces that usvg has been given. A key is an index into this.
     faces: Mutex<Vec<Arc<Face>>>,
 }
 

@@ -62,7 +62,7 @@ impl SnapshotCase {
         Err(Error::argument(message).in_file(self.path().display()))
     }
 
-    /// Its time starts now.
+    /// Reads and loads the document as it is now. The case's time starts now.
     pub fn open(&self, checker: &CheckOptions) -> Result<CurrentDocument> {
         self.check_name()?;
         let path = self.path();

@@ -26,18 +26,18 @@ const MAX_SIDE: f64 = 512.0;
 const PICTURE_POSITIONS: [f64; 3] = [0.19, 0.58, 1.0];
 
 pub struct Recording {
-    /// Its files have no names yet.
+    /// The manifest's new row. Its files have no names yet.
     pub row: SnapshotRow,
     pub digest: Vec<u8>,
-    /// One for each of the row's.
+    /// A PNG file for each of the row's pictures.
     pub pictures: Vec<Vec<u8>>,
 }
 
-/// That of the snapshot which is being replaced.
+/// The canvas of the snapshot which is being replaced.
 #[derive(Clone, Copy)]
 pub struct EarlierCanvas {
     pub canvas: (u32, u32),
-    /// That of the document then. Format 1 does not say.
+    /// The size of the document then. Format 1 does not say.
     pub size: Option<(f64, f64)>,
 }
 
@@ -134,7 +134,8 @@ fn picture_times(moments: &[(Time, Fingerprint)]) -> Vec<Time> {
     chosen.into_iter().map(|(time, _)| *time).collect()
 }
 
-/// It stays in a repository for ever, so it is worth compressing harder than a frame of an export.
+/// A frame as a PNG for a snapshot. It stays in a repository for ever, so it is worth compressing
+/// harder than a frame of an export.
 fn small_png(frame: &Frame) -> Result<Vec<u8>> {
     let (width, height) = frame.size();
     let pixels = frame.to_rgba();

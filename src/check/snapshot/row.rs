@@ -16,7 +16,7 @@ pub struct SnapshotRow {
     pub file: String,
     /// The document's own.
     pub size: (f64, f64),
-    /// Those of the pictures.
+    /// The width and the height of the pictures.
     pub width: NonZeroU32,
     pub height: NonZeroU32,
     pub duration: Option<f64>,
@@ -25,7 +25,7 @@ pub struct SnapshotRow {
     pub warnings: Vec<String>,
     /// Where it was recorded. Others may round some pixels otherwise.
     pub platform: String,
-    /// Of the files that the document links to, if it does. Older rows never have it.
+    /// The checksum of the files that the document links to, if it does. Older rows never have it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub links_crc32: Option<u32>,
     pub digest: StoredFile,
@@ -68,7 +68,7 @@ pub struct StoredPicture {
 }
 
 impl SnapshotRow {
-    /// Those that format 1 did not have.
+    /// The fields that format 1 did not have.
     pub const FIELDS: [&str; 9] = [
         "format",
         "size",

@@ -127,7 +127,7 @@ struct SnapshotComparison<'a> {
     is_edited: bool,
     /// The document that was recorded, unless that can no longer be loaded.
     recorded: Option<Document>,
-    /// It plays that.
+    /// A player of the recorded document.
     replay: Option<Player>,
     linked_files: LinkedFiles,
     levels: u8,
@@ -219,7 +219,7 @@ impl<'a> SnapshotComparison<'a> {
         plays_otherwise.then(|| format!("the recorded document now plays otherwise too; {cause}"))
     }
 
-    /// Those that were recorded, and those that an edited document would be recorded at.
+    /// The times that were recorded, and those that an edited document would be recorded at.
     fn times(&self) -> Result<Vec<Time>> {
         let mut times: Vec<Time> = self.digest.moments.iter().map(|(time, _)| *time).collect();
         if self.replay.is_some() && self.is_edited {

@@ -76,7 +76,7 @@ struct AttributeJson<'a> {
     animated: &'a str,
 }
 
-/// One of several files takes one line.
+/// An inspection as JSON. Each of several files takes one line.
 pub fn format(inspection: &Inspection, is_one_line: bool) -> String {
     let warnings = inspection.warnings.iter().map(|warning| WarningJson {
         line: warning.line,

@@ -62,7 +62,7 @@ fn describe_length(timing: Timing) -> String {
 
 /// `None` if it follows from the length alone.
 fn describe_clip(clip: Clip) -> Option<String> {
-    let length = clip.without_lead_in().duration;
+    let length = clip.end() - clip.loop_start.unwrap_or(clip.start);
     let the_loop = match clip.kind {
         ClipKind::Beginning => return Some(format!("the first {length}")),
         ClipKind::CommonLoop if clip.seamless && !clip.omits_intro => return None,
@@ -123,7 +123,7 @@ fn timeline(animations: &[Animation], until: Time) -> String {
     text
 }
 
-/// That of one iteration.
+/// The length of one iteration.
 fn duration(animation: &Animation) -> String {
     animation
         .iteration

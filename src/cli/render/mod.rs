@@ -27,7 +27,7 @@ struct Batch<'a> {
     load_options: LoadOptions,
     options: ExportOptions,
     messages: OrderedMessages,
-    /// It counts the files of several, and the frames of one.
+    /// The progress bar counts the files of several, and the frames of one.
     progress: Arc<Progress>,
 }
 

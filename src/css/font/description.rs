@@ -19,7 +19,7 @@ pub struct FontDescription {
     pub may_synthesize_style: bool,
     /// The text of `font-variation-settings`.
     pub variations: String,
-    /// Those of the text's language, for a character that none of the families has.
+    /// The forms of the text's language, for a character that none of the families has.
     pub han_forms: Option<HanForms>,
 }
 

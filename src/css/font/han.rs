@@ -17,7 +17,7 @@ pub enum HanForms {
 }
 
 impl HanForms {
-    /// Those of a language tag such as `zh-Hant-TW`.
+    /// The forms of a language tag such as `zh-Hant-TW`.
     pub fn of_language(tag: &str) -> Option<Self> {
         let mut subtags = tag.split(['-', '_']);
         let language = subtags.next()?;

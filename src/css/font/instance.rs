@@ -153,7 +153,7 @@ impl Font {
         self.is_for(c) && self.face.has(c)
     }
 
-    /// Whether its `unicode-range` has a character.
+    /// Whether the font's `unicode-range` has a character.
     pub(super) fn is_for(&self, c: char) -> bool {
         let includes =
             |range: &cssparser::UnicodeRange| (range.start..=range.end).contains(&c.into());

@@ -153,7 +153,7 @@ impl FontList {
         Some(font.clone())
     }
 
-    /// Those of the first `count` families.
+    /// The fonts of the first `count` families.
     fn fonts(&self, count: usize) -> impl Iterator<Item = &Arc<Font>> {
         let families = self.families[..count].iter();
         families.flat_map(|(family, fonts)| fonts.get_or_init(|| self.load(family)))

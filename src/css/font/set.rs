@@ -31,7 +31,7 @@ pub struct FontSet {
 
 struct SetEntry {
     info: FaceInfo,
-    /// It is read when text first uses it.
+    /// The face is read when text first uses it.
     face: OnceLock<Option<Arc<Face>>>,
     /// In lower case. They are read when a name might be one of them.
     legacy_families: OnceLock<Vec<String>>,

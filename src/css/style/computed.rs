@@ -23,7 +23,8 @@ const DEFAULT_MONOSPACE_SIZE: f64 = 13.0;
 
 type AnimatedValues = SmallVec<[(Attr, Value); 1]>;
 
-/// It holds only the element's own values. An inherited one is looked up through `ancestor`.
+/// An element's computed values. It holds only the element's own values. An inherited one is looked
+/// up through `ancestor`.
 #[derive(Clone, Debug)]
 pub struct Style {
     own: Arc<AttrMap>,
@@ -315,8 +316,8 @@ impl Style {
         Point::new(coordinate(x), coordinate(y))
     }
 
-    /// That of a border or an outline: whole pixels, and nothing unless it has a style (CSS Values 4
-    /// §6).
+    /// The width of a border or an outline: whole pixels, and nothing unless it has a style (CSS
+    /// Values 4 §6).
     pub fn line_width(&self, width: Attr, line_style: Attr) -> f64 {
         match self.get(width).length().map(|width| width.px) {
             _ if matches!(self.keyword(line_style), Keyword::None | Keyword::Hidden) => 0.0,
@@ -356,7 +357,7 @@ impl Style {
         }
     }
 
-    /// Those of the primary font, in pixels.
+    /// The metrics of the primary font, in pixels.
     pub fn font_metrics(&self) -> FontMetrics {
         let fonts = self.globals().fonts.list(&self.font());
         fonts.primary().metrics.scaled(self.used_font_size())

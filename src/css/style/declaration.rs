@@ -79,7 +79,7 @@ impl DeclarationBlock {
         })
     }
 
-    /// Its custom properties.
+    /// The block's custom properties.
     pub fn variables(&self) -> impl Iterator<Item = &RawDeclaration> {
         let all = self.normal.iter().chain(&self.important);
         all.filter_map(|declaration| match declaration {
@@ -88,7 +88,7 @@ impl DeclarationBlock {
         })
     }
 
-    /// Its `animation` and `transition` properties.
+    /// The block's `animation` and `transition` properties.
     pub fn timing(&self) -> impl Iterator<Item = &RawDeclaration> {
         let all = self.normal.iter().chain(&self.important);
         all.filter_map(|declaration| match declaration {
@@ -97,7 +97,7 @@ impl DeclarationBlock {
         })
     }
 
-    /// Whether it has an omission to warn of, or may name an image to load.
+    /// Whether the block has an omission to warn of, or may name an image to load.
     pub fn is_notable(&self) -> bool {
         let may_name_image = |(attr, value): (Attr, &Value)| {
             value.has_image_url() || attr.takes_images() && matches!(value, Value::Pending(_))

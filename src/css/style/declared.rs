@@ -41,9 +41,9 @@ pub struct DeclaredStyle {
 /// What an element says of itself, before any style sheet.
 #[derive(Debug)]
 pub struct ElementDeclarations {
-    /// Its attributes, over the user agent's defaults.
+    /// The element's attributes, over the user agent's defaults.
     pub attributes: Arc<DeclaredStyle>,
-    /// Its `style` attribute.
+    /// The element's `style` attribute.
     pub inline: Option<Box<DeclarationBlock>>,
 }
 
@@ -188,7 +188,8 @@ fn user_agent_values(dom: &Dom, id: ElementId) -> AttrMap {
     values
 }
 
-/// These show only their first child, and not the annotations after it (MathML Core §3.6 and §3.7).
+/// Whether MathML hides an element. Some of its elements show only their first child, and not the
+/// annotations after it (MathML Core §3.6 and §3.7).
 fn is_hidden_math(dom: &Dom, id: ElementId) -> bool {
     let element = &dom[id];
     let shows_one_child = |parent: ElementId| matches!(&*dom[parent].name, "semantics" | "maction");

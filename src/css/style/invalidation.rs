@@ -13,7 +13,7 @@ use crate::document::{Dom, ElementId};
 pub enum SelectorReach {
     Itself,
     Subtree,
-    /// Its parent's subtree.
+    /// The element's parent's subtree.
     Siblings,
     Everywhere,
 }

@@ -9,9 +9,9 @@ use super::sheet::{StyleRule, StyleSheet};
 /// From the best known to the least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum RuleCertainty {
-    /// It applies to the same elements in every viewport, whatever happens.
+    /// The rule applies to the same elements in every viewport, whatever happens.
     Fixed,
-    /// It applies to no more elements than it would with every class and every state at once.
+    /// The rule applies to no more elements than it would with every class and every state at once.
     Conditional,
     /// A class or a state may also keep it from applying, so it could apply to any element that has
     /// its last name.
@@ -19,7 +19,7 @@ pub enum RuleCertainty {
 }
 
 impl StyleSheet {
-    /// That of each rule, in a document where some classes come and go.
+    /// The certainty of each rule, in a document where some classes come and go.
     pub fn certainties(&self, animated_classes: &FxHashSet<&str>) -> Vec<RuleCertainty> {
         let has_states = self.is_interactive() || !animated_classes.is_empty();
 

@@ -36,10 +36,10 @@ pub enum PseudoClass {
     /// The language ranges, in lower case.
     #[strum(disabled)]
     Lang(Vec<String>),
-    /// Whether it asks for right to left.
+    /// `:dir()`, and whether it asks for right to left.
     #[strum(disabled)]
     Dir(bool),
-    /// One that is valid, but is about forms, media or history, and so never matches.
+    /// A pseudo-class that is valid, but is about forms, media or history, and so never matches.
     #[strum(disabled)]
     Never,
 }

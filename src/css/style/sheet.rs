@@ -56,14 +56,14 @@ pub struct StyleRule {
     /// The root of the file that it is from, and that it applies in.
     pub file: ElementId,
     pub is_for_starting_style: bool,
-    /// Whether it is from a sheet that was added to the document's own.
+    /// Whether the rule is from a sheet that was added to the document's own.
     pub is_added: bool,
     /// Whether loading must know all that it could apply to, even where it is overridden.
     pub is_notable: bool,
 }
 
 impl StyleRule {
-    /// Whether it says all that an earlier rule does, wherever that one applies.
+    /// Whether this rule says all that an earlier rule does, wherever that one applies.
     fn supersedes(&self, earlier: &Self) -> bool {
         let conditions = |rule: &Self| {
             let tree = (rule.file, rule.scope, rule.pseudo);
@@ -174,7 +174,7 @@ impl StyleSheet {
         })
     }
 
-    /// Those with one name, in source order.
+    /// The `@keyframes` rules with one name, in source order.
     pub fn keyframes_named<'a>(
         &'a self,
         name: &str,
@@ -184,7 +184,7 @@ impl StyleSheet {
         rules.filter(|rule| rule.media.is_none_or(|index| media[index]))
     }
 
-    /// Of the rules with a name, the last that applies (CSS Animations 1 §3).
+    /// The last `@keyframes` rule with a name that applies (CSS Animations 1 §3).
     pub fn keyframes<'a>(&'a self, name: &str, media: &'a [bool]) -> Option<&'a KeyframesRule> {
         self.keyframes_named(name, media).next_back()
     }
@@ -194,7 +194,7 @@ impl StyleSheet {
         self.dependencies.has_user_actions
     }
 
-    /// Whether it has any `@keyframes`, `animation` or `transition`.
+    /// Whether the sheet has any `@keyframes`, `animation` or `transition`.
     pub fn may_animate(&self) -> bool {
         let has_timing = |rule: &StyleRule| rule.block.timing().next().is_some();
         !self.keyframes.is_empty() || self.rules.iter().any(has_timing)

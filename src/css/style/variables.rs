@@ -20,7 +20,7 @@ pub struct Variables {
     /// `None` for a property that is invalid, as one in a cycle is.
     own: FxHashMap<Arc<str>, Option<Arc<str>>>,
     inherited: Option<Arc<Variables>>,
-    /// Those of `own` that children do not inherit.
+    /// The names of `own` that children do not inherit.
     uninherited: Vec<Arc<str>>,
     globals: Arc<VariableGlobals>,
 }
@@ -150,7 +150,7 @@ impl Variables {
             .map_or(Value::NONE, |text| self.typed(name, text.to_string()))
     }
 
-    /// Some text as a value of a custom property.
+    /// Parses a text as a value of a custom property.
     pub fn typed(&self, name: &str, text: String) -> Value {
         let registration = self.globals.registrations.get(name);
         let syntax = registration.map(|registered| registered.syntax.clone());

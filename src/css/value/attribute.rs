@@ -103,7 +103,7 @@ impl Attr {
         )
     }
 
-    /// Whether it is one of the properties that SVG's own elements have no use for.
+    /// Whether this is one of the properties that SVG's own elements have no use for.
     pub fn is_for_boxes(self) -> bool {
         (Self::BorderCollapse..=Self::ItemOrder).contains(&self)
     }

@@ -33,7 +33,7 @@ enum DataType {
     Color,
     #[strum(serialize = "transform-list", serialize = "transform-function")]
     Transform,
-    /// Those that do not interpolate.
+    /// The types that do not interpolate.
     #[strum(
         serialize = "image",
         serialize = "url",

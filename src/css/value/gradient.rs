@@ -12,7 +12,8 @@ pub struct CssGradient {
     pub shape: GradientShape,
     pub is_repeating: bool,
     pub method: Option<InterpolationMethod>,
-    /// It starts and ends with a colour, and no two hints are together.
+    /// The stops and the hints. The list starts and ends with a colour, and no two hints are
+    /// together.
     pub stops: Vec<GradientStop>,
     /// As it was written.
     pub(super) text: String,
@@ -150,8 +151,8 @@ fn linear(tokens: &[Token]) -> Option<GradientShape> {
     }
 }
 
-/// It names the side that it starts from, and its angles go anticlockwise from the right
-/// (Compatibility Standard §3.4.3).
+/// Parses the direction of a `-webkit-linear-gradient()`. It names the side that it starts from,
+/// and its angles go anticlockwise from the right (Compatibility Standard §3.4.3).
 fn prefixed_linear(tokens: &[Token]) -> Option<GradientShape> {
     match tokens {
         [] => linear(tokens),

@@ -52,7 +52,7 @@ pub enum Keyword {
     ContextStroke,
     Cover,
     CrispEdges,
-    /// The same as `shape-rendering` spells it.
+    /// `crisp-edges`, as `shape-rendering` spells it.
     #[strum(serialize = "crispEdges")]
     CrispEdgesOfShapes,
     #[strum(serialize = "currentColor")]

@@ -10,7 +10,7 @@ const CONTENT_KEYWORDS: [&str; 4] = [
     "no-close-quote",
 ];
 
-/// Those of CSS Counter Styles 3 §6 that are drawn.
+/// The styles of CSS Counter Styles 3 §6 that are drawn.
 const COUNTER_STYLES: [&str; 13] = [
     "none",
     "disc",

@@ -60,7 +60,7 @@ impl Value {
     pub const INHERIT: Self = Self::Keyword(Keyword::Inherit);
     pub const CURRENT_COLOR: Self = Self::Keyword(Keyword::CurrentColor);
 
-    /// The one of some keywords, which are separated by spaces, that a text is.
+    /// The keyword that a text is, if it is among `choices`, which are separated by spaces.
     pub(super) fn choice(choices: &'static str, text: &str) -> Option<Self> {
         let mut keywords = choices.split_ascii_whitespace();
         let spelling = keywords.find(|keyword| keyword.eq_ignore_ascii_case(text))?;
@@ -150,7 +150,7 @@ impl Value {
         }
     }
 
-    /// Whether it is a list of images, or generated content, with a `url()` in it.
+    /// Whether the value is a list of images, or generated content, with a `url()` in it.
     pub fn has_image_url(&self) -> bool {
         self.items().iter().any(|item| item.url().is_some())
             || self

@@ -5,7 +5,7 @@
 pub enum ValueType {
     /// Any text. It animates discretely.
     Text,
-    /// One of these keywords, which are separated by spaces.
+    /// Any of the listed keywords, which are separated by spaces.
     Choice(&'static str),
     Number,
     Integer,

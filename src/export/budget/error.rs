@@ -33,7 +33,7 @@ const WEIGHT_OF_LATENESS: f64 = 0.05;
 const KEPT_BYTES: usize = 256 << 20;
 
 pub struct ErrorMeter {
-    /// It draws the animation that was asked for.
+    /// The source that draws the animation that was asked for.
     source: Box<dyn FrameSource>,
     sequence: Sequence,
     /// A GIF cannot help blending with this, so both pictures are compared over it.

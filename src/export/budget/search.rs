@@ -252,7 +252,7 @@ impl BudgetSearch<'_> {
 }
 
 impl CostModel {
-    /// It is only good for comparing with that of another mixture.
+    /// A mixture's estimated cost, which is only good for comparing with that of another mixture.
     fn cost(&self, mixture: Mixture) -> Cost {
         let parts = [
             self.encoders[mixture.encoder],

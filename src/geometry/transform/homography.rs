@@ -38,7 +38,7 @@ impl Homography {
         inverse.is_finite().then_some(Self(inverse))
     }
 
-    /// The same map as an affine one, if it has no perspective.
+    /// This map as an affine one, if it has no perspective.
     pub fn affine(self) -> Option<Affine> {
         let w = self.0.z_axis.z;
         let m = self.0 * (1.0 / w);

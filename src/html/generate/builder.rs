@@ -37,7 +37,7 @@ struct BoxBuilder<'a> {
     styles: &'a StyledTree,
     tree: BoxTree,
     counters: Counters,
-    /// Of the element that is being walked.
+    /// The depth of the element that is being walked.
     depth: usize,
     quote_depth: usize,
     characters: usize,

@@ -26,7 +26,7 @@ const ROMAN_NUMERALS: [(i32, &str); 13] = [
 const LATIN: &str = "abcdefghijklmnopqrstuvwxyz";
 const GREEK: &str = "αβγδεζηθικλμνξοπρστυφχψω";
 
-/// Those in scope at one point of a walk through the document.
+/// The counters in scope at one point of a walk through the document.
 #[derive(Default)]
 pub struct Counters {
     /// For each name, outermost first.
@@ -37,7 +37,7 @@ pub struct Counters {
 
 struct Counter {
     value: i32,
-    /// That of the element that made it. It lasts for as long as that element's siblings do.
+    /// The depth of the element that made it. It lasts for as long as that element's siblings do.
     depth: usize,
 }
 

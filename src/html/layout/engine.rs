@@ -145,7 +145,7 @@ impl LayoutEngine {
         self.failure.is_none()
     }
 
-    /// That of the last line in a block, which taffy does not give (CSS 2 §10.8.1).
+    /// The baseline of the last line in a block, which taffy does not give (CSS 2 §10.8.1).
     fn last_baseline(&self, id: NodeId) -> Option<f32> {
         self.node(id).children.iter().rev().find_map(|&child| {
             let LayoutNode {

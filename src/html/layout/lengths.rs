@@ -29,7 +29,7 @@ impl LengthTable {
         clamped(length.of(basis.into())).max(*least) as f32
     }
 
-    /// One that is never negative, although an easing or `calc()` may take it there.
+    /// A length that is never negative, although an easing or `calc()` may take it there.
     pub fn size(&mut self, length: &Length) -> LengthPercentage {
         self.convert(length, 0.0)
     }

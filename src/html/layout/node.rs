@@ -14,7 +14,7 @@ use crate::css::viewport::NaturalDimensions;
 pub struct LayoutNode {
     pub style: taffy::Style,
     pub algorithm: Algorithm,
-    /// Those that taffy places.
+    /// The children that taffy places.
     pub children: Vec<NodeId>,
     /// taffy's results by their inputs. It has a fixed size, and lasts for one layout.
     pub cache: Cache,

@@ -56,7 +56,7 @@ struct BoxPlacer<'a> {
     boxes: StyledBoxes<'a>,
     engine: LayoutEngine,
     geometry: Vec<BoxGeometry>,
-    /// Those still to place, with their static positions measured from the root.
+    /// The out-of-flow boxes still to place, with their static positions measured from the root.
     out_of_flow: VecDeque<OofCandidate>,
 }
 
@@ -194,7 +194,8 @@ impl BoxPlacer<'_> {
         }
     }
 
-    /// It ends where the item's content starts, and is on its first baseline (CSS Lists 3 §3.5).
+    /// Places a list item's marker. It ends where the item's content starts, and is on its first
+    /// baseline (CSS Lists 3 §3.5).
     fn place_marker(&mut self, item: BoxId, fragment: BoxFragment) {
         let tree = self.boxes.tree;
         let Some(&marker) = tree[item]

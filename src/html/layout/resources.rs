@@ -29,7 +29,7 @@ pub struct StyledBoxes<'a> {
 }
 
 impl<'a> StyledBoxes<'a> {
-    /// It is right for inherited properties, whatever the box.
+    /// A style for a box. It is right for inherited properties, whatever the box.
     pub fn inherited_style(&self, id: BoxId) -> &'a Style {
         &self.resources.styles[self.tree[id].element]
     }

@@ -75,7 +75,7 @@ impl AnimatedBitmap {
         &self.frames[0].1
     }
 
-    /// That of one play.
+    /// The length of one play.
     pub fn duration(&self) -> Time {
         self.frames[self.frames.len() - 1].0
     }

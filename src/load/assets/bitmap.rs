@@ -83,7 +83,7 @@ impl Bitmap {
         })
     }
 
-    /// One of the frames of this file, as a bitmap of its own.
+    /// A frame of this file, as a bitmap of its own.
     pub(super) fn frame(&self, pixels: RgbaImage) -> Result<Self> {
         Self::new(
             encode_png(&self.corrected(pixels.into()))?,

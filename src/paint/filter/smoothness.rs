@@ -31,14 +31,14 @@ const NOISE_SLOPE: f32 = 0.6;
 /// Where a value is clamped it has a corner. It may change by this much between samples there.
 const MAX_STEP_AT_A_CORNER: f32 = 0.04;
 
-/// Of a result that can be sampled coarsely.
+/// How smooth a filter's result is, for a result that can be sampled coarsely.
 #[derive(Clone, Copy)]
 pub struct Smoothness {
     /// The longest distance between samples, in user units.
     pub spacing: f32,
     /// The most that a channel, from 0 to 1, changes in a user unit.
     slope: f32,
-    /// Whether it comes from `<feTurbulence>`, rather than from the source.
+    /// Whether the result comes from `<feTurbulence>`, rather than from the source.
     pub is_noise: bool,
 }
 

@@ -28,7 +28,7 @@ const SMALL_LAYER_PIXELS: f64 = 256.0 * 256.0;
 pub struct LayerSpace {
     /// From user space to the layer's pixels, for its source.
     pub to_pixels: Affine,
-    /// The same for the primitives.
+    /// From the coordinates of the filter's primitives to the layer's pixels.
     pub filter_to_pixels: Affine,
     /// At the origin.
     pub area: Area,

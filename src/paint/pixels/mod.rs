@@ -5,6 +5,6 @@ mod scalar;
 
 pub use rows::{composite, composite_faded, interpolate, interpolate_pairs};
 pub use rows::{mask_by_alpha, mask_by_luminance, unpremultiply};
-#[cfg(feature = "check")]
+#[cfg(any(feature = "check", feature = "encode"))]
 pub use scalar::premultiplied;
 pub use scalar::{gather, luminance, mix, scaled, spread, straight, weigh};

@@ -142,8 +142,8 @@ fn any_neighbours<S: Simd>(simd: S, row: &[[u8; 4]], indices: &[u32; 8]) -> [u8x
     [left.bitcast(), right.bitcast()]
 }
 
-/// The same, if each half of the vector needs only four pixels of the row, as in an enlargement.
-/// Two loads and two shuffles then bring them all.
+/// Gathers neighbouring pixels where each half of the vector needs only four of the row, as in
+/// an enlargement. Two loads and two shuffles then bring them all.
 #[inline(always)]
 fn close_neighbours<S: Simd>(
     simd: S,

@@ -21,7 +21,7 @@ pub fn straight([r, g, b, alpha]: [u8; 4]) -> [u8; 4] {
     [divided(r), divided(g), divided(b), alpha]
 }
 
-/// Of a premultiplied pixel, this has the alpha in it already.
+/// The luminance of a pixel. If the pixel is premultiplied, the result has the alpha in it already.
 pub fn luminance(pixel: [u8; 4]) -> u8 {
     let mut sum = 128;
     for (channel, weight) in pixel.into_iter().zip(LUMINANCE) {
@@ -65,7 +65,7 @@ pub fn mix(from: u64, to: u64, share: u8) -> u64 {
     (from * (256 - share) + to * share + HALVES) >> 8 & LANES
 }
 
-#[cfg(feature = "check")]
+#[cfg(any(feature = "check", feature = "encode"))]
 pub fn premultiplied([r, g, b, alpha]: [u8; 4]) -> [u8; 4] {
     [scaled(r, alpha), scaled(g, alpha), scaled(b, alpha), alpha]
 }

@@ -172,7 +172,8 @@ pub struct BitWriter<'a> {
 }
 
 impl BitWriter<'_> {
-    /// It always stores eight bytes, which is quicker than finding how many are needed.
+    /// Appends a code. It always stores eight bytes, which is quicker than finding how many are
+    /// needed.
     #[inline(always)]
     pub fn write(&mut self, code: Code) {
         debug_assert!(code.length <= MAX_WRITE_BITS);

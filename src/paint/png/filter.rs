@@ -24,7 +24,7 @@ pub const SMALL_BIAS: u8 = 8;
 /// From this many runs in a segment on, they cost more bits and more time than its pixels do.
 const MIN_DENSE_RUNS: u32 = 12;
 
-/// Its vectors are kept only for their allocations.
+/// A strip's rows after PNG's filtering. Its vectors are kept only for their allocations.
 #[derive(Default)]
 pub struct FilteredStrip {
     pub rows: Vec<FilteredRow>,
@@ -46,7 +46,8 @@ pub struct RowSegment {
     pub column: usize,
     /// A bit for each residual that is not the one before it again.
     pub run_starts: u32,
-    /// Whether it is many short runs of small residuals, as gradients, blurs and photographs are.
+    /// Whether the segment is many short runs of small residuals, as gradients, blurs and
+    /// photographs are.
     pub is_dense: bool,
 }
 

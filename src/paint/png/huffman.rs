@@ -64,7 +64,7 @@ pub fn codes<const N: usize>(counts: &[u32; N], limit: u32) -> [Code; N] {
     codes
 }
 
-/// Those that occur, in order. Decoders want a complete code, so there are at least two.
+/// The symbols that occur, in order. Decoders want a complete code, so there are at least two.
 fn used_symbols(counts: &[u32]) -> Vec<usize> {
     let mut symbols = vec![0; counts.len()];
     let mut used = 0;

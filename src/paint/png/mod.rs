@@ -34,10 +34,10 @@ pub struct PngEncoder {
     width: usize,
     height: usize,
     alpha: bool,
-    /// One for each strip of the picture, or `None` once [`Self::invalidate`] says that its pixels
-    /// have changed.
+    /// An entry for each strip of the picture, or `None` once [`Self::invalidate`] says that its
+    /// pixels have changed.
     strips: Vec<Option<Strip>>,
-    /// It is empty unless it was made from those strips.
+    /// The last file. It is empty unless it was made from those strips.
     file: Vec<u8>,
 }
 

@@ -62,7 +62,7 @@ impl PlaneFace {
         Some(Node::new(self.view.affine()?, Content::group(vec![self.node.clone()])).finish())
     }
 
-    /// Whether it is nowhere in front of another face.
+    /// Whether this face is nowhere in front of another face.
     fn is_behind(&self, front: &Self) -> bool {
         let Rect { x0, y0, x1, y1 } = self.bounds.intersect(front.bounds).rect();
         let is_behind_at =

@@ -24,7 +24,7 @@ const PIXEL_DIAGONAL: f64 = 1.42;
 /// Each side's order is that at this distance from the line.
 const SIDE_DISTANCE: f64 = 0.25;
 
-/// These keep a division from being by zero.
+/// This and the next constant keep a division from being by zero.
 const MIN_ALPHA: f32 = 0.01;
 const MIN_SHARE: f32 = 1e-3;
 

@@ -4,6 +4,6 @@
 //! of a 3D rendering context, and `intersection` does so pixel by pixel where they cross.
 
 pub mod depth;
-mod intersection;
+pub mod intersection;
 pub mod project;
 mod warp;

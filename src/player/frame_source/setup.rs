@@ -45,8 +45,8 @@ impl PlayerSetup {
         Ok(player)
     }
 
-    /// The same with its trimming done once, for some times or for the whole animation. Events that
-    /// have positions take no part, since those are in the trimmed frame.
+    /// This setup with its trimming done once, for some times or for the whole animation. Events
+    /// that have positions take no part, since those are in the trimmed frame.
     pub fn trimmed(&self, times: Option<&[Time]>) -> Result<Self> {
         let mut trimmed = self.clone();
         if self.options.trims {
@@ -62,7 +62,7 @@ impl PlayerSetup {
         }
     }
 
-    /// The same at another size, with its events where they were in the picture.
+    /// This setup at another size, with its events where they were in the picture.
     pub fn scaled(&self, factor: f64) -> Self {
         let mut scaled = self.clone();
         scaled.options.scale *= factor;

@@ -5,7 +5,7 @@ use crate::base::error::Result;
 use crate::timing::Extent;
 use crate::{Frame, Player, Time};
 
-/// It makes any number of sources, which all give the same frames.
+/// A maker of frame sources. It makes any number of sources, which all give the same frames.
 pub trait FrameSources: Sync {
     /// How many threads may render at once.
     fn threads(&self) -> usize;
@@ -19,7 +19,7 @@ pub trait FrameSources: Sync {
     }
 }
 
-/// These are as a [`Player`]'s.
+/// Gives frames as a [`Player`] does.
 pub trait FrameSource: Send {
     fn size(&self) -> (u32, u32);
 

@@ -61,7 +61,7 @@ impl Event {
         }
     }
 
-    /// The same event at another x and y, if it has a position.
+    /// This event at another x and y, if it has a position.
     pub fn map_position(self, change: impl FnOnce(f64, f64) -> (f64, f64)) -> Self {
         self.moved(|point| change(point.x, point.y).into())
     }

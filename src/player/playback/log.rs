@@ -18,8 +18,8 @@ use crate::timing::{End, Retiming, Time};
 /// whole multiples of a sixtieth of a second, whatever frames are asked for.
 const HOVER_CHECKS_PER_SECOND: f64 = 60.0;
 
-/// It does so for this long after each event. Every check up to a frame must be made before that
-/// frame, so without an end, a frame a day in would take a day.
+/// What is under a still pointer is followed for this long after each event. Every check up to a
+/// frame must be made before that frame, so without an end, a frame a day in would take a day.
 const HOVER_FOLLOWING_SECONDS: f64 = 60.0;
 
 pub struct Playback {

@@ -16,7 +16,8 @@ pub struct Session {
     pub effort: Effort,
     /// Never empty. A link that seeks starts a new one.
     epochs: Vec<Epoch>,
-    /// It is right for one timeline, so it starts afresh when another epoch is asked for.
+    /// The scene's resolver. It is right for one timeline, so it starts afresh when another epoch
+    /// is asked for.
     resolver: SceneResolver,
     resolved_epoch: usize,
     /// Whether any event has changed a style, an interval or the clock.
@@ -133,7 +134,7 @@ impl Session {
         extent.delayed(-*shift)
     }
 
-    /// The same on the document's clock, and with every animation at its own speed.
+    /// The extent on the document's clock, and with every animation at its own speed.
     pub fn document_extent(&self) -> Extent {
         let Epoch {
             start,
@@ -147,7 +148,7 @@ impl Session {
         extent
     }
 
-    /// Those in a range of the player's time.
+    /// The key times in a range of the player's time.
     pub fn key_times(&self, range: RangeInclusive<Time>) -> KeyTimes {
         let mut keys = KeyTimes::NONE;
         for (

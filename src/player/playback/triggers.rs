@@ -7,7 +7,8 @@ use crate::css::style::{DocumentState, Interaction};
 /// Only so many of each kind are worth trying.
 const MAX_PER_KIND: usize = 12;
 
-/// Those that SMIL listens for, those that selectors look at, and then beginning an animation.
+/// The events that a document may be waiting for: those that SMIL listens for, those that selectors
+/// look at, and then beginning an animation.
 pub fn possible_triggers(document: &CompiledDocument) -> Vec<Event> {
     let dom = &document.dom;
     let mut events = Vec::new();

@@ -23,7 +23,8 @@ const SEGMENTS_PER_GLYPH: usize = 32;
 const SEGMENTS_PER_NODE: usize = 16;
 const STROKE_SEGMENTS_PER_SEGMENT: usize = 6;
 
-/// It lasts while one frame is resolved.
+/// The outlines, strokes and text layouts that copies have in common. It lasts while one frame is
+/// resolved.
 #[derive(Default)]
 pub struct SharedGeometry {
     outlines: Variants<Arc<Outline>>,

@@ -90,7 +90,7 @@ pub fn image_in_area(
     Some(Node::in_viewport(&viewport, content))
 }
 
-/// That of an SVG which is shown in an area.
+/// The viewport of an SVG which is shown in an area.
 fn viewport_size(document: &LoadedDocument, area: Rect, aspect: Option<&str>) -> Size {
     let Some(aspect) = aspect else {
         return area.size();

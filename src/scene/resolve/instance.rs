@@ -77,7 +77,7 @@ struct Instance {
     element: ElementId,
     style: Option<AnimatedStyle>,
     children: InstanceChildren,
-    /// It is kept while only the transform or the opacity changes.
+    /// The content before it is placed. It is kept while only the transform or the opacity changes.
     unplaced: Option<Unplaced>,
     unplaced_validity: Validity,
     node: Option<Arc<Node>>,
@@ -85,7 +85,7 @@ struct Instance {
 }
 
 enum InstanceChildren {
-    /// It has none, they are invisible, or it has not been drawn yet.
+    /// The instance has none, they are invisible, or it has not been drawn yet.
     None,
     Own(Box<InstanceList>),
     /// Each element that a `<use>` has shown, so that a flip book resolves each page once. They are

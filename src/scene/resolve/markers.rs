@@ -29,7 +29,7 @@ struct Marker<'a> {
     element: ElementId,
     style: Arc<Style>,
     context_paint: Option<&'a Arc<ContextPaint>>,
-    /// Those of the shape.
+    /// The surroundings of the shape.
     surroundings: &'a Surroundings,
 }
 

@@ -60,7 +60,7 @@ pub fn resolve_context_paint(
     }))
 }
 
-/// The same paint, for use in coordinates that `by` maps these to.
+/// A paint, for use in coordinates that `by` maps these to.
 pub fn transform_paint(paint: &Paint, by: Affine) -> Paint {
     let mut paint = paint.clone();
     let transform = match &mut paint.source {

@@ -19,14 +19,14 @@ use crate::scene::tree::{Content, Effects, Node, SpatialStyle};
 pub struct Unplaced {
     pub content: Content,
     pub effects: Option<Arc<Effects>>,
-    /// Whether it is changing because of the element itself or what it refers to, rather than its
-    /// children.
+    /// Whether the content is changing because of the element itself or what it refers to, rather
+    /// than its children.
     pub is_moving: bool,
 }
 
 pub struct Placement<'a> {
     pub element: ElementId,
-    /// Whether it is a `<use>`, whose `x` and `y` are one more translation (SVG 2 §5.6.2).
+    /// Whether the element is a `<use>`, whose `x` and `y` are one more translation (SVG 2 §5.6.2).
     pub is_use: bool,
     pub style: &'a Style,
     pub surroundings: &'a Surroundings,

@@ -25,7 +25,8 @@ use crate::timing::{Retiming, Sampled, Time};
 
 const MAX_SIZES_PER_IMAGE: usize = 8;
 
-/// It must be given the same timeline at each call. It must be told what an event changes in that.
+/// Keeps the scene from frame to frame. It must be given the same timeline at each call. It must be
+/// told what an event changes in that.
 #[derive(Default)]
 pub struct SceneResolver {
     /// The last scene, which is stale outside its validity.
@@ -35,10 +36,10 @@ pub struct SceneResolver {
     styles: StyleCache,
     subtrees: SubtreeCache,
     overrides: VisibilityOverrides,
-    /// Whether it resolves even the groups that can be neither seen nor hit.
+    /// Whether the resolver resolves even the groups that can be neither seen nor hit.
     keeps_invisible: bool,
-    /// One that does, for [`Self::resolve_whole`]. It is made when it is first needed, and is told
-    /// of every change that this one is.
+    /// A resolver that keeps invisible groups, for [`Self::resolve_whole`]. It is made when it is
+    /// first needed, and is told of every change that this one is.
     whole: Option<Box<SceneResolver>>,
 }
 
@@ -46,7 +47,7 @@ pub struct SceneResolver {
 /// need others.
 #[derive(Default)]
 struct SubtreeCache {
-    /// One for each target, stale as any [`InstanceList`] is.
+    /// A list for each target, stale as any [`InstanceList`] is.
     referenced: Mutex<FxHashMap<ReferenceTarget, InstanceList>>,
     /// For each SVG image, by its address, which the document that links to it keeps alive. Each has
     /// the last [`MAX_SIZES_PER_IMAGE`] viewports that it was shown in.
@@ -142,7 +143,7 @@ impl SceneResolver {
         }
     }
 
-    /// It is right for the time that was last resolved.
+    /// A way to ask for any element's style. It is right for the time that was last resolved.
     pub fn styles<'a>(&'a self, timeline: &'a Timeline, now: Time) -> StyleQuery<'a> {
         StyleQuery {
             sampler: Sampler::new(timeline, now),

@@ -63,7 +63,7 @@ pub struct Reference {
 pub enum ReferenceTarget {
     /// As `<feImage>` shows it.
     Element(ElementId),
-    /// Those of a clip path, a mask, a pattern or a marker.
+    /// The children of a clip path, a mask, a pattern or a marker.
     ChildrenOf(ElementId),
 }
 
@@ -73,7 +73,7 @@ pub struct Surroundings {
     pub parent: ElementStyle,
     pub viewport: Size,
     pub in_clip_path: bool,
-    /// Whether its bounding box may be read, so that it matters even if it is invisible.
+    /// Whether the element's bounding box may be read, so that it matters even if it is invisible.
     pub is_measured: bool,
     pub context_paint: Option<Arc<ContextPaint>>,
     /// From the `<use>` that is the parent.
@@ -143,7 +143,7 @@ impl Surroundings {
 }
 
 impl ElementChain<'_> {
-    /// That of a document's root. One that is an image starts as deep as the `<image>` is.
+    /// The chain of a document's root. One that is an image starts as deep as the `<image>` is.
     pub fn empty(depth: usize) -> Self {
         Self {
             element: None,

@@ -13,8 +13,9 @@ use crate::document::{ElementId, Tag};
 use crate::scene::locate::ElementLocation;
 use crate::timing::{Sampled, Validity};
 
-/// It has one entry for each element that has been asked about. An entry is stale outside its
-/// validity, and all are once an event changes any of them.
+/// The styles of elements that others refer to. It has one entry for each element that has been
+/// asked about. An entry is stale outside its validity, and all are once an event changes any of
+/// them.
 #[derive(Default)]
 pub struct StyleCache(Mutex<FxHashMap<ElementId, StyleEntry>>);
 
@@ -122,7 +123,7 @@ impl StyleQuery<'_> {
     }
 }
 
-/// That of an `<svg>` or a `<symbol>`.
+/// The viewport of an `<svg>` or a `<symbol>`.
 pub fn viewport_of(
     element: ElementId,
     animated: &AnimatedStyle,

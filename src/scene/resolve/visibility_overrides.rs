@@ -12,8 +12,9 @@ use crate::load::LoadedDocument;
 /// With these, an element may not follow its parent's `visibility`. A filter can draw from nothing.
 const REVEALING_PROPERTIES: [Attr; 3] = [Attr::Visibility, Attr::PointerEvents, Attr::Filter];
 
-/// It keeps one answer for each element that is asked about, because finding one takes a walk
-/// through all that the element holds. An answer is for all times and events, and is never stale.
+/// Whether hidden elements hold anything that overrides their `visibility`. It keeps one answer for
+/// each element that is asked about, because finding one takes a walk through all that the element
+/// holds. An answer is for all times and events, and is never stale.
 #[derive(Default)]
 pub struct VisibilityOverrides(Mutex<FxHashMap<ElementId, bool>>);
 

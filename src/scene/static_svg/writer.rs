@@ -99,7 +99,7 @@ struct SvgWriter<'a> {
     /// The id of each pattern's content that has been written, by its address. The scene keeps
     /// those alive for as long as this lasts.
     pattern_contents: FxHashMap<usize, String>,
-    /// The same for each bitmap.
+    /// The id of the definition that has been written for each bitmap.
     images: FxHashMap<usize, String>,
     image_bytes: usize,
     /// The elements whose id has been written. Their other copies go without.
@@ -116,7 +116,7 @@ struct WritingContext {
     keeps_ids: bool,
 }
 
-/// One of the `<g>` elements around a node's content.
+/// A `<g>` element around a node's content.
 struct WrappingGroup {
     attributes: String,
     /// The box that its filter measures in, which includes what is hidden, and the whole height of

@@ -22,7 +22,7 @@ pub struct Node {
     pub element: Option<ElementId>,
     pub transform: Affine,
     pub opacity: f32,
-    /// They apply inside `transform`.
+    /// The effects apply inside `transform`.
     pub effects: Option<Arc<Effects>>,
     pub content: Content,
     /// Whether the node itself is changing continuously, rather than something inside it.
@@ -70,7 +70,7 @@ pub struct Shape {
     pub outline: Arc<Outline>,
     pub style: ShapeStyle,
     pub summary: Summary,
-    /// It is made when the stroke is first needed, unless the shape shares that of a copy.
+    /// The cache is made when the stroke is first needed, unless the shape shares that of a copy.
     pub(super) stroke_cache: OnceLock<Arc<StrokeCache>>,
 }
 
@@ -138,7 +138,7 @@ pub struct TextSpan {
 /// space.
 #[derive(Clone)]
 pub struct Spatial {
-    /// Its transformation matrix, after its parent's perspective.
+    /// The node's transformation matrix, after its parent's perspective.
     pub matrix: DMat4,
     pub preserves_3d: bool,
     pub(super) hides_backface: bool,
@@ -157,7 +157,8 @@ pub struct Effects {
     pub mask: Option<Mask>,
     pub blend_mode: BlendMode,
     pub isolate: bool,
-    /// It is drawn before all the rest, and only by a scene that `with_backdrops` has made.
+    /// The backdrop is drawn before all the rest, and only by a scene that `with_backdrops` has
+    /// made.
     pub backdrop: Option<Arc<BackdropFilter>>,
 }
 
@@ -165,7 +166,7 @@ pub struct Effects {
 #[derive(PartialEq)]
 pub struct BackdropFilter {
     pub border_edge: RoundedBox,
-    /// Their region is the border box.
+    /// The filters, whose region is the border box.
     pub filters: Vec<Arc<Filter>>,
 }
 

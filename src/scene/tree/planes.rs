@@ -29,7 +29,7 @@ pub struct Plane {
 }
 
 impl SpatialStyle {
-    /// That of a 3D rendering context that is not itself transformed.
+    /// The style of a 3D rendering context that is not itself transformed.
     pub const CONTEXT: Self = Self {
         matrix: DMat4::IDENTITY,
         preserves_3d: true,

@@ -13,7 +13,7 @@ use crate::geometry::skia::{from_skia_path, to_skia_path};
 /// 32-bit coordinates tell apart about this many parts of a path's extent.
 const MAX_RESOLUTION: f64 = 1e6;
 
-/// They may be off by this share of it.
+/// The share of a path's extent by which such coordinates may be off.
 const ROUNDING: f64 = 4.0 * f32::EPSILON as f64;
 
 /// The powers of two between which the accuracy of an outline follows the zoom.
@@ -31,7 +31,7 @@ pub struct StrokeStyle {
     pub cap: LineCap,
     pub join: LineJoin,
     pub miter_limit: f64,
-    /// Of even length.
+    /// The lengths of the dashes and the gaps. There is an even number.
     pub dashes: Vec<f32>,
     pub dash_offset: f64,
     /// `vector-effect: non-scaling-stroke`.

@@ -4,11 +4,11 @@ use kurbo::Rect;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Summary {
-    /// It draws nothing outside these, and nothing at all without them.
+    /// The node draws nothing outside these, and nothing at all without them.
     pub bounds: Option<Rect>,
     /// How far non-scaling strokes reach past the bounds, in pixels of the viewport.
     pub bleed: f32,
-    /// Whether it is known to take the pointer nowhere outside the bounds.
+    /// Whether the node is known to take the pointer nowhere outside the bounds.
     pub is_hit_within_bounds: bool,
     /// Whether anything in it is changing continuously.
     pub has_motion: bool,
@@ -16,7 +16,7 @@ pub struct Summary {
     pub blends: bool,
     /// Whether anything in it filters what is behind it.
     pub has_backdrop: bool,
-    /// Whether it is a node with 3D, or a bundle that holds one.
+    /// Whether this is a node with 3D, or a bundle that holds one.
     pub is_spatial: bool,
     /// How many nodes it takes to draw, counting shared ones each time.
     pub node_count: u32,

@@ -29,7 +29,7 @@ pub enum Baseline {
 }
 
 impl Baseline {
-    /// The one that an element's text is put on its position by.
+    /// The baseline that an element's text is put on its position by.
     pub fn of(style: &Style, is_vertical: bool) -> Self {
         let named = |attr| style.text(attr).parse().ok();
         let default = if is_vertical {

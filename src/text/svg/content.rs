@@ -92,7 +92,7 @@ pub struct TextPath {
     pub start_offset: f64,
 }
 
-/// It is given the elements and their text in document order.
+/// Gathers the characters of a `<text>`. It is given the elements and their text in document order.
 pub struct SvgTextBuilder {
     text: SvgText,
     viewport: Size,

@@ -24,11 +24,11 @@ pub struct PlacedCluster {
     pub advance: f64,
     /// How much `textLength` widens its glyphs.
     pub stretch: f64,
-    /// That of the path under it, in radians.
+    /// The direction of the path under it, in radians.
     pub direction: f64,
-    /// Whether it stands upright in vertical text.
+    /// Whether the cluster stands upright in vertical text.
     pub is_upright: bool,
-    /// Whether it is off the end of its path.
+    /// Whether the cluster is off the end of its path.
     pub is_hidden: bool,
 }
 

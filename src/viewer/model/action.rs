@@ -63,7 +63,7 @@ pub enum Action {
     StartExport,
     CancelExport,
 
-    /// These three go to the dialog, or else to the gallery.
+    /// This and the next two actions go to the dialog, or else to the gallery.
     Type(String),
     Erase,
     Confirm,
@@ -98,7 +98,7 @@ pub enum GalleryAction {
 }
 
 impl PanelAction {
-    /// The same without its row, as a key gives it.
+    /// This action without its row, as a key gives it.
     pub fn on_chosen_row(self) -> Self {
         match self {
             Self::Mute(_) => Self::Mute(None),
@@ -109,7 +109,7 @@ impl PanelAction {
 }
 
 impl Action {
-    /// Whether it is done again as the pointer moves with its button down.
+    /// Whether the action is done again as the pointer moves with its button down.
     pub fn follows_pointer(&self) -> bool {
         matches!(
             self,
@@ -126,7 +126,7 @@ impl Action {
 pub struct ClickAreas(Vec<(Rect, Action)>);
 
 impl ClickAreas {
-    /// It lies on top of those that were added before it.
+    /// Adds an area, which lies on top of those that were added before it.
     pub fn add(&mut self, area: Rect, action: Action) {
         self.0.push((area, action));
     }

@@ -19,7 +19,7 @@ pub struct TimeAxis {
 }
 
 impl TimeAxis {
-    /// It has any lead-in as well as the clip, since that is played too.
+    /// The axis of a clip. It has any lead-in as well as the clip, since that is played too.
     pub fn new(clip: Clip, may_run_on: bool, time: Time) -> Self {
         if let Some(loop_start) = clip.loop_start {
             let (_, into_loop) = (time - loop_start).periods(clip.end() - loop_start);

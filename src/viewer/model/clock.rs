@@ -60,7 +60,7 @@ impl Clock {
         }
     }
 
-    /// Whether it has come to an end and stays there.
+    /// Whether the clock has come to an end and stays there.
     pub fn is_finished(&self, now: Instant) -> bool {
         if self.section.is_some() || self.looping && self.end > Some(Time::ZERO) {
             false
@@ -183,15 +183,11 @@ mod tests {
     use super::*;
 
     fn lasting_two_seconds(now: Instant) -> Clock {
+        let svg = r#"<svg xmlns="http://www.w3.org/2000/svg"><set attributeName="x" to="1" dur="2s"/></svg>"#;
+        let document = crate::Document::from_bytes(svg, &crate::LoadOptions::default());
+
         let mut clock = Clock::new(false, now);
-        clock.set_timing(
-            Timing {
-                duration: Some(Time::from_secs(2.0)),
-                repeat: None,
-            },
-            false,
-            now,
-        );
+        clock.set_timing(document.unwrap().timing(), false, now);
         clock
     }
 

@@ -20,10 +20,10 @@ pub enum Dialog {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum ExportSize {
-    /// That of `svgplay render` with the same options.
+    /// The size of `svgplay render` with the same options.
     #[default]
     Own,
-    /// That at which it fits the window.
+    /// The size at which it fits the window.
     Window,
 }
 

@@ -79,7 +79,7 @@ impl Gallery {
         self.thumbnails.get(&index)
     }
 
-    /// The ones that are farthest from the new ones make room.
+    /// Keeps some thumbnails. Those that are farthest from the new ones make room.
     pub fn add_thumbnails(&mut self, thumbnails: Vec<(usize, Thumbnail)>) {
         let Some(&(near, _)) = thumbnails.get(thumbnails.len() / 2) else {
             return;

@@ -39,7 +39,7 @@ impl LoopMarks {
         }
     }
 
-    /// It stops short of the other one.
+    /// Moves a mark, which stops short of the other one.
     pub fn drag(&mut self, mark: LoopMark, time: Time) {
         let has_room = match mark {
             LoopMark::A => self.b.is_none_or(|b| time < b),

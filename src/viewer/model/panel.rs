@@ -32,7 +32,7 @@ pub struct TimelinePanel {
     pub chosen: Option<usize>,
     /// Where the chosen animation is written, from its start.
     pub excerpt: String,
-    /// These are keys, so that they outlast a reload.
+    /// The muted animations, as keys, so that they outlast a reload.
     muted: BTreeSet<AnimationKey>,
     alone: Option<AnimationKey>,
 }

@@ -6,13 +6,14 @@ use kurbo::Size;
 
 use super::input::TerminalAnswer;
 
-/// Its name, its cell's size, its colour registers, whether it is ready, and its attributes.
+/// Asks the terminal for its name, its cell's size, its colour registers, whether it is ready, and
+/// its attributes.
 pub const FIRST_QUESTIONS: &str = "\x1b[>q\x1b[16t\x1b[?1;1;0S\x1b[5n\x1b[c";
 /// A picture of one pixel that is only tried, and not shown. Then the attributes again, since not
 /// every terminal answers that.
 const ASK_FOR_KITTY: &str = "\x1b_Gi=31,s=1,v=1,a=q,t=d,f=24;AAAA\x1b\\\x1b[c";
 
-/// Those that show iTerm2's inline images, by a part of their names.
+/// The terminals that show iTerm2's inline images, by a part of their names.
 const SHOW_INLINE_IMAGES: [&str; 3] = ["iTerm", "WezTerm", "mintty"];
 
 const DEFAULT_GRID: (u16, u16) = (80, 24);
@@ -47,7 +48,7 @@ pub struct Abilities {
     reported_cell: Option<(u32, u32)>,
     pub color_registers: usize,
     claims_true_color: bool,
-    /// Its columns and rows.
+    /// The terminal's columns and rows.
     pub grid: (u16, u16),
     /// In pixels.
     pub cell: (u32, u32),

@@ -58,7 +58,7 @@ struct TerminalApp {
     unwritten: usize,
     /// How often it has been asked whether it is ready, and has not yet said so.
     unanswered: usize,
-    /// Whether it has ever said so.
+    /// Whether the terminal has ever said that it is ready.
     says_when_ready: bool,
     has_given_attributes: bool,
     /// Nothing is written until every answer has come, or until this.

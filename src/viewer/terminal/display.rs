@@ -26,7 +26,7 @@ pub struct TerminalDisplay {
 }
 
 impl TerminalDisplay {
-    /// It is empty if nothing has changed.
+    /// What to write to bring the terminal up to date. It is empty if nothing has changed.
     pub fn update(&mut self, state: &State, abilities: &Abilities, now: Instant) -> String {
         let mut text = String::new();
         let frame = state.frame.as_ref();

@@ -34,7 +34,8 @@ pub fn kitty(pixels: &[u8], width: usize) -> String {
     commands
 }
 
-/// Its size is given in cells, since iTerm2's pixels may be points.
+/// A picture as iTerm2's inline image. Its size is given in cells, since iTerm2's pixels may be
+/// points.
 pub fn inline_image(pixels: &[u8], width: usize, (columns, rows): (u32, u32)) -> String {
     let mut file = png(pixels, width);
     for quality in JPEG_QUALITIES {

@@ -36,7 +36,7 @@ pub enum TerminalAnswer {
     /// The width and the height, in pixels.
     CellSize(u32, u32),
     ColorRegisters(usize),
-    /// It has dealt with all that was written before the question.
+    /// The terminal has dealt with all that was written before the question.
     Ready,
 }
 

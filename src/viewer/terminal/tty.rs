@@ -11,7 +11,8 @@ use crate::viewer::platform::failure;
 /// The alternate screen, no cursor, and no wrapping at the margin.
 const ENTER: &str = "\x1b[?1049h\x1b[?25l\x1b[?7l";
 
-/// It first ends any picture, and any synchronized update, that was cut off.
+/// What gives the terminal back. It first ends any picture, and any synchronized update, that was
+/// cut off.
 const LEAVE: &str = "\x1b\\\x1b[?2026l\x1b[0m\x1b[2J\x1b[?7h\x1b[?25h\x1b[?1049l";
 
 /// A picture is written in pieces of this size, so that leaving need not wait for all of it.
@@ -92,7 +93,8 @@ fn give_back() {
     let _ = crossterm::terminal::disable_raw_mode();
 }
 
-/// It blocks for as long as the link is slow. Once the terminal is given back, it writes nothing.
+/// Writes to the terminal. It blocks for as long as the link is slow. Once the terminal is given
+/// back, it writes nothing.
 pub fn write(bytes: &[u8]) -> io::Result<()> {
     for piece in bytes.chunks(PIECE_BYTES) {
         let mut out = io::stdout().lock();
@@ -120,7 +122,7 @@ mod tests {
 
     use super::*;
 
-    /// It runs itself again on a pseudo-terminal, and there it panics.
+    /// The test runs itself again on a pseudo-terminal, and there it panics.
     #[test]
     fn a_panic_on_any_thread_gives_the_terminal_back() {
         const IS_CHILD: &str = "SVGPLAY_TEST_PANICS";

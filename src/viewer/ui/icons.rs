@@ -56,7 +56,7 @@ pub fn diamond(center: Point, reach: f64) -> BezPath {
     )
 }
 
-/// It points right for a positive `reach`.
+/// A triangle that points right for a positive `reach`.
 fn triangle(center: Point, reach: f64, half_height: f64) -> BezPath {
     polygon(
         center,

@@ -19,7 +19,7 @@ const MAX_VALUE_CHARACTERS: usize = 200;
 /// The motion paths, the box and the transform origin.
 pub fn draw_guides(overlay: &mut Overlay, element: &ElementState, density: f64) {
     let guides = &element.guides;
-    let to_units = |point: &Point| (point.to_vec2() / density).to_point();
+    let to_units = |&(x, y): &(f64, f64)| Point::new(x / density, y / density);
 
     for path in &guides.motion_paths {
         draw_guide(overlay, &polyline(path.iter().map(to_units)), ACCENT);
@@ -37,7 +37,7 @@ pub fn draw_guides(overlay: &mut Overlay, element: &ElementState, density: f64) 
     }
 }
 
-/// It is edged in white, to show on any picture.
+/// Draws a guide. It is edged in white, to show on any picture.
 fn draw_guide(overlay: &mut Overlay, path: &BezPath, color: Color) {
     overlay.stroke(path, 3.0, HALO);
     overlay.stroke(path, 1.5, color);

@@ -102,7 +102,7 @@ impl Ui<'_> {
         card
     }
 
-    /// It is edged, to show on a dark picture.
+    /// Draws a card. It is edged, to show on a dark picture.
     pub fn card(&mut self, area: Rect, color: Color) {
         self.overlay
             .fill(&area.to_rounded_rect(CORNER_RADIUS), color);

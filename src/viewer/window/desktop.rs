@@ -26,7 +26,8 @@ enum ClipboardTask {
 
 pub struct Desktop {
     reply: Arc<dyn Fn(DesktopReply) + Send + Sync>,
-    /// Its thread starts on first use and then stays, since on X11 it serves what was copied.
+    /// The clipboard's thread starts on first use and then stays, since on X11 it serves what was
+    /// copied.
     clipboard: Option<Sender<ClipboardTask>>,
     chooser: Option<JoinHandle<()>>,
 }
@@ -48,7 +49,7 @@ impl Desktop {
         self.use_clipboard(ClipboardTask::Paste);
     }
 
-    /// It starts in the folder of a file.
+    /// Opens the dialog for files. It starts in the folder of a file.
     pub fn choose_files(&mut self, near: Option<&Path>) {
         if self
             .chooser

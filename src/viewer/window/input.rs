@@ -210,7 +210,7 @@ impl Input {
     }
 }
 
-/// Of time if the pointer is on the panel, and otherwise of the picture.
+/// A zoom of time if the pointer is on the panel, and otherwise of the picture.
 fn zoom(factor: f64, state: &State) -> Action {
     match state.pointer {
         Some(pointer) if state.layout().panel.contains(pointer) => {

@@ -10,9 +10,9 @@ const MAX_EXCERPT_CHARACTERS: usize = 400;
 
 #[derive(Default)]
 pub struct AnimationRows {
-    /// Those of one element follow one another.
+    /// The animations of one element follow one another.
     pub animations: Vec<ExplainedAnimation>,
-    /// One for each.
+    /// A key for each animation.
     pub keys: Vec<AnimationKey>,
     source: Option<Arc<str>>,
 }

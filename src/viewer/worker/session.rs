@@ -34,13 +34,13 @@ pub struct RenderSession {
     source: Option<Arc<str>>,
     /// The player of the document that this one is compared with. It is sent the same events.
     other: Option<Player>,
-    /// The one reference that was last shown, keyed on its frame's index. It is `None` inside if it
+    /// The reference that was last shown, keyed on its frame's index. It is `None` inside if it
     /// could not be read.
     reference: Option<(usize, Option<ComparedImage>)>,
 }
 
 impl RenderSession {
-    /// It takes over the events of `earlier`, if it can.
+    /// A session for an item. It takes over the events of `earlier`, if it can.
     pub fn new(item: PlaylistItem, document: Document, earlier: Option<&Self>) -> Result<Self> {
         let mut player = item.player(&document)?;
 
@@ -117,8 +117,8 @@ impl RenderSession {
         self.player.mute(muted)
     }
 
-    /// Its position is on the page. An event that is sent after seeking back replaces those that
-    /// followed.
+    /// Sends an event, whose position is on the page. An event that is sent after seeking back
+    /// replaces those that followed.
     pub fn send(&mut self, time: Time, event: Event) -> Result<()> {
         // Merely moving the pointer is too common to make the plate again for.
         if !matches!(event, Event::Move(..) | Event::Leave) {

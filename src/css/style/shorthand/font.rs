@@ -15,7 +15,7 @@ const SYSTEM_FONTS: [&str; 6] = [
     "status-bar",
 ];
 
-/// Those that `font` sets, and then those that it only resets.
+/// The longhands that `font` sets, and then those that it only resets.
 pub const FONT: [Attr; 13] = [
     Attr::FontStyle,
     Attr::FontVariant,

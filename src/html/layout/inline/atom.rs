@@ -94,7 +94,7 @@ impl InlineContent {
 }
 
 impl AtomKind {
-    /// Whether it stands for a character of the paragraph.
+    /// Whether the atom stands for a character of the paragraph.
     pub fn is_content(self) -> bool {
         !matches!(
             self,
@@ -102,7 +102,7 @@ impl AtomKind {
         )
     }
 
-    /// Whether it takes no room at the end of a line.
+    /// Whether the atom takes no room at the end of a line.
     pub fn hangs(self) -> bool {
         matches!(
             self,

@@ -9,7 +9,7 @@ pub const LAYOUT_UNIT: f64 = 1.0 / 64.0;
 
 pub struct LineBreaker<'a> {
     pub atoms: &'a [Atom],
-    /// That of a tab is set when it is reached.
+    /// The width of each atom. That of a tab is set when it is reached.
     pub widths: &'a mut [f64],
     /// Whether `overflow-wrap: break-word` counts.
     pub breaks_on_overflow: bool,

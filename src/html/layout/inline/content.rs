@@ -292,7 +292,7 @@ impl ContentBuilder<'_> {
         self.processor = TextProcessor::default();
     }
 
-    /// They steer the reordering, and have no atoms.
+    /// Adds bidirectional control characters. They steer the reordering, and have no atoms.
     fn push_controls(&mut self, controls: &str, id: BoxId) {
         for c in controls.chars() {
             self.paragraph.push(c, &run_style(self.boxes, id));

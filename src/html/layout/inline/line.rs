@@ -254,7 +254,8 @@ impl PlacedLine<'_> {
         self.request.top + own.copied().unwrap_or(0.0)
     }
 
-    /// That of each inline box: around its content area, whatever the line height (CSS 2 §10.6.1).
+    /// Adds the fragment of each inline box: around its content area, whatever the line height (CSS
+    /// 2 §10.6.1).
     fn add_fragments(&self, layout: &mut InlineLayout) {
         let mut reaches: BTreeMap<usize, ([f64; 2], [bool; 2])> = BTreeMap::new();
         for same_span in self.atoms.chunk_by(|a, b| a.atom.span == b.atom.span) {

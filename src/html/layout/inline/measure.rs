@@ -23,7 +23,7 @@ pub struct InlineChild {
     input: LayoutInput,
     margin: kurbo::Insets,
     pub margin_box: kurbo::Size,
-    /// That of the margin box.
+    /// The extent of the margin box.
     pub extent: VerticalExtent,
 }
 
@@ -121,7 +121,8 @@ fn sizing_keyword(width: taffy::Dimension) -> Option<AvailableSpace> {
 }
 
 impl InlineChild {
-    /// It shrinks to fit (CSS 2 §10.3.9), and has the baseline of §10.8.1.
+    /// Lays out an atomic inline. It shrinks to fit (CSS 2 §10.3.9), and has the baseline of
+    /// §10.8.1.
     fn lay_out(
         tree: &mut impl ChildLayout,
         id: BoxId,

@@ -18,7 +18,7 @@ pub struct InlineSpan {
     pub is_inline_box: bool,
     pub font_size: f64,
     pub x_height: f64,
-    /// That of its primary font.
+    /// The extent of its primary font.
     pub content_area: VerticalExtent,
     /// With the leading.
     pub layout_bounds: VerticalExtent,
@@ -56,7 +56,7 @@ pub enum VerticalAlign {
 }
 
 impl InlineSpan {
-    /// One that is on the baseline, as the root is.
+    /// A span that is on the baseline, as the root is.
     pub fn new(id: BoxId, style: &Style) -> Self {
         let metrics = style.font_metrics();
         let has_normal_line_height = style.is(Attr::LineHeight, Keyword::Normal);

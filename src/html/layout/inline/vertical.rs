@@ -60,7 +60,7 @@ pub fn align_vertically<'a>(
     }
 }
 
-/// Those of the spans that some atoms are in. The root is always one.
+/// The extents of the spans that some atoms are in. The root is always one.
 fn extents<'a>(
     content: &InlineContent,
     measures: &Measures,

@@ -9,14 +9,14 @@ use crate::html::layout::child::ChildLayout;
 /// How wide a table wants to be when percentages leave no room for its other columns.
 const UNBOUNDED_WIDTH: f64 = 1e6;
 
-/// That of a column, or of a cell.
+/// The widths of a column, or of a cell.
 #[derive(Clone, Copy, Default)]
 pub struct ColumnMeasure {
     min: f64,
     max: f64,
-    /// Of the table, if it has a percentage.
+    /// The column's share of the table, if it has a percentage.
     share: f64,
-    /// Whether it has a width in pixels.
+    /// Whether the column has a width in pixels.
     is_constrained: bool,
 }
 

@@ -107,7 +107,7 @@ impl TableParts {
         end
     }
 
-    /// Those of one group, which no cell reaches out of (HTML §4.9.12.1).
+    /// Adds the rows of one group, which no cell reaches out of (HTML §4.9.12.1).
     fn add_rows(&mut self, boxes: StyledBoxes, rows: &[BoxId]) -> Result<()> {
         let group_end = self.rows.len() + rows.len();
 

@@ -70,7 +70,7 @@ impl<'a> ImageLayer<'a> {
         })
     }
 
-    /// Its item of a list, which repeats if it is shorter than the list of images.
+    /// The layer's item of a list, which repeats if it is shorter than the list of images.
     pub fn item(&self, attr: Attr) -> &'a Value {
         match self.style.get(attr).items() {
             [] => &attr.initial().items()[0],

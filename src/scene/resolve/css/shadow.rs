@@ -15,7 +15,7 @@ use crate::scene::tree::Node;
 /// A blur of some radius reaches this many times as far.
 const BLUR_REACH: f64 = 1.5;
 
-/// Those outside a border edge, or those inside a padding edge, lowest first.
+/// The shadows outside a border edge, or those inside a padding edge, lowest first.
 pub fn box_shadows(
     scope: &Scope,
     style: &Style,
@@ -41,7 +41,7 @@ pub fn box_shadows(
     nodes
 }
 
-/// It is not drawn under the box.
+/// A shadow outside a box. It is not drawn under the box.
 fn outer_shadow(
     scope: &Scope,
     shadow: &Shadow,
@@ -66,7 +66,7 @@ fn outer_shadow(
     ))
 }
 
-/// It is cast by all that is outside the box.
+/// A shadow inside a box. It is cast by all that is outside the box.
 fn inner_shadow(
     scope: &Scope,
     shadow: &Shadow,

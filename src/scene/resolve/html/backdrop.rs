@@ -13,7 +13,7 @@ use crate::scene::resolve::filter_functions::{BLUR_REACH, equivalent_primitive, 
 use crate::scene::resolve::scope::Scope;
 use crate::scene::tree::{Content, Filter};
 
-/// They read only what is inside `area`.
+/// The filters of a `backdrop-filter`. They read only what is inside `area`.
 pub fn backdrop_filters(
     scope: &Scope,
     style: &Style,

@@ -24,7 +24,7 @@ use crate::timing::Validity;
 pub struct DrawInputs<'a> {
     pub scope: &'a Scope<'a>,
     pub styles: &'a StyledTree,
-    /// Those of the `<foreignObject>`.
+    /// The surroundings of the `<foreignObject>`.
     pub surroundings: &'a Surroundings,
     pub is_layout_moving: bool,
     /// How many shapes the items so far are made of.
@@ -43,13 +43,13 @@ struct DrawnItem {
     kind: PaintKind,
     children: DrawnList,
     node: Option<Arc<Node>>,
-    /// Those of a stacking context.
+    /// The effects of a stacking context.
     effects: Option<Arc<Effects>>,
-    /// That of what it refers to, such as an animated image.
+    /// The validity of what it refers to, such as an animated image.
     validity: Validity,
     shape_count: usize,
-    /// Whether its node says so. It depends only on the time, since it decides how pixels are
-    /// cached.
+    /// Whether the item's node is marked as moving. That depends only on the time, since it decides
+    /// how pixels are cached.
     is_moving: bool,
 }
 

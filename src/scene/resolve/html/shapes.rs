@@ -26,7 +26,7 @@ pub fn edge(style: &Style, fragment: &BoxFragment, keyword: Keyword) -> RoundedB
     }
 }
 
-/// Some nodes that the pointer hits anywhere in an area, painted or not.
+/// Content made of nodes that the pointer hits anywhere in an area, painted or not.
 pub fn hit_as_area(style: &Style, area: Rect, nodes: Vec<Arc<Node>>) -> Content {
     let takes_pointer = pointer_targets(style, true, true).any();
     Content::boxed(

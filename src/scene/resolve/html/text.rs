@@ -19,7 +19,7 @@ use crate::text::{DecorationLines, GlyphRun};
 /// A wavy line has no more waves than this, however long it is.
 const MAX_WAVES: f64 = 4096.0;
 
-/// Some text that is ready to be painted, in its own colours or as a shadow.
+/// Text that is ready to be painted, in its own colours or as a shadow.
 struct TextPainter<'a> {
     scope: &'a Scope<'a>,
     style: &'a Style,
