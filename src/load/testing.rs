@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use proptest::test_runner::{Config, RngSeed};
 
+use super::loaded::LoadedDocument;
+use super::loader::Loader;
 use crate::base::deadline::Effort;
 use crate::base::error::Warnings;
 use crate::document::Links;
-use crate::load::{LoadedDocument, Loader};
 
 /// A property test that tries the same cases on every run.
 pub fn seeded(cases: u32) -> Config {

@@ -152,7 +152,7 @@ fn links_stay_inside_the_allowed_folder() {
     .chain(cfg!(unix).then_some("link.png"))
     {
         assert!(
-            matches!(open(url, options()), (CLEAR, warning) if warning.contains("--resources")),
+            matches!(open(url, options()), (CLEAR, warning) if warning.contains("`resources`")),
             "{url}"
         );
     }

@@ -253,7 +253,7 @@ fn the_library_shares_its_snapshots_with_the_program() {
     let checking = SnapshotOptions::default().bless(false);
     assert_eq!(
         checking.check(folder.path("a.svg")).unwrap(),
-        ["has no snapshot; --bless records one"]
+        ["has no snapshot; `bless` records one"]
     );
 
     let blessing = SnapshotOptions::default().bless(true);
