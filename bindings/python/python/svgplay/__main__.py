@@ -12,8 +12,9 @@ def expand_wildcards(arguments: list[str]) -> list[str]:
     expanded: list[str] = []
     for argument in arguments:
         is_pattern = "*" in argument or "?" in argument
-        # Brackets are ordinary characters in Windows' patterns.
-        matches = glob.glob(argument.replace("[", "[[]")) if is_pattern else []
+        # Brackets are ordinary characters in Windows' patterns. `Path.glob` refuses a drive.
+        pattern = argument.replace("[", "[[]")
+        matches = glob.glob(pattern) if is_pattern else []  # noqa: PTH207
         expanded.extend(sorted(matches) or [argument])
     return expanded
 
