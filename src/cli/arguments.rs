@@ -85,6 +85,9 @@ pub struct ViewArguments {
     /// Draw the window without a graphics adapter
     #[arg(long)]
     pub software: bool,
+    /// Draw the window through a graphics adapter, even an emulated one
+    #[arg(long, conflicts_with = "software")]
+    pub gpu: bool,
     /// On quitting, print the events as --event options that replay them
     #[arg(long)]
     pub print_events: bool,

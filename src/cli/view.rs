@@ -37,7 +37,7 @@ pub fn run(arguments: &ViewArguments) -> Outcome {
         heading: heading(arguments),
         start: arguments.time,
         paused: arguments.paused,
-        software: arguments.software,
+        wants_adapter: (arguments.gpu || arguments.software).then_some(arguments.gpu),
         returns_events: arguments.print_events,
     };
     let Some(choice) = terminal else {

@@ -26,8 +26,8 @@ pub struct Settings {
     pub heading: String,
     pub start: Option<Moment>,
     pub paused: bool,
-    /// Do not look for a graphics adapter.
-    pub software: bool,
+    /// Whether the window is drawn through a graphics adapter. By default it is if there is a real one.
+    pub wants_adapter: Option<bool>,
     pub returns_events: bool,
 }
 

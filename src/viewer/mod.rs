@@ -10,6 +10,7 @@
 
 mod commands;
 mod controller;
+mod damage;
 mod model;
 mod overlay;
 mod pacer;

@@ -8,6 +8,7 @@ use skrifa::{FontRef, GlyphId, MetadataProvider};
 use vello_cpu::color::AlphaColor;
 use vello_cpu::{PixmapMut, RasterizerSettings, RenderContext, Resources, TargetInit};
 
+use super::damage::RowSpans;
 use crate::{Color, shorten};
 
 /// How far a curve may be from the shape that it stands for, in units.
@@ -19,9 +20,13 @@ const HALF_CAP_HEIGHT: f64 = 0.36;
 
 /// A drawing that is recorded, and then put over pixels at once.
 pub struct Overlay {
-    context: RenderContext,
+    /// It is made when something is first drawn. Mostly nothing is over a document that plays.
+    context: Option<RenderContext>,
+    size: (u32, u32),
     /// The size of one of the overlay's units in pixels.
     scale: f64,
+    /// The pixels that what is drawn may touch.
+    pub covered: RowSpans,
 }
 
 #[derive(Clone, Copy)]
@@ -40,30 +45,34 @@ pub enum Align {
 
 impl Overlay {
     /// The size is within the limit on a canvas.
-    pub fn new((width, height): (u32, u32), scale: f64) -> Self {
-        let mut context = RenderContext::new(width as u16, height as u16);
-        context.set_transform(Affine::scale(scale));
-        Self { context, scale }
+    pub fn new(size: (u32, u32), scale: f64) -> Self {
+        Self {
+            context: None,
+            size,
+            scale,
+            covered: RowSpans::none(size),
+        }
     }
 
     pub fn fill(&mut self, shape: &impl Shape, color: Color) {
-        self.set_color(color);
-        self.context.fill_path(&shape.to_path(TOLERANCE));
+        let path = shape.to_path(TOLERANCE);
+        self.prepare(path.control_box(), color).fill_path(&path);
     }
 
     pub fn stroke(&mut self, shape: &impl Shape, width: f64, color: Color) {
-        self.set_color(color);
-        self.context.set_stroke(Stroke::new(width));
-        self.context.stroke_path(&shape.to_path(TOLERANCE));
+        let path = shape.to_path(TOLERANCE);
+        let context = self.prepare(path.control_box().inflate(width, width), color);
+        context.set_stroke(Stroke::new(width));
+        context.stroke_path(&path);
     }
 
     /// Nothing is drawn outside an area until [`Self::pop_clip`].
     pub fn push_clip(&mut self, area: Rect) {
-        self.context.push_clip_path(&area.to_path(TOLERANCE));
+        self.context().push_clip_path(&area.to_path(TOLERANCE));
     }
 
     pub fn pop_clip(&mut self) {
-        self.context.pop_clip();
+        self.context().pop_clip();
     }
 
     /// Sets one line in an area, cut to fit.
@@ -84,16 +93,18 @@ impl Overlay {
         let baseline = area.center().y + style.size * HALF_CAP_HEIGHT;
         let baseline = (baseline * self.scale).round() / self.scale;
 
-        self.set_color(style.color);
-        self.context
-            .fill_path(&style.outline(&text, Point::new(left, baseline)));
+        self.fill(
+            &style.outline(&text, Point::new(left, baseline)),
+            style.color,
+        );
     }
 
     /// Draws it all over premultiplied pixels of its size.
-    pub fn finish(mut self, pixels: &mut [u8]) {
-        self.context.flush();
-        let Some(target) = PixmapMut::new(self.context.width(), self.context.height(), pixels)
-        else {
+    pub fn finish(&mut self, pixels: &mut [u8]) {
+        let Some(mut context) = self.context.take() else {
+            return;
+        };
+        let Some(target) = PixmapMut::new(context.width(), context.height(), pixels) else {
             return;
         };
 
@@ -101,14 +112,26 @@ impl Overlay {
             target_init: TargetInit::SrcOver,
             ..RasterizerSettings::default()
         };
-        self.context
-            .render_with(target, &mut Resources::new(), settings);
+        context.flush();
+        context.render_with(target, &mut Resources::new(), settings);
     }
 
-    fn set_color(&mut self, color: Color) {
+    /// Makes ready to draw in a colour within some bounds.
+    fn prepare(&mut self, bounds: Rect, color: Color) -> &mut RenderContext {
+        self.covered.add(bounds.scale_from_origin(self.scale));
+
         let [red, green, blue, alpha] = color.to_rgba();
-        self.context
-            .set_paint(AlphaColor::from_rgba8(red, green, blue, alpha));
+        let context = self.context();
+        context.set_paint(AlphaColor::from_rgba8(red, green, blue, alpha));
+        context
+    }
+
+    fn context(&mut self) -> &mut RenderContext {
+        self.context.get_or_insert_with(|| {
+            let mut context = RenderContext::new(self.size.0 as u16, self.size.1 as u16);
+            context.set_transform(Affine::scale(self.scale));
+            context
+        })
     }
 }
 

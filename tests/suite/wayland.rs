@@ -84,7 +84,7 @@ impl Compositor {
 fn on_wayland_it_takes_keys_quits_cleanly_and_prints_its_events() {
     let folder = TestFolder::with(SLIDE);
 
-    for presenter in ["", "--software"] {
+    for presenter in ["", "--gpu", "--software"] {
         let sway = Compositor::start();
         let mut command = folder.command(&format!(
             "a.svg --paused --print-events --event 0:click#box {presenter}"

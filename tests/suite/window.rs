@@ -10,9 +10,9 @@ use crate::window_driver::{Display, SCREEN_WIDTH, SIZE, Window, start_server, wa
 #[test]
 #[ignore = "needs Xvfb, xdotool and a Vulkan driver"]
 fn it_moves_pauses_and_quits_with_pixels_and_with_the_fallback() {
-    for adapter in [true, false] {
+    for (flag, adapter) in [(" --gpu", true), ("", true), ("", false)] {
         let folder = TestFolder::with(SLIDE);
-        let window = Window::open(&folder, &format!("a.svg {SIZE}"), adapter);
+        let window = Window::open(&folder, &format!("a.svg {SIZE}{flag}"), adapter);
         let first = window.square(70);
 
         wait_for("movement", || {
@@ -26,12 +26,44 @@ fn it_moves_pauses_and_quits_with_pixels_and_with_the_fallback() {
         let paused = window.square(70);
         window.xdotool("key space");
         wait_for("movement again", || window.square(70) != paused);
-        let (status, _, errors) = window.quit("q");
-        assert_eq!(
-            (status, errors.contains("no graphics adapter")),
-            (Some(0), !adapter)
-        );
+        assert_eq!(window.quit("q").0, Some(0));
     }
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn insisting_on_an_adapter_that_is_not_there_is_an_error() {
+    let folder = TestFolder::with(SLIDE);
+    let (_server, display) = start_server(&folder, 24);
+
+    let mut command = folder.command("a.svg --gpu");
+    let output = command
+        .env("DISPLAY", display)
+        .env("WGPU_BACKEND", "metal")
+        .output()
+        .unwrap();
+
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("no graphics adapter"));
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn what_is_still_comes_back_after_the_bar_hides_and_after_the_server_loses_it() {
+    let folder = TestFolder::with(SLIDE);
+    let window = Window::open(&folder, &format!("a.svg {SIZE}"), true);
+    let is_white = |x, y| window.pixel(x, y) == [255; 3];
+
+    wait_for("the bar to hide", || is_white(5, 395));
+
+    window.xdotool(&format!("windowmove --sync {} -- -300 0", window.id));
+    wait_for("the window to be mostly off the screen", || {
+        !is_white(200, 200)
+    });
+    window.xdotool(&format!("windowmove --sync {} 0 0", window.id));
+    wait_for("its left part again", || {
+        is_white(5, 200) && is_white(200, 395)
+    });
 }
 
 #[test]

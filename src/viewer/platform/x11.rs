@@ -7,6 +7,7 @@ use winit::platform::x11::{ActiveEventLoopExtX11, WindowAttributesExtX11};
 use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use winit::window::{Window, WindowAttributes};
 use x11rb::connection::Connection;
+use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
     self, ChangeWindowAttributesAux, ConnectionExt, EventMask, MapState, Screen, VisualClass,
 };
@@ -117,7 +118,8 @@ fn eight_bit_visuals(screen: &Screen) -> Vec<xproto::Visualid> {
 }
 
 /// Calls `changed` with whether the window is hidden, as it is on another workspace.
-/// winit reports only a window that others cover.
+/// winit reports only a window that others cover. It calls it with `false` too when the server has
+/// lost a part of the picture, which winit does not tell from a redraw that was asked for.
 pub fn watch_visibility(window: &Window, changed: impl Fn(bool) + Send + 'static) {
     let Some(id) = window_id(window) else {
         return;
@@ -134,6 +136,7 @@ fn report_visibility(window: xproto::Window, changed: impl Fn(bool)) -> Result<(
     let wm_state = connection.intern_atom(false, b"WM_STATE")?.reply()?.atom;
 
     let mut was_hidden = false;
+    let mut is_exposed = false;
     loop {
         // A window manager may hide only its frame, and may move the window to another frame.
         listen_to_ancestors(&connection, window)?;
@@ -145,13 +148,15 @@ fn report_visibility(window: xproto::Window, changed: impl Fn(bool)) -> Result<(
         let is_iconic = state.value32().and_then(|mut values| values.next()) == Some(ICONIC_STATE);
 
         let is_hidden = map_state != MapState::VIEWABLE || is_iconic;
-        if is_hidden != was_hidden {
+        if is_hidden != was_hidden || is_exposed {
             changed(is_hidden);
             was_hidden = is_hidden;
         }
 
-        connection.wait_for_event()?;
-        while connection.poll_for_event()?.is_some() {}
+        is_exposed = matches!(connection.wait_for_event()?, Event::Expose(_));
+        while let Some(event) = connection.poll_for_event()? {
+            is_exposed |= matches!(event, Event::Expose(_));
+        }
     }
 }
 
@@ -159,7 +164,7 @@ fn listen_to_ancestors(
     connection: &impl Connection,
     mut window: xproto::Window,
 ) -> Result<(), Box<dyn Error>> {
-    let events = EventMask::STRUCTURE_NOTIFY | EventMask::PROPERTY_CHANGE;
+    let events = EventMask::STRUCTURE_NOTIFY | EventMask::PROPERTY_CHANGE | EventMask::EXPOSURE;
     let attributes = ChangeWindowAttributesAux::new().event_mask(events);
     loop {
         connection.change_window_attributes(window, &attributes)?;

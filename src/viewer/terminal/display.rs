@@ -7,7 +7,7 @@ use super::blocks::BlockWriter;
 use super::images::{DELETE_KITTY_PICTURE, inline_image, kitty};
 use super::sixel::sixel;
 use crate::viewer::model::{State, clock_text};
-use crate::viewer::worker::DrawnFrame;
+use crate::viewer::worker::FrameBuffer;
 use crate::{printable, shorten};
 
 /// The terminal shows nothing of what comes between these until it has it all.
@@ -29,9 +29,11 @@ impl TerminalDisplay {
     /// What to write to bring the terminal up to date. It is empty if nothing has changed.
     pub fn update(&mut self, state: &State, abilities: &Abilities, now: Instant) -> String {
         let mut text = String::new();
-        let frame = state.frame.as_ref();
+        let frame = state.frame.as_ref().map(|frame| frame.buffer.lock());
+        let frame = frame.as_deref();
 
-        let (width, bytes) = frame.map_or((0, 0), |frame| (frame.width, frame.pixels.len()));
+        let (width, bytes) =
+            frame.map_or((0, 0), |frame| (frame.size.0 as usize, frame.pixels.len()));
         let layout = Some((abilities.clone(), width, bytes));
         if layout != self.layout {
             text += self.erase();
@@ -72,25 +74,26 @@ impl TerminalDisplay {
     /// In the middle of the rows above the status.
     fn picture(
         &self,
-        DrawnFrame { pixels, width, .. }: &DrawnFrame,
+        FrameBuffer { pixels, size, .. }: &FrameBuffer,
         abilities: &Abilities,
     ) -> String {
+        let width = size.0 as usize;
         let (across, down) = abilities.pixels_per_cell();
-        let columns = (*width as u32).div_ceil(across);
+        let columns = (width as u32).div_ceil(across);
         let rows = ((pixels.len() / 4 / width) as u32).div_ceil(down);
         let left = 1 + u32::from(abilities.grid.0).saturating_sub(columns) / 2;
         let top = 1 + u32::from(abilities.grid.1).saturating_sub(rows + 1) / 2;
 
         let picture = match abilities.protocol() {
-            Protocol::Kitty => kitty(pixels, *width),
-            Protocol::Iterm => inline_image(pixels, *width, (columns, rows)),
-            Protocol::Sixel => sixel(pixels, *width, abilities.color_registers),
+            Protocol::Kitty => kitty(pixels, width),
+            Protocol::Iterm => inline_image(pixels, width, (columns, rows)),
+            Protocol::Sixel => sixel(pixels, width, abilities.color_registers),
             Protocol::Blocks => {
                 let writer = BlockWriter {
                     corner: (left, top),
                     has_true_color: abilities.has_true_color(),
                 };
-                return writer.write(pixels, &self.pixels, *width);
+                return writer.write(pixels, &self.pixels, width);
             }
         };
         format!("\x1b[{top};{left}H{picture}")

@@ -5,6 +5,7 @@ mod dialogs;
 mod gallery;
 mod icons;
 mod inspector;
+mod layers;
 mod menu;
 mod notices;
 mod panel;
@@ -17,9 +18,9 @@ use kurbo::Size;
 
 use super::model::{ClickAreas, Dialog, State, ViewerMode};
 use super::playlist::PlaylistItem;
-use super::worker::SURROUND;
 use crate::viewer::overlay::Overlay;
 use crate::{Document, Result};
+pub use layers::{WindowLayers, WindowPicture};
 use widgets::Ui;
 
 // The sizes of a first window, in logical pixels.
@@ -56,9 +57,13 @@ pub fn first_window_size(item: &PlaylistItem, first: Option<&Result<Document>>) 
     (size * scale).max(MIN_SIZE).round()
 }
 
-/// Fills `pixels` with opaque RGBA of the window's size, and returns what can be clicked in it.
-pub fn draw(state: &State, now: Instant, pixels: &mut Vec<u8>) -> ClickAreas {
-    pixels.resize(state.size.0 as usize * state.size.1 as usize * 4, 0);
+/// Draws the window, and gives it to `present`. Returns what can be clicked in it.
+pub fn draw(
+    state: &State,
+    now: Instant,
+    layers: &mut WindowLayers,
+    present: impl FnOnce(WindowPicture) -> Result<()>,
+) -> Result<ClickAreas> {
     let mut ui = Ui {
         overlay: Overlay::new(state.size, state.density),
         areas: ClickAreas::default(),
@@ -68,8 +73,8 @@ pub fn draw(state: &State, now: Instant, pixels: &mut Vec<u8>) -> ClickAreas {
     };
 
     let top = match state.mode {
-        ViewerMode::Gallery => gallery::draw(&mut ui, pixels),
-        ViewerMode::Document => draw_document(&mut ui, pixels),
+        ViewerMode::Gallery => gallery::draw(&mut ui, layers.pixels(state.size)),
+        ViewerMode::Document => draw_document(&mut ui),
     };
     let top = dialogs::draw_progress(&mut ui, top);
     match &state.dialog {
@@ -80,14 +85,18 @@ pub fn draw(state: &State, now: Instant, pixels: &mut Vec<u8>) -> ClickAreas {
     }
     notices::draw_message(&mut ui.overlay, state, top);
 
-    ui.overlay.finish(pixels);
-    ui.areas
+    let frame = state
+        .frame
+        .as_ref()
+        .filter(|_| state.mode == ViewerMode::Document);
+    let mut buffer = frame.map(|frame| frame.buffer.lock());
+    present(layers.compose(state, buffer.as_deref_mut(), ui.overlay))?;
+    Ok(ui.areas)
 }
 
 /// Returns where the banners end.
-fn draw_document(ui: &mut Ui, pixels: &mut [u8]) -> f64 {
+fn draw_document(ui: &mut Ui) -> f64 {
     let state = ui.state;
-    copy_frame(state, pixels);
 
     let picked = state.frame.as_ref().and_then(|frame| frame.picked.as_ref());
     if let Some(element) = picked {
@@ -108,20 +117,4 @@ fn draw_document(ui: &mut Ui, pixels: &mut [u8]) -> f64 {
         inspector::draw_probe(ui, probed);
     }
     top
-}
-
-/// Until the worker has caught up with a new size, the last frame is shown as far as it goes.
-fn copy_frame(state: &State, pixels: &mut [u8]) {
-    let row_bytes = state.size.0 as usize * 4;
-    let mut sources = state
-        .frame
-        .iter()
-        .flat_map(|frame| frame.pixels.chunks(frame.width * 4));
-
-    for row in pixels.chunks_mut(row_bytes) {
-        let source = sources.next().unwrap_or_default();
-        let (copied, rest) = row.split_at_mut(source.len().min(row_bytes));
-        copied.copy_from_slice(&source[..copied.len()]);
-        rest.as_chunks_mut().0.fill(SURROUND.to_rgba());
-    }
 }

@@ -15,7 +15,7 @@ use crate::viewer::controller::{Controller, Ending, Notice, Settings};
 use crate::viewer::model::{Action, Dialog};
 use crate::viewer::platform::{self, Presenter};
 use crate::viewer::playlist::PlaylistItem;
-use crate::viewer::ui;
+use crate::viewer::ui::{self, WindowLayers};
 use crate::viewer::worker::Reply;
 use crate::{Error, Result};
 
@@ -36,7 +36,7 @@ pub struct App {
     proxy: EventLoopProxy<WindowNotice>,
 
     first_size: Size,
-    is_software: bool,
+    wants_adapter: Option<bool>,
     window: Option<OpenWindow>,
     is_covered: bool,
     is_hidden: bool,
@@ -48,10 +48,19 @@ pub struct App {
 struct OpenWindow {
     window: Arc<Window>,
     presenter: Presenter,
-    pixels: Vec<u8>,
+    layers: WindowLayers,
+    /// A redraw that was not asked for means that the system has lost some of the picture.
+    expects_redraw: bool,
     title: String,
     presented_at: Instant,
     presented_bar: bool,
+}
+
+impl OpenWindow {
+    fn request_redraw(&mut self) {
+        self.expects_redraw = true;
+        self.window.request_redraw();
+    }
 }
 
 impl App {
@@ -63,7 +72,7 @@ impl App {
     ) -> Result<Self> {
         Ok(Self {
             first_size: ui::first_window_size(&playlist[0], settings.first.as_ref()),
-            is_software: settings.software,
+            wants_adapter: settings.wants_adapter,
             controller: Controller::new(
                 playlist,
                 settings,
@@ -128,9 +137,10 @@ impl App {
         platform::watch_visibility(&window, notifier(&self.proxy, WindowNotice::Hidden));
 
         self.window = Some(OpenWindow {
-            presenter: Presenter::new(&window, self.is_software)?,
+            presenter: Presenter::new(&window, self.wants_adapter)?,
             window,
-            pixels: Vec::new(),
+            layers: WindowLayers::default(),
+            expects_redraw: false,
             title,
             presented_at: now,
             presented_bar: false,
@@ -146,7 +156,9 @@ impl App {
         };
         let now = Instant::now();
 
-        self.input.click_areas = ui::draw(state, now, &mut open.pixels);
+        if !std::mem::take(&mut open.expects_redraw) {
+            open.layers.invalidate();
+        }
         open.presented_at = now;
         open.presented_bar = state.shows_bar(now);
 
@@ -156,19 +168,32 @@ impl App {
             open.title = title;
         }
 
-        open.window.pre_present_notify();
-        open.presenter.present(state.size, &open.pixels)
+        self.input.click_areas = ui::draw(state, now, &mut open.layers, |picture| {
+            if picture.damage.is_empty() {
+                return Ok(());
+            }
+            open.window.pre_present_notify();
+            open.presenter.present(picture)
+        })?;
+        Ok(())
     }
 
-    fn request_redraw(&self) {
-        if let Some(open) = &self.window {
-            open.window.request_redraw();
+    fn request_redraw(&mut self) {
+        if let Some(open) = &mut self.window {
+            open.request_redraw();
+        }
+    }
+
+    /// The next picture is then presented whole.
+    fn forget_picture(&mut self) {
+        if let Some(open) = &mut self.window {
+            open.layers.invalidate();
         }
     }
 
     /// Redraws the interface if time has changed it. Returns when time next will.
     fn update_interface(&mut self, now: Instant) -> Option<Instant> {
-        let open = self.window.as_ref()?;
+        let open = self.window.as_mut()?;
         let state = &mut self.controller.state;
         let bar_is_counting = open.presented_bar && state.clock.is_running(open.presented_at);
         let mut next_count = bar_is_counting.then_some(open.presented_at + BAR_INTERVAL);
@@ -179,7 +204,7 @@ impl App {
             .take_if(|message| message.until <= now)
             .is_some();
         if count_is_due || message_expired || open.presented_bar != state.shows_bar(now) {
-            open.window.request_redraw();
+            open.request_redraw();
         }
 
         let message_until = state.message.as_ref().map(|message| message.until);
@@ -230,12 +255,22 @@ impl ApplicationHandler<WindowNotice> for App {
             WindowNotice::Desktop(DesktopReply::Message(text)) => {
                 controller.state.show_message(text, Instant::now())
             }
-            WindowNotice::Hidden(hidden) => self.is_hidden = hidden,
+            WindowNotice::Hidden(hidden) => {
+                self.is_hidden = hidden;
+                self.forget_picture();
+            }
         }
         self.request_redraw();
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        if matches!(
+            event,
+            WindowEvent::Resized(_) | WindowEvent::Occluded(_) | WindowEvent::Focused(_)
+        ) {
+            self.forget_picture();
+        }
+
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
             WindowEvent::RedrawRequested => {

@@ -7,6 +7,7 @@ use std::sync::mpsc::Sender;
 use kurbo::{Affine, Point, Size};
 
 use super::backdrop::Backdrop;
+use super::frame_buffer::SharedFrameBuffer;
 use super::rows::AnimationRows;
 use super::ticket::ExportTicket;
 use crate::viewer::playlist::PlaylistItem;
@@ -67,9 +68,7 @@ pub struct DrawRequest {
 }
 
 pub struct DrawnFrame {
-    pub width: usize,
-    /// Opaque RGBA.
-    pub pixels: Vec<u8>,
+    pub buffer: SharedFrameBuffer,
     pub next_change: Option<Time>,
     pub picked: Option<ElementState>,
     pub probed: Option<ProbedPixel>,
@@ -132,6 +131,12 @@ impl DocumentInfo {
 }
 
 impl DrawRequest {
+    /// Whether two requests put the page in the same place over the same backdrop.
+    pub fn has_backdrop_of(&self, other: &Self) -> bool {
+        let backdrop = |of: &Self| (of.size, of.camera, of.backdrop, of.density);
+        backdrop(self) == backdrop(other)
+    }
+
     /// The camera's view, on a pane of some size.
     pub fn view(&self, size: (u32, u32)) -> View {
         let [zoom, .., x, y] = self.camera.as_coeffs();

@@ -2,6 +2,7 @@
 
 mod backdrop;
 mod comparison;
+mod frame_buffer;
 mod messages;
 mod onion;
 mod rows;
@@ -15,6 +16,7 @@ mod tint;
 use std::sync::mpsc::{self, Receiver, Sender};
 
 pub use backdrop::{Backdrop, SURROUND};
+pub use frame_buffer::FrameBuffer;
 pub use messages::{
     CopiedFrame, DocumentInfo, DrawRequest, DrawnFrame, ExportRequest, ProbedPixel, Reply,
     Thumbnail, ThumbnailRequest, WorkerCommand,

@@ -7,6 +7,7 @@ use kurbo::{Affine, Point, Rect, Size};
 
 use super::backdrop::{BackdropRows, SURROUND};
 use super::comparison::draw_comparison;
+use super::frame_buffer::SharedFrameBuffer;
 use super::messages::{
     CopiedFrame, DocumentInfo, DrawRequest, DrawnFrame, ExportRequest, ProbedPixel, Replier,
 };
@@ -29,6 +30,10 @@ pub struct RenderSession {
     player: Player,
     last_event_time: Option<Time>,
     export_size: (u32, u32),
+    buffer: SharedFrameBuffer,
+    /// What the buffer was drawn for, if it holds just the player's last frame over a backdrop. The
+    /// next frame's damage is then all that it lacks.
+    in_buffer: Option<(DrawRequest, BackdropRows)>,
     onion_skins: OnionSkins,
     /// The text of the document, once the timeline has asked for it.
     source: Option<Arc<str>>,
@@ -67,6 +72,8 @@ impl RenderSession {
             last_event_time,
             export_size: player.size(),
             source: None,
+            buffer: SharedFrameBuffer::default(),
+            in_buffer: None,
             onion_skins: OnionSkins::default(),
             item,
             document,
@@ -193,22 +200,19 @@ impl RenderSession {
     }
 
     pub fn draw(&mut self, time: Time, request: DrawRequest) -> Result<DrawnFrame> {
-        let comparison = self.item.comparison.clone();
-
-        let width = request.size.0;
-        let own_width = width.div_ceil(self.item.panes());
-        let mut pixels = self.draw_document(time, &request, own_width)?;
-        if let Some(Counterpart::References(references)) = comparison
-            .as_ref()
-            .map(|comparison| &comparison.counterpart)
-        {
-            let reference = self.reference_near(references, time);
-            let rows = pixels.as_chunks_mut().0.chunks_mut(width as usize);
-            draw_reference(
-                rows.map(|row| &mut row[own_width as usize..]),
-                reference,
-                request.camera,
-            );
+        let is_plain = request.onion_skins.is_none() && self.item.comparison.is_none();
+        match self.in_buffer.take() {
+            Some((last, backdrop)) if is_plain && request.has_backdrop_of(&last) => {
+                let frame = self.player.render(time)?;
+                self.buffer.lock().update(&frame, &backdrop);
+                self.in_buffer = Some((last, backdrop));
+            }
+            _ => {
+                let backdrop = self.backdrop(&request);
+                let pixels = self.draw_whole(time, &request, &backdrop)?;
+                self.buffer.lock().replace(request.size, pixels);
+                self.in_buffer = is_plain.then(|| (request.clone(), backdrop));
+            }
         }
 
         let picked = match &request.picked {
@@ -222,15 +226,13 @@ impl RenderSession {
             .transpose()?;
 
         // Values, skins and counterparts can change while the picture does not.
-        let next_change =
-            if request.picked.is_some() || request.onion_skins.is_some() || comparison.is_some() {
-                Some(time + Time::TICK)
-            } else {
-                self.player.next_change(time)?
-            };
+        let next_change = if request.picked.is_some() || !is_plain {
+            Some(time + Time::TICK)
+        } else {
+            self.player.next_change(time)?
+        };
         Ok(DrawnFrame {
-            width: width as usize,
-            pixels,
+            buffer: self.buffer.clone(),
             next_change,
             picked,
             probed,
@@ -252,17 +254,14 @@ impl RenderSession {
         })
     }
 
-    /// The backdrop over the whole of the request, with the document on the left of it.
-    fn draw_document(
-        &mut self,
-        time: Time,
-        request: &DrawRequest,
-        own_width: u32,
-    ) -> Result<Vec<u8>> {
-        let (width, height) = request.size;
-        self.player.set_view(request.view((own_width, height)))?;
+    /// The width of the first pane, which the document has.
+    fn own_width(&self, request: &DrawRequest) -> u32 {
+        request.size.0.div_ceil(self.item.panes())
+    }
 
-        let canvas = Rect::new(0.0, 0.0, own_width.into(), height.into());
+    fn backdrop(&self, request: &DrawRequest) -> BackdropRows {
+        let (width, height) = request.size;
+        let canvas = Rect::new(0.0, 0.0, self.own_width(request).into(), height.into());
         let page = request
             .camera
             .transform_rect_bbox(Size::from(self.player.page_size()).to_rect());
@@ -270,13 +269,26 @@ impl RenderSession {
             Some(Counterpart::References(references)) => references.background(),
             _ => self.item.options.render.get_background(),
         };
-        let backdrop = BackdropRows::new(
+        BackdropRows::new(
             request.backdrop,
             page.round().intersect(canvas),
             width as usize,
             request.density,
             background,
-        );
+        )
+    }
+
+    /// The backdrop over the whole of the request, with the document on the left of it and any
+    /// counterpart on the right.
+    fn draw_whole(
+        &mut self,
+        time: Time,
+        request: &DrawRequest,
+        backdrop: &BackdropRows,
+    ) -> Result<Vec<u8>> {
+        let (width, height) = request.size;
+        let own_width = self.own_width(request);
+        self.player.set_view(request.view((own_width, height)))?;
 
         let skinned = request
             .onion_skins
@@ -305,9 +317,22 @@ impl RenderSession {
                 *tolerance,
                 time,
                 request,
-                &backdrop,
+                backdrop,
                 &mut pixels,
             )?;
+        }
+
+        let comparison = self.item.comparison.clone();
+        if let Some(Counterpart::References(references)) = comparison
+            .as_ref()
+            .map(|comparison| &comparison.counterpart)
+        {
+            let rows = pixels.as_chunks_mut().0.chunks_mut(width as usize);
+            draw_reference(
+                rows.map(|row| &mut row[own_width as usize..]),
+                self.reference_near(references, time),
+                request.camera,
+            );
         }
         Ok(pixels)
     }
