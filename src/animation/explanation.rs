@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::analysis::{ListedAnimation, Listing};
 use super::css::{CompiledKeyframes, CssAnimation, PlaybackDirection, Track};
-use super::muting::AnimatedTrack;
+use super::muting::{AnimatedTrack, TRANSITION_RULE};
 use super::smil::{AnimationValues, CalcMode, Effect};
 use super::timeline::Timeline;
 use crate::base::error::{printable, shorten};
@@ -76,6 +76,13 @@ impl<'a> Explainer<'a> {
             ListedAnimation::Track(animation, index) => {
                 self.explain_track(listing, animation, *index)
             }
+            ListedAnimation::Transition(transition) => {
+                let values = in_a_row(&[&transition.from, &transition.to], |value| written(value));
+                explain_transition(listing, values, &transition.easing)
+            }
+            ListedAnimation::WaitingTransition(timing) => {
+                explain_transition(listing, "transition".into(), &timing.easing)
+            }
         }
     }
 
@@ -137,6 +144,26 @@ impl<'a> Explainer<'a> {
             easing: animation.timing.easing.clone(),
             direction: animation.timing.direction,
         }
+    }
+}
+
+fn explain_transition(listing: &Listing, values: String, easing: &Easing) -> Explanation {
+    Explanation {
+        id: AnimatedTrack::Track {
+            target: listing.target,
+            rule: TRANSITION_RULE.into(),
+            property: listing.attribute.clone(),
+        },
+        column: listing.position.column,
+        begin: Some("a change of style".into()),
+        syncbases: Vec::new(),
+        keyframes: Arc::new(KeyframeList {
+            values,
+            offsets: vec![0.0, 1.0],
+            easings: Vec::new(),
+        }),
+        easing: easing.clone(),
+        direction: PlaybackDirection::Normal,
     }
 }
 

@@ -7,6 +7,9 @@ use rustc_hash::FxHashSet;
 use crate::css::value::Attr;
 use crate::document::ElementId;
 
+/// The `rule` of a transition. No `@keyframes` can have this name.
+pub const TRANSITION_RULE: &str = "";
+
 /// One animation of one attribute, in one document.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum AnimatedTrack {

@@ -13,7 +13,7 @@ use super::sandwich::{Sandwich, is_placement};
 use super::timeline::Timeline;
 use super::tween::Tween;
 use crate::base::prefetch;
-use crate::css::style::Style;
+use crate::css::style::{DeclaredStyle, Style};
 use crate::css::value::{Attr, Value};
 use crate::document::ElementId;
 use crate::timing::{Sampled, Time, Validity};
@@ -232,6 +232,24 @@ impl<'a> Sampler<'a> {
                 animated.current.style.animated(),
                 is_content,
             )
+    }
+
+    /// What the cascade gives an element, if nothing on this timeline ever animates or changes that.
+    pub fn still_declarations(
+        &self,
+        element: ElementId,
+        copy_root: Option<ElementId>,
+    ) -> Option<&'a DeclaredStyle> {
+        let Timeline {
+            document, styles, ..
+        } = self.timeline;
+        let subject = document.subjects.find(element, copy_root);
+        let first = styles.first(subject);
+
+        let is_still = document.effects(element).is_empty()
+            && first.declared.timing.is_empty()
+            && styles.changes(subject).next().is_none();
+        is_still.then_some(&first.declared)
     }
 
     /// The attributes of an element that anything animates, now or at another time.

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::css::{CascadedStyle, CssAnimation};
+use super::muting::TRANSITION_RULE;
 use super::operands::{ComputeValue, Operands, plateau_validity};
 use super::priority::{EffectInForce, effects_in_force};
 use super::smil::{EffectRank, Motion, MotionPath};
@@ -83,11 +84,13 @@ impl Sandwich<'_> {
         style: &Style,
         parent: Sampled<&Style>,
     ) -> Sampled<Option<Value>> {
+        let muted = &self.timeline.muted;
         let transition = self
             .cascaded
             .transitions
             .iter()
-            .find(|transition| transition.attr == attr);
+            .find(|transition| transition.attr == attr)
+            .filter(|_| !muted.has_track(self.element, TRANSITION_RULE, attr.name()));
         let Sampled {
             mut value,
             mut validity,
@@ -120,7 +123,6 @@ impl Sandwich<'_> {
             declared.important.contains(attr) || attr == Attr::Display && self.is_discarded();
         if !is_overridden {
             for animation in self.animations {
-                let muted = &self.timeline.muted;
                 if muted.has_track(self.element, &animation.timing.name, attr.name()) {
                     continue;
                 }

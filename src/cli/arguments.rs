@@ -353,6 +353,10 @@ pub struct LoadArguments {
     /// Give up on a file after this long
     #[arg(long, value_name = "T", value_parser = timeout)]
     pub timeout: Option<Duration>,
+
+    /// The name and the value of each option for drawing, as the user wrote it.
+    #[arg(skip)]
+    pub as_given: Vec<(String, Option<String>)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -1,8 +1,11 @@
-//! Puts the library's messages in the words of the command line.
+//! The flags as words: reads them, and puts the library's messages in terms of them.
 
-use clap::{Arg, Command, CommandFactory};
+use std::ffi::OsString;
 
-use super::arguments::Arguments;
+use clap::parser::ValueSource;
+use clap::{Arg, ArgMatches, Command, CommandFactory, FromArgMatches};
+
+use super::arguments::{self, Arguments};
 
 /// The options whose flags are not simply their names.
 const RENAMED: [(&str, &str); 3] = [
@@ -10,6 +13,51 @@ const RENAMED: [(&str, &str); 3] = [
     ("system_fonts", "--no-system-fonts"),
     ("times", "--time"),
 ];
+
+/// Reads the words that follow the program's name.
+pub fn parse(
+    words: impl IntoIterator<Item = impl Into<OsString>>,
+) -> Result<Arguments, clap::Error> {
+    let words = words.into_iter().map(Into::into);
+    let mut command = Arguments::command();
+    let matches = command.try_get_matches_from_mut(["svgplay".into()].into_iter().chain(words))?;
+    let mut parsed = Arguments::from_arg_matches(&matches)?;
+
+    let load = match &mut parsed.command {
+        None => &mut parsed.view.load,
+        Some(arguments::Command::Check(check)) => &mut check.load,
+        Some(arguments::Command::Diff(diff)) => &mut diff.load,
+        Some(_) => return Ok(parsed),
+    };
+    load.as_given = match matches.subcommand() {
+        Some((name, matches)) => {
+            drawing_flags(command.find_subcommand(name).unwrap_or(&command), matches)
+        }
+        None => drawing_flags(&command, &matches),
+    };
+    Ok(parsed)
+}
+
+fn drawing_flags(command: &Command, matches: &ArgMatches) -> Vec<(String, Option<String>)> {
+    let mut flags = Vec::new();
+    for argument in command.get_arguments() {
+        let id = argument.get_id().as_str();
+        let is_given = argument.get_help_heading() == Some("Drawing")
+            && matches.value_source(id) == Some(ValueSource::CommandLine);
+        let Some(name) = argument.get_long().filter(|_| is_given) else {
+            continue;
+        };
+
+        for value in matches.get_raw(id).into_iter().flatten() {
+            let takes_value = argument.get_action().takes_values();
+            flags.push((
+                name.to_owned(),
+                takes_value.then(|| value.to_string_lossy().into_owned()),
+            ));
+        }
+    }
+    flags
+}
 
 /// Replaces the name of each option with its flag. The library writes those between backticks.
 pub fn with_flags(message: &str) -> String {

@@ -14,15 +14,20 @@ const MAX_WARNINGS: usize = 20;
 
 const STANDARD_INPUT: &str = "<stdin>";
 
+impl From<ColorSchemeName> for ColorScheme {
+    fn from(name: ColorSchemeName) -> Self {
+        match name {
+            ColorSchemeName::Light => Self::Light,
+            ColorSchemeName::Dark => Self::Dark,
+        }
+    }
+}
+
 impl LoadArguments {
     pub fn options(&self) -> Result<LoadOptions> {
-        let color_scheme = match self.color_scheme {
-            ColorSchemeName::Light => ColorScheme::Light,
-            ColorSchemeName::Dark => ColorScheme::Dark,
-        };
         let mut options = LoadOptions::default()
             .system_fonts(!self.no_system_fonts)
-            .color_scheme(color_scheme)
+            .color_scheme(self.color_scheme.into())
             .reduced_motion(self.reduced_motion)
             .language(&self.lang);
 

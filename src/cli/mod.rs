@@ -25,8 +25,6 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::Parser;
-
 use crate::printable;
 use arguments::{Arguments, Command};
 use failure::{Failure, Outcome};
@@ -45,10 +43,7 @@ pub fn main() -> ExitCode {
 /// It is for a process that does nothing else: it sets up rayon's global pool, handles signals, and
 /// exits on some of them. A window can be opened only once, and only on the main thread.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
-    let words = ["svgplay".into()]
-        .into_iter()
-        .chain(arguments.into_iter().map(Into::into));
-    let status = match Arguments::try_parse_from(words) {
+    let status = match flags::parse(arguments) {
         Ok(arguments) => status_of(run_command(arguments)),
         Err(help_or_error) => {
             let _ = help_or_error.print();

@@ -5,13 +5,17 @@ use std::io::IsTerminal;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::arguments::{CheckArguments, DiffArguments, TerminalChoice, ViewArguments};
+use super::arguments::{
+    CheckArguments, Command, DiffArguments, LoadArguments, TerminalChoice, ViewArguments,
+};
 use super::failure::{Failure, Outcome};
+use super::flags::{parse, with_flags};
 use super::samples::SAMPLES;
-use super::{console, input, process};
+use super::{console, input, process, render};
 use crate::check::{CaseResult, DocumentPair, Suite, Verdict};
 use crate::viewer::{
-    self, Comparison, Counterpart, Ending, ItemOptions, PlaylistItem, Protocol, Settings,
+    self, CommandOptions, Comparison, Counterpart, Ending, Flag, ItemOptions, PlaylistItem,
+    Protocol, Settings,
 };
 use crate::{Document, RenderOptions, Result, printable};
 
@@ -39,6 +43,7 @@ pub fn run(arguments: &ViewArguments) -> Outcome {
         paused: arguments.paused,
         wants_adapter: (arguments.gpu || arguments.software).then_some(arguments.gpu),
         returns_events: arguments.print_events,
+        ..default_settings()
     };
     let Some(choice) = terminal else {
         process::prepare(None);
@@ -50,6 +55,51 @@ pub fn run(arguments: &ViewArguments) -> Outcome {
         Some(signal) => Err(Failure::Signal(signal)),
         None => Ok(print_events(ending)?),
     }
+}
+
+fn default_settings() -> Settings {
+    Settings {
+        first: None,
+        heading: String::new(),
+        start: None,
+        paused: false,
+        wants_adapter: None,
+        returns_events: false,
+        read_command,
+        reword: with_flags,
+    }
+}
+
+fn item_options(arguments: &LoadArguments) -> Result<ItemOptions> {
+    // The viewer adds the first two as they are when it exports. The timeout is for one frame.
+    let is_passed_on = |flag: &Flag| !["event", "color-scheme", "timeout"].contains(&&*flag.name);
+    let flags = arguments.as_given.iter().cloned();
+    let flags = flags.map(|(name, value)| Flag { name, value });
+
+    Ok(ItemOptions {
+        load: arguments.options()?,
+        color_scheme: arguments.color_scheme.into(),
+        timeout: arguments.timeout,
+        flags: flags.filter(is_passed_on).collect(),
+        ..ItemOptions::default()
+    })
+}
+
+/// Reads the `svgplay render` that the export dialog has made.
+fn read_command(words: &[String]) -> Result<CommandOptions, String> {
+    let first_line = |error: clap::Error| {
+        let text = error.to_string();
+        let line = text.lines().next().unwrap_or_default();
+        line.trim_start_matches("error: ").to_owned()
+    };
+
+    let Some(Command::Render(arguments)) = parse(words).map_err(first_line)?.command else {
+        return Err("it is not a command to render".into());
+    };
+    Ok(CommandOptions {
+        export: render::export_options(&arguments),
+        render: Box::new(move |document| render::render_options(&arguments, document)),
+    })
 }
 
 fn print_events(ending: Ending) -> Result<()> {
@@ -88,10 +138,9 @@ fn heading(arguments: &ViewArguments) -> String {
 /// Never empty.
 fn playlist(arguments: &ViewArguments) -> Result<Vec<PlaylistItem>> {
     let options = ItemOptions {
-        load: arguments.load.options()?,
         render: arguments.canvas.options(&arguments.load),
         events: arguments.canvas.events.clone(),
-        timeout: arguments.load.timeout,
+        ..item_options(&arguments.load)?
     };
 
     let mut playlist = Vec::new();
@@ -120,7 +169,8 @@ fn playlist(arguments: &ViewArguments) -> Result<Vec<PlaylistItem>> {
 pub fn cases(arguments: &CheckArguments, suite: &Suite, mut results: Vec<CaseResult>) -> Outcome {
     results.sort_by_key(|result| result.verdict.passes());
 
-    let item_of = |result| PlaylistItem::from_case(suite, result, arguments.load.timeout);
+    let options = item_options(&arguments.load)?;
+    let item_of = |result| PlaylistItem::from_case(suite, result, &options);
     show_paused(results.iter().map(item_of).collect())
 }
 
@@ -130,13 +180,12 @@ pub fn difference(
     pair: &DocumentPair,
     verdict: Verdict,
 ) -> Outcome {
-    let load = arguments.load.options()?;
+    let shared = item_options(&arguments.load)?;
     let item_of = |path: &Path, document: Document, render: &RenderOptions| {
         let options = ItemOptions {
-            load: load.clone(),
             render: render.clone(),
             events: pair.events().to_vec(),
-            timeout: arguments.load.timeout,
+            ..shared.clone()
         };
         if input::is_standard_stream(path) {
             PlaylistItem::from_document(&input::name(path), document, options)
@@ -176,7 +225,7 @@ fn show_paused(playlist: Vec<PlaylistItem>) -> Outcome {
         first: Some(playlist[0].open()),
         heading: "Cases".into(),
         paused: true,
-        ..Settings::default()
+        ..default_settings()
     };
     viewer::play_in_window(playlist, settings, |_| Ok(()))?;
     Ok(())

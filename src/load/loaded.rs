@@ -31,7 +31,7 @@ pub struct LoadedDocument {
     /// it.
     pub(super) image_extent: OnceLock<Extent>,
     /// How many elements it has once every `<use>` is expanded.
-    pub(super) element_count: usize,
+    pub element_count: usize,
 }
 
 /// By URL.

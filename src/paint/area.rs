@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use kurbo::{Affine, Rect};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Area {
     pub x0: i32,
     pub y0: i32,
@@ -58,6 +58,10 @@ impl Area {
         self.width().max(self.height())
     }
 
+    pub fn pixels(self) -> usize {
+        self.width() * self.height()
+    }
+
     /// The length of a row of RGBA pixels.
     pub fn row_bytes(self) -> usize {
         self.width() * 4
@@ -81,6 +85,32 @@ impl Area {
             y1: self.y1 + y,
         }
         .normalized()
+    }
+
+    /// Larger by so many columns and rows on each side.
+    pub fn inflated(self, columns: i32, rows: i32) -> Self {
+        Self {
+            x0: self.x0 - columns,
+            y0: self.y0 - rows,
+            x1: self.x1 + columns,
+            y1: self.y1 + rows,
+        }
+    }
+
+    pub fn row(self, y: i32) -> Self {
+        Self {
+            y0: y,
+            y1: y + 1,
+            ..self
+        }
+    }
+
+    pub fn column(self, x: i32) -> Self {
+        Self {
+            x0: x,
+            x1: x + 1,
+            ..self
+        }
     }
 
     /// Cut across its longest side.

@@ -1,4 +1,4 @@
-//! Draws upright pictures straight onto pixels.
+//! Draws pictures straight onto pixels. This file has the upright ones.
 //!
 //! vello_cpu samples an image through any matrix, four texels for each pixel. When the matrix only
 //! scales and moves, columns and rows can be resampled apart, and each row of the picture need be
@@ -12,6 +12,7 @@ use vello_cpu::peniko::ImageQuality;
 use super::area::Area;
 use super::display_list::{DisplayItem, ItemKind};
 use super::picture::Picture;
+use super::turned_blit::blit_turned;
 use crate::base::prefetch;
 use crate::paint::pixels::{composite, composite_faded, interpolate, interpolate_pairs, scaled};
 
@@ -53,10 +54,10 @@ pub fn as_blit(item: &DisplayItem) -> Option<(&Picture, u8)> {
 }
 
 /// Whether [`blit`] can draw a picture that has these bounds on the surface, and would gain by it.
-fn can_blit(picture: &Picture, bounds: Area) -> bool {
-    let [_, b, c, ..] = picture.transform.as_coeffs();
+pub fn can_blit(picture: &Picture, bounds: Area) -> bool {
+    let has_kernel = picture.is_upright() || picture.quality != ImageQuality::Low;
     let has_neighbours = picture.pixels.width() > 1 && picture.pixels.height() > 1;
-    b == 0.0 && c == 0.0 && has_neighbours && bounds.width() * bounds.height() >= MIN_PIXELS
+    has_kernel && has_neighbours && bounds.pixels() >= MIN_PIXELS
 }
 
 /// Draws the `part` of a picture into the pixels of `area`, with an opacity out of 255. No pixel
@@ -68,6 +69,9 @@ pub fn blit(picture: &Picture, opacity: u8, part: Area, area: Area, pixels: &mut
         return;
     }
 
+    if !picture.is_upright() {
+        return blit_turned(picture, opacity, part, area, pixels);
+    }
     if let Some(placed) = picture.grid_area() {
         let source = picture.pixels.data_as_u8_slice();
         for y in part.y0..part.y1 {

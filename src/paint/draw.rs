@@ -9,14 +9,14 @@ use vello_cpu::{RenderContext, ResetOptions, Resources};
 
 use super::area::Area;
 use super::blend::vello_blend_mode;
-use super::blit::{as_blit, blit};
+use super::blit::{as_blit, blit, can_blit};
 use super::brush::{Brush, image_paint};
 use super::canvas::{Canvas, is_far_narrower};
 use super::damage::in_whole_steps;
 use super::display_list::{
     Compositing, DisplayItem, GroupItem, IsolatedGroup, ItemKind, ShapeItem,
 };
-use super::picture::Picture;
+use super::picture::{Picture, pixmap};
 use super::trim::{is_enormous, trim};
 use crate::base::stack;
 use crate::css::value::{CssColor, FillRule};
@@ -133,7 +133,9 @@ impl DrawPass<'_, '_> {
             }),
             kind => {
                 self.gathered = self.gathered.union(item.bounds);
-                self.draw_picture(kind.picture());
+                if let Some(picture) = kind.picture() {
+                    self.draw_picture(picture, item.bounds);
+                }
             }
         }
     }
@@ -336,10 +338,24 @@ impl DrawPass<'_, '_> {
         });
     }
 
-    fn draw_picture(&mut self, picture: Option<&Picture>) {
-        let Some(picture) = picture else { return };
+    /// Inside a clip or a layer, a picture must go through vello_cpu. Blitting it onto the grid first
+    /// leaves that only to copy pixels, which is several times as quick as its sampling.
+    fn draw_picture(&mut self, picture: &Picture, bounds: Area) {
+        if picture.grid_area().is_some() || !can_blit(picture, bounds) {
+            return self.fill_with(picture);
+        }
 
-        self.precision = Precision::DependsOnPart;
+        let area = bounds.intersect(self.canvas.part);
+        let mut pixels = vec![0; area.bytes()];
+        blit(picture, u8::MAX, area, area, &mut pixels);
+        self.fill_with(&Picture::on_grid(pixmap(pixels, area), area));
+    }
+
+    fn fill_with(&mut self, picture: &Picture) {
+        if picture.grid_area().is_none() {
+            self.precision = Precision::DependsOnPart;
+        }
+
         self.context.set_transform(self.to_area * picture.transform);
         self.context.set_paint(image_paint(
             picture.pixels.clone(),

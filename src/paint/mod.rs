@@ -11,6 +11,7 @@ mod blend;
 mod blit;
 mod brush;
 mod canvas;
+mod changes;
 mod context;
 mod coverage;
 mod damage;
@@ -29,6 +30,7 @@ mod surface;
 mod tests;
 mod three_d;
 mod trim;
+mod turned_blit;
 
 pub use area::Area;
 pub use context::{PaintContext, Painter};

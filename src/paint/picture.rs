@@ -42,6 +42,11 @@ impl Picture {
         self.transform.transform_rect_bbox(self.shown)
     }
 
+    pub fn is_upright(&self) -> bool {
+        let [_, b, c, ..] = self.transform.as_coeffs();
+        b == 0.0 && c == 0.0
+    }
+
     /// Where all its pixels are on the surface, if each lies on one of the surface's.
     pub fn grid_area(&self) -> Option<Area> {
         let size = Area::sized(self.pixels.width().into(), self.pixels.height().into());

@@ -287,6 +287,9 @@ impl Placer<'_> {
             _ if next_stage != NodeStage::Content => itself,
             Content::Group(content) => (content.children.as_slice(), NodeStage::Whole),
             Content::Text(text) => (std::slice::from_ref(text.node()), NodeStage::Whole),
+            Content::Deferred(deferred) => {
+                (std::slice::from_ref(deferred.node()), NodeStage::Whole)
+            }
             Content::Boxed(boxed) => (boxed.inner.as_slice(), NodeStage::Whole),
             Content::Spatial(spatial) => return self.place_3d_context(group, spatial),
             Content::Shape(_) | Content::Bitmap(..) => itself,

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::area::Area;
 use super::band::{Band, BandJob};
+use super::changes::store_changes;
 use super::context::{Layer, NodeStage, PaintContext, Painter, PlacementTarget};
 use super::damage::{BAND_ROWS, Damage, band_of};
 use super::display_list::DisplayItem;
@@ -66,20 +67,27 @@ impl Surface {
         self.damage.areas().map(|area| !area.is_empty())
     }
 
-    /// The parts that the last painting drew, from the top.
-    pub fn damaged_areas(&self) -> impl Iterator<Item = Area> {
-        self.damage.areas().filter(|area| !area.is_empty())
-    }
+    /// Shows a scene on a canvas. Returns rectangles around all the pixels that are not as they were,
+    /// band by band.
+    pub fn paint(
+        &mut self,
+        scene: &Arc<Node>,
+        width: usize,
+        height: usize,
+        context: PaintContext,
+    ) -> Vec<Area> {
+        let window = Area::sized(width, height);
+        if window != self.window {
+            self.show(scene, NodeStage::Whole, Affine::IDENTITY, window, context);
+            return vec![window];
+        }
 
-    /// Shows a scene on a canvas.
-    pub fn paint(&mut self, scene: &Arc<Node>, width: usize, height: usize, context: PaintContext) {
-        self.show(
-            scene,
-            NodeStage::Whole,
-            Affine::IDENTITY,
-            Area::sized(width, height),
-            context,
-        );
+        let changes = stack::descend(|| {
+            self.place(scene, NodeStage::Whole, Affine::IDENTITY, window, context);
+            self.damage_bands_off_surface();
+            self.draw_damaged_bands(context, |band| band.paint_and_compare())
+        });
+        changes.into_iter().flat_map(|(_, areas)| areas).collect()
     }
 
     /// Shows a scene to a reader that keeps what it makes of each band, as the PNG encoder does.
@@ -139,6 +147,14 @@ impl Surface {
         place(&mut self.root, node, stage, ctm, target);
     }
 
+    fn damage_bands_off_surface(&self) {
+        for (index, band) in self.bands.iter().enumerate() {
+            if band.is_off_surface() {
+                self.damage.mark(band_of(self.window, index));
+            }
+        }
+    }
+
     /// `draw` gives the part that it drew, and a result. Those come with the bands' indices.
     fn draw_damaged_bands<T: Send>(
         &mut self,
@@ -185,6 +201,15 @@ impl Surface {
 }
 
 impl DamagedBand<'_> {
+    fn paint_and_compare(self) -> (Area, Vec<Area>) {
+        let Self { band, job, pixels } = self;
+        SPARE_BAND.with_borrow_mut(|spare| {
+            spare.resize(pixels.len(), 0);
+            let drawn = band.paint(job, spare);
+            (drawn, store_changes(spare, pixels, job.area, drawn))
+        })
+    }
+
     fn paint_and_convert<T>(self, convert: impl Fn(&[u8]) -> T) -> (Area, T) {
         let Self { band, job, pixels } = self;
         if !band.is_often_drawn_whole(job.area, job.damaged) {
@@ -212,11 +237,7 @@ impl Layer for Surface {
             let ctm = area.placement().inverse() * ctm;
             self.place(node, stage, ctm, window, context);
 
-            for (index, band) in self.bands.iter().enumerate() {
-                if band.is_off_surface() {
-                    self.damage.mark(band_of(window, index));
-                }
-            }
+            self.damage_bands_off_surface();
             self.draw_damaged_bands(context, |DamagedBand { band, job, pixels }| {
                 (band.paint(job, pixels), ())
             });

@@ -10,7 +10,7 @@ use crate::base::deadline::Deadline;
 use crate::base::error::{Result, Warnings};
 use crate::load::LoadedDocument;
 use crate::paint::png::{self, PngEncoder};
-use crate::paint::{self, PaintContext, Painter, Surface};
+use crate::paint::{self, Area, PaintContext, Painter, Surface};
 use crate::player::playback::Playback;
 use crate::scene::{ClipPath, Clipping, Effects, Node, Paint, StaticSvg, with_backdrops};
 use crate::timing::Time;
@@ -183,28 +183,28 @@ impl Engine {
         let scene = self.scene_on_canvas(time)?;
         let resolve_time = stopwatch.lap();
 
-        self.paint(|surface, width, height, context| {
+        let changes = self.paint(|surface, width, height, context| {
             surface.paint(&scene, width, height, context)
         })?;
 
         self.encoder.invalidate(self.surface.damaged());
-        let changed = self.surface.damaged().any(|damaged| damaged);
+        let damage = self.take_damage(changes);
         Ok(FrameStatistics {
-            changed,
-            damage: self.take_damage(),
+            changed: !damage.is_empty(),
+            damage,
             resolve_time,
             paint_time: stopwatch.lap(),
         })
     }
 
-    /// What the surface has just painted, with bands of the same columns joined.
-    fn take_damage(&mut self) -> Vec<PixelRect> {
+    /// What has changed since the last frame, with rectangles of the same columns joined.
+    fn take_damage(&mut self, changes: Vec<Area>) -> Vec<PixelRect> {
         if std::mem::take(&mut self.has_drawn_png) {
             return vec![PixelRect::whole(self.view.canvas)];
         }
 
         let mut damage: Vec<PixelRect> = Vec::new();
-        for area in self.surface.damaged_areas() {
+        for area in changes {
             let rect = PixelRect {
                 x: area.x0 as u32,
                 y: area.y0 as u32,

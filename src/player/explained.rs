@@ -4,8 +4,8 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
-use super::timing::{Animation, listings};
-use crate::animation::{AnimatedTrack, Explainer, Explanation};
+use super::timing::Animation;
+use crate::animation::{Activity, AnimatedTrack, Explainer, Explanation};
 use crate::player::playback::Session;
 use crate::timing::Time;
 
@@ -23,13 +23,18 @@ pub struct ExplainedAnimation {
 }
 
 impl ExplainedAnimation {
-    /// A session's animations, element by element, with the intervals that begin by a time.
+    /// A session's animations and transitions, element by element, with the intervals that begin by a time.
     pub(super) fn list(session: &Session, until: Time) -> Vec<Self> {
         let mut explainer = Explainer::new(session.timeline());
         let mut list = Vec::new();
         let mut first_of_timed = FxHashMap::default();
 
-        for listing in listings(session, until) {
+        let activity = Activity::of(session.timeline());
+        let mut listings = activity.listings(session.document_time(until));
+        listings.extend(activity.transition_listings(session.document_time(until)));
+        listings.sort_by_key(|listing| listing.target);
+
+        for listing in listings {
             let explanation = explainer.explain(&listing);
             if let Some(timed) = explanation.timed() {
                 first_of_timed.entry(timed).or_insert(list.len());
@@ -65,7 +70,7 @@ impl ExplainedAnimation {
         self.explanation.column
     }
 
-    /// The animation's `begin` attribute, shortened for display.
+    /// The animation's `begin` attribute, shortened for display, or what starts a transition.
     pub fn begin(&self) -> Option<&str> {
         self.explanation.begin.as_deref()
     }

@@ -109,8 +109,8 @@ impl<'a> Frame<'a> {
         self.statistics.changed
     }
 
-    /// The parts that may differ from the last `Frame` that this player gave, from the top. They do
-    /// not overlap, and every pixel outside them is as it was. A first frame is damaged all over.
+    /// The parts that may differ from the last `Frame` that this player gave. They do not
+    /// overlap, and every pixel outside them is as it was. A first frame is damaged all over.
     pub fn damage(&self) -> &[PixelRect] {
         &self.statistics.damage
     }

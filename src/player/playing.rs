@@ -396,8 +396,8 @@ impl Player {
         )
     }
 
-    /// The [animations](Self::animations), element by element, with their values, keyframes and
-    /// easing. It does not play ahead.
+    /// The [animations](Self::animations) and the CSS transitions, element by element, with their
+    /// values, keyframes and easing. It does not play ahead.
     pub fn explain(&self, until: Time) -> Vec<ExplainedAnimation> {
         ExplainedAnimation::list(&self.engine.playback.session, until)
     }

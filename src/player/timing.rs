@@ -99,6 +99,6 @@ impl Animation {
 }
 
 /// The listings of the timeline that follows every event. `until` is the player's time.
-pub(super) fn listings(session: &Session, until: Time) -> Vec<Listing<'_>> {
+fn listings(session: &Session, until: Time) -> Vec<Listing<'_>> {
     Activity::of(session.timeline()).listings(session.document_time(until))
 }

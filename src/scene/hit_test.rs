@@ -53,6 +53,7 @@ fn hit_content(content: &Content, point: Point, ctm: Affine) -> Option<Vec<Eleme
         Content::Shape(shape) => hits_shape(shape, point, ctm).then(Vec::new),
         Content::Boxed(boxed) => (boxed.takes_pointer && boxed.bbox.contains(point)).then(Vec::new),
         Content::Text(text) => hit_node(text.node(), point, ctm),
+        Content::Deferred(deferred) => hit_node(deferred.node(), point, ctm),
         Content::Spatial(spatial) => hit_nearest_plane(spatial, point, ctm),
         Content::Bitmap(..) => None,
     }

@@ -23,4 +23,4 @@ pub use self::{
 };
 pub use outlines::{ColorGlyph, DecorationLines, GlyphRun, TextLayout};
 pub use shaper::TextShaper;
-pub use svg::{SvgText, SvgTextBuilder, TextPath};
+pub use svg::{SvgText, SvgTextBuilder, TextPath, generous_bounds};

@@ -5,20 +5,20 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
+use super::export::{CommandReader, ExportHandle};
+use super::folders::{folders_of, rescanned};
 use super::model::{self, Action, Clock, Dialog, State, ViewerMode};
 use super::pacer::{FramePacer, NextFrame};
 use super::playlist::{ItemOptions, PlaylistItem};
 use super::reloader::Reloader;
 use super::worker::{
-    DocumentInfo, DrawRequest, ExportHandle, Reply, ThumbnailRequest, ThumbnailWorker, Worker,
-    WorkerCommand,
+    DocumentInfo, DrawRequest, Reply, ThumbnailRequest, ThumbnailWorker, Worker, WorkerCommand,
 };
 use crate::{AnimationId, Document, Event, Moment, Result, Time};
 
 /// A gallery shows many things at once, and so shows them less often than the display could.
 const THUMBNAIL_INTERVAL: Duration = Duration::from_micros(33_333);
 
-#[derive(Default)]
 pub struct Settings {
     /// The first item, loaded. Without it, the gallery opens.
     pub first: Option<Result<Document>>,
@@ -29,6 +29,9 @@ pub struct Settings {
     /// Whether the window is drawn through a graphics adapter. By default it is if there is a real one.
     pub wants_adapter: Option<bool>,
     pub returns_events: bool,
+    pub read_command: CommandReader,
+    /// Puts a message of the library's in the program's own words.
+    pub reword: fn(&str) -> String,
 }
 
 #[derive(Default)]
@@ -50,6 +53,8 @@ pub struct Controller {
     /// Only the first item starts there.
     start: Option<Moment>,
     returns_events: bool,
+    read_command: CommandReader,
+    reword: fn(&str) -> String,
     notify: Arc<dyn Fn(Notice) + Send + Sync>,
     reloader: Reloader,
 
@@ -89,6 +94,8 @@ impl Controller {
             state,
             start: settings.start,
             returns_events: settings.returns_events,
+            read_command: settings.read_command,
+            reword: settings.reword,
             reloader: Reloader::default(),
             worker: Worker::spawn(Arc::new(replier()))?,
             pacer: FramePacer::new(Duration::from_secs(1) / 60),
@@ -148,6 +155,7 @@ impl Controller {
             Some(Action::ShowGallery) => self.show_gallery(),
             Some(Action::Save) => self.send(WorkerCommand::Save(time)),
             Some(Action::Copy) => self.send(WorkerCommand::Copy(time)),
+            Some(Action::SwitchColorScheme) => self.reload(),
             Some(Action::StartExport) => self.start_export(),
             Some(Action::CancelExport) => {
                 if let Some(export) = &self.export {
@@ -157,6 +165,13 @@ impl Controller {
             _ => {}
         }
         self.update_muted();
+
+        if self.state.dialog == Some(Dialog::Export) {
+            self.send(WorkerCommand::PlanExport(
+                self.state.export_request(),
+                self.read_command,
+            ));
+        }
     }
 
     /// Puts files and folders into the playlist, and opens the first.
@@ -214,11 +229,12 @@ impl Controller {
                 self.state.gallery.add_thumbnails(thumbnails);
                 self.thumbnail_pacer.drawn(next_change);
             }
+            Reply::ExportPlanned(plan) => self.state.export.plan = Some(plan),
             Reply::ExportProgress(share) => self.state.export.progress = Some(share),
             Reply::Exported(text) => {
                 self.export = None;
                 self.state.export.progress = None;
-                self.state.show_message(text, now);
+                self.state.show_message((self.reword)(&text), now);
             }
             Reply::Picked(name) => self.state.pick_and_reveal(name),
             Reply::Message(text) => self.state.show_message(text, now),
@@ -252,12 +268,7 @@ impl Controller {
     /// Asks the workers for what is due. Returns when something next will be.
     pub fn update(&mut self, now: Instant, is_visible: bool) -> Option<Instant> {
         if self.reloader.due.is_some_and(|due| due <= now) {
-            match self.state.mode {
-                ViewerMode::Gallery => self.load_thumbnails(),
-                ViewerMode::Document => {
-                    self.load(WorkerCommand::Reload(Box::new(self.state.item().clone())))
-                }
-            }
+            self.reload();
         }
 
         let frame_due = match self.state.mode {
@@ -266,6 +277,15 @@ impl Controller {
             ViewerMode::Document => self.update_frame(now),
         };
         frame_due.into_iter().chain(self.reloader.due).min()
+    }
+
+    fn reload(&mut self) {
+        match self.state.mode {
+            ViewerMode::Gallery => self.load_thumbnails(),
+            ViewerMode::Document => {
+                self.load(WorkerCommand::Reload(Box::new(self.state.item().clone())))
+            }
+        }
     }
 
     fn update_frame(&mut self, now: Instant) -> Option<Instant> {
@@ -320,6 +340,7 @@ impl Controller {
         }
 
         self.state.set_loaded(loaded, self.start.take(), now);
+        self.state.load_error = self.state.load_error.as_deref().map(self.reword);
         self.rows_are_stale = true;
         self.pacer.invalidate();
         if self.files() != self.reloader.files {
@@ -334,6 +355,11 @@ impl Controller {
 
     fn load_thumbnails(&mut self) {
         self.start_reading();
+        if let Some(playlist) = rescanned(&self.state.playlist) {
+            self.state.replace_playlist(playlist);
+            self.watch_files();
+        }
+
         self.thumbnail_worker
             .set_playlist(self.state.playlist.clone());
         self.thumbnail_pacer.invalidate();
@@ -347,8 +373,14 @@ impl Controller {
 
     fn watch_files(&mut self) {
         let notify = self.notify.clone();
+        let folders = match self.state.mode {
+            ViewerMode::Gallery => folders_of(&self.state.playlist),
+            ViewerMode::Document => Vec::new(),
+        };
+        let trees = Vec::from_iter(folders.iter().map(|folder| folder.absolute.clone()));
+
         self.reloader
-            .watch(self.files(), move || notify(Notice::FileChanged));
+            .watch(self.files(), &trees, move || notify(Notice::FileChanged));
     }
 
     /// For an item: its file, those that it linked to when it last loaded, and its counterpart's.
@@ -396,7 +428,12 @@ impl Controller {
         }
     }
 
+    /// The dialog stays open while it says that a choice is wrong.
     fn start_export(&mut self) {
+        if matches!(self.state.export.plan, Some(Err(_))) {
+            return;
+        }
+
         self.state
             .dialog
             .take_if(|dialog| *dialog == Dialog::Export);
@@ -407,7 +444,11 @@ impl Controller {
         }
 
         let (handle, ticket) = ExportHandle::new();
-        self.send(WorkerCommand::Export(self.state.export_request(), ticket));
+        self.send(WorkerCommand::Export(
+            self.state.export_request(),
+            self.read_command,
+            ticket,
+        ));
         self.export = Some(handle);
         self.state.export.progress = Some(0.0);
     }

@@ -4,80 +4,114 @@ use std::ops::Range;
 
 use kurbo::Rect;
 
-/// One span of columns in each row. However much is added to it, it grows no larger.
+const TILE_WIDTH: usize = 32;
+const TILE_HEIGHT: usize = 16;
+
+/// Some tiles of a picture. However much is added to it, it grows no larger.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct RowSpans {
-    width: u32,
-    rows: Vec<Range<u32>>,
+pub struct DamagedTiles {
+    width: usize,
+    height: usize,
+    /// Row by row.
+    tiles: Vec<bool>,
 }
 
-impl RowSpans {
-    pub fn none((width, height): (u32, u32)) -> Self {
-        Self {
-            width,
-            rows: vec![0..0; height as usize],
-        }
+/// A rectangle of pixels.
+#[derive(Clone, Debug, PartialEq)]
+pub struct DamagedPart {
+    pub columns: Range<usize>,
+    pub rows: Range<usize>,
+}
+
+impl DamagedTiles {
+    pub fn none(size: (u32, u32)) -> Self {
+        Self::filled(size, false)
     }
 
-    pub fn all((width, height): (u32, u32)) -> Self {
-        Self {
-            width,
-            rows: vec![0..width; height as usize],
-        }
+    pub fn all(size: (u32, u32)) -> Self {
+        Self::filled(size, true)
     }
 
     pub fn is_empty(&self) -> bool {
-        self.rows.iter().all(Range::is_empty)
+        !self.tiles.contains(&true)
     }
 
-    pub fn has_row(&self, y: usize) -> bool {
-        self.rows.get(y).is_some_and(|span| !span.is_empty())
-    }
-
-    /// Adds every pixel that an area touches, as far as that is inside.
+    /// Adds every tile that an area touches.
     pub fn add(&mut self, area: Rect) {
         let area = area.expand();
+        let across = self.tiles_across();
+
         // The casts stop at zero.
-        for y in area.y0 as usize..(area.y1 as usize).min(self.rows.len()) {
-            self.widen(y, area.x0 as u32..area.x1 as u32);
+        let columns = area.x0 as usize / TILE_WIDTH..(area.x1 as usize).div_ceil(TILE_WIDTH);
+        let rows = area.y0 as usize / TILE_HEIGHT..(area.y1 as usize).div_ceil(TILE_HEIGHT);
+
+        for row in self
+            .tiles
+            .chunks_mut(across)
+            .take(rows.end)
+            .skip(rows.start)
+        {
+            for tile in row.iter_mut().take(columns.end).skip(columns.start) {
+                *tile = true;
+            }
         }
     }
 
+    /// Adds the tiles of another picture, which has the same top left corner.
     pub fn include(&mut self, other: &Self) {
-        for (y, span) in other.rows.iter().enumerate().take(self.rows.len()) {
-            self.widen(y, span.clone());
+        let across = self.tiles_across();
+        let others = other.tiles.chunks(other.tiles_across());
+
+        for (row, others) in self.tiles.chunks_mut(across).zip(others) {
+            for (tile, other) in row.iter_mut().zip(others) {
+                *tile |= other;
+            }
         }
     }
 
-    /// Each row that has a span, and the columns of that.
-    pub fn rows(&self) -> impl Iterator<Item = (usize, Range<usize>)> {
-        let rows = self.rows.iter().enumerate();
-        rows.filter(|(_, span)| !span.is_empty())
-            .map(|(y, span)| (y, span.start as usize..span.end as usize))
+    /// Whether any tile that a row of pixels goes through is damaged.
+    pub fn has_row(&self, y: usize) -> bool {
+        let mut rows = self.tiles.chunks(self.tiles_across());
+        rows.nth(y / TILE_HEIGHT)
+            .is_some_and(|row| row.contains(&true))
     }
 
-    /// The columns and the rows of each run of equal spans.
-    pub fn rectangles(&self) -> Vec<(Range<u32>, Range<u32>)> {
-        let mut rectangles = Vec::new();
+    /// The runs of tiles, joined where whole rows of them are alike.
+    pub fn parts(&self) -> Vec<DamagedPart> {
+        let rows: Vec<&[bool]> = self.tiles.chunks(self.tiles_across()).collect();
+        let mut parts = Vec::new();
         let mut top = 0;
-        for run in self.rows.chunk_by(|above, below| above == below) {
-            let bottom = top + run.len() as u32;
-            if !run[0].is_empty() {
-                rectangles.push((run[0].clone(), top..bottom));
+
+        for alike in rows.chunk_by(|above, below| above == below) {
+            let bottom = self.height.min(top + alike.len() * TILE_HEIGHT);
+            let mut left = 0;
+
+            for run in alike[0].chunk_by(|one, next| one == next) {
+                let right = self.width.min(left + run.len() * TILE_WIDTH);
+                if run[0] {
+                    parts.push(DamagedPart {
+                        columns: left..right,
+                        rows: top..bottom,
+                    });
+                }
+                left = right;
             }
             top = bottom;
         }
-        rectangles
+        parts
     }
 
-    fn widen(&mut self, y: usize, columns: Range<u32>) {
-        let columns = columns.start..columns.end.min(self.width);
-        let span = &mut self.rows[y];
-        if span.start == span.end && !columns.is_empty() {
-            *span = columns;
-        } else if !columns.is_empty() {
-            *span = span.start.min(columns.start)..span.end.max(columns.end);
+    fn filled((width, height): (u32, u32), is_damaged: bool) -> Self {
+        let (width, height) = (width as usize, height as usize);
+        Self {
+            width,
+            height,
+            tiles: vec![is_damaged; width.div_ceil(TILE_WIDTH) * height.div_ceil(TILE_HEIGHT)],
         }
+    }
+
+    fn tiles_across(&self) -> usize {
+        self.width.div_ceil(TILE_WIDTH).max(1)
     }
 }
 
@@ -86,15 +120,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn areas_are_rounded_outwards_cut_to_the_window_and_joined_in_each_row() {
-        let mut spans = RowSpans::none((10, 6));
-        spans.add(Rect::new(-3.0, -3.0, 1.5, 1.2));
-        spans.add(Rect::new(7.5, 1.0, 99.0, 4.0));
-        spans.add(Rect::new(20.0, 0.0, 30.0, 99.0));
+    fn areas_are_rounded_out_to_tiles_and_cut_to_the_window() {
+        let mut tiles = DamagedTiles::none((100, 40));
+        tiles.add(Rect::new(-3.0, -3.0, 1.5, 16.2));
+        tiles.add(Rect::new(70.0, 1.0, 999.0, 39.0));
 
+        let parts = tiles.parts().into_iter();
         assert_eq!(
-            spans.rectangles(),
-            [(0..2, 0..1), (0..10, 1..2), (7..10, 2..4)]
+            Vec::from_iter(parts.map(|part| (part.columns, part.rows))),
+            [(0..32, 0..32), (64..100, 0..32), (64..100, 32..40)]
         );
     }
 }

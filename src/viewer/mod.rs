@@ -5,12 +5,14 @@
 //! frame at a time, so a slow frame is dropped and never holds up the clock or a key.
 //!
 //! `model` is what is shown, and `controller` keeps that and the `worker` in step. `window` and
-//! `terminal` each run a controller. `ui` draws the window's interface, and `platform` has what
-//! depends on the system.
+//! `terminal` each run a controller. `ui` draws the window's interface, `export` writes its files,
+//! and `platform` has what depends on the system.
 
 mod commands;
 mod controller;
 mod damage;
+mod export;
+mod folders;
 mod model;
 mod overlay;
 mod pacer;
@@ -23,7 +25,8 @@ mod window;
 mod worker;
 
 pub use controller::{Ending, Settings};
+pub use export::CommandOptions;
 pub use platform::has_display;
-pub use playlist::{Comparison, Counterpart, ItemOptions, PlaylistItem};
+pub use playlist::{Comparison, Counterpart, Flag, ItemOptions, PlaylistItem};
 pub use terminal::{Protocol, play_in_terminal};
 pub use window::play_in_window;

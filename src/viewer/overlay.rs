@@ -8,7 +8,7 @@ use skrifa::{FontRef, GlyphId, MetadataProvider};
 use vello_cpu::color::AlphaColor;
 use vello_cpu::{PixmapMut, RasterizerSettings, RenderContext, Resources, TargetInit};
 
-use super::damage::RowSpans;
+use super::damage::DamagedTiles;
 use crate::{Color, shorten};
 
 /// How far a curve may be from the shape that it stands for, in units.
@@ -26,7 +26,7 @@ pub struct Overlay {
     /// The size of one of the overlay's units in pixels.
     scale: f64,
     /// The pixels that what is drawn may touch.
-    pub covered: RowSpans,
+    pub covered: DamagedTiles,
 }
 
 #[derive(Clone, Copy)]
@@ -50,7 +50,15 @@ impl Overlay {
             context: None,
             size,
             scale,
-            covered: RowSpans::none(size),
+            covered: DamagedTiles::none(size),
+        }
+    }
+
+    /// Sets the size of a unit in pixels, for what is drawn from now on.
+    pub fn set_scale(&mut self, scale: f64) {
+        self.scale = scale;
+        if let Some(context) = &mut self.context {
+            context.set_transform(Affine::scale(scale));
         }
     }
 

@@ -7,7 +7,10 @@ use std::time::{Duration, Instant};
 
 use crate::check::{CaseResult, Expectation, References, Suite, Tolerance, Verdict};
 use crate::files::{documents_below, read_limited, split_fragment};
-use crate::{Color, Document, Event, LoadOptions, Player, RenderOptions, Result, Time, printable};
+use crate::{
+    Color, ColorScheme, Document, Event, LoadOptions, Player, RenderOptions, Result, Time,
+    printable,
+};
 
 /// The size of a document that gives none (CSS 2 §10.3.2).
 const DEFAULT_SIZE: (f64, f64) = (300.0, 150.0);
@@ -19,18 +22,38 @@ const FLUID_VIEWPORT: (u32, u32) = (800, 600);
 pub struct PlaylistItem {
     pub name: String,
     source: ItemSource,
+    /// The folder that was opened, if the item was found below one.
+    pub folder: Option<Arc<SourceFolder>>,
     pub options: ItemOptions,
     pub comparison: Option<Arc<Comparison>>,
 }
 
 /// How an item is loaded and played.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct ItemOptions {
     pub load: LoadOptions,
+    /// This takes the place of the one in `load`, since a key changes it.
+    pub color_scheme: ColorScheme,
     pub render: RenderOptions,
     pub events: Vec<(Time, Event)>,
     /// How long loading, or one frame, may take.
     pub timeout: Option<Duration>,
+    /// The flags that gave `load` and `render`, for the command line of an export.
+    pub flags: Vec<Flag>,
+}
+
+/// An option of the command line.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Flag {
+    /// Without its dashes.
+    pub name: String,
+    pub value: Option<String>,
+}
+
+#[derive(PartialEq)]
+pub struct SourceFolder {
+    pub as_given: PathBuf,
+    pub absolute: PathBuf,
 }
 
 #[derive(Clone)]
@@ -71,21 +94,26 @@ impl PlaylistItem {
 
     /// An item for a file, or one for each SVG below a folder.
     pub fn from_path(path: &Path, options: &ItemOptions) -> Result<Vec<Self>> {
-        let files = if path.is_dir() {
-            documents_below(path)?
-        } else {
-            vec![path.to_owned()]
-        };
+        if !path.is_dir() {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            return Ok(vec![Self::from_file(&name, path, options.clone())]);
+        }
 
+        let folder = SourceFolder {
+            as_given: path.to_owned(),
+            absolute: absolute(path),
+        };
+        Self::from_folder(&Arc::new(folder), options)
+    }
+
+    pub fn from_folder(folder: &Arc<SourceFolder>, options: &ItemOptions) -> Result<Vec<Self>> {
         let mut items = Vec::new();
-        for file in &files {
-            let below = file.strip_prefix(path).ok().filter(|_| file != path);
-            let name = below
-                .map(Path::as_os_str)
-                .or(file.file_name())
-                .unwrap_or_default()
-                .to_string_lossy();
-            items.push(Self::new(&name, ItemSource::file(file), options.clone()));
+        for file in documents_below(&folder.as_given)? {
+            let below = file.strip_prefix(&folder.as_given).unwrap_or(&file);
+            items.push(Self {
+                folder: Some(folder.clone()),
+                ..Self::from_file(&below.to_string_lossy(), &file, options.clone())
+            });
         }
         Ok(items)
     }
@@ -98,14 +126,14 @@ impl PlaylistItem {
         Self::new(name, ItemSource::Loaded(document), options)
     }
 
-    pub fn from_case(suite: &Suite, result: &CaseResult, timeout: Option<Duration>) -> Self {
+    pub fn from_case(suite: &Suite, result: &CaseResult, options: &ItemOptions) -> Self {
         let (id, verdict) = (result.id(), result.verdict.clone());
         let setup = suite.setup(result);
         let options = ItemOptions {
             load: setup.load,
             render: setup.render,
             events: setup.events,
-            timeout,
+            ..options.clone()
         };
 
         let counterpart = match setup.expected {
@@ -158,6 +186,7 @@ impl PlaylistItem {
         Self {
             name: printable(name),
             source,
+            folder: None,
             options,
             comparison: None,
         }
@@ -183,7 +212,10 @@ impl PlaylistItem {
     }
 
     pub fn open(&self) -> Result<Document> {
-        let options = self.options.load.clone().deadline(self.deadline());
+        let options = self.options.load.clone();
+        let options = options
+            .color_scheme(self.options.color_scheme)
+            .deadline(self.deadline());
         match &self.source {
             ItemSource::File { as_given, absolute } => {
                 Document::open(absolute, &options.name(as_given.display().to_string()))
@@ -225,12 +257,15 @@ impl PlaylistItem {
 
 impl ItemSource {
     fn file(path: &Path) -> Self {
-        let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
         Self::File {
             as_given: path.to_owned(),
-            absolute,
+            absolute: absolute(path),
         }
     }
+}
+
+fn absolute(path: &Path) -> PathBuf {
+    std::path::absolute(path).unwrap_or_else(|_| path.to_owned())
 }
 
 impl Comparison {

@@ -16,8 +16,13 @@ pub struct Reloader {
 }
 
 impl Reloader {
-    pub fn watch(&mut self, files: Vec<PathBuf>, changed: impl Fn() + Clone + Send + 'static) {
-        self._watcher = FileWatcher::new(&files, changed);
+    pub fn watch(
+        &mut self,
+        files: Vec<PathBuf>,
+        trees: &[PathBuf],
+        changed: impl Fn() + Clone + Send + 'static,
+    ) {
+        self._watcher = FileWatcher::new(&files, trees, changed);
         self.files = files;
     }
 

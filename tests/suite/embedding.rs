@@ -140,6 +140,45 @@ fn the_damage_is_only_round_what_moved() {
 }
 
 #[test]
+fn what_lies_between_two_moving_things_is_not_damaged() {
+    let dot = |x| {
+        format!(
+            r#"<rect x="{x}" width="4" height="4"><animate attributeName="opacity" to="0" dur="1s"/></rect>"#
+        )
+    };
+    let document = load(&(dot(0) + &dot(96)));
+    let mut player = Player::new(&document, &RenderOptions::default().width(800)).unwrap();
+    player.render(Time::ZERO).unwrap();
+
+    let frame = player.render(seconds(0.5)).unwrap();
+    let columns = Vec::from_iter(frame.damage().iter().map(|rect| (rect.x, rect.width)));
+    assert_eq!(columns, [(0, 32), (768, 32)]);
+}
+
+#[test]
+fn a_transition_is_explained_while_it_waits_and_once_it_has_run_and_can_be_muted() {
+    let body = r#"<style>#it { transition: opacity 1s linear } #it:hover { opacity: 0 }</style>
+        <rect id="it" width="9" height="9"/>"#;
+    let waiting = play(body).0.explain(seconds(9.0));
+    assert_eq!(waiting[0].animation.source, "transition: opacity 1s");
+    assert_eq!(waiting[0].animation.intervals, []);
+
+    // Going back takes as long as the way there has taken.
+    let mut probe = play(body).with(&[(1.0, "hover#it"), (1.5, "leave")]);
+    let run = probe.0.explain(seconds(9.0));
+    let intervals =
+        [(1.0, 1.5), (1.5, 2.0)].map(|(begin, end)| (seconds(begin), Some(seconds(end))));
+    assert_eq!(
+        (run[0].values(), &run[0].animation.intervals[..]),
+        ("1 → 0", &intervals[..])
+    );
+
+    assert_eq!(probe.pixel(1.2, 4, 4)[3], 204);
+    probe.0.mute([run[0].id()]).unwrap();
+    assert_eq!(probe.pixel(1.2, 4, 4)[3], 0);
+}
+
+#[test]
 fn the_timeline_says_what_starts_what_and_can_mute_it() {
     let body = r#"<rect id="it" width="9" height="9">
       <animate id="a" attributeName="x" values="0;40;80" keyTimes="0;.2;1" dur="1s"/>

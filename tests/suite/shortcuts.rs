@@ -2,7 +2,7 @@
 
 use svgplay::{Player, RenderOptions, Renderer, Time};
 
-use crate::support::{data_url, load};
+use crate::support::{data_url, load, play};
 
 /// The most that any channel differs by, at 800 × 800 over grey.
 fn worst_difference(body: &str) -> u8 {
@@ -122,4 +122,103 @@ fn an_upright_bitmap_is_enlarged_flipped_and_faded_as_the_reference_does() {
             format!(r#"<image x="10" y="15" width="80" height="80" href="{url}" {attributes}/>"#);
         assert!(worst_difference(&body) <= 2, "{attributes}");
     }
+}
+
+const STARS: &str = r#"<circle cx="14" cy="14" r="2" fill="gold"/><circle cx="80" cy="20" r="1"/>
+    <path d="M15 85 85 45" stroke="teal"/><rect x="86" y="80" width="9" height="9" fill="red"/>"#;
+
+#[test]
+fn a_sparse_layer_looks_the_same_when_only_its_islands_are_filtered() {
+    let filters = [
+        r#"<feGaussianBlur stdDeviation=".5"/><feMerge><feMergeNode/><feMergeNode in="SourceGraphic"/></feMerge>"#,
+        r#"<feMorphology operator="dilate" radius="1"/><feOffset dx="3" dy="-2"/>"#,
+        // An inner shadow, which starts from a flood.
+        r#"<feFlood/><feComposite operator="out" in2="SourceGraphic"/><feGaussianBlur stdDeviation=".5"/>
+           <feComposite operator="in" in2="SourceGraphic"/>"#,
+        // These draw where the source does not.
+        r#"<feColorMatrix values="1 0 0 0 0 0 1 0 0 0 0 0 1 0 0 0 0 0 1 .5"/>"#,
+        r#"<feComponentTransfer><feFuncA type="table" tableValues=".5 1"/></feComponentTransfer>"#,
+        r#"<feFlood flood-color="blue"/><feComposite operator="xor" in2="SourceGraphic"/>"#,
+    ];
+
+    // The two renderers' anti-aliasing differs too much for anything but whole pixels.
+    let stars = r#"<path d="M12 12h3v3h-3zM80 20h1v1h-1zM15 85h20v-1h20v-9h1v10h-41zM86 80h9v9h-9z" fill="gold"/>"#;
+    for primitives in filters {
+        let worst = worst_difference(&filtered(primitives, stars));
+        assert!(worst <= 3, "{primitives}: {worst}");
+    }
+}
+
+#[test]
+fn filtering_only_the_damaged_pieces_changes_no_pixel() {
+    let comet = r#"<circle cy="50" r="2" fill="lime"><animate attributeName="cx" to="100" dur="1s"/></circle>"#;
+    let glow = r#"<feGaussianBlur stdDeviation=".7"/><feBlend in="SourceGraphic"/>"#;
+    let document = load(&filtered(glow, &format!("{STARS}{comet}")));
+    let new_player = || Player::new(&document, &RenderOptions::default().width(800)).unwrap();
+
+    let mut player = new_player();
+    for time in [0.0, 0.2, 0.21, 0.7, 0.76, 0.95, 0.3].map(Time::from_secs) {
+        let fresh = new_player().render(time).unwrap().to_rgba();
+        assert!(player.render(time).unwrap().to_rgba() == fresh, "{time}");
+    }
+}
+
+#[test]
+fn a_turned_bitmap_has_the_colours_of_the_points_that_it_is_turned_from() {
+    // Its red is twice the column, and its green is twice the row.
+    let ramp = image::RgbImage::from_fn(100, 100, |x, y| [2 * x as u8, 2 * y as u8, 0].into());
+    let mut png = std::io::Cursor::new(Vec::new());
+    ramp.write_to(&mut png, image::ImageFormat::Png).unwrap();
+    let url = data_url("image/png", png.get_ref());
+
+    let turned = format!(r#"<image href="{url}" transform="translate(50) rotate(30) scale(.6)"/>"#);
+    let clipped =
+        format!(r#"<g style="clip-path: circle(99px at 50px 50px) view-box">{turned}</g>"#);
+    let (sin, cos) = 30_f64.to_radians().sin_cos();
+
+    for body in [turned, clipped] {
+        let mut player = Player::new(&load(&body), &RenderOptions::default().width(400)).unwrap();
+        let pixels = player.render(Time::ZERO).unwrap().to_rgba();
+
+        for (index, pixel) in pixels.chunks(4).enumerate() {
+            let x = ((index % 400) as f64 + 0.5 - 200.0) / 2.4;
+            let y = ((index / 400) as f64 + 0.5) / 2.4;
+            let texel = [x * cos + y * sin, y * cos - x * sin];
+
+            if texel.iter().all(|along| (0.5..99.5).contains(along)) {
+                let errors = [0, 1].map(|axis| f64::from(pixel[axis]) - (2.0 * texel[axis] - 1.0));
+                assert!(pixel[3] == 255 && errors.iter().all(|error| error.abs() <= 1.1));
+            } else if texel.iter().any(|along| !(-0.5..100.5).contains(along)) {
+                assert_eq!(pixel[3], 0);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_pages_of_a_long_strip_are_drawn_hit_and_restyled_as_a_short_ones_are() {
+    let strip = |pages: usize| {
+        let mut body = String::from(
+            r#"<style>#row:hover, .page1:hover { fill: red }</style>
+            <defs><g id="row"><rect y="1" width="30" height="3"/><text x="40" y="4">copied</text></g></defs>
+            <g font-size="5"><animateTransform attributeName="transform" to="-300" dur="3s"/>"#,
+        );
+        for page in 0..pages {
+            body += &format!(r##"<svg x="{}"><use href="#row" y="90"/>"##, page * 100);
+            for line in 1..=17 {
+                body += &format!(
+                    r#"<text class="page{page}" y="{}">page {page}</text>"#,
+                    line * 5
+                );
+            }
+            body += "</svg>";
+        }
+        play(&(body + "</g>")).with(&[(1.0, "move@3,3"), (1.1, "move@3,92"), (1.2, "leave")])
+    };
+
+    let [mut long, mut short] = [300, 5].map(strip);
+    for time in [0.0, 0.5, 1.05, 1.1, 2.5] {
+        assert!(long.pixels(time) == short.pixels(time), "{time}");
+    }
+    assert_eq!(long.pixel(1.1, 3, 92), [255, 0, 0, 255]);
 }

@@ -176,3 +176,72 @@ fn a_frame_is_copied_and_markup_is_pasted() {
     window.expect_pixel("key ctrl+v", (200, 200), [0, 0, 255]);
     window.expect_title("sleep 0", "pasted.svg (2/2)");
 }
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and xclip"]
+fn the_command_that_the_export_dialog_shows_writes_the_same_file() {
+    let folder = TestFolder::with(SLIDE);
+    let window = open_paused(&folder, "0");
+
+    window.xdotool("key e Down 6 4 Down 1 0 Down Right Right Up Up Up Up");
+    window.xdotool("type out/100%.gif");
+    let mut line = String::new();
+    wait_for("the command on the clipboard", || {
+        window.xdotool("key ctrl+c");
+        let mut xclip = Command::new("xclip");
+        xclip
+            .args(["-selection", "clipboard", "-o"])
+            .env("DISPLAY", &window.display);
+        line = String::from_utf8(xclip.output().unwrap().stdout).unwrap();
+        line.contains("%%.gif")
+    });
+
+    window.xdotool("key Return");
+    wait_for("the export", || folder.path("out/100%.gif").exists());
+    let exported = frames(&folder, "out/100%.gif");
+    assert_eq!((exported.len(), exported[0].0.width()), (20, 64));
+    assert_eq!(exported[0].0.get_pixel(40, 40).0, [0, 0, 0, 255]);
+
+    let from_dialog = folder.read("out/100%.gif");
+    std::fs::remove_file(folder.path("out/100%.gif")).unwrap();
+    folder.run(&line.trim_start_matches("svgplay ").replace('\'', ""));
+    assert!(folder.read("out/100%.gif") == from_dialog);
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn the_gallery_takes_in_a_new_white_icon_shows_it_on_black_and_exports_what_is_filtered() {
+    let folder = TestFolder::with(SLIDE);
+    let window = Window::open(&folder, ". --software", true);
+    window.expect_title("sleep 0", "1 shown");
+
+    folder.write(
+        "new/icon.svg",
+        svg(r#"<circle cx="50" cy="50" r="20" fill="white"/>"#),
+    );
+    window.expect_title("sleep 0", "2 shown");
+    window.expect_pixel("sleep 0", (220, 120), [255; 3]);
+    window.expect_pixel("sleep 0", (180, 120), [0; 3]);
+
+    window.expect_title("type icon", "1 shown");
+    window.xdotool("key ctrl+e Return");
+    wait_for("the export", || folder.path("gif/new/icon.gif").exists());
+    assert_eq!(folder.list("gif"), ["new"]);
+
+    window.expect_title("key Return", "icon.svg (2/2)");
+    window.expect_pixel("sleep 0", (200, 300), [0; 3]);
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn a_key_switches_the_colour_scheme() {
+    let folder = TestFolder::with(
+        r#"<style>@media (prefers-color-scheme: dark) { rect { fill: lime } }</style>
+        <rect y="40" width="20" height="20" fill="blue"/>"#,
+    );
+    let window = open_paused(&folder, "0");
+
+    window.expect_pixel("key y", (20, 200), [0, 255, 0]);
+    window.expect_pixel("sleep 0", (200, 200), [0; 3]);
+    window.expect_pixel("key y", (20, 200), [0, 0, 255]);
+}

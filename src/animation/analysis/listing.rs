@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::activity::{Activity, StyleSpan};
 use super::instances::StyledInstance;
-use crate::animation::css::CssAnimation;
+use crate::animation::css::{CssAnimation, CssTiming, Transition};
 use crate::animation::smil::Effect;
 use crate::base::error::Position;
 use crate::document::ElementId;
@@ -12,8 +12,8 @@ use crate::timing::{End, Time};
 
 /// An instance's styles are followed through so many changes in all, and through so many after the
 /// time that is asked for, which is to find whether more intervals follow.
-const MAX_SPANS: usize = 4096;
-const MAX_LATE_SPANS: usize = 64;
+pub(super) const MAX_SPANS: usize = 4096;
+pub(super) const MAX_LATE_SPANS: usize = 64;
 
 /// One animation of one attribute.
 pub struct Listing<'a> {
@@ -33,6 +33,10 @@ pub enum ListedAnimation<'a> {
     Effect(&'a Effect),
     /// With the index of the track among all of the keyframes'.
     Track(CssAnimation, usize),
+    /// Its first run.
+    Transition(Transition),
+    /// An entry of `transition` that no change of style has started.
+    WaitingTransition(CssTiming),
 }
 
 /// Each time that one CSS animation plays on one instance.

@@ -5,7 +5,7 @@
 //! | Which values can an element ever have, in any viewport and after any event? | [`PossibleValues`] |
 //! | When does a timeline end, or come round? | [`Activity::extent`] |
 //! | When may its picture turn or jump? | [`Activity::key_times`] |
-//! | What plays when? | [`Activity::listings`] |
+//! | What plays when? | [`Activity::listings`], [`Activity::transition_listings`] |
 //!
 //! The possible values and the extent are proved, and so may decide a pixel. They err only towards
 //! more values, a later end and a longer period. Key times are a hint for choosing moments.
@@ -17,6 +17,7 @@ mod instances;
 mod key_times;
 mod listing;
 mod segments;
+mod transitions;
 mod values;
 mod written;
 

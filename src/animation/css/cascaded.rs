@@ -247,7 +247,7 @@ impl<'a> AnimationStarter<'a> {
 }
 
 /// The entries of `transition`.
-fn transition_timings(declared: &DeclaredStyle, variables: &Variables) -> Vec<CssTiming> {
+pub fn transition_timings(declared: &DeclaredStyle, variables: &Variables) -> Vec<CssTiming> {
     let family = PropertyFamily::Transition;
     let mut names = declared.timing.iter().map(|raw| &raw.name);
     if !names.any(|name| name.starts_with(family.shorthand_name())) {

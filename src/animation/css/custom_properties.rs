@@ -7,6 +7,8 @@ use std::sync::Arc;
 
 use super::animation::CssAnimation;
 use super::cascaded::CascadedStyle;
+use super::transition::Transition;
+use crate::animation::muting::TRANSITION_RULE;
 use crate::animation::operands::{ComputeValue, Operands};
 use crate::css::style::{RawDeclaration, Variables};
 use crate::css::value::{Attr, Value};
@@ -33,7 +35,12 @@ pub fn animated_variables(
         let heard = animations
             .iter()
             .filter(|animation| !is_muted(&animation.timing.name, name));
-        let sampled = sample(cascaded, heard, name, &base, (now, retiming));
+        let mut transitions = cascaded.variable_transitions.iter();
+        let transition = transitions
+            .find(|(variable, _)| variable == name && !is_muted(TRANSITION_RULE, name))
+            .map(|(_, transition)| transition);
+
+        let sampled = sample(transition, heard, name, &base, (now, retiming));
         validity.narrow(sampled.validity);
 
         if let Some(Value::Custom(custom)) = sampled.value {
@@ -44,15 +51,14 @@ pub fn animated_variables(
 }
 
 fn sample<'a>(
-    cascaded: &CascadedStyle,
+    transition: Option<&Transition>,
     animations: impl Iterator<Item = &'a CssAnimation>,
     name: &str,
     base: &Variables,
     (now, retiming): (Time, &Retiming),
 ) -> Sampled<Option<Value>> {
-    let mut transitions = cascaded.variable_transitions.iter();
-    let mut result = match transitions.find(|(variable, _)| **variable == *name) {
-        Some((_, transition)) => transition.sample(now, retiming),
+    let mut result = match transition {
+        Some(transition) => transition.sample(now, retiming),
         None => Validity::ALWAYS.with(None),
     };
 

@@ -10,10 +10,10 @@ mod timing;
 mod transition;
 
 pub use animation::{CssAnimation, Recurrence};
-pub use cascaded::{AnimationStarter, CascadedStyle, StyleBeforeChange};
+pub use cascaded::{AnimationStarter, CascadedStyle, StyleBeforeChange, transition_timings};
 pub use custom_properties::animated_variables;
 pub use keyframes::CompiledKeyframes;
 pub use keyframes::Track;
 pub use recurrence::RoundOfStyles;
-pub use timing::PlaybackDirection;
+pub use timing::{CssTiming, PlaybackDirection};
 pub use transition::Transition;

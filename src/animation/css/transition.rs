@@ -7,8 +7,8 @@ use crate::timing::{Easing, End, Retiming, Sampled, Time, Validity};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Transition {
     pub attr: Attr,
-    from: Value,
-    to: Value,
+    pub from: Value,
+    pub to: Value,
     pub start: Time,
     pub end: Time,
     pub easing: Easing,

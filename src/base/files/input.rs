@@ -75,6 +75,7 @@ pub fn is_file_of_type(path: &Path, extensions: &[&str]) -> bool {
     has_extension(path, extensions) && !is_metadata && path.is_file()
 }
 
+/// Whether a path ends in one of some extensions, in either case.
 pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     let extension = path.extension().unwrap_or_default();
     extensions

@@ -21,7 +21,7 @@ mod resolved_path;
 #[cfg_attr(not(feature = "export"), allow(dead_code))]
 mod unfinished;
 
-pub use input::{documents_below, read_limited, split_fragment};
+pub use input::{documents_below, has_extension, read_limited, split_fragment};
 pub use resolved_path::ResolvedPath;
 #[cfg(feature = "check")]
 pub use {output::write, unfinished::discard_unfinished_and_exit};
@@ -30,7 +30,7 @@ pub use {output::write, unfinished::discard_unfinished_and_exit};
 pub(crate) use {
     destination::Destination,
     folders::{files_in, is_plainly_below, with_slashes},
-    input::{has_extension, search, without_fragment},
+    input::{search, without_fragment},
     output::Outputs,
     protected::ProtectedFiles,
     unfinished::defer_signals,

@@ -20,6 +20,8 @@ use super::{input, process};
 use crate::files::split_fragment;
 use crate::{Document, ExportOptions, ExportReport, LoadOptions, Result};
 
+pub use plan::{export_options, render_options};
+
 /// What all the files of a run share.
 struct Batch<'a> {
     arguments: &'a RenderArguments,
@@ -41,7 +43,7 @@ struct Conversion {
 
 pub fn run(arguments: &RenderArguments) -> Outcome {
     let inputs = input_files(&arguments.files)?;
-    let options = plan::export_options(arguments);
+    let options = export_options(arguments);
     plan::check_outputs(arguments, &inputs, &options).map_err(Failure::Usage)?;
 
     let load_options = arguments.load.options()?;
@@ -163,24 +165,7 @@ impl Batch<'_> {
             self.say(turn, format!("warning: {warning}"));
         }
 
-        let mut render = self
-            .arguments
-            .canvas
-            .options(&self.arguments.load)
-            .deadline(deadline);
-        if let Some(side) = self.arguments.fit {
-            let (width, height) = self
-                .arguments
-                .load
-                .crop
-                .map_or(document.size(), |[.., width, height]| (width, height));
-            render = if width >= height {
-                render.width(side)
-            } else {
-                render.height(side)
-            };
-        }
-
+        let render = render_options(self.arguments, &document).deadline(deadline);
         let mut options = self
             .options
             .clone()

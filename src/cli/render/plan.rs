@@ -9,7 +9,7 @@ use crate::cli::format_names::FormatName;
 use crate::cli::input::is_standard_stream;
 use crate::cli::sources::InputFile;
 use crate::files::ResolvedPath;
-use crate::{ExportOptions, Format, SheetKind};
+use crate::{Document, ExportOptions, Format, RenderOptions, SheetKind};
 
 /// All but those that differ from file to file.
 pub fn export_options(arguments: &RenderArguments) -> ExportOptions {
@@ -46,6 +46,24 @@ pub fn export_options(arguments: &RenderArguments) -> ExportOptions {
         options = options.event(*time, event.clone());
     }
     options
+}
+
+/// How one document is drawn.
+pub fn render_options(arguments: &RenderArguments, document: &Document) -> RenderOptions {
+    let options = arguments.canvas.options(&arguments.load);
+    let Some(side) = arguments.fit else {
+        return options;
+    };
+
+    let (width, height) = match arguments.load.crop {
+        Some([.., width, height]) => (width, height),
+        None => document.size(),
+    };
+    if width >= height {
+        options.width(side)
+    } else {
+        options.height(side)
+    }
 }
 
 /// The error is the message for a wrong usage.

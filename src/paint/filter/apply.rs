@@ -1,31 +1,24 @@
-//! Runs a chain of filters over a layer.
-//!
-//! A tall layer is filtered in stripes, which fit the processor's caches better and can go to
-//! different cores. They are the same stripes on one core, so the pixels are the same too.
+//! Runs a chain of filters over the pieces of a layer.
 
 use std::cell::Cell;
+use std::sync::{Mutex, PoisonError};
 
 use filtra::cpu::{BufferPool, PixmapMut};
 use kurbo::Affine;
 use rayon::prelude::*;
 use usvg::filtra_types::Primitive;
 
-use super::graph::{FilterStep, reach};
+use super::graph::FilterStep;
+use super::pieces::Piece;
 use crate::paint::area::Area;
 use crate::paint::context::PaintContext;
-use crate::paint::picture::axis_scales;
 use crate::scene::Content;
 
 /// Towards the limit on layers, this many primitives count as one.
 const PRIMITIVES_PER_LAYER: usize = 4;
 
-/// A stripe has at least this many rows, and this many times the margin that is filtered with it
-/// on each side and then thrown away.
-const MIN_STRIPE_ROWS: usize = 128;
-const STRIPE_ROWS_PER_MARGIN: usize = 8;
-
-/// A layer with no more pixels than this is filtered whole.
-const MAX_WHOLE_PIXELS: usize = 512 * 512;
+/// Pieces are filtered on every core if they have more pixels than this in all.
+const MAX_SERIAL_PIXELS: usize = 256 * 256;
 
 const POOL_BUFFERS: usize = 4;
 const POOL_BYTES: usize = 32 << 20;
@@ -36,89 +29,64 @@ thread_local! {
     static POOL: Cell<Option<BufferPool>> = const { Cell::new(None) };
 }
 
-/// `source` has the pixels of `area`, and `to_pixels` maps user space to them.
-pub fn apply_filters(
-    steps: &[FilterStep],
-    source: &[u8],
-    to_pixels: Affine,
-    area: Area,
-    context: PaintContext,
-) -> Vec<u8> {
-    for step in steps {
-        let further_primitives = step.graph.nodes().len().saturating_sub(1);
-        let layers = further_primitives.div_ceil(PRIMITIVES_PER_LAYER);
-        if !(0..layers).all(|_| context.allow_layer(area)) {
-            return source.to_vec();
+/// Some filters, and the layer that they are run on.
+#[derive(Clone, Copy)]
+pub struct FilterRun<'a> {
+    pub steps: &'a [FilterStep<'a>],
+    pub source: &'a [u8],
+    /// The source's, at the origin.
+    pub area: Area,
+    /// From user space to the source.
+    pub to_pixels: Affine,
+    pub context: PaintContext<'a>,
+}
+
+impl FilterRun<'_> {
+    /// Whether the frame may have the layers that the primitives need.
+    pub fn is_allowed(self) -> bool {
+        self.steps.iter().all(|step| {
+            let further_primitives = step.graph.nodes().len().saturating_sub(1);
+            let layers = further_primitives.div_ceil(PRIMITIVES_PER_LAYER);
+            (0..layers).all(|_| self.context.allow_layer(self.area))
+        })
+    }
+
+    /// Writes what some pieces keep into a result of the source's size.
+    pub fn filter_into(self, pieces: &[Piece], result: &mut [u8]) {
+        let result = Mutex::new(result);
+        let filter_piece = |piece: &Piece| {
+            if self.context.effort.deadline.has_passed() {
+                return;
+            }
+
+            let pixels = self.filtered(piece.filtered);
+            let mut result = result.lock().unwrap_or_else(PoisonError::into_inner);
+            for y in piece.kept.y0..piece.kept.y1 {
+                result[self.area.row_range(piece.kept, y)]
+                    .copy_from_slice(&pixels[piece.filtered.row_range(piece.kept, y)]);
+            }
+        };
+
+        let work: usize = pieces.iter().map(|piece| piece.filtered.pixels()).sum();
+        if self.context.effort.is_parallel() && work > MAX_SERIAL_PIXELS {
+            pieces.par_iter().with_max_len(1).for_each(filter_piece);
+        } else {
+            pieces.iter().for_each(filter_piece);
         }
     }
 
-    let row_bytes = area.row_bytes();
-    let filter_rows = |first: usize, end: usize| {
-        let mut pixels = source[first * row_bytes..end * row_bytes].to_vec();
-        let to_rows = Affine::translate((0.0, -(first as f64))) * to_pixels;
-        for step in steps {
-            apply(
-                *step,
-                to_rows,
-                Area::sized(area.width(), end - first),
-                &mut pixels,
-                context,
-            );
+    /// The pixels of a part of the source, filtered as if there were no others.
+    pub fn filtered(self, part: Area) -> Vec<u8> {
+        let mut pixels = Vec::with_capacity(part.bytes());
+        for y in part.y0..part.y1 {
+            pixels.extend_from_slice(&self.source[self.area.row_range(part, y)]);
+        }
+
+        let to_part = part.placement().inverse() * self.to_pixels;
+        for step in self.steps {
+            apply(*step, to_part, part, &mut pixels, self.context);
         }
         pixels
-    };
-    let Some(Stripes { rows, margin }) = Stripes::of(steps, to_pixels, area) else {
-        return filter_rows(0, area.height());
-    };
-
-    let filter_stripe = |(index, stripe): (usize, &mut [u8])| {
-        if context.effort.deadline.has_passed() {
-            return;
-        }
-        let top = index * rows;
-        let first = top.saturating_sub(margin);
-        let pixels = filter_rows(first, area.height().min(top + rows + margin));
-        stripe.copy_from_slice(&pixels[(top - first) * row_bytes..][..stripe.len()]);
-    };
-
-    let mut result = vec![0; source.len()];
-    if context.effort.is_parallel() {
-        let stripes = result.par_chunks_mut(rows * row_bytes).enumerate();
-        stripes.with_max_len(1).for_each(filter_stripe);
-    } else {
-        for stripe in result.chunks_mut(rows * row_bytes).enumerate() {
-            filter_stripe(stripe);
-        }
-    }
-    result
-}
-
-struct Stripes {
-    rows: usize,
-    margin: usize,
-}
-
-impl Stripes {
-    /// `None` if the layer is better filtered whole.
-    fn of(steps: &[FilterStep], to_pixels: Affine, area: Area) -> Option<Self> {
-        if area.width() * area.height() <= MAX_WHOLE_PIXELS {
-            return None;
-        }
-
-        // Any primitive may read a pixel further than it says, by rounding or for a surface normal.
-        let primitives: usize = steps.iter().map(|step| step.graph.nodes().len()).sum();
-        let reach = (reach(steps)? * axis_scales(to_pixels).y).min(area.height() as f64);
-        let margin = reach.ceil() as usize + primitives;
-
-        // A blur halves the layer a few times. Stripes must begin on rows that it would keep.
-        let grid = (margin / 6).next_power_of_two();
-        let margin = margin.next_multiple_of(grid);
-        let count = area.height() / MIN_STRIPE_ROWS.max(margin * STRIPE_ROWS_PER_MARGIN);
-
-        (count > 1).then(|| Self {
-            rows: area.height().div_ceil(count).next_multiple_of(grid),
-            margin,
-        })
     }
 }
 

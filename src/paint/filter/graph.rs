@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use usvg::filtra_types::{self, Primitive};
+use usvg::filtra_types::{
+    self, ColorMatrix, CompositeOperator, Input, Primitive, TransferFunction,
+};
 
 use crate::scene::{Filter, Node};
 
@@ -47,4 +49,62 @@ pub fn reach(steps: &[FilterStep]) -> Option<f64> {
         .max(0.0);
     }
     Some(total)
+}
+
+/// Whether the result is clear wherever the source is clear for as far around as [`reach`] says.
+pub fn keeps_clear(steps: &[FilterStep]) -> bool {
+    steps.iter().all(|step| {
+        let mut results = Vec::new();
+        for node in step.graph.nodes() {
+            let is_clear = |input: &Input| match *input {
+                Input::SourceGraphic | Input::SourceAlpha => true,
+                Input::Result(index) => results[index],
+            };
+            let inputs: Vec<bool> = node.inputs.iter().map(is_clear).collect();
+            results.push(gives_clear(&node.primitive, &inputs));
+        }
+        results.pop().unwrap_or(true)
+    })
+}
+
+/// `inputs` says which of the primitive's are clear.
+fn gives_clear(primitive: &Primitive<usvg::Group>, inputs: &[bool]) -> bool {
+    match (primitive, inputs) {
+        (Primitive::Flood(flood), _) => flood.opacity * flood.color.a == 0.0,
+        (Primitive::Blend(_) | Primitive::Merge(_), _) => inputs.iter().all(|is_clear| *is_clear),
+        (Primitive::Composite(composite), &[source, backdrop]) => match composite.operator {
+            CompositeOperator::In => source || backdrop,
+            CompositeOperator::Out => source,
+            CompositeOperator::Atop => backdrop,
+            CompositeOperator::Arithmetic { k4, .. } => source && backdrop && k4 <= 0.0,
+            _ => source && backdrop,
+        },
+        (Primitive::ColorMatrix(ColorMatrix::Matrix([.., alpha_offset])), &[input]) => {
+            input && *alpha_offset <= 0.0
+        }
+        (Primitive::ComponentTransfer(transfer), &[input]) => input && keeps_zero(&transfer.alpha),
+        (
+            Primitive::ColorMatrix(_)
+            | Primitive::DisplacementMap(_)
+            | Primitive::DropShadow(_)
+            | Primitive::GaussianBlur(_)
+            | Primitive::Morphology(_)
+            | Primitive::Offset(_),
+            &[input, ..],
+        ) => input,
+        _ => false,
+    }
+}
+
+fn keeps_zero(function: &TransferFunction) -> bool {
+    match function {
+        TransferFunction::Identity => true,
+        TransferFunction::Table(values) | TransferFunction::Discrete(values) => {
+            values.first().is_none_or(|first| *first <= 0.0)
+        }
+        TransferFunction::Linear { intercept, .. } => *intercept <= 0.0,
+        TransferFunction::Gamma {
+            exponent, offset, ..
+        } => *exponent > 0.0 && *offset <= 0.0,
+    }
 }

@@ -1,31 +1,38 @@
 //! One node's filtered picture.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use kurbo::Affine;
+use rustc_hash::FxHashSet;
 use vello_cpu::peniko::ImageQuality;
 
-use super::apply::apply_filters;
+use super::apply::FilterRun;
 use super::graph::FilterStep;
+use super::pieces::{Piece, pieces};
 use super::shadow::SeparableShadow;
 use super::space::{LayerRequest, LayerSpace};
 use crate::paint::area::Area;
 use crate::paint::context::{Layer, NodeStage, PlacementTarget};
+use crate::paint::damage::Damage;
 use crate::paint::picture::{Picture, pixmap};
 use crate::scene::{Filter, Node};
 
-/// The picture is kept until its source is damaged, or `filters` or `space` change. Its opacity is
-/// not in it, and nor is its place, but for a fraction of a pixel if it is sharp.
+/// The picture is kept until `filters` or `space` change, and each piece of it until its source is
+/// damaged. Its opacity is not in it, and nor is its place, but for a fraction of a pixel if it is
+/// sharp.
 #[derive(Default)]
 pub struct FilteredLayer {
     source: Option<Box<dyn Layer>>,
     filters: Vec<Arc<Filter>>,
     space: Option<LayerSpace>,
+    pieces: Vec<Piece>,
     pub picture: Option<Picture>,
 }
 
 impl FilteredLayer {
-    /// Shows the stage `Filtered` or `Shadow`. Returns whether the picture has changed.
+    /// Shows the stage `Filtered` or `Shadow`. Returns whether the picture has changed as a whole.
+    /// If only some pieces have, it marks those.
     pub fn update(
         &mut self,
         node: &Arc<Node>,
@@ -106,73 +113,136 @@ impl FilteredLayer {
             ),
         };
 
-        let is_current =
-            self.filters == filters && self.space == Some(space) && source.damage().is_empty();
-        if let Some(picture) = self.picture.as_mut().filter(|_| is_current) {
-            let has_moved = picture.transform != transform || picture.quality != quality;
-            picture.transform = transform;
-            picture.quality = quality;
-            return has_moved;
-        }
-
-        // The old pixels go first, so that the new ones can have their memory.
-        self.picture = None;
-        let pixels = apply_filters(
-            request.steps,
-            source.pixels(),
-            space.filter_to_pixels,
-            space.area,
+        let run = FilterRun {
+            steps: request.steps,
+            source: source.pixels(),
+            area: space.area,
+            to_pixels: space.filter_to_pixels,
             context,
-        );
+        };
 
+        let is_same_filtering = self.filters == filters && self.space == Some(space);
+        self.picture.take_if(|_| !is_same_filtering);
         self.filters = filters.to_vec();
         self.space = Some(space);
-        self.picture = Some(Picture {
-            shown: space
-                .shown
-                .intersect(drawn_part(&pixels, space.area).rect()),
-            pixels: pixmap(pixels, space.area),
-            transform,
-            quality,
-        });
-        true
+
+        let Some(picture) = &mut self.picture else {
+            if !run.is_allowed() {
+                return true;
+            }
+
+            self.pieces = pieces(run.steps, run.source, run.to_pixels, run.area);
+            let pixels = filter_afresh(run, &self.pieces);
+            self.picture = Some(Picture {
+                shown: space
+                    .shown
+                    .intersect(drawn_part(&pixels, space.area, &self.pieces).rect()),
+                pixels: pixmap(pixels, space.area),
+                transform,
+                quality,
+            });
+            return true;
+        };
+
+        let earlier = (picture.transform, picture.quality, picture.shown);
+        if !source.damage().is_empty() && run.is_allowed() {
+            let pixels = Arc::make_mut(&mut picture.pixels).data_as_u8_slice_mut();
+            for part in filter_again(run, source.damage(), &mut self.pieces, pixels) {
+                // A texel shows as far as the centres of those around it.
+                let sampled = part.inflated(1, 1).rect();
+                target.mark_damage(Area::around(transform.transform_rect_bbox(sampled)));
+            }
+
+            let drawn = drawn_part(pixels, space.area, &self.pieces);
+            picture.shown = space.shown.intersect(drawn.rect());
+        }
+
+        picture.transform = transform;
+        picture.quality = quality;
+        earlier != (transform, quality, picture.shown)
     }
 }
 
-/// What is not clear, with a pixel around it for sampling. Regions are often far larger than that.
-fn drawn_part(pixels: &[u8], area: Area) -> Area {
-    let is_drawn = |pixel: &[u8; 4]| *pixel != [0; 4];
+fn filter_afresh(run: FilterRun, pieces: &[Piece]) -> Vec<u8> {
+    if let [only] = pieces
+        && only.kept == run.area
+    {
+        return run.filtered(run.area);
+    }
 
+    let mut pixels = vec![0; run.area.bytes()];
+    run.filter_into(pieces, &mut pixels);
+    pixels
+}
+
+/// Brings a result and its pieces up to date with a damaged source. Returns the parts that changed.
+fn filter_again(
+    run: FilterRun,
+    damage: &Damage,
+    earlier: &mut Vec<Piece>,
+    result: &mut [u8],
+) -> Vec<Area> {
+    let current = pieces(run.steps, run.source, run.to_pixels, run.area);
+    let [were, are] = [&*earlier, &current].map(FxHashSet::from_iter);
+    let mut changed = Vec::new();
+
+    for gone in earlier.iter().filter(|piece| !are.contains(piece)) {
+        for y in gone.kept.y0..gone.kept.y1 {
+            result[run.area.row_range(gone.kept, y)].fill(0);
+        }
+        changed.push(gone.kept);
+    }
+
+    let is_stale = |piece: &&Piece| {
+        !were.contains(piece) || damage.areas().any(|area| area.overlaps(piece.filtered))
+    };
+    let stale: Vec<Piece> = current.iter().filter(is_stale).copied().collect();
+    run.filter_into(&stale, result);
+    changed.extend(stale.iter().map(|piece| piece.kept));
+
+    *earlier = current;
+    changed
+}
+
+/// What is not clear, with a pixel around it for sampling. Regions are often far larger than that.
+fn drawn_part(pixels: &[u8], area: Area, pieces: &[Piece]) -> Area {
     let mut drawn = Area::default();
-    for (y, row) in (0..).zip(pixels.chunks(area.row_bytes())) {
-        // With no early exit this vectorizes.
-        if row.iter().fold(0, |bits, byte| bits | byte) == 0 {
+    for Piece { kept, .. } in pieces {
+        if drawn.union(*kept) == drawn {
             continue;
         }
 
-        // Only the columns that would widen it are looked at.
-        let row = row.as_chunks::<4>().0;
-        let (left, right) = if drawn.is_empty() {
-            (row.len(), 0)
-        } else {
-            (drawn.x0 as usize, drawn.x1 as usize)
-        };
-        let first = row[..left].iter().position(is_drawn).unwrap_or(left);
-        let end = row[right..]
-            .iter()
-            .rposition(is_drawn)
-            .map_or(right, |last| right + last + 1);
-
-        drawn = drawn.union(Area {
-            x0: first as i32,
-            y0: y,
-            x1: end as i32,
-            y1: y + 1,
-        });
+        for y in kept.y0..kept.y1 {
+            let row = pixels[area.row_range(*kept, y)].as_chunks().0;
+            if let Some(columns) = drawn_columns(row) {
+                drawn = drawn.union(Area {
+                    x0: kept.x0 + columns.start as i32,
+                    x1: kept.x0 + columns.end as i32,
+                    ..kept.row(y)
+                });
+            }
+        }
     }
 
     if drawn.is_empty() {
         return drawn;
     }
-    Area::around(drawn.rect().inflate(1.0, 1.0))
+    drawn.inflated(1, 1)
+}
+
+/// From the first pixel that is not clear to the last.
+fn drawn_columns(row: &[[u8; 4]]) -> Option<Range<usize>> {
+    const STRETCH: usize = 16;
+
+    // With no early exit inside a stretch, this vectorizes.
+    let has_any = |stretch: &[[u8; 4]]| {
+        let bytes = stretch.as_flattened().iter();
+        bytes.fold(0, |bits, byte| bits | byte) != 0
+    };
+    let start = row.chunks(STRETCH).position(has_any)? * STRETCH;
+    let end = row.len() - row.rchunks(STRETCH).position(has_any)? * STRETCH;
+
+    let is_drawn = |pixel: &[u8; 4]| *pixel != [0; 4];
+    let first = start + row[start..].iter().position(is_drawn)?;
+    Some(first..row[..end].iter().rposition(is_drawn)? + 1)
 }

@@ -1,8 +1,10 @@
 //! Filters, applied by filtra to a layer of their own.
 
 mod apply;
+mod cells;
 mod graph;
 mod layer;
+mod pieces;
 mod shadow;
 mod smoothness;
 mod space;

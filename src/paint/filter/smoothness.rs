@@ -192,7 +192,7 @@ fn is_drawn_as_its_average(content: &Content, is_linear: bool) -> bool {
         Content::Boxed(boxed) => boxed.inner.as_deref().is_none_or(is_plain),
         Content::Text(text) => is_plain(text.node()),
         Content::Bitmap(_, sampling) => !is_linear && *sampling == ImageSampling::Smooth,
-        Content::Spatial(_) => false,
+        Content::Spatial(_) | Content::Deferred(_) => false,
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod rows;
 mod scalar;
+pub(super) mod vectors;
 
 pub use rows::{composite, composite_faded, interpolate, interpolate_pairs};
 pub use rows::{mask_by_alpha, mask_by_luminance, unpremultiply};

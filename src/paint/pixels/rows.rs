@@ -5,9 +5,8 @@ use fearless_simd::{dispatch, u8x16, u8x32, u16x16, u32x4, u32x8};
 use fearless_simd_macros::simd;
 
 use super::scalar::{LUMINANCE, straight};
+use super::vectors::{VECTOR_BYTES, alphas, in_both_halves, mix, neighbours, scale, source_over};
 use crate::base::simd;
-
-const VECTOR_BYTES: usize = 32;
 
 /// Pixels are tested for translucency this many at a time.
 const STRETCH: usize = 16;
@@ -116,30 +115,14 @@ pub fn interpolate_pairs(out: &mut [u8], row: &[u8], indices: &[u32], shares: &[
 
         for (out, (indices, shares)) in out.as_chunks_mut::<VECTOR_BYTES>().0.iter_mut().zip(taps) {
             let [left, right] = match close_neighbours(simd, row, indices) {
-                Some(neighbours) => neighbours,
-                None => any_neighbours(simd, row, indices),
+                Some(close) => close,
+                None => neighbours(simd, row, indices),
             };
             let shares = in_both_halves(u32x8::from_slice(simd, shares));
             mix(left, right, shares).store_slice(out);
         }
     }
     dispatch!(simd::level(), simd => run(simd, out, row, indices, shares));
-}
-
-/// The pixel at each index, and the one after it.
-#[inline(always)]
-fn any_neighbours<S: Simd>(simd: S, row: &[[u8; 4]], indices: &[u32; 8]) -> [u8x32<S>; 2] {
-    // One load brings both neighbours.
-    let mut pairs = [0_u64; 8];
-    for (pair, &index) in pairs.iter_mut().zip(indices) {
-        let index = index as usize;
-        *pair = bytemuck::cast([row[index], row[index + 1]]);
-    }
-
-    let pairs: [u32; 16] = bytemuck::cast(pairs);
-    let first = u32x8::from_slice(simd, &pairs[..8]);
-    let (left, right) = first.deinterleave(u32x8::from_slice(simd, &pairs[8..]));
-    [left.bitcast(), right.bitcast()]
 }
 
 /// Gathers neighbouring pixels where each half of the vector needs only four of the row, as in
@@ -230,45 +213,6 @@ fn padded<S: Simd>(simd: S, bytes: &[u8]) -> u8x32<S> {
     let mut vector = [0; VECTOR_BYTES];
     vector[..bytes.len()].copy_from_slice(bytes);
     u8x32::from_slice(simd, &vector)
-}
-
-#[inline(always)]
-fn alphas<S: Simd>(pixels: u8x32<S>) -> u32x8<S> {
-    pixels.bitcast::<u32x8<S>>() >> 24
-}
-
-#[inline(always)]
-fn source_over<S: Simd>(below: u8x32<S>, above: u8x32<S>) -> u8x32<S> {
-    above.saturating_add(scale(below, alphas(!above)))
-}
-
-/// A number for each pixel, in both of the 16-bit lanes that the pixel is in.
-#[inline(always)]
-fn in_both_halves<S: Simd>(shares: u32x8<S>) -> u16x16<S> {
-    (shares | (shares << 16)).bitcast()
-}
-
-/// Each pixel times its share of 255, rounded. Even and odd bytes take turns in the 16-bit lanes.
-#[inline(always)]
-fn scale<S: Simd>(pixels: u8x32<S>, shares: u32x8<S>) -> u8x32<S> {
-    let shares = in_both_halves(shares);
-    let lanes: u16x16<S> = pixels.bitcast();
-
-    let even = (lanes & 0xff) * shares + 128;
-    let odd = (lanes >> 8) * shares + 128;
-    (((even + (even >> 8)) >> 8) | ((odd + (odd >> 8)) & 0xff00)).bitcast()
-}
-
-/// With shares of 256.
-#[inline(always)]
-fn mix<S: Simd>(from: u8x32<S>, to: u8x32<S>, shares: u16x16<S>) -> u8x32<S> {
-    let rest = u16x16::splat(shares.simd, 256) - shares;
-    let from: u16x16<S> = from.bitcast();
-    let to: u16x16<S> = to.bitcast();
-
-    let even = (from & 0xff) * rest + (to & 0xff) * shares + 128;
-    let odd = (from >> 8) * rest + (to >> 8) * shares + 128;
-    ((even >> 8) | (odd & 0xff00)).bitcast()
 }
 
 #[cfg(test)]

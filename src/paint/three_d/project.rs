@@ -84,6 +84,7 @@ impl Projector<'_> {
         let children = match &node.content {
             Content::Group(group) => &group.children,
             Content::Text(text) => std::slice::from_ref(text.node()),
+            Content::Deferred(deferred) => std::slice::from_ref(deferred.node()),
             Content::Boxed(boxed) => boxed.inner.as_slice(),
             Content::Shape(shape)
                 if shape

@@ -43,6 +43,7 @@ pub struct SceneAt {
 impl Session {
     pub fn new(document: Arc<LoadedDocument>, timeline: Arc<Timeline>, effort: Effort) -> Self {
         Self {
+            resolver: SceneResolver::deferring(&document),
             document,
             effort,
             epochs: vec![Epoch {
@@ -50,7 +51,6 @@ impl Session {
                 shift: Time::ZERO,
                 timeline,
             }],
-            resolver: SceneResolver::default(),
             resolved_epoch: 0,
             has_reacted: false,
         }
@@ -60,7 +60,7 @@ impl Session {
         Self {
             document: self.document.clone(),
             epochs: self.epochs.clone(),
-            resolver: SceneResolver::default(),
+            resolver: SceneResolver::deferring(&self.document),
             ..*self
         }
     }
@@ -119,7 +119,7 @@ impl Session {
     }
 
     pub fn forget_scene(&mut self) {
-        self.resolver = SceneResolver::default();
+        self.resolver = SceneResolver::deferring(&self.document);
     }
 
     /// How the frames go on, in the player's time.

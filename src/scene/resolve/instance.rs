@@ -4,10 +4,8 @@
 //! which is stale outside its validity or once its surroundings differ. There is one for each
 //! element that has been drawn, so the limit on elements bounds them.
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::changed::ChangedElements;
@@ -19,61 +17,25 @@ use super::html::ForeignObject;
 use super::image::resolve_image;
 use super::paint::resolve_context_paint;
 use super::placement::{Placement, Unplaced};
-use super::rendered::{drawn_children, is_hidden, use_target};
-use super::scope::{ElementChain, FrameInputs, Scope, Surroundings};
+use super::rendered::{is_hidden, use_target};
+use super::scope::{Scope, Surroundings};
 use super::shape::resolve_shape;
+use super::siblings::{Sibling, SiblingList, UpdateRequest};
 use super::styles::viewport_of;
 use super::text::resolve_text;
 use super::transform::perspective_matrix;
 use crate::animation::AnimatedStyle;
-use crate::base::{prefetch, stack};
+use crate::base::prefetch;
 use crate::css::style::Style;
 use crate::css::value::{Attr, Keyword};
 use crate::css::viewport::UseSize;
-use crate::document::{Dom, ElementId, Tag};
+use crate::document::{ElementId, Tag};
 use crate::scene::tree::{Content, Node, SpatialStyle, with_perspective};
-use crate::timing::{Time, Validity};
+use crate::timing::Validity;
 
-/// A list of more than twice this many children is split into at most this many bundles, so that
-/// one change among many costs their logarithm.
-const BUNDLE_SIZE: usize = 16;
+pub type InstanceList = SiblingList<Instance>;
 
-/// A list is resolved on every core if it has this many elements, and this many stale bundles.
-const MIN_PARALLEL_ELEMENTS: usize = 513;
-const MIN_PARALLEL_BUNDLES: usize = 3;
-
-/// What is being asked of the instances of one list.
-#[derive(Clone, Copy)]
-struct UpdateRequest<'a> {
-    frame: &'a FrameInputs<'a>,
-    chain: &'a ElementChain<'a>,
-    surroundings: &'a Surroundings,
-    /// Whether the surroundings are not those of the last time.
-    is_elsewhere: bool,
-}
-
-/// A list of siblings.
-pub struct InstanceList {
-    bundle: Bundle,
-    surroundings: Option<Surroundings>,
-}
-
-/// All of a list, or a part of a long one.
-struct Bundle {
-    members: BundleMembers,
-    /// The first and the last. `None` if it is empty.
-    elements: Option<RangeInclusive<ElementId>>,
-    element_count: usize,
-    node: Arc<Node>,
-    validity: Validity,
-}
-
-enum BundleMembers {
-    Instances(Vec<Instance>),
-    Bundles(Vec<Bundle>),
-}
-
-struct Instance {
+pub struct Instance {
     element: ElementId,
     style: Option<AnimatedStyle>,
     children: InstanceChildren,
@@ -88,6 +50,8 @@ enum InstanceChildren {
     /// The instance has none, they are invisible, or it has not been drawn yet.
     None,
     Own(Box<InstanceList>),
+    /// A page, which has no instances.
+    Deferred,
     /// Each element that a `<use>` has shown, so that a flip book resolves each page once. They are
     /// boxed because most have one, and the smallest table has room for four.
     Copies(FxHashMap<ElementId, Box<InstanceList>>),
@@ -95,163 +59,7 @@ enum InstanceChildren {
     Boxes(Box<ForeignObject>),
 }
 
-impl InstanceList {
-    pub fn new(elements: &[ElementId]) -> Self {
-        Self {
-            bundle: Bundle::new(elements),
-            surroundings: None,
-        }
-    }
-
-    pub fn children_of(dom: &Dom, parent: ElementId) -> Self {
-        Self::new(&drawn_children(dom, parent))
-    }
-
-    pub fn content(&self) -> &Content {
-        &self.bundle.node.content
-    }
-
-    pub fn validity(&self) -> Validity {
-        self.bundle.validity
-    }
-
-    pub fn is_current(&self, surroundings: &Surroundings, now: Time) -> bool {
-        self.validity().contains(now) && self.is_in(surroundings)
-    }
-
-    pub fn update(
-        &mut self,
-        frame: &FrameInputs,
-        chain: &ElementChain,
-        surroundings: Surroundings,
-    ) {
-        let is_elsewhere = !self.is_in(&surroundings);
-        self.bundle.update(UpdateRequest {
-            frame,
-            chain,
-            surroundings: &surroundings,
-            is_elsewhere,
-        });
-        self.surroundings = Some(surroundings);
-    }
-
-    /// Returns whether it draws any of the elements.
-    pub fn invalidate(&mut self, changed: &ChangedElements) -> bool {
-        self.bundle.invalidate(changed)
-    }
-
-    fn is_in(&self, surroundings: &Surroundings) -> bool {
-        self.surroundings
-            .as_ref()
-            .is_some_and(|last| last.is_same(surroundings))
-    }
-}
-
-impl UpdateRequest<'_> {
-    /// Whether something that was resolved in this list, with this validity, is out of date.
-    fn outdates(&self, validity: Validity) -> bool {
-        self.is_elsewhere || !validity.contains(self.frame.now())
-    }
-}
-
-impl Bundle {
-    fn new(elements: &[ElementId]) -> Self {
-        let members = if elements.len() <= 2 * BUNDLE_SIZE {
-            BundleMembers::Instances(elements.iter().copied().map(Instance::new).collect())
-        } else {
-            let size = elements.len().div_ceil(BUNDLE_SIZE).max(BUNDLE_SIZE);
-            BundleMembers::Bundles(elements.chunks(size).map(Self::new).collect())
-        };
-
-        Self {
-            members,
-            elements: elements
-                .first()
-                .zip(elements.last())
-                .map(|(first, last)| *first..=*last),
-            element_count: elements.len(),
-            node: Node::group(Vec::new()),
-            validity: Validity::NEVER,
-        }
-    }
-
-    fn invalidate(&mut self, changed: &ChangedElements) -> bool {
-        let holds_any = |elements| changed.is_any_under(elements);
-        if !changed.may_be_copied && !self.elements.as_ref().is_some_and(holds_any) {
-            return false;
-        }
-
-        let mut is_stale = false;
-        stack::descend(|| match &mut self.members {
-            BundleMembers::Instances(instances) => {
-                for instance in instances {
-                    is_stale |= instance.invalidate(changed);
-                }
-            }
-            BundleMembers::Bundles(bundles) => {
-                for bundle in bundles {
-                    is_stale |= bundle.invalidate(changed);
-                }
-            }
-        });
-        if is_stale {
-            self.validity = Validity::NEVER;
-        }
-        is_stale
-    }
-
-    fn update(&mut self, request: UpdateRequest) {
-        if request.outdates(self.validity) {
-            stack::descend(|| self.update_members(request));
-        }
-    }
-
-    fn update_members(&mut self, request: UpdateRequest) {
-        let mut nodes = Vec::with_capacity(self.node.content.children().len());
-        self.validity = Validity::ALWAYS;
-
-        match &mut self.members {
-            BundleMembers::Instances(instances) => {
-                prefetch_outdated(instances, request);
-                for instance in instances {
-                    instance.update(request);
-                    nodes.extend(instance.node.clone());
-                    self.validity.narrow(instance.validity);
-                }
-            }
-            BundleMembers::Bundles(bundles) => {
-                let stale = bundles
-                    .iter()
-                    .filter(|bundle| request.outdates(bundle.validity))
-                    .count();
-                let is_parallel = request.frame.effort.is_parallel()
-                    && self.element_count >= MIN_PARALLEL_ELEMENTS
-                    && stale >= MIN_PARALLEL_BUNDLES;
-                if is_parallel {
-                    bundles
-                        .par_iter_mut()
-                        .for_each(|bundle| bundle.update(request));
-                }
-
-                for bundle in bundles {
-                    if !is_parallel {
-                        bundle.update(request);
-                    }
-                    nodes.push(bundle.node.clone());
-                    self.validity.narrow(bundle.validity);
-                }
-            }
-        }
-
-        // Keeping the same node is what tells the painter that nothing in it changed.
-        let earlier = self.node.content.children().iter().map(Arc::as_ptr);
-        if !nodes.iter().map(Arc::as_ptr).eq(earlier) {
-            self.node = Node::group(nodes);
-        }
-    }
-}
-
-impl Instance {
+impl Sibling for Instance {
     fn new(element: ElementId) -> Self {
         Self {
             element,
@@ -279,6 +87,7 @@ impl Instance {
         let are_children_stale = match &mut self.children {
             // Text reads the styles of its spans itself.
             InstanceChildren::None => holds_any(),
+            InstanceChildren::Deferred => true,
             InstanceChildren::Own(list) => list.invalidate(changed),
             InstanceChildren::Copies(copies) => {
                 let mut is_stale = false;
@@ -331,6 +140,36 @@ impl Instance {
         self.style = Some(animated);
     }
 
+    fn node(&self) -> Option<&Arc<Node>> {
+        self.node.as_ref()
+    }
+
+    fn validity(&self) -> Validity {
+        self.validity
+    }
+
+    fn prefetch_outdated(instances: &[Self], request: UpdateRequest) {
+        let outdated = instances
+            .iter()
+            .filter(|instance| request.outdates(instance.validity));
+
+        for instance in outdated.clone() {
+            prefetch::value(instance);
+        }
+        for instance in outdated.clone() {
+            instance.style.iter().for_each(AnimatedStyle::prefetch);
+            instance.node.iter().for_each(prefetch::shared);
+            if let Some(unplaced) = &instance.unplaced {
+                unplaced.content.prefetch();
+            }
+        }
+        for style in outdated.filter_map(|instance| instance.style.as_ref()) {
+            style.prefetch_transforms();
+        }
+    }
+}
+
+impl Instance {
     /// Brings the style to this time, and marks the picture as stale if more than the placement has
     /// changed.
     fn take_current_style(&mut self, request: UpdateRequest) -> AnimatedStyle {
@@ -405,6 +244,16 @@ impl Instance {
     ) -> Content {
         let mut list = match std::mem::replace(&mut self.children, InstanceChildren::None) {
             InstanceChildren::Own(list) => list,
+            _ if style.specified(Attr::Perspective).is_none()
+                && let Some(page) =
+                    inside
+                        .frame
+                        .subtrees
+                        .deferred(inside, self.element, &surroundings) =>
+            {
+                self.children = InstanceChildren::Deferred;
+                return page;
+            }
             _ => Box::new(InstanceList::children_of(inside.dom(), self.element)),
         };
 
@@ -508,26 +357,6 @@ impl Instance {
             .clone()
             .map(|unplaced| placement.node(&scope, unplaced, previous));
         self.validity = scope.validity().and(self.unplaced_validity);
-    }
-}
-
-fn prefetch_outdated(instances: &[Instance], request: UpdateRequest) {
-    let outdated = instances
-        .iter()
-        .filter(|instance| request.outdates(instance.validity));
-
-    for instance in outdated.clone() {
-        prefetch::value(instance);
-    }
-    for instance in outdated.clone() {
-        instance.style.iter().for_each(AnimatedStyle::prefetch);
-        instance.node.iter().for_each(prefetch::shared);
-        if let Some(unplaced) = &instance.unplaced {
-            unplaced.content.prefetch();
-        }
-    }
-    for style in outdated.filter_map(|instance| instance.style.as_ref()) {
-        style.prefetch_transforms();
     }
 }
 

@@ -9,8 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::changed::ChangedElements;
 use super::css::CanvasBackground;
 use super::instance::InstanceList;
+use super::pages::page_summary;
 use super::scope::{
-    ElementChain, FrameInputs, Reference, ReferenceTarget, Scope, Subtrees, Surroundings,
+    Deferral, ElementChain, FrameInputs, Reference, ReferenceTarget, Scope, Subtrees, Surroundings,
 };
 use super::styles::{StyleCache, StyleQuery, lock};
 use super::visibility_overrides::VisibilityOverrides;
@@ -25,6 +26,9 @@ use crate::timing::{Retiming, Sampled, Time};
 
 const MAX_SIZES_PER_IMAGE: usize = 8;
 
+/// Pages are looked for only in a document with this many elements, counting copies.
+const MIN_ELEMENTS_FOR_PAGES: usize = 4000;
+
 /// Keeps the scene from frame to frame. It must be given the same timeline at each call. It must be
 /// told what an event changes in that.
 #[derive(Default)]
@@ -36,6 +40,8 @@ pub struct SceneResolver {
     styles: StyleCache,
     subtrees: SubtreeCache,
     overrides: VisibilityOverrides,
+    /// The document, if pages may keep it in order to be resolved later.
+    lender: Option<Arc<LoadedDocument>>,
     /// Whether the resolver resolves even the groups that can be neither seen nor hit.
     keeps_invisible: bool,
     /// A resolver that keeps invisible groups, for [`Self::resolve_whole`]. It is made when it is
@@ -81,6 +87,14 @@ impl ImageResolver {
 }
 
 impl SceneResolver {
+    /// A resolver for one document, which leaves pages unresolved until they are needed.
+    pub fn deferring(document: &Arc<LoadedDocument>) -> Self {
+        Self {
+            lender: (document.element_count >= MIN_ELEMENTS_FOR_PAGES).then(|| document.clone()),
+            ..Self::default()
+        }
+    }
+
     /// The scene at a time, in the coordinates of the viewport. It may lack what can be neither seen
     /// nor hit.
     pub fn resolve(
@@ -151,6 +165,25 @@ impl SceneResolver {
         }
     }
 
+    fn frame_inputs<'a>(
+        &'a self,
+        document: &'a LoadedDocument,
+        timeline: &'a Timeline,
+        now: Time,
+        effort: Effort,
+    ) -> FrameInputs<'a> {
+        FrameInputs {
+            document,
+            styles: self.styles(timeline, now),
+            subtrees: &self.subtrees,
+            overrides: &self.overrides,
+            shared: Default::default(),
+            deferral: None,
+            effort,
+            failure: OnceLock::new(),
+        }
+    }
+
     fn resolve_at_depth(
         &mut self,
         document: &LoadedDocument,
@@ -174,14 +207,14 @@ impl SceneResolver {
             .take()
             .unwrap_or_else(|| InstanceList::new(&[ElementId::ROOT]));
         let mut background = std::mem::take(&mut self.background);
-        let frame = FrameInputs {
+        let deferral = self.lender.clone().map(|document| Deferral {
             document,
-            styles: self.styles(timeline, now),
-            subtrees: &self.subtrees,
-            overrides: &self.overrides,
-            shared: Default::default(),
-            effort,
-            failure: OnceLock::new(),
+            timeline: OnceLock::new(),
+            copied_characters: AtomicUsize::new(0),
+        });
+        let frame = FrameInputs {
+            deferral: deferral.as_ref(),
+            ..self.frame_inputs(document, timeline, now, effort)
         };
         let surroundings = Surroundings {
             is_measured: self.keeps_invisible,
@@ -198,7 +231,10 @@ impl SceneResolver {
         );
         if let Some(error) = frame.failure.into_inner() {
             // Parts of it were skipped, so nothing may build on it.
-            *self = Self::default();
+            *self = Self {
+                lender: self.lender.take(),
+                ..Self::default()
+            };
             return Err(error);
         }
 
@@ -241,6 +277,36 @@ impl Subtrees for SubtreeCache {
 
     fn note_omission(&self) {
         self.has_omissions.store(true, Ordering::Relaxed);
+    }
+
+    fn deferred(
+        &self,
+        scope: &Scope,
+        element: ElementId,
+        surroundings: &Surroundings,
+    ) -> Option<Content> {
+        let deferral = scope.frame.deferral?;
+        let summary = page_summary(scope, element, surroundings)?;
+        self.note_omission();
+
+        let Sampler { timeline, now } = scope.frame.styles.sampler;
+        let timeline = deferral
+            .timeline
+            .get_or_init(|| Arc::new(timeline.clone()))
+            .clone();
+        let document = deferral.document.clone();
+        let surroundings = surroundings.clone();
+
+        // The survey has held the page to the limits, so this cannot fail.
+        Some(Content::deferred(summary, move || {
+            let resolver = SceneResolver::default();
+            let frame =
+                resolver.frame_inputs(&document, &timeline, now, Effort::default().serial());
+
+            let mut children = InstanceList::children_of(frame.dom(), element);
+            children.update(&frame, &ElementChain::empty(0), surroundings.clone());
+            children.content().clone()
+        }))
     }
 
     fn referenced(&self, scope: &Scope, reference: Reference) -> Option<Content> {

@@ -1,6 +1,7 @@
 //! How the resolving of one element reads the rest of the document.
 
 use std::cell::Cell;
+use std::sync::atomic::AtomicUsize;
 use std::sync::{Arc, OnceLock};
 
 use kurbo::Size;
@@ -8,7 +9,7 @@ use kurbo::Size;
 use super::copies::SharedGeometry;
 use super::styles::StyleQuery;
 use super::visibility_overrides::VisibilityOverrides;
-use crate::animation::ElementStyle;
+use crate::animation::{ElementStyle, Timeline};
 use crate::base::deadline::Effort;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
@@ -27,9 +28,19 @@ pub struct FrameInputs<'a> {
     pub subtrees: &'a dyn Subtrees,
     pub overrides: &'a VisibilityOverrides,
     pub shared: SharedGeometry,
+    /// `None` if everything must be resolved now.
+    pub deferral: Option<&'a Deferral>,
     pub effort: Effort,
     /// The first reason to refuse the frame.
     pub failure: OnceLock<Error>,
+}
+
+/// What the pages that one frame defers take with them, to be resolved later.
+pub struct Deferral {
+    pub document: Arc<LoadedDocument>,
+    /// A copy of the frame's, which is made for the first page.
+    pub timeline: OnceLock<Arc<Timeline>>,
+    pub copied_characters: AtomicUsize,
 }
 
 /// Resolves what a reference leads to. That may hold any element again, and this trait is where the
@@ -43,6 +54,15 @@ pub trait Subtrees: Sync {
 
     /// Takes note that the children of an invisible element are left out.
     fn note_omission(&self);
+
+    /// The children of an element, to be resolved when they are first needed. `None` unless they
+    /// are a [page](super::pages).
+    fn deferred(
+        &self,
+        scope: &Scope,
+        element: ElementId,
+        surroundings: &Surroundings,
+    ) -> Option<Content>;
 
     /// The scene of an SVG image.
     fn document(
@@ -94,7 +114,7 @@ pub struct ElementChain<'a> {
     outer: Option<&'a ElementChain<'a>>,
     pub depth: usize,
     /// Whether any of them is one whose content may be resolved many times over.
-    is_in_copy: bool,
+    pub is_in_copy: bool,
 }
 
 /// The resolving of one thing. Whatever is read through it narrows its validity, which is then that

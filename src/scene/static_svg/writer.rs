@@ -334,6 +334,7 @@ impl SvgWriter<'_> {
             }
             Content::Shape(shape) if !has_sweep(shape) => self.write_shape(out, shape, context),
             Content::Text(text) => self.write_node(out, text.node(), context),
+            Content::Deferred(deferred) => self.write_node(out, deferred.node(), context),
             Content::Boxed(boxed) => {
                 if let Some(inner) = &boxed.inner {
                     self.write_node(

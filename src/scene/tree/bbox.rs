@@ -24,6 +24,7 @@ impl Content {
             }),
             Self::Shape(shape) => Some(shape.outline.bbox()),
             Self::Text(text) => text.layout.get().bbox,
+            Self::Deferred(deferred) => deferred.node().content.bbox(),
             Self::Boxed(boxed) => Some(boxed.bbox),
             Self::Spatial(spatial) => spatial.project(bbox_in_parent),
             // It is always inside something that has a box.
@@ -41,6 +42,7 @@ impl Content {
                 .fold(None, union),
             Self::Shape(shape) => Some(shape_stroke_bbox(shape)),
             Self::Text(text) => text_stroke_bbox(text),
+            Self::Deferred(deferred) => deferred.node().content.stroke_bbox(),
             Self::Spatial(spatial) => spatial.project(stroke_bbox_in_parent),
             _ => self.bbox(),
         })

@@ -5,8 +5,8 @@ use std::sync::{Arc, OnceLock};
 use kurbo::{Affine, Rect};
 
 use super::node::{
-    Boxed, ClipPath, Clipping, Content, Effects, Group, Mask, Node, Paint, PaintSource, Shape,
-    ShapeStyle,
+    Boxed, ClipPath, Clipping, Content, Deferred, Effects, Group, Mask, Node, Paint, PaintSource,
+    Shape, ShapeStyle,
 };
 use super::stroke::StrokeCache;
 use super::summary::Summary;
@@ -220,6 +220,15 @@ impl Content {
         }))
     }
 
+    /// `resolve` must give content that is still, flat and within the bounds of the summary.
+    pub fn deferred(summary: Summary, resolve: impl Fn() -> Self + Send + Sync + 'static) -> Self {
+        Self::Deferred(Arc::new(Deferred {
+            summary,
+            resolve: Box::new(resolve),
+            node: OnceLock::new(),
+        }))
+    }
+
     pub fn shape(outline: Arc<Outline>, style: ShapeStyle) -> Self {
         Self::shape_sharing(outline, style, None)
     }
@@ -271,6 +280,7 @@ impl Content {
             Self::Group(group) => group.summary,
             Self::Shape(shape) => shape.summary,
             Self::Text(text) => text.summary,
+            Self::Deferred(deferred) => deferred.summary,
             Self::Spatial(spatial) => spatial.summary,
             Self::Bitmap(bitmap, _) => Summary::leaf(Some(bitmap.size.to_rect())),
             Self::Boxed(boxed) => match &boxed.inner {
@@ -282,6 +292,12 @@ impl Content {
                 None => Summary::leaf(None),
             },
         }
+    }
+}
+
+impl Deferred {
+    pub fn node(&self) -> &Arc<Node> {
+        self.node.get_or_init(|| Node::of((self.resolve)()))
     }
 }
 

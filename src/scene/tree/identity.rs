@@ -18,6 +18,7 @@ impl Content {
             }
             (Self::Text(a), Self::Text(b)) => Arc::ptr_eq(a, b),
 
+            (Self::Deferred(a), Self::Deferred(b)) => Arc::ptr_eq(a, b),
             (Self::Boxed(a), Self::Boxed(b)) => Arc::ptr_eq(a, b),
             (Self::Spatial(a), Self::Spatial(b)) => Arc::ptr_eq(a, b),
             _ => false,

@@ -40,6 +40,7 @@ pub enum Content {
     Text(Arc<Text>),
     Boxed(Arc<Boxed>),
     Spatial(Arc<Spatial>),
+    Deferred(Arc<Deferred>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
@@ -122,6 +123,14 @@ pub struct Text {
     pub(super) layout: Arc<LazyLayout>,
     pub(super) spans: Vec<TextSpan>,
     pub(super) summary: Summary,
+    pub(super) node: OnceLock<Arc<Node>>,
+}
+
+/// Children that are not resolved until something needs more of them than their summary.
+pub struct Deferred {
+    /// Its bounds are generous.
+    pub(super) summary: Summary,
+    pub(super) resolve: Box<dyn Fn() -> Content + Send + Sync>,
     pub(super) node: OnceLock<Arc<Node>>,
 }
 

@@ -37,9 +37,11 @@ impl Content {
             Self::Boxed(boxed) => Some(boxed.bbox),
             // Text is hit in the cells of its glyphs, which are larger than they are. This much more
             // than what it draws is known without shaping it.
-            Self::Text(_) => Some(self.summary().bounds.map_or(EVERYWHERE, |bounds| {
-                bounds.inflate(bounds.height(), bounds.height())
-            })),
+            Self::Text(_) | Self::Deferred(_) => {
+                Some(self.summary().bounds.map_or(EVERYWHERE, |bounds| {
+                    bounds.inflate(bounds.height(), bounds.height())
+                }))
+            }
             Self::Spatial(_) => Some(EVERYWHERE),
             Self::Bitmap(..) => None,
         }

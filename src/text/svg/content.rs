@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use kurbo::{Rect, Size};
+use kurbo::{Point, Rect, Size};
 
 use super::baseline::{Baseline, baseline_shift};
 use crate::css::style::{PercentageBasis, Style};
@@ -274,28 +274,18 @@ impl SvgText {
             return None;
         }
 
-        let advance = |c| {
-            if c < FIRST_WIDE_CHARACTER {
-                MAX_ADVANCE
-            } else {
-                MAX_WIDE_ADVANCE
-            }
-        };
-        let em = style.size;
-        let natural_length = self.characters().map(advance).sum::<f64>() * em;
-        let right = natural_length.max(span.text_length.unwrap_or(0.0)) + MAX_OVERHANG * em;
+        let origin = Point::new(
+            first.x.unwrap_or(0.0) + first.dx,
+            first.y.unwrap_or(0.0) + first.dy,
+        );
+        let rightwards = generous_bounds(origin, self.characters(), style.size, span.text_length);
 
         let runs_right = span.anchor == TextAnchor::Start && !self.is_rtl;
-        let left = if runs_right { MAX_OVERHANG * em } else { right };
-
-        let x = first.x.unwrap_or(0.0) + first.dx;
-        let y = first.y.unwrap_or(0.0) + first.dy;
-        Some(Rect::new(
-            x - left,
-            y - MAX_HEIGHT * em,
-            x + right,
-            y + MAX_HEIGHT * em,
-        ))
+        Some(if runs_right {
+            rightwards
+        } else {
+            rightwards.union_pt((2.0 * origin.x - rightwards.x1, origin.y))
+        })
     }
 
     /// A span, then those around it.
@@ -306,4 +296,24 @@ impl SvgText {
     pub(super) fn span_of(&self, character: usize) -> &LayoutSpan {
         &self.spans[self.characters[character].span]
     }
+}
+
+/// Bounds that need no font, for one run that goes to the right from a point with no extra spacing.
+pub fn generous_bounds(
+    origin: Point,
+    characters: impl Iterator<Item = char>,
+    em: f64,
+    text_length: Option<f64>,
+) -> Rect {
+    let advance = |c| {
+        if c < FIRST_WIDE_CHARACTER {
+            MAX_ADVANCE
+        } else {
+            MAX_WIDE_ADVANCE
+        }
+    };
+    let natural_length = characters.map(advance).sum::<f64>() * em;
+    let length = natural_length.max(text_length.unwrap_or(0.0));
+
+    Rect::from_origin_size(origin, (length, 0.0)).inflate(MAX_OVERHANG * em, MAX_HEIGHT * em)
 }

@@ -8,4 +8,4 @@ mod content;
 mod draw;
 mod position;
 
-pub use content::{SvgText, SvgTextBuilder, TextPath};
+pub use content::{SvgText, SvgTextBuilder, TextPath, generous_bounds};

@@ -3,8 +3,8 @@
 use kurbo::{Point, Rect};
 
 use super::axis::TimeScale;
-use super::dialog::ExportSize;
 use super::marks::LoopMark;
+use crate::viewer::export::ExportField;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Action {
@@ -36,6 +36,7 @@ pub enum Action {
     ActualSize,
     ToggleFullScreen,
     NextBackdrop,
+    SwitchColorScheme,
     ToggleOnionSkins,
     ToggleProbe,
     TogglePanel,
@@ -57,9 +58,10 @@ pub enum Action {
     ToggleMenu,
     AskForTime,
     AskForExport,
-    /// The format at this place in the list.
-    SetExportFormat(usize),
-    SetExportSize(ExportSize),
+    FocusExportField(ExportField),
+    SetExportField(ExportField, String),
+    ChooseExportFolder,
+    CopyExportCommand,
     StartExport,
     CancelExport,
 
@@ -122,16 +124,28 @@ impl Action {
 }
 
 /// The parts of the interface that take clicks.
-#[derive(Default)]
-pub struct ClickAreas(Vec<(Rect, Action)>);
+pub struct ClickAreas {
+    areas: Vec<(Rect, Action)>,
+    /// How many units of the interface each unit of the next areas is.
+    pub zoom: f64,
+}
+
+impl Default for ClickAreas {
+    fn default() -> Self {
+        Self {
+            areas: Vec::new(),
+            zoom: 1.0,
+        }
+    }
+}
 
 impl ClickAreas {
     /// Adds an area, which lies on top of those that were added before it.
     pub fn add(&mut self, area: Rect, action: Action) {
-        self.0.push((area, action));
+        self.areas.push((area.scale_from_origin(self.zoom), action));
     }
 
     pub fn at(&self, point: Point) -> Option<&(Rect, Action)> {
-        self.0.iter().rfind(|(area, _)| area.contains(point))
+        self.areas.iter().rfind(|(area, _)| area.contains(point))
     }
 }

@@ -93,6 +93,14 @@ impl Gallery {
         self.thumbnails.extend(thumbnails);
     }
 
+    /// `places` has the new place in the playlist of each item that is still there.
+    pub fn move_thumbnails(&mut self, places: &[Option<usize>]) {
+        let earlier = std::mem::take(&mut self.thumbnails).into_iter();
+        let moved =
+            earlier.filter_map(|(index, thumbnail)| Some(((*places.get(index)?)?, thumbnail)));
+        self.thumbnails = moved.collect();
+    }
+
     /// To be called when the playlist changes.
     pub fn forget_thumbnails(&mut self) {
         self.thumbnails.clear();

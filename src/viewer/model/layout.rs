@@ -19,6 +19,10 @@ const NAME_SHARE: f64 = 0.42;
 const MAX_NAME_WIDTH: f64 = 400.0;
 const LANE_MARGIN: f64 = 16.0;
 
+/// The inspector takes this share of the window's width, as far as a limit.
+const INSPECTOR_SHARE: f64 = 0.42;
+const MAX_INSPECTOR_WIDTH: f64 = 300.0;
+
 const HEADER_HEIGHT: f64 = 48.0;
 const FOOTER_HEIGHT: f64 = 28.0;
 /// A cell holds a thumbnail and its name. It is widened so that the columns fill the window.
@@ -31,11 +35,15 @@ pub struct Layout {
     pub bar: Rect,
     /// While it is closed, it has no height and lies along the bottom of the window.
     pub panel: Rect,
+    /// Above the panel, on the right. While it is closed, it has no width.
+    pub inspector: Rect,
+    /// What is left for the picture. The bar lies over this while the panel is closed.
+    pub canvas: Rect,
 }
 
 impl Layout {
     /// `panel_rows` is `None` if the panel is closed.
-    pub fn new(size: Size, panel_rows: Option<usize>) -> Self {
+    pub fn new(size: Size, panel_rows: Option<usize>, has_inspector: bool) -> Self {
         let window = size.to_rect();
         let bar = Rect {
             y0: window.y1 - BAR_HEIGHT,
@@ -57,7 +65,21 @@ impl Layout {
                 ..window
             },
         };
-        Self { window, bar, panel }
+        let inspector_width = match has_inspector {
+            true => (size.width * INSPECTOR_SHARE)
+                .min(MAX_INSPECTOR_WIDTH)
+                .round(),
+            false => 0.0,
+        };
+        let canvas = Rect::new(0.0, 0.0, window.x1 - inspector_width, panel.y0);
+
+        Self {
+            window,
+            bar,
+            panel,
+            inspector: Rect::new(canvas.x1, 0.0, window.x1, canvas.y1),
+            canvas,
+        }
     }
 
     /// The part of the panel below its ruler.

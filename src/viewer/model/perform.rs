@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::action::{Action, GalleryAction};
 use super::camera::Camera;
-use super::dialog::{Dialog, EXPORT_FORMATS, ExportSize};
+use super::dialog::Dialog;
 use super::marks::{LoopMark, LoopMarks};
 use super::perform_in_panel::{choose_next, perform_in_panel};
 use super::state::{State, ViewerMode};
@@ -14,7 +14,7 @@ use crate::{Moment, Time};
 /// Stepping goes through the frames of an export at its default rate.
 const STEPS_PER_SECOND: f64 = 30.0;
 
-const MAX_TYPED_CHARACTERS: usize = 100;
+const MAX_TYPED_CHARACTERS: usize = 400;
 
 /// Does what needs neither the window nor a worker, and returns what is left to do.
 pub fn perform(state: &mut State, action: Action, now: Instant) -> Option<Action> {
@@ -27,7 +27,17 @@ pub fn perform(state: &mut State, action: Action, now: Instant) -> Option<Action
 
     let action = perform_in_dialog(state, action, now)?;
     match action {
-        Action::NextBackdrop => state.backdrop = state.backdrop.next(),
+        Action::NextBackdrop => state.next_backdrop(now),
+        Action::SwitchColorScheme if state.item().comparison.is_some() => {
+            state.show_message("A comparison keeps the scheme that it was made in", now)
+        }
+        Action::SwitchColorScheme => {
+            state.switch_color_scheme(now);
+            return Some(action);
+        }
+        Action::AskForExport if state.info.is_some() || state.mode == ViewerMode::Gallery => {
+            state.dialog = Some(Dialog::Export)
+        }
         Action::ToggleMenu => state.dialog = Some(Dialog::Menu),
         Action::Dismiss if state.export.progress.is_some() => return Some(Action::CancelExport),
         _ if state.mode == ViewerMode::Gallery => return perform_in_gallery(state, action, now),
@@ -40,6 +50,7 @@ pub fn perform(state: &mut State, action: Action, now: Instant) -> Option<Action
 }
 
 fn perform_in_dialog(state: &mut State, action: Action, now: Instant) -> Option<Action> {
+    let side_in_window = state.side_in_window();
     let export = &mut state.export;
     match (&mut state.dialog, action) {
         (Some(_), Action::Dismiss) => state.dialog = None,
@@ -55,20 +66,15 @@ fn perform_in_dialog(state: &mut State, action: Action, now: Instant) -> Option<
             Err(error) => state.show_message(error.to_string(), now),
         },
 
-        (_, Action::SetExportFormat(format)) => export.format = format,
-        (_, Action::SetExportSize(size)) => export.size = size,
-        (Some(Dialog::Export), Action::Move(by, 0)) => {
-            export.format = export
-                .format
-                .saturating_add_signed(by)
-                .min(EXPORT_FORMATS.len() - 1);
+        (_, Action::FocusExportField(field)) => export.focus = field,
+        (_, Action::SetExportField(field, text)) => {
+            export.focus = field;
+            export.choices[field] = text;
         }
-        (Some(Dialog::Export), Action::Move(..)) => {
-            export.size = match export.size {
-                ExportSize::Own => ExportSize::Window,
-                ExportSize::Window => ExportSize::Own,
-            };
-        }
+        (Some(Dialog::Export), Action::Move(by, 0)) => export.step(by, side_in_window),
+        (Some(Dialog::Export), Action::Move(_, by)) => export.move_focus(by),
+        (Some(Dialog::Export), Action::Type(typed)) => append(export.typed_text()?, &typed),
+        (Some(Dialog::Export), Action::Erase) => _ = export.typed_text()?.pop(),
         (Some(Dialog::Export), Action::Confirm) => return Some(Action::StartExport),
         (_, other) => return Some(other),
     }
@@ -100,7 +106,7 @@ fn perform_in_gallery(state: &mut State, action: Action, now: Instant) -> Option
             gallery.scroll_to(middle - grid.body.height() / 2.0, grid);
         }
 
-        Action::Open(_) | Action::CancelExport => return Some(action),
+        Action::Open(_) | Action::StartExport | Action::CancelExport => return Some(action),
         _ => {}
     }
 
@@ -185,7 +191,6 @@ fn perform_on_view(state: &mut State, action: Action, now: Instant) -> Option<Ac
         Action::AskForTime if state.info.is_some() => {
             state.dialog = Some(Dialog::GoTo(String::new()))
         }
-        Action::AskForExport if state.info.is_some() => state.dialog = Some(Dialog::Export),
 
         Action::Panel(action) => perform_in_panel(state, action, now),
         Action::Move(_, rows) => choose_next(state, rows),

@@ -7,16 +7,19 @@ use kurbo::{Affine, Point, Size, Vec2};
 use super::axis::{TimeAxis, TimeScale};
 use super::camera::{Camera, Framing};
 use super::clock::Clock;
-use super::dialog::{Dialog, EXPORT_FORMATS, ExportChoices, ExportSize};
+use super::dialog::Dialog;
+use super::export_form::ExportForm;
 use super::gallery::Gallery;
 use super::layout::{GalleryGrid, Layout};
 use super::marks::LoopMarks;
 use super::panel::TimelinePanel;
+use crate::viewer::export::{ExportRequest, ExportSubject};
+use crate::viewer::folders::new_places;
 use crate::viewer::playlist::{Counterpart, PlaylistItem};
 use crate::viewer::worker::{
-    AnimationRows, Backdrop, DocumentInfo, DrawRequest, DrawnFrame, ExportRequest, ThumbnailRequest,
+    AnimationRows, Backdrop, DocumentInfo, DrawRequest, DrawnFrame, ThumbnailRequest,
 };
-use crate::{Error, Moment, Result, Time};
+use crate::{ColorScheme, Error, Moment, Result, Time};
 
 /// How long the bar and a message stay after the last thing that the user did.
 const LINGER: Duration = Duration::from_secs(2);
@@ -48,7 +51,8 @@ pub struct State {
     pub clock: Clock,
     pub marks: LoopMarks,
     pub(super) camera: Camera,
-    pub(super) backdrop: Backdrop,
+    /// `None` for the one that suits each document.
+    pub(super) chosen_backdrop: Option<Backdrop>,
     pub shows_onion_skins: bool,
     pub shows_probe: bool,
     /// The id or the path of an element.
@@ -64,7 +68,7 @@ pub struct State {
     pub(super) bar_disabled: bool,
     pub panel: TimelinePanel,
     pub dialog: Option<Dialog>,
-    pub export: ExportChoices,
+    pub export: ExportForm,
     pub message: Option<Message>,
 }
 
@@ -89,7 +93,7 @@ impl State {
             clock,
             marks: LoopMarks::default(),
             camera: Camera::Fit,
-            backdrop: Backdrop::Light,
+            chosen_backdrop: None,
             shows_onion_skins: false,
             shows_probe: false,
             picked: None,
@@ -100,7 +104,7 @@ impl State {
             bar_disabled: false,
             panel: TimelinePanel::new(false),
             dialog: None,
-            export: ExportChoices::default(),
+            export: ExportForm::default(),
             message: None,
         }
     }
@@ -232,6 +236,56 @@ impl State {
         self.clock.seek(axis.position, now);
     }
 
+    /// Going round the backdrops comes back to the automatic choice.
+    pub fn next_backdrop(&mut self, now: Instant) {
+        if self.mode == ViewerMode::Document {
+            let next = self.draw_request().backdrop.next();
+            self.chosen_backdrop = (next != self.suited_backdrop()).then_some(next);
+            return;
+        }
+
+        self.chosen_backdrop = match self.chosen_backdrop {
+            Some(Backdrop::Light) => None,
+            other => Some(other.unwrap_or(Backdrop::Light).next()),
+        };
+        let name = self
+            .chosen_backdrop
+            .map_or("to suit each file", Backdrop::name);
+        self.show_message(format!("Background: {name}"), now);
+    }
+
+    /// Has every item loaded in the other colour scheme from now on.
+    pub fn switch_color_scheme(&mut self, now: Instant) {
+        let (scheme, name) = match self.item().options.color_scheme {
+            ColorScheme::Dark => (ColorScheme::Light, "Light"),
+            _ => (ColorScheme::Dark, "Dark"),
+        };
+
+        for item in self
+            .playlist
+            .iter_mut()
+            .filter(|item| item.comparison.is_none())
+        {
+            item.options.color_scheme = scheme;
+        }
+        self.chosen_backdrop = None;
+        self.show_message(format!("{name} colour scheme"), now);
+    }
+
+    /// Takes in the playlist as it is after its folders have changed. What was open, chosen or in
+    /// sight stays so.
+    pub fn replace_playlist(&mut self, playlist: Vec<PlaylistItem>) {
+        let places = new_places(&self.playlist, &playlist);
+        let chosen = self.gallery.chosen_item().and_then(|index| places[index]);
+        let (scroll, grid) = (self.gallery.scroll, self.gallery_grid());
+
+        self.index = places[self.index].unwrap_or(self.index.min(playlist.len() - 1));
+        self.playlist = playlist;
+        self.gallery.move_thumbnails(&places);
+        self.gallery.apply_filter(&self.playlist, chosen, grid);
+        self.gallery.scroll_to(scroll, grid);
+    }
+
     /// Pans by a distance in units of the interface.
     pub fn pan(&mut self, by: Vec2) {
         self.camera = self.camera.panned(by * self.density, self.framing());
@@ -259,17 +313,22 @@ impl State {
 
     pub fn layout(&self) -> Layout {
         let size = Size::new(self.size.0.into(), self.size.1.into()) / self.density;
-        Layout::new(size, self.panel.is_open.then_some(self.panel.rows.len()))
+        let panel_rows = self.panel.is_open.then_some(self.panel.rows.len());
+        Layout::new(
+            size,
+            panel_rows,
+            self.panel.is_open && self.picked.is_some(),
+        )
     }
 
     pub fn gallery_grid(&self) -> GalleryGrid {
         GalleryGrid::new(self.layout().window)
     }
 
-    /// The pixels above the panel.
+    /// In pixels.
     fn canvas_size(&self) -> (u32, u32) {
-        let height = (self.layout().panel.y0 * self.density).round() as u32;
-        (self.size.0.max(1), height.clamp(1, self.size.1.max(1)))
+        let size = (self.layout().canvas.size() * self.density).round();
+        ((size.width as u32).max(1), (size.height as u32).max(1))
     }
 
     /// In a comparison, the document has one pane of the canvas.
@@ -369,12 +428,18 @@ impl State {
 
 /// What the workers are asked for.
 impl State {
+    fn suited_backdrop(&self) -> Backdrop {
+        self.info
+            .as_ref()
+            .map_or(Backdrop::Light, |info| info.suited_backdrop)
+    }
+
     pub fn draw_request(&self) -> DrawRequest {
         let skin_step = Time::from_secs(ONION_SKIN_SECONDS * self.clock.speed);
         DrawRequest {
             size: self.canvas_size(),
             camera: self.camera_transform(),
-            backdrop: self.backdrop,
+            backdrop: self.chosen_backdrop.unwrap_or(self.suited_backdrop()),
             density: self.density,
             picked: self.picked.clone().filter(|_| self.panel.is_open),
             onion_skins: self.shows_onion_skins.then_some(skin_step),
@@ -390,29 +455,41 @@ impl State {
         ThumbnailRequest {
             items: matches.get(in_sight).unwrap_or_default().to_vec(),
             side: (GalleryGrid::THUMBNAIL_SIDE * self.density).round() as u32,
-            backdrop: self.backdrop,
+            backdrop: self.chosen_backdrop,
             density: self.density,
         }
     }
 
-    /// How many times its own size an export of some size is.
-    pub fn export_scale(&self, size: ExportSize) -> f64 {
-        match (size, &self.info) {
-            (ExportSize::Window, Some(info)) => {
-                Camera::Fit.scale(self.framing()) * info.viewport.width
-                    / f64::from(info.export_size.0)
-            }
-            _ => 1.0,
-        }
+    /// The longer side that the document has when it fits the window, in pixels.
+    pub fn side_in_window(&self) -> Option<u32> {
+        let info = self
+            .info
+            .as_ref()
+            .filter(|_| self.mode == ViewerMode::Document)?;
+        let side = Camera::Fit.scale(self.framing()) * info.viewport.max_side();
+        Some(side.round() as u32)
     }
 
+    /// What the export dialog asks for: of the document, or of all that the gallery shows.
     pub fn export_request(&self) -> ExportRequest {
-        let (format, _, extension) = EXPORT_FORMATS[self.export.format];
+        let subject = match self.mode {
+            ViewerMode::Document => ExportSubject::Document {
+                section: self.clock.section.clone(),
+            },
+            ViewerMode::Gallery => ExportSubject::Items {
+                items: Vec::from_iter(
+                    self.gallery
+                        .matches
+                        .iter()
+                        .map(|index| self.playlist[*index].clone()),
+                ),
+                is_whole_playlist: self.gallery.matches.len() == self.playlist.len(),
+            },
+        };
+
         ExportRequest {
-            format,
-            extension,
-            scale: self.export_scale(self.export.size),
-            section: self.clock.section.clone(),
+            subject,
+            choices: self.export.choices.clone(),
         }
     }
 }

@@ -5,7 +5,7 @@ use kurbo::Size;
 use super::*;
 use crate::viewer::playlist::{ItemOptions, PlaylistItem};
 use crate::viewer::worker::{AnimationRows, DocumentInfo};
-use crate::{LoadOptions, Player, RenderOptions, Time};
+use crate::{LoadOptions, Player, Time};
 
 const CHAIN: &str = r#"<svg xmlns="http://www.w3.org/2000/svg" width="100" height="100">
 <style>#b { animation: fade 2s ease-in alternate 2 } @keyframes fade { 25% { opacity: 0 } }</style>
@@ -17,9 +17,7 @@ const CHAIN: &str = r#"<svg xmlns="http://www.w3.org/2000/svg" width="100" heigh
 fn item(name: &str) -> PlaylistItem {
     let options = ItemOptions {
         load: LoadOptions::default().system_fonts(false),
-        render: RenderOptions::default(),
-        events: Vec::new(),
-        timeout: None,
+        ..ItemOptions::default()
     };
     PlaylistItem::from_bytes(name, CHAIN.as_bytes().into(), &options)
 }
@@ -42,6 +40,7 @@ fn loaded(now: Instant) -> (State, Player) {
         timing: player.timing(),
         clip: document.clip().unwrap(),
         listens_for_pointer: false,
+        suited_backdrop: Default::default(),
         document,
     };
     state.set_loaded(Ok(info), None, now);
@@ -171,7 +170,7 @@ fn typed_times_set_a_loop_that_the_clock_stays_in() {
         [0.5, 1.5, 1.0, 1.5]
     );
     assert_eq!(
-        state.export_request().section,
+        state.clock.section,
         Some(Time::from_secs(0.5)..Time::from_secs(2.0))
     );
 }
@@ -200,4 +199,19 @@ fn the_gallery_filters_and_asks_only_for_what_is_in_sight() {
         perform(&mut state, Action::Confirm, now),
         Some(Action::Open(477))
     );
+}
+
+#[test]
+fn the_picture_fits_beside_the_inspector() {
+    let now = Instant::now();
+    let (mut state, _) = loaded(now);
+    state.resize((400, 600));
+    perform_all(&mut state, [Action::Move(0, 1)], now);
+
+    let page = state
+        .camera_transform()
+        .transform_rect_bbox(Size::new(100.0, 100.0).to_rect());
+    let layout = state.layout();
+    assert!(layout.inspector.width() > 100.0);
+    assert!(page.x0 == 0.0 && (page.x1 - layout.inspector.x0).abs() < 1e-9);
 }

@@ -11,7 +11,7 @@ use winit::window::Window;
 
 use super::failure::failure;
 use super::x11::{SPARE_BITS, has_foreign_visual};
-use crate::viewer::damage::RowSpans;
+use crate::viewer::damage::{DamagedPart, DamagedTiles};
 use crate::viewer::ui::WindowPicture;
 use crate::{Error, Result};
 
@@ -23,7 +23,7 @@ pub enum Presenter {
     Software {
         surface: softbuffer::Surface<Arc<Window>, Arc<Window>>,
         /// Where there are two buffers, the one in hand lacks the last picture's changes too.
-        last_damage: RowSpans,
+        last_damage: DamagedTiles,
     },
 }
 
@@ -54,7 +54,7 @@ impl Presenter {
         let context = softbuffer::Context::new(window.clone()).map_err(cannot_draw)?;
         Ok(Self::Software {
             surface: softbuffer::Surface::new(&context, window.clone()).map_err(cannot_draw)?,
-            last_damage: RowSpans::default(),
+            last_damage: DamagedTiles::default(),
         })
     }
 
@@ -87,9 +87,12 @@ fn is_emulated(pixels: &Pixels) -> bool {
 /// pixels uploads its whole buffer each time, and has no way to upload less.
 fn present_on_adapter(pixels: &mut Pixels, picture: &WindowPicture) -> Result<()> {
     let row_bytes = picture.size.0 as usize * 4;
-    for (y, columns) in picture.damage.rows() {
+    for DamagedPart { columns, rows } in picture.damage.parts() {
         let bytes = columns.start * 4..columns.end * 4;
-        pixels.frame_mut()[y * row_bytes..][bytes.clone()].copy_from_slice(&picture.row(y)[bytes]);
+        for y in rows {
+            pixels.frame_mut()[y * row_bytes..][bytes.clone()]
+                .copy_from_slice(&picture.row(y)[bytes.clone()]);
+        }
     }
 
     match pixels.render() {
@@ -104,7 +107,7 @@ fn present_on_adapter(pixels: &mut Pixels, picture: &WindowPicture) -> Result<()
 fn present_in_software(
     surface: &mut softbuffer::Surface<Arc<Window>, Arc<Window>>,
     picture: &WindowPicture,
-    last_damage: &RowSpans,
+    last_damage: &DamagedTiles,
 ) -> Result<()> {
     let (Some(width), Some(height)) = (
         NonZeroU32::new(picture.size.0),
@@ -120,31 +123,28 @@ fn present_in_software(
     match buffer.age() {
         1 => {}
         2 => stale.include(last_damage),
-        _ => stale = RowSpans::all(picture.size),
+        _ => stale = DamagedTiles::all(picture.size),
     }
 
-    for (y, columns) in stale.rows() {
-        let target = &mut buffer[y * width.get() as usize..][columns.clone()];
-        for (out, pixel) in target
-            .iter_mut()
-            .zip(&picture.row(y).as_chunks().0[columns])
-        {
-            *out = to_xrgb(*pixel);
+    for DamagedPart { columns, rows } in stale.parts() {
+        for y in rows {
+            let target = &mut buffer[y * width.get() as usize..][columns.clone()];
+            let source = &picture.row(y).as_chunks().0[columns.clone()];
+            for (out, pixel) in target.iter_mut().zip(source) {
+                *out = to_xrgb(*pixel);
+            }
         }
     }
 
-    let rectangles = picture
-        .damage
-        .rectangles()
-        .into_iter()
-        .filter_map(|(columns, rows)| {
-            Some(softbuffer::Rect {
-                x: columns.start,
-                y: rows.start,
-                width: NonZeroU32::new(columns.end - columns.start)?,
-                height: NonZeroU32::new(rows.end - rows.start)?,
-            })
-        });
+    let parts = picture.damage.parts().into_iter();
+    let rectangles = parts.filter_map(|DamagedPart { columns, rows }| {
+        Some(softbuffer::Rect {
+            x: columns.start as u32,
+            y: rows.start as u32,
+            width: NonZeroU32::new(columns.len() as u32)?,
+            height: NonZeroU32::new(rows.len() as u32)?,
+        })
+    });
     buffer
         .present_with_damage(&Vec::from_iter(rectangles))
         .map_err(cannot_draw)

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 
-use crate::files::ResolvedPath;
+use crate::files::{ResolvedPath, has_extension};
 
 /// Watches for as long as it is kept.
 ///
@@ -16,16 +16,24 @@ pub struct FileWatcher {
 }
 
 impl FileWatcher {
-    /// `None` if the system cannot watch files.
-    pub fn new(files: &[PathBuf], changed: impl Fn() + Clone + Send + 'static) -> Option<Self> {
+    /// Watches some files, and for any document below the `trees`. `None` if the system cannot.
+    pub fn new(
+        files: &[PathBuf],
+        trees: &[PathBuf],
+        changed: impl Fn() + Clone + Send + 'static,
+    ) -> Option<Self> {
         let paths = paths_leading_to(files);
         let folders = folders_around(&paths);
 
+        let resolved = trees.iter().flat_map(|tree| ResolvedPath::new(tree));
+        let trees: Vec<PathBuf> = resolved.map(|resolved| resolved.path).collect();
+
         let listener = {
+            let trees = trees.clone();
             let paths = paths.clone();
             let changed = changed.clone();
             move |event: notify::Result<notify::Event>| {
-                if event.is_ok_and(|event| concerns(&event, &paths)) {
+                if event.is_ok_and(|event| concerns(&event, &paths, &trees)) {
                     changed();
                 }
             }
@@ -34,6 +42,10 @@ impl FileWatcher {
         for folder in &folders {
             // One that has just been deleted is noticed below.
             let _ = watcher.watch(folder, RecursiveMode::NonRecursive);
+        }
+
+        for tree in &trees {
+            let _ = watcher.watch(tree, RecursiveMode::Recursive);
         }
 
         if folders_around(&paths) != folders {
@@ -64,9 +76,16 @@ fn folders_around(paths: &BTreeSet<PathBuf>) -> BTreeSet<PathBuf> {
     folders
 }
 
-/// Whether an event changes one of the paths, or a folder that holds one.
-fn concerns(event: &notify::Event, paths: &BTreeSet<PathBuf>) -> bool {
+/// Whether an event changes one of the paths, a folder that holds one, or the documents that are
+/// below the trees.
+fn concerns(event: &notify::Event, paths: &BTreeSet<PathBuf>, trees: &[PathBuf]) -> bool {
     let is_on_the_way = |changed: &PathBuf| paths.iter().any(|path| path.starts_with(changed));
+    let may_be_new = |changed: &PathBuf| {
+        trees.iter().any(|tree| changed.starts_with(tree))
+            && (has_extension(changed, &["svg", "svgz"]) || changed.is_dir())
+    };
+    let matters = |changed| is_on_the_way(changed) || may_be_new(changed);
+
     let is_change = !matches!(event.kind, EventKind::Access(_));
-    event.need_rescan() || is_change && event.paths.iter().any(is_on_the_way)
+    event.need_rescan() || is_change && event.paths.iter().any(matters)
 }

@@ -134,6 +134,10 @@ fn draw_header(ui: &mut Ui, header: Rect) {
     ui.button(area, Action::ToggleMenu);
     ui.overlay.fill(&icons::menu(area.center()), MUTED);
     let area = take_right(&mut free, CONTROL);
+    ui.button(area, Action::AskForExport);
+    ui.overlay.fill(&icons::export(area.center()), MUTED);
+
+    let area = take_right(&mut free, CONTROL);
     ui.button(area, Action::PlayOrPause);
     ui.overlay.fill(
         &icons::play_or_pause(area.center(), !gallery.clock.paused),
@@ -143,7 +147,8 @@ fn draw_header(ui: &mut Ui, header: Rect) {
     take_right(&mut free, MARGIN);
     let width = FILTER_WIDTH.min(free.width() * 0.55).round();
     let mut field = take_right(&mut free, width).inset(-0.5);
-    ui.field(field, gallery.filter.as_deref(), "Type to filter");
+    let typed = gallery.filter.as_deref().unwrap_or_default();
+    ui.field(field, typed, gallery.filter.is_some(), "Type to filter");
     ui.areas
         .add(field, Action::Gallery(GalleryAction::StartFilter));
     if gallery.filter.is_some() {

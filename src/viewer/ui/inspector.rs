@@ -1,132 +1,188 @@
-//! The guides and the values of a picked element.
+//! The column beside the picture: the values of the picked element, and the easing and the source of
+//! the chosen animation.
 
-use kurbo::{BezPath, Circle, Line, Point, Rect, Shape, Vec2};
+use kurbo::{Circle, Point, Rect};
 
 use super::icons::polyline;
+use super::notices::wrap;
 use super::theme::{
-    ACCENT, CORNER_RADIUS, GLASS, GUIDE, LINE_HEIGHT, MUTED, PADDING, QUIET, STRONG, TEXT,
+    ACCENT, INK, LINE_HEIGHT, MARGIN, MUTED, PADDING, PANEL, QUIET, RAISED, SMALL, STRONG, TEXT,
 };
-use super::widgets::{Ui, take_left};
-use crate::viewer::model::State;
-use crate::viewer::overlay::{Align, Overlay};
-use crate::viewer::worker::ProbedPixel;
-use crate::{Color, ElementState, printable};
+use super::widgets::{Ui, element_name, take_left, take_right, take_top};
+use crate::viewer::model::Action;
+use crate::viewer::overlay::{Align, TextStyle};
+use crate::{ElementState, ExplainedAnimation, Time, printable};
 
-const HALO: Color = Color::rgba(255, 255, 255, 150);
-const VALUE_WIDTH: f64 = 240.0;
+const HEADING_HEIGHT: f64 = 34.0;
+const CLOSE_BUTTON: f64 = 24.0;
 const MAX_VALUE_CHARACTERS: usize = 200;
 
-/// The motion paths, the box and the transform origin.
-pub fn draw_guides(overlay: &mut Overlay, element: &ElementState, density: f64) {
-    let guides = &element.guides;
-    let to_units = |&(x, y): &(f64, f64)| Point::new(x / density, y / density);
+/// The names of the values take no more than this share of the width.
+const MAX_NAME_SHARE: f64 = 0.45;
 
-    for path in &guides.motion_paths {
-        draw_guide(overlay, &polyline(path.iter().map(to_units)), ACCENT);
+const GRAPH_HEIGHT: f64 = 76.0;
+const CURVE_POINTS: u32 = 200;
+const MAX_SOURCE_LINES: usize = 6;
+const SOURCE_LINE_HEIGHT: f64 = 15.0;
+
+/// The values leave this much room for the chosen animation, if there is one.
+const ANIMATION_HEIGHT: f64 = 3.0 * LINE_HEIGHT + GRAPH_HEIGHT + 3.0 * PADDING;
+
+pub fn draw(ui: &mut Ui, name: &str) {
+    let state = ui.state;
+    let area = state.layout().inspector;
+    ui.overlay.fill(&area, PANEL);
+    ui.overlay.fill(
+        &Rect {
+            y0: area.y1 - 1.0,
+            ..area
+        },
+        RAISED,
+    );
+    ui.areas.add(area, Action::Nothing);
+    ui.overlay.push_clip(area);
+
+    let mut free = area.inflate(-MARGIN, 0.0);
+    draw_heading(ui, name, take_top(&mut free, HEADING_HEIGHT));
+
+    let reserved = state.panel.chosen.map_or(PADDING, |_| ANIMATION_HEIGHT);
+    let most_rows = ((free.height() - reserved) / LINE_HEIGHT).max(1.0) as usize;
+    if let Some(element) = state.frame.as_ref().and_then(|frame| frame.picked.as_ref()) {
+        draw_values(ui, element, &mut free, most_rows);
     }
 
-    let round_the_box = guides.corners.iter().chain(guides.corners.first());
-    draw_guide(overlay, &polyline(round_the_box.map(to_units)), GUIDE);
-
-    if let Some(origin) = guides.origin.as_ref().map(to_units) {
-        let mut crosshair = Circle::new(origin, 4.5).to_path(0.1);
-        for arm in [Vec2::new(9.0, 0.0), Vec2::new(0.0, 9.0)] {
-            crosshair.extend(Line::new(origin - arm, origin + arm).path_elements(0.1));
-        }
-        draw_guide(overlay, &crosshair, GUIDE);
+    if let Some(index) = state.panel.chosen {
+        let divider = take_top(&mut free, 2.0 * PADDING).center().y.round();
+        let divider = Rect::new(area.x0, divider, area.x1, divider + 1.0);
+        ui.overlay.fill(&divider, RAISED);
+        draw_animation(ui, &state.panel.animations()[index], free);
     }
+    ui.overlay.pop_clip();
 }
 
-/// Draws a guide. It is edged in white, to show on any picture.
-fn draw_guide(overlay: &mut Overlay, path: &BezPath, color: Color) {
-    overlay.stroke(path, 3.0, HALO);
-    overlay.stroke(path, 1.5, color);
+fn draw_heading(ui: &mut Ui, name: &str, mut line: Rect) {
+    line.x1 += MARGIN / 2.0;
+    let close = take_right(&mut line, CLOSE_BUTTON);
+    let close = Rect::from_center_size(close.center(), (CLOSE_BUTTON, CLOSE_BUTTON));
+    ui.text_button(close, "✕", QUIET, Action::Dismiss);
+
+    let style = TextStyle {
+        color: ACCENT,
+        ..STRONG
+    };
+    ui.overlay
+        .text(&element_name(name), line, Align::Left, style);
 }
 
-/// A card below `top`, with as many of the element's values as fit above the panel.
-pub fn draw_values(overlay: &mut Overlay, state: &State, element: &ElementState, top: f64) {
-    let layout = state.layout();
-
+fn draw_values(ui: &mut Ui, element: &ElementState, free: &mut Rect, most_rows: usize) {
     let mut rows: Vec<(&str, String)> = Vec::new();
     for (name, value) in &element.attributes {
         rows.push((name, with_two_decimals(&value.animated)));
     }
     if let Some([x, y, width, height]) = element.bbox {
-        rows.push(("box", format!("{width:.1} × {height:.1} at {x:.1}, {y:.1}")));
+        rows.push(("size", format!("{width:.1} × {height:.1}")));
+        rows.push(("corner", format!("{x:.1}, {y:.1}")));
     }
-    rows.truncate(((layout.panel.y0 - top - 4.0 * PADDING) / LINE_HEIGHT - 1.0) as usize);
+    rows.truncate(most_rows);
 
-    let names_width = rows
-        .iter()
-        .map(|(name, _)| QUIET.width(name))
+    let widths = rows.iter().map(|(name, _)| QUIET.width(name) + PADDING);
+    let names_width = widths
         .fold(0.0, f64::max)
-        + PADDING;
-    let width = (names_width + VALUE_WIDTH).min(layout.window.width() - 2.0 * PADDING);
-    let height = LINE_HEIGHT * (rows.len() + 1) as f64 + PADDING;
-    let card = Rect::from_origin_size((PADDING, top + PADDING), (width, height));
-    overlay.fill(&card.to_rounded_rect(CORNER_RADIUS), GLASS);
+        .min(free.width() * MAX_NAME_SHARE);
 
-    let inside = card.inflate(-PADDING, -PADDING / 2.0);
-    let mut line = Rect {
-        y1: inside.y0 + LINE_HEIGHT,
-        ..inside
-    };
-    overlay.text(&printable(&element.name), line, Align::Left, STRONG);
     for (name, value) in &rows {
-        line = line + Vec2::new(0.0, LINE_HEIGHT);
-        overlay.text(name, line, Align::Left, QUIET);
-        overlay.text(
-            value,
+        let mut line = take_top(free, LINE_HEIGHT);
+        let label = take_left(&mut line, names_width);
+        ui.overlay.text(
+            name,
             Rect {
-                x0: line.x0 + names_width,
-                ..line
+                x1: label.x1 - 4.0,
+                ..label
             },
             Align::Left,
-            TEXT,
+            QUIET,
+        );
+        ui.overlay.text(value, line, Align::Left, TEXT);
+    }
+}
+
+fn draw_animation(ui: &mut Ui, explained: &ExplainedAnimation, mut free: Rect) {
+    let state = ui.state;
+    let animation = &explained.animation;
+
+    let mut facts = vec![format!("Line {}", animation.line)];
+    facts.extend(animation.iteration.map(|length| format!("takes {length}")));
+    facts.extend(explained.begin().map(|begin| format!("begins at {begin}")));
+
+    let lines = [
+        (printable(&animation.attribute), STRONG),
+        (explained.values().to_owned(), TEXT),
+        (facts.join(", "), QUIET),
+    ];
+    for (text, style) in lines {
+        ui.overlay
+            .text(&text, take_top(&mut free, LINE_HEIGHT), Align::Left, style);
+    }
+
+    take_top(&mut free, PADDING / 2.0);
+    let height = GRAPH_HEIGHT.min(free.height() - PADDING);
+    if height > LINE_HEIGHT {
+        let position = state.time_axis(ui.now).position;
+        draw_easing(ui, explained, take_top(&mut free, height), position);
+    }
+
+    take_top(&mut free, PADDING);
+    let lines = (((free.height() - PADDING) / SOURCE_LINE_HEIGHT) as usize).min(MAX_SOURCE_LINES);
+    for text in wrap(&state.panel.excerpt, SMALL, free.width(), lines)
+        .iter()
+        .take(lines)
+    {
+        ui.overlay.text(
+            text,
+            take_top(&mut free, SOURCE_LINE_HEIGHT),
+            Align::Left,
+            SMALL,
         );
     }
 }
 
-/// A label beside the pointer, unless that is on the interface.
-pub fn draw_probe(ui: &mut Ui, probed: &ProbedPixel) {
-    const HEIGHT: f64 = 26.0;
-    const DISTANCE: f64 = 16.0;
-    let Some(pointer) = ui
-        .state
-        .pointer
-        .filter(|pointer| ui.areas.at(*pointer).is_none())
-    else {
-        return;
+/// The way from the first value to the last over the current iteration, and how far it has come.
+fn draw_easing(ui: &mut Ui, explained: &ExplainedAnimation, area: Rect, position: Time) {
+    let ExplainedAnimation { animation, .. } = explained;
+    let mut intervals = animation.intervals.iter();
+    let current =
+        intervals.find(|(begin, end)| *begin <= position && end.is_none_or(|end| position < end));
+    let progress = current.map(|(begin, _)| explained.iteration_at(*begin, position));
+    let iteration = progress.map_or(0, |(iteration, _)| iteration);
+
+    // An easing may overshoot.
+    let shares = (0..=CURVE_POINTS).map(|point| f64::from(point) / f64::from(CURVE_POINTS));
+    let values = shares
+        .clone()
+        .map(|share| explained.eased(iteration, share));
+    let low = values.clone().fold(0.0, f64::min);
+    let high = values.fold(1.0, f64::max);
+
+    let graph = area.inset(-6.0);
+    let point_at = |share: f64| {
+        let height = (explained.eased(iteration, share) - low) / (high - low);
+        Point::new(
+            graph.x0 + share * graph.width(),
+            graph.y1 - height.clamp(0.0, 1.0) * graph.height(),
+        )
     };
 
-    let [red, green, blue, alpha] = probed.color;
-    let color = match alpha {
-        0 => "clear".to_owned(),
-        255 => format!("#{red:02x}{green:02x}{blue:02x}"),
-        _ => format!("#{red:02x}{green:02x}{blue:02x}{alpha:02x}"),
-    };
-    let position = format!("{:.1}, {:.1}", probed.position.x, probed.position.y);
-
-    let window = ui.state.layout().window;
-    let width = HEIGHT + TEXT.width(&color) + QUIET.width(&position) + 2.0 * PADDING;
-    let x = (pointer.x + DISTANCE).min(window.x1 - width);
-    let y = match pointer.y + DISTANCE {
-        below if below + HEIGHT < window.y1 => below,
-        _ => pointer.y - DISTANCE - HEIGHT,
-    };
-    let mut label = Rect::from_origin_size((x, y), (width, HEIGHT)).round();
+    ui.overlay.fill(&area.to_rounded_rect(4.0), RAISED);
     ui.overlay
-        .fill(&label.to_rounded_rect(CORNER_RADIUS), GLASS);
-
-    let swatch = take_left(&mut label, HEIGHT)
-        .inset(-6.5)
-        .to_rounded_rect(2.0);
-    ui.overlay
-        .fill(&swatch, Color::rgba(red, green, blue, alpha));
-    ui.overlay.stroke(&swatch, 1.0, MUTED);
-    ui.overlay.text(&color, label, Align::Left, TEXT);
-    ui.overlay
-        .text(&position, label.inflate(-PADDING, 0.0), Align::Right, QUIET);
+        .stroke(&polyline(shares.map(point_at)), 1.5, ACCENT);
+    if explained.offsets(iteration).len() as f64 <= graph.width() / 6.0 {
+        for offset in explained.offsets(iteration) {
+            ui.overlay.fill(&Circle::new(point_at(offset), 2.0), MUTED);
+        }
+    }
+    if let Some((_, share)) = progress {
+        ui.overlay.fill(&Circle::new(point_at(share), 3.5), INK);
+    }
 }
 
 /// Two decimals are all that can be read while it plays.

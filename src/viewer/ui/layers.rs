@@ -1,6 +1,6 @@
 //! Puts the interface over the worker's frame, and finds what of the window has changed.
 
-use crate::viewer::damage::RowSpans;
+use crate::viewer::damage::DamagedTiles;
 use crate::viewer::model::{State, ViewerMode};
 use crate::viewer::overlay::Overlay;
 use crate::viewer::worker::{FrameBuffer, SURROUND};
@@ -12,7 +12,9 @@ pub struct WindowLayers {
     /// frame's are kept up to date.
     pixels: Vec<u8>,
     /// What the interface covered.
-    covered: RowSpans,
+    covered: DamagedTiles,
+    /// For each row, whether it is in `pixels` rather than in the frame.
+    is_own_row: Vec<bool>,
     /// The sizes of the window and of the document's frame. If they change, everything has.
     sizes: Option<[(u32, u32); 2]>,
 }
@@ -21,7 +23,7 @@ pub struct WindowLayers {
 pub struct WindowPicture<'a> {
     pub size: (u32, u32),
     /// What differs from the last picture.
-    pub damage: RowSpans,
+    pub damage: DamagedTiles,
     layers: &'a WindowLayers,
     frame: Option<&'a FrameBuffer>,
 }
@@ -47,7 +49,7 @@ impl WindowLayers {
         let sizes = frame.as_ref().map(|frame| [state.size, frame.size]);
         let mut damage = match sizes {
             Some(_) if sizes == self.sizes => std::mem::take(&mut self.covered),
-            _ => RowSpans::all(state.size),
+            _ => DamagedTiles::all(state.size),
         };
         damage.include(&overlay.covered);
         if let Some(frame) = &mut frame {
@@ -55,18 +57,24 @@ impl WindowLayers {
         }
 
         let frame = frame.map(|frame| &*frame);
+        let is_as_wide = frame.is_some_and(|frame| frame.size.0 == state.size.0);
+        let frame_rows = frame.filter(|_| is_as_wide).map_or(0, |frame| frame.size.1);
+        let is_own_row: Vec<bool> = (0..state.size.1)
+            .map(|y| y >= frame_rows || overlay.covered.has_row(y as usize))
+            .collect();
+
         let pixels = self.pixels(state.size);
         if state.mode == ViewerMode::Document {
             for (y, row) in pixels.chunks_mut(state.size.0 as usize * 4).enumerate() {
-                let source = frame.map_or(&[][..], |frame| frame.row(y));
-                if overlay.covered.has_row(y) || source.len() != row.len() {
-                    copy_row(row, source);
+                if is_own_row[y] {
+                    copy_row(row, frame.map_or(&[][..], |frame| frame.row(y)));
                 }
             }
         }
         overlay.finish(pixels);
 
         self.covered = overlay.covered;
+        self.is_own_row = is_own_row;
         self.sizes = sizes;
         WindowPicture {
             size: state.size,
@@ -88,8 +96,8 @@ impl WindowPicture<'_> {
     /// Opaque RGBA. Any row may be asked for, damaged or not.
     pub fn row(&self, y: usize) -> &[u8] {
         let row_bytes = self.size.0 as usize * 4;
-        match self.frame.map(|frame| frame.row(y)) {
-            Some(row) if row.len() == row_bytes && !self.layers.covered.has_row(y) => row,
+        match self.frame {
+            Some(frame) if !self.layers.is_own_row[y] => frame.row(y),
             _ => &self.layers.pixels[y * row_bytes..][..row_bytes],
         }
     }

@@ -14,34 +14,27 @@ const HINT_HEIGHT: f64 = 24.0;
 
 pub fn draw(ui: &mut Ui) {
     let sections = menu(ui.state.mode);
-    let room = ui.state.layout().window.size() - Size::new(PADDING, PADDING);
 
-    // In a small window it all shrinks to fit, in the shape that shrinks least.
-    let scale_of = |size: Size| {
-        (room.width / size.width)
-            .min(room.height / size.height)
-            .clamp(0.1, 1.0)
-    };
+    // In a small window it shrinks to fit, in the shape that shrinks least.
     let bulk = |size: &Size| size.width.max(1.5 * size.height);
     let shapes = (1..=sections.len()).map(|per_column| (per_column, size_of(sections, per_column)));
     let Some((per_column, size)) = shapes.min_by(|(_, a), (_, b)| {
-        let by_scale = scale_of(*b).total_cmp(&scale_of(*a));
-        by_scale.then(bulk(a).total_cmp(&bulk(b)))
+        let by_zoom = ui.zoom_to_fit(*b).total_cmp(&ui.zoom_to_fit(*a));
+        by_zoom.then(bulk(a).total_cmp(&bulk(b)))
     }) else {
         return;
     };
 
-    let scale = scale_of(size);
-    let inside = ui.modal_card(size * scale).inset(-PADDING * scale);
+    let inside = ui.modal_card(size).inset(-PADDING);
     for (index, sections) in sections.chunks(per_column).enumerate() {
-        let x0 = inside.x0 + (COLUMN_WIDTH + PADDING) * scale * index as f64;
+        let x0 = inside.x0 + (COLUMN_WIDTH + PADDING) * index as f64;
         let mut column = Rect {
             x0,
-            x1: x0 + COLUMN_WIDTH * scale,
+            x1: x0 + COLUMN_WIDTH,
             ..inside
         };
         for section in sections {
-            draw_section(ui, section, &mut column, scale);
+            draw_section(ui, section, &mut column);
         }
     }
 }
@@ -57,30 +50,26 @@ fn size_of(sections: &[MenuSection], per_column: usize) -> Size {
     Size::new(width + PADDING, tallest + PADDING)
 }
 
-fn draw_section(ui: &mut Ui, section: &MenuSection, column: &mut Rect, scale: f64) {
-    let scaled = |style: TextStyle| TextStyle {
-        size: style.size * scale,
-        ..style
-    };
-    let indented = |row: Rect| row.inflate(-6.0 * scale, 0.0);
+fn draw_section(ui: &mut Ui, section: &MenuSection, column: &mut Rect) {
+    let indented = |row: Rect| row.inflate(-6.0, 0.0);
 
-    let heading = indented(take_top(column, ROW_HEIGHT * scale));
-    let style = scaled(TextStyle {
+    let heading = indented(take_top(column, ROW_HEIGHT));
+    let style = TextStyle {
         color: ACCENT,
         ..STRONG
-    });
+    };
     ui.overlay
         .text(section.heading, heading, Align::Left, style);
 
     for entry in section.entries {
-        let row = take_top(column, ROW_HEIGHT * scale);
+        let row = take_top(column, ROW_HEIGHT);
         ui.button(row, entry.action.clone());
         ui.overlay
-            .text(entry.label, indented(row), Align::Left, scaled(TEXT));
+            .text(entry.label, indented(row), Align::Left, TEXT);
         ui.overlay
-            .text(entry.key, indented(row), Align::Right, scaled(QUIET));
+            .text(entry.key, indented(row), Align::Right, QUIET);
     }
-    take_top(column, PADDING * scale);
+    take_top(column, PADDING);
 }
 
 /// Says what the button under the pointer does, and which key does the same.

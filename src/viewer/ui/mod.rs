@@ -2,7 +2,9 @@
 
 mod bar;
 mod dialogs;
+mod export_dialog;
 mod gallery;
+mod guides;
 mod icons;
 mod inspector;
 mod layers;
@@ -80,9 +82,10 @@ pub fn draw(
     match &state.dialog {
         Some(Dialog::Menu) => menu::draw(&mut ui),
         Some(Dialog::GoTo(typed)) => dialogs::draw_go_to(&mut ui, typed),
-        Some(Dialog::Export) => dialogs::draw_export(&mut ui),
+        Some(Dialog::Export) => export_dialog::draw(&mut ui),
         None => menu::draw_hint(&mut ui),
     }
+    ui.set_zoom(1.0);
     notices::draw_message(&mut ui.overlay, state, top);
 
     let frame = state
@@ -100,11 +103,11 @@ fn draw_document(ui: &mut Ui) -> f64 {
 
     let picked = state.frame.as_ref().and_then(|frame| frame.picked.as_ref());
     if let Some(element) = picked {
-        inspector::draw_guides(&mut ui.overlay, element, state.density);
+        guides::draw_guides(&mut ui.overlay, element, state.density);
     }
     let top = notices::draw_banners(&mut ui.overlay, state, ui.now);
-    if let Some(element) = picked {
-        inspector::draw_values(&mut ui.overlay, state, element, top);
+    if let Some(name) = state.picked.as_ref().filter(|_| state.panel.is_open) {
+        inspector::draw(ui, name);
     }
 
     if state.panel.is_open {
@@ -114,7 +117,7 @@ fn draw_document(ui: &mut Ui) -> f64 {
         bar::draw(ui);
     }
     if let Some(probed) = state.frame.as_ref().and_then(|frame| frame.probed.as_ref()) {
-        inspector::draw_probe(ui, probed);
+        guides::draw_probe(ui, probed);
     }
     top
 }

@@ -31,7 +31,7 @@ pub fn draw_banners(overlay: &mut Overlay, state: &State, now: Instant) -> f64 {
         overlay,
         Rect {
             y0: top,
-            ..state.layout().window
+            ..state.layout().canvas
         },
         &text,
         BAD,
@@ -42,7 +42,7 @@ pub fn draw_message(overlay: &mut Overlay, state: &State, top: f64) {
     let Some(message) = &state.message else {
         return;
     };
-    let window = state.layout().window;
+    let window = state.layout().canvas;
 
     let width =
         (TEXT.width(&message.text) + 2.0 * PADDING + 1.0).min(window.width() - 2.0 * PADDING);
@@ -110,7 +110,7 @@ fn draw_verdict(
     };
     let top = draw_banner(
         overlay,
-        layout.window,
+        layout.canvas,
         &format!("{mark} {}", comparison.banner),
         color,
     );
@@ -122,11 +122,11 @@ fn draw_verdict(
     let strip = Rect {
         y0: top,
         y1: top + LINE_HEIGHT + 4.0,
-        ..layout.window
+        ..layout.canvas
     };
     overlay.fill(&strip, GLASS);
 
-    let pane_width = layout.window.width() / headings.len() as f64;
+    let pane_width = layout.canvas.width() / headings.len() as f64;
     for (index, heading) in headings.iter().enumerate() {
         let left = pane_width * index as f64;
         if index > 0 {

@@ -8,10 +8,10 @@ use kurbo::{Point, Rect, Size};
 use super::theme::{
     ACCENT, CORNER_RADIUS, INK, MUTED, PADDING, PANEL, QUIET, RAISED, SHADE, TEXT, TRACK,
 };
-use crate::Color;
 use crate::viewer::model::{Action, ClickAreas, State};
 use crate::viewer::overlay::{Align, Overlay, TextStyle};
 use crate::viewer::worker::SURROUND;
+use crate::{Color, printable};
 
 const MIN_THUMB: f64 = 16.0;
 const THUMB_THICKNESS: f64 = 4.0;
@@ -31,7 +31,7 @@ impl Ui<'_> {
             && self
                 .state
                 .pointer
-                .is_some_and(|pointer| area.contains(pointer))
+                .is_some_and(|pointer| area.scale_from_origin(self.areas.zoom).contains(pointer))
     }
 
     /// An area that lights up under the pointer. The caller draws what is in it.
@@ -69,35 +69,56 @@ impl Ui<'_> {
         );
     }
 
-    /// `typed` is `None` while the keys do not go to it.
-    pub fn field(&mut self, area: Rect, typed: Option<&str>, placeholder: &str) {
+    /// Text that is too long for it shows its end, where the typing is.
+    pub fn field(&mut self, area: Rect, text: &str, has_focus: bool, placeholder: &str) {
         let outline = area.to_rounded_rect(CORNER_RADIUS);
         self.overlay.fill(&outline, SURROUND);
         self.overlay
-            .stroke(&outline, 1.0, if typed.is_some() { ACCENT } else { TRACK });
+            .stroke(&outline, 1.0, if has_focus { ACCENT } else { TRACK });
 
         let inside = area.inflate(-PADDING, 0.0);
-        match typed {
-            None | Some("") => self.overlay.text(placeholder, inside, Align::Left, QUIET),
-            Some(text) => self.overlay.text(text, inside, Align::Left, TEXT),
+        let starts = text.char_indices().map(|(start, _)| &text[start..]);
+        let shown = starts
+            .rev()
+            .take_while(|end| TEXT.width(end) <= inside.width())
+            .last();
+        match shown {
+            Some(shown) => self.overlay.text(shown, inside, Align::Left, TEXT),
+            None => self.overlay.text(placeholder, inside, Align::Left, QUIET),
         }
-        if let Some(text) = typed {
-            let x = (inside.x0 + TEXT.width(text)).min(inside.x1).round();
-            self.overlay.fill(
-                &Rect::from_center_size((x - 0.5, area.center().y), (1.0, 15.0)),
-                INK,
-            );
+
+        if has_focus {
+            let x = (inside.x0 + TEXT.width(shown.unwrap_or_default())).round();
+            let caret = Rect::from_center_size((x - 0.5, area.center().y), (1.0, 15.0));
+            self.overlay.fill(&caret, INK);
         }
     }
 
-    /// A card in the middle of the window. A click outside it closes it.
+    /// Draws all that follows larger or smaller, about the corner of the window.
+    pub fn set_zoom(&mut self, zoom: f64) {
+        self.areas.zoom = zoom;
+        self.overlay.set_scale(self.state.density * zoom);
+    }
+
+    /// How much a card must shrink to fit the window.
+    pub fn zoom_to_fit(&self, card: Size) -> f64 {
+        let room = self.state.layout().window.size() - Size::new(PADDING, PADDING);
+        let zoom = (room.width / card.width).min(room.height / card.height);
+        zoom.clamp(0.1, 1.0)
+    }
+
+    /// A card in the middle of the window. A click outside it closes it. If it does not fit, it
+    /// shrinks, and so does all that is drawn after it.
     pub fn modal_card(&mut self, size: Size) -> Rect {
         let window = self.state.layout().window;
         self.is_covered = false;
         self.overlay.fill(&window, SHADE);
         self.areas.add(window, Action::Dismiss);
 
-        let card = Rect::from_center_size(window.center(), size).round();
+        let zoom = self.zoom_to_fit(size);
+        self.set_zoom(zoom);
+        let center = window.scale_from_origin(zoom.recip()).center();
+        let card = Rect::from_center_size(center, size).round();
         self.card(card, PANEL);
         card
     }
@@ -179,4 +200,12 @@ pub fn counted(count: usize, noun: &str) -> String {
         1 => format!("1 {noun}"),
         _ => format!("{count} {noun}s"),
     }
+}
+
+/// How an element is shown, given its id or its path.
+pub fn element_name(label: &str) -> String {
+    printable(&match label.strip_prefix('/') {
+        Some(path) => path.strip_prefix("svg/").unwrap_or(path).to_owned(),
+        None => format!("#{label}"),
+    })
 }

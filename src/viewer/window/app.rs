@@ -12,6 +12,7 @@ use winit::window::{Fullscreen, Window, WindowId};
 use super::desktop::{Desktop, DesktopReply};
 use super::input::Input;
 use crate::viewer::controller::{Controller, Ending, Notice, Settings};
+use crate::viewer::export::ExportField;
 use crate::viewer::model::{Action, Dialog};
 use crate::viewer::platform::{self, Presenter};
 use crate::viewer::playlist::PlaylistItem;
@@ -109,6 +110,12 @@ impl App {
                 window.set_fullscreen(None)
             }
             Action::ChooseFiles => self.desktop.choose_files(state.item().absolute_path()),
+            Action::ChooseExportFolder => self.desktop.choose_folder(),
+            Action::CopyExportCommand => {
+                if let Some(Ok(plan)) = &state.export.plan {
+                    self.desktop.copy_command(plan.command_line.clone());
+                }
+            }
             Action::Paste => self.desktop.paste(),
             other => return self.controller.act(other),
         }
@@ -249,6 +256,10 @@ impl ApplicationHandler<WindowNotice> for App {
             }
             WindowNotice::Controller(notice) => controller.receive(notice),
             WindowNotice::Desktop(DesktopReply::Paths(paths)) => controller.add_paths(&paths),
+            WindowNotice::Desktop(DesktopReply::Folder(path)) => {
+                let text = path.to_string_lossy().into_owned();
+                controller.act(Action::SetExportField(ExportField::Destination, text));
+            }
             WindowNotice::Desktop(DesktopReply::Markup(text)) => {
                 controller.add_text("pasted.svg", text)
             }

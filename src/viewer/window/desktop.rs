@@ -15,12 +15,14 @@ const INSTANT_ANSWER: Duration = Duration::from_millis(250);
 
 pub enum DesktopReply {
     Paths(Vec<PathBuf>),
+    Folder(PathBuf),
     Markup(String),
     Message(String),
 }
 
 enum ClipboardTask {
     Copy(CopiedFrame),
+    CopyCommand(String),
     Paste,
 }
 
@@ -45,12 +47,32 @@ impl Desktop {
         self.use_clipboard(ClipboardTask::Copy(frame));
     }
 
+    pub fn copy_command(&mut self, line: String) {
+        self.use_clipboard(ClipboardTask::CopyCommand(line));
+    }
+
     pub fn paste(&mut self) {
         self.use_clipboard(ClipboardTask::Paste);
     }
 
     /// Opens the dialog for files. It starts in the folder of a file.
     pub fn choose_files(&mut self, near: Option<&Path>) {
+        let mut dialog = rfd::FileDialog::new().add_filter("SVG", &["svg", "svgz"]);
+        if let Some(folder) = near.and_then(Path::parent) {
+            dialog = dialog.set_directory(folder);
+        }
+        self.open_chooser(move || dialog.pick_files().map(DesktopReply::Paths));
+    }
+
+    pub fn choose_folder(&mut self) {
+        self.open_chooser(|| {
+            rfd::FileDialog::new()
+                .pick_folder()
+                .map(DesktopReply::Folder)
+        });
+    }
+
+    fn open_chooser(&mut self, choose: impl FnOnce() -> Option<DesktopReply> + Send + 'static) {
         if self
             .chooser
             .as_ref()
@@ -59,10 +81,9 @@ impl Desktop {
             return;
         }
 
-        let folder = near.and_then(Path::parent).map(Path::to_owned);
         let reply = self.reply.clone();
         self.chooser = std::thread::Builder::new()
-            .spawn(move || reply(choose_files(folder)))
+            .spawn(move || reply(answer_of(choose)))
             .ok();
     }
 
@@ -85,30 +106,33 @@ impl Desktop {
     }
 }
 
-fn choose_files(folder: Option<PathBuf>) -> DesktopReply {
-    let mut dialog = rfd::FileDialog::new().add_filter("SVG", &["svg", "svgz"]);
-    if let Some(folder) = folder {
-        dialog = dialog.set_directory(folder);
-    }
-
+fn answer_of(choose: impl FnOnce() -> Option<DesktopReply>) -> DesktopReply {
     let asked = Instant::now();
-    match dialog.pick_files() {
+    match choose() {
+        Some(answer) => answer,
         None if asked.elapsed() < INSTANT_ANSWER => {
             DesktopReply::Message("No file chooser: install xdg-desktop-portal or zenity".into())
         }
-        paths => DesktopReply::Paths(paths.unwrap_or_default()),
+        None => DesktopReply::Paths(Vec::new()),
     }
 }
 
 fn perform(clipboard: &mut Clipboard, task: ClipboardTask) -> DesktopReply {
-    let ClipboardTask::Copy(CopiedFrame {
-        size: (width, height),
-        pixels,
-    }) = task
-    else {
-        return paste(clipboard);
-    };
+    match task {
+        ClipboardTask::Copy(frame) => copy_frame(clipboard, frame),
+        ClipboardTask::CopyCommand(line) => DesktopReply::Message(match clipboard.set_text(line) {
+            Ok(()) => "Copied the command".into(),
+            Err(error) => format!("Cannot copy: {error}"),
+        }),
+        ClipboardTask::Paste => paste(clipboard),
+    }
+}
 
+fn copy_frame(
+    clipboard: &mut Clipboard,
+    CopiedFrame { size, pixels }: CopiedFrame,
+) -> DesktopReply {
+    let (width, height) = size;
     let image = ImageData {
         width: width as usize,
         height: height as usize,

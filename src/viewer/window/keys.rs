@@ -16,6 +16,7 @@ pub fn action(event: &KeyEvent, modifiers: ModifiersState, state: &State) -> Opt
 
     if is_command {
         return match character {
+            Some('c') if state.dialog == Some(Dialog::Export) => Some(Action::CopyExportCommand),
             Some('c') => Some(Action::Copy),
             Some('v') => Some(Action::Paste),
             Some('o') => Some(Action::ChooseFiles),
@@ -28,7 +29,7 @@ pub fn action(event: &KeyEvent, modifiers: ModifiersState, state: &State) -> Opt
         .text
         .as_deref()
         .filter(|text| !text.contains(char::is_control));
-    let is_typing = matches!(state.dialog, Some(Dialog::GoTo(_)))
+    let is_typing = matches!(state.dialog, Some(Dialog::GoTo(_) | Dialog::Export))
         || is_in_gallery && state.gallery.filter.is_some();
     let bound = character.and_then(|character| character_action(state.mode, character));
     match typed {
@@ -60,6 +61,8 @@ fn named_key_action(event: &KeyEvent, modifiers: ModifiersState, state: &State) 
         (NamedKey::ArrowUp, _) => Action::Move(0, -1),
         (NamedKey::ArrowDown, _) => Action::Move(0, 1),
 
+        (NamedKey::Tab, true) if modifiers.shift_key() => Action::Move(0, -1),
+        (NamedKey::Tab, true) => Action::Move(0, 1),
         (NamedKey::Enter, true) => Action::Confirm,
         (NamedKey::Backspace, true) => Action::Erase,
         (NamedKey::ArrowLeft, true) => Action::Move(-1, 0),

@@ -11,8 +11,9 @@ pub const SURROUND: Color = Color::rgba(22, 24, 29, 255);
 /// The side of a checkerboard's square, in units of the interface.
 const SQUARE_SIDE: f64 = 10.0;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Backdrop {
+    #[default]
     Light,
     Checkerboard,
     Dark,
@@ -24,6 +25,14 @@ impl Backdrop {
             Self::Light => Self::Checkerboard,
             Self::Checkerboard => Self::Dark,
             Self::Dark => Self::Light,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Light => "light",
+            Self::Checkerboard => "checkerboard",
+            Self::Dark => "dark",
         }
     }
 

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use kurbo::Rect;
 
 use super::backdrop::BackdropRows;
-use crate::viewer::damage::RowSpans;
+use crate::viewer::damage::DamagedTiles;
 use crate::{Frame, composite};
 
 /// It is kept from frame to frame, so that only what changed is touched. The worker holds the lock
@@ -19,7 +19,7 @@ pub struct FrameBuffer {
     /// Opaque RGBA.
     pub pixels: Vec<u8>,
     /// What has changed since the window last took this.
-    damage: RowSpans,
+    damage: DamagedTiles,
 }
 
 impl SharedFrameBuffer {
@@ -33,7 +33,7 @@ impl FrameBuffer {
         *self = Self {
             size,
             pixels,
-            damage: RowSpans::all(size),
+            damage: DamagedTiles::all(size),
         };
     }
 
@@ -58,8 +58,8 @@ impl FrameBuffer {
         }
     }
 
-    pub fn take_damage(&mut self) -> RowSpans {
-        std::mem::replace(&mut self.damage, RowSpans::none(self.size))
+    pub fn take_damage(&mut self) -> DamagedTiles {
+        std::mem::replace(&mut self.damage, DamagedTiles::none(self.size))
     }
 
     /// One row, which is empty below the last.

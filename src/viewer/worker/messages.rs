@@ -1,6 +1,5 @@
 //! What the viewer and its workers say to each other.
 
-use std::ops::Range;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
@@ -9,9 +8,9 @@ use kurbo::{Affine, Point, Size};
 use super::backdrop::Backdrop;
 use super::frame_buffer::SharedFrameBuffer;
 use super::rows::AnimationRows;
-use super::ticket::ExportTicket;
+use crate::viewer::export::{CommandReader, ExportRequest, ExportTicket};
 use crate::viewer::playlist::PlaylistItem;
-use crate::{AnimationId, Clip, Document, ElementState, Event, Format, Result, Time, Timing, View};
+use crate::{AnimationId, Clip, Document, ElementState, Event, Result, Time, Timing, View};
 
 pub type Replier = Arc<dyn Fn(Reply) + Send + Sync>;
 
@@ -30,7 +29,9 @@ pub enum WorkerCommand {
     Mute(Vec<AnimationId>),
     Save(Time),
     Copy(Time),
-    Export(ExportRequest, ExportTicket),
+    /// Asks what an export would do.
+    PlanExport(ExportRequest, CommandReader),
+    Export(ExportRequest, CommandReader, ExportTicket),
     /// Asks for the events so far, with positions in the pixels of an export.
     ListEvents(Sender<Vec<(Time, Event)>>),
 }
@@ -45,6 +46,8 @@ pub enum Reply {
     /// Each with its place in the playlist, and then when any of them next changes.
     Thumbnails(Vec<(usize, Thumbnail)>, Option<Time>),
     Copied(CopiedFrame),
+    /// The error says which choice is wrong.
+    ExportPlanned(Result<ExportPlan, String>),
     /// The share that is done.
     ExportProgress(f64),
     /// How an export ended.
@@ -93,7 +96,8 @@ pub struct ThumbnailRequest {
     pub items: Vec<usize>,
     /// In pixels.
     pub side: u32,
-    pub backdrop: Backdrop,
+    /// `None` for the one that suits each item.
+    pub backdrop: Option<Backdrop>,
     pub density: f64,
 }
 
@@ -105,12 +109,9 @@ pub struct Thumbnail {
     pub problem: Option<String>,
 }
 
-pub struct ExportRequest {
-    pub format: Format,
-    pub extension: &'static str,
-    pub scale: f64,
-    /// The whole animation, if there is none.
-    pub section: Option<Range<Time>>,
+pub struct ExportPlan {
+    pub command_line: String,
+    pub destination: String,
 }
 
 /// What the viewer knows of the document.
@@ -122,6 +123,8 @@ pub struct DocumentInfo {
     pub timing: Timing,
     pub clip: Clip,
     pub listens_for_pointer: bool,
+    /// One on which the document can be seen.
+    pub suited_backdrop: Backdrop,
 }
 
 impl DocumentInfo {

@@ -2,15 +2,14 @@
 
 mod backdrop;
 mod comparison;
+mod contrast;
 mod frame_buffer;
 mod messages;
 mod onion;
 mod rows;
-mod saving;
 mod session;
 mod thread;
 mod thumbnails;
-mod ticket;
 mod tint;
 
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -18,13 +17,13 @@ use std::sync::mpsc::{self, Receiver, Sender};
 pub use backdrop::{Backdrop, SURROUND};
 pub use frame_buffer::FrameBuffer;
 pub use messages::{
-    CopiedFrame, DocumentInfo, DrawRequest, DrawnFrame, ExportRequest, ProbedPixel, Reply,
-    Thumbnail, ThumbnailRequest, WorkerCommand,
+    CopiedFrame, DocumentInfo, DrawRequest, DrawnFrame, ExportPlan, ProbedPixel, Reply, Thumbnail,
+    ThumbnailRequest, WorkerCommand,
 };
 pub use rows::{AnimationKey, AnimationRows};
 pub use thumbnails::ThumbnailWorker;
-pub use ticket::ExportHandle;
 
+use super::export::{CommandReader, ExportJob, ExportRequest, ExportSubject, ExportTicket};
 use crate::{Error, ErrorKind, Event, Result};
 use messages::Replier;
 use session::RenderSession;
@@ -123,14 +122,17 @@ fn execute(
             Ok(frame) => Reply::Copied(frame),
             Err(error) => Reply::Message(error.to_string()),
         }),
-        WorkerCommand::Export(request, ticket) => {
-            let started = match session {
-                Some(session) => session.start_export(request, ticket, reply.clone()),
-                None => Err(nothing_loaded()),
-            };
-            started
-                .err()
-                .map(|error| Reply::Exported(error.to_string()))
+        WorkerCommand::PlanExport(request, read) => {
+            let job = export_job(request, session.as_ref(), read);
+            Some(Reply::ExportPlanned(job.map(|job| ExportPlan {
+                destination: job.destination.display().to_string(),
+                command_line: job.command_line,
+            })))
+        }
+        WorkerCommand::Export(request, read, ticket) => {
+            let job = export_job(request, session.as_ref(), read);
+            let started = job.and_then(|job| start_export(job, ticket, reply.clone()));
+            started.err().map(Reply::Exported)
         }
         WorkerCommand::ListRows => Some(Reply::Rows(
             session
@@ -147,6 +149,33 @@ fn execute(
             None
         }
     }
+}
+
+fn export_job(
+    ExportRequest { subject, choices }: ExportRequest,
+    session: Option<&RenderSession>,
+    read: CommandReader,
+) -> Result<ExportJob, String> {
+    match subject {
+        ExportSubject::Document { section } => {
+            let session = session.ok_or_else(|| nothing_loaded().to_string())?;
+            session.export_job(section, &choices, read)
+        }
+        ExportSubject::Items {
+            items,
+            is_whole_playlist,
+        } => ExportJob::of_items(items, is_whole_playlist, &choices, read),
+    }
+}
+
+/// The export runs on a thread of its own, so that the document plays on.
+fn start_export(job: ExportJob, ticket: ExportTicket, reply: Replier) -> Result<(), String> {
+    let export = move || {
+        let progress = reply.clone();
+        let outcome = job.run(&ticket, move |share| progress(Reply::ExportProgress(share)));
+        reply(Reply::Exported(outcome));
+    };
+    thread::spawn(export).map_err(|error| error.to_string())
 }
 
 fn nothing_loaded() -> Error {

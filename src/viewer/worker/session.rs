@@ -1,25 +1,22 @@
 //! One loaded item, and its player.
 
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use kurbo::{Affine, Point, Rect, Size};
 
-use super::backdrop::{BackdropRows, SURROUND};
+use super::backdrop::{Backdrop, BackdropRows, SURROUND};
 use super::comparison::draw_comparison;
+use super::contrast::suited_backdrop;
 use super::frame_buffer::SharedFrameBuffer;
-use super::messages::{
-    CopiedFrame, DocumentInfo, DrawRequest, DrawnFrame, ExportRequest, ProbedPixel, Replier,
-};
+use super::messages::{CopiedFrame, DocumentInfo, DrawRequest, DrawnFrame, ProbedPixel};
 use super::onion::OnionSkins;
 use super::rows::AnimationRows;
-use super::saving::{frame_path, start_export};
-use super::ticket::ExportTicket;
 use crate::check::{ComparedImage, References};
+use crate::viewer::export::{CommandReader, ExportChoices, ExportJob, frame_path};
 use crate::viewer::playlist::{Counterpart, PlaylistItem};
-use crate::{
-    AnimationId, Clip, Document, Event, ExportOptions, Player, Result, Time, View, composite, files,
-};
+use crate::{AnimationId, Clip, Document, Event, Player, Result, Time, View, composite, files};
 
 pub struct RenderSession {
     /// The clip with no events. Finding one may take some frames, which is too long for each move of
@@ -30,6 +27,7 @@ pub struct RenderSession {
     player: Player,
     last_event_time: Option<Time>,
     export_size: (u32, u32),
+    suited_backdrop: Backdrop,
     buffer: SharedFrameBuffer,
     /// What the buffer was drawn for, if it holds just the player's last frame over a backdrop. The
     /// next frame's damage is then all that it lacks.
@@ -71,6 +69,7 @@ impl RenderSession {
             other,
             last_event_time,
             export_size: player.size(),
+            suited_backdrop: suited_backdrop(&item, &mut player),
             source: None,
             buffer: SharedFrameBuffer::default(),
             in_buffer: None,
@@ -102,6 +101,7 @@ impl RenderSession {
                 .filter(|_| is_untouched)
                 .unwrap_or(expected_clip),
             export_size: self.export_size,
+            suited_backdrop: self.suited_backdrop,
             listens_for_pointer: self.document.listens_for_pointer(),
         }
     }
@@ -174,29 +174,14 @@ impl RenderSession {
         })
     }
 
-    /// The timeout is for one frame, so an export has none. It can be cancelled.
-    pub fn start_export(
+    pub fn export_job(
         &self,
-        request: ExportRequest,
-        ticket: ExportTicket,
-        reply: Replier,
-    ) -> Result<()> {
-        let own = self.item.render_options(&self.document).deadline(None);
-        let render = own.clone().scale(own.get_scale() * request.scale);
-
-        let events = self.player.with_options(&render)?.events();
-        let mut options = ExportOptions::default().render(render);
-        for (time, event) in events {
-            options = options.event(time, event);
-        }
-        start_export(
-            self.document.clone(),
-            &self.item.name,
-            options,
-            request,
-            ticket,
-            reply,
-        )
+        section: Option<Range<Time>>,
+        choices: &ExportChoices,
+        read: CommandReader,
+    ) -> Result<ExportJob, String> {
+        let loaded = (&self.document, &self.player);
+        ExportJob::of_document(&self.item, loaded, section, choices, read)
     }
 
     pub fn draw(&mut self, time: Time, request: DrawRequest) -> Result<DrawnFrame> {

@@ -7,7 +7,8 @@ use kurbo::Size;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::backdrop::BackdropRows;
+use super::backdrop::{Backdrop, BackdropRows};
+use super::contrast::suited_backdrop;
 use super::messages::{Reply, Thumbnail, ThumbnailRequest};
 use super::thread;
 use crate::viewer::playlist::PlaylistItem;
@@ -103,6 +104,7 @@ struct GalleryCell {
     /// `None` until it has been loaded, and if that or a frame has failed.
     player: Option<Player>,
     problem: Option<String>,
+    suited_backdrop: Backdrop,
     /// What the last picture was drawn for, without the items.
     drawn_for: Option<ThumbnailRequest>,
     next_change: Option<Time>,
@@ -171,7 +173,8 @@ impl GalleryCell {
                 first.message
             )),
         };
-        self.player = Some(item.player(&document)?);
+        let player = self.player.insert(item.player(&document)?);
+        self.suited_backdrop = suited_backdrop(&item, player);
         Ok(())
     }
 
@@ -204,7 +207,7 @@ impl GalleryCell {
         self.next_change = next_change.map(|change| time + (change - own_time));
 
         let backdrop = BackdropRows::new(
-            request.backdrop,
+            request.backdrop.unwrap_or(self.suited_backdrop),
             square.to_rect(),
             side as usize,
             request.density,

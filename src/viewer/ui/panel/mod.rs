@@ -1,6 +1,5 @@
 //! The timeline panel: a ruler, the warnings, and each element with a row for each animation.
 
-mod detail;
 mod lane;
 mod names;
 mod ruler;
@@ -83,9 +82,6 @@ pub fn draw(ui: &mut Ui) {
     );
 
     draw_scroll_bars(ui);
-    if let Some(chosen) = state.panel.chosen {
-        detail::draw(ui, chosen, position);
-    }
 }
 
 fn draw_scroll_bars(ui: &mut Ui) {

@@ -8,7 +8,7 @@ use crate::viewer::overlay::{Align, TextStyle};
 use crate::viewer::ui::theme::{
     ACCENT, CAUTION, CHOSEN, INK, MARGIN, MUTED, PANEL, QUIET, RAISED, SMALL, STRIPE, STRONG, TEXT,
 };
-use crate::viewer::ui::widgets::{Ui, take_left, take_right};
+use crate::viewer::ui::widgets::{Ui, element_name, take_left, take_right};
 
 const INDENT: f64 = 10.0;
 const TOGGLE_WIDTH: f64 = 20.0;
@@ -56,10 +56,6 @@ fn draw_element(ui: &mut Ui, first_animation: usize, area: Rect) {
     );
     ui.areas.add(area, Action::Pick(target.clone()));
 
-    let name = match target.strip_prefix('/') {
-        Some(path) => path.strip_prefix("svg/").unwrap_or(path).to_owned(),
-        None => format!("#{target}"),
-    };
     let color = if ui.state.picked.as_ref() == Some(target) {
         ACCENT
     } else {
@@ -71,7 +67,7 @@ fn draw_element(ui: &mut Ui, first_animation: usize, area: Rect) {
         ..STRONG
     };
     ui.overlay.text(
-        &printable(&name),
+        &element_name(target),
         area.inflate(-MARGIN, 0.0),
         Align::Left,
         style,
