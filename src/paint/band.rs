@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::area::Area;
 use super::canvas::{Canvas, is_far_narrower};
+use super::damage::in_whole_steps;
 use super::display_list::{DisplayItem, GroupItem, ItemKind};
 use super::draw::{Precision, draw_pass};
 use crate::base::{prefetch, stack};
@@ -47,11 +48,11 @@ struct StillLayer {
 }
 
 /// What a band is to show.
-#[derive(Clone, Copy)]
 pub struct BandJob<'a> {
     pub root: &'a DisplayItem,
     pub area: Area,
-    pub damaged: Area,
+    /// From the left.
+    pub damaged: Vec<Area>,
     /// The part of the damage that is in still items.
     pub still_damaged: Area,
     pub background: CssColor,
@@ -78,57 +79,67 @@ impl Band {
     }
 
     /// Whether this drawing and the next are likely to have no use for the pixels before them.
-    pub fn is_often_drawn_whole(&self, area: Area, damaged: Area) -> bool {
-        !self.was_narrow && !self.is_narrow(area, damaged)
+    pub fn is_often_drawn_whole(&self, job: &BandJob) -> bool {
+        !self.was_narrow && !self.is_narrow(job)
     }
 
-    /// Brings the pixels of the band's `area` up to date. Returns the part that it drew, which is
-    /// the damaged one unless the rest might have changed by rounding.
-    pub fn paint(&mut self, job: BandJob, pixels: &mut [u8]) -> Area {
+    /// Brings the pixels of the band's `area` up to date. Returns the parts that it drew, which are
+    /// the damaged ones unless others might have changed by rounding.
+    pub fn paint(&mut self, job: &BandJob, pixels: &mut [u8]) -> Vec<Area> {
         let drawn = self.paint_on(job, pixels);
         self.is_off_surface = false;
         drawn
     }
 
     /// Draws all of the band on other pixels than the surface's.
-    pub fn paint_off_surface(&mut self, job: BandJob, pixels: &mut [u8]) -> Area {
+    pub fn paint_off_surface(&mut self, job: &BandJob, pixels: &mut [u8]) -> Vec<Area> {
         self.is_off_surface = true;
         self.paint_on(job, pixels)
     }
 
-    fn is_narrow(&self, area: Area, damaged: Area) -> bool {
-        is_far_narrower(damaged, area) && self.precision == Precision::ExactInAnyPart
+    fn is_narrow(&self, job: &BandJob) -> bool {
+        let columns = job.damaged.iter().map(|span| span.width()).sum();
+        is_far_narrower(Area::sized(columns, 1), job.area)
+            && self.precision == Precision::ExactInAnyPart
     }
 
-    fn paint_on(&mut self, job: BandJob, pixels: &mut [u8]) -> Area {
+    fn paint_on(&mut self, job: &BandJob, pixels: &mut [u8]) -> Vec<Area> {
         let BandJob {
-            root,
-            area,
-            damaged,
-            still_damaged,
-            background,
-        } = job;
+            area, background, ..
+        } = *job;
         let mut list = CommandList {
             area,
             commands: Vec::new(),
         };
-        list.add(root);
+        list.add(job.root);
 
         let runs = list.still_runs();
-        let has_same_layers = self.update_still_layers(&list, &runs, still_damaged, background);
-
+        let has_same_layers = self.update_still_layers(&list, &runs, job.still_damaged, background);
+        let keeps_rest = has_same_layers && !self.is_off_surface;
         let mut canvas = Canvas::whole(area, pixels);
-        self.was_narrow = self.is_narrow(area, damaged);
-        if has_same_layers && self.was_narrow && !self.is_off_surface {
-            canvas.part = damaged;
-        }
-        self.precision = self.draw(&list, &runs, background, &mut canvas);
 
-        if self.precision == Precision::DependsOnPart && canvas.part != area {
-            canvas.part = area;
-            self.draw(&list, &runs, background, &mut canvas);
+        self.was_narrow = self.is_narrow(job);
+        if keeps_rest && self.was_narrow {
+            for span in &job.damaged {
+                canvas.part = *span;
+                let precision = self.draw(&list, &runs, background, &mut canvas);
+                self.precision = self.precision.max(precision);
+            }
+
+            if self.precision == Precision::ExactInAnyPart {
+                return job.damaged.clone();
+            }
         }
-        canvas.part
+
+        // Columns that hold all that is drawn give the same pixels as the whole band would.
+        let damaged = job.damaged.iter().copied();
+        let touched = damaged.fold(list.bounds_outside(&runs), Area::union);
+        let touched = in_whole_steps(touched, area);
+
+        let is_narrow = keeps_rest && is_far_narrower(touched, area);
+        canvas.part = if is_narrow { touched } else { area };
+        self.precision = self.draw(&list, &runs, background, &mut canvas);
+        vec![canvas.part]
     }
 
     /// Returns whether they are all as they were outside the damage.
@@ -279,6 +290,19 @@ impl<'a> CommandList<'a> {
         if has_clips {
             self.commands.push(DrawCommand::PopClips(group));
         }
+    }
+
+    /// The bounds of all that is not drawn from cached layers.
+    fn bounds_outside(&self, runs: &[Range<usize>]) -> Area {
+        let mut bounds = Area::default();
+        for (index, command) in self.commands.iter().enumerate() {
+            if let DrawCommand::Draw(item) | DrawCommand::DrawSmallShape(item) = command
+                && !runs.iter().any(|run| run.contains(&index))
+            {
+                bounds = bounds.union(item.bounds);
+            }
+        }
+        bounds
     }
 
     /// The stretches of commands to draw from cached layers. There are none unless something in the

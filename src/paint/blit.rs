@@ -1,4 +1,4 @@
-//! Draws pictures straight onto pixels. This file has the upright ones.
+//! Draws upright pictures straight onto pixels.
 //!
 //! vello_cpu samples an image through any matrix, four texels for each pixel. When the matrix only
 //! scales and moves, columns and rows can be resampled apart, and each row of the picture need be
@@ -12,7 +12,6 @@ use vello_cpu::peniko::ImageQuality;
 use super::area::Area;
 use super::display_list::{DisplayItem, ItemKind};
 use super::picture::Picture;
-use super::turned_blit::blit_turned;
 use crate::base::prefetch;
 use crate::paint::pixels::{composite, composite_faded, interpolate, interpolate_pairs, scaled};
 
@@ -50,11 +49,13 @@ pub fn as_blit(item: &DisplayItem) -> Option<(&Picture, u8)> {
     }
 
     let picture = inner.kind.picture()?;
-    can_blit(picture, inner.bounds).then(|| (picture, (opacity * 255.0).round() as u8))
+    let can_blit = picture.is_upright() && is_worth_sampling(picture, inner.bounds);
+    can_blit.then(|| (picture, (opacity * 255.0).round() as u8))
 }
 
-/// Whether [`blit`] can draw a picture that has these bounds on the surface, and would gain by it.
-pub fn can_blit(picture: &Picture, bounds: Area) -> bool {
+/// Whether a picture with these bounds on the surface can be sampled without vello_cpu, and would gain
+/// by it.
+pub fn is_worth_sampling(picture: &Picture, bounds: Area) -> bool {
     let has_kernel = picture.is_upright() || picture.quality != ImageQuality::Low;
     let has_neighbours = picture.pixels.width() > 1 && picture.pixels.height() > 1;
     has_kernel && has_neighbours && bounds.pixels() >= MIN_PIXELS
@@ -69,14 +70,17 @@ pub fn blit(picture: &Picture, opacity: u8, part: Area, area: Area, pixels: &mut
         return;
     }
 
-    if !picture.is_upright() {
-        return blit_turned(picture, opacity, part, area, pixels);
-    }
     if let Some(placed) = picture.grid_area() {
         let source = picture.pixels.data_as_u8_slice();
-        for y in part.y0..part.y1 {
-            let row = &source[placed.row_range(part, y)];
-            composite_faded(&mut pixels[area.row_range(part, y)], row, opacity);
+        let islands = picture.islands.iter();
+        let islands = islands.map(|island| island.moved_by(placed.x0, placed.y0));
+
+        for island in islands.chain(picture.islands.is_empty().then_some(placed)) {
+            let part = part.intersect(island);
+            for y in part.y0..part.y1 {
+                let row = &source[placed.row_range(part, y)];
+                composite_faded(&mut pixels[area.row_range(part, y)], row, opacity);
+            }
         }
         return;
     }

@@ -9,10 +9,14 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::area::Area;
-use crate::base::simd;
+use crate::base::{prefetch, simd};
 
 /// Pixels are compared and stored in stretches of this many.
 const STRETCH: usize = 32;
+
+/// The stored pixels are seldom in the cache, so they are asked for this many rows before they are
+/// compared.
+const ROWS_AHEAD: i32 = 4;
 
 /// Copies the `drawn` part of some pixels of a `band` over the `stored` ones. Returns rectangles
 /// around all that differed, from the left.
@@ -35,7 +39,15 @@ fn compare<S: Simd>(
     drawn: Area,
     changes: &mut [Area],
 ) {
+    for y in drawn.y0..drawn.y1.min(drawn.y0 + ROWS_AHEAD) {
+        prefetch::slice(&stored[band.row_range(drawn, y)]);
+    }
+
     for y in drawn.y0..drawn.y1 {
+        if y + ROWS_AHEAD < drawn.y1 {
+            prefetch::slice(&stored[band.row_range(drawn, y + ROWS_AHEAD)]);
+        }
+
         let row = band.row_range(drawn, y);
         let (fresh, fresh_rest) = fresh[row.clone()].as_chunks::<{ STRETCH * 4 }>();
         let (stored, stored_rest) = stored[row].as_chunks_mut::<{ STRETCH * 4 }>();

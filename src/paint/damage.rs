@@ -1,6 +1,6 @@
 //! Which parts of a surface must be drawn again.
 
-use std::sync::atomic::{AtomicI32, Ordering};
+use std::sync::atomic::{AtomicI32, AtomicU64, Ordering};
 
 use super::area::Area;
 
@@ -9,7 +9,10 @@ pub const BAND_ROWS: usize = 32;
 /// Rows of a multiple of this many pixels are whole vectors.
 const COLUMN_STEP: i32 = 16;
 
-/// One rectangle in each band. The default has no bands, and ignores what is marked.
+/// A band is marked in 64 cells across, each of at least this many columns.
+const MIN_CELL_COLUMNS: usize = 32;
+
+/// One rectangle in each band, and the cells that it is damaged in. The default has no bands, and ignores what is marked.
 #[derive(Default)]
 pub struct Damage {
     window: Area,
@@ -20,6 +23,8 @@ struct BandDamage {
     all: DamagedRect,
     /// The part of it that is in items which are not volatile. Only that outdates a still layer.
     still: DamagedRect,
+    /// A bit for each cell, from the left.
+    cells: AtomicU64,
 }
 
 struct DamagedRect {
@@ -91,6 +96,7 @@ impl Damage {
         let whole_band = |_| BandDamage {
             all: DamagedRect::all_of(window),
             still: DamagedRect::all_of(window),
+            cells: AtomicU64::new(u64::MAX),
         };
 
         Self {
@@ -105,6 +111,7 @@ impl Damage {
         for band in &mut self.bands {
             band.all = DamagedRect::none_of(self.window);
             band.still = DamagedRect::none_of(self.window);
+            band.cells = AtomicU64::new(0);
         }
     }
 
@@ -115,11 +122,20 @@ impl Damage {
     /// `is_still` tells whether what changed is, or is inside, an item that is not volatile.
     pub fn mark_in(&self, area: Area, is_still: bool) {
         let area = area.intersect(self.window);
+        if area.is_empty() {
+            return;
+        }
+
+        let shift = self.cell_columns().ilog2();
+        let cells = u64::MAX << (area.x0 >> shift) & u64::MAX >> (63 - ((area.x1 - 1) >> shift));
         let first = area.y0 as usize / BAND_ROWS;
         let end = (area.y1 as usize).div_ceil(BAND_ROWS);
 
         for band in &self.bands[first..end] {
             band.all.include(area);
+            if band.cells.load(Ordering::Relaxed) & cells != cells {
+                band.cells.fetch_or(cells, Ordering::Relaxed);
+            }
             if is_still {
                 band.still.include(area);
             }
@@ -132,6 +148,32 @@ impl Damage {
         bands.map(|(index, damage)| damage.all.within(band_of(self.window, index)))
     }
 
+    /// A band's damage without its gaps, from the left.
+    pub fn spans(&self, index: usize) -> Vec<Area> {
+        let band = &self.bands[index];
+        let all = band.all.within(band_of(self.window, index));
+        let columns = self.cell_columns() as i32;
+
+        // A gap of one cell is not worth starting again for.
+        let mut cells = band.cells.load(Ordering::Relaxed);
+        cells |= cells << 1 & cells >> 1;
+
+        let mut spans = Vec::new();
+        while cells != 0 {
+            let start = cells.trailing_zeros();
+            let end = start + (cells >> start).trailing_ones();
+            let span = Area {
+                x0: start as i32 * columns,
+                x1: end as i32 * columns,
+                ..all
+            };
+
+            spans.push(span.intersect(all));
+            cells &= u64::MAX.checked_shl(end).unwrap_or(0);
+        }
+        spans
+    }
+
     /// The part of a band's damage that is in still items.
     pub fn still_area(&self, index: usize) -> Area {
         self.bands[index].still.within(band_of(self.window, index))
@@ -139,6 +181,11 @@ impl Damage {
 
     pub fn is_empty(&self) -> bool {
         self.areas().all(Area::is_empty)
+    }
+
+    fn cell_columns(&self) -> usize {
+        let columns = self.window.width().div_ceil(u64::BITS as usize);
+        columns.next_power_of_two().max(MIN_CELL_COLUMNS)
     }
 }
 

@@ -2,14 +2,15 @@
 
 use std::borrow::Cow;
 use std::cell::RefCell;
+use std::sync::Arc;
 
-use kurbo::{Affine, BezPath};
-use vello_cpu::peniko::{Extend, Fill};
-use vello_cpu::{RenderContext, ResetOptions, Resources};
+use kurbo::{Affine, BezPath, Shape as _};
+use vello_cpu::peniko::{Extend, Fill, ImageQuality};
+use vello_cpu::{Pixmap, RenderContext, ResetOptions, Resources};
 
 use super::area::Area;
 use super::blend::vello_blend_mode;
-use super::blit::{as_blit, blit, can_blit};
+use super::blit::{as_blit, blit, is_worth_sampling};
 use super::brush::{Brush, image_paint};
 use super::canvas::{Canvas, is_far_narrower};
 use super::damage::in_whole_steps;
@@ -18,6 +19,7 @@ use super::display_list::{
 };
 use super::picture::{Picture, pixmap};
 use super::trim::{is_enormous, trim};
+use super::turned::sample_turned;
 use crate::base::stack;
 use crate::css::value::{CssColor, FillRule};
 use crate::scene::ClipPath;
@@ -338,32 +340,38 @@ impl DrawPass<'_, '_> {
         });
     }
 
-    /// Inside a clip or a layer, a picture must go through vello_cpu. Blitting it onto the grid first
-    /// leaves that only to copy pixels, which is several times as quick as its sampling.
+    /// A picture that is turned, or is inside a clip or a layer, must go through vello_cpu. Sampling it
+    /// onto the grid first leaves that only its edges and a copy, which is much quicker.
     fn draw_picture(&mut self, picture: &Picture, bounds: Area) {
-        if picture.grid_area().is_some() || !can_blit(picture, bounds) {
-            return self.fill_with(picture);
+        let is_on_grid = picture.grid_area().is_some();
+        if is_on_grid || !is_worth_sampling(picture, bounds) {
+            if !is_on_grid {
+                self.precision = Precision::DependsOnPart;
+            }
+
+            self.context.set_transform(self.to_area * picture.transform);
+            self.set_image(picture.pixels.clone(), picture.quality, Affine::IDENTITY);
+            return self.context.fill_rect(&picture.shown);
         }
 
         let area = bounds.intersect(self.canvas.part);
-        let mut pixels = vec![0; area.bytes()];
-        blit(picture, u8::MAX, area, area, &mut pixels);
-        self.fill_with(&Picture::on_grid(pixmap(pixels, area), area));
+        let (pixels, edges) = if picture.is_upright() {
+            let mut pixels = vec![0; area.bytes()];
+            blit(picture, u8::MAX, area, area, &mut pixels);
+            (pixels, area.rect().to_path(0.0))
+        } else {
+            let edges = picture.transform * picture.shown.to_path(0.0);
+            (sample_turned(picture, area), edges)
+        };
+
+        self.context.set_transform(self.to_area);
+        self.set_image(pixmap(pixels, area), ImageQuality::Low, area.placement());
+        self.context.fill_path(&edges);
     }
 
-    fn fill_with(&mut self, picture: &Picture) {
-        if picture.grid_area().is_none() {
-            self.precision = Precision::DependsOnPart;
-        }
-
-        self.context.set_transform(self.to_area * picture.transform);
-        self.context.set_paint(image_paint(
-            picture.pixels.clone(),
-            Extend::Pad,
-            picture.quality,
-            1.0,
-        ));
-        self.context.reset_paint_transform();
-        self.context.fill_rect(&picture.shown);
+    fn set_image(&mut self, pixels: Arc<Pixmap>, quality: ImageQuality, transform: Affine) {
+        self.context
+            .set_paint(image_paint(pixels, Extend::Pad, quality, 1.0));
+        self.context.set_paint_transform(transform);
     }
 }

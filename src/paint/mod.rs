@@ -18,6 +18,7 @@ mod damage;
 mod display_list;
 mod draw;
 mod filter;
+mod footprint;
 mod mask;
 mod picture;
 pub mod pixels;
@@ -30,7 +31,7 @@ mod surface;
 mod tests;
 mod three_d;
 mod trim;
-mod turned_blit;
+mod turned;
 
 pub use area::Area;
 pub use context::{PaintContext, Painter};

@@ -18,6 +18,8 @@ pub struct Picture {
     pub pixels: Arc<Pixmap>,
     /// The part of them that is drawn.
     pub shown: Rect,
+    /// The pixels are clear outside these, which do not overlap. If there are none, that is not known.
+    pub islands: Vec<Area>,
     pub transform: Affine,
     pub quality: ImageQuality,
 }
@@ -59,6 +61,7 @@ impl Picture {
         Self {
             shown: Area::sized(pixels.width().into(), pixels.height().into()).rect(),
             pixels,
+            islands: Vec::new(),
             transform,
             quality,
         }

@@ -14,6 +14,7 @@ use super::display_list::{
     Compositing, DisplayItem, GroupItem, ItemKind, LazySmallShape, PlacedNode, ShapeItem, covers,
 };
 use super::filter::has_separable_shadow;
+use super::footprint::{mark_bands, mark_footprint};
 use super::picture::Picture;
 use super::small_shape::small_shape_bounds;
 use super::three_d::depth::{PlaneFace, composite_by_pixel, faces, single_order};
@@ -67,7 +68,7 @@ pub fn place(
     let was_volatile = item.is_volatile;
     let was_blitted = as_blit(item).is_some();
     item.is_volatile = summary.has_motion || summary.blends;
-    item.source = Some(PlacedNode {
+    let earlier_source = item.source.replace(PlacedNode {
         node: node.clone(),
         stage,
         ctm,
@@ -92,13 +93,23 @@ pub fn place(
     // The blitter and vello_cpu round differently.
     has_changed |= was_blitted != as_blit(item).is_some();
 
-    // A group that the bands take apart is damaged only where its children are.
-    let is_divisible =
-        matches!(&item.kind, ItemKind::Group(group) if group.compositing.is_divisible());
+    // A group that the bands take apart is damaged only where its children are. So is one that does
+    // nothing to them, but for the bands that it enters and leaves.
+    let compositing = match &item.kind {
+        ItemKind::Group(group) => Some(&group.compositing),
+        _ => None,
+    };
+    let is_divisible = compositing.is_some_and(Compositing::is_divisible);
+    let is_plain =
+        compositing.is_some_and(Compositing::is_plain) && was_volatile == item.is_volatile;
     let is_drawn_otherwise = was_volatile != item.is_volatile || earlier_bounds != item.bounds;
-    if has_changed || is_drawn_otherwise && !is_divisible {
-        target.mark_damage(earlier_bounds);
-        target.mark_damage(item.bounds);
+
+    if has_changed || is_drawn_otherwise && !is_divisible && !is_plain {
+        mark_footprint(earlier_source.as_ref(), earlier_bounds, target);
+        mark_footprint(item.source.as_ref(), item.bounds, target);
+    } else if is_drawn_otherwise && !is_divisible {
+        mark_bands(earlier_bounds, target);
+        mark_bands(item.bounds, target);
     }
 
     if !item.is_volatile {

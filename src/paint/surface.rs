@@ -155,11 +155,11 @@ impl Surface {
         }
     }
 
-    /// `draw` gives the part that it drew, and a result. Those come with the bands' indices.
+    /// `draw` gives the parts that it drew, and a result. Those come with the bands' indices.
     fn draw_damaged_bands<T: Send>(
         &mut self,
         context: PaintContext,
-        draw: impl Fn(DamagedBand) -> (Area, T) + Sync,
+        draw: impl Fn(DamagedBand) -> (Vec<Area>, T) + Sync,
     ) -> Vec<(usize, T)> {
         let band_bytes = (self.window.row_bytes() * BAND_ROWS).max(1);
         let bands = self
@@ -174,7 +174,7 @@ impl Surface {
                 let job = BandJob {
                     root: &self.root,
                     area: band_of(self.window, index),
-                    damaged,
+                    damaged: self.damage.spans(index),
                     still_damaged: self.damage.still_area(index),
                     background: self.background.unwrap_or(CssColor::TRANSPARENT),
                 };
@@ -186,7 +186,9 @@ impl Surface {
         let draw_in_time = |(index, band)| {
             (!context.is_given_up()).then(|| {
                 let (drawn, result) = draw(band);
-                self.damage.mark(drawn);
+                for part in drawn {
+                    self.damage.mark(part);
+                }
                 (index, result)
             })
         };
@@ -201,24 +203,28 @@ impl Surface {
 }
 
 impl DamagedBand<'_> {
-    fn paint_and_compare(self) -> (Area, Vec<Area>) {
+    fn paint_and_compare(self) -> (Vec<Area>, Vec<Area>) {
         let Self { band, job, pixels } = self;
         SPARE_BAND.with_borrow_mut(|spare| {
             spare.resize(pixels.len(), 0);
-            let drawn = band.paint(job, spare);
-            (drawn, store_changes(spare, pixels, job.area, drawn))
+            let drawn = band.paint(&job, spare);
+            let mut changes = Vec::new();
+            for part in &drawn {
+                changes.extend(store_changes(spare, pixels, job.area, *part));
+            }
+            (drawn, changes)
         })
     }
 
-    fn paint_and_convert<T>(self, convert: impl Fn(&[u8]) -> T) -> (Area, T) {
+    fn paint_and_convert<T>(self, convert: impl Fn(&[u8]) -> T) -> (Vec<Area>, T) {
         let Self { band, job, pixels } = self;
-        if !band.is_often_drawn_whole(job.area, job.damaged) {
-            return (band.paint(job, pixels), convert(pixels));
+        if !band.is_often_drawn_whole(&job) {
+            return (band.paint(&job, pixels), convert(pixels));
         }
 
         SPARE_BAND.with_borrow_mut(|spare| {
             spare.resize(pixels.len(), 0);
-            (band.paint_off_surface(job, spare), convert(spare))
+            (band.paint_off_surface(&job, spare), convert(spare))
         })
     }
 }
@@ -239,7 +245,7 @@ impl Layer for Surface {
 
             self.damage_bands_off_surface();
             self.draw_damaged_bands(context, |DamagedBand { band, job, pixels }| {
-                (band.paint(job, pixels), ())
+                (band.paint(&job, pixels), ())
             });
         });
     }

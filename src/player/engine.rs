@@ -109,6 +109,11 @@ impl Engine {
         self.playback.session.effort = self.options.effort;
     }
 
+    pub fn set_parallel(&mut self, parallel: bool) {
+        self.options.effort.use_all_cores = parallel;
+        self.playback.session.effort = self.options.effort;
+    }
+
     /// Draws the frame that [`Self::frame`] then gives.
     pub fn draw(&mut self, time: Time) -> Result<FrameStatistics> {
         match self.options.renderer {

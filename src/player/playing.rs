@@ -114,6 +114,12 @@ impl Player {
         self.engine.set_deadline(deadline.into().into());
     }
 
+    /// Changes [`RenderOptions::parallel`]. Sharing a frame among threads takes more processor time
+    /// in all, so a window does best to share only those that one thread cannot draw in time.
+    pub fn set_parallel(&mut self, parallel: bool) {
+        self.engine.set_parallel(parallel);
+    }
+
     /// Adds an event to the log, with any position in the pixels of a frame. It affects the frames from its time on, whenever they are asked
     /// for.
     pub fn send(&mut self, time: Time, event: Event) -> Result<()> {

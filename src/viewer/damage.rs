@@ -4,114 +4,99 @@ use std::ops::Range;
 
 use kurbo::Rect;
 
-const TILE_WIDTH: usize = 32;
-const TILE_HEIGHT: usize = 16;
+/// More parts than this are joined into one, so that damage that nothing takes stays small.
+const MAX_PARTS: usize = 1024;
 
-/// Some tiles of a picture. However much is added to it, it grows no larger.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct DamagedTiles {
-    width: usize,
-    height: usize,
-    /// Row by row.
-    tiles: Vec<bool>,
-}
+/// The rows of a part are far apart in memory, so the processor does not foresee them. They are asked
+/// for this many rows before they are needed.
+pub const ROWS_AHEAD: usize = 6;
 
-/// A rectangle of pixels.
+const CACHE_LINE: usize = 64;
+
+/// Some rectangles, which may overlap.
+#[derive(Clone, Debug, Default)]
+pub struct DamagedParts(Vec<DamagedPart>);
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct DamagedPart {
     pub columns: Range<usize>,
     pub rows: Range<usize>,
 }
 
-impl DamagedTiles {
-    pub fn none(size: (u32, u32)) -> Self {
-        Self::filled(size, false)
+impl DamagedParts {
+    pub fn all((width, height): (u32, u32)) -> Self {
+        let mut all = Self::default();
+        all.add(DamagedPart {
+            columns: 0..width as usize,
+            rows: 0..height as usize,
+        });
+        all
     }
 
-    pub fn all(size: (u32, u32)) -> Self {
-        Self::filled(size, true)
+    pub fn parts(&self) -> &[DamagedPart] {
+        &self.0
     }
 
-    pub fn is_empty(&self) -> bool {
-        !self.tiles.contains(&true)
+    pub fn add(&mut self, mut part: DamagedPart) {
+        if part.columns.is_empty() || part.rows.is_empty() {
+            return;
+        }
+
+        if self.0.len() == MAX_PARTS {
+            part = self.0.drain(..).fold(part, DamagedPart::union);
+        }
+        self.0.push(part);
     }
 
-    /// Adds every tile that an area touches.
-    pub fn add(&mut self, area: Rect) {
-        let area = area.expand();
-        let across = self.tiles_across();
+    /// Adds those of another picture, as far as they are within a size.
+    pub fn include(&mut self, other: &Self, size: (u32, u32)) {
+        for part in &other.0 {
+            self.add(part.clone().within(size));
+        }
+    }
 
+    /// Adds a part that is likely to lie within an earlier one, as a label does on its card.
+    pub fn cover(&mut self, part: DamagedPart) {
+        let holds = |earlier: &DamagedPart| earlier.clone().union(part.clone()) == *earlier;
+        if !self.0.iter().any(holds) {
+            self.add(part);
+        }
+    }
+}
+
+impl DamagedPart {
+    /// Every pixel that an area touches.
+    pub fn around(area: Rect) -> Self {
         // The casts stop at zero.
-        let columns = area.x0 as usize / TILE_WIDTH..(area.x1 as usize).div_ceil(TILE_WIDTH);
-        let rows = area.y0 as usize / TILE_HEIGHT..(area.y1 as usize).div_ceil(TILE_HEIGHT);
-
-        for row in self
-            .tiles
-            .chunks_mut(across)
-            .take(rows.end)
-            .skip(rows.start)
-        {
-            for tile in row.iter_mut().take(columns.end).skip(columns.start) {
-                *tile = true;
-            }
-        }
-    }
-
-    /// Adds the tiles of another picture, which has the same top left corner.
-    pub fn include(&mut self, other: &Self) {
-        let across = self.tiles_across();
-        let others = other.tiles.chunks(other.tiles_across());
-
-        for (row, others) in self.tiles.chunks_mut(across).zip(others) {
-            for (tile, other) in row.iter_mut().zip(others) {
-                *tile |= other;
-            }
-        }
-    }
-
-    /// Whether any tile that a row of pixels goes through is damaged.
-    pub fn has_row(&self, y: usize) -> bool {
-        let mut rows = self.tiles.chunks(self.tiles_across());
-        rows.nth(y / TILE_HEIGHT)
-            .is_some_and(|row| row.contains(&true))
-    }
-
-    /// The runs of tiles, joined where whole rows of them are alike.
-    pub fn parts(&self) -> Vec<DamagedPart> {
-        let rows: Vec<&[bool]> = self.tiles.chunks(self.tiles_across()).collect();
-        let mut parts = Vec::new();
-        let mut top = 0;
-
-        for alike in rows.chunk_by(|above, below| above == below) {
-            let bottom = self.height.min(top + alike.len() * TILE_HEIGHT);
-            let mut left = 0;
-
-            for run in alike[0].chunk_by(|one, next| one == next) {
-                let right = self.width.min(left + run.len() * TILE_WIDTH);
-                if run[0] {
-                    parts.push(DamagedPart {
-                        columns: left..right,
-                        rows: top..bottom,
-                    });
-                }
-                left = right;
-            }
-            top = bottom;
-        }
-        parts
-    }
-
-    fn filled((width, height): (u32, u32), is_damaged: bool) -> Self {
-        let (width, height) = (width as usize, height as usize);
+        let area = area.expand();
         Self {
-            width,
-            height,
-            tiles: vec![is_damaged; width.div_ceil(TILE_WIDTH) * height.div_ceil(TILE_HEIGHT)],
+            columns: area.x0 as usize..area.x1 as usize,
+            rows: area.y0 as usize..area.y1 as usize,
         }
     }
 
-    fn tiles_across(&self) -> usize {
-        self.width.div_ceil(TILE_WIDTH).max(1)
+    pub fn within(mut self, (width, height): (u32, u32)) -> Self {
+        self.columns.end = self.columns.end.min(width as usize);
+        self.rows.end = self.rows.end.min(height as usize);
+        self
+    }
+
+    fn union(self, other: Self) -> Self {
+        let span = |a: Range<usize>, b: Range<usize>| a.start.min(b.start)..a.end.max(b.end);
+        Self {
+            columns: span(self.columns, other.columns),
+            rows: span(self.rows, other.rows),
+        }
+    }
+}
+
+/// Asks the processor for some pixels, if there are any.
+pub fn prefetch<T>(pixels: Option<&[T]>) {
+    for line in pixels
+        .unwrap_or_default()
+        .chunks(CACHE_LINE / size_of::<T>())
+    {
+        branches::prefetch_read_data::<T, 0>(line.as_ptr());
     }
 }
 
@@ -120,15 +105,22 @@ mod tests {
     use super::*;
 
     #[test]
-    fn areas_are_rounded_out_to_tiles_and_cut_to_the_window() {
-        let mut tiles = DamagedTiles::none((100, 40));
-        tiles.add(Rect::new(-3.0, -3.0, 1.5, 16.2));
-        tiles.add(Rect::new(70.0, 1.0, 999.0, 39.0));
+    fn areas_are_rounded_outwards_and_cut_to_the_window() {
+        let mut covered = DamagedParts::default();
+        for area in [
+            (-3.0, -3.0, 1.5, 1.2),
+            (0.0, 0.0, 1.0, 1.0),
+            (7.5, 1.0, 99.0, 4.0),
+            (20.0, 0.0, 30.0, 9.0),
+        ] {
+            let area = Rect::new(area.0, area.1, area.2, area.3);
+            covered.cover(DamagedPart::around(area).within((10, 6)));
+        }
 
-        let parts = tiles.parts().into_iter();
+        let parts = covered.parts().iter().cloned();
         assert_eq!(
             Vec::from_iter(parts.map(|part| (part.columns, part.rows))),
-            [(0..32, 0..32), (64..100, 0..32), (64..100, 32..40)]
+            [(0..2, 0..2), (7..10, 1..4)]
         );
     }
 }

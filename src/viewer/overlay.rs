@@ -8,7 +8,7 @@ use skrifa::{FontRef, GlyphId, MetadataProvider};
 use vello_cpu::color::AlphaColor;
 use vello_cpu::{PixmapMut, RasterizerSettings, RenderContext, Resources, TargetInit};
 
-use super::damage::DamagedTiles;
+use super::damage::{DamagedPart, DamagedParts};
 use crate::{Color, shorten};
 
 /// How far a curve may be from the shape that it stands for, in units.
@@ -26,7 +26,7 @@ pub struct Overlay {
     /// The size of one of the overlay's units in pixels.
     scale: f64,
     /// The pixels that what is drawn may touch.
-    pub covered: DamagedTiles,
+    pub covered: DamagedParts,
 }
 
 #[derive(Clone, Copy)]
@@ -50,7 +50,7 @@ impl Overlay {
             context: None,
             size,
             scale,
-            covered: DamagedTiles::none(size),
+            covered: DamagedParts::default(),
         }
     }
 
@@ -126,7 +126,8 @@ impl Overlay {
 
     /// Makes ready to draw in a colour within some bounds.
     fn prepare(&mut self, bounds: Rect, color: Color) -> &mut RenderContext {
-        self.covered.add(bounds.scale_from_origin(self.scale));
+        let touched = DamagedPart::around(bounds.scale_from_origin(self.scale));
+        self.covered.cover(touched.within(self.size));
 
         let [red, green, blue, alpha] = color.to_rgba();
         let context = self.context();

@@ -199,8 +199,8 @@ fn the_command_that_the_export_dialog_shows_writes_the_same_file() {
     window.xdotool("key Return");
     wait_for("the export", || folder.path("out/100%.gif").exists());
     let exported = frames(&folder, "out/100%.gif");
-    assert_eq!((exported.len(), exported[0].0.width()), (20, 64));
-    assert_eq!(exported[0].0.get_pixel(40, 40).0, [0, 0, 0, 255]);
+    assert_eq!((exported.len(), exported[0].0.len()), (20, 64 * 64 * 4));
+    assert_eq!(exported[0].0[64 * 63 * 4..][..4], [0, 0, 0, 255]);
 
     let from_dialog = folder.read("out/100%.gif");
     std::fs::remove_file(folder.path("out/100%.gif")).unwrap();

@@ -122,44 +122,51 @@ impl FilteredLayer {
         };
 
         let is_same_filtering = self.filters == filters && self.space == Some(space);
-        self.picture.take_if(|_| !is_same_filtering);
+        let is_stale = !is_same_filtering || !source.damage().is_empty();
+        if is_stale && !run.is_allowed() {
+            return std::mem::take(self).picture.is_some();
+        }
+
+        // Where a result is sparse, clearing its pieces costs less than new pixels do.
+        let is_reusable = self.space.is_some_and(|earlier| earlier.area == space.area)
+            && (is_same_filtering || self.pieces.len() > 1);
+        self.picture.take_if(|_| !is_reusable);
         self.filters = filters.to_vec();
         self.space = Some(space);
 
-        let Some(picture) = &mut self.picture else {
-            if !run.is_allowed() {
-                return true;
-            }
+        let mut has_changed = !is_same_filtering;
+        let picture = match &mut self.picture {
+            Some(picture) if is_stale => {
+                let pixels = Arc::make_mut(&mut picture.pixels).data_as_u8_slice_mut();
+                let damage = is_same_filtering.then(|| source.damage());
 
-            self.pieces = pieces(run.steps, run.source, run.to_pixels, run.area);
-            let pixels = filter_afresh(run, &self.pieces);
-            self.picture = Some(Picture {
-                shown: space
-                    .shown
-                    .intersect(drawn_part(&pixels, space.area, &self.pieces).rect()),
-                pixels: pixmap(pixels, space.area),
-                transform,
-                quality,
-            });
-            return true;
+                for part in filter_again(run, damage, &mut self.pieces, pixels) {
+                    // A texel shows as far as the centres of those around it.
+                    let sampled = transform.transform_rect_bbox(part.inflated(1, 1).rect());
+                    target.mark_damage(Area::around(sampled));
+                }
+                picture
+            }
+            Some(picture) => picture,
+            None => {
+                self.pieces = pieces(run.steps, run.source, run.to_pixels, run.area);
+                let pixels = pixmap(filter_afresh(run, &self.pieces), space.area);
+                self.picture.insert(Picture::on_grid(pixels, space.area))
+            }
         };
 
-        let earlier = (picture.transform, picture.quality, picture.shown);
-        if !source.damage().is_empty() && run.is_allowed() {
-            let pixels = Arc::make_mut(&mut picture.pixels).data_as_u8_slice_mut();
-            for part in filter_again(run, source.damage(), &mut self.pieces, pixels) {
-                // A texel shows as far as the centres of those around it.
-                let sampled = part.inflated(1, 1).rect();
-                target.mark_damage(Area::around(transform.transform_rect_bbox(sampled)));
-            }
-
-            let drawn = drawn_part(pixels, space.area, &self.pieces);
-            picture.shown = space.shown.intersect(drawn.rect());
+        if is_stale {
+            let drawn = drawn_part(picture.pixels.data_as_u8_slice(), space.area, &self.pieces);
+            let shown = space.shown.intersect(drawn.rect());
+            has_changed |= picture.shown != shown;
+            picture.shown = shown;
+            picture.islands = self.pieces.iter().map(|piece| piece.kept).collect();
         }
 
+        has_changed |= picture.transform != transform || picture.quality != quality;
         picture.transform = transform;
         picture.quality = quality;
-        earlier != (transform, quality, picture.shown)
+        has_changed
     }
 }
 
@@ -175,10 +182,11 @@ fn filter_afresh(run: FilterRun, pieces: &[Piece]) -> Vec<u8> {
     pixels
 }
 
-/// Brings a result and its pieces up to date with a damaged source. Returns the parts that changed.
+/// Brings a result and its pieces up to date. Without the `damage` of the source, every piece is
+/// stale. Returns the parts that changed.
 fn filter_again(
     run: FilterRun,
-    damage: &Damage,
+    damage: Option<&Damage>,
     earlier: &mut Vec<Piece>,
     result: &mut [u8],
 ) -> Vec<Area> {
@@ -194,7 +202,8 @@ fn filter_again(
     }
 
     let is_stale = |piece: &&Piece| {
-        !were.contains(piece) || damage.areas().any(|area| area.overlaps(piece.filtered))
+        let is_damaged = |damage: &Damage| damage.areas().any(|area| area.overlaps(piece.filtered));
+        !were.contains(piece) || damage.is_none_or(is_damaged)
     };
     let stale: Vec<Piece> = current.iter().filter(is_stale).copied().collect();
     run.filter_into(&stale, result);

@@ -5,7 +5,9 @@ use fearless_simd::{dispatch, u8x16, u8x32, u16x16, u32x4, u32x8};
 use fearless_simd_macros::simd;
 
 use super::scalar::{LUMINANCE, straight};
-use super::vectors::{VECTOR_BYTES, alphas, in_both_halves, mix, neighbours, scale, source_over};
+use super::vectors::{
+    VECTOR_BYTES, alphas, in_both_halves, load_pairs, mix, scale, source_over, split_pairs,
+};
 use crate::base::simd;
 
 /// Pixels are tested for translucency this many at a time.
@@ -116,7 +118,7 @@ pub fn interpolate_pairs(out: &mut [u8], row: &[u8], indices: &[u32], shares: &[
         for (out, (indices, shares)) in out.as_chunks_mut::<VECTOR_BYTES>().0.iter_mut().zip(taps) {
             let [left, right] = match close_neighbours(simd, row, indices) {
                 Some(close) => close,
-                None => neighbours(simd, row, indices),
+                None => split_pairs(simd, &load_pairs(row, indices)),
             };
             let shares = in_both_halves(u32x8::from_slice(simd, shares));
             mix(left, right, shares).store_slice(out);

@@ -5,19 +5,23 @@ use fearless_simd::{u8x32, u16x16, u32x8};
 
 pub const VECTOR_BYTES: usize = 32;
 
-/// The pixel at each index, and the one after it.
+/// The pixel at each index, with the one after it. One load brings both.
 #[inline(always)]
-pub fn neighbours<S: Simd>(simd: S, row: &[[u8; 4]], indices: &[u32; 8]) -> [u8x32<S>; 2] {
-    // One load brings both neighbours.
-    let mut pairs = [0_u64; 8];
+pub fn load_pairs(row: &[[u8; 4]], indices: &[u32; 8]) -> [u64; 8] {
+    let mut pairs = [0; 8];
     for (pair, &index) in pairs.iter_mut().zip(indices) {
         let index = index as usize;
-        *pair = bytemuck::cast([row[index], row[index + 1]]);
+        *pair = bytemuck::pod_read_unaligned(row[index..index + 2].as_flattened());
     }
+    pairs
+}
 
-    let pairs: [u32; 16] = bytemuck::cast(pairs);
-    let first = u32x8::from_slice(simd, &pairs[..8]);
-    let (left, right) = first.deinterleave(u32x8::from_slice(simd, &pairs[8..]));
+/// The first pixel of each pair, and the second.
+#[inline(always)]
+pub fn split_pairs<S: Simd>(simd: S, pairs: &[u64; 8]) -> [u8x32<S>; 2] {
+    let pixels: &[u32; 16] = bytemuck::cast_ref(pairs);
+    let first = u32x8::from_slice(simd, &pixels[..8]);
+    let (left, right) = first.deinterleave(u32x8::from_slice(simd, &pixels[8..]));
     [left.bitcast(), right.bitcast()]
 }
 

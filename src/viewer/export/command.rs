@@ -76,9 +76,7 @@ impl RenderCommand {
 
     /// The words that follow `svgplay`.
     pub fn words(&self) -> Vec<String> {
-        let mut words = vec!["render".to_owned()];
-        words.extend(self.inputs.iter().cloned());
-        words.extend(["-o".to_owned(), self.output.clone()]);
+        let mut words = vec!["render".to_owned(), "-o".to_owned(), self.output.clone()];
 
         for Flag { name, value } in &self.flags {
             match value {
@@ -86,6 +84,9 @@ impl RenderCommand {
                 _ => words.extend([format!("--{name}")].into_iter().chain(value.clone())),
             }
         }
+
+        // These come last, since there may be more of them than the dialog can show.
+        words.extend(self.inputs.iter().cloned());
         words
     }
 

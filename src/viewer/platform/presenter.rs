@@ -11,7 +11,7 @@ use winit::window::Window;
 
 use super::failure::failure;
 use super::x11::{SPARE_BITS, has_foreign_visual};
-use crate::viewer::damage::{DamagedPart, DamagedTiles};
+use crate::viewer::damage::{DamagedPart, DamagedParts, ROWS_AHEAD, prefetch};
 use crate::viewer::ui::WindowPicture;
 use crate::{Error, Result};
 
@@ -23,7 +23,7 @@ pub enum Presenter {
     Software {
         surface: softbuffer::Surface<Arc<Window>, Arc<Window>>,
         /// Where there are two buffers, the one in hand lacks the last picture's changes too.
-        last_damage: DamagedTiles,
+        last_damage: DamagedParts,
     },
 }
 
@@ -54,7 +54,7 @@ impl Presenter {
         let context = softbuffer::Context::new(window.clone()).map_err(cannot_draw)?;
         Ok(Self::Software {
             surface: softbuffer::Surface::new(&context, window.clone()).map_err(cannot_draw)?,
-            last_damage: DamagedTiles::default(),
+            last_damage: DamagedParts::default(),
         })
     }
 
@@ -87,7 +87,7 @@ fn is_emulated(pixels: &Pixels) -> bool {
 /// pixels uploads its whole buffer each time, and has no way to upload less.
 fn present_on_adapter(pixels: &mut Pixels, picture: &WindowPicture) -> Result<()> {
     let row_bytes = picture.size.0 as usize * 4;
-    for DamagedPart { columns, rows } in picture.damage.parts() {
+    for DamagedPart { columns, rows } in picture.damage.parts().iter().cloned() {
         let bytes = columns.start * 4..columns.end * 4;
         for y in rows {
             pixels.frame_mut()[y * row_bytes..][bytes.clone()]
@@ -107,7 +107,7 @@ fn present_on_adapter(pixels: &mut Pixels, picture: &WindowPicture) -> Result<()
 fn present_in_software(
     surface: &mut softbuffer::Surface<Arc<Window>, Arc<Window>>,
     picture: &WindowPicture,
-    last_damage: &DamagedTiles,
+    last_damage: &DamagedParts,
 ) -> Result<()> {
     let (Some(width), Some(height)) = (
         NonZeroU32::new(picture.size.0),
@@ -122,13 +122,20 @@ fn present_in_software(
     let mut stale = picture.damage.clone();
     match buffer.age() {
         1 => {}
-        2 => stale.include(last_damage),
-        _ => stale = DamagedTiles::all(picture.size),
+        2 => stale.include(last_damage, picture.size),
+        _ => stale = DamagedParts::all(picture.size),
     }
 
-    for DamagedPart { columns, rows } in stale.parts() {
+    for DamagedPart { columns, rows } in stale.parts().iter().cloned() {
+        let stride = width.get() as usize;
+        let place = |y: usize| y * stride + columns.start..y * stride + columns.end;
+
         for y in rows {
-            let target = &mut buffer[y * width.get() as usize..][columns.clone()];
+            let ahead = (y + ROWS_AHEAD).min(height.get() as usize - 1);
+            prefetch(buffer.get(place(ahead)));
+            prefetch(picture.row(ahead).get(columns.start * 4..columns.end * 4));
+
+            let target = &mut buffer[place(y)];
             let source = &picture.row(y).as_chunks().0[columns.clone()];
             for (out, pixel) in target.iter_mut().zip(source) {
                 *out = to_xrgb(*pixel);
@@ -136,7 +143,7 @@ fn present_in_software(
         }
     }
 
-    let parts = picture.damage.parts().into_iter();
+    let parts = picture.damage.parts().iter();
     let rectangles = parts.filter_map(|DamagedPart { columns, rows }| {
         Some(softbuffer::Rect {
             x: columns.start as u32,

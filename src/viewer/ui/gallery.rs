@@ -148,7 +148,12 @@ fn draw_header(ui: &mut Ui, header: Rect) {
     let width = FILTER_WIDTH.min(free.width() * 0.55).round();
     let mut field = take_right(&mut free, width).inset(-0.5);
     let typed = gallery.filter.as_deref().unwrap_or_default();
-    ui.field(field, typed, gallery.filter.is_some(), "Type to filter");
+    ui.field(
+        field,
+        typed,
+        gallery.filter.is_some() && !ui.is_covered,
+        "Type to filter",
+    );
     ui.areas
         .add(field, Action::Gallery(GalleryAction::StartFilter));
     if gallery.filter.is_some() {

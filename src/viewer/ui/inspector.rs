@@ -26,7 +26,7 @@ const MAX_SOURCE_LINES: usize = 6;
 const SOURCE_LINE_HEIGHT: f64 = 15.0;
 
 /// The values leave this much room for the chosen animation, if there is one.
-const ANIMATION_HEIGHT: f64 = 3.0 * LINE_HEIGHT + GRAPH_HEIGHT + 3.0 * PADDING;
+const ANIMATION_HEIGHT: f64 = 4.0 * LINE_HEIGHT + GRAPH_HEIGHT + 3.0 * PADDING;
 
 pub fn draw(ui: &mut Ui, name: &str) {
     let state = ui.state;
@@ -112,13 +112,19 @@ fn draw_animation(ui: &mut Ui, explained: &ExplainedAnimation, mut free: Rect) {
 
     let mut facts = vec![format!("Line {}", animation.line)];
     facts.extend(animation.iteration.map(|length| format!("takes {length}")));
-    facts.extend(explained.begin().map(|begin| format!("begins at {begin}")));
 
-    let lines = [
+    let mut lines = vec![
         (printable(&animation.attribute), STRONG),
         (explained.values().to_owned(), TEXT),
         (facts.join(", "), QUIET),
     ];
+    lines.extend(
+        explained
+            .begin()
+            .map(|begin| (format!("Begins at {begin}"), QUIET)),
+    );
+
+    lines.truncate((free.height() / LINE_HEIGHT) as usize);
     for (text, style) in lines {
         ui.overlay
             .text(&text, take_top(&mut free, LINE_HEIGHT), Align::Left, style);

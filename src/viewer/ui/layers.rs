@@ -1,6 +1,6 @@
 //! Puts the interface over the worker's frame, and finds what of the window has changed.
 
-use crate::viewer::damage::DamagedTiles;
+use crate::viewer::damage::DamagedParts;
 use crate::viewer::model::{State, ViewerMode};
 use crate::viewer::overlay::Overlay;
 use crate::viewer::worker::{FrameBuffer, SURROUND};
@@ -12,7 +12,7 @@ pub struct WindowLayers {
     /// frame's are kept up to date.
     pixels: Vec<u8>,
     /// What the interface covered.
-    covered: DamagedTiles,
+    covered: DamagedParts,
     /// For each row, whether it is in `pixels` rather than in the frame.
     is_own_row: Vec<bool>,
     /// The sizes of the window and of the document's frame. If they change, everything has.
@@ -23,7 +23,7 @@ pub struct WindowLayers {
 pub struct WindowPicture<'a> {
     pub size: (u32, u32),
     /// What differs from the last picture.
-    pub damage: DamagedTiles,
+    pub damage: DamagedParts,
     layers: &'a WindowLayers,
     frame: Option<&'a FrameBuffer>,
 }
@@ -47,21 +47,27 @@ impl WindowLayers {
         mut overlay: Overlay,
     ) -> WindowPicture<'a> {
         let sizes = frame.as_ref().map(|frame| [state.size, frame.size]);
-        let mut damage = match sizes {
-            Some(_) if sizes == self.sizes => std::mem::take(&mut self.covered),
-            _ => DamagedTiles::all(state.size),
+        let of_frame = frame.as_mut().map(|frame| frame.take_damage());
+
+        let damage = match of_frame {
+            Some(of_frame) if sizes == self.sizes => {
+                let mut damage = std::mem::take(&mut self.covered);
+                for part in overlay.covered.parts() {
+                    damage.cover(part.clone());
+                }
+                damage.include(&of_frame, state.size);
+                damage
+            }
+            _ => DamagedParts::all(state.size),
         };
-        damage.include(&overlay.covered);
-        if let Some(frame) = &mut frame {
-            damage.include(&frame.take_damage());
-        }
 
         let frame = frame.map(|frame| &*frame);
         let is_as_wide = frame.is_some_and(|frame| frame.size.0 == state.size.0);
         let frame_rows = frame.filter(|_| is_as_wide).map_or(0, |frame| frame.size.1);
-        let is_own_row: Vec<bool> = (0..state.size.1)
-            .map(|y| y >= frame_rows || overlay.covered.has_row(y as usize))
-            .collect();
+        let mut is_own_row = Vec::from_iter((0..state.size.1).map(|y| y >= frame_rows));
+        for part in overlay.covered.parts() {
+            is_own_row[part.rows.clone()].fill(true);
+        }
 
         let pixels = self.pixels(state.size);
         if state.mode == ViewerMode::Document {

@@ -176,7 +176,7 @@ impl App {
         }
 
         self.input.click_areas = ui::draw(state, now, &mut open.layers, |picture| {
-            if picture.damage.is_empty() {
+            if picture.damage.parts().is_empty() {
                 return Ok(());
             }
             open.window.pre_present_notify();

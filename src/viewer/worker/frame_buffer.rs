@@ -2,10 +2,8 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use kurbo::Rect;
-
 use super::backdrop::BackdropRows;
-use crate::viewer::damage::DamagedTiles;
+use crate::viewer::damage::{DamagedPart, DamagedParts, ROWS_AHEAD, prefetch};
 use crate::{Frame, composite};
 
 /// It is kept from frame to frame, so that only what changed is touched. The worker holds the lock
@@ -19,7 +17,7 @@ pub struct FrameBuffer {
     /// Opaque RGBA.
     pub pixels: Vec<u8>,
     /// What has changed since the window last took this.
-    damage: DamagedTiles,
+    damage: DamagedParts,
 }
 
 impl SharedFrameBuffer {
@@ -33,7 +31,7 @@ impl FrameBuffer {
         *self = Self {
             size,
             pixels,
-            damage: DamagedTiles::all(size),
+            damage: DamagedParts::all(size),
         };
     }
 
@@ -41,25 +39,28 @@ impl FrameBuffer {
     /// backdrop.
     pub fn update(&mut self, frame: &Frame, backdrop: &BackdropRows) {
         let row_bytes = self.size.0 as usize * 4;
-        for rect in frame.damage() {
-            let bytes = rect.x as usize * 4..(rect.x + rect.width) as usize * 4;
-            for y in rect.y as usize..(rect.y + rect.height) as usize {
-                let target = &mut self.pixels[y * row_bytes..][bytes.clone()];
-                target.copy_from_slice(&backdrop.row(y)[bytes.clone()]);
-                composite(
-                    target,
-                    &frame.premultiplied()[y * row_bytes..][bytes.clone()],
-                );
-            }
+        let source = frame.premultiplied();
 
-            let [x, y, width, height] = [rect.x, rect.y, rect.width, rect.height].map(f64::from);
-            self.damage
-                .add(Rect::from_origin_size((x, y), (width, height)));
+        for rect in frame.damage() {
+            let columns = rect.x as usize..(rect.x + rect.width) as usize;
+            let rows = rect.y as usize..(rect.y + rect.height) as usize;
+            let bytes = columns.start * 4..columns.end * 4;
+            let place = |y: usize| y * row_bytes + bytes.start..y * row_bytes + bytes.end;
+
+            for y in rows.clone() {
+                prefetch(self.pixels.get(place(y + ROWS_AHEAD)));
+                prefetch(source.get(place(y + ROWS_AHEAD)));
+
+                let target = &mut self.pixels[place(y)];
+                target.copy_from_slice(&backdrop.row(y)[bytes.clone()]);
+                composite(target, &source[place(y)]);
+            }
+            self.damage.add(DamagedPart { columns, rows });
         }
     }
 
-    pub fn take_damage(&mut self) -> DamagedTiles {
-        std::mem::replace(&mut self.damage, DamagedTiles::none(self.size))
+    pub fn take_damage(&mut self) -> DamagedParts {
+        std::mem::take(&mut self.damage)
     }
 
     /// One row, which is empty below the last.

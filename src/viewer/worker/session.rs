@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use kurbo::{Affine, Point, Rect, Size};
 
@@ -18,6 +19,9 @@ use crate::viewer::export::{CommandReader, ExportChoices, ExportJob, frame_path}
 use crate::viewer::playlist::{Counterpart, PlaylistItem};
 use crate::{AnimationId, Clip, Document, Event, Player, Result, Time, View, composite, files};
 
+/// Frames are shared among the cores only while they would take one of those longer than this.
+const MAX_SERIAL_TIME: Duration = Duration::from_millis(10);
+
 pub struct RenderSession {
     /// The clip with no events. Finding one may take some frames, which is too long for each move of
     /// the pointer, so after that it is only estimated.
@@ -28,6 +32,7 @@ pub struct RenderSession {
     last_event_time: Option<Time>,
     export_size: (u32, u32),
     suited_backdrop: Backdrop,
+    is_parallel: bool,
     buffer: SharedFrameBuffer,
     /// What the buffer was drawn for, if it holds just the player's last frame over a backdrop. The
     /// next frame's damage is then all that it lacks.
@@ -70,6 +75,7 @@ impl RenderSession {
             last_event_time,
             export_size: player.size(),
             suited_backdrop: suited_backdrop(&item, &mut player),
+            is_parallel: true,
             source: None,
             buffer: SharedFrameBuffer::default(),
             in_buffer: None,
@@ -190,9 +196,18 @@ impl RenderSession {
             Some((last, backdrop)) if is_plain && request.has_backdrop_of(&last) => {
                 let frame = self.player.render(time)?;
                 self.buffer.lock().update(&frame, &backdrop);
+
+                let threads = if self.is_parallel {
+                    rayon::current_num_threads()
+                } else {
+                    1
+                };
+                let work = (frame.resolve_time() + frame.paint_time()) * threads as u32;
+                self.set_parallel(work > MAX_SERIAL_TIME);
                 self.in_buffer = Some((last, backdrop));
             }
             _ => {
+                self.set_parallel(true);
                 let backdrop = self.backdrop(&request);
                 let pixels = self.draw_whole(time, &request, &backdrop)?;
                 self.buffer.lock().replace(request.size, pixels);
@@ -222,6 +237,11 @@ impl RenderSession {
             picked,
             probed,
         })
+    }
+
+    fn set_parallel(&mut self, is_parallel: bool) {
+        self.is_parallel = is_parallel;
+        self.player.set_parallel(is_parallel);
     }
 
     fn probe(&mut self, time: Time, pixel: Point) -> Result<ProbedPixel> {
