@@ -19,8 +19,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-import Xlib.display  # type: ignore[import]
-import Xlib.ext.damage  # type: ignore[import]
+import Xlib.display
+import Xlib.ext.damage
 
 WIDTH, HEIGHT = 1920, 1080
 SETTLING_SECONDS = 4

@@ -17,7 +17,7 @@ use crate::{Document, ErrorKind, ExportProgress, ExportReport, Player, Time};
 /// Progress is reported in this many steps.
 const PROGRESS_STEPS: f64 = 200.0;
 
-pub struct ExportJob {
+pub struct ExportOrder {
     /// What does the same in a shell.
     pub command_line: String,
     /// The file, or the folder of the files.
@@ -27,7 +27,7 @@ pub struct ExportJob {
     files: Vec<(PlaylistItem, PathBuf)>,
 }
 
-impl ExportJob {
+impl ExportOrder {
     /// For the open document, with the events of its player.
     pub fn of_document(
         item: &PlaylistItem,

@@ -12,5 +12,5 @@ mod ticket;
 pub use choices::{ExportChoices, ExportField, ExportRequest, ExportSubject};
 pub use command::{CommandOptions, CommandReader};
 pub use destination::frame_path;
-pub use job::ExportJob;
+pub use job::ExportOrder;
 pub use ticket::{ExportHandle, ExportTicket};

@@ -23,7 +23,7 @@ pub use messages::{
 pub use rows::{AnimationKey, AnimationRows};
 pub use thumbnails::ThumbnailWorker;
 
-use super::export::{CommandReader, ExportJob, ExportRequest, ExportSubject, ExportTicket};
+use super::export::{CommandReader, ExportOrder, ExportRequest, ExportSubject, ExportTicket};
 use crate::{Error, ErrorKind, Event, Result};
 use messages::Replier;
 use session::RenderSession;
@@ -155,7 +155,7 @@ fn export_job(
     ExportRequest { subject, choices }: ExportRequest,
     session: Option<&RenderSession>,
     read: CommandReader,
-) -> Result<ExportJob, String> {
+) -> Result<ExportOrder, String> {
     match subject {
         ExportSubject::Document { section } => {
             let session = session.ok_or_else(|| nothing_loaded().to_string())?;
@@ -164,12 +164,12 @@ fn export_job(
         ExportSubject::Items {
             items,
             is_whole_playlist,
-        } => ExportJob::of_items(items, is_whole_playlist, &choices, read),
+        } => ExportOrder::of_items(items, is_whole_playlist, &choices, read),
     }
 }
 
 /// The export runs on a thread of its own, so that the document plays on.
-fn start_export(job: ExportJob, ticket: ExportTicket, reply: Replier) -> Result<(), String> {
+fn start_export(job: ExportOrder, ticket: ExportTicket, reply: Replier) -> Result<(), String> {
     let export = move || {
         let progress = reply.clone();
         let outcome = job.run(&ticket, move |share| progress(Reply::ExportProgress(share)));

@@ -15,7 +15,7 @@ use super::messages::{CopiedFrame, DocumentInfo, DrawRequest, DrawnFrame, Probed
 use super::onion::OnionSkins;
 use super::rows::AnimationRows;
 use crate::check::{ComparedImage, References};
-use crate::viewer::export::{CommandReader, ExportChoices, ExportJob, frame_path};
+use crate::viewer::export::{CommandReader, ExportChoices, ExportOrder, frame_path};
 use crate::viewer::playlist::{Counterpart, PlaylistItem};
 use crate::{AnimationId, Clip, Document, Event, Player, Result, Time, View, composite, files};
 
@@ -185,9 +185,9 @@ impl RenderSession {
         section: Option<Range<Time>>,
         choices: &ExportChoices,
         read: CommandReader,
-    ) -> Result<ExportJob, String> {
+    ) -> Result<ExportOrder, String> {
         let loaded = (&self.document, &self.player);
-        ExportJob::of_document(&self.item, loaded, section, choices, read)
+        ExportOrder::of_document(&self.item, loaded, section, choices, read)
     }
 
     pub fn draw(&mut self, time: Time, request: DrawRequest) -> Result<DrawnFrame> {
