@@ -64,6 +64,8 @@ mod paint;
 
 mod player;
 
+mod lint;
+
 #[cfg(feature = "encode")]
 mod export;
 
@@ -88,6 +90,7 @@ pub use check::diff::{DiffOptions, Difference, diff};
 pub use export::{
     ExportNote, ExportOptions, ExportProgress, ExportReport, Format, SheetKind, quantize,
 };
+pub use lint::{Finding, LintOptions, LintRule};
 pub use paint::pixels::composite;
 pub use player::{
     Animation, AnimationId, AttributeState, Clip, ClipKind, Color, ColorScheme, Document,

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::class_groups::class_groups;
 use super::signal::Signal;
-use super::smil::{Effect, EffectRank, TimingReader, compile_effects};
+use super::smil::{Effect, EffectRank, TimingReader, compile_effects, correction};
 use super::subjects::SubjectList;
 use crate::base::deadline::Effort;
 use crate::base::error::{Result, Warnings, quote};
@@ -17,15 +17,6 @@ use crate::css::style::{ElementDeclarations, StyleSheet};
 use crate::css::value::{Attr, Value};
 use crate::document::{Dom, ElementId, Tag};
 use crate::timing::{End, Solution, Time, TimingGraph, TimingSpec};
-
-const ANIMATION_TAGS: [Tag; 6] = [
-    Tag::Animate,
-    Tag::Set,
-    Tag::AnimateColor,
-    Tag::AnimateTransform,
-    Tag::AnimateMotion,
-    Tag::Discard,
-];
 
 /// A document whose intervals are known for no longer than this is refused, rather than played that
 /// far.
@@ -45,7 +36,7 @@ pub struct CompiledDocument {
     /// For each element, the SMIL effects on it, by attribute and then in document order.
     effects: Vec<Vec<Effect>>,
     /// The element of each entry in the graph, in document order.
-    pub(super) timed_elements: Vec<ElementId>,
+    pub timed_elements: Vec<ElementId>,
     /// The element that each of those has an effect on, if any.
     pub(super) targets: Vec<Option<ElementId>>,
     pub(super) graph: TimingGraph,
@@ -69,7 +60,7 @@ impl CompiledDocument {
     ) -> Result<Self> {
         let mut timed_elements = Vec::new();
         for (id, element) in dom.elements() {
-            if ANIMATION_TAGS.contains(&element.tag()) && element.passes_conditions() {
+            if element.tag().is_timed() && element.passes_conditions() {
                 timed_elements.push(id);
             }
         }
@@ -143,15 +134,11 @@ impl CompiledDocument {
         &self.declarations[element.index()]
     }
 
-    pub(super) fn effects(&self, element: ElementId) -> &[Effect] {
+    pub fn effects(&self, element: ElementId) -> &[Effect] {
         &self.effects[element.index()]
     }
 
-    pub(super) fn effects_on(
-        &self,
-        element: ElementId,
-        attr: Attr,
-    ) -> impl Iterator<Item = &Effect> {
+    pub fn effects_on(&self, element: ElementId, attr: Attr) -> impl Iterator<Item = &Effect> {
         let effects = self.effects(element);
         let first = effects.partition_point(|effect| effect.attr < attr);
         effects[first..]
@@ -159,7 +146,7 @@ impl CompiledDocument {
             .take_while(move |effect| effect.attr == attr)
     }
 
-    pub(super) fn spec(&self, effect: &Effect) -> &TimingSpec {
+    pub fn spec(&self, effect: &Effect) -> &TimingSpec {
         &self.graph.specs[effect.timed]
     }
 
@@ -246,6 +233,11 @@ impl CompiledDocument {
             || link_targets.any(|target| self.timed_index(target).is_some())
     }
 
+    /// What the timing attributes of an animation element say, by its index in the graph.
+    pub fn timing_spec(&self, timed: usize) -> &TimingSpec {
+        &self.graph.specs[timed]
+    }
+
     /// An animation element's index in the graph.
     pub fn timed_index(&self, element: ElementId) -> Option<usize> {
         self.timed_elements.binary_search(&element).ok()
@@ -269,15 +261,20 @@ fn read_declarations(
     }
 
     let jobs = elements.par_chunks(ELEMENTS_PER_JOB).map(|some| {
-        let mut own_warnings = Warnings::default();
+        let mut own_warnings = Warnings::without_suggestions();
         let declarations = stack::with_room(|| read(some, &mut own_warnings));
-        (declarations, own_warnings)
+        (some, declarations, own_warnings)
     });
 
     let mut declarations = Vec::with_capacity(elements.len());
-    for (some, own_warnings) in jobs.collect::<Vec<_>>() {
-        declarations.extend(some);
-        warnings.append(own_warnings);
+    for (some, of_some, own_warnings) in jobs.collect::<Vec<_>>() {
+        // Suggestions go to the first warnings in the document, so those are found again in order.
+        if !own_warnings.is_empty() && warnings.gives_suggestions() {
+            declarations.extend(read(some, warnings));
+        } else {
+            declarations.extend(of_some);
+            warnings.append(own_warnings);
+        }
     }
     declarations
 }
@@ -320,11 +317,15 @@ impl<'a> SmilCompiler<'a> {
         let mut spec = match compiled {
             Ok(()) => self.reader.read(element, target, warnings),
             Err(cause) => {
-                warnings.add(
-                    element.position,
-                    format!("{cause}, so this <{}> is ignored", element.tag()),
-                );
-                self.reader.read(element, target, &mut Warnings::default())
+                let suggestion = warnings.suggest(|| match target {
+                    Some(target) => correction(element, &dom[target]),
+                    None => dom.nearest_url(element.attribute("href")?),
+                });
+                let message = format!("{cause}, so this <{}> is ignored", element.tag());
+                warnings.add(element.position, message + &suggestion);
+
+                self.reader
+                    .read(element, target, &mut Warnings::without_suggestions())
             }
         };
 

@@ -27,11 +27,16 @@ mod tests;
 mod timeline;
 mod tween;
 
-pub use analysis::{Activity, KeyTimes, Listing, PossibleValues};
+pub use analysis::{
+    Activity, HiddenTrack, Hider, KeyTimes, Listing, Obstacle, PossibleValues, Triggers,
+    all_blocks, all_values, hidden_tracks,
+};
 pub use compiled::CompiledDocument;
+pub use css::{CssTiming, FillMode, PropertyFamily};
 pub use explanation::{Explainer, Explanation};
 pub use muting::AnimatedTrack;
 pub use sampler::{AnimatedStyle, ElementStyle, Sampler};
 pub use sandwich::motion_paths;
 pub use signal::{EventType, Signal};
+pub use smil::{AnimationValues, CalcMode, Effect};
 pub use timeline::Timeline;

@@ -11,6 +11,7 @@ use super::css::{AnimationStarter, CascadedStyle, StyleBeforeChange};
 use super::smil::EffectRank;
 use super::subjects::{Subject, SubjectId};
 use crate::base::error::{Result, Warnings, quote};
+use crate::base::spelling::nearest;
 use crate::css::style::{Cascade, DeclaredStyle, DocumentState, SelectorReach, Style};
 use crate::css::value::{Attr, Keyword};
 use crate::document::ElementId;
@@ -59,10 +60,16 @@ impl<'a> Restyler<'a> {
                 self.warn_of_hidden_transforms(subject.element, warnings);
             }
             for name in pass.starter.missing_names.drain(..) {
+                let names = self
+                    .document
+                    .sheet
+                    .all_keyframes(self.media)
+                    .map(|(name, _)| name);
+                let suggestion = warnings.suggest(|| nearest(&name, names));
                 let name = quote(&name);
                 let message =
                     format!("there is no @keyframes {name}, so this animation is ignored");
-                warnings.add(position, message);
+                warnings.add(position, message + &suggestion);
             }
             styles.push(Arc::new(style));
         }
@@ -202,7 +209,7 @@ impl<'a> Restyler<'a> {
 
     fn warn_of_hidden_transforms(self, target: ElementId, warnings: &mut Warnings) {
         const MESSAGE: &str = "the target's CSS transform overrides its attribute, \
-                               so this <animateTransform> is not seen";
+                               so this <animateTransform> is not seen; write that as a transform attribute";
 
         for effect in self.document.effects_on(target, Attr::Transform) {
             if effect.rank == EffectRank::Attribute {

@@ -4,8 +4,13 @@ use std::fmt::{self, Write};
 
 use rustc_hash::FxHashMap;
 
+use super::spelling::{SUGGESTION_MARK, suggestion};
+
 /// More warnings of one kind than this are given as one.
-const MAX_SEPARATE_WARNINGS: usize = 4;
+pub(crate) const MAX_SEPARATE_WARNINGS: usize = 4;
+
+/// Finding what a word was meant to be is slow, so a document gets no more searches than this.
+const MAX_SEARCHES: usize = 64;
 
 /// A place in a document, counted from 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -149,9 +154,37 @@ impl fmt::Display for Warning {
 
 /// Collects warnings while a document loads.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Warnings(Vec<Warning>);
+pub(crate) struct Warnings {
+    list: Vec<Warning>,
+    searches: usize,
+}
 
 impl Warnings {
+    /// A collector that never searches for what was meant.
+    pub fn without_suggestions() -> Self {
+        Self {
+            list: Vec::new(),
+            searches: MAX_SEARCHES,
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.list.is_empty()
+    }
+
+    pub fn gives_suggestions(&self) -> bool {
+        self.searches < MAX_SEARCHES
+    }
+
+    /// The end of a message that says what was probably meant. It is empty if `search` finds nothing.
+    pub fn suggest<T: AsRef<str>>(&mut self, search: impl FnOnce() -> Option<T>) -> String {
+        if !self.gives_suggestions() {
+            return String::new();
+        }
+        self.searches += 1;
+        suggestion(search())
+    }
+
     pub fn add(&mut self, at: Position, message: impl fmt::Display) {
         self.push(at, &message.to_string(), false);
     }
@@ -162,7 +195,7 @@ impl Warnings {
     }
 
     fn push(&mut self, at: Position, message: &str, portability: bool) {
-        self.0.push(Warning {
+        self.list.push(Warning {
             line: at.line,
             column: at.column,
             message: printable(message),
@@ -172,12 +205,12 @@ impl Warnings {
     }
 
     pub fn append(&mut self, mut others: Self) {
-        self.0.append(&mut others.0);
+        self.list.append(&mut others.list);
     }
 
     /// Takes in those of an SVG image, which are all placed at the element that shows it.
     pub fn add_from_image(&mut self, at: Position, own: Self) {
-        for warning in own.0 {
+        for warning in own.list {
             let message = format!("in this image, {}", warning.message);
             self.push(at, &message, warning.portability);
         }
@@ -185,11 +218,11 @@ impl Warnings {
 
     /// The warnings in source order, each once. Many of one kind become the first, with a count.
     pub fn finish(mut self) -> Vec<Warning> {
-        self.0.sort();
-        self.0.dedup();
+        self.list.sort();
+        self.list.dedup();
 
         let kinds: Vec<String> = self
-            .0
+            .list
             .iter()
             .map(|warning| kind_of(&warning.message))
             .collect();
@@ -199,7 +232,7 @@ impl Warnings {
         }
 
         let mut warnings = Vec::new();
-        for (mut warning, kind) in self.0.into_iter().zip(&kinds) {
+        for (mut warning, kind) in self.list.into_iter().zip(&kinds) {
             let Some(&count) = counts.get(kind.as_str()) else {
                 continue;
             };
@@ -214,8 +247,9 @@ impl Warnings {
     }
 }
 
-/// A message without what it quotes from the document.
-fn kind_of(message: &str) -> String {
+/// A message without what it quotes from the document, or suggests.
+pub(crate) fn kind_of(message: &str) -> String {
+    let message = message.split(SUGGESTION_MARK).next().unwrap_or_default();
     match (message.find('"'), message.rfind('"')) {
         (Some(first), Some(last)) => [&message[..first], &message[last..]].concat(),
         _ => message.to_owned(),

@@ -3,6 +3,7 @@
 //! | Module | Its job |
 //! |---|---|
 //! | `error`, `gaps` | Errors and warnings, and the table of what is not drawn |
+//! | `spelling` | What a misspelt word was meant to be |
 //! | `limits`, `stack`, `deadline` | The bounds on input, recursion and time |
 //! | `cache`, `shared_list` | Containers |
 //! | `prefetch`, `simd` | The processor's cache and its vectors |
@@ -19,5 +20,6 @@ pub mod markup;
 pub mod prefetch;
 pub mod shared_list;
 pub mod simd;
+pub mod spelling;
 pub mod stack;
 pub mod syntax;

@@ -8,10 +8,10 @@ use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
 use super::format_names::{FormatName, SheetName};
 use super::values::{
-    byte_count, crop, opaque_color, pixels, positive, range, rate, shutter_angle, side, speed,
-    timeout,
+    byte_count, crop, lint_rule, opaque_color, pixels, positive, range, rate, shutter_angle, side,
+    speed, timeout,
 };
-use crate::{Color, Event, Moment, Time};
+use crate::{Color, Event, LintRule, Moment, Time};
 
 /// The examples come first.
 const HELP_TEMPLATE: &str = "{about}{after-help}\n\n{usage-heading} {usage}\n\n{all-args}";
@@ -21,6 +21,7 @@ Examples:
   svgplay logo.svg                                    play a file; press ? for the keys
   svgplay render logo.svg -o logo.gif                 export one seamless loop
   svgplay render icons/ -o '{name}.gif' --color fff   convert a whole set, in white
+  svgplay lint logo.svg                               find out why something does not move
   svgplay check --bless icons/                        start snapshot tests of a folder
   svgplay diff logo.svg logo.min.svg                  see whether the optimizer broke it";
 
@@ -50,6 +51,8 @@ pub enum Command {
     Render(RenderArguments),
     /// List a file's size, length, animations and warnings, and its values at a time
     Inspect(InspectArguments),
+    /// Tell why an animation does not move: list the warnings and the likely mistakes
+    Lint(LintArguments),
     /// Test documents against their snapshots, or cases against their references
     Check(CheckArguments),
     /// Tell whether two documents look the same over time
@@ -222,6 +225,24 @@ pub struct InspectArguments {
     pub strict: bool,
     #[command(flatten)]
     pub canvas: CanvasArguments,
+    #[command(flatten)]
+    pub load: LoadArguments,
+}
+
+#[derive(Args)]
+pub struct LintArguments {
+    /// .svg or .svgz files, folders of them, or - for standard input
+    #[arg(value_name = "FILE|DIR", required = true)]
+    pub files: Vec<PathBuf>,
+
+    /// Leave out what a rule finds; repeatable
+    #[arg(long, value_name = "RULE", value_parser = lint_rule(), value_delimiter = ',')]
+    pub allow: Vec<LintRule>,
+
+    /// Print one object for each file, with its findings
+    #[arg(long)]
+    pub json: bool,
+
     #[command(flatten)]
     pub load: LoadArguments,
 }

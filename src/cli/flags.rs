@@ -2,10 +2,12 @@
 
 use std::ffi::OsString;
 
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, Command, CommandFactory, FromArgMatches};
 
 use super::arguments::{self, Arguments};
+use crate::printable;
 
 /// The options whose flags are not simply their names.
 const RENAMED: [(&str, &str); 3] = [
@@ -18,9 +20,11 @@ const RENAMED: [(&str, &str); 3] = [
 pub fn parse(
     words: impl IntoIterator<Item = impl Into<OsString>>,
 ) -> Result<Arguments, clap::Error> {
-    let words = words.into_iter().map(Into::into);
+    let words: Vec<OsString> = words.into_iter().map(Into::into).collect();
     let mut command = Arguments::command();
-    let matches = command.try_get_matches_from_mut(["svgplay".into()].into_iter().chain(words))?;
+    let matches = command
+        .try_get_matches_from_mut(["svgplay".into()].iter().chain(&words))
+        .map_err(|error| with_hint_to_render(error, &words))?;
     let mut parsed = Arguments::from_arg_matches(&matches)?;
 
     let load = match &mut parsed.command {
@@ -36,6 +40,35 @@ pub fn parse(
         None => drawing_flags(&command, &matches),
     };
     Ok(parsed)
+}
+
+/// Whoever gives the viewer an option of `render`, such as `-o`, has left out the command.
+fn with_hint_to_render(mut error: clap::Error, words: &[OsString]) -> clap::Error {
+    let with_command = ["svgplay".into(), "render".into()];
+    let would_render = || {
+        let matches = Arguments::command().try_get_matches_from(with_command.iter().chain(words));
+        matches.is_ok()
+    };
+    let has_command = words
+        .first()
+        .is_some_and(|word| Arguments::command().find_subcommand(word).is_some());
+
+    if error.kind() == ErrorKind::UnknownArgument && !has_command && would_render() {
+        let quoted = |word: &OsString| {
+            let word = printable(&word.to_string_lossy());
+            shlex::try_quote(&word).unwrap_or_default().into_owned()
+        };
+        let words: Vec<String> = words.iter().map(quoted).collect();
+        let hint = format!(
+            "to write a file, use `render`: svgplay render {}",
+            words.join(" ")
+        );
+        error.insert(
+            ContextKind::Suggested,
+            ContextValue::StyledStrs(vec![hint.into()]),
+        );
+    }
+    error
 }
 
 fn drawing_flags(command: &Command, matches: &ArgMatches) -> Vec<(String, Option<String>)> {

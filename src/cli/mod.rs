@@ -12,6 +12,7 @@ mod format_names;
 mod input;
 mod inspect;
 mod lanes;
+mod lint;
 mod manual;
 mod process;
 mod render;
@@ -77,6 +78,7 @@ fn run_command(arguments: Arguments) -> Outcome {
         None => view::run(&arguments.view),
         Some(Command::Render(arguments)) => render::run(&arguments),
         Some(Command::Inspect(arguments)) => inspect::run(&arguments),
+        Some(Command::Lint(arguments)) => lint::run(&arguments),
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Diff(arguments)) => diff::run(&arguments),
         Some(Command::Samples { folder }) => Ok(samples::write_to(&folder)?),

@@ -3,7 +3,15 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use crate::{Color, Time};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::{Color, LintRule, Time};
+
+/// The help and the completions list its names.
+pub fn lint_rule() -> impl TypedValueParser<Value = LintRule> {
+    let names = LintRule::ALL.iter().map(|rule| rule.name());
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<LintRule>())
+}
 
 pub fn positive(text: &str) -> Result<f64, &'static str> {
     number(text.trim())

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::tag::{HtmlTag, Tag};
 use crate::base::error::Position;
+use crate::base::spelling::nearest;
 
 pub const HTML_NAMESPACE: &str = "http://www.w3.org/1999/xhtml";
 
@@ -164,6 +165,23 @@ impl Dom {
         self.ids.get(&file)?.get(id).copied()
     }
 
+    /// The id in the document's own file that a missing one is probably a slip of.
+    pub fn nearest_id(&self, missing: &str) -> Option<&str> {
+        let own = self.elements.iter();
+        let own = own.take_while(|element| element.file == ElementId::ROOT);
+        nearest(missing, own.filter_map(|element| element.attribute("id")))
+    }
+
+    /// [`Self::nearest_id`], for a URL such as `#id`. One that lacks only its `#` is mended too.
+    pub fn nearest_url(&self, missing: &str) -> Option<String> {
+        let missing = missing.trim_ascii();
+        let id = match missing.strip_prefix('#') {
+            Some(id) => self.nearest_id(id)?,
+            None => self.by_id(missing).map(|_| missing)?,
+        };
+        Some(format!("#{id}"))
+    }
+
     /// The element that a URL such as `#id` or `icons.svg#id` names.
     pub fn by_url(&self, url: &str) -> Option<ElementId> {
         let url = url.trim_ascii();
@@ -304,6 +322,17 @@ impl Element {
             .iter()
             .find(|(key, _)| **key == *name)
             .map(|(_, value)| &**value)
+    }
+
+    /// Whether the element is a `<script>`, in SVG or in HTML.
+    pub fn is_script(&self) -> bool {
+        self.tag == Tag::Script || self.html_tag() == HtmlTag::Script
+    }
+
+    /// The name of the first attribute that has a script to run on an event, such as `onload`.
+    pub fn event_handler(&self) -> Option<&str> {
+        let mut names = self.attributes.iter().map(|(name, _)| &**name);
+        names.find(|name| name.starts_with("on") && (self.is_svg() || self.is_html()))
     }
 
     pub fn children(&self) -> impl DoubleEndedIterator<Item = ElementId> {

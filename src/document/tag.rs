@@ -1,9 +1,9 @@
 //! The names of the elements that svgplay treats in a way of their own.
 
-use strum::{Display, EnumString, IntoStaticStr};
+use strum::{Display, EnumString, IntoStaticStr, VariantNames};
 
 /// The name of an SVG element.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, IntoStaticStr)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, IntoStaticStr, VariantNames)]
 #[strum(serialize_all = "camelCase")]
 pub enum Tag {
     A,
@@ -135,6 +135,25 @@ pub enum HtmlTag {
 }
 
 impl Tag {
+    /// Whether this is one of SMIL's elements, which have a `begin`.
+    pub fn is_timed(self) -> bool {
+        self.is_animate() || matches!(self, Self::Set | Self::Discard)
+    }
+
+    /// Whether the element is drawn only as a part of others that refer to it by URL.
+    pub fn is_resource(self) -> bool {
+        matches!(
+            self,
+            Self::LinearGradient
+                | Self::RadialGradient
+                | Self::Pattern
+                | Self::ClipPath
+                | Self::Mask
+                | Self::Marker
+                | Self::Filter
+        )
+    }
+
     /// Whether this is `<animate>` or one of the three whose names start so.
     pub fn is_animate(self) -> bool {
         matches!(

@@ -24,7 +24,8 @@ pub fn warn_of_omissions(
             .flat_map(|block| &block.omissions)
         {
             if kinds.is_among(omission.subjects, id) && told.insert(std::ptr::from_ref(omission)) {
-                warnings.add(omission.position, &omission.message);
+                let suggestion = warnings.suggest(|| omission.correction());
+                warnings.add(omission.position, omission.message.clone() + &suggestion);
             }
         }
     }

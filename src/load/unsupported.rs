@@ -28,7 +28,7 @@ pub fn warn_of_unsupported(timeline: &Timeline, never_drawn: &NeverDrawn, warnin
         messages.extend(missing_glyph(timeline, element));
 
         for (attr, value) in declared.values.iter() {
-            messages.extend(broken_reference(dom, element, *attr, value));
+            messages.extend(broken_reference(dom, element, *attr, value, warnings));
 
             if is_3d_list(value) && is_flat_resource(element) {
                 let tag = element.tag();
@@ -157,15 +157,17 @@ fn missing_glyph(timeline: &Timeline, element: &Element) -> Option<String> {
 }
 
 fn event_handler(element: &Element) -> Option<String> {
-    let (name, _) = element
-        .attributes
-        .iter()
-        .find(|(name, _)| name.starts_with("on"))?;
-    (element.is_svg() || element.is_html())
-        .then(|| format!("scripts never run, so {name} does nothing"))
+    let name = element.event_handler()?;
+    Some(format!("scripts never run, so {name} does nothing"))
 }
 
-fn broken_reference(dom: &Dom, element: &Element, attr: Attr, value: &Value) -> Option<String> {
+fn broken_reference(
+    dom: &Dom,
+    element: &Element,
+    attr: Attr,
+    value: &Value,
+    warnings: &mut Warnings,
+) -> Option<String> {
     let may_link_outside = matches!(
         element.tag(),
         Tag::A | Tag::Image | Tag::FeImage | Tag::Script
@@ -185,9 +187,10 @@ fn broken_reference(dom: &Dom, element: &Element, attr: Attr, value: &Value) -> 
         |url: &&str| !url.is_empty() && dom.by_url(url).is_none() && !dom.is_in_unread_file(url);
     let url = urls.into_iter().find(is_broken)?;
     Some(format!(
-        "{} names no element, so this {} is ignored",
+        "{} names no element, so this {} is ignored{}",
         quote(url),
-        attr.name()
+        attr.name(),
+        warnings.suggest(|| dom.nearest_url(url))
     ))
 }
 

@@ -27,7 +27,7 @@ use crate::timing::Time;
 /// play it at once.
 #[derive(Clone)]
 pub struct Document {
-    pub(super) loaded: Arc<LoadedDocument>,
+    pub(crate) loaded: Arc<LoadedDocument>,
     warnings: Arc<[Warning]>,
     /// What errors call it.
     name: Option<Arc<str>>,

@@ -11,7 +11,7 @@ use crate::timing::Time;
 
 /// Stands for one animation of one attribute, in all the players of one document.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct AnimationId(pub(super) AnimatedTrack);
+pub struct AnimationId(pub(crate) AnimatedTrack);
 
 /// An animation with its values, its keyframes, its easing and what starts it.
 pub struct ExplainedAnimation {

@@ -157,6 +157,14 @@ impl Player {
         })
     }
 
+    /// The moments at which the picture may jump or turn.
+    pub(crate) fn key_times(
+        &self,
+        range: std::ops::RangeInclusive<Time>,
+    ) -> crate::animation::KeyTimes {
+        self.foreseen_session().key_times(range)
+    }
+
     /// The frame at a time.
     pub fn render(&mut self, time: Time) -> Result<Frame<'_>> {
         let statistics = self.run(move |engine| engine.draw(time))?;
@@ -275,14 +283,6 @@ impl Player {
     #[cfg(feature = "encode")]
     pub(crate) fn known_extent(&self) -> Option<Extent> {
         (!self.engine.playback.is_following_hover()).then(|| self.extent())
-    }
-
-    /// The moments at which the picture may jump or turn.
-    pub(crate) fn key_times(
-        &self,
-        range: std::ops::RangeInclusive<Time>,
-    ) -> crate::animation::KeyTimes {
-        self.foreseen_session().key_times(range)
     }
 
     /// Whether any event has changed what the document does.

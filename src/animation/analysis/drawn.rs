@@ -6,7 +6,7 @@
 use super::written::all_values;
 use crate::animation::timeline::Timeline;
 use crate::css::value::{Attr, Value};
-use crate::document::{Element, ElementId, Tag};
+use crate::document::{ElementId, Tag};
 
 /// Both are for each element.
 pub struct DrawnElements {
@@ -93,24 +93,11 @@ fn roots_in_place(timeline: &Timeline) -> Vec<ElementId> {
     let mut roots = vec![ElementId::ROOT];
     roots.extend(&document.motion_shapes);
     for (id, element) in document.dom.elements() {
-        if is_resource(element) || may_follow_any_shape && element.is_shape() {
+        if element.tag().is_resource() || may_follow_any_shape && element.is_shape() {
             roots.push(id);
         } else if matches!(element.tag(), Tag::TextPath | Tag::FeImage) {
             roots.extend(document.link_targets(id));
         }
     }
     roots
-}
-
-fn is_resource(element: &Element) -> bool {
-    matches!(
-        element.tag(),
-        Tag::LinearGradient
-            | Tag::RadialGradient
-            | Tag::Pattern
-            | Tag::ClipPath
-            | Tag::Mask
-            | Tag::Marker
-            | Tag::Filter
-    )
 }

@@ -14,7 +14,7 @@ use crate::base::stack;
 use crate::base::syntax::{Token, tokenize};
 use crate::css::style::{
     AnimatedClass, AttrSet, Cascade, DeclarationBlock, DeclaredStyle, DocumentState, Interaction,
-    KeyframesRule, RuleCertainty,
+    KeyframesRule, RawDeclaration, RuleCertainty,
 };
 use crate::css::value::{Attr, Value};
 use crate::document::ElementId;
@@ -39,8 +39,17 @@ pub struct PossibleValues {
 impl PossibleValues {
     /// The timeline may be in any viewport.
     pub fn of(timeline: &Timeline) -> Result<Self> {
+        let sheet = &timeline.document.sheet;
+        Self::under(timeline, sheet.possible_media(&timeline.environment))
+    }
+
+    /// The values in any colour scheme and with any other preference, too.
+    pub fn for_any_reader(timeline: &Timeline) -> Result<Self> {
+        Self::under(timeline, timeline.document.sheet.all_media())
+    }
+
+    fn under(timeline: &Timeline, media: Vec<bool>) -> Result<Self> {
         let document = &timeline.document;
-        let media = document.sheet.possible_media(&timeline.environment);
 
         let mut keyframe_attrs = AttrSet::default();
         let mut has_notable_keyframes = false;
@@ -81,8 +90,56 @@ impl PossibleValues {
         self.first_styles(element)
             .any(|declared| declared.values.get(attr).is_some())
             || self.document.effects_on(element, attr).next().is_some()
-            || self.rule_blocks(element).any(has_it)
+            || self.may_restyle(element, attr)
             || self.keyframe_attrs.contains(attr) && in_keyframes()
+    }
+
+    /// The value that an element has of its own for a property, if nothing can ever give it another.
+    pub fn fixed_value(&self, element: ElementId, attr: Attr) -> Option<&Value> {
+        let mut at_first = self
+            .first_styles(element)
+            .map(|declared| declared.values.get(attr));
+        let value = at_first.next()??;
+
+        let has_it = |block: &DeclarationBlock| block.values().any(|(other, _)| other == attr);
+        let may_change = at_first.any(|other| other != Some(value))
+            || self.document.effects_on(element, attr).next().is_some()
+            || self.may_restyle(element, attr)
+            || self.keyframe_attrs.contains(attr) && self.keyframe_blocks(element).any(has_it);
+        (!may_change).then_some(value)
+    }
+
+    /// Whether a rule that does not always apply to an element may have a property.
+    pub fn may_restyle(&self, element: ElementId, attr: Attr) -> bool {
+        let mut values = self.rule_blocks(element).flat_map(DeclarationBlock::values);
+        values.any(|(other, _)| other == attr)
+    }
+
+    /// Whether an element may have any CSS animations but those that it has at first.
+    pub fn may_change_animations(&self, element: ElementId) -> bool {
+        let mut later = self.rule_blocks(element).flat_map(DeclarationBlock::timing);
+        later.any(|declaration| declaration.name.starts_with("animation"))
+    }
+
+    /// The `animation` and `transition` declarations of an element: as they are at first, and then
+    /// with each other rule that may apply, and with all of those.
+    pub fn timing_variants(&self, element: ElementId) -> Vec<Vec<RawDeclaration>> {
+        let first_styles = self.first_styles(element);
+        let mut variants: Vec<_> = first_styles
+            .map(|declared| declared.timing.clone())
+            .collect();
+        let first = variants[0].clone();
+
+        let mut with_all = first.clone();
+        for block in self.rule_blocks(element) {
+            if block.timing().next().is_some() {
+                variants.push(first.iter().chain(block.timing()).cloned().collect());
+                with_all.extend(block.timing().cloned());
+            }
+        }
+        variants.push(with_all);
+        variants.dedup();
+        variants
     }
 
     /// The declarations that may apply to an element, and that have an omission or may name an image.
@@ -219,7 +276,8 @@ impl PossibleValues {
             .map(|keyframe| &keyframe.declarations)
     }
 
-    fn keyframes_rules(&self, element: ElementId) -> Vec<&KeyframesRule> {
+    /// Every `@keyframes` that an element may play.
+    pub fn keyframes_rules(&self, element: ElementId) -> Vec<&KeyframesRule> {
         let sheet = &self.document.sheet;
         let at_first = self
             .first_styles(element)

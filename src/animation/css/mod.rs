@@ -14,6 +14,7 @@ pub use cascaded::{AnimationStarter, CascadedStyle, StyleBeforeChange, transitio
 pub use custom_properties::animated_variables;
 pub use keyframes::CompiledKeyframes;
 pub use keyframes::Track;
+pub use properties::PropertyFamily;
 pub use recurrence::RoundOfStyles;
-pub use timing::{CssTiming, PlaybackDirection};
+pub use timing::{CompositeOperation, CssTiming, FillMode, PlaybackDirection};
 pub use transition::Transition;

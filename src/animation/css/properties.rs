@@ -55,6 +55,35 @@ impl PropertyFamily {
         timings
     }
 
+    /// The family of a property that is one of theirs.
+    pub fn of(property: &str) -> Option<Self> {
+        [Self::Animation, Self::Transition]
+            .into_iter()
+            .find(
+                |family| match property.strip_prefix(family.shorthand_name()) {
+                    Some("") => true,
+                    Some(suffix) => suffix
+                        .strip_prefix('-')
+                        .is_some_and(|name| name.parse::<TimingLonghand>().is_ok()),
+                    None => false,
+                },
+            )
+    }
+
+    /// Whether a value is valid for a property of this family. It must have no `var()`.
+    pub fn is_valid(self, property: &str, text: &str) -> bool {
+        let Some(tokens) = tokenize(text) else {
+            return false;
+        };
+        let suffix = property.trim_start_matches(self.shorthand_name());
+
+        is_wide_keyword(&tokens)
+            || match suffix.trim_start_matches('-').parse() {
+                Ok(longhand) => self.parse_longhand(longhand, &tokens).is_some(),
+                Err(_) => self.parse_shorthand(&tokens).is_some(),
+            }
+    }
+
     pub fn shorthand_name(self) -> &'static str {
         match self {
             Self::Animation => "animation",
@@ -139,10 +168,11 @@ impl PropertyFamily {
 /// `None` for a CSS-wide keyword or a failed substitution, which both give the initial value here.
 fn substitute(text: &str, variables: &Variables) -> Option<Vec<Token>> {
     let tokens = tokenize(&variables.substitute(text)?)?;
-    match tokens.as_slice() {
-        [word] if word.is_one_of(&["initial", "unset", "inherit", "revert"]) => None,
-        _ => Some(tokens),
-    }
+    (!is_wide_keyword(&tokens)).then_some(tokens)
+}
+
+fn is_wide_keyword(tokens: &[Token]) -> bool {
+    matches!(tokens, [word] if word.is_one_of(&["initial", "unset", "inherit", "revert"]))
 }
 
 /// `None` if the token is not valid for the longhand.

@@ -4,14 +4,14 @@ use super::attributes::{AnimationError, ValueParser, read_function};
 use super::function::{AnimationFunction, AnimationValues, CalcMode};
 use super::motion::Motion;
 use crate::base::error::{Warnings, quote};
-use crate::base::syntax::tokenize;
+use crate::base::syntax::{Token, tokenize};
 use crate::css::style::{expand, longhand_value};
 use crate::css::value::{Attr, Keyword, Value, ValueSyntax, ValueType};
 use crate::document::{Dom, Element, Tag};
 use crate::geometry::transform::{Axes, Grammar, TransformFunction};
 
 /// The types of `<animateTransform>` that browsers play.
-const SVG_1_TRANSFORMS: [&str; 5] = ["translate", "scale", "rotate", "skewX", "skewY"];
+pub(super) const SVG_1_TRANSFORMS: [&str; 5] = ["translate", "scale", "rotate", "skewX", "skewY"];
 
 /// One element's effect on one attribute. An element that animates a shorthand has several.
 #[derive(Debug)]
@@ -52,6 +52,9 @@ pub fn compile_effects(
     };
 
     if element.tag() == Tag::Discard {
+        let message = "browsers do not play <discard>; svgplay does";
+        warnings.add_portability(element.position, message);
+
         let function = AnimationFunction::constant(Value::NONE);
         return Ok(vec![effect(Attr::Display, function, EffectRank::Removal)]);
     }
@@ -103,7 +106,7 @@ pub fn compile_effects(
 }
 
 /// What an `attributeName` names: one attribute, or the longhands of a shorthand.
-fn target_attrs(tag: Tag, name: &str) -> Result<Vec<Attr>, AnimationError> {
+pub(super) fn target_attrs(tag: Tag, name: &str) -> Result<Vec<Attr>, AnimationError> {
     let local_name = if name.ends_with(":href") {
         "href"
     } else {
@@ -150,7 +153,11 @@ fn compile_animate(
         }
     }
 
-    if attr == Attr::Transform {
+    if element.tag() == Tag::AnimateColor {
+        let message =
+            "browsers do not play <animateColor>; svgplay does, and <animate> plays in both";
+        warnings.add_portability(element.position, message);
+    } else if attr == Attr::Transform {
         adapt_to_transform_list(element, &mut function, warnings);
     }
     function.precompute_pace(attr);
@@ -183,13 +190,6 @@ fn compile_animate_transform(
 ) -> Result<(AnimationFunction, EffectRank), AnimationError> {
     let name = element.attribute("type").map_or("translate", str::trim);
 
-    let mut rank = EffectRank::Attribute;
-    if !SVG_1_TRANSFORMS.contains(&name) {
-        rank = EffectRank::Property;
-        let message = format!("browsers do not play type={}; svgplay does", quote(name));
-        warnings.add_portability(element.position, message);
-    }
-
     let parser = ValueParser {
         parse: &|arguments| parse_transform_arguments(name, arguments),
         expected: &format!("value of {}", quote(name)),
@@ -200,7 +200,35 @@ fn compile_animate_transform(
     }
 
     function.precompute_pace(Attr::Transform);
+
+    let mut rank = EffectRank::Attribute;
+    if !SVG_1_TRANSFORMS.contains(&name) {
+        rank = EffectRank::Property;
+        let message = format!("browsers do not play type={}; svgplay does", quote(name));
+        warnings.add_portability(element.position, message);
+    } else if let Some(value) = value_with_unit(element) {
+        let message = format!(
+            "browsers do not play {}, since they take no units in <animateTransform>; \
+             svgplay does, and plain numbers play in both",
+            quote(value)
+        );
+        warnings.add_portability(element.position, message);
+    }
     Ok((function, rank))
+}
+
+/// The first of the values in use that is more than plain numbers.
+fn value_with_unit(element: &Element) -> Option<&str> {
+    let names: &[&str] = match element.attribute("values") {
+        Some(_) => &["values"],
+        None => &["from", "to", "by"],
+    };
+    let is_plain = |token: &Token| matches!(token, Token::Number(_) | Token::Comma);
+
+    let lists = names.iter().filter_map(|name| element.attribute(name));
+    lists
+        .flat_map(|list| list.split(';'))
+        .find(|value| !tokenize(value).unwrap_or_default().iter().all(is_plain))
 }
 
 /// The arguments of one function, as `<animateTransform>` gives them (2012 draft, §7.8.3).

@@ -1,11 +1,13 @@
 //! SMIL's animation elements. A § is one of SMIL Animation (2001).
 
 mod attributes;
+mod correction;
 mod effect;
 mod function;
 mod motion;
 mod timing_attributes;
 
+pub use correction::correction;
 pub use effect::{Effect, EffectRank, compile_effects};
 pub use function::{AnimationValues, CalcMode};
 pub use motion::{Motion, MotionPath};

@@ -3,13 +3,20 @@
 use rustc_hash::FxHashMap;
 
 use crate::animation::signal::Signal;
-use crate::base::error::{Warnings, quote};
+use crate::base::error::{Warnings, quote, shorten};
+use crate::base::spelling::{nearest, suggestion};
 use crate::base::syntax::number;
 use crate::document::{Dom, Element, ElementId};
 use crate::timing::{Condition, Edge, End, Restart, Time, TimeList, TimingSpec};
 
 /// Why an item of `begin` or `end` never comes.
 type ItemError = &'static str;
+
+/// What may follow an id in `begin` or `end`, for suggestions.
+const EVENT_NAMES: &str = "begin end beginEvent endEvent repeatEvent load click dblclick mousedown \
+    mouseup mouseover mouseout mouseenter mouseleave mousemove focus blur focusin focusout keydown";
+
+const KEYWORDS: [&str; 4] = ["indefinite", "always", "whenNotActive", "never"];
 
 const INVALID: ItemError = "is not a time, a syncbase or an event";
 
@@ -67,7 +74,19 @@ impl TimingReader<'_> {
             if !item.is_empty()
                 && let Err(cause) = self.add_item(item, target, &mut list)
             {
-                let message = format!("in {name}, {} {cause}, so it never comes", quote(item));
+                let message = if item.contains(',') && !item.contains('(') {
+                    format!(
+                        "in {name}, {} has a comma where a list needs a semicolon, so it never comes{}",
+                        quote(item),
+                        suggestion(Some(shorten(&item.replace(',', ";"), 60)))
+                    )
+                } else {
+                    let suggestion = warnings.suggest(|| self.mended_item(item));
+                    format!(
+                        "in {name}, {} {cause}, so it never comes{suggestion}",
+                        quote(item)
+                    )
+                };
                 warnings.add(element.position, message);
             }
         }
@@ -154,6 +173,44 @@ impl TimingReader<'_> {
         Ok(())
     }
 
+    /// An item of `begin` or `end`, with its id or its event spelt as it was probably meant.
+    fn mended_item(&self, item: &str) -> Option<String> {
+        if let Some(id) = self.id_with_hyphen(item) {
+            return Some(id.replace('-', "\\-") + &item[id.len()..]);
+        }
+        let (base, offset) = split_unescaped(item, &['+', '-', ' ']);
+        let event = |name: &str| match name.strip_prefix("on").unwrap_or(name) {
+            "hover" => Some("mouseover"),
+            "start" => Some("begin"),
+            "finish" => Some("end"),
+            bare => {
+                let names = || EVENT_NAMES.split_ascii_whitespace();
+                names()
+                    .find(|known| *known == bare && bare != name)
+                    .or(nearest(name, names()))
+            }
+        };
+
+        let meant = match split_unescaped(base, &['.']) {
+            (name, "") if self.dom.by_id(name).is_some() => format!("{name}.end"),
+            (name, "") => event(name).or(nearest(name, KEYWORDS))?.to_owned(),
+            (id, name) if self.dom.by_id(id).is_some() => format!("{id}.{}", event(&name[1..])?),
+            (id, name) => {
+                let without_hash = id
+                    .strip_prefix('#')
+                    .filter(|id| self.dom.by_id(id).is_some());
+                format!("{}{name}", without_hash.or(self.dom.nearest_id(id))?)
+            }
+        };
+        Some(meant + offset)
+    }
+
+    /// The id that an item starts with, if that has a hyphen which is taken for a minus.
+    fn id_with_hyphen<'i>(&self, item: &'i str) -> Option<&'i str> {
+        let (id, _) = item.split_once('.')?;
+        (id.contains('-') && self.dom.by_id(id).is_some()).then_some(id)
+    }
+
     fn condition_for(&mut self, signal: Signal) -> Condition {
         let next = self.signals.len();
         Condition::Signal(*self.signals.entry(signal).or_insert(next))
@@ -170,8 +227,14 @@ fn read<T>(
     let value = parse(text.trim());
 
     if value.is_none() {
+        let suggestion = warnings.suggest(|| {
+            let keywords = KEYWORDS.into_iter().filter(|word| parse(word).is_some());
+            let tidied = text.replace(' ', "").replace(',', ".").replace("sec", "s");
+            let keyword = nearest(text.trim(), keywords).map(str::to_owned);
+            keyword.or(parse(&tidied).map(|_| tidied))
+        });
         let message = format!("{name}={} is not valid, so it is ignored", quote(text));
-        warnings.add(element.position, message);
+        warnings.add(element.position, message + &suggestion);
     }
     value
 }

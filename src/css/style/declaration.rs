@@ -6,6 +6,7 @@ use super::raw::RawDeclaration;
 use super::shorthand::{expand, longhands};
 use crate::base::error::{Position, quote};
 use crate::base::gaps::{Gap, Subjects};
+use crate::base::spelling::mended;
 use crate::base::syntax::number;
 use crate::css::value::{Attr, Value, ValueSyntax};
 use crate::document::Element;
@@ -35,6 +36,8 @@ pub struct Omission {
     pub message: String,
     /// The property, if a later declaration of that would make up for it.
     property: Option<String>,
+    /// The property's value.
+    text: String,
 }
 
 impl Omission {
@@ -44,7 +47,16 @@ impl Omission {
             subjects: gap.subjects,
             message: gap.message(name, ""),
             property: None,
+            text: String::new(),
         }
+    }
+
+    /// The value that was probably meant, if this is one that is not valid.
+    pub fn correction(&self) -> Option<String> {
+        let property = self.property.as_deref()?;
+        let is_valid = |text: &str| expand(property, text, ValueSyntax::Css).is_some();
+
+        mended(&self.text, is_valid).filter(|_| !is_valid(&self.text))
     }
 }
 
@@ -148,6 +160,7 @@ impl DeclarationBlock {
                 subjects,
                 message,
                 property: Some(property.to_owned()),
+                text: text.to_owned(),
             });
         };
 

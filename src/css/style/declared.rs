@@ -7,6 +7,7 @@ use super::html_defaults::html_defaults;
 use super::raw::RawDeclaration;
 use super::variables::pending;
 use crate::base::error::{Warnings, quote};
+use crate::base::spelling::mended;
 use crate::base::syntax::{Length, tokenize};
 use crate::css::value::{Attr, Keyword, Value, ValueSyntax};
 use crate::document::{Dom, Element, ElementId, Tag};
@@ -130,7 +131,7 @@ impl ElementDeclarations {
 
         // The `fill` of an animation element is not a paint, nor are its `values` a matrix.
         let tag = element.tag();
-        if !tag.is_animate() && !matches!(tag, Tag::Foreign | Tag::Set | Tag::Discard) {
+        if !tag.is_timed() && tag != Tag::Foreign {
             read_attributes(element, &mut values, warnings);
         }
 
@@ -233,7 +234,15 @@ fn read_attributes(element: &Element, values: &mut AttrMap, warnings: &mut Warni
         match pending.or_else(|| Value::parse(attr, text, ValueSyntax::Attribute)) {
             Some(value) => values.set(attr, value),
             None if text.trim().is_empty() => {}
-            None => warnings.add(element.position, invalid_attribute(attr, name, text)),
+            None => {
+                let is_valid =
+                    |text: &str| Value::parse(attr, text, ValueSyntax::Attribute).is_some();
+                let suggestion = warnings.suggest(|| mended(text, is_valid));
+                warnings.add(
+                    element.position,
+                    invalid_attribute(attr, name, text) + &suggestion,
+                );
+            }
         }
     }
 }

@@ -15,9 +15,7 @@ pub fn keyframe_block(item: &RawItem, position: Position) -> Option<KeyframeBloc
     let RawItemKind::Qualified { prelude, body } = &item.kind else {
         return None;
     };
-    let offsets = by_commas(&tokenize(prelude)?)
-        .map(keyframe_offset)
-        .collect::<Option<_>>()?;
+    let offsets = keyframe_offsets(prelude)?;
 
     let mut declarations = DeclarationBlock::default();
     for declaration in declarations_in(body) {
@@ -27,6 +25,13 @@ pub fn keyframe_block(item: &RawItem, position: Position) -> Option<KeyframeBloc
         offsets,
         declarations,
     })
+}
+
+/// `None` if a keyframe's selector is not valid.
+pub fn keyframe_offsets(selector: &str) -> Option<Vec<f64>> {
+    by_commas(&tokenize(selector)?)
+        .map(keyframe_offset)
+        .collect()
 }
 
 fn keyframe_offset(tokens: &[Token]) -> Option<f64> {

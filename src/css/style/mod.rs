@@ -28,6 +28,7 @@ pub use cascade::Cascade;
 pub use computed::Style;
 pub use declaration::{Declaration, DeclarationBlock};
 pub use declared::{AttrSet, DeclaredStyle, ElementDeclarations};
+pub use descriptors::keyframe_offsets;
 pub use invalidation::SelectorReach;
 pub use media::Environment;
 #[cfg(feature = "encode")]
@@ -35,6 +36,7 @@ pub use media::MediaFeature;
 pub use percentage::PercentageBasis;
 pub use raw::RawDeclaration;
 pub use rule_certainty::RuleCertainty;
+pub use rule_parser::{AtKeyword, RawItem, RawItemKind, parse_rules};
 pub use selector_matching::{AnimatedClass, DocumentState, Interaction};
 pub use sheet::{KeyframesRule, StyleSheet};
 pub use sheet_loader::load_style_sheets;

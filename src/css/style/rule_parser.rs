@@ -9,6 +9,7 @@ use cssparser::{
 use strum::{Display, EnumString};
 
 use super::raw::{RawDeclaration, remaining_text};
+use crate::base::error::Position;
 use crate::base::limits;
 
 type ParseResult<T> = Result<T, ParseError<()>>;
@@ -32,9 +33,10 @@ pub enum RawItemKind<'i> {
         prelude: &'i str,
         body: Option<Vec<RawItem<'i>>>,
     },
+    /// An at-rule that cannot change a picture, by its name.
+    OtherAt(String),
 }
 
-/// Other at-rules cannot change a picture, and are dropped.
 #[derive(Clone, Copy, PartialEq, Eq, Display, EnumString)]
 #[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
 pub enum AtKeyword {
@@ -49,6 +51,19 @@ pub enum AtKeyword {
     Container,
     Scope,
     StartingStyle,
+}
+
+impl RawItem<'_> {
+    /// Where the item is in a document, if its sheet is the text of an element at some position.
+    pub fn position_in(&self, element: Position) -> Position {
+        match self.location.line {
+            0 => element,
+            line => Position {
+                line: element.line + line,
+                column: self.location.column,
+            },
+        }
+    }
 }
 
 pub fn parse_rules(text: &str) -> Vec<RawItem<'_>> {
@@ -134,7 +149,8 @@ impl<'i> QualifiedRuleParser<'i> for RuleParser {
 }
 
 impl<'i> AtRuleParser<'i> for RuleParser {
-    type Prelude = (AtKeyword, &'i str);
+    /// The keyword or else the name, and the text after it.
+    type Prelude = (Result<AtKeyword, String>, &'i str);
     type AtRule = RawItem<'i>;
     type Error = ();
 
@@ -143,7 +159,7 @@ impl<'i> AtRuleParser<'i> for RuleParser {
         name: CowRcStr<'i>,
         input: &mut Parser<'i>,
     ) -> ParseResult<Self::Prelude> {
-        let keyword = name.parse().map_err(|_| ParseError::custom(()))?;
+        let keyword = name.parse().map_err(|_| name.to_string());
         Ok((keyword, remaining_text(input)))
     }
 
@@ -152,6 +168,7 @@ impl<'i> AtRuleParser<'i> for RuleParser {
         (keyword, prelude): Self::Prelude,
         start: &ParserState,
     ) -> Result<RawItem<'i>, ()> {
+        let keyword = keyword.map_err(drop)?;
         Ok(RawItem {
             location: start.source_location(),
             kind: RawItemKind::At {
@@ -168,6 +185,17 @@ impl<'i> AtRuleParser<'i> for RuleParser {
         start: &ParserState,
         input: &mut Parser<'i>,
     ) -> ParseResult<RawItem<'i>> {
+        let keyword = match keyword {
+            Ok(keyword) => keyword,
+            Err(name) => {
+                remaining_text(input);
+                return Ok(RawItem {
+                    location: start.source_location(),
+                    kind: RawItemKind::OtherAt(name),
+                });
+            }
+        };
+
         let has_descriptors = matches!(keyword, AtKeyword::FontFace | AtKeyword::Property);
         let body = Some(self.body(
             input,

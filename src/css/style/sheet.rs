@@ -124,6 +124,11 @@ impl StyleSheet {
         })
     }
 
+    /// As if every media query list held.
+    pub fn all_media(&self) -> Vec<bool> {
+        vec![true; self.media.len()]
+    }
+
     /// Every result that [`Self::evaluate_media`] could have in some viewport, and perhaps others.
     /// `None` if more than `most` lists ask about the viewport.
     pub fn media_outcomes(&self, environment: &Environment, most: usize) -> Option<Vec<Vec<bool>>> {

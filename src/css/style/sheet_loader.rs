@@ -99,12 +99,10 @@ struct RuleContext<'a> {
 impl RuleContext<'_> {
     /// Where an item is in the document. One in another file is placed at the link to it.
     fn locate(&self, item: &RawItem) -> Position {
-        if self.is_linked || item.location.line == 0 {
-            return self.position;
-        }
-        Position {
-            line: self.position.line + item.location.line,
-            column: item.location.column,
+        if self.is_linked {
+            self.position
+        } else {
+            item.position_in(self.position)
         }
     }
 
@@ -220,6 +218,7 @@ impl SheetLoader<'_> {
                 RawItemKind::Declaration(declaration) => {
                     block.add(&declaration.name, &declaration.text, position);
                 }
+                RawItemKind::OtherAt(_) => {}
                 RawItemKind::Qualified { prelude, body } => {
                     self.add_declarations(std::mem::take(&mut block), context)?;
                     self.add_style_rule(prelude, body, position, context.deeper())?;

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::table::{Applicability, Attr, TABLE};
+use super::table::{Applicability, Attr, Definition, TABLE};
 use super::types::Value;
 use super::value_type::ValueType;
 use crate::base::syntax::Length;
@@ -70,6 +70,12 @@ impl Attr {
             ])
         });
         PROPERTIES.get(name).copied()
+    }
+
+    /// The name of every attribute and property. Some come twice.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        let written = |row: &&Definition| row.applicability != Applicability::Internal;
+        TABLE.iter().filter(written).map(|row| row.name)
     }
 
     /// Every CSS property.

@@ -119,6 +119,11 @@ impl PathData {
         })
     }
 
+    /// The letter of each command, in upper case.
+    pub fn commands(&self) -> &[u8] {
+        &self.commands
+    }
+
     pub fn outline(&self) -> &Arc<Outline> {
         self.outline.get_or_init(|| Outline::new(self.curves().0))
     }
