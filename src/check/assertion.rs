@@ -5,10 +5,10 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::bless::bless;
-use super::case::TestCase;
 use super::diff::{DiffOptions, diff};
 use super::manifest::{Manifest, SNAPSHOT_MANIFEST};
 use super::options::CheckOptions;
+use super::sets::choose_sets;
 use crate::base::error::{Error, Result};
 use crate::base::files::ProtectedFiles;
 use crate::{Document, LoadOptions};
@@ -49,7 +49,7 @@ pub struct SnapshotOptions {
 impl SnapshotOptions {
     /// How the document is loaded. Without the machine's fonts, text is the same everywhere.
     pub fn load(mut self, options: LoadOptions) -> Self {
-        self.checker.load_options = options;
+        self.checker = self.checker.load(options);
         self
     }
 
@@ -93,58 +93,54 @@ impl SnapshotOptions {
         let file = file.as_ref();
         let path =
             std::path::absolute(file).map_err(|cause| Error::io(file, "find the file", &cause))?;
-        // A name that is not Unicode is listed with a replacement, and then refused.
-        let name = path.to_string_lossy();
-        let is_wanted = |case: &TestCase| {
-            Path::new(&*case.document_path().to_string_lossy()) == Path::new(&*name)
-        };
-
         if self.blesses.unwrap_or_else(is_blessing_asked_for) {
             let _turn = wait_for_turn()?;
-            let manifest = manifest_for(&path)?;
+            let manifest = self.manifest_for(&path, true)?;
 
             let mut protected = ProtectedFiles::default();
-            for case in manifest.cases().filter(|case| is_wanted(case)) {
+            for case in manifest.wanted_cases() {
                 protected.add_all(case.input_files(&self.checker));
             }
-            let blessing = bless(&[manifest], is_wanted, &self.checker, &protected)?;
+            let blessing = bless(&[manifest], &self.checker, &protected)?;
             if let Some(error) = blessing.errors.into_iter().next() {
                 return Err(error);
             }
         }
 
-        let manifest = manifest_for(&path)?;
-        let cases = manifest.cases().filter(|case| is_wanted(case));
+        let manifest = self.manifest_for(&path, false)?;
+        let cases = manifest.wanted_cases();
         Ok(cases
             .flat_map(|case| case.run(&self.checker).reasons)
             .collect())
+    }
+
+    /// The manifest that lists a document, or ought to, with only that document's cases wanted.
+    fn manifest_for(&self, document: &Path, is_for_blessing: bool) -> Result<Manifest> {
+        let candidates = || {
+            document
+                .ancestors()
+                .skip(1)
+                .map(|folder| folder.join(SNAPSHOT_MANIFEST))
+        };
+        let mut manifest = match candidates().find(|path| path.is_file()) {
+            Some(path) => Manifest::read(&path, "")?,
+            None => Manifest::empty(&candidates().next().unwrap_or_default(), ""),
+        };
+
+        for entry in &mut manifest.entries {
+            entry.is_wanted = entry.case.document_path() == document;
+        }
+        if manifest.wanted_cases().next().is_none() {
+            manifest.expect(document);
+        }
+
+        choose_sets(&mut manifest, &self.checker, is_for_blessing);
+        Ok(manifest)
     }
 }
 
 fn is_blessing_asked_for() -> bool {
     std::env::var_os(BLESS_VARIABLE).is_some_and(|value| !value.is_empty() && value != "0")
-}
-
-/// The manifest that lists a document, or ought to.
-fn manifest_for(document: &Path) -> Result<Manifest> {
-    let candidates = || {
-        document
-            .ancestors()
-            .skip(1)
-            .map(|folder| folder.join(SNAPSHOT_MANIFEST))
-    };
-    let mut manifest = match candidates().find(|path| path.is_file()) {
-        Some(path) => Manifest::read(&path, "")?,
-        None => Manifest::empty(&candidates().next().unwrap_or_default(), ""),
-    };
-
-    if !manifest
-        .cases()
-        .any(|case| case.document_path() == document)
-    {
-        manifest.expect(document);
-    }
-    Ok(manifest)
 }
 
 /// Tests run on several threads and in several processes, and many share one manifest. The turn

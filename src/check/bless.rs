@@ -5,9 +5,10 @@ use rayon::prelude::*;
 use super::case::TestCase;
 use super::manifest::{Manifest, ManifestEntry};
 use super::options::CheckOptions;
-use super::references::{RecordedReference, ReferenceCase, record_references};
+use super::references::{RecordedReference, ReferenceCase, ReferenceRow, record_references};
 use super::snapshot::{
-    CurrentDocument, EarlierCanvas, Recording, SnapshotCase, SnapshotRow, SnapshotSettings,
+    CurrentDocument, DrawnWith, EarlierCanvas, Recording, SnapshotCase, SnapshotRow,
+    SnapshotSettings,
 };
 use super::store::{Revision, SnapshotStore};
 use crate::base::error::{Error, Result};
@@ -33,11 +34,10 @@ enum EntryUpdate {
     Removed,
 }
 
-/// Blesses the cases that `is_wanted` picks. No `protected` file is written or removed. After an
+/// Blesses the cases that are wanted. No `protected` file is written or removed. After an
 /// error, every file is as it was.
 pub fn bless(
     manifests: &[Manifest],
-    is_wanted: impl Fn(&TestCase) -> bool + Sync,
     checker: &CheckOptions,
     protected: &ProtectedFiles,
 ) -> Result<Blessing> {
@@ -47,14 +47,18 @@ pub fn bless(
 
     for manifest in manifests {
         let update_of = |entry: &ManifestEntry| match &entry.case {
-            case if !is_wanted(case) => Ok(EntryUpdate::Unchanged),
-            TestCase::References(case) if manifest.is_for_snapshots() && case.is_old_snapshot() => {
-                upgrade(case, &manifest.prefix, checker)
+            case if !entry.is_wanted || !checker.wants(case.id()) => Ok(EntryUpdate::Unchanged),
+            TestCase::References(case)
+                if manifest.is_for_snapshots()
+                    && let Some(row) = case.as_old_snapshot() =>
+            {
+                upgrade(case, row, &manifest.prefix, checker)
             }
             TestCase::References(case) => {
                 record_references(case, checker, &outputs).map(EntryUpdate::References)
             }
             TestCase::Snapshot(case) => update(case, checker),
+            _ => Ok(EntryUpdate::Unchanged),
         };
         let entries = manifest.entries.par_iter().with_max_len(1);
         let updates: Vec<_> = entries.map(update_of).collect();
@@ -107,7 +111,8 @@ impl Blessing {
 }
 
 /// A snapshot that still holds is left alone, so that blessing makes no noise in version control.
-/// One with no checksum of its links gets that, since only then can rounding be forgiven.
+/// One with no checksum of its links gets that, since only then can rounding be forgiven. One that is
+/// given other options comes to remember them.
 fn update(case: &SnapshotCase, checker: &CheckOptions) -> Result<EntryUpdate> {
     let Some(row) = &case.row else {
         let recording = Recording::new(case, SnapshotSettings::default(), None, checker)?;
@@ -120,6 +125,7 @@ fn update(case: &SnapshotCase, checker: &CheckOptions) -> Result<EntryUpdate> {
         return Ok(EntryUpdate::Removed);
     }
 
+    let checker = &case.own_options(checker)?;
     let exact = CheckOptions {
         tolerance: 0,
         ..checker.clone()
@@ -131,7 +137,7 @@ fn update(case: &SnapshotCase, checker: &CheckOptions) -> Result<EntryUpdate> {
     };
     let change = if !verdict.passes() {
         format!("updated {}: {}", case.id, verdict.summary())
-    } else if lacks_links() {
+    } else if lacks_links() || DrawnWith::of(checker, &case.folder) != row.drawn_with {
         format!("upgraded {}", case.id)
     } else {
         return Ok(EntryUpdate::Unchanged);
@@ -145,8 +151,12 @@ fn update(case: &SnapshotCase, checker: &CheckOptions) -> Result<EntryUpdate> {
     Ok(EntryUpdate::Recorded(recording.into(), change))
 }
 
-fn upgrade(old: &ReferenceCase, prefix: &str, checker: &CheckOptions) -> Result<EntryUpdate> {
-    let row = &old.row;
+fn upgrade(
+    old: &ReferenceCase,
+    row: &ReferenceRow,
+    prefix: &str,
+    checker: &CheckOptions,
+) -> Result<EntryUpdate> {
     let case = SnapshotCase::new(&old.folder, prefix, row.file.clone(), None);
     if case.is_gone() {
         return Ok(EntryUpdate::Removed);

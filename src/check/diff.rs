@@ -4,6 +4,7 @@ use std::fmt;
 
 use rayon::prelude::*;
 
+use super::causes::causes;
 use super::image::{ComparedImage, Tolerance};
 use super::moments::{Moments, microseconds};
 use super::verdict::{ComparedMoment, Verdict, seconds, size_change};
@@ -32,7 +33,8 @@ pub struct DiffOptions {
     is_exact: bool,
 }
 
-/// How two documents differ. It displays as one line.
+/// How two documents differ. It displays as one line, or with `{:#}`, with a line more for each element
+/// that is to blame.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Difference {
@@ -40,8 +42,10 @@ pub struct Difference {
     pub first: Time,
     /// The moment at which they differ most.
     pub worst: Time,
-    /// What differs and when, such as `differs from 1.37 s to 1.46 s`.
+    /// What differs and when, such as `differs from 1.37 s to 1.46 s`. Then why, such as
+    /// `#ball: cx is 150 in a.svg:4 and 90 in b.svg:1`.
     pub reasons: Vec<String>,
+    cause_count: usize,
 }
 
 /// Compares two documents through both lead-ins, and until both have ended or their loops have come
@@ -88,6 +92,11 @@ impl DiffOptions {
         self.events.push((time, event));
         self
     }
+
+    pub(super) fn deadline(mut self, deadline: Option<std::time::Instant>) -> Self {
+        self.render = self.render.deadline(deadline);
+        self
+    }
 }
 
 impl Difference {
@@ -99,6 +108,7 @@ impl Difference {
             first: first.unwrap_or_default(),
             worst: first.and(verdict.worst_time()).unwrap_or_default(),
             reasons: verdict.reasons.clone(),
+            cause_count: verdict.cause_count,
         })
     }
 }
@@ -106,11 +116,19 @@ impl Difference {
 impl fmt::Display for Difference {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let [first, worst] = [self.first, self.worst].map(seconds);
+        let (facts, causes) = self
+            .reasons
+            .split_at(self.reasons.len().saturating_sub(self.cause_count));
         write!(
             f,
             "{} (first at {first}, worst at {worst})",
-            self.reasons.join("; ")
-        )
+            facts.join("; ")
+        )?;
+
+        let separator = if f.alternate() { "\n  " } else { "; " };
+        causes
+            .iter()
+            .try_for_each(|cause| write!(f, "{separator}{cause}"))
     }
 }
 
@@ -214,6 +232,10 @@ impl DocumentPair {
         self.players(&moments)?
             .narrow_first_difference(&mut verdict.moments)?;
         verdict.describe_moments();
+
+        let names =
+            [(a, "A"), (b, "B")].map(|(setup, letter)| setup.document.name().unwrap_or(letter));
+        verdict.add_causes(causes([a, b], names, self.tolerance, &verdict)?);
         Ok(verdict)
     }
 

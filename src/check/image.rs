@@ -103,6 +103,16 @@ impl ComparedImage {
         }
     }
 
+    /// The colour must be opaque.
+    pub(super) fn fill(&mut self, area: kurbo::Rect, color: Color) {
+        let width = self.size.0 as usize;
+        for (index, pixel) in self.pixels.iter_mut().enumerate() {
+            if area.contains(((index % width) as f64, (index / width) as f64)) {
+                *pixel = color.to_rgba();
+            }
+        }
+    }
+
     pub(super) fn differs(&self, other: &Self, tolerance: Tolerance) -> bool {
         self.pixels != other.pixels
             && (0..self.pixels.len()).any(|index| self.is_wrong(other, index, tolerance))

@@ -1,5 +1,6 @@
 //! Manifests: one JSON object on each line, for each case.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -10,7 +11,7 @@ use serde_path_to_error::Segment;
 
 use super::case::TestCase;
 use super::references::{ReferenceCase, ReferenceRow};
-use super::snapshot::{FORMAT, SnapshotCase, SnapshotRow};
+use super::snapshot::{FORMAT, FORMAT_WITH_OPTIONS, SnapshotCase, SnapshotRow};
 use crate::base::error::{Error, Position, Result, Warnings};
 use crate::base::files::{read_limited, with_slashes};
 use crate::document::decode_text;
@@ -33,6 +34,18 @@ pub struct ManifestEntry {
     /// `None` for a document that it ought to list, and does not.
     pub line: Option<String>,
     pub case: TestCase,
+    /// False if it is outside the folder or the set that is being checked.
+    pub is_wanted: bool,
+}
+
+impl ManifestEntry {
+    pub fn unlisted(case: SnapshotCase) -> Self {
+        Self {
+            line: None,
+            case: TestCase::Snapshot(case),
+            is_wanted: true,
+        }
+    }
 }
 
 impl Manifest {
@@ -99,6 +112,7 @@ impl Manifest {
 
             manifest.entries.push(ManifestEntry {
                 line: Some(text.to_owned()),
+                is_wanted: true,
                 case: manifest
                     .parse_case(object)
                     .map_err(|message| error_at(1, message))?,
@@ -118,6 +132,11 @@ impl Manifest {
         self.entries.iter().map(|entry| &entry.case)
     }
 
+    pub fn wanted_cases(&self) -> impl Iterator<Item = &TestCase> {
+        let wanted = self.entries.iter().filter(|entry| entry.is_wanted);
+        wanted.map(|entry| &entry.case)
+    }
+
     /// Adds a document below its folder that has no snapshot.
     pub fn expect(&mut self, document: &Path) {
         let file = with_slashes(document, &self.folder);
@@ -126,10 +145,39 @@ impl Manifest {
             has_unicode_name: relative.to_str().is_some(),
             ..SnapshotCase::new(&self.folder, &self.prefix, file, None)
         };
-        self.entries.push(ManifestEntry {
-            line: None,
-            case: TestCase::Snapshot(case),
-        });
+        self.entries.push(ManifestEntry::unlisted(case));
+    }
+
+    /// Whether another is this one again, as it was found for another path.
+    pub fn is_same_file(&self, other: &Self) -> bool {
+        let place = |manifest: &Self| {
+            Some(
+                manifest
+                    .folder
+                    .canonicalize()
+                    .ok()?
+                    .join(manifest.path.file_name()?),
+            )
+        };
+        place(self).is_some_and(|own| Some(own) == place(other))
+    }
+
+    /// Takes in what is wanted of the same file.
+    pub fn merge(&mut self, other: Self) {
+        let expected = |entry: &ManifestEntry| match &entry.case {
+            TestCase::Snapshot(case) if entry.line.is_none() => Some(case.file.clone()),
+            _ => None,
+        };
+        let known: BTreeSet<String> = self.entries.iter().filter_map(expected).collect();
+
+        // Both have the same lines, before all that is only expected.
+        for (index, entry) in other.entries.into_iter().enumerate() {
+            match (expected(&entry), self.entries.get_mut(index)) {
+                (Some(file), _) if !known.contains(&file) => self.expect(&self.folder.join(file)),
+                (None, Some(own)) => own.is_wanted |= entry.is_wanted,
+                _ => {}
+            }
+        }
     }
 
     fn parse_case(&self, object: Map<String, Value>) -> Result<TestCase, String> {
@@ -142,7 +190,7 @@ impl Manifest {
                     ReferenceCase::new(row, &self.folder).map_err(invalid)?,
                 ))
             }
-            Some(FORMAT) => {
+            Some(FORMAT | FORMAT_WITH_OPTIONS) => {
                 let row: SnapshotRow = deserialize(object)?;
                 row.settings
                     .parsed_events()

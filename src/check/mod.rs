@@ -5,10 +5,11 @@
 //! whole folders as `svgplay check` does, or that show a comparison.
 
 // `references` is format 1 of a manifest, in which a case lists pictures from anywhere. `snapshot` is
-// format 2, which svgplay records itself. `docs/testing.md` gives both.
+// formats 2 and 3, which svgplay records itself. `docs/testing.md` gives them all.
 pub(crate) mod assertion;
 mod bless;
 mod case;
+mod causes;
 mod compared_frame;
 pub(crate) mod diff;
 mod discover;
@@ -16,8 +17,11 @@ mod image;
 mod manifest;
 mod moments;
 mod options;
+mod pairs;
 mod references;
+mod reftests;
 mod report;
+mod sets;
 mod setup;
 #[cfg(feature = "export")]
 mod side_by_side;

@@ -1,6 +1,7 @@
 //! What all the cases of a run share.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::{LoadOptions, RenderOptions};
@@ -14,6 +15,9 @@ pub struct CheckOptions {
     pub(super) tolerance: u8,
     pub(super) prefixes: Vec<String>,
     pub(super) may_be_empty: bool,
+    /// `load_options` with each choice of fonts that a snapshot remembers, since looking those up is slow.
+    /// Clones share it until they get other options for loading.
+    pub(super) font_choices: Arc<Mutex<Vec<LoadOptions>>>,
 }
 
 impl CheckOptions {
@@ -21,6 +25,7 @@ impl CheckOptions {
     pub fn load(self, load_options: LoadOptions) -> Self {
         Self {
             load_options,
+            font_choices: Arc::default(),
             ..self
         }
     }
@@ -71,6 +76,30 @@ impl CheckOptions {
             Some(_) => self.load_options.clone(),
             None => self.load_options.clone().resources(folder),
         }
+    }
+
+    pub(super) fn load_options_with_fonts(
+        &self,
+        system_fonts: bool,
+        folders: Vec<PathBuf>,
+    ) -> LoadOptions {
+        let own = &self.load_options;
+        let has_them = |options: &&LoadOptions| {
+            options.system_fonts == system_fonts && options.font_folders == folders
+        };
+
+        let mut choices = self
+            .font_choices
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = [own].into_iter().chain(&*choices).find(has_them) {
+            return own.clone().with_fonts_of(known);
+        }
+
+        let mut options = own.clone();
+        options.font_folders = folders;
+        choices.push(options.system_fonts(system_fonts));
+        choices[choices.len() - 1].clone()
     }
 
     /// The padding is inside the canvas, whose size the case has fixed.

@@ -135,7 +135,15 @@ impl<'a> SnapshotStore<'a> {
 
     fn write_recording(&mut self, recording: &Recording, outputs: &Outputs) -> Result<SnapshotRow> {
         let mut row = recording.row.clone();
-        let stem = self.stem_for(&row.file);
+        let mut stem = self.stem_for(&row.file);
+        if !row.drawn_with.set.is_plain() {
+            let label = row.drawn_with.set.label();
+            let words: Vec<&str> = label
+                .split(|c: char| !c.is_ascii_alphanumeric())
+                .filter(|word| !word.is_empty())
+                .collect();
+            stem += &format!("@{}", words.join("-"));
+        }
 
         row.digest = self.write_file(&stem, "digest", &recording.digest, outputs)?;
         let pictures = row.pictures.iter_mut().zip(&recording.pictures);
@@ -219,5 +227,6 @@ fn was_written_for(case: &TestCase, path: &Path, bytes: &[u8]) -> bool {
             let crc32 = crc32fast::hash(bytes);
             stored.any(|stored| case.folder.join(&stored.file) == path && stored.crc32 == crc32)
         }
+        _ => false,
     }
 }

@@ -7,10 +7,14 @@ use rayon::prelude::*;
 
 use super::bless::{Blessing, bless};
 use super::case::TestCase;
+use super::diff::DiffOptions;
 use super::discover::discover;
 use super::manifest::Manifest;
 use super::options::CheckOptions;
+use super::pairs::pair_cases;
+use super::reftests::find_reftests;
 use super::report::{CaseResult, html_page, json_summary, junit_xml};
+use super::sets::choose_sets;
 use super::setup::CaseSetup;
 use crate::base::error::{Error, Result};
 use crate::base::files::{Destination, Outputs, ProtectedFiles};
@@ -28,6 +32,8 @@ use crate::base::files::{Destination, Outputs, ProtectedFiles};
 /// ```
 pub struct Suite {
     manifests: Vec<Manifest>,
+    /// The cases that are in no manifest.
+    unlisted: Vec<TestCase>,
     options: CheckOptions,
 }
 
@@ -44,12 +50,47 @@ pub enum ReportFormat {
 }
 
 impl Suite {
-    /// Finds the cases. A path is a manifest, or a folder that has manifests or documents.
+    /// Finds the cases. A path is a manifest, a document or a folder. A document, or a folder with no
+    /// manifest of its own, is checked against the nearest manifest above it.
     pub fn open(
         paths: impl IntoIterator<Item = impl AsRef<Path>>,
         options: &CheckOptions,
     ) -> Result<Self> {
         Self::find(paths, options, false)
+    }
+
+    /// Finds the tests of public suites, laid out as they are published: web-platform-tests, Mozilla's
+    /// reftests and the W3C's SVG suite. A path is a folder, a `reftest.list` or one test.
+    pub fn open_reftests(
+        paths: impl IntoIterator<Item = impl AsRef<Path>>,
+        options: &CheckOptions,
+    ) -> Result<Self> {
+        let mut cases = Vec::new();
+        for path in paths {
+            let found = find_reftests(path.as_ref(), options)?;
+            if found.is_empty() && options.prefixes.is_empty() && !options.may_be_empty {
+                let message = "there is no reftest.list here, no page with <link rel=\"match\">, and no folder \"svg\" beside a \"png\"";
+                return Err(Error::argument(message).in_file(path.as_ref().display()));
+            }
+            cases.extend(found.into_iter().map(TestCase::from));
+        }
+        Self::of(Vec::new(), cases, options)
+    }
+
+    /// Makes a case of each document below two folders, which compares it with the one of the same
+    /// path in the other as [`diff`](crate::diff) does. Two files are one case.
+    pub fn open_pairs(
+        a: impl AsRef<Path>,
+        b: impl AsRef<Path>,
+        diff: &DiffOptions,
+        options: &CheckOptions,
+    ) -> Result<Self> {
+        let cases = pair_cases(a.as_ref(), b.as_ref(), diff)?;
+        Self::of(
+            Vec::new(),
+            cases.into_iter().map(TestCase::Pair).collect(),
+            options,
+        )
     }
 
     /// Records what the cases draw now, and adds and removes snapshots as documents have come and
@@ -59,13 +100,7 @@ impl Suite {
         options: &CheckOptions,
     ) -> Result<Blessing> {
         let suite = Self::find(paths, options, true)?;
-        let is_wanted = |case: &TestCase| options.wants(case.id());
-        bless(
-            &suite.manifests,
-            is_wanted,
-            options,
-            &suite.documents_and_links(),
-        )
+        bless(&suite.manifests, options, &suite.documents_and_links())
     }
 
     /// How many cases [`Self::run`] plays.
@@ -129,20 +164,47 @@ impl Suite {
         options: &CheckOptions,
         is_for_blessing: bool,
     ) -> Result<Self> {
-        let mut manifests = Vec::new();
+        let mut manifests: Vec<Manifest> = Vec::new();
         for path in paths {
             let path = path.as_ref();
             let found = discover(path, is_for_blessing)?;
-            if !options.may_be_empty && found.iter().all(|manifest| manifest.entries.is_empty()) {
+            if !options.may_be_empty
+                && found
+                    .iter()
+                    .flat_map(Manifest::wanted_cases)
+                    .next()
+                    .is_none()
+            {
                 let message =
                     "there are no cases here, and no SVGs for `bless` to start a manifest from";
                 return Err(Error::argument(message).in_file(path.display()));
             }
-            manifests.extend(found);
+
+            for manifest in found {
+                match manifests
+                    .iter_mut()
+                    .find(|known| known.is_same_file(&manifest))
+                {
+                    Some(known) => known.merge(manifest),
+                    None => manifests.push(manifest),
+                }
+            }
         }
 
+        for manifest in &mut manifests {
+            choose_sets(manifest, options, is_for_blessing);
+        }
+        Self::of(manifests, Vec::new(), options)
+    }
+
+    fn of(
+        manifests: Vec<Manifest>,
+        unlisted: Vec<TestCase>,
+        options: &CheckOptions,
+    ) -> Result<Self> {
         let suite = Self {
             manifests,
+            unlisted,
             options: options.clone(),
         };
         if !options.may_be_empty && suite.case_count() == 0 {
@@ -154,13 +216,16 @@ impl Suite {
     }
 
     fn all_cases(&self) -> Vec<&TestCase> {
-        self.manifests.iter().flat_map(Manifest::cases).collect()
+        let listed = self.manifests.iter().flat_map(Manifest::cases);
+        listed.chain(&self.unlisted).collect()
     }
 
     fn wanted_cases(&self) -> Vec<&TestCase> {
-        let mut cases = self.all_cases();
-        cases.retain(|case| self.options.wants(case.id()));
-        cases
+        let listed = self.manifests.iter().flat_map(Manifest::wanted_cases);
+        listed
+            .chain(&self.unlisted)
+            .filter(|case| self.options.wants(case.id()))
+            .collect()
     }
 
     fn documents_and_links(&self) -> ProtectedFiles {

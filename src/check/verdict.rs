@@ -14,6 +14,10 @@ pub struct Verdict {
     pub reasons: Vec<String>,
     /// The moments that were compared, as far as the document could be played.
     pub moments: Vec<ComparedMoment>,
+    /// Why the case was not played, if it was not. It then has no reason to fail.
+    pub skipped: Option<String>,
+    /// How many of the reasons, at the end, name an element that is to blame.
+    pub(super) cause_count: usize,
     /// Whether a snapshot's own document no longer draws what was recorded of it.
     pub(super) has_drifted: bool,
 }
@@ -52,6 +56,27 @@ impl Verdict {
         let moments = self.moments.iter().rev();
         let worst = moments.max_by_key(|moment| (moment.differs, moment.distance));
         worst.map(|moment| moment.time)
+    }
+
+    /// The worst moment of each stretch that differs, for up to so many of the worst stretches.
+    pub(super) fn telling_times(&self, most: usize) -> Vec<Time> {
+        let runs = self.moments.chunk_by(|a, b| a.differs == b.differs);
+        let mut worst: Vec<&ComparedMoment> = runs
+            .filter(|run| run[0].differs)
+            .filter_map(|run| run.iter().rev().max_by_key(|moment| moment.distance))
+            .collect();
+
+        worst.sort_by_key(|moment| std::cmp::Reverse(moment.distance));
+        worst
+            .into_iter()
+            .take(most)
+            .map(|moment| moment.time)
+            .collect()
+    }
+
+    pub(super) fn add_causes(&mut self, causes: Vec<String>) {
+        self.cause_count = causes.len();
+        self.reasons.extend(causes);
     }
 
     /// Adds the reason that says when the pictures differ, if they do.

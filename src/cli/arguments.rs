@@ -55,7 +55,7 @@ pub enum Command {
     Lint(LintArguments),
     /// Test documents against their snapshots, or cases against their references
     Check(CheckArguments),
-    /// Tell whether two documents look the same over time
+    /// Tell whether two documents look the same over time, and why not
     Diff(DiffArguments),
     /// Write the built-in samples into a folder
     Samples {
@@ -249,7 +249,7 @@ pub struct LintArguments {
 
 #[derive(Args)]
 pub struct CheckArguments {
-    /// Folders of SVGs, or manifests
+    /// SVGs, folders of them, or manifests
     #[arg(value_name = "PATH", required = true)]
     pub paths: Vec<PathBuf>,
     /// Write a report that plays the old, the new and their difference side by side
@@ -264,6 +264,10 @@ pub struct CheckArguments {
     /// Record snapshots of new and changed files, and remove those of files that are gone
     #[arg(long)]
     pub bless: bool,
+    /// Play public suites as they are published: web-platform-tests, Mozilla's reftests and the W3C's
+    #[arg(long, conflicts_with_all = ["bless", "tolerance"])]
+    pub reftests: bool,
+
     /// Let each channel of a pixel differ from its snapshot by this many levels of 255
     #[arg(long, value_name = "LEVELS", default_value_t = 0)]
     pub tolerance: u8,
@@ -282,9 +286,9 @@ pub struct CheckArguments {
 
 #[derive(Args)]
 pub struct DiffArguments {
-    /// An .svg or .svgz file, or - for standard input
+    /// An .svg or .svgz file, a folder of them, or - for standard input
     pub a: PathBuf,
-    /// The document to compare it with
+    /// The document or the folder to compare it with
     pub b: PathBuf,
     /// Forgive nothing; by default anti-aliasing may differ, and a step may move by 2 ms
     #[arg(long)]
@@ -295,6 +299,10 @@ pub struct DiffArguments {
     /// Write A, B and their difference: the worst moment as .png, or an animation or a video
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
+    /// Write a report that plays A, B and their difference side by side
+    #[arg(long, value_name = "FILE.html")]
+    pub report: Option<PathBuf>,
+
     /// Show A, B and their difference in the window
     #[arg(long)]
     pub view: bool,
@@ -365,9 +373,9 @@ pub struct LoadArguments {
     /// folder]
     #[arg(long, value_name = "DIR")]
     pub resources: Option<PathBuf>,
-    /// What prefers-color-scheme sees
-    #[arg(long, value_name = "SCHEME", default_value = "light")]
-    pub color_scheme: ColorSchemeName,
+    /// What prefers-color-scheme sees [default: light]
+    #[arg(long, value_name = "SCHEME")]
+    pub color_scheme: Option<ColorSchemeName>,
     /// The painter
     #[arg(long, default_value = "fast")]
     pub renderer: RendererName,

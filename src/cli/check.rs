@@ -24,7 +24,11 @@ pub fn run(arguments: &CheckArguments) -> Outcome {
         errors += bless(arguments, &options)?;
     }
 
-    let suite = Suite::open(&arguments.paths, &options.allow_empty(arguments.bless))?;
+    let suite = if arguments.reftests {
+        Suite::open_reftests(&arguments.paths, &options)?
+    } else {
+        Suite::open(&arguments.paths, &options.allow_empty(arguments.bless))?
+    };
     let results = play(&suite);
     if arguments.json {
         console::print(suite.report(&results, ReportFormat::Json))?;
@@ -39,8 +43,8 @@ pub fn run(arguments: &CheckArguments) -> Outcome {
     }
 
     let has_failed = errors > 0 || results.iter().any(|result| !result.verdict.passes());
-    if arguments.view && !results.is_empty() {
-        view::cases(arguments, &suite, results)?;
+    if arguments.view {
+        view::cases(&arguments.load, &suite, results)?;
     }
     if has_failed {
         return Err(Failure::Reported);
@@ -74,7 +78,7 @@ fn bless(arguments: &CheckArguments, options: &CheckOptions) -> Result<usize> {
     Ok(errors.len())
 }
 
-fn play(suite: &Suite) -> Vec<CaseResult<'_>> {
+pub fn play(suite: &Suite) -> Vec<CaseResult<'_>> {
     let progress = Progress::new(suite.case_count(), "checking");
     let mut results = suite.run(|_| progress.step());
 
@@ -89,12 +93,36 @@ fn play(suite: &Suite) -> Vec<CaseResult<'_>> {
 
 fn summary(results: &[CaseResult]) -> String {
     let mut text = String::new();
+    let mut skipped = 0;
+
+    for result in results {
+        if let Some(reason) = &result.verdict.skipped {
+            text += &format!("{}: skipped: {reason}\n", result.id());
+            skipped += 1;
+        }
+    }
+
+    let (reasons, failed) = failures(results);
+    text += &reasons;
+    if skipped > 0 {
+        text += &format!("{skipped} skipped\n");
+    }
+    text + &format!(
+        "{} passed, {failed} failed\n",
+        results.len() - skipped - failed
+    )
+}
+
+/// A line for each reason, and the number of cases that have any.
+pub fn failures(results: &[CaseResult]) -> (String, usize) {
+    let mut text = String::new();
     let mut failed = 0;
+
     for result in results {
         for reason in &result.verdict.reasons {
             text += &format!("{}: {reason}\n", result.id());
         }
         failed += usize::from(!result.verdict.passes());
     }
-    text + &format!("{} passed, {failed} failed\n", results.len() - failed)
+    (text, failed)
 }

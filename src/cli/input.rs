@@ -27,10 +27,12 @@ impl LoadArguments {
     pub fn options(&self) -> Result<LoadOptions> {
         let mut options = LoadOptions::default()
             .system_fonts(!self.no_system_fonts)
-            .color_scheme(self.color_scheme.into())
             .reduced_motion(self.reduced_motion)
             .language(&self.lang);
 
+        if let Some(name) = self.color_scheme {
+            options = options.color_scheme(name.into());
+        }
         if let Some(color) = self.color {
             options = options.color(color);
         }

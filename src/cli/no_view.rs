@@ -1,6 +1,6 @@
 //! What stands for the window in a build without the `viewer` feature.
 
-use super::arguments::{CheckArguments, DiffArguments, ViewArguments};
+use super::arguments::{DiffArguments, LoadArguments, ViewArguments};
 use super::failure::{Failure, Outcome};
 use crate::Document;
 use crate::check::{CaseResult, DocumentPair, Suite, Verdict};
@@ -9,7 +9,7 @@ pub fn run(_: &ViewArguments) -> Outcome {
     no_window()
 }
 
-pub fn cases(_: &CheckArguments, _: &Suite, _: Vec<CaseResult>) -> Outcome {
+pub fn cases(_: &LoadArguments, _: &Suite, _: Vec<CaseResult>) -> Outcome {
     no_window()
 }
 

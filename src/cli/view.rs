@@ -5,9 +5,7 @@ use std::io::IsTerminal;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::arguments::{
-    CheckArguments, Command, DiffArguments, LoadArguments, TerminalChoice, ViewArguments,
-};
+use super::arguments::{Command, DiffArguments, LoadArguments, TerminalChoice, ViewArguments};
 use super::failure::{Failure, Outcome};
 use super::flags::{parse, with_flags};
 use super::samples::SAMPLES;
@@ -78,7 +76,7 @@ fn item_options(arguments: &LoadArguments) -> Result<ItemOptions> {
 
     Ok(ItemOptions {
         load: arguments.options()?,
-        color_scheme: arguments.color_scheme.into(),
+        color_scheme: arguments.color_scheme.map(Into::into).unwrap_or_default(),
         timeout: arguments.timeout,
         flags: flags.filter(is_passed_on).collect(),
         ..ItemOptions::default()
@@ -166,10 +164,14 @@ fn playlist(arguments: &ViewArguments) -> Result<Vec<PlaylistItem>> {
 }
 
 /// Shows each case beside what it is compared with. Failures come first.
-pub fn cases(arguments: &CheckArguments, suite: &Suite, mut results: Vec<CaseResult>) -> Outcome {
+pub fn cases(arguments: &LoadArguments, suite: &Suite, mut results: Vec<CaseResult>) -> Outcome {
+    results.retain(|result| result.verdict.skipped.is_none());
     results.sort_by_key(|result| result.verdict.passes());
+    if results.is_empty() {
+        return Ok(());
+    }
 
-    let options = item_options(&arguments.load)?;
+    let options = item_options(arguments)?;
     let item_of = |result| PlaylistItem::from_case(suite, result, &options);
     show_paused(results.iter().map(item_of).collect())
 }

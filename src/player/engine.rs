@@ -184,12 +184,27 @@ impl Engine {
     }
 
     fn draw_fast(&mut self, time: Time) -> Result<FrameStatistics> {
-        let mut stopwatch = Stopwatch::new(self.options.is_timed);
+        let stopwatch = Stopwatch::new(self.options.is_timed);
         let scene = self.scene_on_canvas(time)?;
+        self.paint_scene(&scene, stopwatch)
+    }
+
+    /// Draws a scene other than the document's own, as the next frame.
+    #[cfg(feature = "check")]
+    pub fn draw_scene(&mut self, scene: Arc<Node>) -> Result<FrameStatistics> {
+        self.options.renderer = Renderer::Fast;
+        self.paint_scene(&self.on_canvas(scene)?, Stopwatch::new(false))
+    }
+
+    fn paint_scene(
+        &mut self,
+        scene: &Arc<Node>,
+        mut stopwatch: Stopwatch,
+    ) -> Result<FrameStatistics> {
         let resolve_time = stopwatch.lap();
 
         let changes = self.paint(|surface, width, height, context| {
-            surface.paint(&scene, width, height, context)
+            surface.paint(scene, width, height, context)
         })?;
 
         self.encoder.invalidate(self.surface.damaged());
@@ -262,12 +277,17 @@ impl Engine {
         })
     }
 
-    /// The scene through the camera: cut to the viewport, and blending with nothing under it.
     fn scene_on_canvas(&mut self, time: Time) -> Result<Arc<Node>> {
         // A player that was made for values has not been held to this yet.
         check_canvas(self.view.canvas.0, self.view.canvas.1)?;
 
-        let scene = with_backdrops(self.playback.scene(time)?.root, self.view.pixel_size())?;
+        let scene = self.playback.scene(time)?.root;
+        self.on_canvas(scene)
+    }
+
+    /// A scene through the camera: cut to the viewport, and blending with nothing under it.
+    fn on_canvas(&self, scene: Arc<Node>) -> Result<Arc<Node>> {
+        let scene = with_backdrops(scene, self.view.pixel_size())?;
 
         let mut effects = Effects {
             isolate: scene.summary.blends,

@@ -24,13 +24,15 @@ pub struct LoadOptions {
     pub(super) links: Option<LinkCallback>,
     pub(super) name: Option<String>,
     pub(super) fragment: Option<String>,
-    pub(super) preferences: Preferences,
+    pub(crate) preferences: Preferences,
+    /// Whether the colour scheme was chosen, even if it is the default.
+    pub(crate) has_color_scheme: bool,
     pub(super) fonts: Arc<FontLibrary>,
     pub(super) effort: Effort,
-    pub(super) system_fonts: bool,
-    pub(super) font_folders: Vec<PathBuf>,
+    pub(crate) system_fonts: bool,
+    pub(crate) font_folders: Vec<PathBuf>,
     pub(super) given_fonts: Vec<Arc<Vec<u8>>>,
-    style_sheet_files: Vec<PathBuf>,
+    pub(crate) style_sheet_files: Vec<PathBuf>,
 }
 
 /// What `prefers-color-scheme` and `light-dark()` see.
@@ -52,6 +54,7 @@ impl Default for LoadOptions {
             name: None,
             fragment: None,
             preferences: Preferences::default(),
+            has_color_scheme: false,
             fonts: Arc::new(FontLibrary::new(true, Vec::new(), Vec::new())),
             effort: Effort {
                 use_all_cores: true,
@@ -149,6 +152,7 @@ impl LoadOptions {
     /// The default is light.
     pub fn color_scheme(mut self, color_scheme: ColorScheme) -> Self {
         self.preferences.prefers_dark = color_scheme == ColorScheme::Dark;
+        self.has_color_scheme = true;
         self
     }
 
@@ -225,6 +229,26 @@ impl LoadOptions {
     pub(crate) fn installed_fonts(&self) -> crate::css::font::Fonts {
         let links = crate::document::Links::default();
         crate::css::font::Fonts::new(self.fonts.clone(), &[], &links, &mut Default::default())
+    }
+
+    #[cfg(feature = "check")]
+    pub(crate) fn with_default_preferences(self) -> Self {
+        Self {
+            preferences: Preferences::default(),
+            style_sheet_files: Vec::new(),
+            ..self
+        }
+    }
+
+    /// These options with the fonts of others, which are then looked up only once for both.
+    #[cfg(feature = "check")]
+    pub(crate) fn with_fonts_of(self, other: &Self) -> Self {
+        Self {
+            fonts: other.fonts.clone(),
+            system_fonts: other.system_fonts,
+            font_folders: other.font_folders.clone(),
+            ..self
+        }
     }
 
     fn with_new_font_library(self) -> Self {

@@ -6,6 +6,8 @@
 
 mod clip;
 mod color;
+#[cfg(feature = "check")]
+mod dissection;
 mod document;
 mod engine;
 mod explained;
@@ -27,6 +29,8 @@ mod view;
 
 pub use clip::{Clip, ClipKind};
 pub use color::Color;
+#[cfg(feature = "check")]
+pub(crate) use dissection::Dissection;
 pub use document::Document;
 pub use explained::{AnimationId, ExplainedAnimation};
 pub use frame::{Frame, PixelRect};

@@ -308,6 +308,20 @@ impl Player {
     }
 }
 
+/// What it takes to say why two frames differ.
+#[cfg(feature = "check")]
+impl Player {
+    pub(crate) fn dissect(&mut self, time: Time) -> Result<super::dissection::Dissection> {
+        self.run(move |engine| super::dissection::Dissection::of(engine, time))
+    }
+
+    /// Draws a part of a dissected scene. From then on it has the fast renderer.
+    pub(crate) fn render_scene(&mut self, scene: std::sync::Arc<scene::Node>) -> Result<Frame<'_>> {
+        let statistics = self.run(move |engine| engine.draw_scene(scene))?;
+        Ok(self.engine.frame(statistics))
+    }
+}
+
 /// Zooming and panning.
 impl Player {
     /// The width and the height of the *page*, in CSS pixels. The page is the picture

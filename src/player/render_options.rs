@@ -23,7 +23,7 @@ pub struct RenderOptions {
     pub(super) is_timed: bool,
     pub(crate) scale: f64,
     pub(crate) background: Color,
-    pub(super) renderer: Renderer,
+    pub(crate) renderer: Renderer,
     pub(super) effort: Effort,
 }
 

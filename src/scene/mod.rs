@@ -5,6 +5,8 @@
 
 mod backdrop;
 mod hit_test;
+#[cfg(feature = "check")]
+mod leaves;
 mod locate;
 mod resolve;
 mod static_svg;
@@ -14,6 +16,8 @@ mod tree;
 
 pub use backdrop::with_backdrops;
 pub use hit_test::hit_test;
+#[cfg(feature = "check")]
+pub use leaves::{Leaf, leaves, with_only};
 pub use locate::{ElementLocation, locate};
 pub use resolve::{SceneResolver, StyleQuery, transform_origin};
 pub use static_svg::{Raster, Rasterizer, StaticSvg, write_static_svg};

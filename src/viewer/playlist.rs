@@ -131,6 +131,7 @@ impl PlaylistItem {
         let setup = suite.setup(result);
         let options = ItemOptions {
             load: setup.load,
+            color_scheme: setup.color_scheme,
             render: setup.render,
             events: setup.events,
             ..options.clone()
@@ -139,8 +140,15 @@ impl PlaylistItem {
         let counterpart = match setup.expected {
             Expectation::References(references) => Counterpart::References(references),
             Expectation::Document(recorded, tolerance) => Counterpart::Document {
-                other: Box::new(Self::from_document(id, recorded, options.clone())),
-                headings: ["Now".into(), "Snapshot".into()],
+                other: Box::new(Self::from_document(
+                    id,
+                    recorded,
+                    ItemOptions {
+                        render: setup.expected_render,
+                        ..options.clone()
+                    },
+                )),
+                headings: [setup.headings[1], setup.headings[0]].map(String::from),
                 tolerance,
             },
             _ => Counterpart::Missing,
@@ -151,13 +159,17 @@ impl PlaylistItem {
         } else {
             format!("{id} fails: {}", verdict.summary())
         };
+        let item = match setup.document {
+            Some(document) => Self::from_document(id, document, options),
+            None => Self::from_file(id, &setup.file, options),
+        };
         Self {
             comparison: Some(Arc::new(Comparison {
                 banner,
                 verdict,
                 counterpart,
             })),
-            ..Self::from_file(id, &setup.file, options)
+            ..item
         }
     }
 

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Duration;
 
 use pyo3::prelude::*;
-use svgplay::{DiffOptions, Document, ExportNote, Moment, Player, Time};
+use svgplay::{DiffOptions, Document, ExportNote, LintOptions, Moment, Player, Time};
 
 use crate::errors::exception;
 use crate::options::{DrawArguments, ExportArguments, LoadArguments, deadline};
@@ -40,6 +40,15 @@ struct WarningFields {
     column: u32,
     portability: bool,
     count: usize,
+}
+
+/// The fields of `svgplay.Finding`.
+#[derive(IntoPyObject)]
+struct FindingFields {
+    rule: &'static str,
+    line: u32,
+    column: u32,
+    message: String,
 }
 
 /// The fields of `svgplay.ExportReport`.
@@ -119,6 +128,30 @@ impl NativeDocument {
             count: warning.count,
         });
         fields.collect()
+    }
+
+    fn lint(
+        &self,
+        py: Python,
+        allow: Vec<String>,
+        timeout: Option<f64>,
+    ) -> PyResult<Vec<FindingFields>> {
+        let document = self.0.clone();
+        let findings = wait_for(py, move || {
+            let mut options = LintOptions::default().deadline(deadline(timeout));
+            for name in allow {
+                options = options.allow(name.parse()?);
+            }
+            document.lint(&options)
+        })?;
+
+        let fields = findings.into_iter().map(|finding| FindingFields {
+            rule: finding.rule.name(),
+            line: finding.line,
+            column: finding.column,
+            message: finding.message,
+        });
+        Ok(fields.collect())
     }
 
     fn animations(&self) -> Vec<AnimationFields> {

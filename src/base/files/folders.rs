@@ -37,3 +37,18 @@ pub fn with_slashes(path: &Path, folder: &Path) -> String {
     let names: Vec<_> = relative.iter().map(|name| name.to_string_lossy()).collect();
     names.join("/")
 }
+
+/// The way from a folder to any path, with slashes and perhaps with `..`. If the two have nothing in
+/// common, as a repository and the system's fonts have not, it is the absolute path.
+pub fn way_from(folder: &Path, path: &Path) -> String {
+    let [folder, path] = [folder, path].map(|path| path.canonicalize().unwrap_or(path.to_owned()));
+
+    let mut ancestors = folder.ancestors().enumerate();
+    let common =
+        ancestors.find(|(_, ancestor)| ancestor.parent().is_some() && path.starts_with(ancestor));
+    match common {
+        Some((0, _)) if path == folder => ".".into(),
+        Some((levels, ancestor)) => "../".repeat(levels) + &with_slashes(&path, ancestor),
+        None => path.to_string_lossy().into_owned(),
+    }
+}

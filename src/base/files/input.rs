@@ -46,7 +46,16 @@ pub fn documents_below(folder: &Path) -> Result<Vec<PathBuf>> {
 
 /// The SVG files below a folder, in order. Hidden folders and links to folders are left out, and so
 /// are those that `enters` refuses.
-pub fn search(folder: &Path, mut enters: impl FnMut(&Path) -> bool) -> Result<Vec<PathBuf>> {
+pub fn search(folder: &Path, enters: impl FnMut(&Path) -> bool) -> Result<Vec<PathBuf>> {
+    search_for(folder, &["svg", "svgz"], enters)
+}
+
+/// [`search`], for the files with any of some extensions.
+pub fn search_for(
+    folder: &Path,
+    extensions: &[&str],
+    mut enters: impl FnMut(&Path) -> bool,
+) -> Result<Vec<PathBuf>> {
     let walk = WalkDir::new(folder)
         .min_depth(1)
         .sort_by_file_name()
@@ -61,7 +70,7 @@ pub fn search(folder: &Path, mut enters: impl FnMut(&Path) -> bool) -> Result<Ve
         let path = entry
             .map_err(|cause| Error::io(folder, "read the folder", &cause))?
             .into_path();
-        if is_file_of_type(&path, &["svg", "svgz"]) {
+        if is_file_of_type(&path, extensions) {
             documents.push(path);
         }
     }

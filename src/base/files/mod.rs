@@ -29,8 +29,8 @@ pub use {output::write, unfinished::discard_unfinished_and_exit};
 #[cfg(feature = "check")]
 pub(crate) use {
     destination::Destination,
-    folders::{files_in, is_plainly_below, with_slashes},
-    input::{search, without_fragment},
+    folders::{files_in, is_plainly_below, way_from, with_slashes},
+    input::{search, search_for, without_fragment},
     output::Outputs,
     protected::ProtectedFiles,
     unfinished::defer_signals,

@@ -3,6 +3,7 @@
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 
+use kurbo::Rect;
 use serde::Deserialize;
 
 use crate::base::error::{Result, printable};
@@ -24,8 +25,10 @@ pub struct ReferenceCase {
     pub events: Vec<(Time, Event)>,
     /// Never empty.
     pub frames: Vec<CaseFrame>,
-    /// As it is written.
-    pub row: ReferenceRow,
+    /// A part of the picture that is not compared.
+    pub unchecked: Option<Rect>,
+    /// As it is written, if it is from a manifest.
+    pub row: Option<ReferenceRow>,
 }
 
 #[derive(Clone, Debug)]
@@ -100,8 +103,31 @@ impl ReferenceCase {
             background,
             events,
             frames,
-            row,
+            unchecked: None,
+            row: Some(row),
         })
+    }
+
+    /// A case that no manifest lists.
+    pub fn of_one_frame(
+        id: String,
+        folder: &Path,
+        file: &Path,
+        size: (u32, u32),
+        frame: CaseFrame,
+        unchecked: Option<Rect>,
+    ) -> Self {
+        Self {
+            id,
+            folder: folder.to_owned(),
+            file: file.to_owned(),
+            size,
+            background: WHITE,
+            events: Vec::new(),
+            frames: vec![frame],
+            unchecked,
+            row: None,
+        }
     }
 
     /// Loads the case's document. The case's time starts now.
@@ -122,13 +148,15 @@ impl ReferenceCase {
         (0..self.frames.len()).min_by_key(distance).unwrap_or(0)
     }
 
-    /// Whether the case's references are those that `--bless` wrote for a snapshot in format 1.
-    pub fn is_old_snapshot(&self) -> bool {
-        let Some(id) = self.row.id.as_str() else {
-            return false;
-        };
-        let mut frames = self.row.frames.iter().enumerate();
-        frames.all(|(index, frame)| frame.reference == format!("snapshots/{id}-{index}.png"))
+    /// The case's row, if its references are those that `--bless` wrote for a snapshot in format 1.
+    pub fn as_old_snapshot(&self) -> Option<&ReferenceRow> {
+        let row = self.row.as_ref()?;
+        let id = row.id.as_str()?;
+
+        let mut frames = row.frames.iter().enumerate();
+        frames
+            .all(|(index, frame)| frame.reference == format!("snapshots/{id}-{index}.png"))
+            .then_some(row)
     }
 }
 

@@ -6,4 +6,4 @@ mod fonts;
 mod play;
 
 pub use bless::{RecordedReference, record_references};
-pub use case::{ReferenceCase, ReferenceRow};
+pub use case::{CaseFrame, ReferenceCase, ReferenceRow};

@@ -64,7 +64,15 @@ impl ReferenceCase {
     }
 
     fn actual(&self, player: &mut Player, frame: &CaseFrame) -> Result<ComparedImage> {
-        Ok(ComparedImage::of(&player.render(frame.time)?).over(self.background))
+        Ok(self.as_compared(&ComparedImage::of(&player.render(frame.time)?)))
+    }
+
+    fn as_compared(&self, image: &ComparedImage) -> ComparedImage {
+        let mut image = image.over(self.background);
+        if let Some(area) = self.unchecked {
+            image.fill(area, self.background);
+        }
+        image
     }
 
     /// A frame's reference over the case's background: an image, or a static SVG that resvg alone
@@ -83,7 +91,7 @@ impl ReferenceCase {
         } else {
             ComparedImage::decode(&bytes, self.size)
         };
-        Ok(image.map_err(unreadable)?.over(self.background))
+        Ok(self.as_compared(&image.map_err(unreadable)?))
     }
 }
 

@@ -2,13 +2,13 @@
 
 use serde::Serialize;
 
-use super::result::{CaseResult, failure_count};
+use super::result::{CaseResult, Tally};
 use crate::Time;
 
 #[derive(Serialize)]
 struct RunJson<'a> {
-    passed: usize,
-    failed: usize,
+    #[serde(flatten)]
+    tally: Tally,
     cases: Vec<CaseJson<'a>>,
 }
 
@@ -17,6 +17,8 @@ struct CaseJson<'a> {
     id: &'a str,
     file: String,
     passed: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    skipped: Option<&'a str>,
     reasons: &'a [String],
     first_difference: Option<f64>,
     worst_difference: Option<f64>,
@@ -29,17 +31,16 @@ pub fn json_summary(results: &[CaseResult]) -> String {
         cases.push(CaseJson {
             id: case.id(),
             file: case.document_path().to_string_lossy().into_owned(),
-            passed: verdict.passes(),
+            passed: verdict.passes() && verdict.skipped.is_none(),
+            skipped: verdict.skipped.as_deref(),
             reasons: &verdict.reasons,
             first_difference: first.map(Time::as_secs),
             worst_difference: first.and(verdict.worst_time()).map(Time::as_secs),
         });
     }
 
-    let failed = failure_count(results);
     let run = RunJson {
-        passed: results.len() - failed,
-        failed,
+        tally: Tally::of(results),
         cases,
     };
     serde_json::to_string_pretty(&run).expect("a run has only plain fields") + "\n"

@@ -1,6 +1,6 @@
 //! JUnit's XML, which CI services show as a list of tests.
 
-use super::result::{CaseResult, failure_count};
+use super::result::{CaseResult, Tally};
 use crate::base::markup::{attribute, escape};
 
 pub fn junit_xml(results: &[CaseResult]) -> String {
@@ -8,11 +8,15 @@ pub fn junit_xml(results: &[CaseResult]) -> String {
         .iter()
         .map(|result| result.elapsed.as_secs_f64())
         .sum();
+    let tally = Tally::of(results);
     let mut totals = String::new();
     attribute(&mut totals, "name", "svgplay");
     attribute(&mut totals, "tests", results.len());
-    attribute(&mut totals, "failures", failure_count(results));
+    attribute(&mut totals, "failures", tally.failed);
     attribute(&mut totals, "errors", 0);
+    if tally.skipped > 0 {
+        attribute(&mut totals, "skipped", tally.skipped);
+    }
     attribute(&mut totals, "time", format_args!("{seconds:.3}"));
 
     let mut xml = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
@@ -39,6 +43,11 @@ fn test_case(
         "time",
         format_args!("{:.3}", elapsed.as_secs_f64()),
     );
+    if let Some(reason) = &verdict.skipped {
+        xml += ">\n      <skipped";
+        attribute(&mut xml, "message", reason);
+        return xml + "/>\n    </testcase>\n";
+    }
     if verdict.passes() {
         return xml + "/>\n";
     }

@@ -9,7 +9,7 @@ use base64::engine::general_purpose::STANDARD as BASE64;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::result::{CaseResult, failure_count};
+use super::result::{CaseResult, Tally};
 use crate::base::markup::escape;
 use crate::check::case::TestCase;
 use crate::check::compared_frame::ComparedFrame;
@@ -24,12 +24,6 @@ const POLICY: &str =
 /// A failing case gets up to the first of these many frames, and all together about the second.
 const MAX_FRAMES_PER_CASE: usize = 90;
 const MAX_FRAMES: usize = 1800;
-
-#[derive(Default)]
-struct Tally {
-    passed: usize,
-    failed: usize,
-}
 
 /// What the script plays. It has no text from a document.
 #[derive(Default, Serialize)]
@@ -51,8 +45,15 @@ struct ComparedFrameJson {
 }
 
 pub fn html_page(results: &[CaseResult], checker: &CheckOptions) -> String {
-    let failed = failure_count(results);
-    let totals = format!("{} passed, {failed} failed", results.len() - failed);
+    let Tally {
+        passed,
+        failed,
+        skipped,
+    } = Tally::of(results);
+    let mut totals = format!("{passed} passed, {failed} failed");
+    if skipped > 0 {
+        totals += &format!(", {skipped} skipped");
+    }
     let class = if failed == 0 { "pass" } else { "fail" };
 
     let mut page = format!(
@@ -71,7 +72,7 @@ pub fn html_page(results: &[CaseResult], checker: &CheckOptions) -> String {
     for (heading, passes, frames) in [("Failed", false, frames_per_failure), ("Passed", true, 1)] {
         let group = results
             .par_iter()
-            .filter(|result| result.verdict.passes() == passes);
+            .filter(|result| result.verdict.passes() == passes && result.verdict.skipped.is_none());
         let details: String = group
             .map(|result| case_details(result, checker, frames))
             .collect();
@@ -79,24 +80,37 @@ pub fn html_page(results: &[CaseResult], checker: &CheckOptions) -> String {
             page += &format!("<h2>{heading}</h2>\n{details}");
         }
     }
+    page += &skipped_list(results);
     page + &format!("<script>\n{SCRIPT}</script>\n</html>\n")
+}
+
+fn skipped_list(results: &[CaseResult]) -> String {
+    let mut items = String::new();
+    for CaseResult { case, verdict, .. } in results {
+        if let Some(reason) = &verdict.skipped {
+            items += &format!("<li><b>{}</b> {}\n", escape(case.id()), escape(reason));
+        }
+    }
+
+    if items.is_empty() {
+        return items;
+    }
+    format!("<h2>Skipped</h2>\n<ul>\n{items}</ul>\n")
 }
 
 fn suite_table(results: &[CaseResult]) -> String {
     let mut suites: BTreeMap<&str, Tally> = BTreeMap::new();
     for result in results {
-        let tally = suites.entry(result.case.suite()).or_default();
-        if result.verdict.passes() {
-            tally.passed += 1;
-        } else {
-            tally.failed += 1;
-        }
+        suites
+            .entry(result.case.suite())
+            .or_default()
+            .add(&result.verdict);
     }
 
     let mut table = String::from("<table>\n<tr><th>Suite<th>Passed<th>Failed<th>\n");
-    for (suite, Tally { passed, failed }) in suites {
+    for (suite, Tally { passed, failed, .. }) in suites {
         let suite = escape(suite);
-        let percent = 100 * passed / (passed + failed);
+        let percent = 100 * passed / (passed + failed).max(1);
         let class = if failed > 0 { "fail" } else { "none" };
         table += &format!(
             "<tr><td>{suite}<td>{passed}<td class=\"{class}\">{failed}\
@@ -137,17 +151,17 @@ fn case_details(result: &CaseResult, checker: &CheckOptions, frames: usize) -> S
 }
 
 fn figures(CaseResult { case, verdict, .. }: &CaseResult, frame: &ComparedFrame) -> String {
-    let [expected, actual] = match case {
-        TestCase::References(_) => ["Reference", "Got"],
-        TestCase::Snapshot(_) => ["Snapshot", "Now"],
-    };
+    let [expected, actual] = case.headings();
     let mut figures = vec![
         (expected, expected.to_owned(), &frame.expected),
         (actual, actual.to_owned(), &frame.actual),
         ("Difference", difference_caption(frame), &frame.difference),
     ];
     // The other two would show nothing new.
-    if verdict.passes() && matches!(case, TestCase::Snapshot(_)) {
+    if verdict.passes()
+        && (matches!(case, TestCase::Snapshot(_))
+            || frame.expected == frame.actual && matches!(case, TestCase::Reftest(_)))
+    {
         figures.truncate(1);
     }
 

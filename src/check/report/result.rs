@@ -22,9 +22,28 @@ impl CaseResult<'_> {
     }
 }
 
-pub fn failure_count(results: &[CaseResult]) -> usize {
-    results
-        .iter()
-        .filter(|result| !result.verdict.passes())
-        .count()
+/// How many cases came to each end.
+#[derive(Clone, Copy, Default, serde::Serialize)]
+pub struct Tally {
+    pub passed: usize,
+    pub failed: usize,
+    pub skipped: usize,
+}
+
+impl Tally {
+    pub fn of(results: &[CaseResult]) -> Self {
+        let mut tally = Self::default();
+        for result in results {
+            tally.add(&result.verdict);
+        }
+        tally
+    }
+
+    pub fn add(&mut self, verdict: &Verdict) {
+        match verdict.skipped {
+            Some(_) => self.skipped += 1,
+            None if verdict.passes() => self.passed += 1,
+            None => self.failed += 1,
+        }
+    }
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::digest::Digest;
+use super::drawn_with::DrawnWith;
 use super::row::{SnapshotRow, SnapshotSettings, StoredFile};
 use crate::base::error::{Error, Result, printable};
 use crate::base::files::{read_limited, without_fragment};
@@ -22,6 +23,8 @@ pub struct SnapshotCase {
     pub file: String,
     /// `None` if it has none yet.
     pub row: Option<SnapshotRow>,
+    /// The row's options, or those that it is to be recorded with.
+    pub drawn_with: DrawnWith,
     /// If not, `file` is only near its name, and no manifest can list it.
     pub has_unicode_name: bool,
 }
@@ -36,14 +39,34 @@ pub struct CurrentDocument {
 impl SnapshotCase {
     /// `prefix` is the way to the manifest's folder from the one that is being checked.
     pub fn new(folder: &Path, prefix: &str, file: String, row: Option<SnapshotRow>) -> Self {
+        let drawn_with = row
+            .as_ref()
+            .map(|row| row.drawn_with.clone())
+            .unwrap_or_default();
         let own_id = row.as_ref().and_then(|row| row.settings.id.as_ref());
         Self {
-            id: printable(&format!("{prefix}{}", own_id.unwrap_or(&file))),
+            id: case_id(prefix, own_id.unwrap_or(&file), &drawn_with),
+            drawn_with,
             folder: folder.to_owned(),
             file,
             row,
             has_unicode_name: true,
         }
+    }
+
+    /// A case of the same document that has no snapshot yet.
+    pub fn unrecorded(&self, prefix: &str, drawn_with: DrawnWith) -> Self {
+        Self {
+            id: case_id(prefix, &self.file, &drawn_with),
+            row: None,
+            drawn_with,
+            ..self.clone()
+        }
+    }
+
+    /// The options of a run, with those that the case remembers. Each other method is to be given these.
+    pub fn own_options(&self, checker: &CheckOptions) -> Result<CheckOptions> {
+        self.drawn_with.under(checker, &self.folder)
     }
 
     pub fn path(&self) -> PathBuf {
@@ -122,6 +145,14 @@ impl SnapshotCase {
         let cause = format!("{cause}; `bless` records it again");
         Error::io(&self.folder.join(&stored.file), "read the snapshot", &cause)
     }
+}
+
+/// Such as `ui/bell.svg [dark]`.
+fn case_id(prefix: &str, name: &str, drawn_with: &DrawnWith) -> String {
+    printable(&match drawn_with.set.label() {
+        label if label.is_empty() => format!("{prefix}{name}"),
+        label => format!("{prefix}{name} [{label}]"),
+    })
 }
 
 impl SnapshotSettings {

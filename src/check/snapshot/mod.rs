@@ -1,4 +1,4 @@
-//! Format 2: svgplay's own record of a document over its whole timeline.
+//! Formats 2 and 3: svgplay's own record of a document over its whole timeline.
 //!
 //! A snapshot keeps the document as it was, and a fingerprint of each moment. A frame that has its
 //! fingerprint is the same. For one that has not, the kept document is drawn again, and if that
@@ -8,11 +8,13 @@
 
 mod case;
 mod digest;
+mod drawn_with;
 mod record;
 mod row;
 mod verify;
 mod warnings;
 
 pub use case::{CurrentDocument, SnapshotCase};
+pub use drawn_with::{DrawnWith, SnapshotSet};
 pub use record::{EarlierCanvas, Recording};
-pub use row::{FORMAT, SnapshotRow, SnapshotSettings, StoredFile};
+pub use row::{FORMAT, FORMAT_WITH_OPTIONS, SnapshotRow, SnapshotSettings, StoredFile};

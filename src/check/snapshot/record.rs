@@ -7,8 +7,10 @@ use image::{ExtendedColorType, ImageEncoder};
 
 use super::case::SnapshotCase;
 use super::digest::{Digest, Fingerprint};
+use super::drawn_with::DrawnWith;
 use super::row::{
-    FORMAT, LoopRow, SnapshotRow, SnapshotSettings, StoredFile, StoredPicture, to_seconds,
+    FORMAT, FORMAT_WITH_OPTIONS, LoopRow, SnapshotRow, SnapshotSettings, StoredFile, StoredPicture,
+    to_seconds,
 };
 use super::warnings::warning_messages;
 use crate::base::error::{Error, Result};
@@ -48,6 +50,8 @@ impl Recording {
         earlier: Option<EarlierCanvas>,
         checker: &CheckOptions,
     ) -> Result<Self> {
+        let checker = &case.own_options(checker)?;
+        let drawn_with = DrawnWith::of(checker, &case.folder);
         let current = case.open(checker)?;
         let size = current.document.size();
 
@@ -85,7 +89,11 @@ impl Recording {
             stored: StoredFile::default(),
         };
         let row = SnapshotRow {
-            format: FORMAT,
+            format: if drawn_with.is_empty() {
+                FORMAT
+            } else {
+                FORMAT_WITH_OPTIONS
+            },
             file: case.file.clone(),
             size,
             width: side(canvas.0),
@@ -95,6 +103,7 @@ impl Recording {
             warnings: warning_messages(&current.document),
             platform: simd::platform(),
             links_crc32: current.document.links_checksum(),
+            drawn_with,
             digest: StoredFile::default(),
             pictures: times.into_iter().map(unnamed).collect(),
             settings,

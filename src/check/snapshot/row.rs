@@ -1,13 +1,17 @@
-//! A line of a manifest in format 2.
+//! A line of a manifest in format 2 or 3.
 
 use std::num::NonZeroU32;
 
 use serde::{Deserialize, Serialize};
 
+use super::drawn_with::DrawnWith;
 use crate::base::syntax::Decimal;
 use crate::{Time, Timing};
 
 pub const FORMAT: u64 = 2;
+
+/// The format of a row that has `drawn_with`. A release that would ignore that refuses the row.
+pub const FORMAT_WITH_OPTIONS: u64 = 3;
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct SnapshotRow {
@@ -28,6 +32,8 @@ pub struct SnapshotRow {
     /// The checksum of the files that the document links to, if it does. Older rows never have it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub links_crc32: Option<u32>,
+    #[serde(default, skip_serializing_if = "DrawnWith::is_empty")]
+    pub drawn_with: DrawnWith,
     pub digest: StoredFile,
     pub pictures: Vec<StoredPicture>,
     #[serde(flatten)]
@@ -69,7 +75,7 @@ pub struct StoredPicture {
 
 impl SnapshotRow {
     /// The fields that format 1 did not have.
-    pub const FIELDS: [&str; 9] = [
+    pub const FIELDS: [&str; 10] = [
         "format",
         "size",
         "duration",
@@ -77,6 +83,7 @@ impl SnapshotRow {
         "warnings",
         "platform",
         "links_crc32",
+        "drawn_with",
         "digest",
         "pictures",
     ];

@@ -6,6 +6,7 @@ use super::row::SnapshotRow;
 use super::warnings::{warning_changes, warning_messages};
 use crate::base::error::Result;
 use crate::base::simd;
+use crate::check::causes::causes;
 use crate::check::compared_frame::ComparedFrame;
 use crate::check::image::{ComparedImage, Tolerance};
 use crate::check::moments::{Moments, microseconds};
@@ -70,7 +71,35 @@ impl SnapshotCase {
         if plays_otherwise {
             verdict.reasons.extend(comparison.outside_cause());
         }
+        verdict.add_causes(comparison.causes(&self.file, verdict)?);
         Ok(())
+    }
+
+    /// Whether the recorded document gives what is stored of it, when it is drawn with some options.
+    pub fn is_reproduced_by(&self, checker: &CheckOptions) -> bool {
+        let reproduces = |row: &SnapshotRow| -> Result<bool> {
+            let Digest { source, moments } = self.digest(row)?;
+            let deadline = checker.deadline();
+            let document = self.load(source.clone(), checker, deadline)?;
+            let recorded = CurrentDocument {
+                source,
+                document,
+                deadline,
+            };
+
+            let mut player = recorded
+                .setup(row.canvas(), &row.settings, checker)?
+                .player()?;
+            for (time, fingerprint) in moments {
+                if !fingerprint.matches(&player.render(time)?, ROUNDING_LEVELS) {
+                    return Ok(false);
+                }
+            }
+            Ok(true)
+        };
+        self.row
+            .as_ref()
+            .is_some_and(|row| reproduces(row).unwrap_or(false))
     }
 
     /// If the old pictures cannot be drawn again, it has those that are stored rather than `times`.
@@ -217,6 +246,28 @@ impl<'a> SnapshotComparison<'a> {
         let plays_otherwise =
             self.has_drifted || self.replay.as_ref().is_some_and(has_other_timing);
         plays_otherwise.then(|| format!("the recorded document now plays otherwise too; {cause}"))
+    }
+
+    /// The elements that an edit has changed, as `diff` gives them.
+    fn causes(&self, file: &str, verdict: &Verdict) -> Result<Vec<String>> {
+        let Some(document) = self
+            .recorded
+            .clone()
+            .filter(|_| self.is_edited && self.replay.is_some())
+        else {
+            return Ok(Vec::new());
+        };
+
+        let recorded = PlayerSetup {
+            document,
+            ..self.setup.clone()
+        };
+        causes(
+            [&recorded, &self.setup],
+            ["snapshot", file],
+            Tolerance::Levels(self.levels),
+            verdict,
+        )
     }
 
     /// The times that were recorded, and those that an edited document would be recorded at.

@@ -11,7 +11,7 @@ const MIN_SHOWN_SHARE: f64 = 1.0 / 4096.0;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum PanelRow {
-    Warning(usize),
+    Finding(usize),
     /// The heading of these animations.
     Element(Range<usize>),
     Animation(usize),
@@ -58,13 +58,13 @@ impl TimelinePanel {
         &self.content.animations
     }
 
-    /// The warnings come first, and then each element with its animations.
-    pub fn set_content(&mut self, content: AnimationRows, warnings: usize) {
+    /// The findings come first, and then each element with its animations.
+    pub fn set_content(&mut self, content: AnimationRows) {
         let chosen = self.chosen.map(|index| &self.content.keys[index]);
         let chosen = content.keys.iter().position(|key| Some(key) == chosen);
         self.alone.take_if(|alone| !content.keys.contains(alone));
 
-        self.rows = (0..warnings).map(PanelRow::Warning).collect();
+        self.rows = (0..content.findings.len()).map(PanelRow::Finding).collect();
         self.row_of.clear();
         for of_element in content.keys.chunk_by(|a, b| a.target == b.target) {
             let animations = self.row_of.len()..self.row_of.len() + of_element.len();

@@ -172,11 +172,7 @@ impl State {
     }
 
     pub fn set_rows(&mut self, rows: AnimationRows) {
-        let warnings = self
-            .info
-            .as_ref()
-            .map_or(0, |info| info.document.warnings().len());
-        self.panel.set_content(rows, warnings);
+        self.panel.set_content(rows);
 
         let visible_rows = self.layout().visible_rows();
         self.panel.scroll_to(self.panel.scroll, visible_rows);

@@ -6,7 +6,8 @@ use kurbo::{Circle, Point, Rect};
 use super::icons::polyline;
 use super::notices::wrap;
 use super::theme::{
-    ACCENT, INK, LINE_HEIGHT, MARGIN, MUTED, PADDING, PANEL, QUIET, RAISED, SMALL, STRONG, TEXT,
+    ACCENT, CAUTION, INK, LINE_HEIGHT, MARGIN, MUTED, PADDING, PANEL, QUIET, RAISED, SMALL, STRONG,
+    TEXT,
 };
 use super::widgets::{Ui, element_name, take_left, take_right, take_top};
 use crate::viewer::model::Action;
@@ -22,6 +23,7 @@ const MAX_NAME_SHARE: f64 = 0.45;
 
 const GRAPH_HEIGHT: f64 = 76.0;
 const CURVE_POINTS: u32 = 200;
+const MAX_FINDING_LINES: usize = 7;
 const MAX_SOURCE_LINES: usize = 6;
 const SOURCE_LINE_HEIGHT: f64 = 15.0;
 
@@ -123,6 +125,19 @@ fn draw_animation(ui: &mut Ui, explained: &ExplainedAnimation, mut free: Rect) {
             .begin()
             .map(|begin| (format!("Begins at {begin}"), QUIET)),
     );
+
+    let finding = state
+        .panel
+        .chosen
+        .and_then(|index| state.panel.content.finding_on(index));
+    if let Some(finding) = finding {
+        let style = TextStyle {
+            color: CAUTION,
+            ..TEXT
+        };
+        let wrapped = wrap(&finding.message, style, free.width(), MAX_FINDING_LINES);
+        lines.extend(wrapped.into_iter().map(|line| (line, style)));
+    }
 
     lines.truncate((free.height() / LINE_HEIGHT) as usize);
     for (text, style) in lines {

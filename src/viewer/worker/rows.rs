@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::{ExplainedAnimation, Time, printable};
+use crate::{ExplainedAnimation, Finding, Time, printable};
 
 const MAX_EXCERPT_CHARACTERS: usize = 400;
 
@@ -14,6 +14,8 @@ pub struct AnimationRows {
     pub animations: Vec<ExplainedAnimation>,
     /// A key for each animation.
     pub keys: Vec<AnimationKey>,
+    /// The document's warnings and likely mistakes.
+    pub findings: Arc<[Finding]>,
     source: Option<Arc<str>>,
 }
 
@@ -45,8 +47,20 @@ impl AnimationRows {
         Self {
             animations,
             keys,
+            findings: Arc::default(),
             source,
         }
+    }
+
+    pub fn with_findings(self, findings: Arc<[Finding]>) -> Self {
+        Self { findings, ..self }
+    }
+
+    /// The first finding on an animation.
+    pub fn finding_on(&self, index: usize) -> Option<&Finding> {
+        self.findings
+            .iter()
+            .find(|finding| finding.is_about(&self.animations[index]))
     }
 
     /// The animation that makes another begin at a time, and the moment at which it does so.

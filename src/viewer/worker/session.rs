@@ -17,7 +17,10 @@ use super::rows::AnimationRows;
 use crate::check::{ComparedImage, References};
 use crate::viewer::export::{CommandReader, ExportChoices, ExportOrder, frame_path};
 use crate::viewer::playlist::{Counterpart, PlaylistItem};
-use crate::{AnimationId, Clip, Document, Event, Player, Result, Time, View, composite, files};
+use crate::{
+    AnimationId, Clip, Document, Event, Finding, LintOptions, LintRule, Player, Result, Time, View,
+    composite, files,
+};
 
 /// Frames are shared among the cores only while they would take one of those longer than this.
 const MAX_SERIAL_TIME: Duration = Duration::from_millis(10);
@@ -40,6 +43,8 @@ pub struct RenderSession {
     onion_skins: OnionSkins,
     /// The text of the document, once the timeline has asked for it.
     source: Option<Arc<str>>,
+    /// Found when the timeline first asks. The document never changes.
+    findings: Option<Arc<[Finding]>>,
     /// The player of the document that this one is compared with. It is sent the same events.
     other: Option<Player>,
     /// The reference that was last shown, keyed on its frame's index. It is `None` inside if it
@@ -77,6 +82,7 @@ impl RenderSession {
             suited_backdrop: suited_backdrop(&item, &mut player),
             is_parallel: true,
             source: None,
+            findings: None,
             buffer: SharedFrameBuffer::default(),
             in_buffer: None,
             onion_skins: OnionSkins::default(),
@@ -117,12 +123,26 @@ impl RenderSession {
             self.source = self.item.source_text().map(Arc::from);
         }
 
+        let findings = self.findings.clone().unwrap_or_else(|| self.lint());
+        self.findings = Some(findings.clone());
+
         let until = self.info().clip.end();
         let last_event = self.last_event_time.unwrap_or(until);
         AnimationRows::new(
             self.player.explain(until.max(last_event)),
             self.source.clone(),
         )
+        .with_findings(findings)
+    }
+
+    /// Watching for flashes takes too long for a window, and tells nothing that it does not show.
+    fn lint(&self) -> Arc<[Finding]> {
+        let options = LintOptions::default().allow(LintRule::Flash);
+        self.info()
+            .document
+            .lint(&options)
+            .unwrap_or_default()
+            .into()
     }
 
     pub fn mute(&mut self, muted: Vec<AnimationId>) -> Result<()> {

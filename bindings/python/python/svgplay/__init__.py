@@ -17,7 +17,7 @@ from ._errors import (
     SvgWarning,
 )
 from ._native import VERSION as __version__
-from ._values import Animation, Attribute, Clip, Difference, Element, ExportReport, Loop
+from ._values import Animation, Attribute, Clip, Difference, Element, ExportReport, Finding, Loop
 
 __all__ = [
     "Animation",
@@ -31,6 +31,7 @@ __all__ = [
     "Error",
     "ExportReport",
     "FileError",
+    "Finding",
     "Frame",
     "LimitError",
     "Loop",

@@ -6,7 +6,7 @@ import base64
 import re
 import tempfile
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Callable
 
@@ -26,7 +26,7 @@ from ._options import (
     time_argument,
     timeout_argument,
 )
-from ._values import Animation, Attribute, Clip, Element, ExportReport, Loop
+from ._values import Animation, Attribute, Clip, Element, ExportReport, Finding, Loop
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -96,6 +96,12 @@ class Document:
     def animations(self) -> list[Animation]:
         """In the order of the source."""
         return [Animation(**fields) for fields in self._loaded.native.animations()]
+
+    def lint(self, *, allow: str | Iterable[str] = ()) -> list[Finding]:
+        """The warnings and the likely mistakes, but for those of the rules that `allow` names."""
+        rules = [allow] if isinstance(allow, str) else list(allow)
+        found = self._loaded.native.lint(rules, timeout_argument(self._options))
+        return [Finding(**fields) for fields in found]
 
     def render(self, time: Time = 0.0, **options: Unpack[DrawOptions]) -> Frame:
         """The frame at a time. Times may be asked for in any order."""

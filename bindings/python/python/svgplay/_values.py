@@ -43,6 +43,19 @@ class Animation:
     iteration: float | None
 
 
+@dataclass(frozen=True)
+class Finding:
+    """A warning or a likely mistake. `message` gives its cause and its remedy."""
+
+    rule: str
+    line: int
+    column: int
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.line}:{self.column}: {self.message} [{self.rule}]"
+
+
 class Attribute(NamedTuple):
     """A computed value, without animation and with it."""
 

@@ -1,4 +1,4 @@
-//! The timeline panel: a ruler, the warnings, and each element with a row for each animation.
+//! The timeline panel: a ruler, the findings, and each element with a row for each animation.
 
 mod lane;
 mod names;

@@ -11,26 +11,24 @@ use crate::viewer::ui::theme::{
 use crate::viewer::ui::widgets::{Ui, element_name, take_left, take_right};
 
 const INDENT: f64 = 10.0;
+const MARK_WIDTH: f64 = 16.0;
 const TOGGLE_WIDTH: f64 = 20.0;
 
 /// The lanes begin at `right`.
 pub fn draw(ui: &mut Ui, row: &PanelRow, area: Rect, right: f64) {
     match row {
-        PanelRow::Warning(index) => draw_warning(ui, *index, area),
+        PanelRow::Finding(index) => draw_finding(ui, *index, area),
         PanelRow::Element(animations) => draw_element(ui, animations.start, area),
         PanelRow::Animation(index) => draw_animation(ui, *index, area, right),
     }
 }
 
-fn draw_warning(ui: &mut Ui, index: usize, area: Rect) {
-    let info = ui.state.info.as_ref();
-    let Some(warning) = info.and_then(|info| info.document.warnings().get(index)) else {
-        return;
-    };
+fn draw_finding(ui: &mut Ui, index: usize, area: Rect) {
+    let finding = &ui.state.panel.content.findings[index];
 
     // This covers the ticks.
     ui.overlay.fill(&area, PANEL);
-    let text = format!("⚠ line {}: {}", warning.line, warning.message);
+    let text = format!("⚠ line {}: {}", finding.line, finding.message);
     ui.overlay.text(
         &text,
         area.inflate(-MARGIN, 0.0),
@@ -113,6 +111,23 @@ fn draw_animation(ui: &mut Ui, index: usize, area: Rect, right: f64) {
                 Action::Panel(action),
             );
         }
+    }
+
+    if panel.content.finding_on(index).is_some() {
+        let mark = Rect {
+            x0: free.x0 - MARK_WIDTH,
+            x1: free.x0,
+            ..area
+        };
+        ui.overlay.text(
+            "⚠",
+            mark,
+            Align::Left,
+            TextStyle {
+                color: CAUTION,
+                ..TEXT
+            },
+        );
     }
 
     let attribute = printable(&explained.animation.attribute);
