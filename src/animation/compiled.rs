@@ -197,6 +197,14 @@ impl CompiledDocument {
         self.signals.contains_key(&signal)
     }
 
+    /// The elements on which a `begin` or an `end` waits for an event.
+    pub fn event_sources(&self) -> impl Iterator<Item = ElementId> {
+        self.signals.keys().filter_map(|signal| match signal {
+            Signal::Event(element, _) => Some(*element),
+            _ => None,
+        })
+    }
+
     /// Whether anything waits for the user.
     pub fn has_signals(&self) -> bool {
         !self.signals.is_empty()

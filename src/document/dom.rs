@@ -32,6 +32,9 @@ pub struct Dom {
     /// What the fragment of the document's URL names.
     pub target: Option<ElementId>,
     pub selection: Option<Selection>,
+    /// The `<html>` of a page that the document only wraps. Selectors take it for the root, and see
+    /// nothing outside it.
+    pub page_root: Option<ElementId>,
     pub sheet_instructions: Vec<SheetInstruction>,
 }
 

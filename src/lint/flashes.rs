@@ -177,7 +177,15 @@ impl FlashWatcher {
 
             for counter in &mut counters {
                 let flashing = counter.add(time, frame.premultiplied());
-                if fills_field(&flashing, width as usize, cell_side) {
+
+                // Only flashes that are in step add up, and those of a moving pattern are not.
+                let in_step = |rises| -> Vec<bool> {
+                    flashing.iter().map(|way| *way == Some(rises)).collect()
+                };
+                if [true, false]
+                    .into_iter()
+                    .any(|rises| fills_field(&in_step(rises), width as usize, cell_side))
+                {
                     return Ok(Some(time));
                 }
             }

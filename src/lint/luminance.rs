@@ -42,8 +42,8 @@ impl FlashCounter {
         }
     }
 
-    /// Takes in the next frame, and tells for each pixel whether it now flashes too often.
-    pub fn add(&mut self, time: Time, premultiplied: &[u8]) -> Vec<bool> {
+    /// Takes in the next frame, and tells for each pixel that now flashes too often whether it last rose.
+    pub fn add(&mut self, time: Time, premultiplied: &[u8]) -> Vec<Option<bool>> {
         let since = time - Time::from_secs(1.0);
         let mut flashing = Vec::with_capacity(self.pixels.len());
 
@@ -64,8 +64,7 @@ impl FlashCounter {
                 f32::INFINITY,
             );
 
-            flashing
-                .push(general.count_after(since).max(of_red.count_after(since)) > ALLOWED_CHANGES);
+            flashing.push(general.excess_after(since).or(of_red.excess_after(since)));
         }
         flashing
     }
@@ -88,10 +87,11 @@ impl ChangeHistory {
         }
     }
 
-    /// Forgets the others.
-    fn count_after(&mut self, since: Time) -> usize {
+    /// Which way the last change went, if there have been too many since a time. It forgets earlier ones.
+    fn excess_after(&mut self, since: Time) -> Option<bool> {
         while self.times.pop_front_if(|time| *time <= since).is_some() {}
-        self.times.len()
+        self.was_rising
+            .filter(|_| self.times.len() > ALLOWED_CHANGES)
     }
 }
 

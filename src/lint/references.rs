@@ -11,6 +11,9 @@ pub struct ReferredElements {
     drawn: FxHashSet<ElementId>,
     /// By an animation, as its target or in its `begin` or `end`.
     timed: FxHashSet<ElementId>,
+    /// Those whose events are waited for, and all that holds one.
+    around_listeners: FxHashSet<ElementId>,
+    listeners: FxHashSet<ElementId>,
 }
 
 impl ReferredElements {
@@ -46,11 +49,28 @@ impl ReferredElements {
                 timed.extend(id.and_then(|id| dom.by_id(&id)));
             }
         }
-        Self { drawn, timed }
+
+        let listeners: FxHashSet<ElementId> = document.event_sources().collect();
+        let around_listeners = listeners
+            .iter()
+            .flat_map(|&listener| dom.ancestry(listener))
+            .collect();
+        Self {
+            drawn,
+            timed,
+            around_listeners,
+            listeners,
+        }
     }
 
     pub fn may_draw(&self, element: ElementId) -> bool {
         self.drawn.contains(&element)
+    }
+
+    /// Whether the pointer on an element may start anything.
+    pub fn may_take_events(&self, dom: &Dom, element: ElementId) -> bool {
+        let hears = |id: ElementId| self.listeners.contains(&id) || dom[id].is_link();
+        self.around_listeners.contains(&element) || dom.ancestry(element).any(hears)
     }
 
     pub fn contains(&self, element: ElementId) -> bool {

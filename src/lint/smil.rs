@@ -55,7 +55,7 @@ pub fn check(linted: &LintedDocument, list: &mut FindingList) {
             let diagnoses = [
                 (!is_explained).then(futility).flatten(),
                 linted_effect.mismatch(),
-                linted_effect.ignored_easing(),
+                linted_effect.ignored_easing().filter(|_| !is_explained),
             ];
             for (rule, message) in diagnoses.into_iter().flatten() {
                 list.add(rule, element.position, message);
@@ -133,8 +133,12 @@ impl LintedEffect<'_> {
 
         let futility = Futility::of(linted, target, attr);
         if let Some(sibling) = self.intended_sibling(futility) {
+            let outcome = match futility {
+                Some(Futility::Inapplicable) => format!(", which has no {}", attr.name()),
+                _ => String::new(),
+            };
             let message = format!(
-                "this <{tag}> is beside {}, so it animates their parent; move it inside, or give it an href",
+                "this <{tag}> is beside {}, so it animates their parent{outcome}; move it inside, or give it an href",
                 linted.describe(sibling)
             );
             return Some((LintRule::BesideTarget, message));

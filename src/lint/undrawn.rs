@@ -11,6 +11,9 @@ const MAX_DESCENDANTS: usize = 256;
 pub fn why_never_drawn(linted: &LintedDocument, target: ElementId) -> Option<String> {
     let dom = linted.dom();
 
+    // What cannot be seen can still be clicked, unless it is not displayed.
+    let is_hit_area = linted.referred.may_take_events(dom, target);
+
     for id in dom.ancestry(target) {
         // From here up, it may be drawn in another place and under other parents.
         if linted.referred.may_draw(id) {
@@ -21,7 +24,9 @@ pub fn why_never_drawn(linted: &LintedDocument, target: ElementId) -> Option<Str
         if tag.is_resource() || matches!(tag, Tag::Defs | Tag::Symbol) {
             return unreferred(linted, id, target);
         }
-        if let Some(cause) = hiding_property(linted, id).filter(|_| dom[id].is_rendered()) {
+        if let Some(cause) =
+            hiding_property(linted, id, is_hit_area).filter(|_| dom[id].is_rendered())
+        {
             let holder = if id == target {
                 "it".into()
             } else {
@@ -34,7 +39,7 @@ pub fn why_never_drawn(linted: &LintedDocument, target: ElementId) -> Option<Str
     }
 
     let cause = invisibility(linted, target).or_else(|| emptiness(linted, target));
-    cause.filter(|_| dom[target].is_svg())
+    cause.filter(|_| dom[target].is_svg() && !is_hit_area)
 }
 
 fn unreferred(linted: &LintedDocument, holder: ElementId, target: ElementId) -> Option<String> {
@@ -62,13 +67,17 @@ fn unreferred(linted: &LintedDocument, holder: ElementId, target: ElementId) -> 
     })
 }
 
-fn hiding_property(linted: &LintedDocument, id: ElementId) -> Option<&'static str> {
+fn hiding_property(
+    linted: &LintedDocument,
+    id: ElementId,
+    is_hit_area: bool,
+) -> Option<&'static str> {
     let fixed = |attr| linted.possible.fixed_value(id, attr);
 
     if fixed(Attr::Display) == Some(&Value::NONE) {
         return Some("display: none");
     }
-    (fixed(Attr::Opacity) == Some(&Value::Number(0.0))).then_some("opacity: 0")
+    (fixed(Attr::Opacity) == Some(&Value::Number(0.0)) && !is_hit_area).then_some("opacity: 0")
 }
 
 fn invisibility(linted: &LintedDocument, target: ElementId) -> Option<String> {

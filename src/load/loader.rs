@@ -152,6 +152,10 @@ impl Loader {
             if let Some(color) = &self.preferences.color {
                 dom.set_default_color(color);
             }
+            if self.preferences.wraps_page {
+                let page_root = dom.elements().find(|(_, element)| element.is_html());
+                dom.page_root = page_root.map(|(id, _)| id);
+            }
             if let Some(id) = &self.preferences.selected_id {
                 dom.select(id)?;
             }

@@ -13,6 +13,8 @@ pub struct Preferences {
     pub color: Option<String>,
     pub style_sheets: Vec<Arc<str>>,
     pub selected_id: Option<String>,
+    /// Whether the document is only there to hold a page of HTML.
+    pub wraps_page: bool,
 }
 
 impl Default for Preferences {
@@ -24,6 +26,7 @@ impl Default for Preferences {
             color: None,
             style_sheets: Vec::new(),
             selected_id: None,
+            wraps_page: false,
         }
     }
 }

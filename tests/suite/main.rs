@@ -20,6 +20,7 @@ mod invisible;
 mod level1;
 mod limits;
 mod links;
+mod lint;
 mod painting;
 mod random_documents;
 mod shortcuts;
@@ -33,6 +34,8 @@ mod warnings;
 
 #[cfg(feature = "cli")]
 mod blessing;
+#[cfg(feature = "cli")]
+mod causes;
 #[cfg(feature = "cli")]
 mod check;
 #[cfg(feature = "cli")]
@@ -52,7 +55,11 @@ mod output;
 #[cfg(feature = "cli")]
 mod program;
 #[cfg(feature = "cli")]
+mod reftests;
+#[cfg(feature = "cli")]
 mod report;
+#[cfg(feature = "cli")]
+mod sets;
 #[cfg(feature = "cli")]
 mod snapshots;
 #[cfg(all(feature = "viewer", target_os = "linux"))]

@@ -252,3 +252,50 @@ fn the_helpers_describe_the_program() {
         });
     assert_eq!(folder.list("").len(), own.count() + 1);
 }
+
+#[test]
+fn lint_gives_each_finding_a_line_and_exits_with_1() {
+    let folder = TestFolder::with(SLIDE);
+    folder.write(
+        "b.svg",
+        svg("\n<circle r='9'><animate attributeName='r' to='0'/></circle>"),
+    );
+
+    folder.run("lint a.svg");
+    folder.run("lint . --allow no-duration");
+    folder.run("inspect b.svg --strict");
+    assert!(
+        folder
+            .fail("lint . --allow no-durations", 2)
+            .contains("no-duration'")
+    );
+    assert!(
+        folder
+            .fail("lint b.svg", 1)
+            .starts_with("b.svg:2:15: this <animate> has no dur")
+    );
+
+    let said = folder.fail("lint a.svg b.svg --json", 1);
+    let lines: Vec<Value> = said
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect();
+    let finding = &lines[1]["findings"][0];
+    assert_eq!(lines[0], json!({"file": "a.svg", "findings": []}));
+    assert_eq!(
+        [&finding["rule"], &finding["line"], &finding["column"]],
+        [&json!("no-duration"), &json!(2), &json!(15)]
+    );
+}
+
+#[test]
+fn an_output_without_a_command_suggests_render() {
+    let folder = TestFolder::with(SLIDE);
+
+    assert!(
+        folder
+            .fail("a.svg -o a.gif", 2)
+            .contains("svgplay render a.svg -o a.gif")
+    );
+    assert!(!folder.fail("inspect a.svg -o a.gif", 2).contains("render"));
+}

@@ -190,3 +190,15 @@ def test_the_clip_is_what_is_saved_and_what_a_percentage_is_of(tmp_path):
     assert (report.size, report.frames, report.duration) == ((90, 9), 25, 1)
     assert report.bytes == report.file.stat().st_size
     assert [note.split(",")[0] for note in report.notes] == ["`hold` has no effect"]
+
+
+def test_lint_says_why_nothing_moves():
+    document = svgplay.loads(
+        '<svg xmlns="http://www.w3.org/2000/svg">\n'
+        '<circle r="9"><animate attributeName="r" to="0"/></circle></svg>'
+    )
+
+    assert [(found.rule, found.line) for found in document.lint()] == [("no-duration", 2)]
+    assert document.lint(allow="no-duration") == []
+    with pytest.raises(svgplay.ArgumentError, match="did you mean"):
+        document.lint(allow=["no-durations"])

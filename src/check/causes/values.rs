@@ -98,9 +98,8 @@ impl ValueComparer<'_> {
                 .get_on(tags[side], attr)
         });
 
-        // A rectangle that has become a path has no `x`, and is none the worse for it.
         if tags[0] != tags[1] && is_own_geometry(attr) {
-            return Vec::new();
+            return Vec::from_iter(self.of_other_shapes(elements, attr));
         }
         if let [Some(a), Some(b)] = [0, 1].map(|side| self.referred(side, attr, &values[side])) {
             // What a `<use>` shows is in the ancestry.
@@ -122,6 +121,26 @@ impl ValueComparer<'_> {
             is_slight: differ_by_rounding(&texts[0], &texts[1]),
             ..self.difference(elements, attr.name(), texts, places)
         }]
+    }
+
+    /// A rectangle that has become a path has no `x`, and is none the worse for it unless that was
+    /// animated.
+    fn of_other_shapes(self, elements: [ElementId; 2], attr: Attr) -> Option<ValueDifference> {
+        let tags = [0, 1].map(|side| self.sides[side].dom()[elements[side]].tag());
+        let side = usize::from((tags[0] == Tag::Path) != (attr == Attr::D));
+        let animated = self.sides[side].style(elements[side]).animated();
+        let (_, value) = animated.iter().find(|(other, _)| *other == attr)?;
+
+        let mut texts = [
+            written(attr, value),
+            format!("lost on a <{}>", tags[1 - side]),
+        ];
+        texts.rotate_left(side);
+        let places = [0, 1].map(|side| self.sides[side].place_of_value(elements[side], attr));
+        Some(ValueDifference {
+            is_geometric: true,
+            ..self.difference(elements, attr.name(), texts, places)
+        })
     }
 
     fn referred(self, side: usize, attr: Attr, value: &Value) -> Option<ElementId> {

@@ -91,14 +91,7 @@ impl Reftest {
         let mut distance = 0;
         for (reference, setup) in self.references.iter().zip(&setups[1..]) {
             let found = Fuzz::between(&actual, &picture(setup)?);
-            let name = printable(
-                &reference
-                    .page
-                    .file
-                    .file_name()
-                    .unwrap_or_default()
-                    .to_string_lossy(),
-            );
+            let name = reference.page.name();
             distance = distance.max(found.pixels as u64);
 
             match (reference.must_match, reference.fuzz.allows(found)) {

@@ -135,7 +135,8 @@ impl TestFinder<'_> {
             return Ok(None);
         }
 
-        let dom = crate::document::parse(page.source(&text).as_bytes(), &mut Warnings::default())?;
+        let dom =
+            crate::document::parse(page.source(&text).0.as_bytes(), &mut Warnings::default())?;
         let references = web_platform::references(&dom, file, &self.checkout);
         if references.is_empty() {
             return Ok(None);

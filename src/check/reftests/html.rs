@@ -14,9 +14,9 @@ enum Pending {
     EndTag(String),
 }
 
-/// For a page that is XML already. Its prolog is left out.
-pub fn wrap_xhtml(text: &str) -> Option<String> {
-    Some(format!("{START}{}{END}", &text[text.find("<html")?..]))
+/// For an `<html>` element that is XML already.
+pub fn wrap_xhtml(element: &str) -> String {
+    format!("{START}{element}{END}")
 }
 
 /// For a page in HTML's own syntax.

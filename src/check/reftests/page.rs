@@ -4,12 +4,15 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use kurbo::Size;
+
 use super::checkout::Checkout;
 use super::html::{wrap_html, wrap_xhtml};
-use crate::base::error::{Error, Result, Warnings};
+use crate::base::error::{Error, Result, Warnings, printable};
 use crate::base::files::{has_extension, read_limited};
 use crate::check::options::CheckOptions;
-use crate::document::{Dom, decode_text, inflate};
+use crate::css::value::Attr;
+use crate::document::{Dom, ElementId, decode_text, inflate};
 use crate::player::frame_source::PlayerSetup;
 use crate::{Color, Document, LoadOptions};
 
@@ -63,6 +66,14 @@ impl TestPage {
         }
     }
 
+    /// What a reason calls it.
+    pub fn name(&self) -> String {
+        match self.inline {
+            Some(_) => "the page in its list".into(),
+            None => printable(&self.file.file_name().unwrap_or_default().to_string_lossy()),
+        }
+    }
+
     pub fn is_playable(&self) -> bool {
         self.inline.is_some() || has_extension(&self.file, &PAGE_EXTENSIONS)
     }
@@ -77,30 +88,71 @@ impl TestPage {
         Ok(decode_text(&inflate(&bytes)?, &mut Warnings::default()).into_owned())
     }
 
-    /// The SVG document for the page's [`Self::text`].
-    pub fn source(&self, text: &str) -> String {
+    /// The SVG document for the page's [`Self::text`], and whether that only wraps HTML.
+    pub fn source(&self, text: &str) -> (String, bool) {
         let is_html = match self.inline {
             Some((_, is_html)) => is_html,
             None => has_extension(&self.file, &["html", "htm"]),
         };
-        // An SVG document may have `<html>` in it too.
-        let is_xhtml = text
-            .find("<html")
-            .is_some_and(|html| text.find("<svg").is_none_or(|svg| html < svg));
-
-        match wrap_xhtml(text).filter(|_| is_xhtml) {
-            _ if is_html => wrap_html(text),
-            Some(wrapped) => wrapped,
-            // It has been decoded, so it must not name its encoding again.
-            None => text
-                .strip_prefix("<?xml ")
-                .and_then(|rest| rest.split_once("?>"))
-                .map_or(text, |(_, rest)| rest)
-                .to_owned(),
+        if is_html {
+            return (wrap_html(text), true);
         }
+
+        // An SVG document may have `<html>` in it too.
+        let svg_start = text.find("<svg").unwrap_or(text.len());
+        if let Some(start) = text[..svg_start].find("<html") {
+            return (wrap_xhtml(&text[start..]), true);
+        }
+
+        // It has been decoded, so it must not name its encoding again.
+        let declaration = text
+            .strip_prefix("<?xml ")
+            .and_then(|rest| rest.split_once("?>"));
+        (declaration.map_or(text, |(_, rest)| rest).to_owned(), false)
     }
 
-    pub fn load_options(&self, checkout: &Checkout, checker: &CheckOptions) -> LoadOptions {
+    /// The page in the corner of a white window of some size.
+    pub fn setup(
+        &self,
+        (width, height): (u32, u32),
+        checkout: &Checkout,
+        checker: &CheckOptions,
+        deadline: Option<Instant>,
+    ) -> Result<PlayerSetup> {
+        let (source, wraps_page) = self.source(&self.text()?);
+        let mut load_options = self.load_options(checkout, checker).deadline(deadline);
+        load_options.preferences.wraps_page = wraps_page;
+
+        let mut document = Document::from_bytes(&source, &load_options)?;
+        let options = checker
+            .render_options
+            .clone()
+            .background(WHITE)
+            .deadline(deadline);
+        let window = Size::new(width.into(), height.into());
+
+        let size = size_in_window(&document, window);
+        if size == window {
+            return Ok(PlayerSetup::new(
+                document,
+                options.width(width).height(height),
+                Vec::new(),
+            ));
+        }
+        if size != document.size().into() {
+            let Size { width, height } = size;
+            let sheet =
+                format!(":root {{ width: {width}px !important; height: {height}px !important }}");
+            document = Document::from_bytes(&source, &load_options.stylesheet(sheet))?;
+        }
+        Ok(PlayerSetup::new(
+            document,
+            options.crop(0.0, 0.0, window.width, window.height),
+            Vec::new(),
+        ))
+    }
+
+    fn load_options(&self, checkout: &Checkout, checker: &CheckOptions) -> LoadOptions {
         let (checkout, folder) = (checkout.clone(), folder_of(&self.file).to_owned());
         let options = checker
             .load_options
@@ -113,31 +165,20 @@ impl TestPage {
             None => options,
         }
     }
+}
 
-    /// The page in a white window of some size.
-    pub fn setup(
-        &self,
-        (width, height): (u32, u32),
-        checkout: &Checkout,
-        checker: &CheckOptions,
-        deadline: Option<Instant>,
-    ) -> Result<PlayerSetup> {
-        let load_options = self.load_options(checkout, checker).deadline(deadline);
-        let document = Document::from_bytes(self.source(&self.text()?), &load_options)?;
-
-        // A document with a size of its own keeps that, in the corner of the window.
-        let natural = document.loaded.natural;
-        let options = checker
-            .render_options
-            .clone()
-            .background(WHITE)
-            .deadline(deadline);
-        let options = match natural.width.zip(natural.height) {
-            Some(_) => options.crop(0.0, 0.0, width.into(), height.into()),
-            None => options.width(width).height(height),
-        };
-        Ok(PlayerSetup::new(document, options, Vec::new()))
-    }
+/// The viewport of a document that is opened by itself. A percentage is one of the window, and `auto` is all.
+fn size_in_window(document: &Document, window: Size) -> Size {
+    let root = document.loaded.timeline.first_base_style(ElementId::ROOT);
+    let side = |attr, whole| {
+        root.get(attr)
+            .length()
+            .map_or(whole, |length| length.of(whole))
+    };
+    Size::new(
+        side(Attr::Width, window.width),
+        side(Attr::Height, window.height),
+    )
 }
 
 /// Why a page cannot be played, if it has a script.

@@ -177,7 +177,8 @@ impl<'a> Cascade<'a> {
         let id = pseudo.and(dom[id].parent).unwrap_or(id);
         let element = &dom[id];
 
-        let takes_rules = !sheet.rules.is_empty() && !element.tag().is_animate();
+        let is_wrapper = dom.page_root.is_some_and(|root| id < root);
+        let takes_rules = !sheet.rules.is_empty() && !element.tag().is_animate() && !is_wrapper;
         let keys = takes_rules.then(|| self.matcher.index_keys(id));
         let lists = keys
             .into_iter()

@@ -108,8 +108,13 @@ impl<'a> Matcher<'a> {
 
     /// An element, its parent, and so on to the top of the tree.
     pub fn ancestry(&self, id: ElementId) -> impl Iterator<Item = ElementId> {
-        let parent = |&id: &ElementId| self.dom[id].parent.filter(|_| self.copy_root != Some(id));
+        let parent = |&id: &ElementId| self.dom[id].parent.filter(|_| !self.is_top(id));
         std::iter::successors(Some(id), parent)
+    }
+
+    /// Whether an element has a parent that selectors do not see.
+    fn is_top(&self, id: ElementId) -> bool {
+        self.copy_root == Some(id) || self.dom.page_root == Some(id)
     }
 
     pub fn steps(&self) -> usize {
@@ -175,7 +180,7 @@ impl<'a> ElementRef<'a> {
 
     /// A step to a parent or a sibling, which the root of a copy has none of.
     fn step_out(self, id: Option<ElementId>) -> Option<Self> {
-        self.step_to(id.filter(|_| self.matcher.copy_root != Some(self.id)))
+        self.step_to(id.filter(|_| !self.matcher.is_top(self.id)))
     }
 
     /// Selectors 4 §7.2, without wildcards inside a range.
@@ -327,6 +332,7 @@ impl selectors::Element for ElementRef<'_> {
     }
 
     fn is_root(&self) -> bool {
-        self.element().parent.is_none() && self.matcher.copy_root.is_none()
+        let is_page_root = self.matcher.dom.page_root == Some(self.id);
+        (self.element().parent.is_none() || is_page_root) && self.matcher.copy_root.is_none()
     }
 }
