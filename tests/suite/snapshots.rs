@@ -149,7 +149,9 @@ fn folders_are_walked_and_bless_adds_and_prunes() {
 
     assert_eq!(
         text(folder.run("check . --bless")),
-        "updated a.svg: differs from 0 s to 2 s\nremoved ui/deep/b.svg\nadded ui/new.svg\n\
+        "updated a.svg: differs from 0 s to 2 s; \
+         #box: fill is rgb(255, 0, 0) in snapshot:1 and rgb(0, 0, 255) in a.svg:1\n\
+         removed ui/deep/b.svg\nadded ui/new.svg\n\
          2 passed, 0 failed\n"
     );
     assert_eq!(folder.list("snapshots/ui"), ["new-0.png", "new.digest"]);
@@ -213,12 +215,12 @@ fn a_damaged_snapshot_fails_and_is_recorded_again() {
 #[test]
 fn a_later_format_is_refused_and_not_overwritten() {
     let folder = blessed(SLIDE);
-    edit_row(&folder, |row| row["format"] = 3.into());
+    edit_row(&folder, |row| row["format"] = 4.into());
 
     assert!(
         folder
             .fail("check . --bless", 1)
-            .contains("format 3, which needs a later svgplay")
+            .contains("format 4, which needs a later svgplay")
     );
 }
 

@@ -82,9 +82,23 @@ fn format_2_passes_except_where_svgplay_was_corrected_and_then_says_so() {
     );
 }
 
+/// A row from another kind of processor is allowed a level of rounding, which would hide the least edit.
+fn claim_this_platform(folder: &TestFolder) {
+    let own: serde_json::Value =
+        serde_json::from_slice(&blessed(SLIDE).read("snapshots.jsonl")).unwrap();
+    let rows = String::from_utf8(folder.read("snapshots.jsonl")).unwrap();
+
+    let platform = own["platform"].as_str().unwrap();
+    folder.write(
+        "snapshots.jsonl",
+        rows.replace("linux x86_64 avx2", platform),
+    );
+}
+
 #[test]
 fn a_row_with_no_checksum_of_its_links_sees_their_least_edit_and_gains_one() {
     let folder = blessed_in(2);
+    claim_this_platform(&folder);
     let check = format!("{CHECK} --only linked");
     folder.write("theme.css", "rect { fill: #0066cd }");
     assert!(folder.fail(&check, 1).contains("or else a linked file"));

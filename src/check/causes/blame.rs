@@ -58,7 +58,7 @@ pub fn causes(
             sides: &sides,
             pairing: &Pairing::of(&sides),
         };
-        let trial = Trial {
+        let search = CauseSearch {
             comparer,
             players,
             wrong,
@@ -66,7 +66,7 @@ pub fn causes(
         };
         for ValueDifference {
             subject, values, ..
-        } in trial.run()?
+        } in search.run()?
         {
             let moment = if time > Time::ZERO {
                 format!(", at {}", seconds(time))
@@ -82,7 +82,7 @@ pub fn causes(
 }
 
 /// The search at one moment.
-struct Trial<'a> {
+struct CauseSearch<'a> {
     comparer: ValueComparer<'a>,
     players: [Player; 2],
     /// For each pixel.
@@ -90,7 +90,7 @@ struct Trial<'a> {
     tolerance: Tolerance,
 }
 
-impl<'a> Trial<'a> {
+impl<'a> CauseSearch<'a> {
     /// Those that draw the most wrong pixels come first.
     fn run(mut self) -> Result<Vec<ValueDifference>> {
         let mut suspects = self.suspects();

@@ -98,7 +98,8 @@ impl ValueComparer<'_> {
                 .get_on(tags[side], attr)
         });
 
-        if tags[0] != tags[1] && is_own_geometry(attr) {
+        let are_shapes = (0..2).all(|side| self.sides[side].dom()[elements[side]].is_shape());
+        if are_shapes && tags[0] != tags[1] && is_own_geometry(attr) {
             return Vec::from_iter(self.of_other_shapes(elements, attr));
         }
         if let [Some(a), Some(b)] = [0, 1].map(|side| self.referred(side, attr, &values[side])) {
