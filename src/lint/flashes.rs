@@ -25,6 +25,10 @@ const MAX_CELLS_ACROSS: f64 = 160.0;
 
 const FRAMES_A_SECOND: f64 = 60.0;
 
+/// Frames are taken this share of a step after the round times. A flip book with rounded delays is
+/// blank for a microsecond at those, which no screen shows.
+const PHASE: f64 = 0.382;
+
 /// So many seconds are watched from the start, and then so many later stretches of so many seconds.
 const FIRST_SECONDS: f64 = 10.0;
 const LATER_STRETCHES: usize = 5;
@@ -168,10 +172,11 @@ impl FlashWatcher {
         let step = Time::from_secs(1.0 / FRAMES_A_SECOND);
         let cell_side = self.cell_side;
 
-        let times = (0..).map(|index| stretch.start + step.times(index));
+        let first = step.times(stretch.start.periods(step).0) + step.scaled(PHASE);
+        let times = (0..).map(|index| first + step.times(index));
         for time in times.take_while(|time| *time < stretch.end) {
             let frame = self.player.render(time)?;
-            if !frame.changed() && time > stretch.start {
+            if !frame.changed() && time > first {
                 continue;
             }
 

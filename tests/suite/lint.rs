@@ -445,6 +445,10 @@ fn more_than_three_flashes_a_second_over_a_quarter_of_the_field_are_found() {
     // These two have the same luminance.
     assert!(flashes(160, "red;#7f7f7f", quick));
 
+    // No screen shows the gaps between a flip book's pages.
+    let gaps = "keyTimes='0;.00001' dur='.1s' repeatCount='indefinite'";
+    assert!(!flashes(160, "black;white", gaps));
+
     // A quarter of the field is 148 px square.
     assert!(!flashes(136, "black;white", quick));
     assert!(!flashes(

@@ -115,6 +115,40 @@ fn a_page_of_html_is_its_own_root() {
 }
 
 #[test]
+#[cfg(feature = "html")]
+fn a_page_has_the_size_and_the_background_that_a_window_gives_it() {
+    let root = |attributes: &str| {
+        format!(
+            "<svg xmlns='http://www.w3.org/2000/svg' {attributes}>\
+             <rect width='100%' height='100%' fill='lime'/></svg>"
+        )
+    };
+    let folder = TestFolder::with(GREEN);
+    folder.write("all.svg", root(""));
+    folder.write(
+        "auto.svg",
+        root("style='width: auto' width='100' height='100'"),
+    );
+    folder.write("empty.svg", root("width='0' height='100'"));
+    folder.write("zoomed.svg", root("reftest-zoom='2'"));
+    folder.write("body.html", "<body style='background: lime'>");
+    folder.write(
+        "reftest.list",
+        "== auto.svg a.svg\n== empty.svg about:blank\n== body.html all.svg\n== zoomed.svg all.svg",
+    );
+
+    assert_eq!(
+        outcomes(&folder, "."),
+        [
+            "auto.svg: pass",
+            "empty.svg: pass",
+            "body.html: pass",
+            "zoomed.svg: needs a browser's zoom"
+        ]
+    );
+}
+
+#[test]
 fn a_reftest_list_is_followed_through_its_includes() {
     let folder = TestFolder::with(GREEN);
     folder.write("half.svg", "<svg xmlns='http://www.w3.org/2000/svg' width='12.5%' height='10%'><rect width='100%' height='100%' fill='lime'/></svg>");

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::checkout::Checkout;
-use super::page::{TestPage, script_in};
+use super::page::{TestPage, need_of_browser};
 use crate::Time;
 use crate::base::error::{Result, printable};
 use crate::check::compared_frame::ComparedFrame;
@@ -78,7 +78,7 @@ impl Reftest {
     pub fn play(&self, checker: &CheckOptions, verdict: &mut Verdict) -> Result<()> {
         let setups = self.setups(checker)?;
         for (index, setup) in setups.iter().enumerate() {
-            if let Some(reason) = script_in(&setup.document.loaded.timeline.document.dom) {
+            if let Some(reason) = need_of_browser(&setup.document.loaded.timeline.document.dom) {
                 let whose = if index > 0 { "its reference " } else { "" };
                 verdict.skipped = Some(printable(&format!("{whose}{reason}")));
                 return Ok(());

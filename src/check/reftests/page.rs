@@ -127,7 +127,7 @@ impl TestPage {
         let options = checker
             .render_options
             .clone()
-            .background(WHITE)
+            .background(canvas_color(&document).unwrap_or(WHITE))
             .deadline(deadline);
         let window = Size::new(width.into(), height.into());
 
@@ -141,8 +141,11 @@ impl TestPage {
         }
         if size != document.size().into() {
             let Size { width, height } = size;
-            let sheet =
-                format!(":root {{ width: {width}px !important; height: {height}px !important }}");
+            let sheet = if size.is_zero_area() {
+                ":root { display: none !important }".to_owned()
+            } else {
+                format!(":root {{ width: {width}px !important; height: {height}px !important }}")
+            };
             document = Document::from_bytes(&source, &load_options.stylesheet(sheet))?;
         }
         Ok(PlayerSetup::new(
@@ -167,18 +170,43 @@ impl TestPage {
     }
 }
 
-/// The viewport of a document that is opened by itself. A percentage is one of the window, and `auto` is all.
+/// The opaque colour that a page of HTML gives the whole window: that of its root's background, or else
+/// of its body's (CSS Backgrounds 3 §2.11).
+fn canvas_color(document: &Document) -> Option<Color> {
+    let timeline = &document.loaded.timeline;
+    let dom = &timeline.document.dom;
+    let root = dom.page_root?;
+    let body = dom[root].children().find(|id| &*dom[*id].name == "body");
+
+    let color_of = |id| timeline.first_base_style(id).color(Attr::BackgroundColor);
+    let mut colors = std::iter::once(root).chain(body).map(color_of);
+    let [red, green, blue, alpha] = colors.find(|color| color.alpha() > 0.0)?.to_rgba8();
+    Some(Color::rgba(red, green, blue, alpha)).filter(|color| color.is_opaque())
+}
+
+/// The viewport of a document that is opened by itself. A percentage is one of the window. Where CSS says
+/// `auto`, the attribute gives the size, and without one it is all of the window.
 fn size_in_window(document: &Document, window: Size) -> Size {
-    let root = document.loaded.timeline.first_base_style(ElementId::ROOT);
+    let timeline = &document.loaded.timeline;
+    let root = timeline.first_base_style(ElementId::ROOT);
+    let attributes = &timeline.document.declarations(ElementId::ROOT).attributes;
+
     let side = |attr, whole| {
-        root.get(attr)
-            .length()
-            .map_or(whole, |length| length.of(whole))
+        let of_attribute = || attributes.values.get(attr)?.length();
+        let length = root.get(attr).length().or_else(of_attribute);
+        length.map_or(whole, |length| length.of(whole))
     };
     Size::new(
         side(Attr::Width, window.width),
         side(Attr::Height, window.height),
     )
+}
+
+/// Why a page cannot be played, if it needs what only a browser has.
+pub fn need_of_browser(dom: &Dom) -> Option<String> {
+    let root = &dom[dom.page_root.unwrap_or(ElementId::ROOT)];
+    let is_zoomed = root.attribute("reftest-zoom").is_some();
+    script_in(dom).or_else(|| is_zoomed.then(|| "needs a browser's zoom".into()))
 }
 
 /// Why a page cannot be played, if it has a script.

@@ -1,7 +1,7 @@
 //! The export dialog: a row for each field, with some ready answers and room to type another.
 
 use crate::viewer::export::{ExportChoices, ExportField};
-use crate::viewer::worker::ExportPlan;
+use crate::viewer::worker::ExportPreview;
 
 #[derive(Default)]
 pub struct ExportForm {
@@ -9,7 +9,7 @@ pub struct ExportForm {
     /// The row that the keys go to.
     pub focus: ExportField,
     /// What the choices last came to, or what is wrong with them.
-    pub plan: Option<Result<ExportPlan, String>>,
+    pub plan: Option<Result<ExportPreview, String>>,
     /// The share that is done, while an export is running.
     pub progress: Option<f64>,
 }

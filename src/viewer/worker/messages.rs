@@ -47,7 +47,7 @@ pub enum Reply {
     Thumbnails(Vec<(usize, Thumbnail)>, Option<Time>),
     Copied(CopiedFrame),
     /// The error says which choice is wrong.
-    ExportPlanned(Result<ExportPlan, String>),
+    ExportPlanned(Result<ExportPreview, String>),
     /// The share that is done.
     ExportProgress(f64),
     /// How an export ended.
@@ -109,7 +109,7 @@ pub struct Thumbnail {
     pub problem: Option<String>,
 }
 
-pub struct ExportPlan {
+pub struct ExportPreview {
     pub command_line: String,
     pub destination: String,
 }

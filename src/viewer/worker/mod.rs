@@ -17,8 +17,8 @@ use std::sync::mpsc::{self, Receiver, Sender};
 pub use backdrop::{Backdrop, SURROUND};
 pub use frame_buffer::FrameBuffer;
 pub use messages::{
-    CopiedFrame, DocumentInfo, DrawRequest, DrawnFrame, ExportPlan, ProbedPixel, Reply, Thumbnail,
-    ThumbnailRequest, WorkerCommand,
+    CopiedFrame, DocumentInfo, DrawRequest, DrawnFrame, ExportPreview, ProbedPixel, Reply,
+    Thumbnail, ThumbnailRequest, WorkerCommand,
 };
 pub use rows::{AnimationKey, AnimationRows};
 pub use thumbnails::ThumbnailWorker;
@@ -124,7 +124,7 @@ fn execute(
         }),
         WorkerCommand::PlanExport(request, read) => {
             let job = export_job(request, session.as_ref(), read);
-            Some(Reply::ExportPlanned(job.map(|job| ExportPlan {
+            Some(Reply::ExportPlanned(job.map(|job| ExportPreview {
                 destination: job.destination.display().to_string(),
                 command_line: job.command_line,
             })))
