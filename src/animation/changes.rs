@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use super::classes::{classes_at, follow_classes, stop_classes};
 use super::compiled::CompiledDocument;
-use super::history::StyleHistory;
+use super::editing::CheckedEdit;
+use super::history::{StyleHistory, drop_outdated};
 use super::muting::MutedAnimations;
+use super::outside::OutsideValues;
 use super::restyle::{Restyler, StyleChange};
 use super::signal::Signal;
 use super::subjects::SubjectId;
@@ -14,7 +16,10 @@ use super::timeline::Timeline;
 use crate::base::error::{Result, Warnings};
 use crate::base::shared_list::SharedList;
 use crate::base::stack;
-use crate::css::style::{AnimatedClass, DocumentState, Environment, Interaction, Style, Variables};
+use crate::css::style::{
+    AnimatedClass, DocumentState, Environment, Interaction, SelectorReach, Style, Variables,
+    WrittenAttribute,
+};
 use crate::css::value::Attr;
 use crate::document::ElementId;
 use crate::timing::{Edge, End, Occurrence, Retiming, Time};
@@ -98,23 +103,27 @@ impl Timeline {
         }
 
         let groups = self.class_groups_at(now, |_| true);
-        let mut changed = self.stop_groups(&groups, now);
+        let classes = all_classes(&groups);
+        let change = StyleChange::new(
+            now,
+            DocumentState::new(&before, &classes),
+            DocumentState::new(&interaction, &classes),
+        );
+        self.restyle_among_classes(&change, groups)
+    }
 
-        let mut classes: Vec<AnimatedClass> = groups
-            .iter()
-            .flat_map(|(_, classes)| classes)
-            .cloned()
-            .collect();
-        classes.sort_by_key(|animated| animated.element);
-        let restyled = self.restyle(&StyleChange {
-            time: now,
-            before: DocumentState::new(&before, &classes),
-            state: DocumentState::new(&interaction, &classes),
-        })?;
+    /// Sets a value from outside. Returns what [`Self::interact`] does.
+    pub fn edit(&mut self, now: Time, edit: CheckedEdit) -> Result<Vec<ElementId>> {
+        let groups = self.class_groups_at(now, |_| true);
+        let edited = self.store_edit(edit);
 
-        changed.extend(restyled.subjects);
-        changed.extend(self.follow_groups(groups, now)?);
-        Ok(self.note_changes(changed))
+        let (interaction, classes) = (self.interaction(now).value, all_classes(&groups));
+        let state = DocumentState::new(&interaction, &classes);
+        let change = StyleChange {
+            edited: &edited,
+            ..StyleChange::new(now, state, state)
+        };
+        self.restyle_among_classes(&change, groups)
     }
 
     /// Returns the elements whose animations or styles that changes.
@@ -156,8 +165,20 @@ impl Timeline {
 
         self.extent = Arc::default();
         self.class_horizon = End::Indefinite;
-        self.follow_groups(self.class_groups_at(now, |_| true), now)?;
+        let groups = self.class_groups_at(now, |_| true);
+        if self.has_forgotten || !self.outside.is_empty() {
+            self.restore_styles(now, &all_classes(&groups))?;
+        }
+        self.follow_groups(groups, now)?;
         Ok(())
+    }
+
+    /// Drops what only the times before one have need of.
+    pub fn forget_before(&mut self, now: Time) {
+        self.styles.forget_before(now);
+        drop_outdated(&mut self.interactions, now);
+        self.has_forgotten = true;
+        self.extent = Arc::default();
     }
 
     fn with_media(
@@ -173,10 +194,12 @@ impl Timeline {
         );
         let initial = Style::initial(environment, document.fonts.clone(), variables);
 
+        let outside = Arc::new(OutsideValues::default());
         let restyler = Restyler {
             document: &document,
             media: &media,
             initial: &initial,
+            outside: &outside,
         };
         let first_styles = stack::with_room(|| restyler.first_styles(warnings))?;
 
@@ -192,6 +215,8 @@ impl Timeline {
             class_horizon: End::Indefinite,
             interactions: SharedList::default(),
             occurrences: SharedList::default(),
+            outside,
+            has_forgotten: false,
             muted,
             retiming: Retiming::Natural,
             extent: Arc::default(),
@@ -201,6 +226,66 @@ impl Timeline {
         timeline.follow_groups(as_written.collect(), Time::ZERO)?;
         timeline.check(Time::ZERO)?;
         Ok(timeline)
+    }
+
+    /// Returns the elements that the edit changes, and how far from each it can be seen.
+    fn store_edit(&mut self, edit: CheckedEdit) -> Vec<(ElementId, SelectorReach)> {
+        let CompiledDocument { dom, sheet, .. } = &*self.document;
+        let outside = Arc::make_mut(&mut self.outside);
+        let mut edited = Vec::new();
+
+        for (id, text) in edit.texts {
+            outside.elements.set_text(dom, id, text);
+            edited.push((id, SelectorReach::Itself));
+        }
+
+        for (id, WrittenAttribute { name, value }) in edit.attributes {
+            let before = outside.elements.element(dom, id).attribute(&name);
+            if before != Some(&value) {
+                let before = before.unwrap_or_default();
+                edited.push((
+                    id,
+                    sheet.dependencies.reach_of_attribute(&name, before, &value),
+                ));
+                outside.elements.set_attribute(dom, id, &name, &value);
+            }
+        }
+
+        if let Some((name, value)) = edit.variable {
+            match outside.set_variable(&self.document, &self.media, &name, value) {
+                Some(readers) => {
+                    edited.extend(readers.iter().map(|&id| (id, SelectorReach::Itself)));
+                }
+                None => edited.push((ElementId::ROOT, SelectorReach::Everywhere)),
+            }
+        }
+        edited
+    }
+
+    /// Makes a change while the `groups` have the classes that it was given, and follows them anew.
+    fn restyle_among_classes(
+        &mut self,
+        change: &StyleChange,
+        groups: Vec<GroupClasses>,
+    ) -> Result<Vec<ElementId>> {
+        let mut changed = self.stop_groups(&groups, change.time);
+        changed.extend(self.restyle(change)?.subjects);
+        changed.extend(self.follow_groups(groups, change.time)?);
+        Ok(self.note_changes(changed))
+    }
+
+    /// Runs the whole cascade after a rewind. Values from outside stay when the clock goes back, and a
+    /// history that has been forgotten cannot say what the styles were.
+    fn restore_styles(&mut self, now: Time, classes: &[AnimatedClass]) -> Result<()> {
+        let interaction = self.interaction(now).value;
+        let state = DocumentState::new(&interaction, classes);
+
+        self.restyle(&StyleChange {
+            edited: &[(ElementId::ROOT, SelectorReach::Everywhere)],
+            is_sudden: true,
+            ..StyleChange::new(now, state, state)
+        })?;
+        Ok(())
     }
 
     fn has_transitions(&self) -> bool {
@@ -296,3 +381,10 @@ impl Timeline {
 
 /// The index of a class group, and those of its targets whose classes are not as they are written.
 type GroupClasses = (usize, Vec<AnimatedClass>);
+
+/// In document order.
+fn all_classes(groups: &[GroupClasses]) -> Vec<AnimatedClass> {
+    let mut classes = Vec::from_iter(groups.iter().flat_map(|(_, classes)| classes).cloned());
+    classes.sort_by_key(|animated| animated.element);
+    classes
+}

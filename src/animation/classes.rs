@@ -36,7 +36,8 @@ pub fn classes_at(timeline: &Timeline, group: usize, now: Time) -> Sampled<Vec<A
     for &element in &timeline.document.class_groups[group] {
         // A `class` is not a property, so no style has any bearing on it.
         let cascaded = timeline.styles.first(SubjectId::in_place(element));
-        let base = Style::base(&cascaded.declared, &timeline.initial, &timeline.initial);
+        let own = timeline.outside.declarations(&timeline.document, element);
+        let base = Style::base(&own.attributes, &timeline.initial, &timeline.initial);
         let sandwich = Sandwich {
             timeline,
             now,
@@ -138,11 +139,11 @@ impl ClassFollower<'_> {
                 continue;
             }
 
-            let restyled = self.timeline.restyle(&StyleChange {
-                time: now,
-                before: DocumentState::new(&self.interaction, &self.classes),
-                state: DocumentState::new(&self.interaction, &classes),
-            })?;
+            let restyled = self.timeline.restyle(&StyleChange::new(
+                now,
+                DocumentState::new(&self.interaction, &self.classes),
+                DocumentState::new(&self.interaction, &classes),
+            ))?;
             self.steps += restyled.visits + STEPS_PER_NEW_STYLE * restyled.subjects.len();
             self.restyled.extend(restyled.subjects);
             self.classes = classes;

@@ -102,6 +102,12 @@ impl StyleHistory {
             changes.push((now, StylePhase::Fixed(style)));
         }
     }
+
+    pub fn forget_before(&mut self, now: Time) {
+        for changes in self.changes.values_mut() {
+            drop_outdated(changes, now);
+        }
+    }
 }
 
 impl StylePhase {
@@ -146,4 +152,14 @@ pub fn latest_at<T: Clone>(entries: &SharedList<(Time, T)>, now: Time) -> Sample
     let next_change = entries.get(next).map(|(time, _)| *time);
     let latest = next.checked_sub(1).and_then(|index| entries.get(index));
     Validity::holding(now, next_change.into()).with(latest.map(|(_, entry)| entry))
+}
+
+/// Drops the entries that no time from `now` on has for its latest.
+pub fn drop_outdated<T: Clone>(entries: &mut SharedList<(Time, T)>, now: Time) {
+    let outdated = entries
+        .partition_point(|(time, _)| *time <= now)
+        .saturating_sub(1);
+    if outdated > 0 {
+        *entries = entries.iter().skip(outdated).cloned().collect();
+    }
 }

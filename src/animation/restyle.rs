@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::compiled::CompiledDocument;
 use super::css::{AnimationStarter, CascadedStyle, StyleBeforeChange};
+use super::outside::OutsideValues;
 use super::smil::EffectRank;
 use super::subjects::{Subject, SubjectId};
 use crate::base::error::{Result, Warnings, quote};
@@ -24,6 +25,7 @@ pub struct Restyler<'a> {
     pub media: &'a [bool],
     /// What the root inherits.
     pub initial: &'a Arc<Style>,
+    pub outside: &'a OutsideValues,
 }
 
 /// What selectors see until some time, and from then on.
@@ -31,6 +33,22 @@ pub struct StyleChange<'a> {
     pub time: Time,
     pub before: DocumentState<'a>,
     pub state: DocumentState<'a>,
+    /// The elements that have been given values from outside, and how far those can be seen.
+    pub edited: &'a [(ElementId, SelectorReach)],
+    /// Whether the change starts no transitions.
+    pub is_sudden: bool,
+}
+
+impl<'a> StyleChange<'a> {
+    pub fn new(time: Time, before: DocumentState<'a>, state: DocumentState<'a>) -> Self {
+        Self {
+            time,
+            before,
+            state,
+            edited: &[],
+            is_sudden: false,
+        }
+    }
 }
 
 pub type NewStyle = (SubjectId, Arc<CascadedStyle>);
@@ -38,6 +56,7 @@ pub type NewStyle = (SubjectId, Arc<CascadedStyle>);
 /// One run of the cascade over some subjects, parents first.
 struct RestylePass<'a> {
     document: &'a CompiledDocument,
+    outside: &'a OutsideValues,
     cascade: Cascade<'a>,
     starter: AnimationStarter<'a>,
     bases: BaseStyles<'a>,
@@ -90,7 +109,7 @@ impl<'a> Restyler<'a> {
         let declared_before = |id| before(id).declared.clone();
 
         // Parents have lower numbers than their children, and so come first.
-        let mut pending = self.reached_subjects(change.before, change.state);
+        let mut pending = self.reached_subjects(change);
         let mut changed = Vec::new();
         let mut visits = 0;
         while let Some((id, work)) = pending.pop_first() {
@@ -137,7 +156,9 @@ impl<'a> Restyler<'a> {
                 continue;
             }
 
-            let starting = if base_before.is_hidden {
+            let starting = if change.is_sudden {
+                Some(Style::clone(&base.style))
+            } else if base_before.is_hidden {
                 pass.starting_style(subject)?
             } else {
                 None
@@ -154,11 +175,7 @@ impl<'a> Restyler<'a> {
         Ok((changed, visits))
     }
 
-    fn reached_subjects(
-        self,
-        before: DocumentState,
-        state: DocumentState,
-    ) -> BTreeMap<SubjectId, RestyleWork> {
+    fn reached_subjects(self, change: &StyleChange) -> BTreeMap<SubjectId, RestyleWork> {
         let CompiledDocument {
             dom,
             sheet,
@@ -167,7 +184,11 @@ impl<'a> Restyler<'a> {
         } = self.document;
         let mut reached = BTreeMap::<SubjectId, RestyleWork>::new();
 
-        for (element, reach) in sheet.dependencies.reached(dom, before, state) {
+        let [before, state] =
+            [change.before, change.state].map(|state| state.with_edits(&self.outside.elements));
+        let by_selectors = sheet.dependencies.reached(dom, before, state);
+
+        for &(element, reach) in by_selectors.iter().chain(change.edited) {
             let elements: Vec<ElementId> = match reach {
                 SelectorReach::Itself => dom.pseudo_elements_of(element).chain([element]).collect(),
                 SelectorReach::Subtree => vec![element],
@@ -198,8 +219,10 @@ impl<'a> Restyler<'a> {
         'a: 'p,
     {
         let CompiledDocument { dom, sheet, .. } = self.document;
+        let state = state.with_edits(&self.outside.elements);
         RestylePass {
             document: self.document,
+            outside: self.outside,
             cascade: Cascade::new(dom, sheet, self.media, state),
             starter: AnimationStarter::new(sheet, self.media),
             bases: BaseStyles::new(self.initial),
@@ -244,17 +267,24 @@ impl RestylePass<'_> {
 
     fn declared_style(&mut self, subject: Subject) -> Result<Arc<DeclaredStyle>> {
         self.cascade.enter_tree(subject.copy_root);
-        let own = self.document.declarations(subject.element);
-        self.cascade.declared_style(subject.element, own)
+        let own = self.outside.declarations(self.document, subject.element);
+        let declared = self.cascade.declared_style(subject.element, own)?;
+        Ok(self.with_variables(subject, declared))
     }
 
     fn starting_style(&mut self, subject: Subject) -> Result<Option<Style>> {
         self.cascade.enter_tree(subject.copy_root);
-        let own = self.document.declarations(subject.element);
+        let own = self.outside.declarations(self.document, subject.element);
         let declared = self.cascade.starting_style(subject.element, own)?;
+        let declared = declared.map(|declared| self.with_variables(subject, declared));
 
         let parent = || self.document.subjects.parent(&self.document.dom, subject);
         Ok(declared.map(|declared| self.bases.compute(parent(), &declared)))
+    }
+
+    fn with_variables(&self, subject: Subject, declared: Arc<DeclaredStyle>) -> Arc<DeclaredStyle> {
+        self.outside
+            .with_variables(self.document, subject.element, declared)
     }
 }
 

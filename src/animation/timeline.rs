@@ -8,13 +8,14 @@ use super::compiled::CompiledDocument;
 use super::css::{AnimationStarter, CascadedStyle};
 use super::history::{StyleHistory, StylePhase, latest_at};
 use super::muting::MutedAnimations;
+use super::outside::OutsideValues;
 use super::restyle::{Restyler, StyleChange};
 use super::smil::Effect;
 use super::subjects::SubjectId;
 use crate::base::error::Result;
 use crate::base::shared_list::SharedList;
 use crate::base::{limits, stack};
-use crate::css::style::{DeclaredStyle, Environment, Interaction, Style};
+use crate::css::style::{AttrSet, DeclaredStyle, Environment, Interaction, Style};
 use crate::document::ElementId;
 use crate::timing::{End, Extent, Occurrence, Retiming, Sampled, Schedule, Solution, Time};
 
@@ -34,6 +35,9 @@ pub struct Timeline {
     pub(super) class_horizon: End,
     pub(super) interactions: SharedList<(Time, Interaction)>,
     pub(super) occurrences: SharedList<(Time, Occurrence)>,
+    pub(super) outside: Arc<OutsideValues>,
+    /// Whether the earliest styles and interactions have been dropped.
+    pub(super) has_forgotten: bool,
     pub(super) solution: Solution,
     pub(super) muted: MutedAnimations,
     pub retiming: Retiming,
@@ -75,6 +79,18 @@ impl Timeline {
             style = Arc::new(Style::base(self.declared(ancestor), &style, &style));
         }
         style
+    }
+
+    /// What the cascade gives an element where it stands, at a time.
+    pub fn declared_at(&self, element: ElementId, now: Time) -> Arc<DeclaredStyle> {
+        let cascaded = self.cascaded(SubjectId::in_place(element), now);
+        cascaded.value.declared.clone()
+    }
+
+    /// The attributes that values from outside may have given any element, whatever
+    /// [`PossibleValues`](super::PossibleValues) says.
+    pub fn unproved_attrs(&self) -> AttrSet {
+        self.outside.unproved
     }
 
     /// The state of the pointer and the focus.
@@ -122,6 +138,7 @@ impl Timeline {
             document: &self.document,
             media: &self.media,
             initial: &self.initial,
+            outside: &self.outside,
         };
         let before = |subject| {
             let style = self.styles.at(subject, change.time, &Retiming::Natural);
@@ -133,6 +150,10 @@ impl Timeline {
 
         let mut subjects = Vec::with_capacity(styles.len());
         for (subject, style) in styles {
+            if !self.outside.is_empty() {
+                let element = self.document.subjects.get(subject).element;
+                Arc::make_mut(&mut self.outside).note_style(element, &style);
+            }
             self.styles
                 .push(subject, change.time, StylePhase::Fixed(style));
             subjects.push(subject);

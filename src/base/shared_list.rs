@@ -27,6 +27,16 @@ impl<T> Default for SharedList<T> {
     }
 }
 
+impl<T: Clone> FromIterator<T> for SharedList<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        let mut list = Self::default();
+        for item in items {
+            list.push(item);
+        }
+        list
+    }
+}
+
 impl<T: Clone> SharedList<T> {
     pub fn len(&self) -> usize {
         self.items_in_chunks() + self.tail.len()

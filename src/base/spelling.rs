@@ -37,6 +37,19 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     best.map(|(_, candidate)| candidate)
 }
 
+/// The candidate that is fewest edits from a word, however many that is.
+pub fn least_unlike<'a>(
+    word: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let written: String = letters_of(word).chars().take(MAX_WORD_BYTES).collect();
+
+    let candidates = candidates.into_iter().take(MAX_CANDIDATES);
+    candidates
+        .filter(|candidate| candidate.len() <= MAX_WORD_BYTES)
+        .min_by_key(|candidate| strsim::osa_distance(&written, &letters_of(candidate)))
+}
+
 /// A value that is not valid, with one slip of one letter undone so that it is. This serves any
 /// grammar, whether its words are keywords, colours or functions.
 pub fn mended(text: &str, is_valid: impl Fn(&str) -> bool) -> Option<String> {

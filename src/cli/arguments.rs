@@ -8,8 +8,8 @@ use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
 use super::format_names::{FormatName, SheetName};
 use super::values::{
-    byte_count, crop, lint_rule, opaque_color, pixels, positive, range, rate, shutter_angle, side,
-    speed, timeout,
+    byte_count, crop, lint_rule, opaque_color, pixels, positive, range, rate, set_event,
+    shutter_angle, side, speed, text_event, timeout, var_event,
 };
 use crate::{Color, Event, LintRule, Moment, Time};
 
@@ -330,8 +330,8 @@ pub struct CanvasArguments {
     /// A CSS colour to paint under the document [default: transparent]
     #[arg(long, value_name = "COLOUR")]
     pub background: Option<Color>,
-    /// click#ID, hover#ID, click@X,Y, down@X,Y, up@X,Y, move@X,Y, leave, key=C, begin#ID or end#ID at a
-    /// time; repeatable
+    /// click#ID, hover#ID, click@X,Y, down@X,Y, up@X,Y, move@X,Y, leave, key=C, begin#ID, end#ID,
+    /// text#ID=TEXT, set#ID:NAME=VALUE or var:NAME=VALUE at a time; repeatable
     #[arg(long = "event", value_name = "TIME:WHAT", value_parser = Event::parse_timed)]
     pub events: Vec<(Time, Event)>,
 }
@@ -345,6 +345,15 @@ pub struct LoadArguments {
     /// A style sheet to apply after the document's own; repeatable
     #[arg(long, value_name = "FILE.css")]
     pub stylesheet: Vec<PathBuf>,
+    /// Replace the text of the element with this id; repeatable
+    #[arg(long, value_name = "ID=TEXT", value_parser = text_event)]
+    pub text: Vec<Event>,
+    /// Set an attribute or a property, as if the document had it; repeatable
+    #[arg(long, value_name = "ID:NAME=VALUE", value_parser = set_event)]
+    pub set: Vec<Event>,
+    /// Set the custom property --NAME on the root; repeatable
+    #[arg(long, value_name = "NAME=VALUE", allow_hyphen_values = true, value_parser = var_event)]
+    pub var: Vec<Event>,
     /// Only this element or symbol, framed by its box or its viewBox
     #[arg(long, value_name = "ID")]
     pub select: Option<String>,

@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::arguments::{CanvasArguments, ColorSchemeName, LoadArguments, RendererName};
 use super::console;
 use crate::{
-    ColorScheme, Document, Error, LoadOptions, RenderOptions, Renderer, Result, printable,
+    ColorScheme, Document, Error, Event, LoadOptions, RenderOptions, Renderer, Result, printable,
 };
 
 /// The rest of a document's warnings are only counted.
@@ -38,6 +38,14 @@ impl LoadArguments {
         }
         if let Some(id) = &self.select {
             options = options.select(id);
+        }
+        for value in self.text.iter().chain(&self.set).chain(&self.var) {
+            options = match value {
+                Event::Text { id, text } => options.text(id, text),
+                Event::Set { id, name, value } => options.set(id, name, value),
+                Event::Var { name, value } => options.var(name, value),
+                _ => options,
+            };
         }
         for path in &self.stylesheet {
             options = options.stylesheet_file(path)?;

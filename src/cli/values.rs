@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::{Color, LintRule, Time};
+use crate::{Color, Event, LintRule, Time};
 
 /// The help and the completions list its names.
 pub fn lint_rule() -> impl TypedValueParser<Value = LintRule> {
@@ -79,6 +79,18 @@ pub fn side(text: &str) -> Result<u32, &'static str> {
         0 => Err("it must be more than 0"),
         pixels => Ok(pixels),
     }
+}
+
+pub fn text_event(text: &str) -> crate::Result<Event> {
+    format!("text#{text}").parse()
+}
+
+pub fn set_event(text: &str) -> crate::Result<Event> {
+    format!("set#{text}").parse()
+}
+
+pub fn var_event(text: &str) -> crate::Result<Event> {
+    format!("var:{text}").parse()
 }
 
 pub fn crop(text: &str) -> Result<[f64; 4], &'static str> {

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::tag::{HtmlTag, Tag};
-use crate::base::error::Position;
-use crate::base::spelling::nearest;
+use crate::base::error::{Error, Position, Result, quote};
+use crate::base::spelling::{least_unlike, nearest, suggestion};
 
 pub const HTML_NAMESPACE: &str = "http://www.w3.org/1999/xhtml";
 
@@ -170,9 +170,28 @@ impl Dom {
 
     /// The id in the document's own file that a missing one is probably a slip of.
     pub fn nearest_id(&self, missing: &str) -> Option<&str> {
+        nearest(missing, self.own_ids())
+    }
+
+    /// The element that a user names, by its id, with or without `#`, or by its path.
+    pub fn named(&self, name: &str) -> Result<ElementId> {
+        let id = name.strip_prefix('#').unwrap_or(name);
+
+        self.by_label(id).ok_or_else(|| {
+            let meant = suggestion(least_unlike(id, self.own_ids()));
+            Error::argument(format!("no element has the id {}{meant}", quote(id)))
+        })
+    }
+
+    fn own_ids(&self) -> impl Iterator<Item = &str> {
         let own = self.elements.iter();
         let own = own.take_while(|element| element.file == ElementId::ROOT);
-        nearest(missing, own.filter_map(|element| element.attribute("id")))
+        own.filter_map(|element| element.attribute("id"))
+    }
+
+    /// Sets an attribute other than `id`, before anything has been made from the tree.
+    pub fn set_attribute(&mut self, element: ElementId, name: &str, value: &str) {
+        self.elements[element.index()].set_attribute(name, value);
     }
 
     /// [`Self::nearest_id`], for a URL such as `#id`. One that lacks only its `#` is mended too.
@@ -364,7 +383,17 @@ impl Element {
         self.attribute("requiredExtensions").is_none_or(has_all) && !self.is_for_other_languages
     }
 
-    pub(super) fn set_attribute(&mut self, name: &str, value: &str) {
+    /// A copy that has the element's attributes and its place in the tree.
+    pub fn without_content(&self) -> Self {
+        Self {
+            name: self.name.clone(),
+            attributes: self.attributes.clone(),
+            content: Vec::new(),
+            ..*self
+        }
+    }
+
+    pub fn set_attribute(&mut self, name: &str, value: &str) {
         self.attributes.retain(|(own, _)| **own != *name);
         self.attributes.push((name.into(), value.into()));
     }

@@ -38,13 +38,7 @@ impl Dom {
 
     /// Shows only the element with an id, even if it is hidden as in a sprite sheet.
     pub fn select(&mut self, id: &str) -> Result<()> {
-        let id = id.strip_prefix('#').unwrap_or(id);
-        let Some(element) = self.by_id(id) else {
-            return Err(Error::argument(format!(
-                "no element has the id {}",
-                quote(id)
-            )));
-        };
+        let element = self.named(id)?;
         if !self[element].is_rendered() && self[element].tag() != Tag::Symbol {
             let message = format!(
                 "{} is a <{}>, which cannot be shown alone",

@@ -14,6 +14,7 @@ mod caption;
 mod choice;
 mod clusters;
 mod encode;
+mod fit;
 mod format;
 mod gif;
 mod job;

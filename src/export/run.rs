@@ -133,6 +133,11 @@ fn report(outcome: &ExportOutcome, bytes: u64, given_up: Vec<String>) -> Result<
         used_matte: written.matte_use != MatteUse::Nothing,
         awaited_event: outcome.awaited_event()?,
     };
-    report.notes = [outcome.notes(&report), outcome.unused_options()?].concat();
+    report.notes = [
+        outcome.notes(&report),
+        outcome.overflowing_texts()?,
+        outcome.unused_options()?,
+    ]
+    .concat();
     Ok(report)
 }

@@ -21,6 +21,7 @@ impl UnusedOptions {
     /// Only the first reason for an option is kept.
     fn add_if(&mut self, is_unused: bool, name: &'static str, reason: &'static str) {
         if is_unused && self.0.iter().all(|unused| unused.name != name) {
+            let reason = reason.to_owned();
             self.0.push(UnusedOption { name, reason });
         }
     }

@@ -34,6 +34,16 @@ pub struct LoadedDocument {
     pub element_count: usize,
 }
 
+impl LoadedDocument {
+    /// Whether loading went where a URL in CSS leads, whatever it found there.
+    pub fn has_followed(&self, url: &str) -> bool {
+        let dom = &self.timeline.document.dom;
+        dom.is_element_url(url)
+            || self.images.contains_key(url)
+            || self.css_image_urls.contains(url)
+    }
+}
+
 /// By URL.
 pub type LinkedImages = FxHashMap<Arc<str>, LinkedImage>;
 

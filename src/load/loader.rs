@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::css_images::css_image_urls;
+use super::edits::{apply_edits, raise_edits_over_rules};
 use super::expansion::count_elements;
 use super::images::{
     UncheckedBitmap, decode_all, decode_all_during, element_image_urls, leave_out, read_bitmap,
@@ -19,7 +20,7 @@ use crate::base::limits;
 use crate::css::font::{FontLibrary, Fonts};
 use crate::css::style::{Environment, load_style_sheets};
 use crate::css::viewport::{DEFAULT_SIZE, NaturalDimensions};
-use crate::document::{self, Dom, ElementId, Links};
+use crate::document::{self, Dom, Edit, ElementId, Links};
 use crate::load::assets::{FilterParser, PixelCache};
 use crate::text::TextShaper;
 use crate::timing::Time;
@@ -70,6 +71,7 @@ impl Loader {
             _ => &[],
         };
         let sheet = load_style_sheets(&dom, extra_sheets, links, warnings)?;
+        raise_edits_over_rules(&mut dom, self.edits(), &sheet, &self.default_environment())?;
         dom.add_pseudo_elements(&sheet.pseudo_elements)?;
         let fonts = Arc::new(Fonts::new(
             self.fonts.clone(),
@@ -137,6 +139,7 @@ impl Loader {
 
         let mut dom = document::parse(&bytes, warnings)
             .map_err(|error| document::other_format_error(&bytes).unwrap_or(error))?;
+        apply_edits(&mut dom, self.edits(), warnings)?;
         document::load_external_files(&mut dom, links, warnings)?;
 
         if let Some(fragment) = fragment
@@ -163,6 +166,22 @@ impl Loader {
         Ok(dom)
     }
 
+    /// An SVG image has none of the edits.
+    fn edits(&self) -> &[Edit] {
+        match self.depth {
+            0 => &self.preferences.edits,
+            _ => &[],
+        }
+    }
+
+    fn default_environment(&self) -> Environment {
+        Environment {
+            viewport: DEFAULT_SIZE,
+            prefers_dark: self.preferences.prefers_dark,
+            prefers_reduced_motion: self.preferences.prefers_reduced_motion,
+        }
+    }
+
     /// The size may come from CSS, which may itself ask about the size. It is first told the
     /// default one.
     fn timeline_at_natural_size(
@@ -170,12 +189,7 @@ impl Loader {
         compiled: Arc<CompiledDocument>,
         warnings: &mut Warnings,
     ) -> Result<(Timeline, NaturalDimensions)> {
-        let environment = Environment {
-            viewport: DEFAULT_SIZE,
-            prefers_dark: self.preferences.prefers_dark,
-            prefers_reduced_motion: self.preferences.prefers_reduced_motion,
-        };
-        let timeline = Timeline::new(compiled, environment, warnings)?;
+        let timeline = Timeline::new(compiled, self.default_environment(), warnings)?;
 
         let sampler = Sampler::new(&timeline, Time::ZERO);
         let root = sampler.style(ElementId::ROOT, &sampler.initial_style(), None);

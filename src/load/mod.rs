@@ -4,6 +4,7 @@
 mod activity;
 pub mod assets;
 mod css_images;
+mod edits;
 mod expansion;
 mod images;
 mod loaded;

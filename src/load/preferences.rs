@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::document::Edit;
+
 #[derive(Clone, Debug)]
 pub struct Preferences {
     pub prefers_dark: bool,
@@ -13,6 +15,7 @@ pub struct Preferences {
     pub color: Option<String>,
     pub style_sheets: Vec<Arc<str>>,
     pub selected_id: Option<String>,
+    pub edits: Vec<Edit>,
     /// Whether the document is only there to hold a page of HTML.
     pub wraps_page: bool,
 }
@@ -26,6 +29,7 @@ impl Default for Preferences {
             color: None,
             style_sheets: Vec::new(),
             selected_id: None,
+            edits: Vec::new(),
             wraps_page: false,
         }
     }

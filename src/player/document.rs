@@ -203,6 +203,12 @@ impl Document {
         crate::player::playback::possible_triggers(&self.loaded.timeline.document)
     }
 
+    /// The values from outside that it was loaded with.
+    #[cfg(feature = "encode")]
+    pub(crate) fn edits(&self) -> &[crate::document::Edit] {
+        &self.options.preferences.edits
+    }
+
     /// The options that it was loaded with and that can have no bearing on it.
     #[cfg(feature = "encode")]
     pub(crate) fn unused_options(&self) -> Vec<super::unused::UnusedOption> {

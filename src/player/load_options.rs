@@ -11,7 +11,7 @@ use crate::base::deadline::{Deadline, Effort};
 use crate::base::error::{Error, Result};
 use crate::base::files::read_limited;
 use crate::css::font::{FontLibrary, checked_font};
-use crate::document::{LinkCallback, decode_style_sheet};
+use crate::document::{Edit, LinkCallback, decode_style_sheet};
 use crate::load::Preferences;
 
 /// What a document may read, and what its media queries see.
@@ -197,6 +197,59 @@ impl LoadOptions {
     /// `viewBox`, or of its box over the whole animation. Loading fails if there is none.
     pub fn select(mut self, id: impl Into<String>) -> Self {
         self.preferences.selected_id = Some(id.into());
+        self
+    }
+
+    /// Replaces the text of the element with an id. The text is never read as markup. It takes the
+    /// place of the element's first words, so a `<tspan>` around those keeps its position and its font.
+    /// Loading fails if there is no such element.
+    ///
+    /// ```
+    /// use svgplay::{Document, LoadOptions};
+    ///
+    /// let card = r#"<svg xmlns="http://www.w3.org/2000/svg" id="card" width="90" height="30">
+    ///     <text id="name" y="20" fill="var(--ink)">Your name</text>
+    /// </svg>"#;
+    /// let options = LoadOptions::default()
+    ///     .text("name", "Ada <3")
+    ///     .set("card", "width", "120")
+    ///     .var("ink", "teal");
+    /// assert_eq!(Document::from_bytes(card, &options)?.size(), (120.0, 30.0));
+    /// # Ok::<(), svgplay::Error>(())
+    /// ```
+    pub fn text(self, id: impl Into<String>, text: impl Into<String>) -> Self {
+        self.with_edit(Edit::Text {
+            id: id.into(),
+            text: text.into(),
+        })
+    }
+
+    /// Sets an attribute or a property of the element with an id, as if the document had it.
+    /// Animations run on top of it. It is written in the element's `style` where a rule would override
+    /// an attribute. An empty value takes away the element's own.
+    pub fn set(
+        self,
+        id: impl Into<String>,
+        name: impl Into<String>,
+        value: impl Into<String>,
+    ) -> Self {
+        self.with_edit(Edit::Set {
+            id: id.into(),
+            name: name.into(),
+            value: value.into(),
+        })
+    }
+
+    /// Sets a custom property on the root. The name may lack its `--`.
+    pub fn var(self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.with_edit(Edit::Var {
+            name: name.into(),
+            value: value.into(),
+        })
+    }
+
+    fn with_edit(mut self, edit: Edit) -> Self {
+        self.preferences.edits.push(edit);
         self
     }
 

@@ -384,6 +384,35 @@ impl Player {
             .collect()
     }
 
+    /// Drops the past, so that a program can set values for days in the same memory. Frames from `time`
+    /// on stay as they were, and earlier frames and events are errors.
+    ///
+    /// Of the values set by then, the log keeps the last two of each text, attribute and variable. It
+    /// keeps the pointer's events, keys, and calls of `beginElement()`. [`Self::with_options`] and
+    /// [`Self::mute`] start again from that log.
+    ///
+    /// ```
+    /// use svgplay::{Document, Event, LoadOptions, Player, RenderOptions, Time};
+    ///
+    /// let gauge = r#"<svg xmlns="http://www.w3.org/2000/svg" width="100" height="8">
+    ///     <rect id="bar" height="8" style="transition: width 0.2s"/>
+    /// </svg>"#;
+    /// let document = Document::from_bytes(gauge, &LoadOptions::default())?;
+    /// let mut player = Player::new(&document, &RenderOptions::default())?;
+    ///
+    /// for percent in 0..=100 {
+    ///     let now = Time::from_secs(f64::from(percent) / 60.0);
+    ///     player.send(now, Event::set("bar", "width", percent.to_string()))?;
+    ///     player.render(now)?;
+    ///     player.forget_before(now)?;
+    /// }
+    /// assert_eq!(player.events().len(), 2);
+    /// # Ok::<(), svgplay::Error>(())
+    /// ```
+    pub fn forget_before(&mut self, time: Time) -> Result<()> {
+        self.run(move |engine| engine.playback.forget_before(time))
+    }
+
     /// Starts again with other events, in any order, and with positions as [`Self::events`] gives
     /// them. If that fails, nothing has changed.
     pub fn set_events(&mut self, events: impl IntoIterator<Item = (Time, Event)>) -> Result<()> {

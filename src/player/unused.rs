@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use super::load_options::LoadOptions;
+use crate::base::error::quote;
 use crate::css::style::MediaFeature;
 use crate::css::value::{Attr, Value, ValueSyntax};
-use crate::document::{Element, ElementId, Tag};
+use crate::document::{Edit, Element, ElementId, Tag, custom_property_name};
 use crate::load::{LinkedImage, LoadedDocument, Preferences};
 
 /// An option that has no effect.
@@ -13,7 +14,7 @@ pub(crate) struct UnusedOption {
     /// As its builder is named.
     pub name: &'static str,
     /// A clause that can follow "since".
-    pub reason: &'static str,
+    pub reason: String,
 }
 
 pub fn unused_options(
@@ -23,7 +24,10 @@ pub fn unused_options(
 ) -> Vec<UnusedOption> {
     let preferences = &options.preferences;
     let mut unused = Vec::new();
-    let mut add = |name, reason| unused.push(UnusedOption { name, reason });
+    let mut add = |name, reason: &str| {
+        let reason = reason.to_owned();
+        unused.push(UnusedOption { name, reason });
+    };
 
     if let Some(reason) = preferences
         .color
@@ -37,6 +41,15 @@ pub fn unused_options(
     let uses_added_sheet = document.possible.uses_added_rule || sheet.has_added_definitions;
     if !preferences.style_sheets.is_empty() && !uses_added_sheet {
         add("stylesheet", "none of its rules matches an element");
+    }
+
+    for edit in &preferences.edits {
+        if let Edit::Var { name, .. } = edit {
+            let name = custom_property_name(name);
+            if !document.possible.may_read_variable(&name) {
+                add("var", &format!("nothing reads {}", quote(&name)));
+            }
+        }
     }
 
     let follows_scheme = |document: &LoadedDocument| {

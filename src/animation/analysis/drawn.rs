@@ -88,7 +88,7 @@ fn roots_in_place(timeline: &Timeline) -> Vec<ElementId> {
     let document = &timeline.document;
     let may_follow_any_shape = all_values(document, &timeline.media).any(|(attr, value)| {
         attr == Attr::OffsetPath && matches!(value, Value::Url(_) | Value::Pending(_))
-    });
+    }) || timeline.unproved_attrs().contains(Attr::OffsetPath);
 
     let mut roots = vec![ElementId::ROOT];
     roots.extend(&document.motion_shapes);

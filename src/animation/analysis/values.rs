@@ -212,6 +212,13 @@ impl PossibleValues {
         texts.any(|text| text.to_ascii_lowercase().contains(word))
     }
 
+    /// Whether any value or timing may have a `var()` of a custom property.
+    #[cfg(feature = "encode")]
+    pub fn may_read_variable(&self, name: &str) -> bool {
+        let mut timing = all_blocks(&self.document, &self.media).flat_map(DeclarationBlock::timing);
+        self.may_substitute(&name.to_ascii_lowercase()) || timing.any(|raw| raw.text.contains(name))
+    }
+
     /// Selectors are tried as if all that can happen had, all at once.
     fn match_rules(&mut self) -> Result<()> {
         let document = &*self.document;

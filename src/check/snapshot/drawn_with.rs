@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::base::error::Result;
 use crate::base::files::way_from;
 use crate::check::options::CheckOptions;
+use crate::document::Edit;
 use crate::load::Preferences;
 use crate::{ColorScheme, Renderer};
 
@@ -53,6 +54,12 @@ pub struct SnapshotSet {
     /// The texts of the style sheets, if not all of them are files.
     #[serde(skip_serializing_if = "is_default")]
     css: Vec<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    text: Vec<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    set: Vec<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    var: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
@@ -83,6 +90,13 @@ impl DrawnWith {
             select: preferences.selected_id.clone(),
             ..SnapshotSet::default()
         };
+        for edit in &preferences.edits {
+            match edit {
+                Edit::Text { id, text } => set.text.push(format!("{id}={text}")),
+                Edit::Set { id, name, value } => set.set.push(format!("{id}:{name}={value}")),
+                Edit::Var { name, value } => set.var.push(format!("{name}={value}")),
+            }
+        }
         if load.style_sheet_files.len() == preferences.style_sheets.len() {
             set.stylesheet = load
                 .style_sheet_files
@@ -141,7 +155,11 @@ impl DrawnWith {
             select,
             stylesheet,
             css,
+            ..
         } = &self.set;
+        if load.preferences.edits.is_empty() {
+            load.preferences.edits = self.set.edits()?;
+        }
         if load.preferences.style_sheets.is_empty() {
             for way in stylesheet {
                 load = load.stylesheet_file(folder.join(way))?;
@@ -208,7 +226,21 @@ impl SnapshotSet {
                 .filter_map(|way| way.rsplit('/').next()),
         );
         parts.extend(self.css.first().map(|_| "styled"));
+        parts.extend(
+            self.text
+                .iter()
+                .chain(&self.set)
+                .chain(&self.var)
+                .map(String::as_str),
+        );
         parts.join(", ")
+    }
+
+    fn edits(&self) -> Result<Vec<Edit>> {
+        let texts = self.text.iter().map(|written| Edit::parse_text(written));
+        let settings = self.set.iter().map(|written| Edit::parse_set(written));
+        let variables = self.var.iter().map(|written| Edit::parse_var(written));
+        texts.chain(settings).chain(variables).collect()
     }
 }
 

@@ -285,6 +285,11 @@ impl Style {
             .is_some_and(|value| value.keyword() == keyword)
     }
 
+    /// What an event has put in place of the element's own text.
+    pub fn replaced_text(&self) -> Option<&str> {
+        self.specified(Attr::Characters).map(Value::text)
+    }
+
     pub fn is_visible(&self) -> bool {
         self.is(Attr::Visibility, Keyword::Visible)
     }

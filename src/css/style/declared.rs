@@ -59,6 +59,13 @@ impl AttrSet {
         self.0[word] |= bit;
     }
 
+    /// Adds those of a map.
+    pub fn include(&mut self, map: &AttrMap) {
+        for (word, other) in self.0.iter_mut().zip(map.keys.0) {
+            *word |= other;
+        }
+    }
+
     fn locate(attr: Attr) -> (usize, u64) {
         (attr as usize / WORD_BITS, 1 << (attr as usize % WORD_BITS))
     }
@@ -126,8 +133,21 @@ impl DeclaredStyle {
 
 impl ElementDeclarations {
     pub fn read(dom: &Dom, id: ElementId, warnings: &mut Warnings) -> Self {
-        let element = &dom[id];
+        Self::read_as(dom, id, &dom[id], None, warnings)
+    }
+
+    /// [`Self::read`], with other attributes than the tree has, and perhaps with other text.
+    pub(super) fn read_as(
+        dom: &Dom,
+        id: ElementId,
+        element: &Element,
+        text: Option<Value>,
+        warnings: &mut Warnings,
+    ) -> Self {
         let mut values = user_agent_values(dom, id);
+        if let Some(text) = text {
+            values.set(Attr::Characters, text);
+        }
 
         // The `fill` of an animation element is not a paint, nor are its `values` a matrix.
         let tag = element.tag();

@@ -26,6 +26,7 @@ enum ElementCondition {
     Focus,
     Target,
     Class(String),
+    Attribute(String),
 }
 
 #[derive(Debug, Default)]
@@ -71,6 +72,15 @@ impl SelectorDependencies {
                 ElementCondition::Class(class.0.clone()),
                 IndexKey::Universal,
             ),
+            Component::AttributeInNoNamespaceExists { local_name, .. }
+            | Component::AttributeInNoNamespace { local_name, .. } => (
+                ElementCondition::Attribute(local_name.0.clone()),
+                IndexKey::Universal,
+            ),
+            Component::AttributeOther(selector) => (
+                ElementCondition::Attribute(selector.local_name.0.clone()),
+                IndexKey::Universal,
+            ),
             Component::NonTSPseudoClass(class) => match class {
                 PseudoClass::Hover => (ElementCondition::Hover, key),
                 PseudoClass::Active => (ElementCondition::Active, key),
@@ -93,7 +103,10 @@ impl SelectorDependencies {
             _ => return,
         };
 
-        self.has_user_actions |= !matches!(condition, ElementCondition::Class(_));
+        self.has_user_actions |= !matches!(
+            condition,
+            ElementCondition::Class(_) | ElementCondition::Attribute(_)
+        );
         let reaches = self.reaches.entry(condition).or_default();
         let known = reaches.get_or_default(key);
         *known = Some(reach).max(*known);
@@ -111,10 +124,25 @@ impl SelectorDependencies {
 
     /// How far it can be seen that an element gains or loses a class, if any selector tests that.
     pub fn reach_of_class(&self, class: &str) -> Option<SelectorReach> {
-        let reaches = self
-            .reaches
-            .get(&ElementCondition::Class(class.to_owned()))?;
-        *reaches.get(IndexKey::Universal)?
+        self.reach_of(&ElementCondition::Class(class.to_owned()))
+    }
+
+    /// How far it can be seen that an element's attribute goes from one value to another.
+    pub fn reach_of_attribute(&self, name: &str, before: &str, after: &str) -> SelectorReach {
+        let mut reach = self.reach_of(&ElementCondition::Attribute(name.to_owned()));
+
+        if name == "class" {
+            let [before, after] =
+                [before, after].map(|classes| Vec::from_iter(classes.split_ascii_whitespace()));
+            for class in in_only_one(&before, &after) {
+                reach = reach.max(self.reach_of_class(class));
+            }
+        }
+        reach.unwrap_or(SelectorReach::Itself)
+    }
+
+    fn reach_of(&self, condition: &ElementCondition) -> Option<SelectorReach> {
+        *self.reaches.get(condition)?.get(IndexKey::Universal)?
     }
 
     /// Where selectors may match otherwise in one state of the document than they did in another.

@@ -11,6 +11,7 @@ use selectors::context::{
 };
 use selectors::matching::matches_selector;
 
+use super::edited::EditedElements;
 use super::selector::{
     Identifier, PseudoClass, PseudoElementName, SVG_NAMESPACE, Selector, SvgSelectors,
 };
@@ -46,6 +47,7 @@ pub struct DocumentState<'a> {
     pub interaction: &'a Interaction,
     /// In document order.
     pub animated_classes: &'a [AnimatedClass],
+    pub edited: Option<&'a EditedElements>,
     /// Whether an element counts as hovered, pressed, focused or the target, or as not, just as a
     /// selector needs it to.
     pub assumes_interaction: bool,
@@ -61,6 +63,7 @@ impl<'a> DocumentState<'a> {
             target: None,
         },
         animated_classes: &[],
+        edited: None,
         assumes_interaction: false,
     };
 
@@ -68,15 +71,29 @@ impl<'a> DocumentState<'a> {
         Self {
             interaction,
             animated_classes,
+            edited: None,
             assumes_interaction: false,
         }
+    }
+
+    /// This state, with the attributes that events have set.
+    pub fn with_edits(self, edited: &'a EditedElements) -> Self {
+        Self {
+            edited: Some(edited).filter(|edited| !edited.is_empty()),
+            ..self
+        }
+    }
+
+    fn attribute(self, dom: &'a Dom, id: ElementId, name: &str) -> Option<&'a str> {
+        let edited = self.edited.map(|edited| edited.element(dom, id));
+        edited.unwrap_or(&dom[id]).attribute(name)
     }
 
     pub(super) fn classes(self, dom: &'a Dom, id: ElementId) -> std::str::SplitAsciiWhitespace<'a> {
         let animated = self.animated_classes;
         let classes = match animated.binary_search_by_key(&id, |animated| animated.element) {
             Ok(index) => &animated[index].classes,
-            Err(_) => dom[id].attribute("class").unwrap_or_default(),
+            Err(_) => self.attribute(dom, id, "class").unwrap_or_default(),
         };
         classes.split_ascii_whitespace()
     }
@@ -279,9 +296,11 @@ impl selectors::Element for ElementRef<'_> {
         name: &Identifier,
         test: &AttrSelectorOperation<&Identifier>,
     ) -> bool {
-        self.element()
-            .attribute(&name.0)
-            .is_some_and(|value| test.eval_str(value))
+        let Matcher { dom, state, .. } = self.matcher;
+        self.matcher.count_test();
+
+        let value = state.attribute(dom, self.id, &name.0);
+        value.is_some_and(|value| test.eval_str(value))
     }
 
     fn match_non_ts_pseudo_class(

@@ -13,6 +13,15 @@ use crate::css::value::{CssColor, CustomSyntax, CustomValue, PendingValue, Value
 
 const CURRENT_COLOR: &str = "currentcolor";
 
+/// Stands on the root for a variable that events set. Each element that reads the variable has its
+/// value under [`outside_name`], so a new value changes nothing that the rest of the document inherits.
+pub const FROM_OUTSIDE: &str = "-svgplay-from-outside";
+
+/// No custom property has this name, since it does not start with `--`.
+pub fn outside_name(name: &str) -> String {
+    format!("outside{name}")
+}
+
 /// The custom properties that one element declares, already substituted, in front of those that it
 /// inherits.
 #[derive(Debug)]
@@ -72,7 +81,7 @@ pub fn with_current_color(text: String, color: impl FnOnce() -> CssColor) -> Str
         .replace(CURRENT_COLOR, &color().to_string())
 }
 
-fn has_substitution(text: &str) -> bool {
+pub fn has_substitution(text: &str) -> bool {
     let ends_with = |bytes: &[u8], name: &[u8]| {
         bytes
             .rchunks(name.len())
@@ -146,8 +155,8 @@ impl Variables {
 
     /// The value of a custom property, as it is animated. One that is invalid is `none`.
     pub fn value(&self, name: &str) -> Value {
-        self.get(name)
-            .map_or(Value::NONE, |text| self.typed(name, text.to_string()))
+        let text = Substitution::new(self).variable(name, 0);
+        text.map_or(Value::NONE, |text| self.typed(name, text.to_string()))
     }
 
     /// Parses a text as a value of a custom property.
@@ -233,10 +242,12 @@ impl<'a> Substitution<'a> {
             self.done.insert(name.into(), value);
         }
 
-        self.done
-            .get(name)
-            .cloned()
-            .unwrap_or_else(|| self.variables.get(name))
+        let own = self.done.get(name).cloned();
+        let value = own.unwrap_or_else(|| self.variables.get(name))?;
+        if *value == *FROM_OUTSIDE {
+            return self.variable(&outside_name(name), depth);
+        }
+        Some(value)
     }
 
     fn text(&mut self, text: &str, depth: usize) -> Option<String> {

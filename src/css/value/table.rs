@@ -16,7 +16,8 @@ pub(super) enum Applicability {
     Css,
     /// An attribute that is not a property.
     Xml,
-    /// What `<animateMotion>` sets, and what stands for any custom property.
+    /// What `<animateMotion>` sets, what stands for any custom property, and the text that an event
+    /// has given an element.
     Internal,
 }
 
@@ -435,5 +436,6 @@ attributes! {
     Internal {
         Motion "motion" Transform, "none";
         Custom "--" Text, "";
+        Characters "characters" Choice("none"), "none";
     }
 }

@@ -8,7 +8,7 @@ use crate::base::syntax::{Token, joined};
 use crate::base::{limits, stack};
 use crate::css::style::Style;
 use crate::css::value::{Attr, Keyword};
-use crate::document::{ChildNode, Dom, ElementId, HtmlTag, PseudoElement};
+use crate::document::{Dom, ElementId, HtmlTag, PseudoElement, ShownChild};
 use crate::html::boxes::{BoxId, BoxKind, BoxTree, CssBox, Level, Replaced};
 use crate::html::styles::StyledTree;
 
@@ -114,13 +114,16 @@ impl BoxBuilder<'_> {
             return self.add_content(id, children);
         }
 
-        let generated = |kind| dom.pseudo_element(id, kind).map(ChildNode::Element);
+        let generated = |kind| dom.pseudo_element(id, kind).map(ShownChild::Element);
         let [before, after] = [PseudoElement::Before, PseudoElement::After].map(generated);
-        for child in before.iter().chain(&dom[id].content).chain(&after) {
+        let styles = self.styles;
+        let own = dom[id].shown_children(styles[id].replaced_text());
+
+        for child in before.into_iter().chain(own).chain(after) {
             match child {
-                ChildNode::Text(text) => children.push(self.add_text(id, text.clone())?),
-                ChildNode::Element(child) => {
-                    stack::descend(|| self.add_element(*child, are_items, children))?
+                ShownChild::Text(text) => children.push(self.add_text(id, text.to_owned())?),
+                ShownChild::Element(child) => {
+                    stack::descend(|| self.add_element(child, are_items, children))?
                 }
             }
         }

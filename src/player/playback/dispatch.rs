@@ -5,6 +5,7 @@ use kurbo::Point;
 
 use super::event::Event;
 use super::session::Session;
+use super::values::set_value;
 use crate::animation::{EventType, Signal};
 use crate::base::error::{Error, Result, quote};
 use crate::css::style::Interaction;
@@ -66,6 +67,11 @@ impl Dispatcher<'_> {
             Event::Key(key) => self.type_key(*key)?,
             Event::Begin(id) => self.call(self.animation_with_id(id)?, Edge::Begin)?,
             Event::End(id) => self.call(self.animation_with_id(id)?, Edge::End)?,
+            Event::Text { .. } | Event::Set { .. } | Event::Var { .. } => {
+                if let Some(edit) = event.edit() {
+                    set_value(self.session, self.time, &edit)?;
+                }
+            }
         }
 
         self.pointer.position = position.or(self.pointer.position);
@@ -94,12 +100,7 @@ impl Dispatcher<'_> {
     /// The pointer then has no position, so it stays on the element however that moves.
     fn move_onto(&mut self, id: &str) -> Result<()> {
         let dom = &self.session.timeline().document.dom;
-        let Some(element) = dom.by_label(id) else {
-            return Err(Error::argument(format!(
-                "no element has the id {}",
-                quote(id)
-            )));
-        };
+        let element = dom.named(id)?;
 
         self.pointer.position = None;
         self.hover(dom.ancestry(element).collect(), true)

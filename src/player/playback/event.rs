@@ -1,4 +1,4 @@
-//! What a user can do to a document.
+//! What a user or a program can do to a document.
 
 use std::fmt;
 use std::str::FromStr;
@@ -7,13 +7,14 @@ use kurbo::Point;
 
 use crate::base::error::{Error, Result, quote};
 use crate::base::syntax::number;
+use crate::document::Edit;
 use crate::timing::Time;
 
-/// Something that a user does. Positions are in the pixels of a frame, and the pointer first moves
+/// Something that a user does, or a value that a program sets. Positions are in the pixels of a frame, and the pointer first moves
 /// there.
 ///
-/// It displays and parses as the command line writes it, such as `click@10,20`, `key=a` or
-/// `begin#spin`.
+/// It displays and parses as the command line writes it, such as `click@10,20`, `key=a`,
+/// `begin#spin` or `set#bar:width=40`.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Event {
@@ -37,6 +38,30 @@ pub enum Event {
     Begin(String),
     /// `endElement()` on the animation with this id.
     End(String),
+    /// Replaces an element's text, as [`LoadOptions::text`](crate::LoadOptions::text) does.
+    Text {
+        /// The element's id.
+        id: String,
+        /// Never read as markup.
+        text: String,
+    },
+    /// Sets a property, an attribute that is drawn, the `class`, the `style` or a `data-` attribute, as
+    /// [`LoadOptions::set`](crate::LoadOptions::set) does. Transitions and CSS animations start from it.
+    Set {
+        /// The element's id.
+        id: String,
+        /// Such as `fill`, `width` or `class`.
+        name: String,
+        /// As the document would write it.
+        value: String,
+    },
+    /// Sets a custom property on the root. Transitions start from it.
+    Var {
+        /// With or without its `--`.
+        name: String,
+        /// As CSS would write it.
+        value: String,
+    },
 }
 
 impl Event {
@@ -50,6 +75,49 @@ impl Event {
             Error::argument(format!("{} is not like 1.5s:click@10,20", quote(text)))
         })?;
         Ok((text[..index].parse()?, text[index + 1..].parse()?))
+    }
+
+    /// An [`Event::Text`].
+    pub fn text(id: impl Into<String>, text: impl Into<String>) -> Self {
+        Self::Text {
+            id: id.into(),
+            text: text.into(),
+        }
+    }
+
+    /// An [`Event::Set`].
+    pub fn set(id: impl Into<String>, name: impl Into<String>, value: impl Into<String>) -> Self {
+        Self::Set {
+            id: id.into(),
+            name: name.into(),
+            value: value.into(),
+        }
+    }
+
+    /// An [`Event::Var`].
+    pub fn var(name: impl Into<String>, value: impl Into<String>) -> Self {
+        Self::Var {
+            name: name.into(),
+            value: value.into(),
+        }
+    }
+
+    /// What the event sets, if it is a value from outside.
+    pub(crate) fn edit(&self) -> Option<Edit> {
+        match self.clone() {
+            Self::Text { id, text } => Some(Edit::Text { id, text }),
+            Self::Set { id, name, value } => Some(Edit::Set { id, name, value }),
+            Self::Var { name, value } => Some(Edit::Var { name, value }),
+            _ => None,
+        }
+    }
+
+    fn of_edit(edit: Edit) -> Self {
+        match edit {
+            Edit::Text { id, text } => Self::Text { id, text },
+            Edit::Set { id, name, value } => Self::Set { id, name, value },
+            Edit::Var { name, value } => Self::Var { name, value },
+        }
     }
 
     pub(crate) fn position(&self) -> Option<Point> {
@@ -90,6 +158,16 @@ impl FromStr for Event {
             return Ok(Self::Leave);
         }
 
+        if let Some(rest) = text.strip_prefix("text#") {
+            return Edit::parse_text(rest).map(Self::of_edit);
+        }
+        if let Some(rest) = text.strip_prefix("set#") {
+            return Edit::parse_set(rest).map(Self::of_edit);
+        }
+        if let Some(rest) = text.strip_prefix("var:") {
+            return Edit::parse_var(rest).map(Self::of_edit);
+        }
+
         let parse = || {
             let (name, rest) = text.split_at(text.find(['@', '=', '#'])? + 1);
             let at = |make: fn(f64, f64) -> Self| {
@@ -111,7 +189,7 @@ impl FromStr for Event {
         };
 
         let forms = "click#ID, hover#ID, click@X,Y, down@X,Y, up@X,Y, move@X,Y, leave, key=C, \
-                     begin#ID or end#ID";
+                     begin#ID, end#ID, text#ID=TEXT, set#ID:NAME=VALUE or var:NAME=VALUE";
         parse().ok_or_else(|| Error::argument(format!("{} is not one of {forms}", quote(text))))
     }
 }
@@ -129,6 +207,9 @@ impl fmt::Display for Event {
             Self::Key(key) => write!(f, "key={key}"),
             Self::Begin(id) => write!(f, "begin#{id}"),
             Self::End(id) => write!(f, "end#{id}"),
+            Self::Text { id, text } => write!(f, "text#{id}={text}"),
+            Self::Set { id, name, value } => write!(f, "set#{id}:{name}={value}"),
+            Self::Var { name, value } => write!(f, "var:{name}={value}"),
         }
     }
 }

@@ -7,9 +7,10 @@ use kurbo::Affine;
 use super::dispatch::{Dispatcher, PointerMemory};
 use super::event::Event;
 use super::session::{SceneAt, Session};
+use super::values::without_replaced_values;
 use crate::animation::{AnimatedTrack, Timeline};
 use crate::base::deadline::Effort;
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::shared_list::SharedList;
 use crate::load::LoadedDocument;
 use crate::timing::{End, Retiming, Time};
@@ -27,6 +28,9 @@ pub struct Playback {
     pub session: Session,
     /// In order of time, with positions in the viewport.
     log: SharedList<(Time, Event)>,
+    last_event: Option<Time>,
+    /// What stands for the past, once that has been dropped.
+    checkpoint: Option<Arc<Checkpoint>>,
     pointer: PointerMemory,
     without_events: Arc<Timeline>,
     /// When hovering is next to be checked. All the checks before that have been made.
@@ -37,11 +41,19 @@ pub struct Playback {
     foreseen: OnceLock<Box<Session>>,
 }
 
+/// A playback that has had just the events before a time. No earlier time can be asked about.
+struct Checkpoint {
+    time: Time,
+    playback: Playback,
+}
+
 impl Playback {
     pub fn new(document: Arc<LoadedDocument>, timeline: Arc<Timeline>, effort: Effort) -> Self {
         Self {
             session: Session::new(document, timeline.clone(), effort),
             log: SharedList::default(),
+            last_event: None,
+            checkpoint: None,
             pointer: PointerMemory::default(),
             without_events: timeline,
             next_hover_check: End::Indefinite,
@@ -54,6 +66,7 @@ impl Playback {
         Self {
             session: self.session.without_caches(),
             log: self.log.clone(),
+            checkpoint: self.checkpoint.clone(),
             without_events: self.without_events.clone(),
             foreseen: OnceLock::new(),
             ..*self
@@ -98,6 +111,7 @@ impl Playback {
     }
 
     pub fn scene(&mut self, time: Time) -> Result<SceneAt> {
+        self.check_not_forgotten(time)?;
         self.follow_hover(time)?;
 
         let mut scene = self.session.scene(time)?;
@@ -106,21 +120,66 @@ impl Playback {
     }
 
     pub fn record(&mut self, time: Time, event: Event) -> Result<()> {
+        self.check_not_forgotten(time)?;
+
         // An event in the past can change what every later one hits.
-        let index = self.log.partition_point(|(earlier, _)| *earlier <= time);
-        if index < self.log.len() || self.last_hover_change > Some(time) {
-            let mut log = Vec::from_iter(self.log.iter().cloned());
-            log.insert(index, (time, event));
-            return self.replay(log);
+        if self.has_moved_past(time) {
+            let mut events = self.recent_events();
+            let index = events.partition_point(|(earlier, _)| *earlier <= time);
+            events.insert(index, (time, event));
+            *self = self.with_recent_events(events)?;
+            return Ok(());
         }
 
         self.foreseen.take();
         self.follow_hover(time)?;
-        self.dispatcher(time).dispatch(&event)?;
+        if let Err(error) = self.dispatcher(time).dispatch(&event) {
+            if self.session.is_half_changed {
+                *self = self.with_recent_events(self.recent_events())?;
+            }
+            return Err(error);
+        }
         self.log.push((time, event));
 
+        self.last_event = Some(time);
         self.last_hover_change = None;
         self.schedule_hover_check(time, true)
+    }
+
+    /// Drops what only the times before one have need of, and the values that have been replaced by then.
+    pub fn forget_before(&mut self, time: Time) -> Result<()> {
+        if self.check_not_forgotten(time).is_err() {
+            return Ok(());
+        }
+        self.follow_hover(time)?;
+
+        let mut past = self.recent_events();
+        let later = past.split_off(past.partition_point(|(earlier, _)| *earlier <= time));
+        let mut playback = if self.has_moved_past(time) {
+            self.with_recent_events(past)?
+        } else {
+            self.without_caches()
+        };
+        playback.follow_hover(time)?;
+
+        playback.session.forget_before(time);
+        playback.checkpoint = None;
+        let kept = without_replaced_values(playback.log.iter().cloned().collect());
+        playback.log = kept.iter().cloned().collect();
+
+        self.session.forget_before(time);
+        self.log = kept.into_iter().chain(later).collect();
+        self.checkpoint = Some(Arc::new(Checkpoint {
+            time,
+            playback: playback.without_caches(),
+        }));
+        self.foreseen.take();
+        Ok(())
+    }
+
+    /// Whether anything has happened after a time.
+    fn has_moved_past(&self, time: Time) -> bool {
+        self.last_event.max(self.last_hover_change) > Some(time)
     }
 
     /// Starts again with another log. If that fails, nothing has changed.
@@ -160,6 +219,45 @@ impl Playback {
 
         *self = fresh;
         Ok(())
+    }
+
+    fn check_not_forgotten(&self, time: Time) -> Result<()> {
+        match &self.checkpoint {
+            Some(checkpoint) if time < checkpoint.time => Err(Error::argument(format!(
+                "the time {time} is before {}, and all before that has been forgotten",
+                checkpoint.time
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    /// The events that no checkpoint stands for.
+    fn recent_events(&self) -> Vec<(Time, Event)> {
+        let past = self
+            .checkpoint
+            .as_ref()
+            .map_or(0, |checkpoint| checkpoint.playback.log.len());
+        self.log.iter().skip(past).cloned().collect()
+    }
+
+    /// A playback that has had only some events since the checkpoint, or since the start.
+    fn with_recent_events(&self, events: Vec<(Time, Event)>) -> Result<Self> {
+        let effort = self.session.effort;
+        let mut fresh = match &self.checkpoint {
+            Some(checkpoint) => checkpoint.playback.without_caches(),
+            None => Self::new(
+                self.session.document.clone(),
+                self.without_events.clone(),
+                effort,
+            ),
+        };
+        fresh.session.effort = effort;
+        fresh.checkpoint = self.checkpoint.clone();
+
+        for (time, event) in events {
+            fresh.record(time, event)?;
+        }
+        Ok(fresh)
     }
 
     fn dispatcher(&mut self, time: Time) -> Dispatcher<'_> {
@@ -211,11 +309,11 @@ impl Playback {
             .position
             .is_some_and(|point| viewport.contains(point))
             && timeline.document.follows_hover();
-        let Some((last_event, _)) = self.log.last().filter(|_| is_followed) else {
+        let Some(last_event) = self.last_event.filter(|_| is_followed) else {
             self.next_hover_check = End::Indefinite;
             return Ok(());
         };
-        let last_check = *last_event + Time::from_secs(HOVER_FOLLOWING_SECONDS);
+        let last_check = last_event + Time::from_secs(HOVER_FOLLOWING_SECONDS);
 
         let earliest = if has_changed {
             Some(after + Time::TICK)

@@ -7,6 +7,7 @@ mod log;
 mod session;
 #[cfg(feature = "encode")]
 mod triggers;
+mod values;
 
 pub use event::Event;
 pub use log::Playback;

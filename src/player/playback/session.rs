@@ -22,6 +22,8 @@ pub struct Session {
     resolved_epoch: usize,
     /// Whether any event has changed a style, an interval or the clock.
     pub has_reacted: bool,
+    /// Whether an event has failed after it had begun to change the timeline.
+    pub(super) is_half_changed: bool,
 }
 
 /// A stretch of the player's time in which the document's clock runs without a jump.
@@ -53,6 +55,7 @@ impl Session {
             }],
             resolved_epoch: 0,
             has_reacted: false,
+            is_half_changed: false,
         }
     }
 
@@ -142,7 +145,7 @@ impl Session {
             timeline,
         } = self.last_epoch();
         let mut extent = self.document.extent(timeline);
-        if self.epochs.len() > 1 {
+        if *start > Time::MIN {
             extent.include_end(*start + *shift);
         }
         extent
@@ -189,9 +192,17 @@ impl Session {
         &mut self,
         change: impl FnOnce(&mut Timeline) -> Result<Vec<ElementId>>,
     ) -> Result<()> {
-        // One that fails may have got halfway.
-        let changed = change(self.timeline_mut()).inspect_err(|_| self.forget_scene())?;
+        let unproved = self.timeline().unproved_attrs();
+        let changed = change(self.timeline_mut()).inspect_err(|_| {
+            self.is_half_changed = true;
+            self.forget_scene();
+        })?;
         self.has_reacted |= !changed.is_empty();
+
+        // The scene may have taken a shortcut that rested on no element having some property.
+        if self.timeline().unproved_attrs() != unproved {
+            self.forget_scene();
+        }
         self.resolver
             .invalidate(&self.document.timeline.document, &changed);
         Ok(())
@@ -210,6 +221,19 @@ impl Session {
             timeline: Arc::new(timeline),
         });
         Ok(())
+    }
+
+    /// Drops what only the times before one have need of.
+    pub(super) fn forget_before(&mut self, time: Time) {
+        let first_needed = self.epochs.partition_point(|epoch| epoch.start <= time) - 1;
+        if first_needed > 0 {
+            self.epochs.drain(..first_needed);
+            self.resolved_epoch = 0;
+            self.forget_scene();
+        }
+
+        let first = &mut self.epochs[0];
+        Arc::make_mut(&mut first.timeline).forget_before(time + first.shift);
     }
 
     fn timeline_mut(&mut self) -> &mut Timeline {

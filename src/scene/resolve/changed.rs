@@ -32,6 +32,17 @@ impl<'a> ChangedElements<'a> {
         self.elements.iter().copied()
     }
 
+    /// The first and the last element of each one's subtree, unless that is inside another's.
+    pub fn subtrees(&self) -> Vec<RangeInclusive<ElementId>> {
+        let mut subtrees: Vec<RangeInclusive<ElementId>> = Vec::new();
+        for element in self.iter() {
+            if !subtrees.last().is_some_and(|last| last.contains(&element)) {
+                subtrees.push(element..=self.dom.last_descendant(element));
+            }
+        }
+        subtrees
+    }
+
     pub fn contains(&self, element: ElementId) -> bool {
         self.elements.binary_search(&element).is_ok()
     }

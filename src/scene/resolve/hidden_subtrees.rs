@@ -46,8 +46,9 @@ pub fn hides_all_children(
         return false;
     }
 
-    !scope
-        .frame
+    let frame = scope.frame;
+    let unproved = frame.styles.sampler.timeline.unproved_attrs();
+    !frame
         .overrides
-        .may_reveal(scope.frame.document, element)
+        .may_reveal(frame.document, element, unproved)
 }

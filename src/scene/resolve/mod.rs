@@ -22,6 +22,7 @@ mod pages;
 mod paint;
 mod placement;
 mod pointer;
+mod readers;
 mod rendered;
 mod resolver;
 mod scope;

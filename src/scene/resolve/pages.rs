@@ -173,9 +173,8 @@ impl PageSurvey<'_> {
 
 /// Whether an element's text may be decorated by something around it, which can change.
 fn is_decorated(scope: &Scope, element: ElementId) -> bool {
-    let possible = &scope.frame.document.possible;
     let mut ancestry = scope.dom().ancestry(element);
-    ancestry.any(|ancestor| possible.may_specify(ancestor, Attr::TextDecoration))
+    ancestry.any(|ancestor| scope.frame.may_specify(ancestor, Attr::TextDecoration))
 }
 
 /// Whether a style passes on nothing but what a page may have.

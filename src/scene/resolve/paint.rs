@@ -49,7 +49,9 @@ pub fn resolve_context_paint(
     bbox: Rect,
     surroundings: &Surroundings,
 ) -> Option<Arc<ContextPaint>> {
-    if !scope.frame.document.possible.has_context_paint {
+    let frame = scope.frame;
+    let is_unproved = frame.is_unproved(Attr::Fill) || frame.is_unproved(Attr::Stroke);
+    if !frame.document.possible.has_context_paint && !is_unproved {
         return None;
     }
 

@@ -1,5 +1,6 @@
 //! Keeps the scene from one frame to the next, and resolves only what time has changed.
 
+use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -10,6 +11,7 @@ use super::changed::ChangedElements;
 use super::css::CanvasBackground;
 use super::instance::InstanceList;
 use super::pages::page_summary;
+use super::readers::Readers;
 use super::scope::{
     Deferral, ElementChain, FrameInputs, Reference, ReferenceTarget, Scope, Subtrees, Surroundings,
 };
@@ -19,7 +21,7 @@ use crate::animation::{CompiledDocument, Sampler, Timeline};
 use crate::base::deadline::Effort;
 use crate::base::error::{Result, Warnings};
 use crate::base::limits;
-use crate::document::{ElementId, Tag};
+use crate::document::{Dom, ElementId, Tag};
 use crate::load::LoadedDocument;
 use crate::scene::tree::{Content, Node};
 use crate::timing::{Retiming, Sampled, Time};
@@ -40,6 +42,8 @@ pub struct SceneResolver {
     styles: StyleCache,
     subtrees: SubtreeCache,
     overrides: VisibilityOverrides,
+    /// Of all that `styles` and `subtrees` hold, once an event has changed any of that.
+    readers: Option<Readers>,
     /// The document, if pages may keep it in order to be resolved later.
     lender: Option<Arc<LoadedDocument>>,
     /// Whether the resolver resolves even the groups that can be neither seen nor hit.
@@ -136,24 +140,70 @@ impl SceneResolver {
         }
         self.scene = None;
 
-        let copied = lock(&self.subtrees.copied);
-        let changed =
-            ChangedElements::new(&document.dom, changed, |element| copied.contains(&element));
-        drop(copied);
+        let mut changed = self.subtrees.changed_elements(&document.dom, changed);
+        let is_read_by_others = changed.iter().any(|element| self.styles.contains(element))
+            || changed.is_any_inside(|element| self.subtrees.is_referenced(element))
+            || changed.may_be_copied && !self.subtrees.invalidate(&changed).is_empty();
+        let is_motion_path = changed
+            .iter()
+            .any(|element| document.motion_shapes.contains(&element));
 
-        // Nothing records who has read a gradient, a clip path or the like. Those rarely react to
-        // events, so everything is resolved again when one does.
-        let is_read_by_others = changed.iter().any(|element| {
-            self.styles.contains(element) || document.motion_shapes.contains(&element)
-        }) || changed
-            .is_any_inside(|element| self.subtrees.is_referenced(element))
-            || changed.may_be_copied && self.subtrees.has_referenced_copies(&changed);
-        if is_read_by_others {
+        // Taking note of readers costs every frame a little, and in most documents no gradient or
+        // clip path ever reacts to an event. So it starts when the first does.
+        if is_motion_path || is_read_by_others && self.readers.is_none() {
             self.root = None;
             self.styles = StyleCache::default();
             self.subtrees = SubtreeCache::default();
-        } else if let Some(root) = &mut self.root {
+            self.readers = Some(Readers::default());
+            return;
+        }
+
+        if let Some(readers) = self.readers.as_ref().filter(|_| is_read_by_others) {
+            changed = self.with_readers(&document.dom, &changed, readers);
+        }
+        if let Some(root) = &mut self.root {
             root.invalidate(&changed);
+        }
+    }
+
+    /// Forgets what references have made of some elements. Returns the elements with all their
+    /// readers, and the readers of those.
+    fn with_readers<'a>(
+        &self,
+        dom: &'a Dom,
+        changed: &ChangedElements,
+        readers: &Readers,
+    ) -> ChangedElements<'a> {
+        let mut pending = Vec::new();
+        for subtree in changed.subtrees() {
+            for element in dom.subtree(*subtree.start()) {
+                for id in dom.pseudo_elements_of(element).chain([element]) {
+                    self.styles.remove(id);
+                }
+                self.subtrees.remove(element);
+            }
+            pending.extend(readers.of(subtree));
+        }
+
+        let mut all = BTreeSet::from_iter(changed.iter());
+        loop {
+            while let Some(reader) = pending.pop() {
+                if all.insert(reader) {
+                    pending.extend(readers.of(reader..=reader));
+                }
+            }
+
+            // A reader may be in a mask or a pattern, which has readers of its own.
+            let elements = Vec::from_iter(all.iter().copied());
+            let changed = self.subtrees.changed_elements(dom, &elements);
+            for target in self.subtrees.invalidate(&changed) {
+                pending.extend(readers.of(target..=target));
+            }
+
+            pending.retain(|reader| !all.contains(reader));
+            if pending.is_empty() {
+                return changed;
+            }
         }
     }
 
@@ -177,6 +227,7 @@ impl SceneResolver {
             styles: self.styles(timeline, now),
             subtrees: &self.subtrees,
             overrides: &self.overrides,
+            readers: self.readers.as_ref(),
             shared: Default::default(),
             deferral: None,
             effort,
@@ -262,11 +313,26 @@ impl SubtreeCache {
             || lists.contains_key(&ReferenceTarget::ChildrenOf(element))
     }
 
-    /// Whether a `<use>` in what is referred to shows any of the elements.
-    fn has_referenced_copies(&self, changed: &ChangedElements) -> bool {
-        lock(&self.referenced)
-            .values_mut()
-            .any(|list| list.invalidate(changed))
+    fn changed_elements<'a>(&self, dom: &'a Dom, changed: &[ElementId]) -> ChangedElements<'a> {
+        let copied = lock(&self.copied);
+        ChangedElements::new(dom, changed, |element| copied.contains(&element))
+    }
+
+    /// Returns the targets that draw any of the elements.
+    fn invalidate(&self, changed: &ChangedElements) -> Vec<ElementId> {
+        let mut targets = Vec::new();
+        for (target, list) in lock(&self.referenced).iter_mut() {
+            if list.invalidate(changed) {
+                targets.push(target.element());
+            }
+        }
+        targets
+    }
+
+    fn remove(&self, element: ElementId) {
+        let mut lists = lock(&self.referenced);
+        lists.remove(&ReferenceTarget::Element(element));
+        lists.remove(&ReferenceTarget::ChildrenOf(element));
     }
 }
 
@@ -315,7 +381,8 @@ impl Subtrees for SubtreeCache {
             viewport,
             context_paint,
         } = reference;
-        let (ReferenceTarget::Element(element) | ReferenceTarget::ChildrenOf(element)) = target;
+        let element = target.element();
+        scope.note_reading(element);
         if scope.chain.contains(element) {
             return None;
         }

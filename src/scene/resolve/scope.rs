@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use kurbo::Size;
 
 use super::copies::SharedGeometry;
+use super::readers::Readers;
 use super::styles::StyleQuery;
 use super::visibility_overrides::VisibilityOverrides;
 use crate::animation::{ElementStyle, Timeline};
@@ -27,6 +28,8 @@ pub struct FrameInputs<'a> {
     pub styles: StyleQuery<'a>,
     pub subtrees: &'a dyn Subtrees,
     pub overrides: &'a VisibilityOverrides,
+    /// `None` if nobody is taking note of them.
+    pub readers: Option<&'a Readers>,
     pub shared: SharedGeometry,
     /// `None` if everything must be resolved now.
     pub deferral: Option<&'a Deferral>,
@@ -87,6 +90,13 @@ pub enum ReferenceTarget {
     ChildrenOf(ElementId),
 }
 
+impl ReferenceTarget {
+    pub fn element(self) -> ElementId {
+        let (Self::Element(element) | Self::ChildrenOf(element)) = self;
+        element
+    }
+}
+
 /// What an element takes from where it is drawn.
 #[derive(Clone)]
 pub struct Surroundings {
@@ -132,6 +142,16 @@ impl<'a> FrameInputs<'a> {
 
     pub fn dom(&self) -> &'a Dom {
         &self.document.timeline.document.dom
+    }
+
+    /// Whether an element may have a value of its own for a property, with the events so far.
+    pub fn may_specify(&self, element: ElementId, attr: Attr) -> bool {
+        self.is_unproved(attr) || self.document.possible.may_specify(element, attr)
+    }
+
+    /// Whether a value from outside may have given a property to any element.
+    pub fn is_unproved(&self, attr: Attr) -> bool {
+        self.styles.sampler.timeline.unproved_attrs().contains(attr)
     }
 
     /// Refuses the frame.
@@ -257,10 +277,9 @@ impl<'a> Scope<'a> {
     /// a copy of what is hidden with it, as in a sprite sheet, since there they differ.
     pub fn find_resource(&self, url: &str, tags: &[Tag]) -> Option<ElementId> {
         let element = self.find(url, tags)?;
-        let possible = &self.frame.document.possible;
 
         let is_hidden = |&id: &ElementId| {
-            possible.may_specify(id, Attr::Display)
+            self.frame.may_specify(id, Attr::Display)
                 && self.dom()[id].tag() != Tag::Symbol
                 && self.style_of(id).specifies(Attr::Display, Keyword::None)
         };
@@ -276,7 +295,15 @@ impl<'a> Scope<'a> {
 
     /// The style of an element where it stands in the document.
     pub fn style_of(&self, element: ElementId) -> Arc<Style> {
+        self.note_reading(element);
         self.read(self.frame.styles.style(element)).style
+    }
+
+    /// Takes note that what is being resolved depends on another element.
+    pub fn note_reading(&self, element: ElementId) {
+        if let Some((readers, reader)) = self.frame.readers.zip(self.chain.element) {
+            readers.note(element, reader);
+        }
     }
 
     pub fn content_of(&self, target: ReferenceTarget, viewport: Size) -> Option<Content> {
@@ -293,6 +320,7 @@ impl<'a> Scope<'a> {
     /// Resolves something on behalf of a referenced element, so that a reference back to that is
     /// seen.
     pub fn inside<T>(&self, element: ElementId, resolve: impl FnOnce(&Scope) -> T) -> Option<T> {
+        self.note_reading(element);
         let chain = self.chain.enter(self.frame, element)?;
         let inner = Scope::new(self.frame, &chain);
 

@@ -14,14 +14,18 @@ use crate::scene::locate::ElementLocation;
 use crate::timing::{Sampled, Validity};
 
 /// The styles of elements that others refer to. It has one entry for each element that has been
-/// asked about. An entry is stale outside its validity, and all are once an event changes any of
-/// them.
+/// asked about. An entry is stale outside its validity, and once an event changes the element or one
+/// of its ancestors.
 #[derive(Default)]
 pub struct StyleCache(Mutex<FxHashMap<ElementId, StyleEntry>>);
 
 impl StyleCache {
     pub fn contains(&self, element: ElementId) -> bool {
         lock(&self.0).contains_key(&element)
+    }
+
+    pub fn remove(&self, element: ElementId) {
+        lock(&self.0).remove(&element);
     }
 }
 

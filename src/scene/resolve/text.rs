@@ -14,7 +14,7 @@ use crate::base::{limits, stack};
 use crate::css::shapes::shape_outline;
 use crate::css::style::Style;
 use crate::css::value::{Attr, FillRule, Keyword, PathData, Shadow, Value};
-use crate::document::{ChildNode, ElementId, Tag};
+use crate::document::{ElementId, ShownChild, Tag};
 use crate::geometry::outline::Outline;
 use crate::scene::tree::{Content, LazyLayout, Node, Paint, ShapeStyle, Text, TextSpan};
 use crate::text::{DecorationLines, SvgTextBuilder, TextPath};
@@ -200,11 +200,11 @@ impl SpanCollector<'_> {
             opacity,
         });
 
-        for child in &dom[id].content {
+        for child in dom[id].shown_children(style.replaced_text()) {
             match child {
-                ChildNode::Text(text) => self.builder.push_text(text),
-                ChildNode::Element(child) => {
-                    stack::descend(|| self.add_child(*child, current, opacity))
+                ShownChild::Text(text) => self.builder.push_text(text),
+                ShownChild::Element(child) => {
+                    stack::descend(|| self.add_child(child, current, opacity))
                 }
             }
         }
@@ -242,11 +242,9 @@ impl SpanCollector<'_> {
     /// A decoration is not inherited, but it is drawn on all the text inside the element that has
     /// it (CSS Text Decoration 3 §2).
     fn propagated_decorations(&self, text: ElementId) -> DecorationLines {
-        let possible = &self.scope.frame.document.possible;
-
         let mut lines = DecorationLines::default();
         for ancestor in self.scope.dom().ancestry(text).skip(1) {
-            if possible.may_specify(ancestor, Attr::TextDecoration) {
+            if self.scope.frame.may_specify(ancestor, Attr::TextDecoration) {
                 let style = self.scope.style_of(ancestor);
                 lines = lines.or(DecorationLines::of(&style));
             }

@@ -5,6 +5,7 @@ use std::sync::Mutex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::styles::lock;
+use crate::css::style::AttrSet;
 use crate::css::value::Attr;
 use crate::document::{ElementId, Tag};
 use crate::load::LoadedDocument;
@@ -14,12 +15,24 @@ const REVEALING_PROPERTIES: [Attr; 3] = [Attr::Visibility, Attr::PointerEvents, 
 
 /// Whether hidden elements hold anything that overrides their `visibility`. It keeps one answer for
 /// each element that is asked about, because finding one takes a walk through all that the element
-/// holds. An answer is for all times and events, and is never stale.
+/// holds. An answer is for all times and for all that a user can do, and is never stale.
 #[derive(Default)]
 pub struct VisibilityOverrides(Mutex<FxHashMap<ElementId, bool>>);
 
 impl VisibilityOverrides {
-    pub fn may_reveal(&self, document: &LoadedDocument, hidden: ElementId) -> bool {
+    /// `unproved` are the properties that values from outside may have given any element.
+    pub fn may_reveal(
+        &self,
+        document: &LoadedDocument,
+        hidden: ElementId,
+        unproved: AttrSet,
+    ) -> bool {
+        if REVEALING_PROPERTIES
+            .iter()
+            .any(|attr| unproved.contains(*attr))
+        {
+            return true;
+        }
         if let Some(&known) = lock(&self.0).get(&hidden) {
             return known;
         }
