@@ -91,7 +91,7 @@ pub use export::{
     ExportNote, ExportOptions, ExportProgress, ExportReport, Format, SheetKind, quantize,
 };
 pub use lint::{Finding, LintOptions, LintRule};
-pub use paint::pixels::composite;
+pub use paint::pixels::{composite, unpremultiply};
 pub use player::{
     Animation, AnimationId, AttributeState, Clip, ClipKind, Color, ColorScheme, Document,
     ElementState, Event, ExplainedAnimation, Frame, Guides, LoadOptions, Loop, Moment, PixelRect,

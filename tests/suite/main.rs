@@ -30,6 +30,8 @@ mod still;
 mod structure;
 mod support;
 mod text;
+mod value_events;
+mod values;
 mod warnings;
 
 #[cfg(feature = "cli")]

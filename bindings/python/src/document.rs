@@ -1,21 +1,15 @@
 //! A document: what is known of it, and saving and comparing it.
 
-use std::ops::ControlFlow;
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::time::Duration;
 
 use pyo3::prelude::*;
-use svgplay::{DiffOptions, Document, ExportNote, LintOptions, Moment, Player, Time};
+use svgplay::{DiffOptions, Document, LintOptions, Moment, Player, Time};
 
-use crate::errors::exception;
+use crate::errors::bad_argument;
+use crate::exporting::{ReportFields, run_export};
 use crate::options::{DrawArguments, ExportArguments, LoadArguments, deadline};
 use crate::player::NativePlayer;
-use crate::waiting::{Running, wait_for};
-
-/// An interrupted export is given this long to remove its unfinished file.
-const TIDYING_TIME: Duration = Duration::from_secs(2);
+use crate::waiting::wait_for;
 
 #[pyclass(frozen, name = "Document")]
 pub struct NativeDocument(Document);
@@ -49,29 +43,6 @@ struct FindingFields {
     line: u32,
     column: u32,
     message: String,
-}
-
-/// The fields of `svgplay.ExportReport`.
-#[derive(IntoPyObject)]
-struct ReportFields {
-    file: PathBuf,
-    size: (u32, u32),
-    frames: usize,
-    duration: f64,
-    bytes: u64,
-    notes: Vec<String>,
-    warnings: Vec<String>,
-    given_up: Vec<String>,
-    used_matte: bool,
-    awaited_event: Option<String>,
-}
-
-/// What an export and the thread that waits for it tell each other.
-#[derive(Default)]
-struct ExportStatus {
-    done: AtomicUsize,
-    total: AtomicUsize,
-    is_cancelled: AtomicBool,
 }
 
 #[pymethods]
@@ -213,49 +184,31 @@ impl NativeDocument {
         timeout: Option<f64>,
         progress: Bound<PyAny>,
     ) -> PyResult<ReportFields> {
-        let py = progress.py();
-        let status = Arc::<ExportStatus>::default();
-        let shared = status.clone();
-        let options = export
-            .options(&draw, timeout)?
-            .protect(protected)
-            .on_progress(move |progress| {
-                shared.total.store(progress.total, Ordering::Relaxed);
-                shared.done.store(progress.done, Ordering::Relaxed);
-                match shared.is_cancelled.load(Ordering::Relaxed) {
-                    true => ControlFlow::Break(()),
-                    false => ControlFlow::Continue(()),
-                }
-            });
-        let report_progress = |done: &AtomicUsize| match status.total.load(Ordering::Relaxed) {
-            0 => Ok(()),
-            total => progress
-                .call1((done.load(Ordering::Relaxed), total))
-                .map(drop),
+        let document = self.0.clone();
+        let options = export.options(&draw, timeout)?.protect(protected);
+
+        let save = move |options| Ok((document.save(path, &options)?, ()));
+        Ok(run_export(options, &progress, save)?.0)
+    }
+
+    /// [`Self::save`], to memory.
+    fn encode(
+        &self,
+        draw: DrawArguments,
+        export: ExportArguments,
+        timeout: Option<f64>,
+        progress: Bound<PyAny>,
+    ) -> PyResult<(ReportFields, Vec<u8>)> {
+        let document = self.0.clone();
+        let Some(format) = export.format()? else {
+            return Err(bad_argument(
+                "a file object needs a format, such as format='gif'",
+            ));
         };
 
-        let document = self.0.clone();
-        let running = Running::start(move || document.save(path, &options))?;
-        let waited = running
-            .wait(py, || report_progress(&status.done))
-            .inspect_err(|_| {
-                status.is_cancelled.store(true, Ordering::Relaxed);
-                let _ = running.wait_at_most(py, TIDYING_TIME);
-            });
-        let report = waited?.map_err(exception)?;
-
-        report_progress(&status.total)?;
-        Ok(ReportFields {
-            file: report.file,
-            size: report.size,
-            frames: report.frames,
-            duration: report.duration.as_secs(),
-            bytes: report.bytes,
-            notes: report.notes.iter().map(with_keywords).collect(),
-            warnings: report.warnings,
-            given_up: report.given_up,
-            used_matte: report.used_matte,
-            awaited_event: report.awaited_event.map(|event| event.to_string()),
+        run_export(export.options(&draw, timeout)?, &progress, move |options| {
+            let mut bytes = Vec::new();
+            Ok((document.encode(format, &mut bytes, &options)?, bytes))
         })
     }
 
@@ -279,11 +232,4 @@ impl NativeDocument {
         let difference = wait_for(py, move || svgplay::diff(&a, &b, &options))?;
         Ok(difference.map(|found| (found.first.as_secs(), found.worst.as_secs(), found.reasons)))
     }
-}
-
-/// A note names the library's options, of which two have other keywords here.
-fn with_keywords(note: &ExportNote) -> String {
-    note.message
-        .replace("`language`", "`lang`")
-        .replace("`event`", "`events`")
 }

@@ -5,6 +5,7 @@
 
 mod document;
 mod errors;
+mod exporting;
 mod options;
 mod player;
 mod waiting;

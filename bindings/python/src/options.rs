@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
 use svgplay::{
-    ColorScheme, Event, ExportOptions, LoadOptions, Moment, RenderOptions, Renderer, SheetKind,
-    Time,
+    ColorScheme, Event, ExportOptions, Format, LoadOptions, Moment, RenderOptions, Renderer,
+    SheetKind, Time,
 };
 
 use crate::errors::{bad_argument, parse};
@@ -32,6 +32,8 @@ pub struct LoadArguments {
     reduced_motion: bool,
     lang: Option<String>,
     select: Option<String>,
+    /// Each is written as the event that sets it is.
+    values: Vec<String>,
     font_dirs: Vec<PathBuf>,
     system_fonts: bool,
     resources: Option<PathBuf>,
@@ -132,6 +134,14 @@ impl LoadArguments {
         if let Some(folder) = &self.resources {
             options = options.resources(folder);
         }
+        for written in &self.values {
+            options = match parse(written)? {
+                Event::Text { id, text } => options.text(id, text),
+                Event::Set { id, name, value } => options.set(id, name, value),
+                Event::Var { name, value } => options.var(name, value),
+                _ => options,
+            };
+        }
         for css in &self.stylesheets {
             options = options.stylesheet(css);
         }
@@ -181,14 +191,12 @@ impl DrawArguments {
 }
 
 impl ExportArguments {
+    pub fn format(&self) -> PyResult<Option<Format>> {
+        let format = self.format.as_deref().map(str::parse).transpose();
+        format.map_err(|_| bad_argument("format must be an extension such as 'png' or 'gif'"))
+    }
+
     pub fn options(&self, draw: &DrawArguments, timeout: Option<f64>) -> PyResult<ExportOptions> {
-        let unknown_format = |_| bad_argument("format must be an extension such as 'png' or 'gif'");
-        let format = self
-            .format
-            .as_deref()
-            .map(str::parse)
-            .transpose()
-            .map_err(unknown_format)?;
         let sheet = match self.sheet.as_deref() {
             None => None,
             Some("sprite") => Some(SheetKind::Sprite),
@@ -199,7 +207,7 @@ impl ExportArguments {
 
         let mut options = ExportOptions::default()
             .render(draw.options(timeout)?)
-            .format(format)
+            .format(self.format()?)
             .times(times?)
             .fps(self.fps)
             .frames(self.frames.map(|(start, end)| start..end))

@@ -52,7 +52,8 @@ impl<'a> Setting<'a> {
         // The `fill` of an animation element is not a paint.
         let tag = element.tag();
         let has_attributes = !tag.is_timed() && tag != Tag::Foreign;
-        let attr = Attr::attribute(tag, name).filter(|_| has_attributes);
+        let attr = Attr::attribute(tag, name)
+            .filter(|attr| has_attributes && !is_namesake_of_property(*attr, element));
         let property = match attr {
             Some(attr) => attr.is_property().then(|| attr.name()),
             None => (!tag.is_timed() && is_property(name)).then_some(name),
@@ -180,6 +181,13 @@ impl<'a> Setting<'a> {
             value: style,
         }
     }
+}
+
+/// Whether an attribute is one that other elements have, such as the `scale` of a filter primitive,
+/// where this element has a property of that name.
+fn is_namesake_of_property(attr: Attr, element: &Element) -> bool {
+    let is_of_text = element.tag() == Tag::Text && matches!(attr.name(), "x" | "y" | "rotate");
+    !attr.is_property() && is_property(attr.name()) && element.is_rendered() && !is_of_text
 }
 
 fn is_property(name: &str) -> bool {

@@ -154,7 +154,7 @@ fn close_neighbours<S: Simd>(
     ])
 }
 
-/// Turns premultiplied pixels into straight ones.
+/// Turns premultiplied RGBA into straight, exactly as a [`Frame`](crate::Frame) does for its PNG.
 pub fn unpremultiply(pixels: &mut [u8]) {
     #[simd]
     fn run<S: Simd>(_: S, pixels: &mut [u8]) {

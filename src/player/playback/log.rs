@@ -30,7 +30,7 @@ pub struct Playback {
     log: SharedList<(Time, Event)>,
     last_event: Option<Time>,
     /// What stands for the past, once that has been dropped.
-    checkpoint: Option<Arc<Checkpoint>>,
+    checkpoint: Option<Arc<ForgottenPast>>,
     pointer: PointerMemory,
     without_events: Arc<Timeline>,
     /// When hovering is next to be checked. All the checks before that have been made.
@@ -42,7 +42,7 @@ pub struct Playback {
 }
 
 /// A playback that has had just the events before a time. No earlier time can be asked about.
-struct Checkpoint {
+struct ForgottenPast {
     time: Time,
     playback: Playback,
 }
@@ -169,7 +169,7 @@ impl Playback {
 
         self.session.forget_before(time);
         self.log = kept.into_iter().chain(later).collect();
-        self.checkpoint = Some(Arc::new(Checkpoint {
+        self.checkpoint = Some(Arc::new(ForgottenPast {
             time,
             playback: playback.without_caches(),
         }));

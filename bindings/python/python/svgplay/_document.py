@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import base64
+import io
+import os
 import re
-import tempfile
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Callable
+from typing import TYPE_CHECKING, Any, BinaryIO, Callable
 
 from ._errors import SvgWarning
 from ._loaded import Loaded
@@ -22,6 +23,7 @@ from ._options import (
     draw_arguments,
     export_arguments,
     given,
+    on_top_of,
     stylesheet_files,
     time_argument,
     timeout_argument,
@@ -134,45 +136,51 @@ class Document:
 
     def save(
         self,
-        path: StrPath,
+        path: StrPath | BinaryIO,
         *,
         progress: Callable[[int, int], object] | None = None,
         **options: Unpack[ExportOptions],
     ) -> ExportReport:
         """Writes a frame, frames such as `out/%04d.png`, an animation or a video.
 
+        `path` may be a binary file object. That needs a `format`, unless its name has an extension.
+
         `progress` is called now and then with the frames that are done and the frames in all. If it
         raises, the export stops and leaves no unfinished file.
         """
         report = self._save(path, given(options, ExportOptions), progress)
-        for message in report.warnings:
-            warnings.warn(SvgWarning(message), stacklevel=2)
-        if report.awaited_event is not None:
-            event = (0, report.awaited_event)
-            message = f"it waits for an event, so it stands still; events=[{event}] would start it"
-            warnings.warn(SvgWarning(message), stacklevel=2)
+        _warn_of(report)
         return report
+
+    def encode(self, format: str, /, **options: Unpack[ExportOptions]) -> bytes:  # type: ignore[misc]
+        """The bytes that `save` would write, in a format such as "png", "gif" or "mp4"."""
+        file = io.BytesIO()
+        _warn_of(self._save(file, {**given(options, ExportOptions), "format": format}))
+        return file.getvalue()
 
     def _save(
         self,
-        path: StrPath,
+        path: StrPath | BinaryIO,
         options: Mapping[str, Any],
         progress: Callable[[int, int], object] | None = None,
     ) -> ExportReport:
         loaded, merged = self._with(options)
-        fields = loaded.native.save(
-            path,
-            draw_arguments(merged),
-            export_arguments(merged),
-            stylesheet_files(merged),
-            timeout_argument(merged),
-            progress or (lambda done, total: None),
-        )
+        draw, export = draw_arguments(merged), export_arguments(merged)
+        timeout = timeout_argument(merged)
+        progress = progress or (lambda done, total: None)
+
+        if isinstance(path, (str, os.PathLike)):
+            protected = stylesheet_files(merged)
+            fields = loaded.native.save(path, draw, export, protected, timeout, progress)
+        else:
+            export["format"] = export["format"] or _extension_of(path)
+            fields, encoded = loaded.native.encode(draw, export, timeout, progress)
+            _write_all(path, encoded)
         return ExportReport(**fields)
 
     def _with(self, options: Mapping[str, Any]) -> tuple[Loaded, dict[str, Any]]:
         """The document as some options load it, and those options on top of its own."""
-        merged = {**self._options, **options}
+        merged = on_top_of(self._options, options)
         if _loading(merged) == _loading(self._options):
             return self._loaded, merged
 
@@ -196,10 +204,9 @@ class Document:
         side = max(self.size)
         scale = min(max(side, _INLINE_SIDES[0]), _INLINE_SIDES[1]) / side
 
-        with tempfile.TemporaryDirectory() as folder:
-            file = Path(folder) / "inline.webp"
-            self._save(str(file).replace("%", "%%"), {"scale": scale, "max_bytes": _INLINE_BYTES})
-            encoded = base64.b64encode(file.read_bytes()).decode()
+        file = io.BytesIO()
+        self._save(file, {"format": "webp", "scale": scale, "max_bytes": _INLINE_BYTES})
+        encoded = base64.b64encode(file.getvalue()).decode()
         return f'<img alt="An animated SVG" src="data:image/webp;base64,{encoded}">'
 
 
@@ -251,21 +258,52 @@ class Frame:
         with loaded.player(merged) as player:
             return player.png(self.time, timeout_argument(merged))
 
-    def save(self, path: StrPath, *, format: str | None = None, quality: int | None = None) -> None:
-        """Writes it as the extension says: `.png`, `.jpg`, `.webp`, `.gif` or a static `.svg`."""
+    def save(
+        self, path: StrPath | BinaryIO, *, format: str | None = None, quality: int | None = None
+    ) -> None:
+        """Writes it as the extension says: `.png`, `.jpg`, `.webp`, `.gif` or a static `.svg`.
+
+        A binary file object with no extension gets a PNG, unless `format` says otherwise.
+        """
+        if isinstance(path, (str, os.PathLike)):
+            path = str(path).replace("%", "%%")
+        else:
+            format = format or _extension_of(path) or "png"
+
         options = {"time": self.time, "format": format, "quality": quality, **self._options}
         if options.get("trim"):
             # An export is trimmed to its own frames, and a frame to the whole animation.
             loaded, merged = self._document._with(self._options)
             with loaded.player(merged) as player:
                 options.update(trim=False, crop=player.crop())
-        self._document._save(str(path).replace("%", "%%"), given(options, ExportOptions))
+        self._document._save(path, given(options, ExportOptions))
 
     def __repr__(self) -> str:
         return f"<svgplay.Frame {self.width} x {self.height} at {self.time:g} s>"
 
     def _repr_png_(self) -> bytes:
         return self.to_png()
+
+
+def _warn_of(report: ExportReport) -> None:
+    for message in report.warnings:
+        warnings.warn(SvgWarning(message), stacklevel=3)
+    if report.awaited_event is not None:
+        event = (0, report.awaited_event)
+        message = f"it waits for an event, so it stands still; events=[{event}] would start it"
+        warnings.warn(SvgWarning(message), stacklevel=3)
+
+
+def _extension_of(file: BinaryIO) -> str | None:
+    name = getattr(file, "name", None)
+    return (Path(name).suffix[1:] or None) if isinstance(name, str) else None
+
+
+def _write_all(file: BinaryIO, data: bytes) -> None:
+    """A raw file may take only a part, and a web framework's response may not say how much."""
+    while data:
+        written = file.write(data)
+        data = data[written:] if isinstance(written, int) and written > 0 else b""
 
 
 def _loading(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -45,6 +45,13 @@ class Document:
         timeout: float | None,
         progress: Callable[[int, int], object],
     ) -> _Fields: ...
+    def encode(
+        self,
+        draw: _Arguments,
+        export: _Arguments,
+        timeout: float | None,
+        progress: Callable[[int, int], object],
+    ) -> tuple[_Fields, bytes]: ...
     def diff(
         self, other: Document, draw: _Arguments, exact: bool, timeout: float | None
     ) -> tuple[float, float, list[str]] | None: ...

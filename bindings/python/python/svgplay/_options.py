@@ -20,6 +20,12 @@ Time = Union[float, str, timedelta]
 #: Such as (1.5, "click#start"), or "1.5s:click#start".
 TimedEvent = Union[tuple[Time, str], str]
 
+#: Such as {"name": "Ada"}, or the command line's "name=Ada", or several of those.
+Values = Union[Mapping[str, object], str, Sequence[str]]
+
+#: How the event that sets each kind of value begins.
+_VALUE_PREFIXES = {"text": "text#", "set": "set#", "var": "var:"}
+
 _FILM_SHUTTER_DEGREES = 180.0
 _BYTE_UNITS = {"": 1, "k": 10**3, "m": 10**6, "g": 10**9, "ki": 2**10, "mi": 2**20, "gi": 2**30}
 
@@ -32,6 +38,10 @@ class LoadOptions(TypedDict, total=False):
     reduced_motion: bool
     lang: str
     select: str
+    text: Values
+    #: Its keys are such as "bar:width", or it has a mapping for each id.
+    set: Values
+    var: Values
     font_dir: StrPath | Sequence[StrPath]
     system_fonts: bool
     resources: StrPath
@@ -86,13 +96,30 @@ def given(options: Mapping[str, Any], kind: type) -> dict[str, Any]:
     for name in options:
         if name not in kind.__annotations__:
             raise TypeError(f"unexpected keyword argument {name!r}")
-    return {name: value for name, value in options.items() if value is not None}
+
+    chosen = {name: value for name, value in options.items() if value is not None}
+    # These are copied, since a caller may well change one dictionary from card to card.
+    for name in _VALUE_PREFIXES.keys() & chosen.keys():
+        chosen[name] = _assignments(chosen[name])
+    return chosen
+
+
+def on_top_of(lower: Mapping[str, Any], upper: Mapping[str, Any]) -> dict[str, Any]:
+    """Both sets of options. Values from outside add up, and any other option is replaced."""
+    merged = {**lower, **upper}
+    for name in _VALUE_PREFIXES.keys() & lower.keys() & upper.keys():
+        merged[name] = lower[name] + upper[name]
+    return merged
 
 
 def load_arguments(options: Mapping[str, Any]) -> dict[str, Any]:
     stylesheets = []
     for sheet in _several(options.get("stylesheet")):
         stylesheets.append(sheet if _is_css(sheet) else Path(sheet).read_text("utf-8-sig"))
+
+    values = []
+    for name, prefix in _VALUE_PREFIXES.items():
+        values += [prefix + assignment for assignment in options.get(name, [])]
 
     resources = options.get("resources")
     return {
@@ -102,6 +129,7 @@ def load_arguments(options: Mapping[str, Any]) -> dict[str, Any]:
         "reduced_motion": bool(options.get("reduced_motion")),
         "lang": options.get("lang"),
         "select": options.get("select"),
+        "values": values,
         "font_dirs": [_folder(folder) for folder in _several(options.get("font_dir"))],
         "system_fonts": bool(options.get("system_fonts", True)),
         "resources": None if resources is None else _folder(resources),
@@ -166,6 +194,22 @@ def time_argument(time: Time) -> float | str:
 
 def stylesheet_files(options: Mapping[str, Any]) -> list[StrPath]:
     return [sheet for sheet in _several(options.get("stylesheet")) if not _is_css(sheet)]
+
+
+def _assignments(values: Values) -> list[str]:
+    """As the command line writes them."""
+    if not isinstance(values, Mapping):
+        return _several(values)
+
+    assignments = []
+    for key, value in values.items():
+        if "=" in key:
+            raise ArgumentError(f"{key!r} cannot be an id or a name, since it has an '='")
+        if isinstance(value, Mapping):
+            assignments += [f"{key}:{inner}" for inner in _assignments(value)]
+        else:
+            assignments.append(f"{key}={'' if value is None else value}")
+    return assignments
 
 
 def _is_css(sheet: StrPath) -> bool:
