@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 from licenses import cargo, licenses
 
@@ -32,6 +33,19 @@ DESKTOP_FILES = {
     "svgplay.svg": "share/icons/hicolor/scalable/apps",
 }
 
+C_LIBRARY_SUFFIXES = (".so", ".dylib", ".dll", ".lib")
+
+# It finds its prefix from where it is, so the archive may be unpacked anywhere.
+PKG_CONFIG = """\
+prefix=${{pcfiledir}}/../..
+
+Name: svgplay
+Description: Plays animated SVG
+Version: {version}
+Cflags: -I${{prefix}}/include
+Libs: -L${{prefix}}/lib -lsvgplay_c
+"""
+
 # The libraries of the window are loaded only when it opens, so rendering needs none of them.
 CONTROL = """\
 Package: svgplay
@@ -47,6 +61,7 @@ Priority: optional
 Description: player and converter for animated SVG
  It plays SMIL and CSS animations in a window or a terminal, without a browser.
  It writes exact frames, GIF, WebP, APNG and video, and runs snapshot tests.
+ It comes with a C library, which plays them inside other programs.
 """
 
 
@@ -62,12 +77,14 @@ def main() -> None:
     os.umask(0o022)
 
     program = build_program(arguments.profile)
+    c_library = build_c_library(arguments.profile)
     version = output_of(program, "--version").split()[-1].decode()
     host = output_of("rustc", "--print", "host-tuple").strip().decode()
 
     with tempfile.TemporaryDirectory() as scratch:
         prefix = Path(scratch) / f"svgplay-{version}-{host}"
         install(program, prefix)
+        install_c_library(c_library, version, prefix)
 
         kind = "zip" if IS_WINDOWS else "gztar"
         base = str(output / prefix.name)
@@ -80,10 +97,22 @@ def main() -> None:
 
 
 def build_program(profile: str) -> Path:
-    options = ["--profile", profile, "--message-format", "json-render-diagnostics"]
-    messages = cargo(ROOT, "build", *options)
-    executables = [json.loads(line).get("executable") for line in messages.splitlines()]
+    executables = [message.get("executable") for message in build("svgplay", profile)]
     return Path(next(path for path in executables if path))
+
+
+def build_c_library(profile: str) -> list[Path]:
+    """It is built apart, or Cargo would give it the program's features."""
+    files: list[Path] = []
+    for message in build("svgplay-c", profile):
+        if message.get("target", {}).get("name") == "svgplay_c":
+            files += map(Path, message.get("filenames", []))
+    return [file for file in files if file.suffix in C_LIBRARY_SUFFIXES]
+
+
+def build(package: str, profile: str) -> list[dict[str, Any]]:
+    options = ["-p", package, "--profile", profile, "--message-format", "json-render-diagnostics"]
+    return [json.loads(line) for line in cargo(ROOT, "build", *options).splitlines()]
 
 
 def install(program: Path, prefix: Path) -> None:
@@ -106,6 +135,20 @@ def install(program: Path, prefix: Path) -> None:
         write(documentation / page.relative_to(ROOT), page.read_bytes())
 
 
+def install_c_library(files: list[Path], version: str, prefix: Path) -> None:
+    for file in files:
+        # Windows looks for a DLL where it looks for programs.
+        installed = prefix / ("bin" if file.suffix == ".dll" else "lib") / file.name
+        write(installed, file.read_bytes())
+        if sys.platform == "linux":
+            subprocess.run(["strip", installed], check=True)
+
+    binding = ROOT / "bindings" / "c"
+    write(prefix / "include/svgplay.h", (binding / "include/svgplay.h").read_bytes())
+    write(prefix / "lib/pkgconfig/svgplay.pc", PKG_CONFIG.format(version=version).encode())
+    shutil.copytree(binding / "examples", prefix / "share/doc/svgplay/examples")
+
+
 def build_deb(prefix: Path, version: str, output: Path) -> Path:
     package = prefix.parent / "deb"
     usr = package / "usr"
@@ -121,7 +164,7 @@ def build_deb(prefix: Path, version: str, output: Path) -> Path:
         architecture=architecture,
         maintainer=os.environ.get("DEBEMAIL", "The svgplay project"),
         kilobytes=sum(path.stat().st_size for path in usr.rglob("*")) // 1024,
-        depends=dependencies(usr / "bin/svgplay"),
+        depends=dependencies([usr / "bin/svgplay", usr / "lib/libsvgplay_c.so"]),
     )
     write(package / "DEBIAN/control", control.encode())
 
@@ -130,9 +173,10 @@ def build_deb(prefix: Path, version: str, output: Path) -> Path:
     return file
 
 
-def dependencies(program: Path) -> str:
-    """The program names the versions of the C library that it needs."""
-    versions = re.findall(rb"GLIBC_2\.(\d+)[.\0]", program.read_bytes())
+def dependencies(binaries: list[Path]) -> str:
+    """Each binary names the versions of glibc that it needs."""
+    contents = b"".join(binary.read_bytes() for binary in binaries)
+    versions = re.findall(rb"GLIBC_2\.(\d+)[.\0]", contents)
     return f"libc6 (>= 2.{max(map(int, versions))}), libgcc-s1"
 
 

@@ -1,11 +1,12 @@
 //! `cargo bench` measures the samples and some generated scenes. `cargo bench -- FILE...` compares
 //! the two renderers, the PNG encoders and the animated formats on other files.
-//! `docs/performance.md` gives the method.
+//! `cargo bench -- --values` measures only values from outside. `docs/performance.md` gives the method.
 //! Peak memory is measured with GNU time, if it is installed.
 
 mod animated;
 mod encoders;
 mod scenes;
+mod values;
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
@@ -331,6 +332,15 @@ fn processes(samples: &Path) -> Result<()> {
 }
 
 fn main() -> Result<()> {
+    let mut words = std::env::args_os().skip(1);
+    match words.next() {
+        Some(flag) if flag == "--values" => return values::measure(),
+        Some(flag) if flag == values::SETTING_FLAG => {
+            return values::set_for(words.next().unwrap_or_default().to_string_lossy().parse()?);
+        }
+        _ => {}
+    }
+
     let files: Vec<PathBuf> = std::env::args_os()
         .skip(1)
         .filter(|argument| argument != "--bench")
@@ -347,6 +357,7 @@ fn main() -> Result<()> {
     frame_rates(&samples)?;
     hovering()?;
     event_streams()?;
+    values::measure()?;
     processes(&samples)?;
     animated::batch(&samples)?;
     let mut files: Vec<PathBuf> = std::fs::read_dir(&samples)?

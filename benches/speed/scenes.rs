@@ -110,3 +110,20 @@ pub fn hoverable_grid(cells: usize) -> String {
     );
     document(&body)
 }
+
+/// A bar, a label, a needle and a clipped disc for a program to set, beside this many still discs.
+pub fn gauge_among(others: usize) -> String {
+    let mut body = String::from(
+        r#"<style>#bar { transition: width .1s, fill .1s } .high { fill: crimson }</style>
+        <clipPath id="clip"><rect id="window" y="200" width="50" height="100"/></clipPath>
+        <rect id="bar" width="50" height="20"/>
+        <text id="label" y="60" font-size="24">50%</text>
+        <path d="M10 80h80" stroke="teal" style="rotate: var(--angle); transform-origin: 10px 80px"/>
+        <circle cx="50" cy="250" r="50" clip-path="url(#clip)"/>"#,
+    );
+    for index in 0..others {
+        let (x, y) = (140 + scatter(index, 1, 1140), scatter(index, 2, 720));
+        let _ = write!(body, r#"<circle cx="{x}" cy="{y}" r="3" fill="teal"/>"#);
+    }
+    document(&body)
+}

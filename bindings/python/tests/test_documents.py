@@ -202,3 +202,50 @@ def test_lint_says_why_nothing_moves():
     assert document.lint(allow="no-duration") == []
     with pytest.raises(svgplay.ArgumentError, match="did you mean"):
         document.lint(allow=["no-durations"])
+
+
+CARD = """<svg xmlns="http://www.w3.org/2000/svg" width="100" height="50">
+<text id="name" y="40" fill="var(--ink)">You</text><rect id="bar" height="9"/></svg>"""
+
+
+def test_values_give_the_pixels_of_an_edited_file():
+    edited = CARD.replace("You", "&lt;Ada").replace("var(--ink)", "teal")
+    expected = svgplay.loads(edited.replace("<rect", '<rect width="40"')).render().tobytes()
+    card = svgplay.loads(CARD, var={"ink": "teal"}, text={"name": "nobody"})
+
+    for settings in ({"bar:width": 40}, {"bar": {"width": 40}}, "bar:width=40"):
+        assert card.render(text={"name": "<Ada"}, set=settings).tobytes() == expected
+
+    events = ["1:text#name=<Ada", (1, "set#bar:width=40")]
+    assert card.render(1, events=events).tobytes() == expected
+    with pytest.raises(svgplay.ArgumentError, match='did you mean "name"'):
+        card.render(text={"nmae": "Ada"})
+
+
+def test_one_dictionary_can_be_changed_from_card_to_card():
+    card = svgplay.loads(CARD)
+    texts = {"name": "Ada"}
+    first = card.render(text=texts)
+    texts["name"] = "Grace"
+
+    assert card.render(text=texts).tobytes() != first.tobytes()
+    assert Image.open(io.BytesIO(first.to_png())).tobytes() == first.tobytes()
+
+
+def test_a_file_object_and_bytes_get_what_a_path_does(slide, tmp_path):
+    document = svgplay.open(slide)
+    document.save(tmp_path / "a.gif")
+    expected = (tmp_path / "a.gif").read_bytes()
+
+    memory = io.BytesIO()
+    assert document.save(memory, format="gif").bytes == len(expected)
+    with open(tmp_path / "b.gif", "wb") as file:
+        document.save(file)
+    assert memory.getvalue() == (tmp_path / "b.gif").read_bytes() == expected
+    assert document.encode("gif") == expected
+
+    frame, memory = document.render(1), io.BytesIO()
+    frame.save(memory)
+    assert Image.open(memory).tobytes() == frame.tobytes()
+    with pytest.raises(svgplay.ArgumentError, match="needs a format"):
+        document.save(io.BytesIO())
