@@ -4,6 +4,7 @@
 use super::classes::classes_at;
 use super::timeline::Timeline;
 use crate::base::error::{Error, Result, quote};
+use crate::base::spelling::suggestion;
 use crate::css::style::{
     AnimatedClass, Cascade, DocumentState, FROM_OUTSIDE, Interaction, Setting, WrittenAttribute,
     has_substitution,
@@ -89,16 +90,14 @@ impl Timeline {
 
 /// An event can set what styles are made from. Links and timing are followed once, by loading.
 fn check_setting(element: &Element, setting: &Setting, name: &str, value: &str) -> Result<()> {
-    let is_for_selectors =
-        matches!(name, "class" | "style") || name.starts_with("data-") || name.starts_with("aria-");
     let is_in_style = setting.is_property() || setting.attr.is_some_and(|attr| attr != Attr::Href);
 
     if let Some(meant) = setting.meant_name() {
-        let suggestion = crate::base::spelling::suggestion(Some(meant));
+        let suggestion = suggestion(Some(meant));
         let message = format!("{} is not an attribute or a property", quote(name));
         return Err(Error::argument(message + &suggestion));
     }
-    if element.tag().is_timed() || !is_for_selectors && !is_in_style {
+    if element.tag().is_timed() || !setting.is_for_selectors() && !is_in_style {
         let (name, tag) = (quote(name), &element.name);
         return Err(Error::argument(format!(
             "an event cannot set {name} on <{tag}>; give it to `set` as the document is loaded"

@@ -72,10 +72,20 @@ impl<'a> Setting<'a> {
         self.property.is_some()
     }
 
+    /// Whether the name is one that documents have for the cascade alone.
+    pub fn is_for_selectors(&self) -> bool {
+        let families = ["data-", "aria-"];
+        matches!(self.name, "class" | "style")
+            || families.iter().any(|family| self.name.starts_with(family))
+    }
+
     /// The attribute or the property that an unknown name is a slip of.
     pub fn meant_name(&self) -> Option<&'static str> {
         let is_unknown = self.attr.is_none() && !self.is_property() && self.element.is_svg();
-        nearest(self.name, Attr::names()).filter(|_| is_unknown && !self.element.tag().is_timed())
+        if !is_unknown || self.element.tag().is_timed() || self.is_for_selectors() {
+            return None;
+        }
+        nearest(self.name, Attr::names())
     }
 
     /// Whether the value means something. An empty one takes away what was there.

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::event::Event;
 use super::session::Session;
 use crate::base::error::{Error, Result, quote};
+use crate::base::syntax::{Token, tokenize};
 use crate::css::style::DeclaredStyle;
 use crate::document::Edit;
 use crate::load::LoadedDocument;
@@ -85,8 +86,6 @@ fn image_urls(declared: &DeclaredStyle) -> Vec<String> {
 }
 
 fn urls_in(text: &str) -> Vec<String> {
-    use crate::base::syntax::{Token, tokenize};
-
     let tokens = tokenize(text).unwrap_or_default().into_iter();
     tokens
         .filter_map(|token| match token {
