@@ -71,8 +71,8 @@ pub unsafe extern "C" fn svgplay_loader_add_font(
     bytes: *const c_void,
     length: usize,
 ) -> SvgplayStatus {
-    // SAFETY: The caller passes `length` bytes, and they are copied before it goes on.
     change(loader, |options| {
+        // SAFETY: The caller passes `length` bytes, and they are copied before it goes on.
         options.font(unsafe { pointers::bytes(bytes.cast(), length) }?)
     })
 }

@@ -42,6 +42,7 @@ def test_text_and_bytes_load_in_any_encoding():
         assert list(svgplay.loads(source).sample()) == ["é"]
     with pytest.raises(TypeError):
         svgplay.loads(5)
+    assert list(svgplay.loads(text=text).sample()) == ["é"]
 
 
 def test_a_frame_is_straight_rgba(slide):
@@ -239,7 +240,7 @@ def test_a_file_object_and_bytes_get_what_a_path_does(slide, tmp_path):
 
     memory = io.BytesIO()
     assert document.save(memory, format="gif").bytes == len(expected)
-    with open(tmp_path / "b.gif", "wb") as file:
+    with (tmp_path / "b.gif").open("wb") as file:
         document.save(file)
     assert memory.getvalue() == (tmp_path / "b.gif").read_bytes() == expected
     assert document.encode("gif") == expected

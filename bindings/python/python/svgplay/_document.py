@@ -9,7 +9,7 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO, Callable
+from typing import TYPE_CHECKING, Any, BinaryIO, Callable, Union, overload
 
 from ._errors import SvgWarning
 from ._loaded import Loaded
@@ -34,6 +34,8 @@ if TYPE_CHECKING:
     from PIL.Image import Image
     from typing_extensions import Unpack
 
+_Source = Union[str, bytes, bytearray, memoryview]
+
 # In a notebook a document is shown at a size between these, in no more than this.
 _INLINE_SIDES = (96, 640)
 _INLINE_BYTES = 4_000_000
@@ -44,13 +46,23 @@ def open(path: StrPath, **options: Unpack[LoadOptions]) -> Document:
     return Document(Path(path).absolute(), given(options, LoadOptions))
 
 
-def loads(text: str | bytes | bytearray | memoryview, **options: Unpack[LoadOptions]) -> Document:
+@overload
+def loads(source: _Source, /, **options: Unpack[LoadOptions]) -> Document: ...
+@overload
+def loads(*, text: _Source, **options: Any) -> Document: ...
+def loads(source: _Source | None = None, /, **options: Any) -> Document:
     """Loads a document from memory. It can link to files only if `resources` names a folder."""
-    if isinstance(text, str):
+    # With no other source, `text` is the document rather than the texts to put in it.
+    if source is None:
+        if "text" not in options:
+            raise TypeError("loads() needs the text or the bytes of a document")
+        source = options.pop("text")
+
+    if isinstance(source, str):
         # Text has been decoded already, whatever encoding it says that it has.
-        text = re.sub(r"""\A(\ufeff?<\?xml[^>]*?)encoding\s*=\s*["'][^"']*["']""", r"\1", text)
-        text = text.encode("utf-8", "replace")
-    return Document(bytes(memoryview(text)), given(options, LoadOptions))
+        source = re.sub(r"""\A(\ufeff?<\?xml[^>]*?)encoding\s*=\s*["'][^"']*["']""", r"\1", source)
+        source = source.encode("utf-8", "replace")
+    return Document(bytes(memoryview(source)), given(options, LoadOptions))
 
 
 class Document:
@@ -152,7 +164,7 @@ class Document:
         _warn_of(report)
         return report
 
-    def encode(self, format: str, /, **options: Unpack[ExportOptions]) -> bytes:  # type: ignore[misc]
+    def encode(self, format: str, /, **options: Unpack[ExportOptions]) -> bytes:
         """The bytes that `save` would write, in a format such as "png", "gif" or "mp4"."""
         file = io.BytesIO()
         _warn_of(self._save(file, {**given(options, ExportOptions), "format": format}))
