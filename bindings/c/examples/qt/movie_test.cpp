@@ -86,7 +86,7 @@ void aFrameIsDrawnSharplyAtAnySize() {
 }
 
 void aBrokenFileGivesNoImage() {
-    CHECK(QImage::fromData("<svg><g></svg>", "svgplay").isNull());
+    CHECK(QImage::fromData(QByteArray("<svg><g></svg>"), "svgplay").isNull());
 }
 
 } // namespace
