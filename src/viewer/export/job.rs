@@ -12,7 +12,7 @@ use super::destination::{check_unused, file_path, folder_path, milliseconds, ste
 use super::ticket::ExportTicket;
 use crate::viewer::folders::folders_of;
 use crate::viewer::playlist::PlaylistItem;
-use crate::{Document, ErrorKind, ExportProgress, ExportReport, Player, Time};
+use crate::{Document, ErrorKind, ExportProgress, ExportReport, Format, Player, Time};
 
 /// Progress is reported in this many steps.
 const PROGRESS_STEPS: f64 = 200.0;
@@ -175,7 +175,7 @@ impl ExportOrder {
         on_progress: impl Fn(ExportProgress) -> ControlFlow<()> + Send + Sync + 'static,
     ) -> crate::Result<ExportReport> {
         let document = item.open()?;
-        let options = self.options.export.clone();
+        let options = self.options.export.clone().format(Format::of(path));
         let options = options.render((self.options.render)(&document));
 
         // As a `name`, nothing in the path is taken for a pattern.
