@@ -37,6 +37,7 @@ impl Timeline {
                 checked.attributes = self.attributes_for(now, dom.named(id)?, name, value)?;
             }
             Edit::Var { name, value } => {
+                // This checks the value, even where the root then gets the placeholder instead.
                 let name = custom_property_name(name);
                 checked.attributes = self.attributes_for(now, ElementId::ROOT, &name, value)?;
 

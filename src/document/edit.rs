@@ -2,7 +2,8 @@
 
 use crate::base::error::{Error, Result, quote};
 
-/// A change to a document, which is made as it is loaded or while it plays.
+/// A change to a document, which is made as it is loaded or while it plays. The public `Event` has the
+/// same three variants, but is of a later stage than loading and the timeline.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Edit {
     Text {

@@ -120,6 +120,8 @@ impl<'a> Setting<'a> {
             .iter()
             .any(|attr| overriding.values.get(*attr).is_some());
         let needs_css = is_overridden || !self.is_valid_attribute();
+
+        // A value that CSS cannot take stays an attribute, as the bare number of an `<img width>` does.
         let is_html_size = self.element.is_html() && matches!(self.name, "width" | "height");
         if (self.attr.is_some() || is_html_size) && !(needs_css && self.is_valid_css()) {
             return Ok(vec![as_attribute]);
