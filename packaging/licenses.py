@@ -24,14 +24,14 @@ that are listed after them. The DejaVu fonts are built in, and their licence is 
 names."""
 
 
-def licenses(root: Path, package: str) -> str:
-    """The whole notice for a package of the workspace, as it is built for this machine."""
+def licenses(root: Path, package: str, target: str | None = None) -> str:
+    """The whole notice for a package of the workspace, as built for a target or this machine."""
     parts = [INTRODUCTION]
     parts += [
         (root / name).read_text("utf-8").strip() for name in ("LICENSE-MIT", "LICENSE-APACHE")
     ]
 
-    crates = linked_crates(root, package)
+    crates = linked_crates(root, package, target)
     parts.append("\n".join(f"{label(crate)}: {crate['license']}{by(crate)}" for crate in crates))
 
     users_of_text: dict[str, list[str]] = {}
@@ -44,8 +44,9 @@ def licenses(root: Path, package: str) -> str:
     return f"\n\n{RULE}\n\n".join(parts) + "\n"
 
 
-def linked_crates(root: Path, package: str) -> list[dict[str, Any]]:
-    tree = cargo(root, "tree", "-p", package, "-e", "normal,no-proc-macro", "--prefix", "none")
+def linked_crates(root: Path, package: str, target: str | None) -> list[dict[str, Any]]:
+    options = ["-p", package, "-e", "normal,no-proc-macro", "--prefix", "none"]
+    tree = cargo(root, "tree", *options, *(["--target", target] if target else []))
     linked = {" ".join(line.split()[:2]) for line in tree.splitlines()}
 
     packages = json.loads(cargo(root, "metadata", "--format-version", "1"))["packages"]

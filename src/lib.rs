@@ -25,15 +25,15 @@
 //! ```
 //!
 //! With `default-features = false`, the crate is only this library, with no window and no command
-//! line. The feature `html` draws the HTML in `<foreignObject>`, and `check` adds snapshot tests and
-//! the comparison of two documents. `encode` writes PNG, JPEG, SVG, GIF and APNG to any writer, and
-//! `export` adds files, WebP and video to both of those.
+//! line. The feature `html` draws the HTML in `<foreignObject>`. `diff` compares two documents, and
+//! `check` adds snapshot tests to that. `encode` writes PNG, JPEG, SVG, GIF and APNG to any writer,
+//! and `export` adds files, WebP and video to `encode` and `check`.
 //!
 //! | To | Start at |
 //! |---|---|
 //! | Play in a window of your own | [`Player::set_view`], [`Player::send`], [`Frame::damage`], [`Player::next_change`] |
 //! | Show a timeline | [`Player::explain`], [`Player::sample`] |
-//! | Run with no files, threads or clock | [`LoadOptions::links`], [`LoadOptions::font`], [`LoadOptions::parallel`], [`RenderOptions::parallel`], [`RenderOptions::timed`] |
+//! | Run with no files, threads or clock | [`LoadOptions::links`], [`LoadOptions::font`], [`FontHost`], [`LoadOptions::parallel`], [`RenderOptions::parallel`], [`RenderOptions::timed`] |
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -69,7 +69,7 @@ mod lint;
 #[cfg(feature = "encode")]
 mod export;
 
-#[cfg(feature = "check")]
+#[cfg(feature = "diff")]
 pub mod check;
 
 // These two use only what is exported below.
@@ -84,8 +84,9 @@ pub use base::files;
 pub use base::stack::STACK_SIZE;
 #[cfg(feature = "check")]
 pub use check::assertion::{SnapshotOptions, assert_same, assert_snapshot};
-#[cfg(feature = "check")]
+#[cfg(feature = "diff")]
 pub use check::diff::{DiffOptions, Difference, diff};
+pub use css::font::FontHost;
 #[cfg(feature = "encode")]
 pub use export::{
     ExportNote, ExportOptions, ExportProgress, ExportReport, Format, SheetKind, quantize,

@@ -1,4 +1,4 @@
-# Builds and tries the archives, the .deb and the wheels. For a tag, it drafts a release with them.
+# Builds and tries the archives, the .deb, the wheels and the npm package. For a tag, it drafts a release with them.
 name: Release
 
 on:
@@ -56,9 +56,27 @@ jobs:
           name: ${{ matrix.os }}
           path: dist/*
 
+  npm:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+      - name: Build
+        run: |
+          rustup toolchain install 1.95.0 --profile minimal
+          rustup default 1.95.0
+          cd bindings/js
+          npm pack
+      - uses: actions/upload-artifact@v4
+        with:
+          name: npm
+          path: bindings/js/*.tgz
+
   draft:
     if: github.ref_type == 'tag'
-    needs: build
+    needs: [build, npm]
     runs-on: ubuntu-latest
     permissions:
       contents: write

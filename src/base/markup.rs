@@ -31,22 +31,14 @@ pub fn rect_attributes(rect: Rect) -> String {
     format!(r#"x="{x}" y="{y}" width="{width}" height="{height}""#)
 }
 
-/// Parses a document, without letting it link to anything outside itself.
-pub fn parse_document(
-    svg: &str,
-    fonts: Option<&dyn usvg::FontResolver>,
-) -> Result<usvg::Tree, usvg::Error> {
+/// Parses a document that has no text, without letting it link to anything outside itself.
+pub fn parse_document(svg: &str) -> Result<usvg::Tree, usvg::Error> {
     let mut resolvers = usvg::Resolvers::default();
     resolvers.image_href.resolve_string = Box::new(|_, _, _| None);
-    resolvers.font = fonts.unwrap_or(resolvers.font);
-
     stack::with_room(|| usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers))
 }
 
-pub fn parse_fragment(
-    fragment: &str,
-    fonts: Option<&dyn usvg::FontResolver>,
-) -> Option<usvg::Tree> {
+pub fn parse_fragment(fragment: &str) -> Option<usvg::Tree> {
     const ROOT: &str = r#"<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1">"#;
-    parse_document(&format!("{ROOT}{fragment}</svg>"), fonts).ok()
+    parse_document(&format!("{ROOT}{fragment}</svg>")).ok()
 }

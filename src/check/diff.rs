@@ -93,6 +93,7 @@ impl DiffOptions {
         self
     }
 
+    #[cfg(feature = "check")]
     pub(super) fn deadline(mut self, deadline: Option<std::time::Instant>) -> Self {
         self.render = self.render.deadline(deadline);
         self

@@ -72,7 +72,7 @@ impl FrameSources for SideBySide<'_> {
             players,
             names: [(a, "A"), (b, "B")]
                 .map(|(setup, letter)| printable(setup.document.name().unwrap_or(letter))),
-            captioner: Captioner::new(size.0 as usize),
+            captioner: Captioner::new(&a.document, size.0 as usize),
             tolerance: self.pair.tolerance,
             size,
             pixels: vec![PAPER; size.0 as usize * size.1 as usize],

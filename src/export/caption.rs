@@ -20,10 +20,10 @@ pub struct Captioner {
 }
 
 impl Captioner {
-    /// For a picture that is so many pixels wide.
-    pub fn new(row_length: usize) -> Self {
+    /// For a picture of a document that is so many pixels wide.
+    pub fn new(document: &Document, row_length: usize) -> Self {
         Self {
-            options: LoadOptions::default().system_fonts(false).parallel(false),
+            options: document.load_options().for_captions(),
             row_length,
         }
     }

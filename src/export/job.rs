@@ -4,10 +4,12 @@ use super::format::{Format, SheetKind};
 use super::sequence::Sequence;
 use crate::base::error::Result;
 use crate::player::frame_source::FrameSources;
-use crate::{Color, Time};
+use crate::{Color, Document, Time};
 
 /// Which frames of what are encoded, and how.
 pub struct ExportJob<'a> {
+    /// What the sources draw, or the first of those.
+    pub document: &'a Document,
     pub sources: &'a dyn FrameSources,
     pub sequence: &'a Sequence,
     pub options: &'a EncoderOptions,

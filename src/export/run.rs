@@ -100,6 +100,7 @@ impl Export {
         }
 
         encode(&ExportJob {
+            document: &self.document,
             sources: &*sources,
             sequence: &sequence,
             options: &attempt.encoder,

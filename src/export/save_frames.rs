@@ -44,6 +44,7 @@ pub fn save_frames<const N: usize, F: FrameSources>(
 
     let sequence = Sequence::new(&request)?;
     let job = ExportJob {
+        document: &setups[0].document,
         sources: &make_sources(options.thread_count()),
         sequence: &sequence,
         options: &plan.encoder,

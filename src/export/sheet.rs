@@ -114,7 +114,7 @@ fn draw(job: &ExportJob, grid: &Grid, kind: SheetKind) -> Result<Vec<[u8; 4]>> {
 
     let background = if is_contact { PAPER } else { [0; 4] };
     let mut sheet = vec![background; sheet_width * grid.size.1 as usize];
-    let captioner = Captioner::new(sheet_width);
+    let captioner = Captioner::new(job.document, sheet_width);
 
     workers::in_order(
         job.sources,

@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 
 use crate::animation::{PossibleValues, Timeline};
 use crate::css::viewport::NaturalDimensions;
+use crate::document::Tag;
 use crate::load::assets::{AnimatedBitmap, Bitmap, FilterParser, PixelCache};
-use crate::text::TextShaper;
+use crate::text::{TextShaper, graphemes};
 use crate::timing::Extent;
 
 pub struct LoadedDocument {
@@ -41,6 +42,31 @@ impl LoadedDocument {
         dom.is_element_url(url)
             || self.images.contains_key(url)
             || self.css_image_urls.contains(url)
+    }
+
+    /// Reads the fonts of each element's own text, in its first style.
+    pub fn read_fonts(&self) {
+        let document = &self.timeline.document;
+        for (id, element) in document.dom.elements() {
+            let is_text = matches!(element.tag(), Tag::Text | Tag::Tspan | Tag::TextPath);
+            if !is_text && !document.dom.is_css_box(id) {
+                continue;
+            }
+
+            let fonts = document
+                .fonts
+                .list(&self.timeline.first_base_style(id).font());
+            fonts.primary();
+            for cluster in graphemes(&element.text()) {
+                fonts.font_for(cluster);
+            }
+        }
+
+        for image in self.images.values() {
+            if let LinkedImage::Svg(document) = image {
+                document.read_fonts();
+            }
+        }
     }
 }
 

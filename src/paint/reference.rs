@@ -42,7 +42,7 @@ pub fn static_svg(
 
 pub fn usvg_tree(frame: &StaticSvg) -> Result<usvg::Tree> {
     limits::RESVG_IMAGE_BYTES.check(frame.image_bytes)?;
-    markup::parse_document(&frame.svg, None)
+    markup::parse_document(&frame.svg)
         .map_err(|cause| Error::malformed(format!("usvg cannot read the frame: {cause}")))
 }
 

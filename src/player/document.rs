@@ -176,6 +176,12 @@ impl Document {
         )
     }
 
+    /// Reads the fonts that its text has before any animation or event. Otherwise each is read by
+    /// the first frame that needs it, when a [`FontHost`](crate::FontHost) may have no time to wait.
+    pub fn read_fonts(&self) {
+        stack::with_room(|| self.loaded.read_fonts());
+    }
+
     /// What errors call it: its [given name](LoadOptions::name), or the path that it was opened by.
     pub fn name(&self) -> Option<&str> {
         self.name.as_deref()
@@ -201,6 +207,11 @@ impl Document {
     #[cfg(feature = "encode")]
     pub(crate) fn possible_triggers(&self) -> Vec<Event> {
         crate::player::playback::possible_triggers(&self.loaded.timeline.document)
+    }
+
+    #[cfg(feature = "encode")]
+    pub(crate) fn load_options(&self) -> &LoadOptions {
+        &self.options
     }
 
     /// The values from outside that it was loaded with.

@@ -190,7 +190,7 @@ impl Engine {
     }
 
     /// Draws a scene other than the document's own, as the next frame.
-    #[cfg(feature = "check")]
+    #[cfg(feature = "diff")]
     pub fn draw_scene(&mut self, scene: Arc<Node>) -> Result<FrameStatistics> {
         self.options.renderer = Renderer::Fast;
         self.paint_scene(&self.on_canvas(scene)?, Stopwatch::new(false))

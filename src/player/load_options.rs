@@ -10,7 +10,7 @@ use super::color::Color;
 use crate::base::deadline::{Deadline, Effort};
 use crate::base::error::{Error, Result};
 use crate::base::files::read_limited;
-use crate::css::font::{FontLibrary, checked_font};
+use crate::css::font::{FontHost, FontLibrary, FontSupply, checked_font};
 use crate::document::{Edit, LinkCallback, decode_style_sheet};
 use crate::load::Preferences;
 
@@ -48,6 +48,18 @@ pub enum ColorScheme {
 
 impl Default for LoadOptions {
     fn default() -> Self {
+        Self::with_font_supply(FontSupply::native())
+    }
+}
+
+impl LoadOptions {
+    /// The default options, but with a host that reads every font file, the built-in ones too.
+    /// A program that never calls `LoadOptions::default` is 2 MB smaller.
+    pub fn with_font_host(host: impl FontHost) -> Self {
+        Self::with_font_supply(FontSupply::hosted(Arc::new(host)))
+    }
+
+    fn with_font_supply(supply: FontSupply) -> Self {
         Self {
             resources: None,
             links: None,
@@ -55,7 +67,7 @@ impl Default for LoadOptions {
             fragment: None,
             preferences: Preferences::default(),
             has_color_scheme: false,
-            fonts: Arc::new(FontLibrary::new(true, Vec::new(), Vec::new())),
+            fonts: Arc::new(FontLibrary::new(supply, true, Vec::new(), Vec::new())),
             effort: Effort {
                 use_all_cores: true,
                 deadline: Deadline::default(),
@@ -66,9 +78,7 @@ impl Default for LoadOptions {
             style_sheet_files: Vec::new(),
         }
     }
-}
 
-impl LoadOptions {
     /// The folder that linked images, fonts and style sheets may be read from, with all below it.
     /// The default is the document's own folder, and none for a document loaded from memory.
     pub fn resources(self, folder: impl Into<PathBuf>) -> Self {
@@ -284,6 +294,13 @@ impl LoadOptions {
         crate::css::font::Fonts::new(self.fonts.clone(), &[], &links, &mut Default::default())
     }
 
+    /// Options with only the built-in fonts, for text that is the same on every machine.
+    #[cfg(feature = "encode")]
+    pub(crate) fn for_captions(&self) -> Self {
+        let plain = Self::with_font_supply(self.fonts.supply.clone());
+        plain.system_fonts(false).parallel(false)
+    }
+
     #[cfg(feature = "check")]
     pub(crate) fn with_default_preferences(self) -> Self {
         Self {
@@ -306,6 +323,7 @@ impl LoadOptions {
 
     fn with_new_font_library(self) -> Self {
         let fonts = FontLibrary::new(
+            self.fonts.supply.clone(),
             self.system_fonts,
             self.font_folders.clone(),
             self.given_fonts.clone(),

@@ -6,13 +6,13 @@
 
 mod clip;
 mod color;
-#[cfg(feature = "check")]
+#[cfg(feature = "diff")]
 mod dissection;
 mod document;
 mod engine;
 mod explained;
 mod frame;
-#[cfg(any(feature = "check", feature = "encode"))]
+#[cfg(any(feature = "diff", feature = "encode"))]
 pub mod frame_source;
 mod framing;
 mod inspect;
@@ -29,7 +29,7 @@ mod view;
 
 pub use clip::{Clip, ClipKind};
 pub use color::Color;
-#[cfg(feature = "check")]
+#[cfg(feature = "diff")]
 pub(crate) use dissection::Dissection;
 pub use document::Document;
 pub use explained::{AnimationId, ExplainedAnimation};
@@ -43,7 +43,7 @@ pub use timing::{Animation, Loop, Timing};
 #[cfg(feature = "encode")]
 pub(crate) use unused::UnusedOption;
 pub use view::View;
-#[cfg(any(feature = "check", feature = "encode"))]
+#[cfg(any(feature = "diff", feature = "encode"))]
 pub(crate) use view::check_canvas;
 
 pub use playback::Event;

@@ -277,7 +277,7 @@ impl Player {
 }
 
 /// What exports and checks need in order to choose their moments.
-#[cfg(any(feature = "check", feature = "encode"))]
+#[cfg(any(feature = "diff", feature = "encode"))]
 impl Player {
     /// [`Self::extent`], unless that would take playing ahead.
     #[cfg(feature = "encode")]
@@ -309,7 +309,7 @@ impl Player {
 }
 
 /// What it takes to say why two frames differ.
-#[cfg(feature = "check")]
+#[cfg(feature = "diff")]
 impl Player {
     pub(crate) fn dissect(&mut self, time: Time) -> Result<super::dissection::Dissection> {
         self.run(move |engine| super::dissection::Dissection::of(engine, time))

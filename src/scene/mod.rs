@@ -5,7 +5,7 @@
 
 mod backdrop;
 mod hit_test;
-#[cfg(feature = "check")]
+#[cfg(feature = "diff")]
 mod leaves;
 mod locate;
 mod resolve;
@@ -16,7 +16,7 @@ mod tree;
 
 pub use backdrop::with_backdrops;
 pub use hit_test::hit_test;
-#[cfg(feature = "check")]
+#[cfg(feature = "diff")]
 pub use leaves::{Leaf, leaves, with_only};
 pub use locate::{ElementLocation, locate};
 pub use resolve::{SceneResolver, StyleQuery, transform_origin};

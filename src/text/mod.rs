@@ -21,6 +21,7 @@ pub use self::{
     run_style::RunStyle,
     white_space::TextProcessor,
 };
+pub use itemize::graphemes;
 pub use outlines::{ColorGlyph, DecorationLines, GlyphRun, TextLayout};
 pub use shaper::TextShaper;
 pub use svg::{SvgText, SvgTextBuilder, TextPath, generous_bounds};

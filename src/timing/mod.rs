@@ -10,7 +10,7 @@ mod element;
 mod extent;
 mod graph;
 mod milestone;
-#[cfg_attr(not(any(feature = "check", feature = "encode")), allow(dead_code))]
+#[cfg_attr(not(any(feature = "diff", feature = "encode")), allow(dead_code))]
 mod retiming;
 mod schedule;
 mod simulation;
@@ -24,7 +24,7 @@ pub use easing::Easing;
 pub use extent::Extent;
 pub use graph::{Solution, TimingGraph};
 pub use retiming::Retiming;
-#[cfg(any(feature = "check", feature = "encode"))]
+#[cfg(any(feature = "diff", feature = "encode"))]
 pub use retiming::SeamlessLoop;
 pub use schedule::{Interval, Schedule};
 pub use spec::{Condition, Edge, Occurrence, Phase, Restart, TimeList, TimingSpec};

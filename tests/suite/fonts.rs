@@ -1,8 +1,13 @@
 //! Finding an installed font by its name, and by the language of the text.
 
+use std::io;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+
 use skrifa::FontRef;
 use skrifa::raw::types::Tag;
-use svgplay::Document;
+use svgplay::{Document, FontHost, LoadOptions};
 
 use crate::support::*;
 
@@ -93,4 +98,66 @@ fn the_language_chooses_among_the_fonts_that_have_a_character() {
         drawn(&[&japanese, &chinese], r#"xml:lang="zh-Hans""#),
         as_chinese
     );
+}
+
+/// Serves one font file, and counts what is asked of it.
+struct CountingHost(Arc<Mutex<HostRequests>>);
+
+#[derive(Debug, Default, PartialEq)]
+struct HostRequests {
+    built_in: usize,
+    bytes: usize,
+}
+
+impl FontHost for CountingHost {
+    fn built_in(&self) -> Vec<Vec<u8>> {
+        self.0.lock().unwrap().built_in += 1;
+        vec![dejavu::serif::regular().to_vec()]
+    }
+
+    fn files(&self, _: Option<&Path>) -> Vec<PathBuf> {
+        vec!["mono.ttf".into(), "missing.ttf".into()]
+    }
+
+    fn read(&self, file: &Path, bytes: Range<usize>) -> io::Result<Vec<u8>> {
+        if file != "mono.ttf" {
+            return Err(io::ErrorKind::NotFound.into());
+        }
+        let font = dejavu::sans_mono::regular();
+        let part = &font[bytes.start..bytes.end.min(font.len())];
+        self.0.lock().unwrap().bytes += part.len();
+        Ok(part.to_vec())
+    }
+}
+
+/// The document, and what its host was asked for once its fonts had been read.
+fn hosted(body: &str) -> (Document, HostRequests) {
+    let requests = Arc::<Mutex<HostRequests>>::default();
+    let options = LoadOptions::with_font_host(CountingHost(requests.clone()));
+    let document = Document::from_bytes(svg(body), &options).unwrap();
+    document.read_fonts();
+
+    let requests = std::mem::take(&mut *requests.lock().unwrap());
+    (document, requests)
+}
+
+#[test]
+fn a_host_is_asked_for_nothing_without_text() {
+    assert_eq!(hosted("<circle r='9'/>").1, HostRequests::default());
+}
+
+#[test]
+fn a_hosted_font_is_read_whole_only_if_it_is_used() {
+    let length = dejavu::sans_mono::regular().len();
+    let text = |family| format!(r#"<text y="50" font-family="{family}">Hosted</text>"#);
+
+    let (document, requests) = hosted(&text("DejaVu Sans Mono"));
+    assert!(requests.built_in == 0 && requests.bytes > length);
+    assert_eq!(
+        Probe::of(&document).pixels(0.0),
+        picture(&text("DejaVu Sans Mono"))
+    );
+
+    let (_, requests) = hosted(&text("serif"));
+    assert!(requests.built_in == 1 && requests.bytes < length / 10);
 }

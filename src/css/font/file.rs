@@ -44,15 +44,15 @@ pub fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>, FontError> {
 
 /// Refuses a font collection whose header claims too many faces.
 pub fn check_collection(header: &[u8]) -> Result<(), FontError> {
-    const FACE_COUNT_OFFSET: usize = 8;
-    if !header.starts_with(b"ttcf") {
-        return Ok(());
-    }
-
-    let faces = read_u32(header, FACE_COUNT_OFFSET).ok_or(NOT_A_FONT)?;
     limits::FONT_FACES
-        .check(faces)
+        .check(faces_in_collection(header).unwrap_or(1))
         .map_err(|error| format!("it is {error}"))
+}
+
+/// How many faces a header claims, if it is that of a collection.
+pub fn faces_in_collection(header: &[u8]) -> Option<usize> {
+    const FACE_COUNT_OFFSET: usize = 8;
+    read_u32(header, FACE_COUNT_OFFSET).filter(|_| header.starts_with(b"ttcf"))
 }
 
 fn check_size(bytes: Option<usize>) -> Result<(), FontError> {
@@ -78,6 +78,6 @@ fn woff_table_bytes(bytes: &[u8]) -> Option<usize> {
     Some(total)
 }
 
-fn read_u32(bytes: &[u8], offset: usize) -> Option<usize> {
+pub fn read_u32(bytes: &[u8], offset: usize) -> Option<usize> {
     Some(u32::from_be_bytes(*bytes.get(offset..)?.first_chunk()?) as usize)
 }

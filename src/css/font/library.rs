@@ -1,16 +1,15 @@
 //! The installed fonts, and those that are built into svgplay.
 
 use std::fmt;
-use std::fs::File;
-use std::io::Read;
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, LazyLock, OnceLock};
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
 
 use fontdb::{Database, Source};
 
 use super::description::{FontDescription, GenericFamily};
 use super::file;
 use super::set::{FontSet, InstalledFace};
+use super::supply::FontSupply;
 
 /// Families with the same metrics, any of which stands in for another.
 const METRIC_ALIASES: [&[&str]; 6] = [
@@ -50,23 +49,10 @@ const MONOSPACE: &[&str] = &[
     "noto sans mono",
 ];
 
-pub static BUILT_IN: LazyLock<FontSet> = LazyLock::new(|| {
-    let mut database = Database::new();
-    for font in [
-        dejavu::sans::regular(),
-        dejavu::sans::bold(),
-        dejavu::sans_mono::regular(),
-        dejavu::serif::regular(),
-    ] {
-        database.load_font_source(Source::Binary(Arc::new(font)));
-    }
-    FontSet::new(database)
-});
-
 /// The installed fonts. They are not looked at until some text needs one, and then only once for
 /// all documents.
-#[derive(Default)]
 pub struct FontLibrary {
+    pub supply: FontSupply,
     system: bool,
     folders: Vec<PathBuf>,
     /// Fonts that were given as bytes, unpacked.
@@ -75,8 +61,14 @@ pub struct FontLibrary {
 }
 
 impl FontLibrary {
-    pub fn new(system: bool, folders: Vec<PathBuf>, given: Vec<Arc<Vec<u8>>>) -> Self {
+    pub fn new(
+        supply: FontSupply,
+        system: bool,
+        folders: Vec<PathBuf>,
+        given: Vec<Arc<Vec<u8>>>,
+    ) -> Self {
         Self {
+            supply,
             system,
             folders,
             given,
@@ -86,24 +78,21 @@ impl FontLibrary {
 
     /// The font files in the folders that were named, and below them.
     pub fn files_in_folders(&self) -> Vec<PathBuf> {
-        const EXTENSIONS: [&str; 4] = ["ttf", "ttc", "otf", "otc"];
+        let folders = self.folders.iter();
+        folders
+            .flat_map(|folder| self.supply.files_in(folder))
+            .collect()
+    }
 
-        let mut files = Vec::new();
-        for folder in &self.folders {
-            let entries = walkdir::WalkDir::new(folder)
-                .follow_links(true)
-                .sort_by_file_name();
-            for entry in entries.into_iter().flatten() {
-                let extension = entry.path().extension().unwrap_or_default();
-                let is_font = EXTENSIONS
-                    .iter()
-                    .any(|known| extension.eq_ignore_ascii_case(known));
-                if is_font && entry.file_type().is_file() {
-                    files.push(entry.into_path());
-                }
-            }
+    /// Whether an installed or a built-in font has a character.
+    pub(super) fn has(&self, c: char) -> bool {
+        // The built-in fonts are the cheapest to ask, unless a host must first download them.
+        let mut sets = [Self::built_in, Self::installed];
+        if self.supply.has_host() {
+            sets.reverse();
         }
-        files
+        sets.iter()
+            .any(|set| set(self).first_with(c, false).is_some())
     }
 
     /// The best face of a family that is named in lower case, or of one with its metrics.
@@ -129,26 +118,19 @@ impl FontLibrary {
         };
 
         let installed = names.iter().find_map(|name| self.named(name, wanted));
-        installed.or_else(|| BUILT_IN.find(built_in?, wanted))
+        installed.or_else(|| self.built_in().find(built_in?, wanted))
     }
 
     pub(super) fn installed(&self) -> &FontSet {
-        self.set.get_or_init(|| {
-            let mut database = Database::new();
-            for font in &self.given {
-                database.load_font_source(Source::Binary(font.clone()));
-            }
-            for file in self.files_in_folders() {
-                if is_within_limits(&file) {
-                    // A file that is not a font is passed over, as it is among the machine's fonts.
-                    let _ = database.load_font_file(file);
-                }
-            }
-            if self.system {
-                database.load_system_fonts();
-            }
-            FontSet::new(database)
-        })
+        let install = || {
+            self.supply
+                .install(&self.given, self.files_in_folders(), self.system)
+        };
+        self.set.get_or_init(install)
+    }
+
+    pub(super) fn built_in(&self) -> &FontSet {
+        self.supply.built_in()
     }
 }
 
@@ -162,10 +144,11 @@ pub fn checked_font(bytes: Vec<u8>) -> Result<Arc<Vec<u8>>, file::FontError> {
     Ok(font)
 }
 
-fn is_within_limits(path: &Path) -> bool {
-    let mut header = [0; file::COLLECTION_HEADER_BYTES];
-    let read = File::open(path).and_then(|mut file| file.read_exact(&mut header));
-    read.is_ok() && file::check_collection(&header).is_ok()
+#[cfg(test)]
+impl Default for FontLibrary {
+    fn default() -> Self {
+        Self::new(FontSupply::native(), false, Vec::new(), Vec::new())
+    }
 }
 
 impl fmt::Debug for FontLibrary {

@@ -9,9 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::description::{Family, FontDescription, GenericFamily};
 use super::instance::Font;
-use super::library::{BUILT_IN, FontLibrary};
+use super::library::FontLibrary;
 use super::matching::best_faces;
-use super::set::InstalledFace;
+use super::set::{FontSet, InstalledFace};
 use super::web::{self, FaceAdjustments, FontFaceRule, WebFace};
 use crate::base::cache::Cache;
 use crate::base::error::Warnings;
@@ -70,15 +70,7 @@ impl Fonts {
     /// Whether any font at all has a character, or it needs none.
     pub fn can_draw(&self, c: char) -> bool {
         let mut web_faces = self.sources.web_faces.values().flatten();
-        needs_no_glyph(c)
-            || web_faces.any(|web| web.face.has(c))
-            || BUILT_IN.first_with(c, false).is_some()
-            || self
-                .sources
-                .library
-                .installed()
-                .first_with(c, false)
-                .is_some()
+        needs_no_glyph(c) || web_faces.any(|web| web.face.has(c)) || self.sources.library.has(c)
     }
 }
 
@@ -138,10 +130,9 @@ impl FontList {
     }
 
     fn fallback(&self, c: char, needs_color: bool) -> Option<Arc<Font>> {
-        let installed = self.sources.library.installed();
-        let found = [installed, &BUILT_IN]
-            .into_iter()
-            .find_map(|set| set.find_with(c, needs_color, &self.description))?;
+        let library = &self.sources.library;
+        let find = |set: &FontSet| set.find_with(c, needs_color, &self.description);
+        let found = find(library.installed()).or_else(|| find(library.built_in()))?;
 
         let mut fallbacks = self
             .fallbacks

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use fontdb::{Database, FaceInfo, Source, Style};
+use fontdb::{Database, FaceInfo, ID, Source, Style};
 use rustc_hash::FxHashMap;
 use skrifa::string::StringId;
 use skrifa::{FontRef, MetadataProvider};
@@ -10,6 +10,7 @@ use skrifa::{FontRef, MetadataProvider};
 use super::description::FontDescription;
 use super::face::{Face, has_color_glyphs, is_glyph};
 use super::han::HanForms;
+use super::host::HostedFace;
 use super::matching::{AxisRange, FaceCapabilities, best_faces};
 
 /// The percentage for each width class of the OS/2 table.
@@ -18,6 +19,8 @@ const WIDTH_CLASSES: [u16; 9] = [50, 62, 75, 87, 100, 112, 125, 150, 200];
 /// The faces never change, so nothing that is cached here goes stale.
 pub struct FontSet {
     database: Database,
+    /// The faces of which the database has only a digest.
+    hosted: FxHashMap<ID, HostedFace>,
     /// Regular faces first, as they are tried for a character that no named family has.
     entries: Vec<SetEntry>,
     /// By a family's name in lower case.
@@ -41,7 +44,7 @@ struct SetEntry {
 pub type InstalledFace = (Arc<Face>, FaceCapabilities);
 
 impl FontSet {
-    pub fn new(database: Database) -> Self {
+    pub fn new(database: Database, hosted: FxHashMap<ID, HostedFace>) -> Self {
         let mut infos: Vec<&FaceInfo> = database.faces().collect();
         infos.sort_by_key(|info| {
             let from_regular = info.weight.0.abs_diff(fontdb::Weight::NORMAL.0);
@@ -70,6 +73,7 @@ impl FontSet {
 
         Self {
             database,
+            hosted,
             entries,
             families,
             coverage: Mutex::default(),
@@ -202,6 +206,7 @@ impl FontSet {
     fn load(&self, index: usize) -> Option<InstalledFace> {
         let SetEntry { info, face, .. } = &self.entries[index];
         let read = || match &info.source {
+            _ if let Some(hosted) = self.hosted.get(&info.id) => hosted.load(),
             Source::Binary(bytes) => Face::new(bytes.clone(), info.index),
             _ => {
                 let bytes = self

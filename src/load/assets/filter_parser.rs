@@ -27,7 +27,7 @@ impl FilterParser {
 
     /// The first filter that something in a fragment uses.
     pub fn parse(&self, fragment: &String) -> Option<Arc<Filter>> {
-        let parse = || parse_fragment(fragment, None)?.filters().first().cloned();
+        let parse = || parse_fragment(fragment)?.filters().first().cloned();
         self.filters
             .get(fragment, parse, |_| BYTES_PER_MARKUP_BYTE * fragment.len())
     }

@@ -65,7 +65,7 @@ pub fn mix(from: u64, to: u64, share: u8) -> u64 {
     (from * (256 - share) + to * share + HALVES) >> 8 & LANES
 }
 
-#[cfg(any(feature = "check", feature = "encode"))]
+#[cfg(any(feature = "diff", feature = "encode"))]
 pub fn premultiplied([r, g, b, alpha]: [u8; 4]) -> [u8; 4] {
     [scaled(r, alpha), scaled(g, alpha), scaled(b, alpha), alpha]
 }

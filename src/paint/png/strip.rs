@@ -19,6 +19,9 @@ const MAX_BYTES_PER_PIXEL: usize = 11;
 /// Stands for the length of a code that is too long for the vector tables.
 const TOO_LONG: u8 = 0x80;
 
+/// WebAssembly shifts every lane by the same amount, so [`SmallCodes`] would only be slower there.
+const CAN_SHIFT_LANES_APART: bool = !cfg!(target_family = "wasm");
+
 thread_local! {
     /// Kept only for its allocations, which are a few times the size of a strip.
     static BUFFERS: RefCell<StripBuffers> = RefCell::default();
@@ -156,7 +159,8 @@ impl<S: Simd, const CHANNELS: usize> SymbolSink for SymbolWriter<'_, S, CHANNELS
     #[inline(always)]
     fn dense_pixels(&mut self, residuals: &[u32; SEGMENT_PIXELS]) {
         for pixels in residuals.as_chunks::<VECTOR_PIXELS>().0 {
-            if let Some(pairs) = self.small.pair_codes::<CHANNELS>(pixels) {
+            if CAN_SHIFT_LANES_APART && let Some(pairs) = self.small.pair_codes::<CHANNELS>(pixels)
+            {
                 for pair in pairs {
                     self.out.write(pair);
                 }

@@ -22,6 +22,8 @@ const PROPERTIES: [Attr; 5] = [
     Attr::Isolation,
 ];
 
+// Inlined, it would enlarge the frame that every level of nesting has on the stack.
+#[inline(never)]
 pub fn resolve_effects(
     scope: &Scope,
     style: &Style,

@@ -13,6 +13,8 @@ use crate::css::viewport::{DEFAULT_SIZE, Viewport, view_box_transform};
 use crate::load::{LinkedImage, LoadedDocument};
 use crate::scene::tree::{Content, ImageSampling, Node};
 
+// Inlined, it would enlarge the frame that every level of nesting has on the stack.
+#[inline(never)]
 pub fn resolve_image(scope: &Scope, style: &Style, viewport: Size) -> Option<Content> {
     let size = match (
         style.length(Attr::Width, viewport),

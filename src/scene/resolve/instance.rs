@@ -288,7 +288,9 @@ impl Instance {
         content
     }
 
+    /// Not inlined, for the same reason as `draw`.
     #[cfg(feature = "html")]
+    #[inline(never)]
     fn draw_boxes(
         &mut self,
         inside: &Scope,

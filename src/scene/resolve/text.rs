@@ -34,6 +34,8 @@ struct SpanCollector<'a> {
     spans: Vec<StyledSpan>,
 }
 
+// Inlined, it would enlarge the frame that every level of nesting has on the stack.
+#[inline(never)]
 pub fn resolve_text(
     scope: &Scope,
     element: ElementId,
