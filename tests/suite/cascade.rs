@@ -221,3 +221,24 @@ fn a_tie_follows_a_chain_of_begins_and_no_other() {
     }
     assert_eq!(winner(&chain, "a99.begin"), "1");
 }
+
+#[test]
+fn revert_layer_goes_back_to_the_layer_below_and_then_to_the_attribute() {
+    let filled = |css: &str, style: &str| {
+        let rect = format!(r#"<rect id="a" width="9" height="9" fill="blue" style="{style}"/>"#);
+        play(&format!("<style>{css}</style>{rect}")).pixel(0.0, 4, 4)
+    };
+
+    assert_eq!(
+        filled("rect { fill: red } #a { fill: revert-layer }", ""),
+        BLUE
+    );
+    assert_eq!(
+        filled(
+            "@layer { rect { fill: lime } } #a { fill: red; fill: revert-layer }",
+            ""
+        ),
+        LIME
+    );
+    assert_eq!(filled("rect { fill: red }", "fill: revert-layer"), RED);
+}

@@ -65,7 +65,7 @@ impl CompiledKeyframes {
                         let value = text.map_or(Value::NONE, |text| variables.typed(name, text));
                         (variable_tracks.entry(name.clone()).or_default(), value)
                     }
-                    Declaration::Timing(_) => continue,
+                    Declaration::Timing(_) | Declaration::RevertLayer(_) => continue,
                 };
 
                 for &offset in &block.offsets {
@@ -126,6 +126,7 @@ fn reads_variable(declaration: &Declaration) -> bool {
     match declaration {
         Declaration::Value(_, value) => matches!(value, Value::Pending(_)),
         Declaration::Timing(raw) | Declaration::Variable(raw) => raw.text.contains("var("),
+        Declaration::RevertLayer(_) => false,
     }
 }
 

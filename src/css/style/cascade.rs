@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use selectors::context::SelectorCaches;
 
+use smallvec::SmallVec;
+
 use super::ancestor_filter::AncestorFilter;
 use super::declared::{DeclaredStyle, ElementDeclarations};
 use super::rule_certainty::RuleCertainty;
@@ -14,6 +16,9 @@ use super::sheet::{StyleRule, StyleSheet};
 use crate::base::error::Result;
 use crate::base::limits;
 use crate::document::{Dom, ElementId};
+
+/// The `style` attribute is a layer above all the others.
+const INLINE_RANK: usize = usize::MAX;
 
 /// A declaration that stays text is parsed again for each element, which costs about this many
 /// steps of matching.
@@ -103,29 +108,37 @@ impl<'a> Cascade<'a> {
         Ok(rules)
     }
 
-    fn apply(&self, mut rules: Vec<&StyleRule>, own: &ElementDeclarations) -> Arc<DeclaredStyle> {
+    fn apply(&self, rules: Vec<&StyleRule>, own: &ElementDeclarations) -> Arc<DeclaredStyle> {
         if rules.is_empty() && own.inline.is_none() {
             return own.attributes.clone();
         }
 
         let mut declared = DeclaredStyle::clone(&own.attributes);
-        for block in rules
+        let rank_of = |rule: &StyleRule| self.sheet.layer_rank(rule);
+        let inline = own.inline.as_deref().map(|block| (INLINE_RANK, block));
+
+        // What each layer starts from is kept only if something in it goes back to that.
+        let mut floors: Vec<(usize, DeclaredStyle)> = Vec::new();
+        let mut blocks: SmallVec<[_; 8]> = rules
             .iter()
-            .map(|rule| &*rule.block)
-            .chain(own.inline.as_deref())
-        {
-            declared.apply_normal(block);
-            self.matcher.count_steps(block.len());
+            .map(|it| (rank_of(it), &*it.block))
+            .chain(inline)
+            .collect();
+        for layer in blocks.chunk_by(|a, b| a.0 == b.0) {
+            if layer.iter().any(|(_, block)| block.reverts_layer) {
+                floors.push((layer[0].0, declared.clone()));
+            }
+            for (_, block) in layer {
+                declared.apply_normal(block, floors.last().map_or(&own.attributes, |it| &it.1));
+                self.matcher.count_steps(block.len());
+            }
         }
 
         // Among important declarations, the earlier layer wins.
-        rules.sort_by_key(|rule| Reverse(self.sheet.layer_rank(rule)));
-        for block in rules
-            .iter()
-            .map(|rule| &*rule.block)
-            .chain(own.inline.as_deref())
-        {
-            declared.apply_important(block);
+        blocks.sort_by_key(|(rank, _)| (*rank == INLINE_RANK, Reverse(*rank)));
+        for (rank, block) in blocks {
+            let floor = floors.iter().find(|(other, _)| *other == rank);
+            declared.apply_important(block, floor.map_or(&own.attributes, |it| &it.1));
         }
 
         let raw_declarations = declared.variables.len() + declared.timing.len();

@@ -19,6 +19,9 @@ pub enum Declaration {
     Variable(RawDeclaration),
     /// An `animation` or `transition` property. The animation module reads these.
     Timing(RawDeclaration),
+    /// `revert-layer` (CSS Cascade 5 §7.3.5). It follows the value that `unset` would give, which is
+    /// what counts outside the cascade.
+    RevertLayer(Attr),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -26,6 +29,7 @@ pub struct DeclarationBlock {
     pub normal: Vec<Declaration>,
     pub important: Vec<Declaration>,
     pub omissions: Vec<Omission>,
+    pub reverts_layer: bool,
 }
 
 /// Something that is left out. It gets a warning only if it turns out to apply to an element.
@@ -138,6 +142,10 @@ impl DeclarationBlock {
         } else if let Some(longhands) = expand(property, text, ValueSyntax::Css) {
             for (attr, value) in longhands {
                 list.push(Declaration::Value(attr, value));
+                if text.eq_ignore_ascii_case("revert-layer") {
+                    list.push(Declaration::RevertLayer(attr));
+                    self.reverts_layer = true;
+                }
             }
         } else {
             is_valid = false;

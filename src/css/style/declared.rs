@@ -96,26 +96,33 @@ impl AttrMap {
 }
 
 impl DeclaredStyle {
-    pub(super) fn apply_normal(&mut self, block: &DeclarationBlock) {
+    /// `below` is what the earlier layers have given.
+    pub(super) fn apply_normal(&mut self, block: &DeclarationBlock, below: &Self) {
         for declaration in &block.normal {
-            self.apply(declaration);
+            self.apply(declaration, below);
         }
     }
 
-    pub(super) fn apply_important(&mut self, block: &DeclarationBlock) {
+    pub(super) fn apply_important(&mut self, block: &DeclarationBlock, below: &Self) {
         for declaration in &block.important {
-            self.apply(declaration);
+            self.apply(declaration, below);
             if let Declaration::Value(attr, _) = declaration {
                 self.important.insert(*attr);
             }
         }
     }
 
-    fn apply(&mut self, declaration: &Declaration) {
+    fn apply(&mut self, declaration: &Declaration, below: &Self) {
         match declaration {
             Declaration::Value(attr, value) => {
                 Arc::make_mut(&mut self.values).set(*attr, value.clone());
                 self.has_css_transform |= *attr == Attr::Transform;
+            }
+            Declaration::RevertLayer(attr) => {
+                if let Some(value) = below.values.get(*attr) {
+                    Arc::make_mut(&mut self.values).set(*attr, value.clone());
+                }
+                self.has_css_transform &= *attr != Attr::Transform || below.has_css_transform;
             }
             Declaration::Variable(raw) => self.variables.push(raw.clone()),
             Declaration::Timing(raw) => self.timing.push(raw.clone()),
