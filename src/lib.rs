@@ -27,7 +27,8 @@
 //! With `default-features = false`, the crate is only this library, with no window and no command
 //! line. The feature `html` draws the HTML in `<foreignObject>`. `diff` compares two documents, and
 //! `check` adds snapshot tests to that. `encode` writes PNG, JPEG, SVG, GIF and APNG to any writer,
-//! and `export` adds files, WebP and video to `encode` and `check`.
+//! and `export` adds files, WebP and video to `encode` and `check`. `convert` writes Lottie, and SVG
+//! that browsers play.
 //!
 //! | To | Start at |
 //! |---|---|
@@ -69,6 +70,9 @@ mod lint;
 #[cfg(feature = "encode")]
 mod export;
 
+#[cfg(feature = "convert")]
+mod convert;
+
 #[cfg(feature = "diff")]
 pub mod check;
 
@@ -86,6 +90,8 @@ pub use base::stack::STACK_SIZE;
 pub use check::assertion::{SnapshotOptions, assert_same, assert_snapshot};
 #[cfg(feature = "diff")]
 pub use check::diff::{DiffOptions, Difference, diff};
+#[cfg(feature = "convert")]
+pub use convert::{ConvertOptions, Converted, VectorFormat};
 pub use css::font::FontHost;
 #[cfg(feature = "encode")]
 pub use export::{

@@ -40,5 +40,7 @@ pub use muting::AnimatedTrack;
 pub use sampler::{AnimatedStyle, ElementStyle, Sampler};
 pub use sandwich::motion_paths;
 pub use signal::{EventType, Signal};
+#[cfg(feature = "convert")]
+pub use smil::is_portable;
 pub use smil::{AnimationValues, CalcMode, Effect};
 pub use timeline::Timeline;

@@ -12,6 +12,8 @@ pub(crate) const MAX_SEPARATE_WARNINGS: usize = 4;
 /// Finding what a word was meant to be is slow, so a document gets no more searches than this.
 const MAX_SEARCHES: usize = 64;
 
+const PORTABILITY_REMEDY: &str = "; `svgplay convert` rewrites it for browsers";
+
 /// A place in a document, counted from 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Position {
@@ -191,7 +193,7 @@ impl Warnings {
 
     /// For something that plays here but not in browsers.
     pub fn add_portability(&mut self, at: Position, message: impl fmt::Display) {
-        self.push(at, &message.to_string(), true);
+        self.push(at, &format!("{message}{PORTABILITY_REMEDY}"), true);
     }
 
     fn push(&mut self, at: Position, message: &str, portability: bool) {
@@ -211,7 +213,9 @@ impl Warnings {
     /// Takes in those of an SVG image, which are all placed at the element that shows it.
     pub fn add_from_image(&mut self, at: Position, own: Self) {
         for warning in own.list {
-            let message = format!("in this image, {}", warning.message);
+            // Converting a document leaves its images as they are.
+            let cause = warning.message.trim_end_matches(PORTABILITY_REMEDY);
+            let message = format!("in this image, {cause}");
             self.push(at, &message, warning.portability);
         }
     }

@@ -168,6 +168,26 @@ pub const FRAMES: Limit = Limit {
     most: 1_000_000,
     what: "frames in an export",
 };
+#[cfg(feature = "convert")]
+pub const MOMENTS: Limit = Limit {
+    most: 1_000_000,
+    what: "moments in a conversion",
+};
+#[cfg(feature = "convert")]
+pub const FOLLOWED_NUMBERS: Limit = Limit {
+    most: 100_000_000,
+    what: "numbers that a conversion follows through time",
+};
+#[cfg(feature = "convert")]
+pub const KEYFRAMES: Limit = Limit {
+    most: 2_000_000,
+    what: "keyframes in a conversion",
+};
+#[cfg(feature = "convert")]
+pub const CONVERTED_BYTES: Limit = Limit {
+    most: 256 << 20,
+    what: "bytes in a converted file",
+};
 
 impl Limit {
     pub fn allows(self, count: usize) -> bool {

@@ -31,6 +31,14 @@ pub fn rect_attributes(rect: Rect) -> String {
     format!(r#"x="{x}" y="{y}" width="{width}" height="{height}""#)
 }
 
+#[cfg(feature = "convert")]
+pub fn data_url(mime_type: &str, bytes: &[u8]) -> String {
+    use base64::Engine;
+
+    let data = base64::engine::general_purpose::STANDARD.encode(bytes);
+    format!("data:{mime_type};base64,{data}")
+}
+
 /// Parses a document that has no text, without letting it link to anything outside itself.
 pub fn parse_document(svg: &str) -> Result<usvg::Tree, usvg::Error> {
     let mut resolvers = usvg::Resolvers::default();

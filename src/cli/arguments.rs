@@ -11,7 +11,7 @@ use super::values::{
     byte_count, crop, lint_rule, opaque_color, pixels, positive, range, rate, set_event,
     shutter_angle, side, speed, text_event, timeout, var_event,
 };
-use crate::{Color, Event, LintRule, Moment, Time};
+use crate::{Color, Event, LintRule, Moment, Time, VectorFormat};
 
 /// The examples come first.
 const HELP_TEMPLATE: &str = "{about}{after-help}\n\n{usage-heading} {usage}\n\n{all-args}";
@@ -21,6 +21,7 @@ Examples:
   svgplay logo.svg                                    play a file; press ? for the keys
   svgplay render logo.svg -o logo.gif                 export one seamless loop
   svgplay render icons/ -o '{name}.gif' --color fff   convert a whole set, in white
+  svgplay convert logo.svg -o logo.json               make a Lottie, or an SVG that browsers play
   svgplay lint logo.svg                               find out why something does not move
   svgplay check --bless icons/                        start snapshot tests of a folder
   svgplay diff logo.svg logo.min.svg                  see whether the optimizer broke it";
@@ -32,6 +33,12 @@ Examples:
   svgplay render a.svg -o a.gif --trim --max-bytes 128kB     small enough to upload
   svgplay render icons/ -o 'out/{name}.webp' --color teal    a whole set
   svgplay render a.svg -o a.mp4 --event 1:click#start        with a click after a second";
+
+const CONVERT_EXAMPLES: &str = "\
+Examples:
+  svgplay convert cube.svg -o for-browsers.svg         3D and transform lists, as browsers play them
+  svgplay convert a.svg -o a.json --color teal         a Lottie of the clip
+  svgplay convert icons/ -o 'out/{name}.lottie'        a whole set, as dotLottie archives";
 
 /// Plays animated SVG in a window, and renders it to frames, GIF and video
 #[derive(Parser)]
@@ -49,6 +56,9 @@ pub enum Command {
     /// Write frames, an animation or a video
     #[command(after_help = RENDER_EXAMPLES, help_template = HELP_TEMPLATE)]
     Render(RenderArguments),
+    /// Write an SVG that browsers play, or a Lottie
+    #[command(after_help = CONVERT_EXAMPLES, help_template = HELP_TEMPLATE)]
+    Convert(ConvertArguments),
     /// List a file's size, length, animations and warnings, and its values at a time
     Inspect(InspectArguments),
     /// Tell why an animation does not move: list the warnings and the likely mistakes
@@ -200,6 +210,39 @@ pub struct RenderArguments {
     /// Print one object for each output: its size, frames, duration, bytes and notes
     #[arg(long)]
     pub json: bool,
+    /// Print no warnings or notes
+    #[arg(short, long)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub canvas: CanvasArguments,
+    #[command(flatten)]
+    pub load: LoadArguments,
+}
+
+#[derive(Args)]
+pub struct ConvertArguments {
+    /// .svg or .svgz files, folders of them, or - for standard input
+    #[arg(value_name = "FILE|DIR", required = true)]
+    pub files: Vec<PathBuf>,
+    /// The output: .svg, .json or .lottie. {name} is the file's stem, and - is standard output;
+    /// repeatable
+    #[arg(short, long, value_name = "OUT", required = true)]
+    pub output: Vec<PathBuf>,
+    /// svg, json or lottie, if OUT's extension does not give it
+    #[arg(long)]
+    pub format: Option<VectorFormat>,
+    /// How far a fitted motion may stray, in pixels of the output
+    #[arg(long, value_name = "PX", default_value = "0.25", value_parser = positive)]
+    pub tolerance: f64,
+    /// The time that is a Lottie's 0 [default: 0, or the start of the clip if there is no --duration]
+    #[arg(long, value_name = "T")]
+    pub start: Option<Moment>,
+    /// A Lottie's length [default: the whole animation, or one loop with any long intro]
+    #[arg(long, value_name = "T")]
+    pub duration: Option<Moment>,
+    /// Exit with status 1, and write nothing, if anything would become pictures or be lost
+    #[arg(long)]
+    pub strict: bool,
     /// Print no warnings or notes
     #[arg(short, long)]
     pub quiet: bool,

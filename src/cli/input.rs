@@ -6,7 +6,8 @@ use std::time::Instant;
 use super::arguments::{CanvasArguments, ColorSchemeName, LoadArguments, RendererName};
 use super::console;
 use crate::{
-    ColorScheme, Document, Error, Event, LoadOptions, RenderOptions, Renderer, Result, printable,
+    ColorScheme, Document, Error, Event, LoadOptions, RenderOptions, Renderer, Result, Warning,
+    printable,
 };
 
 /// The rest of a document's warnings are only counted.
@@ -145,11 +146,21 @@ pub fn print_warnings(path: &Path, document: &Document) {
 }
 
 pub fn warnings(path: &Path, document: &Document) -> Vec<String> {
+    let all = document.warnings().iter();
+    warning_lines(
+        path,
+        all.filter(|warning| !warning.portability),
+        ", which `svgplay inspect` lists",
+    )
+}
+
+/// `remedy` ends the line that counts those which are left out.
+pub fn warning_lines<'a>(
+    path: &Path,
+    mut warnings: impl Iterator<Item = &'a Warning>,
+    remedy: &str,
+) -> Vec<String> {
     let name = name(path);
-    let mut warnings = document
-        .warnings()
-        .iter()
-        .filter(|warning| !warning.portability);
 
     let mut lines = Vec::new();
     for warning in warnings.by_ref().take(MAX_WARNINGS) {
@@ -158,9 +169,7 @@ pub fn warnings(path: &Path, document: &Document) -> Vec<String> {
 
     let more = warnings.count();
     if more > 0 {
-        lines.push(format!(
-            "{name}: and {more} more, which `svgplay inspect` lists"
-        ));
+        lines.push(format!("{name}: and {more} more{remedy}"));
     }
     lines
 }

@@ -5,6 +5,7 @@
 mod arguments;
 mod check;
 mod console;
+mod convert;
 mod diff;
 mod failure;
 mod flags;
@@ -77,6 +78,7 @@ fn run_command(arguments: Arguments) -> Outcome {
     match arguments.command {
         None => view::run(&arguments.view),
         Some(Command::Render(arguments)) => render::run(&arguments),
+        Some(Command::Convert(arguments)) => convert::run(&arguments),
         Some(Command::Inspect(arguments)) => inspect::run(&arguments),
         Some(Command::Lint(arguments)) => lint::run(&arguments),
         Some(Command::Check(arguments)) => check::run(&arguments),

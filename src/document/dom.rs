@@ -101,6 +101,19 @@ pub struct Element {
     pub(super) is_for_other_languages: bool,
     pub content: Vec<ChildNode>,
     pub position: Position,
+    /// `None` if it comes from an entity, or is not written at all.
+    pub span: Option<SourceSpan>,
+}
+
+/// Where in the decoded text of its file an element is, in bytes. With no end tag, its content starts
+/// and ends where it ends.
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(not(feature = "convert"), allow(dead_code))]
+pub struct SourceSpan {
+    pub start: usize,
+    pub content_start: usize,
+    pub content_end: usize,
+    pub end: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

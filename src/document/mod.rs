@@ -17,6 +17,8 @@ mod tag;
 
 pub use decode::decode_text;
 pub use decode::{decode_style_sheet, inflate};
+#[cfg(feature = "convert")]
+pub use dom::SourceSpan;
 pub use dom::{
     ChildNode, Dom, Element, ElementId, HTML_NAMESPACE, PseudoElement, SheetInstruction,
 };

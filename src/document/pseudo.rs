@@ -63,6 +63,7 @@ impl Dom {
             ordinal: 1,
             content: Vec::new(),
             position: self[owner].position,
+            span: None,
         });
     }
 }

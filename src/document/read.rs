@@ -1,11 +1,15 @@
 //! Text to tree, with quick-xml.
 
+use std::ops::Range;
+
 use quick_xml::Reader;
 use quick_xml::events::{BytesPI, BytesStart, Event as XmlEvent};
 use rustc_hash::FxHashMap;
 
 use super::decode::{decode_text, inflate};
-use super::dom::{ChildNode, Dom, Element, ElementId, HTML_NAMESPACE, Namespace, SheetInstruction};
+use super::dom::{
+    ChildNode, Dom, Element, ElementId, HTML_NAMESPACE, Namespace, SheetInstruction, SourceSpan,
+};
 use super::entities::{Entities, Replacement};
 use super::tag::{HtmlTag, Tag};
 use crate::base::error::{Error, Position, Result, Warnings, quote, shorten};
@@ -151,9 +155,10 @@ impl TreeBuilder<'_> {
                 ))
             })?;
 
+            let written = (depth == 0).then(|| self.offset..reader.buffer_position() as usize);
             match event {
                 XmlEvent::Start(tag) => {
-                    self.open(&tag)?;
+                    self.open(&tag, written)?;
                     if self
                         .current()
                         .is_some_and(|open| VOID_ELEMENTS.contains(&open.html_tag()))
@@ -162,10 +167,10 @@ impl TreeBuilder<'_> {
                     }
                 }
                 XmlEvent::Empty(tag) => {
-                    self.open(&tag)?;
+                    self.open(&tag, written)?;
                     self.close();
                 }
-                XmlEvent::End(tag) => self.end_tag(tag.name().0, open_outside)?,
+                XmlEvent::End(tag) => self.end_tag(tag.name().0, written, open_outside)?,
                 XmlEvent::Text(text) => self.text(&text.xml10_content())?,
                 XmlEvent::CData(text) => self.text(&text.xml10_content())?,
                 XmlEvent::GeneralRef(name) => {
@@ -203,12 +208,22 @@ impl TreeBuilder<'_> {
     }
 
     /// An entity cannot close the elements that are open outside it.
-    fn end_tag(&mut self, full_name: &str, open_outside: usize) -> Result<()> {
+    fn end_tag(
+        &mut self,
+        full_name: &str,
+        written: Option<Range<usize>>,
+        open_outside: usize,
+    ) -> Result<()> {
         let name = full_name.rsplit(':').next().unwrap_or_default();
         let tag = |name: &str| quote(&format!("</{name}>"));
 
         let cause = match self.current().filter(|_| self.open.len() > open_outside) {
             Some(open) if *open.name == *name => {
+                let id = self.open[self.open.len() - 1].id;
+                if let Some((span, tag)) = self.dom.elements[id.index()].span.as_mut().zip(written)
+                {
+                    (span.content_end, span.end) = (tag.start, tag.end);
+                }
                 self.close();
                 return Ok(());
             }
@@ -293,7 +308,7 @@ impl TreeBuilder<'_> {
         Ok(())
     }
 
-    fn open(&mut self, tag: &BytesStart) -> Result<()> {
+    fn open(&mut self, tag: &BytesStart, written: Option<Range<usize>>) -> Result<()> {
         limits::NESTING.check(self.open.len() + 1)?;
         limits::ELEMENTS.check(self.dom.len() + 1)?;
         let (attributes, prefixes) = self.attributes(tag)?;
@@ -315,6 +330,12 @@ impl TreeBuilder<'_> {
             ordinal: 1,
             content: Vec::new(),
             position: self.position,
+            span: written.map(|Range { start, end }| SourceSpan {
+                start,
+                content_start: end,
+                content_end: end,
+                end,
+            }),
         };
 
         let mut holds_text = matches!(name, "text" | "style") || holds_html(&element);

@@ -113,20 +113,22 @@ impl ExportOptions {
             )));
         };
 
-        let pattern = if is_standard_output {
-            PathPattern::Fixed(Destination::StandardOutput)
-        } else {
-            let name = self.name.as_deref().unwrap_or(stem);
-            PathPattern::new(path, name, self.has_one_frame_a_file(format))
-        };
+        let pattern = self.pattern(path, stem, self.has_one_frame_a_file(format));
         Ok((
             ExportPlan::new(self, format, pattern.is_numbered())?,
             pattern,
         ))
     }
 
+    pub(crate) fn pattern(&self, path: &Path, stem: &OsStr, is_numbered: bool) -> PathPattern {
+        if path == Path::new("-") {
+            return PathPattern::Fixed(Destination::StandardOutput);
+        }
+        PathPattern::new(path, self.name.as_deref().unwrap_or(stem), is_numbered)
+    }
+
     /// Outputs that replace no file which these options or some documents have read.
-    pub(super) fn outputs_for<'a>(
+    pub(crate) fn outputs_for<'a>(
         &self,
         documents: impl IntoIterator<Item = &'a Document>,
     ) -> Outputs {

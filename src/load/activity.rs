@@ -17,8 +17,12 @@ impl LoadedDocument {
     /// The extent of a timeline of this document.
     pub fn extent(&self, timeline: &Timeline) -> Extent {
         let mut extent = Activity::extent(timeline).clone();
-        extent.include(self.image_extent.get_or_init(|| self.find_image_extent()));
+        extent.include(self.image_extent());
         extent
+    }
+
+    pub fn image_extent(&self) -> &Extent {
+        self.image_extent.get_or_init(|| self.find_image_extent())
     }
 
     /// The key times of a timeline of this document.

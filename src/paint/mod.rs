@@ -36,5 +36,7 @@ mod turned;
 pub use area::Area;
 pub use context::{PaintContext, Painter};
 pub use damage::BAND_ROWS;
+#[cfg(feature = "convert")]
+pub use reference::rasterize;
 pub use reference::{render_with_resvg, static_svg, usvg_tree};
 pub use surface::Surface;

@@ -40,6 +40,21 @@ pub fn static_svg(
     })?
 }
 
+/// The premultiplied pixels of an area, drawn afresh.
+#[cfg(feature = "convert")]
+pub fn rasterize(
+    content: &Content,
+    ctm: Affine,
+    area: Area,
+    pixel_size: f64,
+    effort: Effort,
+) -> Result<Vec<u8>> {
+    let pixels = Surface::painter().paint(pixel_size, effort, |context| {
+        stack::with_room(|| context.paint_once(content, ctm, area))
+    })?;
+    Ok(pixels.unwrap_or_default())
+}
+
 pub fn usvg_tree(frame: &StaticSvg) -> Result<usvg::Tree> {
     limits::RESVG_IMAGE_BYTES.check(frame.image_bytes)?;
     markup::parse_document(&frame.svg)

@@ -18,7 +18,7 @@ use crate::base::deadline::Effort;
 use crate::base::error::{Error, ErrorKind, Result, Warning, Warnings};
 use crate::base::files::{read_limited, split_fragment};
 use crate::base::stack;
-use crate::document::{Links, decode_text, inflate};
+use crate::document::{decode_text, inflate};
 use crate::load::{LoadedDocument, Loader};
 use crate::player::playback::{Event, Session};
 use crate::timing::Time;
@@ -35,8 +35,11 @@ pub struct Document {
     linked_files: Arc<[PathBuf]>,
     #[cfg(feature = "check")]
     links_checksum: Option<u32>,
-    #[cfg(feature = "encode")]
+    #[cfg(any(feature = "convert", feature = "encode"))]
     options: Arc<LoadOptions>,
+    /// The bytes that it was loaded from.
+    #[cfg(feature = "convert")]
+    source: Arc<Vec<u8>>,
 }
 
 impl Document {
@@ -100,10 +103,7 @@ impl Document {
         folder: Option<&Path>,
         options: LoadOptions,
     ) -> Result<Self> {
-        let links = match &options.links {
-            Some(callback) => Links::through(callback.clone()),
-            None => Links::new(folder, options.resources.as_deref()),
-        };
+        let links = options.links_from(folder);
         let mut loader = Loader::new(
             options.fonts.clone(),
             options.preferences.clone(),
@@ -129,8 +129,10 @@ impl Document {
                 loaded: Arc::new(loaded),
                 warnings: warnings.finish().into(),
                 name: options.name.as_deref().map(Arc::from),
-                #[cfg(feature = "encode")]
+                #[cfg(any(feature = "convert", feature = "encode"))]
                 options: Arc::new(options),
+                #[cfg(feature = "convert")]
+                source: Arc::new(bytes),
                 #[cfg(feature = "check")]
                 links_checksum: links.checksum(),
                 linked_files: links.into_named_files().into(),
@@ -209,7 +211,18 @@ impl Document {
         crate::player::playback::possible_triggers(&self.loaded.timeline.document)
     }
 
-    #[cfg(feature = "encode")]
+    #[cfg(feature = "convert")]
+    pub(crate) fn source(&self) -> &[u8] {
+        &self.source
+    }
+
+    /// What follows its links again, under the same rules.
+    #[cfg(feature = "convert")]
+    pub(crate) fn links(&self) -> crate::document::Links {
+        self.options.links_from(self.file().and_then(Path::parent))
+    }
+
+    #[cfg(any(feature = "convert", feature = "encode"))]
     pub(crate) fn load_options(&self) -> &LoadOptions {
         &self.options
     }

@@ -8,6 +8,7 @@ use super::render_options::{RenderOptions, Renderer};
 use super::view::{CanvasView, check_canvas};
 use crate::base::deadline::Deadline;
 use crate::base::error::{Result, Warnings};
+use crate::css::value::CssColor;
 use crate::load::LoadedDocument;
 use crate::paint::png::{self, PngEncoder};
 use crate::paint::{self, Area, PaintContext, Painter, Surface};
@@ -159,9 +160,14 @@ impl Engine {
         }
     }
 
-    pub fn static_svg(&mut self, time: Time) -> Result<StaticSvg> {
+    pub fn background(&self) -> CssColor {
+        self.options.background.to_value()
+    }
+
+    /// All that is on the canvas at a time.
+    pub fn scene_with_background(&mut self, time: Time) -> Result<Arc<Node>> {
         let mut layers = Vec::new();
-        let background = self.options.background.to_value();
+        let background = self.background();
         if background.alpha() > 0.0 {
             layers.push(Node::filled_rect(
                 self.view.canvas_rect(),
@@ -169,8 +175,11 @@ impl Engine {
             ));
         }
         layers.push(self.scene_on_canvas(time)?);
+        Ok(Node::group(layers))
+    }
 
-        let scene = Node::group(layers);
+    pub fn static_svg(&mut self, time: Time) -> Result<StaticSvg> {
+        let scene = self.scene_with_background(time)?;
         let (width, height) = self.view.canvas;
         let dom = &self.playback.session.timeline().document.dom;
         paint::static_svg(

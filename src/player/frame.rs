@@ -42,7 +42,7 @@ pub struct Frame<'a> {
 }
 
 #[derive(Default)]
-pub(super) struct FrameStatistics {
+pub(crate) struct FrameStatistics {
     pub changed: bool,
     pub damage: Vec<PixelRect>,
     pub resolve_time: Duration,

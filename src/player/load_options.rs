@@ -11,7 +11,7 @@ use crate::base::deadline::{Deadline, Effort};
 use crate::base::error::{Error, Result};
 use crate::base::files::read_limited;
 use crate::css::font::{FontHost, FontLibrary, FontSupply, checked_font};
-use crate::document::{Edit, LinkCallback, decode_style_sheet};
+use crate::document::{Edit, LinkCallback, Links, decode_style_sheet};
 use crate::load::Preferences;
 
 /// What a document may read, and what its media queries see.
@@ -292,6 +292,20 @@ impl LoadOptions {
     pub(crate) fn installed_fonts(&self) -> crate::css::font::Fonts {
         let links = crate::document::Links::default();
         crate::css::font::Fonts::new(self.fonts.clone(), &[], &links, &mut Default::default())
+    }
+
+    /// A loader with these fonts, and no other option.
+    #[cfg(feature = "convert")]
+    pub(crate) fn plain_loader(&self, effort: Effort) -> crate::load::Loader {
+        crate::load::Loader::new(self.fonts.clone(), Preferences::default(), effort)
+    }
+
+    /// What follows the links of a document in a folder.
+    pub(super) fn links_from(&self, folder: Option<&Path>) -> Links {
+        match &self.links {
+            Some(callback) => Links::through(callback.clone()),
+            None => Links::new(folder, self.resources.as_deref()),
+        }
     }
 
     /// Options with only the built-in fonts, for text that is the same on every machine.

@@ -32,6 +32,8 @@ pub use color::Color;
 #[cfg(feature = "diff")]
 pub(crate) use dissection::Dissection;
 pub use document::Document;
+#[cfg(feature = "convert")]
+pub(crate) use engine::Engine;
 pub use explained::{AnimationId, ExplainedAnimation};
 pub use frame::{Frame, PixelRect};
 pub use inspect::{AttributeState, ElementState, Guides};

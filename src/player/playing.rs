@@ -308,6 +308,14 @@ impl Player {
     }
 }
 
+#[cfg(feature = "convert")]
+impl Player {
+    /// For a conversion, which reads scenes and draws no frames.
+    pub(crate) fn into_engine(self) -> Engine {
+        self.engine
+    }
+}
+
 /// What it takes to say why two frames differ.
 #[cfg(feature = "diff")]
 impl Player {

@@ -154,7 +154,7 @@ impl RenderOptions {
         self.crop.is_some() || self.trims
     }
 
-    #[cfg(feature = "encode")]
+    #[cfg(any(feature = "convert", feature = "encode"))]
     pub(crate) fn time_limit(&self) -> Deadline {
         self.effort.deadline
     }

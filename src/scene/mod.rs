@@ -25,3 +25,5 @@ pub use tree::{
     ClipPath, Clipping, Content, Effects, Filter, Gradient, GradientGeometry, ImageSampling,
     MaskMode, Node, Paint, PaintSource, Pattern, STROKE_ERROR, Shape, Spatial, Summary,
 };
+#[cfg(feature = "convert")]
+pub use tree::{Mask, ShapeStyle, SpatialStyle, StrokeStyle};

@@ -149,13 +149,14 @@ fn a_host_is_asked_for_nothing_without_text() {
 #[test]
 fn a_hosted_font_is_read_whole_only_if_it_is_used() {
     let length = dejavu::sans_mono::regular().len();
-    let text = |family| format!(r#"<text y="50" font-family="{family}">Hosted</text>"#);
+    let text =
+        |family| format!(r#"<text y="50" font-size="20" font-family="{family}">Hosted</text>"#);
 
     let (document, requests) = hosted(&text("DejaVu Sans Mono"));
     assert!(requests.built_in == 0 && requests.bytes > length);
     assert_eq!(
         Probe::of(&document).pixels(0.0),
-        picture(&text("DejaVu Sans Mono"))
+        picture(&text("monospace"))
     );
 
     let (_, requests) = hosted(&text("serif"));

@@ -5,10 +5,10 @@
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use svgplay::{Error, ErrorKind, Renderer};
+use svgplay::{ConvertOptions, Document, Error, ErrorKind, RenderOptions, Renderer, VectorFormat};
 
 use crate::limits::exercise_until;
-use crate::support::{Random, documents};
+use crate::support::{Random, documents, options, seconds};
 
 /// A seed takes milliseconds, so one that takes this long has hung.
 const TIME_LIMIT: Duration = Duration::from_secs(60);
@@ -131,6 +131,23 @@ fn crowded(text: &str) -> String {
     format!("{}{}{}", &text[..end], speck.repeat(1100), &text[end..])
 }
 
+/// A loop may be of any length, so running out of time is no fault. Only a panic is, or a result
+/// that does not load.
+fn convert(text: &str) {
+    let Ok(document) = Document::from_bytes(text, &options()) else {
+        return;
+    };
+    let soon = || {
+        let deadline = Instant::now() + Duration::from_millis(500);
+        ConvertOptions::default().render(RenderOptions::default().width(64).deadline(deadline))
+    };
+
+    let _ = document.convert(VectorFormat::Lottie, &soon().duration(seconds(0.5)));
+    if let Err(error) = document.convert(VectorFormat::Svg, &soon()) {
+        assert_ne!(error.kind(), ErrorKind::Malformed, "{error}");
+    }
+}
+
 /// `None` if it hangs. A deadline takes the work to another thread and stops it early, so half of
 /// the seeds go without one.
 fn exercise(seed: u64, text: String) -> Option<Result<(), Error>> {
@@ -148,6 +165,9 @@ fn exercise(seed: u64, text: String) -> Option<Result<(), Error>> {
 
     let (sender, receiver) = mpsc::channel();
     std::thread::spawn(move || {
+        if matches!(seed % 8, 4 | 5) {
+            convert(&text);
+        }
         sender.send(exercise_until(text.as_bytes(), renderer, side, deadline))
     });
     match receiver.recv_timeout(TIME_LIMIT) {

@@ -71,6 +71,7 @@ mod terminal_driver;
 #[cfg(feature = "cli")]
 mod upgrades;
 #[cfg(feature = "cli")]
+mod vectors;
 mod video;
 
 #[cfg(all(feature = "viewer", target_os = "linux"))]

@@ -100,5 +100,7 @@ await browser.close();
 for (const way of ['warm', 'cold']) {
   const ratios = results.map((result) => result.chromium / result[way]);
   const mean = ratios.reduce((a, b) => a * b) ** (1 / ratios.length);
-  console.log(`${way}: ${mean.toFixed(1)} times as fast, and ${Math.min(...ratios).toFixed(1)} at worst`);
+  console.log(
+    `${way}: ${mean.toFixed(1)} times as fast, and ${Math.min(...ratios).toFixed(1)} at worst`,
+  );
 }

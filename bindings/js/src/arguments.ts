@@ -9,6 +9,7 @@ import type {
   FileOptions,
   LoadOptions,
   SequenceOptions,
+  VectorOptions,
 } from './options.js';
 
 const MAX_U32 = 2 ** 32 - 1;
@@ -80,6 +81,13 @@ export const FILE = {
   matte: check.text,
   maxBytes: check.byteCount,
 } satisfies Checks<FileOptions>;
+
+export const VECTORS = {
+  tolerance: check.number,
+  start: check.time,
+  duration: check.time,
+  strict: check.flag,
+} satisfies Checks<VectorOptions>;
 
 /** The options of one group, as JSON. */
 export function argumentsOf(options: object, group: Record<string, check.Check>): string {

@@ -1,6 +1,6 @@
 // A loaded document.
 
-import { ABORTABLE, DRAW, FILE, SEQUENCE, argumentsOf } from './arguments.js';
+import { ABORTABLE, DRAW, FILE, SEQUENCE, VECTORS, argumentsOf } from './arguments.js';
 import type { NativeDocument } from './bindings.js';
 import * as check from './checks.js';
 import { call } from './engine.js';
@@ -10,12 +10,21 @@ import type { Frame } from './frame.js';
 import { Frames } from './frames.js';
 import { runJob } from './jobs/pool.js';
 import type { Loaded } from './loaded.js';
-import type { DrawOptions, EncodeOptions, Format, FramesOptions, LintOptions } from './options.js';
+import type {
+  ConvertOptions,
+  DrawOptions,
+  EncodeOptions,
+  Format,
+  FramesOptions,
+  LintOptions,
+  VectorFormat,
+} from './options.js';
 import { Playback } from './playback.js';
 import { Player } from './player.js';
 import type {
   Animation,
   Clip,
+  ConvertReport,
   ElementState,
   EncodeReport,
   Finding,
@@ -25,7 +34,9 @@ import type {
 } from './values.js';
 
 const checkFormat = check.oneOf<Format>('png', 'jpeg', 'jpg', 'svg', 'gif', 'apng', 'rgba');
+const checkVectorFormat = check.oneOf<VectorFormat>('svg', 'json', 'lottie');
 
+const CONVERT = { ...ABORTABLE, onReport: check.callback };
 const ENCODE = { ...ABORTABLE, onProgress: check.callback, onReport: check.callback };
 const LINT = { ...ABORTABLE, allow: check.several(check.text) };
 
@@ -143,6 +154,30 @@ export class SvgDocument {
       this.#onWarning({ message, line: null, column: null, portability: false, count: 1 });
     }
     options.onReport?.(report);
+    return result.bytes as Uint8Array<ArrayBuffer>;
+  }
+
+  /** The bytes of an SVG that browsers play, or of a Lottie, as `svgplay convert` would write it. */
+  async convert(
+    format: VectorFormat,
+    options: ConvertOptions = {},
+  ): Promise<Uint8Array<ArrayBuffer>> {
+    check.refuseUnknown(options, CONVERT, DRAW, VECTORS);
+    check.pick(options, CONVERT);
+    const job = {
+      kind: 'convert',
+      format: checkVectorFormat(format, 'format'),
+      draw: argumentsOf(options, DRAW),
+      convert: argumentsOf(options, VECTORS),
+    } as const;
+
+    const result = await runJob(job, [this.#loaded], options.signal);
+    const report = JSON.parse(result.json) as ConvertReport;
+    const warnings = report.warnings.map(withOwnNames);
+    for (const warning of warnings) {
+      this.#onWarning(warning);
+    }
+    options.onReport?.({ ...report, warnings, notes: report.notes.map(withOptionNames) });
     return result.bytes as Uint8Array<ArrayBuffer>;
   }
 

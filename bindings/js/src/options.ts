@@ -2,7 +2,7 @@
 
 import type { Contents } from './bytes.js';
 import type { Time, TimedEvent } from './events.js';
-import type { Box, EncodeReport, Warning } from './values.js';
+import type { Box, ConvertReport, EncodeReport, Warning } from './values.js';
 
 type OneOrMore<T> = T | readonly T[];
 type ByName<T> = Readonly<Record<string, T>> | ReadonlyMap<string, T>;
@@ -143,6 +143,27 @@ export type EncodeOptions = FramesOptions &
     onProgress: (done: number, total: number) => void;
     /** Is called once, before the promise is fulfilled. */
     onReport: (report: EncodeReport) => void;
+  }>;
+
+/** SVG that browsers play, Lottie, or Lottie in a dotLottie archive, as their files end. */
+export type VectorFormat = 'svg' | 'json' | 'lottie';
+
+export type VectorOptions = Optional<{
+  /** How far a fitted motion may stray, in pixels. The default is a quarter of one. */
+  tolerance: number;
+  /** The stretch of time that a Lottie has. The default is the document's clip. */
+  start: Time;
+  duration: Time;
+  /** Whether it is an error if anything would become pictures or be lost. */
+  strict: boolean;
+}>;
+
+export type ConvertOptions = Abortable &
+  DrawOptions &
+  VectorOptions &
+  Optional<{
+    /** Is called once, before the promise is fulfilled. */
+    onReport: (report: ConvertReport) => void;
   }>;
 
 export type LintOptions = Abortable &

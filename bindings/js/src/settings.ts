@@ -7,7 +7,7 @@ export interface Settings {
   wasm?: string | URL | object | undefined;
   /** The path or the URL of a copy of the package's folder `dist/fonts`. */
   builtInFonts?: string | URL | undefined;
-  /** Whether `encode`, `lint` and `diff` run in workers, as they do wherever one can start. */
+  /** Whether `encode`, `convert`, `lint` and `diff` run in workers, as they do wherever one can start. */
   workers?: boolean | undefined;
 }
 

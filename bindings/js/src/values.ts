@@ -94,6 +94,17 @@ export interface EncodeReport {
   readonly awaitedEvent: string | null;
 }
 
+/** What `convert` has made. */
+export interface ConvertReport {
+  /** What became pictures or was lost. */
+  readonly warnings: readonly Warning[];
+  readonly notes: readonly string[];
+  readonly keyframes: number;
+  readonly pictures: number;
+  /** Whether the document needed nothing, so that the file is its source. */
+  readonly unchanged: boolean;
+}
+
 /** How two documents compare. */
 export interface Difference {
   readonly same: boolean;

@@ -66,6 +66,18 @@ for (const workers of [true, false]) {
       assert.match(warnings.join(), /events: \["0s:click#button"\]/);
     });
 
+    test('a document converts to Lottie, and to an SVG with its links inside', async () => {
+      const links = () => LOOP;
+      const document = await load(svg('<image href="loop.svg"/>'), { links });
+
+      const lottie = JSON.parse(Buffer.from(await document.convert('json', { width: 50 })));
+      assert.deepEqual([lottie.w, lottie.op / lottie.fr], [50, 2]);
+      assert.equal(Buffer.from(await document.convert('lottie')).toString('latin1', 0, 2), 'PK');
+
+      const alone = await load(await document.convert('svg', { strict: true }));
+      assert.deepEqual(pixelAt(alone.render(1), 45, 5), RED);
+    });
+
     test('lint finds a mistake, with its line', async () => {
       const document = await load(SLIDE.replace(' dur="2s"', ''), { onWarning() {} });
       const [finding] = await document.lint();

@@ -1,15 +1,17 @@
-//! A document: what is known of it, and encoding and comparing it.
+//! A document: what is known of it, and encoding, converting and comparing it.
 
 use std::ops::ControlFlow;
 
 use serde_json::{Value, from_str, json};
-use svgplay::{DiffOptions, Document, Format, LintOptions, LoadOptions, Moment, Player, Time};
+use svgplay::{
+    DiffOptions, Document, Format, LintOptions, LoadOptions, Moment, Player, Time, Warning,
+};
 use wasm_bindgen::prelude::*;
 
 use crate::events::timed_events;
 use crate::failure::{Failure, Result};
 use crate::host;
-use crate::options::{DrawArguments, ExportArguments, LoadArguments};
+use crate::options::{ConvertArguments, DrawArguments, ExportArguments, LoadArguments};
 use crate::player::{NativePlayer, clip_fields, timing_fields};
 
 /// The options of one load, to which fonts are added one at a time.
@@ -51,21 +53,11 @@ impl NativeDocument {
 
     /// What costs nothing to know, once it is loaded.
     pub fn facts(&self) -> String {
-        let warnings = self.0.warnings().iter().map(|warning| {
-            json!({
-                "message": warning.message,
-                "line": warning.line,
-                "column": warning.column,
-                "portability": warning.portability,
-                "count": warning.count,
-            })
-        });
-
         let (width, height) = self.0.size();
         let facts = json!({
             "width": width,
             "height": height,
-            "warnings": Value::from_iter(warnings),
+            "warnings": warning_fields(self.0.warnings()),
             "listensForPointer": self.0.listens_for_pointer(),
         });
         facts.to_string()
@@ -162,6 +154,23 @@ impl NativeDocument {
         })
     }
 
+    pub fn convert(&self, format: &str, draw: &str, convert: &str) -> Result<NativeFile> {
+        let options = from_str::<ConvertArguments>(convert)?.options(&from_str(draw)?)?;
+        let converted = self.0.convert(format.parse()?, &options)?;
+
+        let report = json!({
+            "warnings": warning_fields(&converted.warnings),
+            "notes": converted.notes,
+            "keyframes": converted.keyframes,
+            "pictures": converted.pictures,
+            "unchanged": converted.is_unchanged,
+        });
+        Ok(NativeFile {
+            bytes: converted.bytes,
+            report: report.to_string(),
+        })
+    }
+
     pub fn diff(&self, other: &Self, draw: &str, exact: bool) -> Result<String> {
         let draw: DrawArguments = from_str(draw)?;
         let mut options = DiffOptions::default().exact(exact).render(draw.options()?);
@@ -190,4 +199,17 @@ impl NativeFile {
     pub fn into_bytes(self) -> Vec<u8> {
         self.bytes
     }
+}
+
+fn warning_fields(warnings: &[Warning]) -> Value {
+    let fields = warnings.iter().map(|warning| {
+        json!({
+            "message": warning.message,
+            "line": warning.line,
+            "column": warning.column,
+            "portability": warning.portability,
+            "count": warning.count,
+        })
+    });
+    Value::from_iter(fields)
 }

@@ -4,7 +4,8 @@ use std::cell::RefCell;
 
 use serde::Deserialize;
 use svgplay::{
-    ColorScheme, Event, ExportOptions, LoadOptions, Moment, RenderOptions, Renderer, SheetKind,
+    ColorScheme, ConvertOptions, Event, ExportOptions, LoadOptions, Moment, RenderOptions,
+    Renderer, SheetKind,
 };
 
 use crate::events::{EventArgument, TimeArgument, timed_events};
@@ -70,6 +71,15 @@ pub struct ExportArguments {
     lossy: u8,
     matte: Option<String>,
     max_bytes: Option<u64>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct ConvertArguments {
+    tolerance: Option<f64>,
+    start: Option<TimeArgument>,
+    duration: Option<TimeArgument>,
+    strict: bool,
 }
 
 thread_local! {
@@ -209,6 +219,28 @@ impl ExportArguments {
         }
         if let Some(matte) = &self.matte {
             options = options.matte(matte.parse()?);
+        }
+        for (time, event) in timed_events(&draw.events)? {
+            options = options.event(time, event);
+        }
+        Ok(options)
+    }
+}
+
+impl ConvertArguments {
+    pub fn options(&self, draw: &DrawArguments) -> Result<ConvertOptions> {
+        let mut options = ConvertOptions::default()
+            .render(draw.options()?)
+            .strict(self.strict);
+
+        if let Some(pixels) = self.tolerance {
+            options = options.tolerance(pixels);
+        }
+        if let Some(start) = &self.start {
+            options = options.start(start.moment()?);
+        }
+        if let Some(duration) = &self.duration {
+            options = options.duration(duration.moment()?);
         }
         for (time, event) in timed_events(&draw.events)? {
             options = options.event(time, event);

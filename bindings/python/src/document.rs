@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use svgplay::{DiffOptions, Document, LintOptions, Moment, Player, Time};
+use svgplay::{DiffOptions, Document, LintOptions, Moment, Player, Time, Warning};
 
+use crate::converting::{ConvertArguments, convert};
 use crate::errors::bad_argument;
 use crate::exporting::{ReportFields, run_export};
 use crate::options::{DrawArguments, ExportArguments, LoadArguments, deadline};
@@ -34,6 +35,29 @@ struct WarningFields {
     column: u32,
     portability: bool,
     count: usize,
+}
+
+impl WarningFields {
+    fn of(warning: &Warning) -> Self {
+        Self {
+            message: warning.message.clone(),
+            line: warning.line,
+            column: warning.column,
+            portability: warning.portability,
+            count: warning.count,
+        }
+    }
+}
+
+/// The fields of `svgplay.Converted`.
+#[derive(IntoPyObject)]
+struct ConvertedFields {
+    data: Vec<u8>,
+    warnings: Vec<WarningFields>,
+    notes: Vec<String>,
+    keyframes: usize,
+    pictures: usize,
+    unchanged: bool,
 }
 
 /// The fields of `svgplay.Finding`.
@@ -91,14 +115,7 @@ impl NativeDocument {
     }
 
     fn warnings(&self) -> Vec<WarningFields> {
-        let fields = self.0.warnings().iter().map(|warning| WarningFields {
-            message: warning.message.clone(),
-            line: warning.line,
-            column: warning.column,
-            portability: warning.portability,
-            count: warning.count,
-        });
-        fields.collect()
+        self.0.warnings().iter().map(WarningFields::of).collect()
     }
 
     fn lint(
@@ -209,6 +226,24 @@ impl NativeDocument {
         run_export(export.options(&draw, timeout)?, &progress, move |options| {
             let mut bytes = Vec::new();
             Ok((document.encode(format, &mut bytes, &options)?, bytes))
+        })
+    }
+
+    fn convert(
+        &self,
+        py: Python,
+        draw: DrawArguments,
+        arguments: ConvertArguments,
+        timeout: Option<f64>,
+    ) -> PyResult<ConvertedFields> {
+        let converted = convert(py, self.0.clone(), draw, arguments, timeout)?;
+        Ok(ConvertedFields {
+            data: converted.bytes,
+            warnings: converted.warnings.iter().map(WarningFields::of).collect(),
+            notes: converted.notes,
+            keyframes: converted.keyframes,
+            pictures: converted.pictures,
+            unchanged: converted.is_unchanged,
         })
     }
 

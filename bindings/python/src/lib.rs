@@ -3,6 +3,7 @@
 
 #![forbid(unsafe_code)]
 
+mod converting;
 mod document;
 mod errors;
 mod exporting;

@@ -250,3 +250,33 @@ def test_a_file_object_and_bytes_get_what_a_path_does(slide, tmp_path):
     assert Image.open(memory).tobytes() == frame.tobytes()
     with pytest.raises(svgplay.ArgumentError, match="needs a format"):
         document.save(io.BytesIO())
+
+
+TURNING = """<svg xmlns="http://www.w3.org/2000/svg" width="100" height="100">
+<rect width="40" height="20"><animate attributeName="transform" from="rotate(0)" to="rotate(90)"
+  dur="2s" repeatCount="indefinite"/></rect></svg>"""
+
+
+@pytest.mark.filterwarnings("ignore::svgplay.SvgWarning")
+def test_a_document_converts_to_a_file_or_to_bytes(tmp_path):
+    document = svgplay.loads(TURNING)
+
+    converted = document.convert(tmp_path / "a.json", width=50)
+    lottie = json.loads((tmp_path / "a.json").read_bytes())
+    assert (lottie["w"], lottie["op"] / lottie["fr"], converted.keyframes) == (50, 2, 2)
+
+    for_browsers = svgplay.loads(document.convert(format="svg").data)
+    assert for_browsers.warnings == []
+    assert svgplay.diff(document, for_browsers).same
+
+    with pytest.raises(svgplay.ArgumentError, match="format="):
+        document.convert()
+
+
+def test_a_conversion_warns_of_pictures_unless_it_is_strict():
+    document = svgplay.loads('<svg><circle r="9" style="filter: blur(1px)"/></svg>')
+
+    with pytest.warns(svgplay.SvgWarning, match="has a filter"):
+        assert document.convert(format="json").pictures == 1
+    with pytest.raises(svgplay.ArgumentError, match="strict"):
+        document.convert(format="json", strict=True)

@@ -15,10 +15,12 @@ impl Activity<'_> {
     pub fn extent(timeline: &Timeline) -> &Extent {
         timeline
             .extent
-            .get_or_init(|| Activity::of(timeline).find_extent())
+            .get_or_init(|| Activity::of(timeline).extent_of(&|_, _| true))
     }
 
-    fn find_extent(&self) -> Extent {
+    /// The extent of the animations that have a bearing on something, by their targets and what they
+    /// animate.
+    pub fn extent_of(&self, bears: &dyn Fn(ElementId, Attr) -> bool) -> Extent {
         let timeline = self.timeline;
         let mut extent = Extent::STILL;
 
@@ -31,19 +33,27 @@ impl Activity<'_> {
         for target in self.smil_targets() {
             let effects = timeline.document.effects(target);
             for sandwich in effects.chunk_by(|a, b| a.attr == b.attr) {
-                include_sandwich(&mut extent, timeline, sandwich);
+                if bears(target, sandwich[0].attr) {
+                    include_sandwich(&mut extent, timeline, sandwich);
+                }
             }
         }
         for instance in &self.instances.all {
-            if instance.presence == Presence::Lasting {
-                self.include_instance(&mut extent, instance);
+            // Its classes are what every change of its style comes from.
+            if instance.presence == Presence::Lasting && bears(instance.element, Attr::Class) {
+                self.include_instance(&mut extent, instance, bears);
             }
         }
         extent
     }
 
     /// Only an instance's last phase counts. All before that is over by the time it starts.
-    fn include_instance(&self, extent: &mut Extent, instance: &StyledInstance) {
+    fn include_instance(
+        &self,
+        extent: &mut Extent,
+        instance: &StyledInstance,
+        bears: &dyn Fn(ElementId, Attr) -> bool,
+    ) {
         let history = &self.timeline.styles;
         let first = (
             Time::ZERO,
@@ -61,7 +71,10 @@ impl Activity<'_> {
 
         for style in phase.styles() {
             for animation in instance.animations(self.timeline, style).iter() {
-                include_animation(extent, animation, *since);
+                let mut tracks = animation.keyframes.named_tracks();
+                if tracks.any(|(_, track)| bears(instance.element, track.attr)) {
+                    include_animation(extent, animation, *since);
+                }
             }
             for transition in style.all_transitions() {
                 if transition.restarts_every.is_none() {

@@ -109,6 +109,33 @@ impl PossibleValues {
         (!may_change).then_some(value)
     }
 
+    /// Every value that an element may have of its own for a property.
+    #[cfg(feature = "convert")]
+    pub fn values(&self, element: ElementId, attr: Attr) -> impl Iterator<Item = &Value> {
+        let at_first = self
+            .first_styles(element)
+            .filter_map(move |it| it.values.get(attr));
+        let of_smil = self.document.effects_on(element, attr);
+        let of_smil = of_smil.flat_map(|effect| effect.function.values.all());
+
+        let keyframes = self
+            .keyframe_attrs
+            .contains(attr)
+            .then(|| self.keyframe_blocks(element));
+        let blocks = self
+            .rule_blocks(element)
+            .chain(keyframes.into_iter().flatten());
+        let of_css = blocks.flat_map(DeclarationBlock::values);
+        let of_css = of_css.filter_map(move |(other, value)| (other == attr).then_some(value));
+        at_first.chain(of_smil).chain(of_css)
+    }
+
+    /// Whether any rule applies to an element at some times and not at others.
+    #[cfg(feature = "convert")]
+    pub fn may_ever_restyle(&self, element: ElementId) -> bool {
+        self.rule_blocks(element).next().is_some()
+    }
+
     /// Whether a rule that does not always apply to an element may have a property.
     pub fn may_restyle(&self, element: ElementId, attr: Attr) -> bool {
         let mut values = self.rule_blocks(element).flat_map(DeclarationBlock::values);

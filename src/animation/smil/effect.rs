@@ -36,6 +36,23 @@ pub enum EffectRank {
     Removal,
 }
 
+impl Effect {
+    /// Whether a `transform` in CSS hides it.
+    #[cfg(feature = "convert")]
+    pub fn is_under_css(&self) -> bool {
+        self.rank == EffectRank::Attribute
+    }
+}
+
+/// Whether browsers play an element that animates a transform.
+#[cfg(feature = "convert")]
+pub fn is_portable(element: &Element) -> bool {
+    let name = element.attribute("type").map_or("translate", str::trim);
+    element.tag() == Tag::AnimateTransform
+        && SVG_1_TRANSFORMS.contains(&name)
+        && value_with_unit(element).is_none()
+}
+
 pub fn compile_effects(
     dom: &Dom,
     element: &Element,
@@ -159,6 +176,10 @@ fn compile_animate(
         warnings.add_portability(element.position, message);
     } else if attr == Attr::Transform {
         adapt_to_transform_list(element, &mut function, warnings);
+    } else if attr == Attr::TransformOrigin {
+        let tag = element.tag();
+        let message = format!("browsers do not play <{tag}> on transform-origin; svgplay does");
+        warnings.add_portability(element.position, message);
     }
     function.precompute_pace(attr);
     Ok(function)

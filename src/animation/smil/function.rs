@@ -7,6 +7,8 @@ use strum::EnumString;
 use crate::animation::operands::{ComputeValue, LayerValue, Operands, ProgressRange};
 use crate::animation::tween::{Interpolation, KeyframePair};
 use crate::css::value::{Attr, Value};
+#[cfg(feature = "convert")]
+use crate::geometry::transform::TransformList;
 use crate::timing::{Easing, Phase};
 
 #[derive(Clone, Debug)]
@@ -53,6 +55,16 @@ impl AnimationValues {
                 std::slice::from_ref(value)
             }
         }
+    }
+
+    /// [`Self::written`], with the step of a from-by animation too.
+    #[cfg(feature = "convert")]
+    pub fn all(&self) -> impl Iterator<Item = &Value> {
+        let step = match self {
+            Self::FromBy(_, by) => Some(by),
+            _ => None,
+        };
+        self.written().iter().chain(step)
     }
 }
 
@@ -121,6 +133,29 @@ impl AnimationFunction {
                 .unwrap_or(value);
         }
         LayerValue { value, plateau }
+    }
+
+    /// [`Self::apply`], for a transform whose values need nothing of their element.
+    #[cfg(feature = "convert")]
+    pub fn transform_at(
+        &self,
+        iteration: u64,
+        progress: f64,
+        underlying: &TransformList,
+    ) -> TransformList {
+        let phase = Phase {
+            iteration,
+            progress,
+            running_since: None,
+        };
+        let operands = Operands {
+            attr: Attr::Transform,
+            underlying: &Value::Transform(underlying.clone()),
+            computer: &AlreadyComputed,
+            percentage_basis: 0.0,
+        };
+        let value = self.apply(phase, &operands).value;
+        value.transform().cloned().unwrap_or_default()
     }
 
     /// The value within one iteration, before any addition (§3.2.3).

@@ -8,6 +8,8 @@ mod motion;
 mod timing_attributes;
 
 pub use correction::correction;
+#[cfg(feature = "convert")]
+pub use effect::is_portable;
 pub use effect::{Effect, EffectRank, compile_effects};
 pub use function::{AnimationValues, CalcMode};
 pub use motion::{Motion, MotionPath};

@@ -5,20 +5,17 @@ mod remarks;
 
 use std::io::IsTerminal;
 use std::ops::ControlFlow;
-use std::path::PathBuf;
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arguments::RenderArguments;
 use super::console::{self, Progress};
 use super::failure::{Failure, Outcome};
 use super::lanes::{OrderedMessages, Turn, in_lanes};
-use super::sources::{InputFile, input_files, is_batch, summary};
+use super::sources::{InputFile, files_that_are_read, input_files, is_batch, summary};
 use super::{input, process};
-use crate::files::split_fragment;
-use crate::{Document, ExportOptions, ExportReport, LoadOptions, Result};
+use crate::{ExportOptions, ExportReport, LoadOptions, Result};
 
 pub use plan::{export_options, render_options};
 
@@ -54,7 +51,7 @@ pub fn run(arguments: &RenderArguments) -> Outcome {
     };
     let progress = Arc::new(Progress::new(inputs.len(), &label));
     let batch = Batch {
-        options: options.protect(files_that_are_read(arguments, &inputs, &load_options)),
+        options: options.protect(files_that_are_read(&arguments.load, &inputs, &load_options)),
         messages: OrderedMessages::new(inputs.len(), progress.clone()),
         progress,
         inputs: &inputs,
@@ -106,36 +103,6 @@ fn print_shared_notes(inputs: &[InputFile], conversions: &[Conversion]) {
             _ => format!("{}: {note}", names.join(", ")),
         });
     }
-}
-
-/// With several inputs, their links must be known before the first is written, so each is loaded
-/// for those. A document protects its own.
-fn files_that_are_read(
-    arguments: &RenderArguments,
-    inputs: &[InputFile],
-    options: &LoadOptions,
-) -> Vec<PathBuf> {
-    let with_links = |InputFile { path, .. }: &InputFile| {
-        if input::is_standard_stream(path) {
-            return vec!["/dev/stdin".into()];
-        }
-        let (file, _) = split_fragment(path);
-        let mut files = vec![file.to_owned()];
-
-        // A pipe can be read only once.
-        let options = options.clone().deadline(arguments.load.deadline());
-        if inputs.len() > 1
-            && file.is_file()
-            && let Ok(document) = Document::open(file, &options)
-        {
-            files.extend_from_slice(document.linked_files());
-        }
-        files
-    };
-
-    let mut files = options.files();
-    files.par_extend(inputs.par_iter().flat_map_iter(with_links));
-    files
 }
 
 impl Batch<'_> {

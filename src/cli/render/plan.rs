@@ -2,13 +2,12 @@
 
 use std::collections::BTreeSet;
 use std::io::IsTerminal;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::cli::arguments::RenderArguments;
 use crate::cli::format_names::FormatName;
 use crate::cli::input::is_standard_stream;
-use crate::cli::sources::InputFile;
-use crate::files::ResolvedPath;
+use crate::cli::sources::{InputFile, PlannedFiles};
 use crate::{Document, ExportOptions, Format, RenderOptions, SheetKind};
 
 /// All but those that differ from file to file.
@@ -72,7 +71,7 @@ pub fn check_outputs(
     inputs: &[InputFile],
     options: &ExportOptions,
 ) -> Result<(), String> {
-    let mut written = BTreeSet::new();
+    let mut written = PlannedFiles::default();
 
     for output in &arguments.output {
         if arguments.json && is_standard_stream(output) {
@@ -93,14 +92,7 @@ pub fn check_outputs(
                 .first_file(output)
                 .map_err(|error| error.to_string())?;
 
-            let resolved = ResolvedPath::new(&file).map_or(file.clone(), |resolved| resolved.path);
-            if !written.insert(as_compared(resolved)) {
-                return Err(format!(
-                    "{} would be written twice; each FILE needs an output of its own, so put \
-                     {{name}} in OUT, and give the files different names",
-                    file.display()
-                ));
-            }
+            written.add(file)?;
         }
 
         if can_run_into_numbers(output, inputs) {
@@ -108,14 +100,6 @@ pub fn check_outputs(
         }
     }
     Ok(())
-}
-
-/// The file systems of Windows and macOS take no notice of case.
-fn as_compared(path: PathBuf) -> PathBuf {
-    if cfg!(any(windows, target_os = "macos")) {
-        return path.to_string_lossy().to_lowercase().into();
-    }
-    path
 }
 
 /// With `{name}%d`, frame 10 of `a` and frame 0 of `a1` are one file.

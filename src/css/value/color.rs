@@ -55,6 +55,21 @@ impl CssColor {
         Self::new([r * brightness, g * brightness, b * brightness, alpha])
     }
 
+    #[cfg(feature = "convert")]
+    pub fn clamped_channels(self) -> [f32; 4] {
+        self.channels.map(|channel| channel.clamp(0.0, 1.0))
+    }
+
+    /// What is seen of this colour on another.
+    #[cfg(feature = "convert")]
+    pub fn over(self, below: Self) -> Self {
+        let ([r, g, b, alpha], under) = (self.clamped_channels(), below.clamped_channels());
+        let through = under[3] * (1.0 - alpha);
+        let total = (alpha + through).max(f32::MIN_POSITIVE);
+        let mix = |own: f32, other: f32| (own * alpha + other * through) / total;
+        Self::new([mix(r, under[0]), mix(g, under[1]), mix(b, under[2]), total])
+    }
+
     pub fn to_rgba8(self) -> [u8; 4] {
         self.channels.map(|channel| (channel * 255.0 + 0.5) as u8)
     }

@@ -107,7 +107,7 @@ impl StyleQuery<'_> {
         entry
     }
 
-    fn viewport_around(&self, element: ElementId) -> Size {
+    pub fn viewport_around(&self, element: ElementId) -> Size {
         let dom = &self.sampler.timeline.document.dom;
         let ancestors: Vec<ElementId> = dom.ancestry(element).skip(1).collect();
 

@@ -7,6 +7,7 @@ import type { Loaded, Recipe } from '../loaded.js';
 /** The options are JSON, as `wasm/options.rs` reads it. */
 export type Job =
   | { kind: 'encode'; format: string; draw: string; export: string }
+  | { kind: 'convert'; format: string; draw: string; convert: string }
   | { kind: 'lint'; allow: string[] }
   | { kind: 'diff'; draw: string; exact: boolean };
 
@@ -46,12 +47,17 @@ export function perform(
           const file = document.encode(job.format, job.draw, job.export);
           return { json: file.report(), bytes: file.intoBytes() };
         }
+        case 'convert': {
+          const file = document.convert(job.format, job.draw, job.convert);
+          return { json: file.report(), bytes: file.intoBytes() };
+        }
         case 'lint':
           return { json: document.lint(job.allow) };
         case 'diff':
           return { json: document.diff(second.handle.in(engine), job.draw, job.exact) };
       }
     },
-    { progress },
+    // Converting to SVG reads the links again, to embed them.
+    { progress, readLink: (url) => first.recipe.links.get(url) },
   );
 }

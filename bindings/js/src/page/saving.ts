@@ -59,7 +59,8 @@ function linesOf(report: EncodeReport | undefined, bytes: number): string[] {
     return [];
   }
 
-  const size = bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
+  const size =
+    bytes < 1e6 ? `${Math.ceil(bytes / 1e3)}\u00a0kB` : `${(bytes / 1e6).toFixed(1)}\u00a0MB`;
   const frames =
     report.frames === 1 ? '1 frame' : `${report.frames} frames, ${secondsText(report.duration)}`;
   const lines = [`Saved ${report.width} × ${report.height}, ${frames}, ${size}.`];

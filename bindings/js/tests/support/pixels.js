@@ -19,3 +19,12 @@ export function levelsApart(a, b) {
 export function pixelAt({ data, width }, x, y) {
   return [...data.subarray(4 * (y * width + x), 4 * (y * width + x + 1))];
 }
+
+/** The share of two frames' pixels that are further apart than a shift of half a pixel could put them. */
+export function shareApart(a, b) {
+  let count = 0;
+  for (let start = 0; start < a.data.length; start += 4) {
+    count += [0, 1, 2].some((at) => Math.abs(a.data[start + at] - b.data[start + at]) > 128);
+  }
+  return count / (a.width * a.height);
+}

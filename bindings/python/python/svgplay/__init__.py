@@ -17,13 +17,24 @@ from ._errors import (
     SvgWarning,
 )
 from ._native import VERSION as __version__
-from ._values import Animation, Attribute, Clip, Difference, Element, ExportReport, Finding, Loop
+from ._values import (
+    Animation,
+    Attribute,
+    Clip,
+    Converted,
+    Difference,
+    Element,
+    ExportReport,
+    Finding,
+    Loop,
+)
 
 __all__ = [
     "Animation",
     "ArgumentError",
     "Attribute",
     "Clip",
+    "Converted",
     "DeadlineError",
     "Difference",
     "Document",

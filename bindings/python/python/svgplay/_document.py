@@ -14,12 +14,14 @@ from typing import TYPE_CHECKING, Any, BinaryIO, Callable, Union, overload
 from ._errors import SvgWarning
 from ._loaded import Loaded
 from ._options import (
+    ConvertOptions,
     DrawOptions,
     ExportOptions,
     LoadOptions,
     SequenceOptions,
     StrPath,
     Time,
+    convert_arguments,
     draw_arguments,
     export_arguments,
     given,
@@ -28,7 +30,7 @@ from ._options import (
     time_argument,
     timeout_argument,
 )
-from ._values import Animation, Attribute, Clip, Element, ExportReport, Finding, Loop
+from ._values import Animation, Attribute, Clip, Converted, Element, ExportReport, Finding, Loop
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -169,6 +171,21 @@ class Document:
         file = io.BytesIO()
         _warn_of(self._save(file, {**given(options, ExportOptions), "format": format}))
         return file.getvalue()
+
+    def convert(self, path: StrPath | None = None, **options: Unpack[ConvertOptions]) -> Converted:
+        """Makes an `.svg` that browsers play, or a Lottie as `.json` or `.lottie`.
+
+        With no path, nothing is written, and `format` says which of those the result's `data` is.
+        """
+        loaded, merged = self._with(given(options, ConvertOptions))
+        fields = loaded.native.convert(
+            draw_arguments(merged), convert_arguments(merged, path), timeout_argument(merged)
+        )
+
+        losses = [SvgWarning(**warning) for warning in fields.pop("warnings")]
+        for loss in losses:
+            warnings.warn(loss, stacklevel=2)
+        return Converted(**fields, warnings=losses)
 
     def _save(
         self,

@@ -52,6 +52,9 @@ class Document:
         timeout: float | None,
         progress: Callable[[int, int], object],
     ) -> tuple[_Fields, bytes]: ...
+    def convert(
+        self, draw: _Arguments, arguments: _Arguments, timeout: float | None
+    ) -> _Fields: ...
     def diff(
         self, other: Document, draw: _Arguments, exact: bool, timeout: float | None
     ) -> tuple[float, float, list[str]] | None: ...

@@ -91,6 +91,16 @@ class ExportOptions(SequenceOptions, total=False):
     threads: int
 
 
+class ConvertOptions(DrawOptions, total=False):
+    format: Literal["svg", "json", "lottie"]
+    #: How far a fitted motion may stray, in pixels.
+    tolerance: float
+    start: Time
+    duration: Time
+    #: Whether it is an error if anything would become pictures or be lost.
+    strict: bool
+
+
 def given(options: Mapping[str, Any], kind: type) -> dict[str, Any]:
     """The options that are not `None`. All must be of a kind above."""
     for name in options:
@@ -174,6 +184,19 @@ def export_arguments(options: Mapping[str, Any]) -> dict[str, Any]:
         arguments[name] = time_argument(options[name]) if name in options else None
     for name in ("format", "fps", "sheet", "columns", "quality", "matte", "threads", "intro"):
         arguments[name] = options.get(name)
+    return arguments
+
+
+def convert_arguments(options: Mapping[str, Any], path: StrPath | None) -> dict[str, Any]:
+    arguments = {
+        "path": path,
+        "protected": stylesheet_files(options),
+        "format": options.get("format"),
+        "tolerance": options.get("tolerance"),
+        "strict": bool(options.get("strict")),
+    }
+    for name in ("start", "duration"):
+        arguments[name] = time_argument(options[name]) if name in options else None
     return arguments
 
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from pathlib import Path
+
+from ._errors import SvgWarning
 from typing import NamedTuple
 
 
@@ -101,6 +103,21 @@ class ExportReport:
     duration: float = 0.0
     bytes: int = 0
     notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Converted:
+    """What `Document.convert` has made."""
+
+    #: The file.
+    data: bytes = field(repr=False)
+    #: What became pictures or was lost.
+    warnings: list[SvgWarning]
+    notes: list[str]
+    keyframes: int
+    pictures: int
+    #: Whether the document needed nothing, so that the file is its source.
+    unchanged: bool
 
 
 @dataclass(frozen=True)
