@@ -35,7 +35,7 @@ WASM_FEATURES = [
     "simd",
 ]
 
-# Sorting by name puts the copies of each generic function side by side, which saves 6% once gzipped.
+# Sorting by name puts the copies of a generic function side by side, which saves 6% once gzipped.
 WASM_PASSES = ["-O1", "--reorder-functions-by-name", "--strip-debug", "--strip-producers"]
 
 # wasm-bindgen writes the glue for one instance, and `src/engine.ts` needs one after another. Its
@@ -146,7 +146,7 @@ def copy_fonts(crate: dict[str, Any]) -> None:
 def run(
     program: str | Path, *arguments: str | Path, cwd: Path = ROOT, env: dict[str, str] | None = None
 ) -> None:
-    """What it prints goes to the standard error, since `npm pack` prints its result on the other."""
+    """What it prints goes to standard error, since `npm pack` prints its result on the other."""
     found = shutil.which(program, path=(env or os.environ)["PATH"])
     if found is None:
         raise SystemExit(f"the build needs {program}, which is not installed")

@@ -9,7 +9,7 @@ use super::lottie::{LottieClip, dot_lottie, lottie_json};
 use super::options::{ConvertOptions, VectorFormat};
 use super::svg::rewrite_for_browsers;
 use super::tracks::{FigureAt, Follower, SampledSpan, Simplifier, authors_easings};
-use crate::base::error::{Error, Position, Result, Warning, Warnings};
+use crate::base::error::{Error, ErrorKind, Position, Result, Warning, Warnings};
 use crate::base::syntax::joined;
 use crate::base::{limits, stack};
 use crate::document::{ElementId, Links, decode_text, inflate};
@@ -183,7 +183,8 @@ impl<'a> Converter<'a> {
                 figure,
                 next_change,
             })
-        })?;
+        });
+        let tracked = tracked.map_err(with_remedy)?;
 
         if self.options.events.is_empty()
             && (self.document.listens_for_events() || self.document.listens_for_pointer())
@@ -258,6 +259,21 @@ impl<'a> Converter<'a> {
 
     fn root_position(&self) -> Position {
         self.document.loaded.timeline.document.dom[ElementId::ROOT].position
+    }
+}
+
+/// The limits of a conversion grow with its length, as those of a frame do not.
+fn with_remedy(error: Error) -> Error {
+    use limits::{CONVERTED_BYTES, FOLLOWED_NUMBERS, KEYFRAMES, MOMENTS};
+
+    let message = error.to_string();
+    let own = [CONVERTED_BYTES, FOLLOWED_NUMBERS, KEYFRAMES, MOMENTS];
+    match own.iter().any(|limit| limit.error().to_string() == message) {
+        true => Error::new(
+            ErrorKind::Limit,
+            format!("{message}; a shorter `duration` needs fewer"),
+        ),
+        false => error,
     }
 }
 

@@ -66,7 +66,7 @@ test('a call that runs out of stack spoils no document and no player', async () 
 
   // Tries the call with ever more room, from the very end of the stack, until it works.
   const errors = [];
-  let width = 100;
+  let padding = 0;
   const tryFromBelow = (depth) => {
     try {
       return tryFromBelow(depth + 1);
@@ -77,11 +77,11 @@ test('a call that runs out of stack spoils no document and no player', async () 
       if (depth % 200 !== 0) {
         throw new RangeError('not yet', { cause: error });
       }
-      return deep.render(0, { width: ++width });
+      return deep.render(0, { padding: ++padding });
     }
   };
 
-  assert.deepEqual(pixelAt(tryFromBelow(0), 0, 0), RED);
+  assert.deepEqual(pixelAt(tryFromBelow(0), padding, padding), RED);
   assert.ok(errors.length > 0 && errors.every((error) => error instanceof LimitError));
   assert.deepEqual(pixelAt(player.render(0), 0, 0), RED);
   assert.deepEqual(pixelAt(player.render(1), 0, 0), BLUE);

@@ -9,6 +9,8 @@ use super::segments::IterationKeys;
 use crate::animation::css::{CssAnimation, PlaybackDirection, Transition};
 use crate::animation::smil::Effect;
 use crate::animation::timeline::Timeline;
+use crate::css::value::Attr;
+use crate::document::ElementId;
 use crate::timing::{End, Time};
 
 /// All the animations together give no more than the first of these. Each has an equal share of
@@ -50,10 +52,24 @@ impl KeyTimes {
 
 impl Activity<'_> {
     pub fn key_times(&self, range: RangeInclusive<Time>) -> KeyTimes {
+        self.key_times_of(range, &|_, _| true)
+    }
+
+    /// Those of the animations that have a bearing on something, as for [`Self::extent_of`].
+    pub fn key_times_of(
+        &self,
+        range: RangeInclusive<Time>,
+        bears: &dyn Fn(ElementId, Attr) -> bool,
+    ) -> KeyTimes {
         let document = &self.timeline.document;
         let effects: Vec<&Effect> = self
             .smil_targets()
-            .flat_map(|id| document.effects(id))
+            .flat_map(|id| {
+                document
+                    .effects(id)
+                    .iter()
+                    .filter(move |it| bears(id, it.attr))
+            })
             .collect();
         let count = effects.len() + self.instances.all.len();
 
@@ -70,7 +86,7 @@ impl Activity<'_> {
         }
 
         for instance in &self.instances.all {
-            if instance.presence == Presence::Unused {
+            if instance.presence == Presence::Unused || !bears(instance.element, Attr::Class) {
                 continue;
             }
             collector.start_share();

@@ -6,6 +6,7 @@ use kurbo::{Affine, Rect, Vec2};
 
 use super::measure::ElementMeasure;
 use super::placement::{FoundNode, NodeFinder};
+use super::scenes::KeptScenes;
 use super::smil::PlayedParts;
 use super::survey::TransformSurvey;
 use crate::animation::Activity;
@@ -31,6 +32,7 @@ pub struct Baker<'a> {
     /// The elements whose animations may have a bearing on it.
     related: BTreeSet<ElementId>,
     clip: Clip,
+    span: SampledSpan,
     pub measure: ElementMeasure,
 }
 
@@ -64,17 +66,32 @@ impl<'a> Baker<'a> {
             ) || attr.is_inherited();
             related.contains(&other) || passes_on && ancestors.contains(&other)
         };
-        let mut extent = Activity::of(survey.timeline).extent_of(&bears);
-        if is_whole && related.iter().any(|it| dom[*it].tag() == Tag::Image) {
+        let activity = Activity::of(survey.timeline);
+        let mut extent = activity.extent_of(&bears);
+        let has_images = is_whole && related.iter().any(|it| dom[*it].tag() == Tag::Image);
+        if has_images {
             extent.include(engine.playback.session.document.image_extent());
         }
 
+        let clip = Clip::after_lead_in(&extent);
+        let keys = match has_images {
+            true => engine.playback.session.key_times(Time::ZERO..=clip.end()),
+            false => activity.key_times_of(Time::ZERO..=clip.end(), &bears),
+        };
+        let span = SampledSpan {
+            range: Time::ZERO..clip.end(),
+            key_times: [keys.turns, keys.jumps].concat(),
+            seam: clip.loop_start,
+            includes_end: clip.kind == ClipKind::Run,
+        };
+
         Self {
             finder: NodeFinder::new(survey, element),
-            clip: Clip::after_lead_in(&extent),
             survey,
             element,
             related,
+            clip,
+            span,
             measure,
         }
     }
@@ -92,42 +109,28 @@ impl<'a> Baker<'a> {
         }
     }
 
-    fn span(&self, engine: &Engine) -> SampledSpan {
-        let keys = engine
-            .playback
-            .session
-            .key_times(Time::ZERO..=self.clip.end());
-        SampledSpan {
-            range: Time::ZERO..self.clip.end(),
-            key_times: [keys.turns, keys.jumps].concat(),
-            seam: self.clip.loop_start,
-            includes_end: self.clip.kind == ClipKind::Run,
-        }
-    }
-
     /// All that the element draws, in its parent's coordinates.
     pub fn outlines(
         &self,
-        engine: &mut Engine,
+        scenes: &mut KeptScenes,
         follower: &mut Follower,
     ) -> Result<Option<Tracked>> {
-        let view = engine.view();
+        let view = scenes.engine.view();
         // Its ancestors may move what is off the canvas now into sight.
         let margin = OUT_OF_SIGHT * view.canvas_rect().size().max_side();
         let window = view.canvas_rect().inflate(margin, margin);
         let mut simplifier = Simplifier::new(window, view.pixel_size(), follower.tolerance);
-        let span = self.span(engine);
 
         // The root is measured outside its `viewBox`, and its children's context is inside.
         let is_measured = self.measure.is_drawn && self.element != ElementId::ROOT;
         let mut ctm = is_measured.then_some(self.measure.parent_ctm);
-        let stretch = match self.finder.find(engine, Time::ZERO)?.0 {
+        let stretch = match self.finder.find(scenes, Time::ZERO)?.0 {
             Some(found) if !is_measured => largest_stretch(found.parent_ctm),
             _ => self.measure.stretch(),
         };
 
-        follower.follow(&span, Some(stretch), &mut |time| {
-            let (found, next_change) = self.finder.find(engine, time)?;
+        follower.follow(&self.span, Some(stretch), &mut |time| {
+            let (found, next_change) = self.finder.find(scenes, time)?;
             let figure = match found {
                 Some(found) => simplifier.figure(&found.node, *ctm.get_or_insert(found.parent_ctm)),
                 None => Figure::group(Vec::new()),
@@ -142,17 +145,17 @@ impl<'a> Baker<'a> {
     /// The value of its `transform` that shows it as it is. `None` if it is ever in perspective.
     pub fn transform(
         &self,
-        engine: &mut Engine,
+        scenes: &mut KeptScenes,
         follower: &mut Follower,
     ) -> Result<Option<Vec<TransformStep>>> {
-        let span = self.span(engine);
+        let bounds = self.lever_bounds(scenes.engine);
         let mut is_flat = true;
         let mut figure_at = |time| {
-            let (found, next_change) = self.finder.find(engine, time)?;
-            let matrix = self.matrix(engine, found, time)?;
+            let (found, next_change) = self.finder.find(scenes, time)?;
+            let matrix = self.matrix(scenes.engine, found, time);
             is_flat &= matrix.is_some();
 
-            let figure = Figure::placeholder(matrix.unwrap_or_default(), self.lever_bounds(engine));
+            let figure = Figure::placeholder(matrix.unwrap_or_default(), bounds);
             Ok(FigureAt {
                 figure,
                 next_change,
@@ -161,20 +164,20 @@ impl<'a> Baker<'a> {
 
         let mut matrices = Series::default();
         let tolerance = follower.tolerance / self.measure.stretch();
-        let points = sample(&span, tolerance, &mut figure_at, &mut |points, figure| {
-            matrices.record(points.len() - 1, &figure.transform.as_coeffs());
-            Ok(())
-        })?;
+        let points = sample(
+            &self.span,
+            tolerance,
+            &mut figure_at,
+            &mut |points, figure| {
+                matrices.record(points.len() - 1, &figure.transform.as_coeffs());
+                Ok(())
+            },
+        )?;
         if !is_flat {
             return Ok(None);
         }
 
-        let steps = fit_matrices(
-            follower.fitter(&points),
-            &matrices,
-            self.lever_bounds(engine),
-            tolerance,
-        );
+        let steps = fit_matrices(follower.fitter(&points), &matrices, bounds, tolerance);
         follower.keyframes += steps
             .iter()
             .map(|step| step.track.keys.len())
@@ -190,22 +193,14 @@ impl<'a> Baker<'a> {
         bounds.union(bounds - Vec2::new(origin.x, origin.y))
     }
 
-    /// The scene must be that of the time.
-    fn matrix(
-        &self,
-        engine: &mut Engine,
-        found: Option<FoundNode>,
-        time: Time,
-    ) -> Result<Option<Affine>> {
+    /// `None` in perspective.
+    fn matrix(&self, engine: &Engine, found: Option<FoundNode>, time: Time) -> Option<Affine> {
         let Self {
             survey, element, ..
         } = *self;
-        let location = match survey.possible.may_specify(element, Attr::TransformBox) {
-            true => {
-                locate(&engine.playback.scene(time)?.root, &|it| it == element).remove(&element)
-            }
-            false => None,
-        };
+        let has_box = survey.possible.may_specify(element, Attr::TransformBox);
+        let location = (found.as_ref().filter(|_| has_box))
+            .and_then(|found| locate(&found.node, &|it| it == element).remove(&element));
         let styles = engine.playback.session.styles(time);
         let animated = styles.animated_style(element);
         let style = &animated.current.style;
@@ -229,7 +224,7 @@ impl<'a> Baker<'a> {
                 Some(to_origin(style) * own.unwrap_or_default() * to_origin(style).inverse())
             }
             // What faces away is shrunk to nothing, which leaves `display` to the author.
-            Some(spatial) if spatial.planes().is_empty() => return Ok(Some(Affine::scale(0.0))),
+            Some(spatial) if spatial.planes().is_empty() => return Some(Affine::scale(0.0)),
             Some(spatial) => {
                 // Browsers add a copy's offset again.
                 let mut offset = Vec2::ZERO;
@@ -249,7 +244,7 @@ impl<'a> Baker<'a> {
         } else {
             style
         });
-        Ok(whole.map(|whole| origin.inverse() * whole * origin))
+        whole.map(|whole| origin.inverse() * whole * origin)
     }
 
     /// Tells of what is not in the time that was followed.

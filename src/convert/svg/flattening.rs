@@ -36,7 +36,7 @@ impl DocumentRewriter<'_, '_> {
         let survey = self.survey;
         let dom = survey.dom();
         let baker = self.baker(element, true)?;
-        let outlines = baker.outlines(self.engine, self.follower)?;
+        let outlines = baker.outlines(&mut self.scenes, self.follower)?;
         baker.warn(self.warnings);
         self.warn_if_out_of_reach(element, &baker);
 

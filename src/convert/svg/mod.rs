@@ -18,6 +18,7 @@ mod outlines;
 mod placement;
 mod rewrite;
 mod rewriter;
+mod scenes;
 mod smil;
 mod standalone;
 mod survey;

@@ -27,6 +27,8 @@ pub struct OutlineWriter<'a> {
     id_count: &'a mut usize,
     /// The id of each image that has been written, by its address. The tree keeps those alive.
     image_ids: FxHashMap<usize, String>,
+    /// 1 while the instance that is being written is there, with all its ancestors, and otherwise 0.
+    presence: KeyTrack,
 }
 
 /// An element that is being put together.
@@ -62,6 +64,7 @@ impl<'a> OutlineWriter<'a> {
             unnamed,
             id_count,
             image_ids: FxHashMap::default(),
+            presence: KeyTrack::constant(&[1.0], 1.0),
         }
     }
 
@@ -69,6 +72,7 @@ impl<'a> OutlineWriter<'a> {
         let mut own = Markup::default();
         let mut name = self.describe(&mut own, instance.element);
         self.place(&mut own, instance);
+        let outer_presence = self.presence.clone();
         self.fade(&mut own, &instance.opacity);
 
         let mut before = String::new();
@@ -100,6 +104,8 @@ impl<'a> OutlineWriter<'a> {
             own.content += &stack::descend(|| self.write(child))?;
             limits::CONVERTED_BYTES.check(own.content.len())?;
         }
+        self.presence = outer_presence;
+
         Ok(before
             + &if is_bare {
                 own.content
@@ -153,14 +159,16 @@ impl<'a> OutlineWriter<'a> {
     }
 
     /// What only comes and goes does so by `visibility`, and so takes no clicks while it is away. With
-    /// `display`, Firefox would show its path as it was, for one frame.
-    fn fade(&self, into: &mut Markup, opacity: &KeyTrack) {
+    /// `display`, Firefox would show its path as it was, for one frame. Chromium cannot animate to
+    /// `inherit`, so the ancestors' comings and goings are written again.
+    fn fade(&mut self, into: &mut Markup, opacity: &KeyTrack) {
         let is_switch = |key: &TrackKey| key.pace == Pace::Hold && key.value[0].fract() == 0.0;
-        if opacity.keys.iter().all(is_switch) {
-            let keyword = |it: &[f64]| if it[0] > 0.0 { "inherit" } else { "hidden" }.to_owned();
-            self.animated(into, "visibility", "inherit", opacity, &keyword);
-        } else {
+        if !opacity.keys.iter().all(is_switch) {
             self.animated(into, "opacity", "1", opacity, &numbers);
+        } else if opacity.moves() {
+            self.presence = both_on(&self.presence, opacity);
+            let keyword = |it: &[f64]| if it[0] > 0.0 { "visible" } else { "hidden" }.to_owned();
+            self.animated(into, "visibility", "", &self.presence, &keyword);
         }
     }
 
@@ -357,6 +365,21 @@ impl<'a> OutlineWriter<'a> {
             }
         }
     }
+}
+
+/// The product of two tracks that only hold.
+fn both_on(a: &KeyTrack, b: &KeyTrack) -> KeyTrack {
+    let value_at = |track: &KeyTrack, seconds: f64| {
+        let begun = track.keys.partition_point(|key| key.seconds <= seconds);
+        track.keys[begun.saturating_sub(1)].value[0]
+    };
+    let mut keys = [&a.keys[..], &b.keys[..]].concat();
+    keys.sort_by(|first, second| first.seconds.total_cmp(&second.seconds));
+
+    for key in &mut keys {
+        key.value = [value_at(a, key.seconds) * value_at(b, key.seconds)].into();
+    }
+    KeyTrack::new(keys, 1.0)
 }
 
 /// Browsers pass over white space and control characters in a scheme.

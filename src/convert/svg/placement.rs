@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use kurbo::Affine;
 
+use super::scenes::KeptScenes;
 use super::survey::TransformSurvey;
 use crate::base::error::Result;
 use crate::base::stack;
 use crate::document::{ElementId, Tag};
 use crate::geometry::transform::to_affine;
-use crate::player::Engine;
 use crate::scene::{Content, Node};
 use crate::timing::{End, Time};
 
@@ -47,10 +47,9 @@ impl NodeFinder {
     }
 
     /// The first place where it is drawn at a time, if any, and when the scene next changes.
-    pub fn find(&self, engine: &mut Engine, time: Time) -> Result<(Option<FoundNode>, End)> {
-        let scene = engine.playback.scene(time)?;
-        let found = self.search(&scene.root, engine.view().camera);
-        Ok((found, scene.next_change))
+    pub fn find(&self, scenes: &mut KeptScenes, time: Time) -> Result<(Option<FoundNode>, End)> {
+        let (root, next_change) = scenes.at(time)?;
+        Ok((self.search(&root, scenes.engine.view().camera), next_change))
     }
 
     fn search(&self, node: &Arc<Node>, parent_ctm: Affine) -> Option<FoundNode> {

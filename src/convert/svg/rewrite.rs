@@ -6,6 +6,7 @@ use super::editor::SourceEditor;
 use super::framing::{add_style_sheet, write_edits, write_frame};
 use super::measure::ElementMeasures;
 use super::rewriter::DocumentRewriter;
+use super::scenes::KeptScenes;
 use super::standalone::{declare_namespaces, embed_links, remove_scripts};
 use super::survey::{TransformSurvey, Trouble};
 use crate::animation::PossibleValues;
@@ -42,7 +43,7 @@ pub fn rewrite_for_browsers(
     let mut rewriter = DocumentRewriter {
         survey,
         editor,
-        engine,
+        scenes: KeptScenes::new(engine),
         follower,
         warnings,
         measures: ElementMeasures::default(),
@@ -90,7 +91,7 @@ impl DocumentRewriter<'_, '_> {
         if !self.gone.contains(&id) {
             self.remove_3d_properties(id);
         }
-        self.engine.deadline().check()?;
+        self.scenes.engine.deadline().check()?;
         limits::KEYFRAMES.check(self.follower.keyframes)
     }
 

@@ -6,12 +6,12 @@ use super::baking::Baker;
 use super::editor::SourceEditor;
 use super::effects::timing_attributes;
 use super::measure::ElementMeasures;
+use super::scenes::KeptScenes;
 use super::survey::TransformSurvey;
 use crate::animation::Effect;
 use crate::base::error::{Result, Warnings};
 use crate::convert::tracks::Follower;
 use crate::document::ElementId;
-use crate::player::Engine;
 
 /// Marks an element for a rule that takes the document's own style sheets off it.
 pub const MARK: &str = "data-svgplay";
@@ -22,7 +22,7 @@ pub const WEIGHT: &str = ":not(#a#b#c)";
 pub struct DocumentRewriter<'a, 'b> {
     pub survey: TransformSurvey<'a>,
     pub editor: SourceEditor<'a>,
-    pub engine: &'b mut Engine,
+    pub scenes: KeptScenes<'b>,
     pub follower: &'b mut Follower,
     pub warnings: &'b mut Warnings,
     pub measures: ElementMeasures,
@@ -37,13 +37,13 @@ pub struct DocumentRewriter<'a, 'b> {
 impl<'a> DocumentRewriter<'a, '_> {
     /// With `is_whole` it is for all that the element draws, and otherwise for its transform.
     pub fn baker(&mut self, element: ElementId, is_whole: bool) -> Result<Baker<'a>> {
-        let measure = self.measures.of(element, self.engine)?;
+        let measure = self.measures.of(element, self.scenes.engine)?;
         Ok(Baker::new(
             self.survey,
             element,
             measure,
             is_whole,
-            self.engine,
+            self.scenes.engine,
         ))
     }
 

@@ -24,7 +24,7 @@ impl DocumentRewriter<'_, '_> {
         let rewriter = EffectRewriter {
             survey,
             element,
-            measure: self.measures.of(element, self.engine)?,
+            measure: self.measures.of(element, self.scenes.engine)?,
         };
         let Some(base) = rewriter.base() else {
             return Ok(false);
@@ -72,7 +72,7 @@ impl DocumentRewriter<'_, '_> {
         }
 
         let baker = self.baker(element, false)?;
-        let Some(steps) = baker.transform(self.engine, self.follower)? else {
+        let Some(steps) = baker.transform(&mut self.scenes, self.follower)? else {
             return Ok(false);
         };
         baker.warn(self.warnings);

@@ -4,6 +4,9 @@ use std::sync::Arc;
 
 use crate::timing::Time;
 
+/// What it takes to keep an entry, besides its numbers.
+const NUMBERS_PER_ENTRY: usize = 5;
+
 /// A moment at which the scene was looked at.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SamplePoint {
@@ -43,7 +46,7 @@ impl Series {
             }
         }
         self.entries.push((index, value.into()));
-        value.len()
+        value.len() + NUMBERS_PER_ENTRY
     }
 
     pub fn changes(&self) -> bool {

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from ._errors import SvgWarning
-from typing import NamedTuple
 
 
 class Loop(NamedTuple):
