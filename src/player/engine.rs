@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::frame::{Frame, FrameStatistics, PixelRect};
-use super::render_options::{RenderOptions, Renderer};
+use super::render_options::{RenderOptions, Resvg};
 use super::view::{CanvasView, check_canvas};
 use crate::base::deadline::Deadline;
 use crate::base::error::{Result, Warnings};
@@ -74,7 +74,8 @@ impl Engine {
 
     /// An engine that shows a playback as the options frame it, with no side longer than `side`.
     pub fn thumbnail(&self, playback: Playback, side: f64) -> Self {
-        let options = self.options.clone().renderer(Renderer::Fast);
+        let mut options = self.options.clone();
+        options.resvg = None;
         Self::from_parts(playback, options, self.first_view.shrunk(side))
     }
 
@@ -117,16 +118,16 @@ impl Engine {
 
     /// Draws the frame that [`Self::frame`] then gives.
     pub fn draw(&mut self, time: Time) -> Result<FrameStatistics> {
-        match self.options.renderer {
-            Renderer::Fast => self.draw_fast(time),
-            Renderer::Resvg => self.draw_with_resvg(time),
+        match self.options.resvg {
+            None => self.draw_fast(time),
+            Some(resvg) => self.draw_with_resvg(resvg, time),
         }
     }
 
     /// Draws the frame that [`Self::png`] then gives, which is quicker if nothing else is wanted.
     pub fn draw_for_png(&mut self, time: Time) -> Result<()> {
-        if self.options.renderer == Renderer::Resvg {
-            return self.draw_with_resvg(time).map(drop);
+        if let Some(resvg) = self.options.resvg {
+            return self.draw_with_resvg(resvg, time).map(drop);
         }
 
         self.has_drawn_png = true;
@@ -146,9 +147,9 @@ impl Engine {
     }
 
     pub fn frame(&mut self, statistics: FrameStatistics) -> Frame<'_> {
-        let pixels = match self.options.renderer {
-            Renderer::Fast => self.surface.pixels(),
-            Renderer::Resvg => &self.reference_pixels,
+        let pixels = match self.options.resvg {
+            None => self.surface.pixels(),
+            Some(_) => &self.reference_pixels,
         };
 
         Frame {
@@ -201,7 +202,7 @@ impl Engine {
     /// Draws a scene other than the document's own, as the next frame.
     #[cfg(feature = "diff")]
     pub fn draw_scene(&mut self, scene: Arc<Node>) -> Result<FrameStatistics> {
-        self.options.renderer = Renderer::Fast;
+        self.options.resvg = None;
         self.paint_scene(&self.on_canvas(scene)?, Stopwatch::new(false))
     }
 
@@ -269,14 +270,14 @@ impl Engine {
         painted.inspect_err(|_| self.forget_pixels())
     }
 
-    fn draw_with_resvg(&mut self, time: Time) -> Result<FrameStatistics> {
+    fn draw_with_resvg(&mut self, Resvg(render): Resvg, time: Time) -> Result<FrameStatistics> {
         let mut stopwatch = Stopwatch::new(self.options.is_timed);
         // The reference owes nothing to an earlier frame.
         self.playback.session.forget_scene();
         let tree = paint::usvg_tree(&self.static_svg(time)?)?;
         let resolve_time = stopwatch.lap();
 
-        self.reference_pixels = paint::render_with_resvg(&tree)?;
+        self.reference_pixels = render(&tree)?;
         self.encoder.invalidate(std::iter::repeat(true));
         Ok(FrameStatistics {
             changed: true,

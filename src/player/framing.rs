@@ -7,7 +7,7 @@ use kurbo::{Affine, Rect};
 use super::clip::Clip;
 use super::color::Color;
 use super::engine::Engine;
-use super::render_options::{RenderOptions, Renderer};
+use super::render_options::RenderOptions;
 use crate::base::deadline::Effort;
 use crate::base::error::{Error, Result};
 use crate::document::ElementId;
@@ -131,8 +131,8 @@ pub fn trimmed(
         .clone()
         .values_only(false)
         .padding(0)
-        .background(Color::default())
-        .renderer(Renderer::Fast);
+        .background(Color::default());
+    measuring.resvg = None;
 
     // A crop is in the document's own pixels. Without a size, its edges are on those of the frame.
     measuring.width = None;

@@ -45,7 +45,7 @@ pub use timing::{Animation, Loop, Timing};
 #[cfg(feature = "encode")]
 pub(crate) use unused::UnusedOption;
 pub use view::View;
-#[cfg(any(feature = "diff", feature = "encode"))]
+#[cfg(any(feature = "check", feature = "encode"))]
 pub(crate) use view::check_canvas;
 
 pub use playback::Event;

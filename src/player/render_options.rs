@@ -6,6 +6,8 @@ use kurbo::Rect;
 
 use super::color::Color;
 use crate::base::deadline::{Deadline, Effort};
+use crate::base::error::Result;
+use crate::paint;
 
 /// In a browser, WebAssembly has no clock of its own, and asking for the time panics.
 const HAS_CLOCK: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
@@ -23,7 +25,8 @@ pub struct RenderOptions {
     pub(super) is_timed: bool,
     pub(crate) scale: f64,
     pub(crate) background: Color,
-    pub(crate) renderer: Renderer,
+    /// `None` for the fast renderer.
+    pub(crate) resvg: Option<Resvg>,
     pub(super) effort: Effort,
 }
 
@@ -39,7 +42,7 @@ impl Default for RenderOptions {
             is_timed: HAS_CLOCK,
             scale: 1.0,
             background: Color::default(),
-            renderer: Renderer::Fast,
+            resvg: None,
             effort: Effort {
                 use_all_cores: true,
                 deadline: Deadline::default(),
@@ -101,7 +104,11 @@ impl RenderOptions {
 
     /// The default is [`Renderer::Fast`].
     pub fn renderer(self, renderer: Renderer) -> Self {
-        Self { renderer, ..self }
+        let resvg = match renderer {
+            Renderer::Fast => None,
+            Renderer::Resvg => Some(Resvg(paint::render_with_resvg)),
+        };
+        Self { resvg, ..self }
     }
 
     /// Whether a heavy frame is spread over rayon's threads, as it is by default. The pixels are
@@ -169,4 +176,16 @@ pub enum Renderer {
     Fast,
     /// Writes each frame as static SVG and has resvg draw it from scratch. This is the reference.
     Resvg,
+}
+
+/// The reference renderer's function. Only [`RenderOptions::renderer`] names it, so a program that
+/// never calls that is linked without resvg, which keeps the npm package small.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Resvg(pub fn(&usvg::Tree) -> Result<Vec<u8>>);
+
+impl PartialEq for Resvg {
+    /// There is only one such function, though it may have several addresses.
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }

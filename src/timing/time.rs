@@ -50,7 +50,7 @@ impl Time {
         Self(ticks.clamp(Self::MIN.0, Self::MAX.0))
     }
 
-    #[cfg(any(feature = "diff", feature = "encode"))]
+    #[cfg(any(feature = "check", feature = "encode"))]
     pub(crate) fn ticks(self) -> i64 {
         self.0
     }

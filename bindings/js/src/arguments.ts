@@ -48,7 +48,6 @@ export const FRAMING = {
   crop: check.arrayOf(4, check.number),
   trim: check.flag,
   padding: check.wholeNumber(0, MAX_U32),
-  renderer: check.oneOf('fast', 'resvg'),
 };
 
 export const DRAW = {

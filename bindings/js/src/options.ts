@@ -82,8 +82,6 @@ export type DrawOptions = Optional<{
   trim: boolean;
   /** Pixels of background on each side. */
   padding: number;
-  /** `'resvg'` draws each frame from scratch, with the reference renderer. */
-  renderer: 'fast' | 'resvg';
   events: OneOrMore<TimedEvent>;
 }>;
 

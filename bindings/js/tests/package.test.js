@@ -20,7 +20,8 @@ test('it needs no other package and no install script', () => {
 test('a page downloads at most 3 MB without the fonts', () => {
   const files = packageFiles().filter((path) => /\.(js|wasm)$/.test(path));
   const sizes = files.map((path) => gzipSync(readFileSync(path), { level: 9 }).length);
-  assert.ok(sizes.reduce((a, b) => a + b) <= 3e6);
+  const bytes = sizes.reduce((a, b) => a + b);
+  assert.ok(bytes <= 3e6, `${bytes} bytes`);
 });
 
 test('the element can be imported on a server', async () => {

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use serde::Deserialize;
 use svgplay::{
     ColorScheme, ConvertOptions, Event, ExportOptions, LoadOptions, Moment, RenderOptions,
-    Renderer, SheetKind,
+    SheetKind,
 };
 
 use crate::events::{EventArgument, TimeArgument, timed_events};
@@ -44,7 +44,6 @@ pub struct DrawArguments {
     crop: Option<[f64; 4]>,
     trim: bool,
     padding: u32,
-    renderer: Option<String>,
     pub events: Vec<EventArgument>,
 }
 
@@ -172,9 +171,6 @@ impl DrawArguments {
         }
         if let Some([x, y, width, height]) = self.crop {
             options = options.crop(x, y, width, height);
-        }
-        if self.renderer.as_deref() == Some("resvg") {
-            options = options.renderer(Renderer::Resvg);
         }
         Ok(options)
     }

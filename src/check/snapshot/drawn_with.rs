@@ -120,7 +120,7 @@ impl DrawnWith {
                 .map(|folder| way_to(folder))
                 .collect(),
             resources: load.resources.as_deref().map(way_to),
-            renderer: (render.renderer == Renderer::Resvg).then_some(OtherRenderer::Resvg),
+            renderer: render.resvg.map(|_| OtherRenderer::Resvg),
             crop: render
                 .crop
                 .map(|crop| [crop.x0, crop.y0, crop.width(), crop.height()]),
@@ -191,7 +191,7 @@ impl DrawnWith {
             *render = render.clone().crop(x, y, width, height);
         }
         if self.renderer.is_some() {
-            render.renderer = Renderer::Resvg;
+            *render = render.clone().renderer(Renderer::Resvg);
         }
         if render.padding == 0 {
             render.padding = self.padding;
