@@ -18,6 +18,9 @@ use crate::convert::tracks::{
 use crate::css::value::{BlendMode, CssColor, FillRule};
 use crate::document::{Dom, ElementId, Tag};
 
+/// A stop's offset, red, green, blue and opacity.
+const NUMBERS_PER_STOP: usize = 5;
+
 pub struct OutlineWriter<'a> {
     dom: &'a Dom,
     parts: PlayedParts,
@@ -75,11 +78,12 @@ impl<'a> OutlineWriter<'a> {
         let outer_presence = self.presence.clone();
         self.fade(&mut own, &instance.opacity);
 
-        let mut before = String::new();
+        let mut definitions = String::new();
         let mut children = &instance.children[..];
         match (&instance.kind, children) {
             (FigureKind::Shape(verbs), _) => {
-                let mut paths = self.paths(instance, verbs, &mut before);
+                let mut paths = self.paths(instance, verbs, &mut definitions);
+                // A lone path takes the place of its group, unless that is a link.
                 if let Some(only) = paths.pop_if(|_| name == "g" && instance.children.len() == 1) {
                     name = "path";
                     own.attributes += &only.attributes;
@@ -91,7 +95,7 @@ impl<'a> OutlineWriter<'a> {
             }
             (FigureKind::Image(image), _) => own.content += &self.image(image),
             (FigureKind::Matted(mode), [matte, _]) => {
-                before = self.matte(&mut own, *mode, matte)?;
+                definitions = self.matte(&mut own, *mode, matte)?;
                 children = &children[1..];
             }
             (FigureKind::Blended(BlendMode::Normal), _) => own.set("style", "isolation:isolate"),
@@ -106,12 +110,12 @@ impl<'a> OutlineWriter<'a> {
         }
         self.presence = outer_presence;
 
-        Ok(before
-            + &if is_bare {
-                own.content
-            } else {
-                own.into_element(name)
-            })
+        // A group that has nothing of its own is left out.
+        let element = match is_bare {
+            true => own.content,
+            false => own.into_element(name),
+        };
+        Ok(definitions + &element)
     }
 
     /// Adds what an element says of itself that is no part of the picture. Returns the tag that it needs.
@@ -302,7 +306,7 @@ impl<'a> OutlineWriter<'a> {
         }
 
         let stops = paint.track(Quantity::Stops);
-        for start in (0..count).map(|place| 5 * place) {
+        for start in (0..count).map(|place| NUMBERS_PER_STOP * place) {
             let part =
                 |from: usize, to: usize| stops.map(|all| all[start + from..start + to].to_vec());
             let mut stop = Markup::default();
@@ -324,7 +328,10 @@ impl<'a> OutlineWriter<'a> {
         definition.set("id", &id);
 
         // A clip path may have only shapes for children.
-        let is_one_path = matches!(&matte.children[..], [only] if only.children.len() == 1 && matches!(only.kind, FigureKind::Shape(_)));
+        let is_one_path = match &matte.children[..] {
+            [only] => only.children.len() == 1 && matches!(only.kind, FigureKind::Shape(_)),
+            _ => false,
+        };
         if mode == MatteMode::Clip && is_one_path {
             into.set("clip-path", format!("url(#{id})"));
             return Ok(definition.into_element("clipPath"));
