@@ -22,8 +22,8 @@ pub struct Sightings {
     background: [u8; 4],
     /// What is behind the background, if the format is opaque.
     matte: Option<Color>,
-    /// Whichever frame came first, if motion is looked for.
-    first_frame: Option<OnceLock<Vec<u8>>>,
+    /// The checksum of whichever frame came first, if motion is looked for.
+    first_frame: Option<OnceLock<u32>>,
     has_started: AtomicBool,
     has_drawing: AtomicBool,
     has_visible_drawing: AtomicBool,
@@ -83,10 +83,11 @@ impl Sightings {
     }
 
     fn look_at(&self, frame: &[u8]) {
-        if let Some(first) = self.first_frame.as_ref().filter(|_| self.is_still())
-            && first.get_or_init(|| frame.to_vec()) != frame
-        {
-            self.has_motion.store(true, Ordering::Relaxed);
+        if let Some(first) = self.first_frame.as_ref().filter(|_| self.is_still()) {
+            let checksum = crc32fast::hash(frame);
+            if *first.get_or_init(|| checksum) != checksum {
+                self.has_motion.store(true, Ordering::Relaxed);
+            }
         }
         if self.has_visible_drawing() {
             return;

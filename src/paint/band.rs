@@ -120,12 +120,8 @@ impl Band {
 
         self.was_narrow = self.is_narrow(job);
         if keeps_rest && self.was_narrow {
-            for span in &job.damaged {
-                canvas.part = *span;
-                let precision = self.draw(&list, &runs, background, &mut canvas);
-                self.precision = self.precision.max(precision);
-            }
-
+            canvas.draw_only(&job.damaged);
+            self.precision = self.draw(&list, &runs, background, &mut canvas);
             if self.precision == Precision::ExactInAnyPart {
                 return job.damaged.clone();
             }
@@ -137,9 +133,10 @@ impl Band {
         let touched = in_whole_steps(touched, area);
 
         let is_narrow = keeps_rest && is_far_narrower(touched, area);
-        canvas.part = if is_narrow { touched } else { area };
+        let drawn = if is_narrow { touched } else { area };
+        canvas.draw_only(&[drawn]);
         self.precision = self.draw(&list, &runs, background, &mut canvas);
-        vec![canvas.part]
+        vec![drawn]
     }
 
     /// Returns whether they are all as they were outside the damage.
@@ -230,20 +227,20 @@ impl StillLayer {
 
         self.pixels.resize(list.area.bytes(), 0);
         let mut canvas = Canvas::whole(list.area, &mut self.pixels);
+        let background = background.or(Some(CssColor::TRANSPARENT));
         if has_same_members
             && is_far_narrower(damaged, list.area)
             && self.precision == Precision::ExactInAnyPart
         {
-            canvas.part = damaged;
+            canvas.draw_only(&[damaged]);
+            if list.draw(run.clone(), background, &mut canvas) == Precision::ExactInAnyPart {
+                return Some(damaged);
+            }
+            canvas.draw_only(&[list.area]);
         }
 
-        let background = background.or(Some(CssColor::TRANSPARENT));
-        self.precision = list.draw(run.clone(), background, &mut canvas);
-        if self.precision == Precision::DependsOnPart && canvas.part != list.area {
-            canvas.part = list.area;
-            list.draw(run, background, &mut canvas);
-        }
-        Some(canvas.part)
+        self.precision = list.draw(run, background, &mut canvas);
+        Some(list.area)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 
+use smallvec::{SmallVec, smallvec};
 use vello_cpu::{PixmapMut, RasterizerSettings, RenderContext, Resources, TargetInit};
 
 use super::area::Area;
@@ -18,45 +19,60 @@ thread_local! {
 pub struct Canvas<'a> {
     pub area: Area,
     pub pixels: &'a mut [u8],
-    /// The pixels that are being drawn again. The others are left as they are.
-    pub part: Area,
+    /// The pixels that are being drawn again, from the left. The others are left as they are.
+    pub parts: Parts,
 }
+
+/// Areas that do not overlap.
+pub type Parts = SmallVec<[Area; 4]>;
 
 impl<'a> Canvas<'a> {
     pub fn whole(area: Area, pixels: &'a mut [u8]) -> Self {
         Self {
             area,
             pixels,
-            part: area,
+            parts: smallvec![area],
         }
+    }
+
+    pub fn draw_only(&mut self, parts: &[Area]) {
+        self.parts = parts.into();
+    }
+
+    /// What is being drawn again within some bounds.
+    pub fn parts_in(&self, bounds: Area) -> impl Iterator<Item = Area> {
+        let parts = self.parts.iter().map(move |part| part.intersect(bounds));
+        parts.filter(|part| !part.is_empty())
     }
 
     /// From other pixels of the same area.
     pub fn copy(&mut self, layer: &[u8]) {
-        for y in self.part.y0..self.part.y1 {
-            let row = self.area.row_range(self.part, y);
-            self.pixels[row.clone()].copy_from_slice(&layer[row]);
+        for &part in &self.parts {
+            for y in part.y0..part.y1 {
+                let row = self.area.row_range(part, y);
+                self.pixels[row.clone()].copy_from_slice(&layer[row]);
+            }
         }
     }
 
     pub fn composite(&mut self, layer: &[u8]) {
-        for y in self.part.y0..self.part.y1 {
-            let row = self.area.row_range(self.part, y);
-            composite(&mut self.pixels[row.clone()], &layer[row]);
+        for &part in &self.parts {
+            for y in part.y0..part.y1 {
+                let row = self.area.row_range(part, y);
+                composite(&mut self.pixels[row.clone()], &layer[row]);
+            }
         }
     }
 
-    /// Draws the part of another canvas, which is within the part of this one.
+    /// Draws the parts of another canvas, which are within those of this one.
     pub fn blend(&mut self, above: &Canvas, mode: BlendMode) {
         SCRATCH.with_borrow_mut(|scratch| {
-            for y in above.part.y0..above.part.y1 {
-                let below = &mut self.pixels[self.area.row_range(above.part, y)];
-                blend_row(
-                    below,
-                    &above.pixels[above.area.row_range(above.part, y)],
-                    mode,
-                    scratch,
-                );
+            for &part in &above.parts {
+                for y in part.y0..part.y1 {
+                    let below = &mut self.pixels[self.area.row_range(part, y)];
+                    let above = &above.pixels[above.area.row_range(part, y)];
+                    blend_row(below, above, mode, scratch);
+                }
             }
         });
     }

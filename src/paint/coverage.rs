@@ -41,14 +41,21 @@ impl PolygonEdge {
     }
 }
 
-/// Draws the part of a polygon that is in `shown`. `offset` moves its edges to be from the corner
-/// of that.
-pub fn fill_polygon(polygon: &Polygon, offset: Vec2, shown: Area, canvas: &mut Canvas) {
-    dispatch!(simd::level(), simd => fill(simd, polygon, offset, shown, canvas));
+/// Draws what is `shown` of a polygon in one `part` of a canvas. `offset` moves its edges to be from
+/// the corner of what is shown.
+pub fn fill_polygon(polygon: &Polygon, offset: Vec2, shown: Area, part: Area, canvas: &mut Canvas) {
+    dispatch!(simd::level(), simd => fill(simd, polygon, offset, shown, part, canvas));
 }
 
 #[simd]
-fn fill<S: Simd>(simd: S, polygon: &Polygon, offset: Vec2, shown: Area, canvas: &mut Canvas) {
+fn fill<S: Simd>(
+    simd: S,
+    polygon: &Polygon,
+    offset: Vec2,
+    shown: Area,
+    part: Area,
+    canvas: &mut Canvas,
+) {
     let rows = shown.height().min(MAX_ROWS);
     let row_bytes = canvas.area.row_bytes();
     let corner = canvas.area.row_range(shown, shown.y0).start;
@@ -67,7 +74,7 @@ fn fill<S: Simd>(simd: S, polygon: &Polygon, offset: Vec2, shown: Area, canvas: 
         }
 
         // Past the polygon the coverage is zero, so a whole vector may be drawn wherever one fits.
-        let room = (canvas.part.x1 - shown.x0) as usize - column;
+        let room = (part.x1 - shown.x0) as usize - column;
         let mut winding = f32x8::splat(simd, 0.0);
         for (row, change) in changes[..rows].iter().enumerate() {
             winding += *change;

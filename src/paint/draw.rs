@@ -30,6 +30,9 @@ const CRISP_THRESHOLD: u8 = 127;
 /// A small shape's edges are asked for this many small shapes before they are drawn.
 const SMALL_SHAPES_AHEAD: usize = 4;
 
+/// A clip that only saves work takes as long to make as this many columns do to draw.
+const MIN_SPARED_COLUMNS: usize = 128;
+
 thread_local! {
     /// Kept only for its allocations. It is reset at each use.
     static CONTEXT: RefCell<(RenderContext, Resources)> =
@@ -41,6 +44,8 @@ pub struct DrawPass<'a, 'c> {
     context: &'a mut RenderContext,
     resources: &'a mut Resources,
     canvas: &'a mut Canvas<'c>,
+    /// The bounds of the canvas's parts.
+    drawn: Area,
     /// From the surface's coordinates to the canvas's.
     to_area: Affine,
     /// Until it has been drawn.
@@ -49,6 +54,8 @@ pub struct DrawPass<'a, 'c> {
     gathered: Area,
     /// How many groups with clips or layers are open.
     depth: usize,
+    /// How many clips are open that are not a layer's.
+    open_clips: usize,
     precision: Precision,
 }
 
@@ -84,11 +91,17 @@ fn draw_pass_with(
     let mut pass = DrawPass {
         context,
         resources,
+        drawn: canvas
+            .parts
+            .iter()
+            .copied()
+            .fold(Area::default(), Area::union),
         to_area: canvas.area.placement().inverse(),
         canvas,
         background,
         gathered: Area::default(),
         depth: 0,
+        open_clips: 0,
         precision: Precision::ExactInAnyPart,
     };
     draw(&mut pass);
@@ -97,6 +110,20 @@ fn draw_pass_with(
     // The context would otherwise keep the last images alive.
     pass.context.reset();
     pass.precision
+}
+
+/// A clip around some bounds that changes no pixel of a canvas. vello_cpu rounds otherwise in the
+/// tiles along a clip's edge, so those must be clear or outside. `None` if there is no room for them.
+fn with_clear_edges(bounds: Area, canvas: Area) -> Option<Area> {
+    const MARGIN: i32 = 8;
+
+    let columns = Area {
+        x0: bounds.x0,
+        x1: bounds.x1,
+        ..canvas
+    };
+    let clip = columns.inflated(MARGIN, MARGIN);
+    (canvas.x0 < clip.x0 && clip.x1 < canvas.x1).then_some(clip)
 }
 
 fn start_scene(context: &mut RenderContext, area: Area) {
@@ -108,7 +135,8 @@ fn start_scene(context: &mut RenderContext, area: Area) {
 
 impl DrawPass<'_, '_> {
     pub fn draw(&mut self, item: &DisplayItem) {
-        if !item.bounds.overlaps(self.canvas.part) {
+        let overlaps = |part: &Area| part.overlaps(item.bounds);
+        if !self.canvas.parts.iter().any(overlaps) {
             return;
         }
 
@@ -121,17 +149,23 @@ impl DrawPass<'_, '_> {
                 && let Some((picture, opacity)) = as_blit(item) =>
             {
                 self.rasterize_gathered();
-                let Canvas { area, pixels, part } = self.canvas;
-                blit(picture, opacity, part.intersect(item.bounds), *area, pixels);
+                let Canvas {
+                    area,
+                    pixels,
+                    parts,
+                } = self.canvas;
+                for part in parts {
+                    blit(picture, opacity, part.intersect(item.bounds), *area, pixels);
+                }
             }
             ItemKind::Group(group) => stack::descend(|| match group.compositing.isolation {
                 Some(layer) if self.depth == 0 && group.compositing.needs_own_canvas() => {
                     self.draw_on_own_canvas(group, layer, item.bounds)
                 }
                 None if group.is_unclipped_in(self.canvas.area) => {
-                    self.draw_group(group, &Compositing::default())
+                    self.draw_group(group, &Compositing::default(), item.bounds)
                 }
-                _ => self.draw_group(group, &group.compositing),
+                _ => self.draw_group(group, &group.compositing, item.bounds),
             }),
             kind => {
                 self.gathered = self.gathered.union(item.bounds);
@@ -171,9 +205,9 @@ impl DrawPass<'_, '_> {
         }
     }
 
-    fn draw_group(&mut self, group: &GroupItem, compositing: &Compositing) {
-        self.push(compositing);
-        for child in group.children_touching(self.canvas.part) {
+    fn draw_group(&mut self, group: &GroupItem, compositing: &Compositing, bounds: Area) {
+        self.push_within(compositing, bounds);
+        for child in group.children_touching(self.drawn) {
             self.draw(child);
         }
         self.pop(compositing);
@@ -188,12 +222,12 @@ impl DrawPass<'_, '_> {
         let mut own = Canvas {
             area,
             pixels: &mut pixels,
-            part: area.intersect(self.canvas.part),
+            parts: self.canvas.parts_in(area).collect(),
         };
 
         let inside = group.compositing.inside_own_canvas();
         let precision = draw_pass_with(self.context, self.resources, &mut own, None, |pass| {
-            pass.draw_group(group, &inside)
+            pass.draw_group(group, &inside, bounds)
         });
         self.precision = self.precision.max(precision);
 
@@ -204,29 +238,39 @@ impl DrawPass<'_, '_> {
     fn rasterize_gathered(&mut self) {
         let gathered = std::mem::take(&mut self.gathered);
         let background = self.background.take();
-        let part = self.canvas.part;
-
-        let touched = in_whole_steps(gathered.intersect(part), part);
-        let is_narrow = background.is_none() && is_far_narrower(touched, part);
-        let columns = if is_narrow { touched } else { part };
-        if columns.is_empty() {
+        if background.is_none() && gathered.is_empty() {
             return;
         }
 
+        // The scene is made once, however many parts of it are drawn.
         self.context.flush();
-        self.canvas
-            .rasterize(self.context, self.resources, columns, background);
+        for part in self.canvas.parts.clone() {
+            let touched = in_whole_steps(gathered.intersect(part), part);
+            let is_narrow = background.is_none() && is_far_narrower(touched, part);
+            let columns = if is_narrow { touched } else { part };
+            if !columns.is_empty() {
+                self.canvas
+                    .rasterize(self.context, self.resources, columns, background);
+            }
+        }
         self.context.reset();
+    }
+
+    pub fn push(&mut self, compositing: &Compositing) {
+        self.push_within(compositing, self.canvas.area);
     }
 
     /// With a layer, the first clip applies to the layer as a whole, which keeps its edge from
     /// being counted twice.
-    pub fn push(&mut self, compositing: &Compositing) {
+    fn push_within(&mut self, compositing: &Compositing, bounds: Area) {
         self.depth += usize::from(!compositing.is_plain());
 
         let mut clips = compositing.clips.iter();
         if let Some(layer) = compositing.isolation {
-            let clip = clips.next().map(|clip| self.prepare_clip(clip));
+            let clip = match clips.next() {
+                Some(clip) => Some(self.prepare_clip(clip)),
+                None => self.prepare_layer_bounds(bounds).map(Cow::Owned),
+            };
             let blend_mode = vello_blend_mode(layer.blend_mode);
             self.context.push_layer(
                 clip.as_deref(),
@@ -240,6 +284,7 @@ impl DrawPass<'_, '_> {
         for clip in clips {
             let path = self.prepare_clip(clip);
             self.context.push_clip_path(&path);
+            self.open_clips += 1;
         }
     }
 
@@ -249,6 +294,7 @@ impl DrawPass<'_, '_> {
         let has_layer = compositing.isolation.is_some();
         for _ in usize::from(has_layer)..compositing.clips.len() {
             self.context.pop_clip();
+            self.open_clips -= 1;
         }
         if has_layer {
             self.context.pop_layer();
@@ -265,6 +311,20 @@ impl DrawPass<'_, '_> {
         }
         self.context.set_transform(self.to_area * clip.transform);
         Cow::Borrowed(&clip.outline.path)
+    }
+
+    /// vello_cpu fades and composites a layer that has no clip across the whole canvas. This gives
+    /// one that cuts nothing. A clip that is open would count twice with it.
+    fn prepare_layer_bounds(&mut self, bounds: Area) -> Option<BezPath> {
+        let columns = with_clear_edges(bounds, self.canvas.area)?;
+        let all: usize = self.canvas.parts.iter().map(|part| part.width()).sum();
+        let kept: usize = self.canvas.parts_in(columns).map(Area::width).sum();
+
+        (self.open_clips == 0 && all - kept >= MIN_SPARED_COLUMNS).then(|| {
+            self.set_fill_rule(FillRule::NonZero);
+            self.context.set_transform(self.to_area);
+            columns.rect().to_path(0.0)
+        })
     }
 
     fn draw_shape(&mut self, shape: &ShapeItem) {
@@ -354,7 +414,10 @@ impl DrawPass<'_, '_> {
             return self.context.fill_rect(&picture.shown);
         }
 
-        let area = bounds.intersect(self.canvas.part);
+        let area = self
+            .canvas
+            .parts_in(bounds)
+            .fold(Area::default(), Area::union);
         let (pixels, edges) = if picture.is_upright() {
             let mut pixels = vec![0; area.bytes()];
             blit(picture, u8::MAX, area, area, &mut pixels);

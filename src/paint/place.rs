@@ -472,6 +472,9 @@ fn match_length(items: &mut Vec<DisplayItem>, nodes: &[Arc<Node>], target: Place
     let old_end = items.len() - same_at_end;
     let new_end = nodes.len() - same_at_end;
 
+    // Most groups have one child, and a vector that grows by itself has room for four.
+    items.reserve_exact(nodes.len().saturating_sub(items.len()));
+
     let added = (old_end..new_end).map(|_| DisplayItem::default());
     for removed in items.splice(old_end.min(new_end)..old_end, added) {
         target.mark_damage(removed.bounds);

@@ -78,15 +78,19 @@ impl SmallShape {
 
     /// `bounds` are the pixels that it touches under `ctm`.
     pub fn draw(&self, ctm: Affine, bounds: Area, canvas: &mut Canvas) {
-        let shown = bounds.intersect(canvas.part);
-        if shown.is_empty() {
-            return;
+        for index in 0..canvas.parts.len() {
+            let part = canvas.parts[index];
+            if bounds.overlaps(part) {
+                self.draw_in(part, ctm, bounds.intersect(part), canvas);
+            }
         }
+    }
 
+    fn draw_in(&self, part: Area, ctm: Affine, shown: Area, canvas: &mut Canvas) {
         let offset = ctm.translation() + self.corner - shown.rect().origin().to_vec2();
         let offset = Vec2::new(offset.x as f32, offset.y as f32);
         for polygon in self.polygons.iter().flatten() {
-            fill_polygon(polygon, offset, shown, canvas);
+            fill_polygon(polygon, offset, shown, part, canvas);
         }
     }
 }

@@ -116,7 +116,7 @@ impl Surface {
         *self = Self {
             window,
             background: self.background,
-            pixels: vec![0; window.bytes()],
+            pixels: reused(std::mem::take(&mut self.pixels), window.bytes()),
             bands: damage.areas().map(|_| Band::default()).collect(),
             damage,
             root: DisplayItem::default(),
@@ -261,4 +261,15 @@ impl Layer for Surface {
     fn damage(&self) -> &Damage {
         &self.damage
     }
+}
+
+/// So many bytes of any value. A layer around something that moves has another size on each frame,
+/// and clearing new pixels for it would take as long as drawing them.
+fn reused(mut pixels: Vec<u8>, length: usize) -> Vec<u8> {
+    if !(length..=2 * length).contains(&pixels.capacity()) {
+        let spare = if pixels.is_empty() { 0 } else { length / 4 };
+        pixels = vec![0; length + spare];
+    }
+    pixels.resize(length, 0);
+    pixels
 }

@@ -1,6 +1,8 @@
 //! One deflate block with its own Huffman codes (RFC 1951), whose repeats are all from the same
 //! distance.
 
+use std::sync::LazyLock;
+
 use super::huffman::{Code, codes};
 
 pub const SHORTEST_REPEAT: usize = 3;
@@ -19,6 +21,20 @@ pub const MAX_WRITE_BITS: u32 = 56;
 
 /// The start and the end of a block together take less than this.
 pub const MAX_HEADER_BYTES: usize = 512;
+
+const CODE_LENGTH_SYMBOLS: usize = 19;
+
+/// The codes in which a header gives the lengths of the others. Fitting them to each block would
+/// save a few bytes of it, and take longer than writing it does. So they are for typical counts.
+static CODE_LENGTH_CODES: LazyLock<[Code; CODE_LENGTH_SYMBOLS]> = LazyLock::new(|| {
+    const LIMIT: u32 = 7;
+    codes(
+        &[
+            16, 1, 1, 2, 2, 4, 4, 8, 16, 16, 16, 16, 16, 0, 0, 0, 0, 8, 2,
+        ],
+        LIMIT,
+    )
+});
 
 pub struct BlockCodes {
     pub literals: [Code; LITERALS],
@@ -49,18 +65,11 @@ impl BlockCodes {
 
     /// Writes the block's header (§3.2.7) at the start of a buffer that has room for all of it.
     pub fn begin_block<'a>(&self, buffer: &'a mut [u8]) -> BitWriter<'a> {
-        const ORDER: [usize; 19] = [
+        const ORDER: [usize; CODE_LENGTH_SYMBOLS] = [
             16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15,
         ];
-        const LENGTH_CODE_LIMIT: u32 = 7;
 
-        let symbols = self.code_length_symbols();
-        let mut counts = [0; ORDER.len()];
-        for length in &symbols {
-            counts[usize::from(length.symbol)] += 1;
-        }
-        let table = codes(&counts, LENGTH_CODE_LIMIT);
-
+        let table = &*CODE_LENGTH_CODES;
         let mut out = BitWriter {
             bytes: buffer,
             length: 0,
@@ -77,10 +86,19 @@ impl BlockCodes {
         for symbol in ORDER {
             out.write(Code::new(table[symbol].length, 3));
         }
-        for length in symbols {
-            let extra = Code::new(length.extra.into(), length.extra_length.into());
-            out.write(table[usize::from(length.symbol)].then(extra));
+
+        let mut zeros = 0;
+        for alphabet in [&self.literals[..], &self.distances] {
+            for code in alphabet {
+                if code.length == 0 {
+                    zeros += 1;
+                    continue;
+                }
+                write_zeros(std::mem::take(&mut zeros), table, &mut out);
+                out.write(table[code.length as usize]);
+            }
         }
+        write_zeros(zeros, table, &mut out);
         out
     }
 
@@ -94,56 +112,22 @@ impl BlockCodes {
         out.write(Code::new(0xffff_0000, 32));
         &out.bytes[..out.length]
     }
-
-    /// The lengths of all the codes.
-    fn code_length_symbols(&self) -> Vec<CodeLengthSymbol> {
-        let mut symbols = Vec::with_capacity(LITERALS + DISTANCES);
-        let mut zeros = 0;
-        for code in self.literals.iter().chain(&self.distances) {
-            if code.length == 0 {
-                zeros += 1;
-                continue;
-            }
-            push_zeros(&mut symbols, std::mem::take(&mut zeros));
-            symbols.push(CodeLengthSymbol::new(code.length as u8, 0, 0));
-        }
-
-        push_zeros(&mut symbols, zeros);
-        symbols
-    }
 }
 
-/// The length of one code, or some lengths that are zero.
-#[derive(Clone, Copy)]
-struct CodeLengthSymbol {
-    symbol: u8,
-    extra: u8,
-    extra_length: u8,
-}
-
-impl CodeLengthSymbol {
-    fn new(symbol: u8, extra: usize, extra_length: u8) -> Self {
-        Self {
-            symbol,
-            extra: extra as u8,
-            extra_length,
-        }
-    }
-}
-
-#[inline]
-fn push_zeros(symbols: &mut Vec<CodeLengthSymbol>, mut zeros: usize) {
-    const FEW_ZEROS: u8 = 17;
-    const MANY_ZEROS: u8 = 18;
-    const MAX_ZEROS: usize = 138;
+/// Writes the lengths of so many symbols that have no code.
+#[inline(always)]
+fn write_zeros(mut zeros: u32, table: &[Code; CODE_LENGTH_SYMBOLS], out: &mut BitWriter) {
+    const FEW_ZEROS: usize = 17;
+    const MANY_ZEROS: usize = 18;
+    const MAX_ZEROS: u32 = 138;
 
     while zeros > 0 {
-        let (symbol, taken) = match zeros.min(MAX_ZEROS) {
-            run @ 11.. => (CodeLengthSymbol::new(MANY_ZEROS, run - 11, 7), run),
-            run @ 3.. => (CodeLengthSymbol::new(FEW_ZEROS, run - 3, 3), run),
-            _ => (CodeLengthSymbol::new(0, 0, 0), 1),
+        let (code, taken) = match zeros.min(MAX_ZEROS) {
+            run @ 11.. => (table[MANY_ZEROS].then(Code::new(run - 11, 7)), run),
+            run @ 3.. => (table[FEW_ZEROS].then(Code::new(run - 3, 3)), run),
+            _ => (table[0], 1),
         };
-        symbols.push(symbol);
+        out.write(code);
         zeros -= taken;
     }
 }

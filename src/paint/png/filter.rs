@@ -9,6 +9,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{u8x32, u32x8};
 use fearless_simd_macros::simd;
 
+use super::adler::{AdlerSums, MAX_STRETCH_PIXELS, PixelSums};
+
 /// Filter types (§9.2).
 const SUB: u8 = 1;
 const UP: u8 = 2;
@@ -51,15 +53,6 @@ pub struct RowSegment {
     pub is_dense: bool,
 }
 
-/// What Adler-32 needs to know of the filtered bytes.
-#[derive(Clone, Copy, Default)]
-pub struct AdlerSums {
-    pub length: u64,
-    pub sum: u64,
-    /// The sum with each byte weighted by its position.
-    pub moment: u64,
-}
-
 impl FilteredStrip {
     /// Filters rows of RGBA pixels, of which the first `CHANNELS` bytes count. The first row cannot
     /// refer to the strip above, so it is predicted from the left.
@@ -77,12 +70,10 @@ impl FilteredStrip {
         let mut prediction = shifted.as_slice();
         for row in pixels.chunks(width * 4) {
             let filter_type = if self.rows.is_empty() { SUB } else { UP };
-            self.sums.add(filter_type.into(), 0, self.sums.length);
-            self.sums.length += 1;
+            self.sums.push(filter_type);
 
             let first_segment = self.segments.len();
             filter_row::<S, CHANNELS>(simd, row, prediction, self);
-            self.sums.length += (width * CHANNELS) as u64;
             self.rows.push(FilteredRow {
                 filter_type,
                 segments: first_segment..self.segments.len(),
@@ -93,15 +84,6 @@ impl FilteredStrip {
     }
 }
 
-impl AdlerSums {
-    /// Takes in some bytes from a position on, given their own sum and moment.
-    #[inline(always)]
-    fn add(&mut self, sum: u64, moment: u64, position: u64) {
-        self.sum += sum;
-        self.moment += moment + sum * position;
-    }
-}
-
 #[simd]
 fn filter_row<S: Simd, const CHANNELS: usize>(
     simd: S,
@@ -109,28 +91,49 @@ fn filter_row<S: Simd, const CHANNELS: usize>(
     prediction: &[u8],
     strip: &mut FilteredStrip,
 ) {
-    let (segments, rest) = row.as_chunks::<SEGMENT_BYTES>();
-    let (predictions, predicted_rest) = prediction.as_chunks::<SEGMENT_BYTES>();
+    const STRETCH_BYTES: usize = MAX_STRETCH_PIXELS * 4;
 
     // The filter type comes before a row's first pixel, so that must start a run.
-    let mut previous = None;
-    for (index, (pixels, prediction)) in segments.iter().zip(predictions).enumerate() {
-        let residuals = subtract::<S, CHANNELS>(simd, pixels, prediction);
-        let any = residuals[0] | residuals[1] | residuals[2] | residuals[3];
-        if previous == Some(0) && any.simd_eq(0).all_true() {
-            continue;
+    let first_red = row[0].wrapping_sub(prediction[0]);
+    let mut previous = !u32::from(first_red);
+
+    let stretches = row
+        .chunks(STRETCH_BYTES)
+        .zip(prediction.chunks(STRETCH_BYTES));
+    for (start, (pixels, prediction)) in (0..).step_by(MAX_STRETCH_PIXELS).zip(stretches) {
+        let (segments, rest) = pixels.as_chunks::<SEGMENT_BYTES>();
+        let (predictions, predicted_rest) = prediction.as_chunks::<SEGMENT_BYTES>();
+        let mut sums = PixelSums::<S, CHANNELS>::new(simd);
+
+        for (index, (pixels, prediction)) in segments.iter().zip(predictions).enumerate() {
+            if previous == 0 && are_equal(simd, pixels, prediction) {
+                continue;
+            }
+
+            let residuals = subtract::<S, CHANNELS>(simd, pixels, prediction);
+            let place = index * SEGMENT_PIXELS;
+            sums.add(residuals, place);
+            add_segment(residuals, start + place, SEGMENT_PIXELS, previous, strip);
+            previous = residuals[3][VECTOR_PIXELS - 1];
         }
 
-        let column = index * SEGMENT_PIXELS;
-        add_segment::<S, CHANNELS>(residuals, column, SEGMENT_PIXELS, previous, strip);
-        previous = Some(residuals[3][VECTOR_PIXELS - 1]);
+        if !rest.is_empty() {
+            let residuals = subtract::<S, CHANNELS>(simd, &padded(rest), &padded(predicted_rest));
+            let place = segments.len() * SEGMENT_PIXELS;
+            sums.add(residuals, place);
+            add_segment(residuals, start + place, rest.len() / 4, previous, strip);
+        }
+        strip.sums.extend(sums, pixels.len() / 4);
     }
+}
 
-    if !rest.is_empty() {
-        let residuals = subtract::<S, CHANNELS>(simd, &padded(rest), &padded(predicted_rest));
-        let column = segments.len() * SEGMENT_PIXELS;
-        add_segment::<S, CHANNELS>(residuals, column, rest.len() / 4, previous, strip);
+#[inline(always)]
+fn are_equal<S: Simd>(simd: S, a: &[u8; SEGMENT_BYTES], b: &[u8; SEGMENT_BYTES]) -> bool {
+    let mut differences = u8x32::splat(simd, 0);
+    for (a, b) in a.chunks(VECTOR_BYTES).zip(b.chunks(VECTOR_BYTES)) {
+        differences |= u8x32::from_slice(simd, a) ^ u8x32::from_slice(simd, b);
     }
+    differences.simd_eq(0).all_true()
 }
 
 fn padded(bytes: &[u8]) -> [u8; SEGMENT_BYTES] {
@@ -159,19 +162,17 @@ fn subtract<S: Simd, const CHANNELS: usize>(
 
 /// `previous` is the residual before the segment, and `length` how much of it is in the row.
 #[inline(always)]
-fn add_segment<S: Simd, const CHANNELS: usize>(
+fn add_segment<S: Simd>(
     residuals: [u32x8<S>; 4],
     column: usize,
     length: usize,
-    previous: Option<u32>,
+    previous: u32,
     strip: &mut FilteredStrip,
 ) {
     let simd = residuals[0].simd;
-    let mut before = u32x8::splat(simd, previous.unwrap_or(!residuals[0][0]));
+    let mut before = u32x8::splat(simd, previous);
     let mut continued = 0;
     let mut biased = u8x32::splat(simd, 0);
-    let mut sums = u32x8::splat(simd, 0);
-    let mut moments = u32x8::splat(simd, 0);
     let mut stored = [0; SEGMENT_PIXELS];
 
     for (index, &vector) in residuals.iter().enumerate() {
@@ -182,24 +183,8 @@ fn add_segment<S: Simd, const CHANNELS: usize>(
         continued |= (vector.simd_eq(neighbours).to_bitmask() as u32) << first;
         before = vector;
 
-        let bytes: u8x32<S> = vector.bitcast();
-        biased |= bytes + SMALL_BIAS;
-
-        let positions = u8x32::from_fn(simd, |byte| {
-            ((first + byte / 4) * CHANNELS + byte % 4) as u8
-        });
-        sums += bytes.pairwise_widening_add().pairwise_widening_add();
-        moments += bytes
-            .pairwise_dot_product(positions)
-            .pairwise_widening_add();
+        biased |= vector.bitcast::<u8x32<S>>() + SMALL_BIAS;
     }
-
-    let position = strip.sums.length + (column * CHANNELS) as u64;
-    strip.sums.add(
-        sums.reduce_sum().into(),
-        moments.reduce_sum().into(),
-        position,
-    );
 
     let run_starts = !continued & (u32::MAX >> (SEGMENT_PIXELS - length));
     let is_small = (biased & 0xf0).simd_eq(0).all_true();

@@ -1,7 +1,25 @@
-//! Huffman codes (RFC 1951 §3.2.2).
+//! Prefix codes (RFC 1951 §3.2.2).
 //!
-//! Every strip has its own, and for flat art they cost as much as its pixels do. So the loops here
-//! do not branch on the counts, which the processor could not foresee.
+//! Every strip has its own, and for flat art building Huffman's tree costs as much as the pixels do.
+//! So there is no tree and no sorting. A code of *n* bits takes a *share* of 2⁻ⁿ of all codes, and
+//! the best shares are in proportion to the counts. Each is rounded down to a power of two, in the
+//! greatest proportion at which they all fit.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f32x8, u32x8};
+use fearless_simd_macros::simd;
+
+use crate::base::simd;
+
+const MAX_CODE_LENGTH: usize = 15;
+
+const LANES: usize = 8;
+
+/// The proportion is narrowed down by halves this many times.
+const BISECTIONS: usize = 7;
+
+/// Keeping only these bits of an `f32` rounds it down to a power of two.
+const EXPONENT_BITS: u32 = 0x7f80_0000;
 
 /// Bits that are ready to be written, the first lowest.
 #[derive(Clone, Copy, Default)]
@@ -9,11 +27,6 @@ pub struct Code {
     pub bits: u64,
     pub length: u32,
 }
-
-const MAX_CODE_LENGTH: usize = 15;
-
-/// How many leaves a tree has at each depth.
-type LeavesByDepth = [usize; MAX_CODE_LENGTH + 1];
 
 impl Code {
     pub fn new(bits: u32, length: u32) -> Self {
@@ -35,31 +48,32 @@ impl Code {
 /// Canonical codes of at most `limit` bits, for symbols that occur so many times.
 pub fn codes<const N: usize>(counts: &[u32; N], limit: u32) -> [Code; N] {
     let symbols = used_symbols(counts);
+    let mut weights: Vec<f32> = symbols
+        .iter()
+        .map(|&symbol| counts[symbol].max(1) as f32)
+        .collect();
+    weights.resize(symbols.len().next_multiple_of(LANES), 0.0);
 
-    // A count and its symbol are sorted as one number, which is several times as quick as a pair.
-    let leaf = |&symbol: &usize| u64::from(counts[symbol].max(1)) << 32 | symbol as u64;
-    let mut leaves: Vec<u64> = symbols.iter().map(leaf).collect();
-    leaves.sort_unstable();
-
-    let weights = leaves.iter().map(|leaf| (leaf >> 32) as u32);
-    let leaves_at = limited(&tree_shape(weights), limit as usize);
+    let mut shares = dispatch!(simd::level(), simd => fitting_shares(simd, &weights, limit));
+    shares.truncate(symbols.len());
+    complete(&mut shares, limit);
 
     let mut codes = [Code::default(); N];
-    let mut first_code = [0; MAX_CODE_LENGTH + 2];
-    let mut heaviest_first = leaves.iter().rev();
-    for length in 1..=MAX_CODE_LENGTH {
-        for &leaf in heaviest_first.by_ref().take(leaves_at[length]) {
-            codes[leaf as u32 as usize].length = length as u32;
-        }
-        first_code[length + 1] = (first_code[length] + leaves_at[length] as u32) << 1;
+    let mut of_length = [0; MAX_CODE_LENGTH + 1];
+    for (&symbol, share) in symbols.iter().zip(shares) {
+        // For now, its bits are its rank among the codes of its length.
+        let length = limit - share.trailing_zeros();
+        codes[symbol] = Code::new(of_length[length as usize], length);
+        of_length[length as usize] += 1;
     }
 
-    let mut next_code = first_code;
+    let mut first_code = [0; MAX_CODE_LENGTH + 1];
+    for length in 1..MAX_CODE_LENGTH {
+        first_code[length + 1] = (first_code[length] + of_length[length]) << 1;
+    }
     for symbol in symbols {
-        let code = &mut codes[symbol];
-        let next = &mut next_code[code.length as usize];
-        code.bits = (next.reverse_bits() >> (u32::BITS - code.length)).into();
-        *next += 1;
+        let Code { bits, length } = &mut codes[symbol];
+        *bits = reversed(first_code[*length as usize] + *bits as u32, *length).into();
     }
     codes
 }
@@ -82,65 +96,83 @@ fn used_symbols(counts: &[u32]) -> Vec<usize> {
     symbols
 }
 
-/// How many leaves a Huffman tree has at each depth, for two or more weights in ascending order.
-fn tree_shape(weights: impl Iterator<Item = u32>) -> Vec<usize> {
-    // Leaves and branches are each a queue in order of weight, so no heap is needed. What has run
-    // out, or is yet to be made, is too heavy to be taken.
-    let leaves: Vec<u32> = weights.chain([u32::MAX]).collect();
-    let branch_count = leaves.len() - 2;
-    let mut branches = vec![u32::MAX; branch_count];
-    let mut parents = vec![0; branch_count];
+/// A share for each weight, in units of the longest code's. Together they are no more than the whole.
+#[simd]
+fn fitting_shares<S: Simd>(simd: S, weights: &[f32], limit: u32) -> Vec<u32> {
+    let weights = weights.as_chunks::<LANES>().0;
+    let whole = (1 << limit) as f32;
+    let total: f32 = weights.as_flattened().iter().sum();
 
-    let mut next_leaf = 0;
-    let mut next_branch = 0;
-    for parent in 0..branch_count {
-        let mut weight = 0;
-        for _ in 0..2 {
-            let [leaf, branch] = [leaves[next_leaf], branches[next_branch]];
-            weight += leaf.min(branch);
+    let shares_at = {
+        #[inline(always)]
+        |weights: &[f32; LANES], proportion: f32| {
+            let weights = f32x8::from_slice(simd, weights);
+            let exact: u32x8<S> = (weights * proportion).bitcast();
+            let rounded: f32x8<S> = (exact & EXPONENT_BITS).bitcast();
 
-            // If the branch is not taken now, this is written again when it is.
-            parents[next_branch] = parent;
-            next_leaf += usize::from(leaf <= branch);
-            next_branch += usize::from(leaf > branch);
+            // A lane past the last symbol has no weight, and gets no share.
+            rounded.min(whole / 2.0).max(weights.min(1.0))
         }
-        branches[parent] = weight;
+    };
+
+    // Rounding down takes less than half of each share, and raising the least adds less than one.
+    let mut fitting = (whole - (weights.len() * LANES) as f32).max(0.0) / total;
+    let mut too_great = 2.0 * whole / total;
+    for _ in 0..BISECTIONS {
+        let middle = (fitting + too_great) / 2.0;
+        let mut sums = f32x8::splat(simd, 0.0);
+        for weights in weights {
+            sums += shares_at(weights, middle);
+        }
+
+        if sums.reduce_sum() <= whole {
+            fitting = middle;
+        } else {
+            too_great = middle;
+        }
     }
 
-    // The last branch is the root, and those of each depth come just before those above them. Each
-    // has two places under it, and leaves take the places that branches do not.
-    let mut leaves_at = vec![0];
-    let mut level = branch_count - 1..branch_count;
-    while !level.is_empty() {
-        let first_below = parents[..level.start].partition_point(|&parent| parent < level.start);
-        let below = first_below..level.start;
-        leaves_at.push(2 * level.len() - below.len());
-        level = below;
+    let mut shares = vec![[0; LANES]; weights.len()];
+    for (shares, weights) in shares.iter_mut().zip(weights) {
+        let whole_numbers: u32x8<S> = shares_at(weights, fitting).to_int();
+        whole_numbers.store_slice(shares);
     }
-    leaves_at
+    shares.into_flattened()
 }
 
-/// The shape of a tree with as many leaves, none of them deeper than `limit`.
-fn limited(shape: &[usize], limit: usize) -> LeavesByDepth {
-    let mut leaves_at = LeavesByDepth::default();
-    for (depth, &leaves) in shape.iter().enumerate() {
-        leaves_at[limit.min(depth)] += leaves;
-    }
+/// Doubles shares until they make up the whole. What is missing is always a multiple of the least
+/// share, so each round doubles one at least.
+fn complete(shares: &mut [u32], limit: u32) {
+    let whole = 1 << limit;
+    let mut missing = whole - shares.iter().sum::<u32>();
 
-    // Lifting leaves to the limit overfills that level. Each round makes room for one of them, by
-    // hanging it beside the deepest leaf that can still go down.
-    let places: usize = (1..=limit)
-        .map(|depth| leaves_at[depth] << (limit - depth))
-        .sum();
-    for _ in 1 << limit..places {
-        let Some(depth) = (1..limit).rfind(|&depth| leaves_at[depth] > 0) else {
-            unreachable!("no alphabet has more symbols than its limit has codes");
-        };
-        leaves_at[limit] -= 1;
-        leaves_at[depth] -= 1;
-        leaves_at[depth + 1] += 2;
+    while missing > 0 {
+        for share in &mut *shares {
+            let added = if *share <= missing && *share < whole / 2 {
+                *share
+            } else {
+                0
+            };
+            *share += added;
+            missing -= added;
+        }
     }
-    leaves_at
+}
+
+/// Deflate packs a code from its highest bit on.
+fn reversed(bits: u32, length: u32) -> u32 {
+    static BYTES: [u8; 256] = {
+        let mut bytes = [0; 256];
+        let mut byte = 0;
+        while byte < 256 {
+            bytes[byte] = (byte as u8).reverse_bits();
+            byte += 1;
+        }
+        bytes
+    };
+
+    let [low, high, ..] = bits.to_le_bytes().map(|byte| BYTES[usize::from(byte)]);
+    u32::from(u16::from_be_bytes([low, high])) >> (u16::BITS - length)
 }
 
 #[cfg(test)]

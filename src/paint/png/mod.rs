@@ -5,6 +5,7 @@
 //! at, and it works on whole pixels, so flat areas cost one comparison for every 32.
 //! `docs/performance.md` has what that gains over zlib-rs and fdeflate.
 
+mod adler;
 mod deflate;
 mod filter;
 mod huffman;
@@ -13,7 +14,6 @@ mod symbols;
 
 use rayon::prelude::*;
 
-use filter::AdlerSums;
 pub use strip::Strip;
 
 /// Rows in a strip.
@@ -22,7 +22,6 @@ pub const STRIP_ROWS: usize = 32;
 /// RFC 1950: deflate with a window of 32 KiB, and the checksum at the end.
 const ZLIB_HEADER: [u8; 2] = [0x78, 0x01];
 const EMPTY_FINAL_BLOCK: [u8; 2] = [0x03, 0x00];
-const ADLER_MODULUS: u64 = 65_521;
 
 /// Strips are compressed on every core if their widths add up to more than this.
 const MAX_SERIAL_COLUMNS: usize = 4096;
@@ -112,21 +111,12 @@ impl PngEncoder {
         write_chunk(file, b"IDAT", |data| {
             data.extend(ZLIB_HEADER);
 
-            let mut low = 1;
-            let mut high = 0;
-            for strip in self.strips.iter().flatten() {
+            let strips = self.strips.iter().flatten();
+            for strip in strips.clone() {
                 data.extend_from_slice(&strip.deflated);
-                // Adler-32's second sum weighs each byte by its distance from the end.
-                let AdlerSums {
-                    length,
-                    sum,
-                    moment,
-                } = strip.sums;
-                high = (high + low * length + (sum * length - moment)) % ADLER_MODULUS;
-                low = (low + sum) % ADLER_MODULUS;
             }
             data.extend(EMPTY_FINAL_BLOCK);
-            data.extend(((high << 16 | low) as u32).to_be_bytes());
+            data.extend(adler::checksum(strips.map(|strip| strip.sums)).to_be_bytes());
         });
         write_chunk(file, b"IEND", |_| {});
     }

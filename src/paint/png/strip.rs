@@ -6,8 +6,9 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, u8x16, u8x32, u32x8, u64x4};
 use fearless_simd_macros::simd;
 
+use super::adler::AdlerSums;
 use super::deflate::{BitWriter, BlockCodes, LITERALS, MAX_HEADER_BYTES, MAX_WRITE_BITS};
-use super::filter::{AdlerSums, FilteredStrip, SEGMENT_PIXELS, SMALL_BIAS, VECTOR_PIXELS};
+use super::filter::{FilteredStrip, SEGMENT_PIXELS, SMALL_BIAS, VECTOR_PIXELS};
 use super::huffman::Code;
 use super::symbols::{MAX_LONG_RUN, SymbolSink, count_symbols, long_run, repeats, send_row};
 use crate::base::simd;
@@ -161,8 +162,14 @@ impl<S: Simd, const CHANNELS: usize> SymbolSink for SymbolWriter<'_, S, CHANNELS
         for pixels in residuals.as_chunks::<VECTOR_PIXELS>().0 {
             if CAN_SHIFT_LANES_APART && let Some(pairs) = self.small.pair_codes::<CHANNELS>(pixels)
             {
-                for pair in pairs {
-                    self.out.write(pair);
+                let [a, b, c, d] = pairs;
+                if (a.length + b.length).max(c.length + d.length) <= MAX_WRITE_BITS {
+                    self.out.write(a.then(b));
+                    self.out.write(c.then(d));
+                } else {
+                    for pair in pairs {
+                        self.out.write(pair);
+                    }
                 }
                 continue;
             }

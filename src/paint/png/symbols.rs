@@ -9,7 +9,7 @@ use super::filter::{FilteredRow, FilteredStrip, SEGMENT_PIXELS};
 pub const MAX_LONG_RUN: usize = long_run(4);
 
 /// Symbols are counted in enough rows to see about this many runs, but in every so many at least.
-const SAMPLED_RUNS: usize = 768;
+const SAMPLED_RUNS: usize = 512;
 const MAX_ROW_STEP: usize = 11;
 
 /// What is done with the symbols of a row. They are first counted, and then written.
