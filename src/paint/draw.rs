@@ -19,7 +19,7 @@ use super::display_list::{
 };
 use super::picture::{Picture, pixmap};
 use super::trim::{is_enormous, trim};
-use super::turned::sample_turned;
+use super::turned::{drawn_columns, sample_turned};
 use crate::base::stack;
 use crate::css::value::{CssColor, FillRule};
 use crate::scene::ClipPath;
@@ -418,18 +418,49 @@ impl DrawPass<'_, '_> {
             .canvas
             .parts_in(bounds)
             .fold(Area::default(), Area::union);
-        let (pixels, edges) = if picture.is_upright() {
+        if picture.is_upright() {
             let mut pixels = vec![0; area.bytes()];
             blit(picture, u8::MAX, area, area, &mut pixels);
-            (pixels, area.rect().to_path(0.0))
-        } else {
-            let edges = picture.transform * picture.shown.to_path(0.0);
-            (sample_turned(picture, area), edges)
+            return self.draw_sampled(pixels, area, &area.rect().to_path(0.0));
+        }
+
+        let edges = picture.transform * picture.shown.to_path(0.0);
+        let Some(clips) = self.clips_around_islands(picture, area) else {
+            return self.draw_sampled(sample_turned(picture, area), area, &edges);
         };
 
+        for clip in clips {
+            self.context.set_transform(self.to_area);
+            self.context.push_clip_path(&clip.rect().to_path(0.0));
+
+            let area = area.intersect(clip);
+            self.draw_sampled(sample_turned(picture, area), area, &edges);
+            self.context.pop_clip();
+        }
+    }
+
+    /// A glow on a line of text that bends or leans is mostly clear. This gives clips around the rest
+    /// of an area of it, if they spare enough.
+    fn clips_around_islands(&self, picture: &Picture, area: Area) -> Option<Vec<Area>> {
+        if picture.islands.is_empty() || self.open_clips > 0 {
+            return None;
+        }
+
+        let stretches = drawn_columns(picture, area, MIN_SPARED_COLUMNS as i32 / 2);
+        let kept: usize = stretches.iter().map(|stretch| stretch.width()).sum();
+        if area.width() - kept < MIN_SPARED_COLUMNS {
+            return None;
+        }
+
+        let clip = |stretch| with_clear_edges(stretch, self.canvas.area);
+        stretches.into_iter().map(clip).collect()
+    }
+
+    /// Fills a path on the surface with the pixels of an area of it.
+    fn draw_sampled(&mut self, pixels: Vec<u8>, area: Area, edges: &BezPath) {
         self.context.set_transform(self.to_area);
         self.set_image(pixmap(pixels, area), ImageQuality::Low, area.placement());
-        self.context.fill_path(&edges);
+        self.context.fill_path(edges);
     }
 
     fn set_image(&mut self, pixels: Arc<Pixmap>, quality: ImageQuality, transform: Affine) {

@@ -10,7 +10,7 @@ use fearless_simd_macros::simd;
 
 use super::area::Area;
 use super::picture::Picture;
-use super::pixels::vectors::{VECTOR_BYTES, in_both_halves, load_pairs, mix, split_pairs};
+use super::pixels::vectors::{VECTOR_BYTES, in_both_halves, mix, split_pairs};
 use crate::base::simd;
 
 const COLUMNS: usize = VECTOR_BYTES / 4;
@@ -42,6 +42,36 @@ pub fn sample_turned(picture: &Picture, area: Area) -> Vec<u8> {
         }
     }
     pixels
+}
+
+/// The stretches of an area's columns outside which a picture is clear, from the left. Those that are
+/// no further apart than `gap` are one.
+pub fn drawn_columns(picture: &Picture, area: Area, gap: i32) -> Vec<Area> {
+    let mut islands = Vec::new();
+    for island in &picture.islands {
+        // A texel shows as far as the centres of those around it.
+        let sampled = picture
+            .transform
+            .transform_rect_bbox(island.inflated(1, 1).rect());
+        let seen = Area::around(sampled).intersect(area);
+        if !seen.is_empty() {
+            islands.push(Area {
+                x0: seen.x0,
+                x1: seen.x1,
+                ..area
+            });
+        }
+    }
+    islands.sort_unstable_by_key(|island| island.x0);
+
+    let mut stretches: Vec<Area> = Vec::new();
+    for island in islands {
+        match stretches.last_mut() {
+            Some(last) if island.x0 - last.x1 <= gap => *last = last.union(island),
+            _ => stretches.push(island),
+        }
+    }
+    stretches
 }
 
 /// One coordinate of a picture, as it runs over the surface.
@@ -113,15 +143,21 @@ fn sample_row<S: Simd>(
 ) {
     let texels = picture.pixels.data_as_u8_slice().as_chunks::<4>().0;
     let width = axes[0].texels;
+
+    // Since they are as long as each other, one check of a place serves both.
+    let lowers = &texels[width as usize..];
+    let uppers = &texels[..lowers.len()];
+
     let steps = f32x8::from_slice(simd, &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
 
     let mut places = [[0; COLUMNS]; BATCH];
     let mut shares = [[u32x8::splat(simd, 0); 2]; BATCH];
-    let mut pairs = [[[0; COLUMNS]; 2]; BATCH];
+    let mut pairs = [[[0_u64; COLUMNS]; 2]; BATCH];
     let mut sampled = [[0; VECTOR_BYTES]; BATCH];
 
     for (batch, target) in row.chunks_mut(BATCH * VECTOR_BYTES).enumerate() {
-        for index in 0..BATCH {
+        let vectors = target.len().div_ceil(VECTOR_BYTES).min(BATCH);
+        for index in 0..vectors {
             let columns = steps + (touched.x0 + ((batch * BATCH + index) * COLUMNS) as i32) as f32;
             let [x, across] = axes[0].taps(columns, touched.y0);
             let [y, down] = axes[1].taps(columns, touched.y0);
@@ -130,12 +166,16 @@ fn sample_row<S: Simd>(
             shares[index] = [across, down];
         }
 
-        for (places, [upper, lower]) in places.iter().zip(&mut pairs) {
-            *upper = load_pairs(texels, places);
-            *lower = load_pairs(&texels[width as usize..], places);
+        for (places, [upper, lower]) in places.iter().zip(&mut pairs).take(vectors) {
+            for (lane, &place) in places.iter().enumerate() {
+                let pair = place as usize..place as usize + 2;
+                upper[lane] = bytemuck::pod_read_unaligned(uppers[pair.clone()].as_flattened());
+                lower[lane] = bytemuck::pod_read_unaligned(lowers[pair].as_flattened());
+            }
         }
 
-        for (([across, down], pairs), out) in shares.iter().zip(&pairs).zip(&mut sampled) {
+        for (([across, down], pairs), out) in shares.iter().zip(&pairs).zip(&mut sampled[..vectors])
+        {
             let [upper_left, upper_right] = split_pairs(simd, &pairs[0]);
             let [lower_left, lower_right] = split_pairs(simd, &pairs[1]);
 

@@ -76,8 +76,9 @@ impl GlyphRunBuilder {
                 });
             } else {
                 let outline = cluster.font.outline(glyph.id);
+                let elements = outline.elements().iter();
                 self.path
-                    .extend(outline.iter().map(|element| transform * element));
+                    .extend(elements.map(|&element| transform * element));
             }
         }
     }

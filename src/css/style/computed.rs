@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 use std::str::FromStr;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use kurbo::{Point, Size};
 use smallvec::SmallVec;
@@ -21,6 +21,18 @@ use crate::document::Tag;
 /// Browsers make `monospace` smaller when nothing sets a size.
 const DEFAULT_MONOSPACE_SIZE: f64 = 13.0;
 
+/// All that [`Style::font`] reads. Each is inherited.
+const FONT_ATTRS: [Attr; 8] = [
+    Attr::FontFamily,
+    Attr::FontStretch,
+    Attr::FontStyle,
+    Attr::FontSynthesis,
+    Attr::FontSynthesisStyle,
+    Attr::FontSynthesisWeight,
+    Attr::FontVariationSettings,
+    Attr::FontWeight,
+];
+
 type AnimatedValues = SmallVec<[(Attr, Value); 1]>;
 
 /// An element's computed values. It holds only the element's own values. An inherited one is looked
@@ -35,6 +47,9 @@ pub struct Style {
     ancestor: Option<Arc<Style>>,
     pub variables: Arc<Variables>,
     font_size: f64,
+    /// Of the font that its [`FONT_ATTRS`] choose, if it sets any, since text asks several times for
+    /// each box. They are stale when `own` changes, and are not used while any of them is animated.
+    primary_metrics: OnceLock<Box<FontMetrics>>,
     /// Only [`Self::initial`] has these. The rest seldom need them, and look them up there.
     globals: Option<Arc<StyleGlobals>>,
 }
@@ -60,6 +75,7 @@ impl Style {
             ancestor: None,
             variables,
             font_size: Length::MEDIUM_FONT_SIZE,
+            primary_metrics: OnceLock::new(),
             globals: Some(Arc::new(StyleGlobals { environment, fonts })),
         })
     }
@@ -88,6 +104,7 @@ impl Style {
             ancestor: Some(inherited.clone()),
             variables,
             font_size: inherited.font_size,
+            primary_metrics: OnceLock::new(),
             globals: None,
         };
 
@@ -104,7 +121,7 @@ impl Style {
             if *attr == Attr::FontSize {
                 style.set_font_size(&value);
             }
-            Arc::make_mut(&mut style.own).set(*attr, value);
+            style.set_own(*attr, value);
         }
         style
     }
@@ -200,9 +217,14 @@ impl Style {
         for (attr, value) in declared.values.iter() {
             if *attr != Attr::FontSize && value.is_relative() {
                 let computed = value.absolute(self);
-                Arc::make_mut(&mut self.own).set(*attr, computed);
+                self.set_own(*attr, computed);
             }
         }
+    }
+
+    fn set_own(&mut self, attr: Attr, value: Value) {
+        Arc::make_mut(&mut self.own).set(attr, value);
+        self.primary_metrics.take();
     }
 
     fn set_font_size(&mut self, size: &Value) {
@@ -332,8 +354,8 @@ impl Style {
     }
 
     pub fn used_font_size(&self) -> f64 {
-        let has_initial_size = || std::ptr::eq(self.get(Attr::FontSize), Attr::FontSize.initial());
-        if self.is(Attr::FontFamily, Keyword::Monospace) && has_initial_size() {
+        let has_initial_size = std::ptr::eq(self.get(Attr::FontSize), Attr::FontSize.initial());
+        if has_initial_size && self.is(Attr::FontFamily, Keyword::Monospace) {
             DEFAULT_MONOSPACE_SIZE
         } else {
             self.font_size
@@ -364,8 +386,25 @@ impl Style {
 
     /// The metrics of the primary font, in pixels.
     pub fn font_metrics(&self) -> FontMetrics {
-        let fonts = self.globals().fonts.list(&self.font());
-        fonts.primary().metrics.scaled(self.used_font_size())
+        let sets_font = |style: &&Self| {
+            let is_specified = |attr: &Attr| style.own_keys.contains(*attr);
+            FONT_ATTRS.iter().any(is_specified) || style.animates_font() || style.ancestor.is_none()
+        };
+        let look_up = || self.globals().fonts.list(&self.font()).primary().metrics;
+
+        let metrics = match self.ancestry().find(sets_font) {
+            Some(style) if !style.animates_font() => {
+                **style.primary_metrics.get_or_init(|| Box::new(look_up()))
+            }
+            _ => look_up(),
+        };
+        metrics.scaled(self.used_font_size())
+    }
+
+    fn animates_font(&self) -> bool {
+        self.animated
+            .iter()
+            .any(|(attr, _)| FONT_ATTRS.contains(attr))
     }
 
     pub fn line_height(&self) -> f64 {

@@ -16,7 +16,8 @@ use crate::base::stack;
 use crate::html::boxes::{BoxId, BoxKind, Level};
 
 pub fn build_nodes(boxes: StyledBoxes, lengths: &mut LengthTable) -> Result<Vec<LayoutNode>> {
-    let mut nodes = Vec::with_capacity(boxes.tree.len());
+    // Each stretch of inline content adds a node, and has a box in it. Nodes are too large to move.
+    let mut nodes = Vec::with_capacity(2 * boxes.tree.len());
     for id in boxes.tree.ids() {
         nodes.push(LayoutNode::new(
             taffy_style(boxes, id, lengths)?,

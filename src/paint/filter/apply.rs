@@ -4,11 +4,13 @@ use std::cell::Cell;
 use std::sync::{Mutex, PoisonError};
 
 use filtra::cpu::{BufferPool, PixmapMut};
+use filtra_kernels::ColorSpace;
 use kurbo::Affine;
 use rayon::prelude::*;
 use usvg::filtra_types::Primitive;
 
-use super::graph::FilterStep;
+use super::graph::{FilterStep, PrimitiveGraph};
+use super::linear_light::{convert_row, without_conversions};
 use super::pieces::Piece;
 use crate::paint::area::Area;
 use crate::paint::context::PaintContext;
@@ -51,19 +53,53 @@ impl FilterRun<'_> {
         })
     }
 
+    /// A result of the source's size, which is clear outside its pieces.
+    pub fn filter_afresh(self, pieces: &[Piece]) -> Vec<u8> {
+        let linear = without_conversions(self.steps);
+        if let [only] = pieces
+            && only.kept == self.area
+            && linear.is_none()
+        {
+            return self.filtered(self.area);
+        }
+
+        let mut result = vec![0; self.area.bytes()];
+        self.filter_pieces(pieces, linear.as_ref(), &mut result);
+        result
+    }
+
     /// Writes what some pieces keep into a result of the source's size.
     pub fn filter_into(self, pieces: &[Piece], result: &mut [u8]) {
-        let result = Mutex::new(result);
+        self.filter_pieces(pieces, without_conversions(self.steps).as_ref(), result);
+    }
+
+    /// `linear` is the chain [`without_conversions`].
+    fn filter_pieces(self, pieces: &[Piece], linear: Option<&PrimitiveGraph>, result: &mut [u8]) {
+        // Pieces side by side share rows, but seldom want the same one at once.
+        let rows: Vec<_> = result
+            .chunks_mut(self.area.row_bytes())
+            .map(Mutex::new)
+            .collect();
+
         let filter_piece = |piece: &Piece| {
             if self.context.effort.deadline.has_passed() {
                 return;
             }
 
-            let pixels = self.filtered(piece.filtered);
-            let mut result = result.lock().unwrap_or_else(PoisonError::into_inner);
+            let pixels = match linear {
+                Some(graph) => self.filtered_in_linear_light(piece.filtered, graph),
+                None => self.filtered(piece.filtered),
+            };
             for y in piece.kept.y0..piece.kept.y1 {
-                result[self.area.row_range(piece.kept, y)]
-                    .copy_from_slice(&pixels[piece.filtered.row_range(piece.kept, y)]);
+                let kept = &pixels[piece.filtered.row_range(piece.kept, y)];
+                let mut row = rows[y as usize]
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner);
+                let target = &mut row[self.area.row_range(piece.kept, 0)];
+                match linear {
+                    Some(_) => convert_row(kept, target, ColorSpace::Srgb),
+                    None => target.copy_from_slice(kept),
+                }
             }
         };
 
@@ -76,17 +112,33 @@ impl FilterRun<'_> {
     }
 
     /// The pixels of a part of the source, filtered as if there were no others.
-    pub fn filtered(self, part: Area) -> Vec<u8> {
+    fn filtered(self, part: Area) -> Vec<u8> {
         let mut pixels = Vec::with_capacity(part.bytes());
         for y in part.y0..part.y1 {
             pixels.extend_from_slice(&self.source[self.area.row_range(part, y)]);
         }
 
-        let to_part = part.placement().inverse() * self.to_pixels;
         for step in self.steps {
-            apply(*step, to_part, part, &mut pixels, self.context);
+            apply(*step, self.to_part(part), part, &mut pixels, self.context);
         }
         pixels
+    }
+
+    /// [`Self::filtered`], but for the conversion back to sRGB.
+    fn filtered_in_linear_light(self, part: Area, graph: &PrimitiveGraph) -> Vec<u8> {
+        let mut pixels = vec![0; part.bytes()];
+        for (y, row) in (part.y0..).zip(pixels.chunks_mut(part.row_bytes())) {
+            let source = &self.source[self.area.row_range(part, y)];
+            convert_row(source, row, ColorSpace::LinearRgb);
+        }
+
+        let step = FilterStep { graph, images: &[] };
+        apply(step, self.to_part(part), part, &mut pixels, self.context);
+        pixels
+    }
+
+    fn to_part(self, part: Area) -> Affine {
+        part.placement().inverse() * self.to_pixels
     }
 }
 

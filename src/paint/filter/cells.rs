@@ -1,6 +1,12 @@
 //! Which squares of a layer have anything in them.
 
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, u8x32};
+use fearless_simd_macros::simd;
+
+use crate::base::simd;
 use crate::paint::area::Area;
+use crate::paint::pixels::vectors::VECTOR_BYTES;
 
 /// A grid of marked cells. Its areas count cells, not pixels.
 pub struct MarkedCells {
@@ -14,23 +20,15 @@ impl MarkedCells {
     /// The smallest side of a cell. A row of that many pixels is one vector.
     pub const MIN_SIDE: usize = 8;
 
-    /// Marks the cells in which some pixel is not clear. `side` is a multiple of [`Self::MIN_SIDE`].
+    /// Marks the cells in which some pixel is not clear. `side` is a power of two, and no less than
+    /// [`Self::MIN_SIDE`].
     pub fn drawn_in(pixels: &[u8], area: Area, side: usize) -> Self {
         let grid = Area::sized(area.width().div_ceil(side), area.height().div_ceil(side));
-        let mut marks = Vec::with_capacity(grid.width() * grid.height());
-        let mut bits = vec![0; area.row_bytes()];
+        let mut marks = vec![false; grid.pixels()];
 
-        for rows in pixels.chunks(area.row_bytes() * side) {
-            bits.fill(0);
-            for row in rows.chunks(area.row_bytes()) {
-                for (bit, byte) in bits.iter_mut().zip(row) {
-                    *bit |= byte;
-                }
-            }
-
-            // With no early exit this vectorizes.
-            let is_drawn = |cell: &[u8]| cell.iter().fold(0, |any, byte| any | byte) != 0;
-            marks.extend(bits.chunks(side * 4).map(is_drawn));
+        let strips = pixels.chunks(area.row_bytes() * side);
+        for (rows, marks) in strips.zip(marks.chunks_mut(grid.width())) {
+            dispatch!(simd::level(), simd => mark_drawn(simd, rows, area.row_bytes(), side, marks));
         }
         Self::new(grid, &marks)
     }
@@ -87,5 +85,36 @@ impl MarkedCells {
             }
         }
         Self { grid, sums }
+    }
+}
+
+/// Marks the cells of one row of the grid that have a pixel which is not clear.
+#[simd]
+fn mark_drawn<S: Simd>(simd: S, rows: &[u8], row_bytes: usize, side: usize, marks: &mut [bool]) {
+    /// This many vectors across are followed down the rows together.
+    const ABREAST: usize = 4;
+    const STRIDE: usize = ABREAST * VECTOR_BYTES;
+
+    let cell_shift = (side * 4).ilog2();
+    let whole = row_bytes - row_bytes % STRIDE;
+
+    for start in (0..whole).step_by(STRIDE) {
+        let mut bits = [u8x32::splat(simd, 0); ABREAST];
+        for row in rows.chunks(row_bytes) {
+            let vectors = row[start..start + STRIDE].as_chunks::<VECTOR_BYTES>().0;
+            for (bits, vector) in bits.iter_mut().zip(vectors) {
+                *bits |= u8x32::from_slice(simd, vector);
+            }
+        }
+        for (index, bits) in bits.into_iter().enumerate() {
+            marks[(start + index * VECTOR_BYTES) >> cell_shift] |= !bits.simd_eq(0).all_true();
+        }
+    }
+
+    for row in rows.chunks(row_bytes) {
+        for (index, stretch) in row[whole..].chunks(VECTOR_BYTES).enumerate() {
+            let bits = stretch.iter().fold(0, |bits, byte| bits | byte);
+            marks[(whole + index * VECTOR_BYTES) >> cell_shift] |= bits != 0;
+        }
     }
 }

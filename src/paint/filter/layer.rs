@@ -150,7 +150,7 @@ impl FilteredLayer {
             Some(picture) => picture,
             None => {
                 self.pieces = pieces(run.steps, run.source, run.to_pixels, run.area);
-                let pixels = pixmap(filter_afresh(run, &self.pieces), space.area);
+                let pixels = pixmap(run.filter_afresh(&self.pieces), space.area);
                 self.picture.insert(Picture::on_grid(pixels, space.area))
             }
         };
@@ -168,18 +168,6 @@ impl FilteredLayer {
         picture.quality = quality;
         has_changed
     }
-}
-
-fn filter_afresh(run: FilterRun, pieces: &[Piece]) -> Vec<u8> {
-    if let [only] = pieces
-        && only.kept == run.area
-    {
-        return run.filtered(run.area);
-    }
-
-    let mut pixels = vec![0; run.area.bytes()];
-    run.filter_into(pieces, &mut pixels);
-    pixels
 }
 
 /// Brings a result and its pieces up to date. Without the `damage` of the source, every piece is

@@ -4,6 +4,7 @@ mod apply;
 mod cells;
 mod graph;
 mod layer;
+mod linear_light;
 mod pieces;
 mod shadow;
 mod smoothness;
