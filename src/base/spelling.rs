@@ -29,6 +29,10 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
             3..=7 => 1,
             _ => 2,
         };
+        if written.chars().count().abs_diff(meant.chars().count()) > allowed {
+            continue;
+        }
+
         let distance = strsim::osa_distance(&written, &meant);
         if distance <= allowed && best.is_none_or(|best| (distance, candidate) < best) {
             best = Some((distance, candidate));

@@ -22,8 +22,10 @@ pub struct Sightings {
     background: [u8; 4],
     /// What is behind the background, if the format is opaque.
     matte: Option<Color>,
-    /// The checksum of whichever frame came first, if motion is looked for.
-    first_frame: Option<OnceLock<u32>>,
+    looks_for_motion: bool,
+    /// The checksums of whichever frame came first as pixels, and of whichever came first as a PNG.
+    first_pixels: OnceLock<u32>,
+    first_png: OnceLock<u32>,
     has_started: AtomicBool,
     has_drawing: AtomicBool,
     has_visible_drawing: AtomicBool,
@@ -45,7 +47,9 @@ impl Sightings {
         Self {
             background: pixels::premultiplied(background.to_rgba()),
             matte,
-            first_frame: looks_for_motion.then(OnceLock::new),
+            looks_for_motion,
+            first_pixels: OnceLock::new(),
+            first_png: OnceLock::new(),
             has_started: AtomicBool::new(false),
             has_drawing: AtomicBool::new(false),
             has_visible_drawing: AtomicBool::new(false),
@@ -70,7 +74,7 @@ impl Sightings {
 
     /// Whether motion was looked for, and all the frames were the same.
     pub fn is_still(&self) -> bool {
-        self.first_frame.is_some() && !self.has_motion.load(Ordering::Relaxed)
+        self.looks_for_motion && !self.has_motion.load(Ordering::Relaxed)
     }
 
     /// What the output shows where nothing is drawn.
@@ -78,17 +82,16 @@ impl Sightings {
         self.in_output(self.background)
     }
 
-    fn is_settled(&self) -> bool {
-        self.has_visible_drawing() && !self.is_still()
-    }
-
-    fn look_at(&self, frame: &[u8]) {
-        if let Some(first) = self.first_frame.as_ref().filter(|_| self.is_still()) {
+    fn look_for_motion(&self, first: &OnceLock<u32>, frame: &[u8]) {
+        if self.is_still() {
             let checksum = crc32fast::hash(frame);
             if *first.get_or_init(|| checksum) != checksum {
                 self.has_motion.store(true, Ordering::Relaxed);
             }
         }
+    }
+
+    fn look_for_drawing(&self, frame: &[u8]) {
         if self.has_visible_drawing() {
             return;
         }
@@ -137,16 +140,21 @@ impl FrameSource for WatchedSource {
     fn render(&mut self, time: Time) -> Result<Frame<'_>> {
         let frame = self.source.render(time)?;
         if frame.changed() {
-            self.sightings.look_at(frame.premultiplied());
+            let (sightings, pixels) = (&self.sightings, frame.premultiplied());
+            sightings.look_for_motion(&sightings.first_pixels, pixels);
+            sightings.look_for_drawing(pixels);
         }
         Ok(frame)
     }
 
     fn png(&mut self, time: Time) -> Result<&[u8]> {
-        if self.sightings.is_settled() {
-            return self.source.png(time);
-        }
-        Ok(self.render(time)?.png())
+        let sightings = self.sightings.clone();
+        let look = Arc::new(move |rows: &[u8]| sightings.look_for_drawing(rows));
+        let png = self.source.png_showing(time, look)?;
+
+        let sightings = &self.sightings;
+        sightings.look_for_motion(&sightings.first_png, png);
+        Ok(png)
     }
 
     fn svg(&mut self, time: Time) -> Result<String> {

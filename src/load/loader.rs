@@ -20,7 +20,7 @@ use crate::base::limits;
 use crate::css::font::{FontLibrary, Fonts};
 use crate::css::style::{Environment, load_style_sheets};
 use crate::css::viewport::{DEFAULT_SIZE, NaturalDimensions};
-use crate::document::{self, Dom, Edit, ElementId, Links};
+use crate::document::{self, Dom, Edit, Element, ElementId, Links, Tag};
 use crate::load::assets::{FilterParser, PixelCache};
 use crate::text::TextShaper;
 use crate::timing::Time;
@@ -63,9 +63,38 @@ impl Loader {
         links: &Links,
         warnings: &mut Warnings,
     ) -> Result<LoadedDocument> {
-        let mut dom = self.read_dom(bytes, fragment, links, warnings)?;
+        let dom = self.read_dom(bytes, fragment, links, warnings)?;
         self.effort.deadline.check()?;
 
+        if !self.is_worth_finding_fonts_during(&dom) {
+            return self.load_dom(dom, links, warnings);
+        }
+        let fonts = self.fonts.clone();
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| fonts.find_installed());
+            self.load_dom(dom, links, warnings)
+        })
+    }
+
+    /// The first frame of a document with text would wait for the installed fonts to be found. If the
+    /// document takes a while to load, another core can do that meanwhile.
+    fn is_worth_finding_fonts_during(&self, dom: &Dom) -> bool {
+        const MIN_ELEMENTS: usize = 256;
+
+        let has_text =
+            |(_, element): (_, &Element)| matches!(element.tag(), Tag::Text | Tag::ForeignObject);
+        self.effort.is_parallel()
+            && self.fonts.has_files_to_find()
+            && dom.elements().count() >= MIN_ELEMENTS
+            && dom.elements().any(has_text)
+    }
+
+    fn load_dom(
+        &mut self,
+        mut dom: Dom,
+        links: &Links,
+        warnings: &mut Warnings,
+    ) -> Result<LoadedDocument> {
         let extra_sheets = match self.depth {
             0 => self.preferences.style_sheets.as_slice(),
             _ => &[],

@@ -7,7 +7,9 @@ use super::area::Area;
 use super::canvas::{Canvas, is_far_narrower};
 use super::damage::in_whole_steps;
 use super::display_list::{DisplayItem, GroupItem, ItemKind};
-use super::draw::{Precision, draw_pass};
+use super::draw::draw_pass;
+use super::gathered::Precision;
+use super::strips::KeptStrips;
 use crate::base::{prefetch, stack};
 use crate::css::value::CssColor;
 
@@ -25,6 +27,7 @@ const MIN_BATCH: usize = 24;
 pub struct Band {
     /// Bottom first. There are at most [`MAX_STILL_LAYERS`].
     still_layers: Vec<StillLayer>,
+    kept_strips: KeptStrips,
     /// The precision of the last drawing. It is a guess at the next, which saves drawing a part in
     /// vain.
     precision: Precision,
@@ -116,12 +119,18 @@ impl Band {
         let runs = list.still_runs();
         let has_same_layers = self.update_still_layers(&list, &runs, job.still_damaged, background);
         let keeps_rest = has_same_layers && !self.is_off_surface;
-        let mut canvas = Canvas::whole(area, pixels);
-
         self.was_narrow = self.is_narrow(job);
+
+        self.kept_strips.begin_painting();
+        let mut canvas = Canvas {
+            kept_strips: Some(&mut self.kept_strips),
+            ..Canvas::whole(area, pixels)
+        };
+
         if keeps_rest && self.was_narrow {
             canvas.draw_only(&job.damaged);
-            self.precision = self.draw(&list, &runs, background, &mut canvas);
+            self.precision =
+                list.draw_with_layers(&runs, &self.still_layers, background, &mut canvas);
             if self.precision == Precision::ExactInAnyPart {
                 return job.damaged.clone();
             }
@@ -135,7 +144,7 @@ impl Band {
         let is_narrow = keeps_rest && is_far_narrower(touched, area);
         let drawn = if is_narrow { touched } else { area };
         canvas.draw_only(&[drawn]);
-        self.precision = self.draw(&list, &runs, background, &mut canvas);
+        self.precision = list.draw_with_layers(&runs, &self.still_layers, background, &mut canvas);
         vec![drawn]
     }
 
@@ -157,36 +166,6 @@ impl Band {
             is_unchanged &= drawn != Some(list.area);
         }
         is_unchanged
-    }
-
-    fn draw(
-        &self,
-        list: &CommandList,
-        runs: &[Range<usize>],
-        background: CssColor,
-        canvas: &mut Canvas,
-    ) -> Precision {
-        // Until something has been drawn on the background, the pixels are the last frame's.
-        let mut background = Some(background);
-        let mut precision = Precision::ExactInAnyPart;
-
-        let mut drawn = 0;
-        for (run, layer) in runs.iter().zip(&self.still_layers) {
-            if drawn < run.start {
-                precision = precision.max(list.draw(drawn..run.start, background.take(), canvas));
-            }
-            drawn = run.end;
-
-            match background.take() {
-                Some(_) => canvas.copy(&layer.pixels),
-                None => canvas.composite(&layer.pixels),
-            }
-        }
-
-        if drawn < list.commands.len() || background.is_some() {
-            precision = precision.max(list.draw(drawn..list.commands.len(), background, canvas));
-        }
-        precision
     }
 }
 
@@ -328,6 +307,37 @@ impl<'a> CommandList<'a> {
             start += run.len() + 1;
         }
         runs
+    }
+
+    /// Draws all the commands, with a layer in place of each of the `runs`.
+    fn draw_with_layers(
+        &self,
+        runs: &[Range<usize>],
+        layers: &[StillLayer],
+        background: CssColor,
+        canvas: &mut Canvas,
+    ) -> Precision {
+        // Until something has been drawn on the background, the pixels are the last frame's.
+        let mut background = Some(background);
+        let mut precision = Precision::ExactInAnyPart;
+
+        let mut drawn = 0;
+        for (run, layer) in runs.iter().zip(layers) {
+            if drawn < run.start {
+                precision = precision.max(self.draw(drawn..run.start, background.take(), canvas));
+            }
+            drawn = run.end;
+
+            match background.take() {
+                Some(_) => canvas.copy(&layer.pixels),
+                None => canvas.composite(&layer.pixels),
+            }
+        }
+
+        if drawn < self.commands.len() || background.is_some() {
+            precision = precision.max(self.draw(drawn..self.commands.len(), background, canvas));
+        }
+        precision
     }
 
     /// Draws some of the commands, inside the clips that those before them pushed.

@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
-use kurbo::Affine;
+use kurbo::{Affine, BezPath, Rect};
+use vello_common::paint::PremulColor;
 use vello_cpu::color::{AlphaColor, ColorSpaceTag, Srgb};
-use vello_cpu::peniko::{self, Extend, ImageQuality, ImageSampler, InterpolationAlphaSpace};
+use vello_cpu::peniko::{self, Extend, Fill, ImageQuality, ImageSampler, InterpolationAlphaSpace};
 use vello_cpu::{Image, ImageSource, PaintType, Pixmap};
 
 use super::area::Area;
 use super::context::{PaintContext, Tile, TileKey};
 use super::picture::{axis_scales, pixmap};
-use crate::css::value::{CssColor, SpreadMethod};
+use crate::css::value::{CssColor, FillRule, SpreadMethod};
 use crate::scene::{Gradient, GradientGeometry, Paint, PaintSource, Pattern};
 
 /// The longest side of a pattern's tile. A tile that would be larger is enlarged from this.
@@ -41,6 +42,15 @@ pub struct ServerBrush {
     pub transform: Affine,
 }
 
+/// A shape's fill, or the area of its stroke.
+pub struct PaintedArea<'a> {
+    pub path: &'a BezPath,
+    /// The same as the path, if that is an upright rectangle.
+    pub rect: Option<Rect>,
+    pub rule: FillRule,
+    pub brush: &'a Brush,
+}
+
 impl Brush {
     pub fn of(paint: &Paint, opacity: f32, ctm: Affine, context: PaintContext) -> Option<Self> {
         let opacity = paint.opacity * opacity;
@@ -58,6 +68,19 @@ impl Brush {
 pub fn to_vello(color: CssColor) -> AlphaColor<Srgb> {
     let [r, g, b, a] = color.to_rgba8();
     AlphaColor::from_rgba8(r, g, b, a)
+}
+
+/// As vello_cpu rounds it.
+pub fn premultiplied(color: AlphaColor<Srgb>) -> [u8; 4] {
+    let color = PremulColor::from_alpha_color(color);
+    color.as_premul_rgba8().to_u8_array()
+}
+
+pub fn vello_fill(rule: FillRule) -> Fill {
+    match rule {
+        FillRule::NonZero => Fill::NonZero,
+        FillRule::EvenOdd => Fill::EvenOdd,
+    }
 }
 
 pub fn image_paint(

@@ -3,12 +3,15 @@
 use std::cell::RefCell;
 
 use smallvec::{SmallVec, smallvec};
+use vello_cpu::color::{AlphaColor, Srgb};
 use vello_cpu::{PixmapMut, RasterizerSettings, RenderContext, Resources, TargetInit};
 
 use super::area::Area;
 use super::blend::blend_row;
-use super::brush::to_vello;
-use crate::css::value::{BlendMode, CssColor};
+use super::brush::premultiplied;
+use super::flat::{clear, fill_strips};
+use super::strips::{KeptStrips, StripKey, StripRequest, Strips};
+use crate::css::value::BlendMode;
 use crate::paint::pixels::composite;
 
 thread_local! {
@@ -21,6 +24,8 @@ pub struct Canvas<'a> {
     pub pixels: &'a mut [u8],
     /// The pixels that are being drawn again, from the left. The others are left as they are.
     pub parts: Parts,
+    /// Only a band's own canvas has these.
+    pub kept_strips: Option<&'a mut KeptStrips>,
 }
 
 /// Areas that do not overlap.
@@ -32,6 +37,7 @@ impl<'a> Canvas<'a> {
             area,
             pixels,
             parts: smallvec![area],
+            kept_strips: None,
         }
     }
 
@@ -43,6 +49,20 @@ impl<'a> Canvas<'a> {
     pub fn parts_in(&self, bounds: Area) -> impl Iterator<Item = Area> {
         let parts = self.parts.iter().map(move |part| part.intersect(bounds));
         parts.filter(|part| !part.is_empty())
+    }
+
+    pub fn clear(&mut self, color: AlphaColor<Srgb>) {
+        clear(premultiplied(color), &self.parts, self.area, self.pixels);
+    }
+
+    /// Paints an area in one colour. With a key, its strips may be kept.
+    pub fn fill(&mut self, request: StripRequest, key: Option<StripKey>, color: AlphaColor<Srgb>) {
+        let color = premultiplied(color);
+        let fill = |strips: Strips| fill_strips(strips, color, &self.parts, self.area, self.pixels);
+        match self.kept_strips.as_mut().zip(key) {
+            Some((kept, key)) => kept.get(key, request, fill),
+            None => request.generate(fill),
+        }
     }
 
     /// From other pixels of the same area.
@@ -84,11 +104,11 @@ impl<'a> Canvas<'a> {
         scene: &RenderContext,
         resources: &mut Resources,
         drawn: Area,
-        background: Option<CssColor>,
+        background: Option<AlphaColor<Srgb>>,
     ) {
         let settings = RasterizerSettings {
             target_init: match background {
-                Some(color) => TargetInit::Clear(to_vello(color)),
+                Some(color) => TargetInit::Clear(color),
                 None => TargetInit::SrcOver,
             },
             offset: (self.area.x0 - drawn.x0, self.area.y0 - drawn.y0),

@@ -1,16 +1,17 @@
 //! The scene on the pixel grid, ready to be drawn band by band.
 
+use std::num::NonZeroU64;
 use std::sync::{Arc, OnceLock};
 
 use kurbo::{Affine, BezPath, Vec2};
 
 use super::area::Area;
-use super::brush::Brush;
+use super::brush::{Brush, PaintedArea};
 use super::context::NodeStage;
 use super::filter::FilteredLayer;
 use super::mask::MaskedLayer;
 use super::picture::Picture;
-use super::small_shape::{PaintedArea, SmallShape, without_translation};
+use super::small_shape::{SmallShape, without_translation};
 use crate::css::value::{BlendMode, FillRule};
 use crate::geometry::outline::Outline;
 use crate::scene::{ClipPath, Clipping, Content, Node};
@@ -68,6 +69,8 @@ pub struct ShapeItem {
     pub is_enormous: bool,
     /// What filling it as a small shape needs, if it is one.
     pub small_shape: Option<LazySmallShape>,
+    /// The same for as long as its areas lie as they do, whatever their paint. `None` while they move.
+    pub geometry_version: Option<NonZeroU64>,
 }
 
 /// A small shape is flattened when it is first drawn in a batch. That goes when its item does.
@@ -156,19 +159,40 @@ impl ShapeItem {
             self.small_shape.is_some() && without_translation(self.ctm) == without_translation(ctm);
         if only_moves {
             self.ctm = ctm;
+            self.geometry_version = None;
         }
         only_moves
     }
 
+    /// Whether each of its painted areas covers what that of another does.
+    pub fn has_geometry_of(&self, other: &Self) -> bool {
+        let stroke_area = |shape: &Self| shape.stroke.as_ref().map(|(area, _)| Arc::as_ptr(area));
+        self.ctm == other.ctm
+            && Arc::ptr_eq(&self.outline, &other.outline)
+            && stroke_area(self) == stroke_area(other)
+            && self.fill_rule == other.fill_rule
+            && self.paints_stroke_first == other.paints_stroke_first
+            && self.has_crisp_edges == other.has_crisp_edges
+    }
+
+    pub fn aliasing_threshold(&self) -> Option<u8> {
+        /// With crisp edges, a pixel is painted if it is more than half covered.
+        const CRISP_THRESHOLD: u8 = 127;
+
+        self.has_crisp_edges.then_some(CRISP_THRESHOLD)
+    }
+
     /// Bottom first.
-    fn painted_areas(&self) -> [Option<PaintedArea<'_>>; 2] {
+    pub fn painted_areas(&self) -> [Option<PaintedArea<'_>>; 2] {
         let fill = self.fill.as_ref().map(|brush| PaintedArea {
             path: &self.outline.path,
+            rect: self.outline.is_rect().then(|| self.outline.bbox()),
             rule: self.fill_rule,
             brush,
         });
         let stroke = self.stroke.as_ref().map(|(path, brush)| PaintedArea {
             path,
+            rect: None,
             rule: FillRule::NonZero,
             brush,
         });

@@ -18,14 +18,18 @@ mod damage;
 mod display_list;
 mod draw;
 mod filter;
+mod flat;
 mod footprint;
+mod gathered;
 mod mask;
 mod picture;
 pub mod pixels;
 mod place;
 pub mod png;
 mod reference;
+mod shape_item;
 mod small_shape;
+mod strips;
 mod surface;
 #[cfg(test)]
 mod tests;

@@ -7,21 +7,17 @@ use rayon::prelude::*;
 
 use super::area::Area;
 use super::blit::as_blit;
-use super::brush::Brush;
 use super::context::{NodeStage, PaintContext, PlacementTarget};
 use super::damage::Damage;
-use super::display_list::{
-    Compositing, DisplayItem, GroupItem, ItemKind, LazySmallShape, PlacedNode, ShapeItem, covers,
-};
+use super::display_list::{Compositing, DisplayItem, GroupItem, ItemKind, PlacedNode, covers};
 use super::filter::has_separable_shadow;
 use super::footprint::{mark_bands, mark_footprint};
 use super::picture::Picture;
-use super::small_shape::small_shape_bounds;
+use super::shape_item::shape_item;
 use super::three_d::depth::{PlaneFace, composite_by_pixel, faces, single_order};
 use super::three_d::project::Projector;
-use super::trim::is_enormous;
 use crate::base::{prefetch, stack};
-use crate::scene::{Content, Node, STROKE_ERROR, Shape, Spatial};
+use crate::scene::{Content, Node, STROKE_ERROR, Spatial};
 
 /// Children are placed on every core if they hold this many nodes, and this many of them have
 /// motion.
@@ -211,7 +207,9 @@ impl Placer<'_> {
         }
 
         item.kind = match &self.node.content {
-            Content::Shape(shape) => ItemKind::Shape(shape_item(shape, self.ctm, opacity, context)),
+            Content::Shape(shape) => {
+                ItemKind::Shape(shape_item(shape, self.ctm, opacity, &item.kind, context))
+            }
             Content::Bitmap(bitmap, sampling)
                 if let Some(picture) = Picture::of(bitmap, *sampling, self.ctm) =>
             {
@@ -404,35 +402,6 @@ impl Placer<'_> {
             unmarked,
         );
         item
-    }
-}
-
-fn shape_item(shape: &Shape, ctm: Affine, opacity: f32, context: PaintContext) -> ShapeItem {
-    let style = &shape.style;
-    let brush = |paint| Brush::of(paint, opacity, ctm, context);
-    let stroke_area =
-        || shape.stroke_area(ctm, context.pixel_size, |count| context.allow_dashes(count));
-
-    let stroke = style.stroke.as_ref().and_then(brush);
-    let stroke = stroke.and_then(|brush| Some((stroke_area()?, brush)));
-    let stroke_segments = stroke.as_ref().map_or(0, |(area, _)| area.elements().len());
-    context.count_segments(shape.outline.path.elements().len() + stroke_segments);
-
-    ShapeItem {
-        outline: shape.outline.clone(),
-        ctm,
-        fill: style.fill.as_ref().and_then(brush),
-        fill_rule: style.fill_rule,
-        stroke,
-        paints_stroke_first: style.paints_stroke_first,
-        has_crisp_edges: style.has_crisp_edges,
-        is_enormous: is_enormous(context.pixel_bounds(
-            shape.summary.bounds,
-            ctm,
-            shape.summary.bleed,
-        )),
-        small_shape: small_shape_bounds(shape, ctm)
-            .map(|bounds| LazySmallShape::at(bounds.origin().to_vec2())),
     }
 }
 

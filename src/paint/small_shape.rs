@@ -7,16 +7,15 @@
 use std::cell::RefCell;
 
 use glam::Vec2;
-use kurbo::{Affine, BezPath, Rect};
+use kurbo::{Affine, Rect};
 use vello_common::flatten::{self, FlattenCtx, Line};
 use vello_common::geometry::RectU16;
 
 use super::area::Area;
-use super::brush::Brush;
+use super::brush::{Brush, PaintedArea};
 use super::canvas::Canvas;
 use super::coverage::{MAX_ROWS, Polygon, PolygonEdge, fill_polygon};
 use crate::base::{prefetch, simd};
-use crate::css::value::FillRule;
 use crate::scene::{Paint, STROKE_ERROR, Shape};
 
 /// In pixels. Wherever it lies, a small shape then touches no more rows than a polygon may.
@@ -34,13 +33,6 @@ pub struct SmallShape {
     corner: kurbo::Vec2,
     /// Bottom first.
     polygons: [Option<Polygon>; 2],
-}
-
-/// The fill or the stroke of a shape.
-pub struct PaintedArea<'a> {
-    pub path: &'a BezPath,
-    pub rule: FillRule,
-    pub brush: &'a Brush,
 }
 
 /// The box that a shape has under a matrix, less the matrix's translation, if it is a small shape there.

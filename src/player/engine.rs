@@ -125,14 +125,21 @@ impl Engine {
     }
 
     /// Draws the frame that [`Self::png`] then gives, which is quicker if nothing else is wanted.
-    pub fn draw_for_png(&mut self, time: Time) -> Result<()> {
+    /// `look` is shown the pixels that are drawn.
+    pub fn draw_for_png(&mut self, time: Time, look: &(dyn Fn(&[u8]) + Sync)) -> Result<()> {
         if let Some(resvg) = self.options.resvg {
-            return self.draw_with_resvg(resvg, time).map(drop);
+            self.draw_with_resvg(resvg, time)?;
+            look(&self.reference_pixels);
+            return Ok(());
         }
 
         self.has_drawn_png = true;
         let scene = self.scene_on_canvas(time)?;
-        let compressor = self.encoder.compressor();
+        let compress = self.encoder.compressor();
+        let compressor = |rows: &[u8]| {
+            look(rows);
+            compress(rows)
+        };
         let strips = self.paint(|surface, width, height, context| {
             surface.paint_and_convert(&scene, width, height, context, compressor)
         })?;
@@ -349,3 +356,7 @@ fn png_encoder(view: CanvasView, options: &RenderOptions) -> PngEncoder {
         !options.background.is_opaque(),
     )
 }
+
+/// Is shown rows of premultiplied pixels, on any thread.
+#[cfg(any(feature = "diff", feature = "encode"))]
+pub type RowWatcher = Arc<dyn Fn(&[u8]) + Send + Sync>;

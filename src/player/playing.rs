@@ -190,7 +190,18 @@ impl Player {
 
     /// The frame at a time as a PNG file. The bytes are those of [`Frame::png`], and come sooner.
     pub fn png(&mut self, time: Time) -> Result<&[u8]> {
-        self.run(move |engine| engine.draw_for_png(time))?;
+        self.run(move |engine| engine.draw_for_png(time, &|_| {}))?;
+        Ok(self.engine.png())
+    }
+
+    /// [`Self::png`], which also shows `look` the pixels that it draws, some rows at a time.
+    #[cfg(any(feature = "diff", feature = "encode"))]
+    pub(crate) fn png_showing(
+        &mut self,
+        time: Time,
+        look: super::engine::RowWatcher,
+    ) -> Result<&[u8]> {
+        self.run(move |engine| engine.draw_for_png(time, &*look))?;
         Ok(self.engine.png())
     }
 

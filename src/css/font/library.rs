@@ -121,6 +121,16 @@ impl FontLibrary {
         installed.or_else(|| self.built_in().find(built_in?, wanted))
     }
 
+    /// Whether the machine's fonts are wanted, and have not been looked at yet.
+    pub fn has_files_to_find(&self) -> bool {
+        self.system && !self.supply.has_host() && self.set.get().is_none()
+    }
+
+    /// Does now what the first text that needs a font would.
+    pub fn find_installed(&self) {
+        self.installed();
+    }
+
     pub(super) fn installed(&self) -> &FontSet {
         let install = || {
             self.supply

@@ -155,6 +155,7 @@ impl Projector<'_> {
         });
 
         Some(ShapeItem {
+            geometry_version: None,
             small_shape: None,
             outline: Outline::new(fill_area.unwrap_or_default()),
             ctm: Affine::IDENTITY,

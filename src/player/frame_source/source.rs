@@ -2,6 +2,7 @@
 
 use super::setup::PlayerSetup;
 use crate::base::error::Result;
+use crate::player::engine::RowWatcher;
 use crate::timing::Extent;
 use crate::{Frame, Player, Time};
 
@@ -34,6 +35,13 @@ pub trait FrameSource: Send {
         Ok(self.render(time)?.png())
     }
 
+    /// [`Self::png`], which also shows `look` the pixels that it draws, some rows at a time.
+    fn png_showing(&mut self, time: Time, look: RowWatcher) -> Result<&[u8]> {
+        let frame = self.render(time)?;
+        look(frame.premultiplied());
+        Ok(frame.png())
+    }
+
     fn svg(&mut self, time: Time) -> Result<String>;
 }
 
@@ -62,6 +70,10 @@ impl FrameSource for Player {
 
     fn png(&mut self, time: Time) -> Result<&[u8]> {
         Player::png(self, time)
+    }
+
+    fn png_showing(&mut self, time: Time, look: RowWatcher) -> Result<&[u8]> {
+        Player::png_showing(self, time, look)
     }
 
     fn svg(&mut self, time: Time) -> Result<String> {
