@@ -18,6 +18,9 @@ use crate::css::value::CssColor;
 const MIN_BOTTOM_LEAVES: usize = 2;
 const MIN_UPPER_LEAVES: usize = 48;
 
+/// Flat shapes with no more segments than this in all are drawn sooner than a layer of them is copied.
+const MAX_REDRAWN_SEGMENTS: usize = 48;
+
 const MAX_STILL_LAYERS: usize = 3;
 
 /// This many small shapes in a row are worth interrupting vello_cpu for.
@@ -268,13 +271,20 @@ impl<'a> CommandList<'a> {
         }
     }
 
-    /// The bounds of all that is not drawn from cached layers.
+    /// The bounds of all that may round otherwise in other columns, and is not drawn from cached layers.
     fn bounds_outside(&self, runs: &[Range<usize>]) -> Area {
         let mut bounds = Area::default();
         for (index, command) in self.commands.iter().enumerate() {
-            if let DrawCommand::Draw(item) | DrawCommand::DrawSmallShape(item) = command
-                && !runs.iter().any(|run| run.contains(&index))
-            {
+            let item = match command {
+                DrawCommand::Draw(item)
+                    if !is_quick_to_draw(std::slice::from_ref(command), self.area) =>
+                {
+                    item
+                }
+                DrawCommand::DrawSmallShape(item) => item,
+                _ => continue,
+            };
+            if !runs.iter().any(|run| run.contains(&index)) {
                 bounds = bounds.union(item.bounds);
             }
         }
@@ -285,9 +295,10 @@ impl<'a> CommandList<'a> {
     /// band is volatile.
     fn still_runs(&self) -> Vec<Range<usize>> {
         let mut runs = Vec::new();
+        let mut layers = 0;
         let mut start = 0;
         for run in self.commands.split(DrawCommand::is_volatile) {
-            if runs.len() == MAX_STILL_LAYERS || run.len() == self.commands.len() {
+            if layers == MAX_STILL_LAYERS || run.len() == self.commands.len() {
                 break;
             }
 
@@ -302,7 +313,10 @@ impl<'a> CommandList<'a> {
                 }
             }
             if missing == 0 {
-                runs.push(start..start + run.len());
+                layers += 1;
+                if start > 0 || !is_quick_to_draw(run, self.area) {
+                    runs.push(start..start + run.len());
+                }
             }
             start += run.len() + 1;
         }
@@ -380,6 +394,32 @@ impl<'a> CommandList<'a> {
                 }
             }
         })
+    }
+}
+
+/// Whether some commands draw only a few flat shapes in an area, as a background does.
+fn is_quick_to_draw(commands: &[DrawCommand], area: Area) -> bool {
+    let mut allowed = MAX_REDRAWN_SEGMENTS;
+    commands.iter().all(|command| match command {
+        DrawCommand::Draw(item) => fits_as_flat_shapes(item, area, &mut allowed),
+        _ => false,
+    })
+}
+
+/// A group counts as a segment, which bounds the depth.
+fn fits_as_flat_shapes(item: &DisplayItem, area: Area, allowed: &mut usize) -> bool {
+    let mut spend = |segments: usize| {
+        allowed
+            .checked_sub(segments)
+            .map(|rest| *allowed = rest)
+            .is_some()
+    };
+    match &item.kind {
+        ItemKind::Shape(shape) => shape.is_flat() && spend(shape.outline.path.elements().len()),
+        ItemKind::Group(group) if group.compositing.is_plain() && spend(1) => group
+            .children_touching(area)
+            .all(|child| fits_as_flat_shapes(child, area, allowed)),
+        _ => false,
     }
 }
 

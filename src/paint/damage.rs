@@ -148,10 +148,12 @@ impl Damage {
         bands.map(|(index, damage)| damage.all.within(band_of(self.window, index)))
     }
 
-    /// A band's damage without its gaps, from the left.
+    /// A band's damage without its gaps, from the left. It is widened to vello_cpu's tiles, since part
+    /// of a tile takes longer to draw than all of it.
     pub fn spans(&self, index: usize) -> Vec<Area> {
         let band = &self.bands[index];
-        let all = band.all.within(band_of(self.window, index));
+        let area = band_of(self.window, index);
+        let all = in_whole_tiles(band.all.within(area)).intersect(area);
         let columns = self.cell_columns() as i32;
 
         // A gap of one cell is not worth starting again for.
@@ -186,6 +188,17 @@ impl Damage {
     fn cell_columns(&self) -> usize {
         let columns = self.window.width().div_ceil(u64::BITS as usize);
         columns.next_power_of_two().max(MIN_CELL_COLUMNS)
+    }
+}
+
+fn in_whole_tiles(area: Area) -> Area {
+    const SIDE: i32 = 4;
+
+    Area {
+        x0: area.x0 & -SIDE,
+        y0: area.y0 & -SIDE,
+        x1: (area.x1 + SIDE - 1) & -SIDE,
+        y1: (area.y1 + SIDE - 1) & -SIDE,
     }
 }
 

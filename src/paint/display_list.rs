@@ -164,6 +164,13 @@ impl ShapeItem {
         only_moves
     }
 
+    /// Whether it needs nothing of vello_cpu but its strips.
+    pub fn is_flat(&self) -> bool {
+        let stroke = self.stroke.iter().map(|(_, brush)| brush);
+        let mut brushes = self.fill.iter().chain(stroke);
+        !self.is_enormous && brushes.all(|brush| matches!(brush, Brush::Solid(_)))
+    }
+
     /// Whether each of its painted areas covers what that of another does.
     pub fn has_geometry_of(&self, other: &Self) -> bool {
         let stroke_area = |shape: &Self| shape.stroke.as_ref().map(|(area, _)| Arc::as_ptr(area));

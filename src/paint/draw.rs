@@ -81,7 +81,7 @@ impl DrawPass<'_, '_> {
 
         let is_enclosed = self.gathered.is_open();
         match &item.kind {
-            ItemKind::Shape(shape) if self.gathered.is_empty() && is_flat(shape) => {
+            ItemKind::Shape(shape) if self.gathered.is_empty() && shape.is_flat() => {
                 self.draw_flat(shape)
             }
             ItemKind::Shape(shape) => self.gathered.add_shape(shape, item.bounds),
@@ -210,16 +210,6 @@ impl DrawPass<'_, '_> {
             self.canvas.clear(color);
         }
     }
-}
-
-/// Whether a shape needs nothing of vello_cpu but its strips.
-fn is_flat(shape: &ShapeItem) -> bool {
-    let is_solid = |brush: &Brush| matches!(brush, Brush::Solid(_));
-    let mut brushes = shape
-        .fill
-        .iter()
-        .chain(shape.stroke.iter().map(|(_, brush)| brush));
-    !shape.is_enormous && brushes.all(is_solid)
 }
 
 /// Whether one of a shape's areas is an upright rectangle around all of some pixels.

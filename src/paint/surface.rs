@@ -12,6 +12,7 @@ use super::changes::store_changes;
 use super::context::{Layer, NodeStage, PaintContext, Painter, PlacementTarget};
 use super::damage::{BAND_ROWS, Damage, band_of};
 use super::display_list::DisplayItem;
+use super::pixels::resized;
 use super::place::place;
 use crate::base::stack;
 use crate::css::value::CssColor;
@@ -116,7 +117,7 @@ impl Surface {
         *self = Self {
             window,
             background: self.background,
-            pixels: reused(std::mem::take(&mut self.pixels), window.bytes()),
+            pixels: resized(std::mem::take(&mut self.pixels), window.bytes()),
             bands: damage.areas().map(|_| Band::default()).collect(),
             damage,
             root: DisplayItem::default(),
@@ -261,15 +262,4 @@ impl Layer for Surface {
     fn damage(&self) -> &Damage {
         &self.damage
     }
-}
-
-/// So many bytes of any value. A layer around something that moves has another size on each frame,
-/// and clearing new pixels for it would take as long as drawing them.
-fn reused(mut pixels: Vec<u8>, length: usize) -> Vec<u8> {
-    if !(length..=2 * length).contains(&pixels.capacity()) {
-        let spare = if pixels.is_empty() { 0 } else { length / 4 };
-        pixels = vec![0; length + spare];
-    }
-    pixels.resize(length, 0);
-    pixels
 }

@@ -14,6 +14,7 @@ use super::linear_light::{convert_row, without_conversions};
 use super::pieces::Piece;
 use crate::paint::area::Area;
 use crate::paint::context::PaintContext;
+use crate::paint::pixels::resized;
 use crate::scene::Content;
 
 /// Towards the limit on layers, this many primitives count as one.
@@ -53,8 +54,9 @@ impl FilterRun<'_> {
         })
     }
 
-    /// A result of the source's size, which is clear outside its pieces.
-    pub fn filter_afresh(self, pieces: &[Piece]) -> Vec<u8> {
+    /// A result of the source's size, which is clear outside its pieces. It is made in `clear`, which
+    /// is any number of zeros.
+    pub fn filter_afresh(self, pieces: &[Piece], clear: Vec<u8>) -> Vec<u8> {
         let linear = without_conversions(self.steps);
         if let [only] = pieces
             && only.kept == self.area
@@ -63,7 +65,7 @@ impl FilterRun<'_> {
             return self.filtered(self.area);
         }
 
-        let mut result = vec![0; self.area.bytes()];
+        let mut result = resized(clear, self.area.bytes());
         self.filter_pieces(pieces, linear.as_ref(), &mut result);
         result
     }

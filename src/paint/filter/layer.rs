@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use kurbo::Affine;
 use rustc_hash::FxHashSet;
-use vello_cpu::peniko::ImageQuality;
+use vello_cpu::peniko::{ImageAlphaType, ImageQuality};
 
 use super::apply::FilterRun;
 use super::graph::FilterStep;
@@ -128,9 +128,10 @@ impl FilteredLayer {
         }
 
         // Where a result is sparse, clearing its pieces costs less than new pixels do.
+        let is_sparse = self.pieces.len() > 1;
         let is_reusable = self.space.is_some_and(|earlier| earlier.area == space.area)
-            && (is_same_filtering || self.pieces.len() > 1);
-        self.picture.take_if(|_| !is_reusable);
+            && (is_same_filtering || is_sparse);
+        let outdated = self.picture.take_if(|_| !is_reusable);
         self.filters = filters.to_vec();
         self.space = Some(space);
 
@@ -149,8 +150,13 @@ impl FilteredLayer {
             }
             Some(picture) => picture,
             None => {
+                let clear = outdated
+                    .filter(|_| is_sparse)
+                    .and_then(|picture| cleared(picture, &self.pieces));
                 self.pieces = pieces(run.steps, run.source, run.to_pixels, run.area);
-                let pixels = pixmap(run.filter_afresh(&self.pieces), space.area);
+
+                let pixels = run.filter_afresh(&self.pieces, clear.unwrap_or_default());
+                let pixels = pixmap(pixels, space.area);
                 self.picture.insert(Picture::on_grid(pixels, space.area))
             }
         };
@@ -170,6 +176,18 @@ impl FilteredLayer {
     }
 }
 
+/// The memory of an earlier result, with only zeros in it.
+fn cleared(picture: Picture, pieces: &[Piece]) -> Option<Vec<u8>> {
+    let pixmap = Arc::into_inner(picture.pixels)?;
+    let area = Area::sized(pixmap.width().into(), pixmap.height().into());
+
+    let mut pixels = pixmap.take_rgba8(ImageAlphaType::AlphaPremultiplied);
+    for piece in pieces {
+        piece.clear(&mut pixels, area);
+    }
+    Some(pixels)
+}
+
 /// Brings a result and its pieces up to date. Without the `damage` of the source, every piece is
 /// stale. Returns the parts that changed.
 fn filter_again(
@@ -183,9 +201,7 @@ fn filter_again(
     let mut changed = Vec::new();
 
     for gone in earlier.iter().filter(|piece| !are.contains(piece)) {
-        for y in gone.kept.y0..gone.kept.y1 {
-            result[run.area.row_range(gone.kept, y)].fill(0);
-        }
+        gone.clear(result, run.area);
         changed.push(gone.kept);
     }
 

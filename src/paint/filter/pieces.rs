@@ -81,6 +81,13 @@ impl Margin {
 }
 
 impl Piece {
+    /// Takes what it keeps out of a result of some area.
+    pub fn clear(self, result: &mut [u8], area: Area) {
+        for y in self.kept.y0..self.kept.y1 {
+            result[area.row_range(self.kept, y)].fill(0);
+        }
+    }
+
     fn stripes(self, margin: Margin) -> Vec<Self> {
         let overlap = margin.rows.next_multiple_of(margin.grid);
         let count = self.kept.height() / MIN_STRIPE_ROWS.max(overlap * STRIPE_ROWS_PER_MARGIN);

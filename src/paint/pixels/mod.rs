@@ -1,9 +1,11 @@
 //! Arithmetic on RGBA bytes.
 
+mod buffer;
 mod rows;
 mod scalar;
 pub(super) mod vectors;
 
+pub use buffer::resized;
 pub use rows::{composite, composite_faded, interpolate, interpolate_pairs};
 pub use rows::{mask_by_alpha, mask_by_luminance, unpremultiply};
 #[cfg(any(feature = "diff", feature = "encode"))]

@@ -155,6 +155,9 @@ fn complete(shares: &mut [u32], limit: u32) {
             };
             *share += added;
             missing -= added;
+            if missing == 0 {
+                return;
+            }
         }
     }
 }
