@@ -48,32 +48,23 @@ struct StyledElement {
 
 impl StyledTree {
     pub fn new(dom: &Dom, root: ElementId) -> Self {
-        let mut tree = Self {
-            entries: Vec::new(),
-            indices: FxHashMap::default(),
-            has_out_of_flow: false,
-        };
-        tree.push(root, 0);
-
+        // Each with the index of its parent. The entries are large, so they are counted first.
+        let mut elements = vec![(root, 0)];
         let mut next = 0;
-        while let Some(id) = tree.entries.get(next).map(|entry| entry.id) {
+        while let Some(&(id, _)) = elements.get(next) {
             // What is in an `<svg>` is not made of boxes.
             if dom[id].tag() != Tag::Svg {
                 for child in dom[id].children().chain(dom.pseudo_elements_of(id)) {
-                    if !matches!(dom[child].tag(), Tag::Foreign | Tag::Svg) {
-                        continue;
+                    if matches!(dom[child].tag(), Tag::Foreign | Tag::Svg) {
+                        elements.push((child, next));
                     }
-                    tree.push(child, next);
                 }
             }
             next += 1;
         }
-        tree
-    }
 
-    fn push(&mut self, id: ElementId, parent: usize) {
-        self.indices.insert(id, self.entries.len());
-        self.entries.push(StyledElement {
+        let ids = elements.iter().map(|(id, _)| *id);
+        let entry = |&(id, parent): &(ElementId, usize)| StyledElement {
             id,
             parent,
             style: None,
@@ -81,7 +72,12 @@ impl StyledTree {
             change: Change::Layout,
             inherited_change: Change::Layout,
             inherits_motion: false,
-        });
+        };
+        Self {
+            entries: elements.iter().map(entry).collect(),
+            indices: ids.zip(0..).collect(),
+            has_out_of_flow: false,
+        }
     }
 
     /// Brings every style to the sampler's time. Returns the greatest change, and how long all but

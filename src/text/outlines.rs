@@ -56,7 +56,8 @@ enum LineThickness {
 /// Gathers the glyphs of one run.
 #[derive(Default)]
 pub struct GlyphRunBuilder {
-    path: BezPath,
+    /// They are joined at the end, when it is known how long a path that makes.
+    outlines: Vec<(Arc<BezPath>, Affine)>,
     color_glyphs: Vec<ColorGlyph>,
     cells: Option<Rect>,
 }
@@ -76,9 +77,7 @@ impl GlyphRunBuilder {
                 });
             } else {
                 let outline = cluster.font.outline(glyph.id);
-                let elements = outline.elements().iter();
-                self.path
-                    .extend(elements.map(|&element| transform * element));
+                self.outlines.push((outline, transform));
             }
         }
     }
@@ -88,15 +87,25 @@ impl GlyphRunBuilder {
     }
 
     pub fn add_rect(&mut self, rect: Rect, transform: Affine) {
-        let outline = Outline::rect(rect);
-        self.path
-            .extend(outline.path.iter().map(|element| transform * element));
+        let outline = Outline::rect(rect).path.clone();
+        self.outlines.push((Arc::new(outline), transform));
     }
 
     pub fn finish(self, span: usize) -> GlyphRun {
+        let lengths = self.outlines.iter().map(|(path, _)| path.elements().len());
+        let mut path = BezPath::with_capacity(lengths.sum());
+        for (outline, transform) in &self.outlines {
+            path.extend(
+                outline
+                    .elements()
+                    .iter()
+                    .map(|&element| *transform * element),
+            );
+        }
+
         GlyphRun {
             span,
-            outline: Outline::new(self.path),
+            outline: Outline::new(path),
             color_glyphs: self.color_glyphs,
             cells: self.cells,
         }

@@ -25,11 +25,15 @@ const MAX_SERIAL_PIXELS: usize = 256 * 256;
 
 const POOL_BUFFERS: usize = 4;
 const POOL_BYTES: usize = 32 << 20;
+const MAX_SPARE_BYTES: usize = 2 << 20;
 
 thread_local! {
     /// Scratch buffers, which hold nothing from one use to the next. It is bounded by
     /// [`POOL_BYTES`].
     static POOL: Cell<Option<BufferPool>> = const { Cell::new(None) };
+
+    /// Kept so that it need not be cleared. It is no larger than [`MAX_SPARE_BYTES`].
+    static SPARE_PIECE: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
 }
 
 /// Some filters, and the layer that they are run on.
@@ -103,6 +107,9 @@ impl FilterRun<'_> {
                     None => target.copy_from_slice(kept),
                 }
             }
+            if pixels.capacity() <= MAX_SPARE_BYTES {
+                SPARE_PIECE.set(pixels);
+            }
         };
 
         let work: usize = pieces.iter().map(|piece| piece.filtered.pixels()).sum();
@@ -128,7 +135,8 @@ impl FilterRun<'_> {
 
     /// [`Self::filtered`], but for the conversion back to sRGB.
     fn filtered_in_linear_light(self, part: Area, graph: &PrimitiveGraph) -> Vec<u8> {
-        let mut pixels = vec![0; part.bytes()];
+        let mut pixels = SPARE_PIECE.take();
+        pixels.resize(part.bytes(), 0);
         for (y, row) in (part.y0..).zip(pixels.chunks_mut(part.row_bytes())) {
             let source = &self.source[self.area.row_range(part, y)];
             convert_row(source, row, ColorSpace::LinearRgb);

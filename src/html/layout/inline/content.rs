@@ -47,11 +47,13 @@ impl InlineContent {
                 ..Paragraph::default()
             },
             processor: TextProcessor::default(),
-            spans: vec![InlineSpan::new(container, style)],
+            spans: Vec::with_capacity(1 + items.len()),
             atoms: Vec::new(),
             open: 0,
             is_marker: boxes.tree[container].level == Level::Marker,
         };
+
+        builder.spans.push(InlineSpan::new(container, style));
 
         let controls = boxes
             .own_style(container)

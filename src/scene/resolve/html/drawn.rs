@@ -63,6 +63,7 @@ impl DrawnList {
     /// Takes a new list of items, and keeps what has been drawn of those that are as they were.
     pub fn replace(&mut self, items: Vec<PaintItem>) {
         let mut earlier = std::mem::take(&mut self.items).into_iter();
+        self.items.reserve_exact(items.len());
 
         for PaintItem {
             element,
