@@ -9,7 +9,8 @@ use vello_cpu::{PixmapMut, RasterizerSettings, RenderContext, Resources, TargetI
 use super::area::Area;
 use super::blend::blend_row;
 use super::brush::premultiplied;
-use super::flat::{clear, fill_strips};
+use super::ink::{ColorInk, PixelInk};
+use super::strip_fill::{clear, fill_strips};
 use super::strips::{KeptStrips, StripKey, StripRequest, Strips};
 use crate::css::value::BlendMode;
 use crate::paint::pixels::composite;
@@ -52,17 +53,28 @@ impl<'a> Canvas<'a> {
     }
 
     pub fn clear(&mut self, color: AlphaColor<Srgb>) {
-        clear(premultiplied(color), &self.parts, self.area, self.pixels);
+        clear(
+            ColorInk(premultiplied(color)),
+            &self.parts,
+            self.area,
+            self.pixels,
+        );
     }
 
     /// Paints an area in one colour. With a key, its strips may be kept.
     pub fn fill(&mut self, request: StripRequest, key: Option<StripKey>, color: AlphaColor<Srgb>) {
-        let color = premultiplied(color);
-        let fill = |strips: Strips| fill_strips(strips, color, &self.parts, self.area, self.pixels);
+        let ink = ColorInk(premultiplied(color));
+        let fill = |strips: Strips| fill_strips(strips, ink, &self.parts, self.area, self.pixels);
         match self.kept_strips.as_mut().zip(key) {
             Some((kept, key)) => kept.get(key, request, fill),
             None => request.generate(fill),
         }
+    }
+
+    /// Paints what some strips cover with pixels, as far as those go.
+    pub fn fill_with_pixels(&mut self, strips: Strips, ink: PixelInk) {
+        let parts: Parts = self.parts_in(ink.area).collect();
+        fill_strips(strips, ink, &parts, self.area, self.pixels);
     }
 
     /// From other pixels of the same area.

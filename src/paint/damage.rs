@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicI32, AtomicU64, Ordering};
 
 use super::area::Area;
+use super::ink::TILE_SIDE;
 
 pub const BAND_ROWS: usize = 32;
 
@@ -192,7 +193,7 @@ impl Damage {
 }
 
 fn in_whole_tiles(area: Area) -> Area {
-    const SIDE: i32 = 4;
+    const SIDE: i32 = TILE_SIDE as i32;
 
     Area {
         x0: area.x0 & -SIDE,

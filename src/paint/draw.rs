@@ -3,11 +3,12 @@
 
 use std::cell::RefCell;
 
+use kurbo::Affine;
 use vello_cpu::color::{AlphaColor, Srgb};
 use vello_cpu::{RenderContext, Resources};
 
 use super::area::Area;
-use super::blit::{as_blit, blit};
+use super::blit::{as_blit, blit, is_worth_sampling};
 use super::brush::{Brush, PaintedArea, to_vello};
 use super::canvas::Canvas;
 use super::damage::in_whole_steps;
@@ -15,9 +16,12 @@ use super::display_list::{
     Compositing, DisplayItem, GroupItem, IsolatedGroup, ItemKind, ShapeItem,
 };
 use super::gathered::{GatheredScene, Precision};
+use super::ink::PixelInk;
+use super::picture::Picture;
 use super::strips::StripRequest;
+use super::turned::{drawn_columns, sample_turned};
 use crate::base::stack;
-use crate::css::value::CssColor;
+use crate::css::value::{CssColor, FillRule};
 
 /// A small shape's edges are asked for this many small shapes before they are drawn.
 const SMALL_SHAPES_AHEAD: usize = 4;
@@ -102,11 +106,17 @@ impl DrawPass<'_, '_> {
                 }
                 _ => self.draw_group(group, &group.compositing, item.bounds),
             }),
-            kind => {
-                if let Some(picture) = kind.picture() {
-                    self.gathered.add_picture(picture, item.bounds);
+            kind => match kind.picture() {
+                Some(picture)
+                    if self.gathered.is_empty()
+                        && !picture.is_upright()
+                        && is_worth_sampling(picture, item.bounds) =>
+                {
+                    self.draw_turned(picture, item.bounds)
                 }
-            }
+                Some(picture) => self.gathered.add_picture(picture, item.bounds),
+                None => {}
+            },
         }
     }
 
@@ -160,7 +170,9 @@ impl DrawPass<'_, '_> {
             }
 
             let request = StripRequest {
-                painted,
+                path: painted.path,
+                rect: painted.rect,
+                rule: painted.rule,
                 ctm: shape.ctm,
                 aliasing_threshold: shape.aliasing_threshold(),
                 band: self.canvas.area,
@@ -169,6 +181,30 @@ impl DrawPass<'_, '_> {
             self.catch_up();
             self.canvas.fill(request, key, color);
         }
+    }
+
+    fn draw_turned(&mut self, picture: &Picture, bounds: Area) {
+        self.catch_up();
+
+        let seen = self
+            .canvas
+            .parts_in(bounds)
+            .fold(Area::default(), Area::union);
+        let request = StripRequest {
+            path: &picture.edges(),
+            rect: None,
+            rule: FillRule::NonZero,
+            ctm: Affine::IDENTITY,
+            aliasing_threshold: None,
+            band: self.canvas.area,
+        };
+        request.generate(|strips| {
+            for area in drawn_columns(picture, seen) {
+                let pixels = &sample_turned(picture, area);
+                self.canvas
+                    .fill_with_pixels(strips, PixelInk { area, pixels });
+            }
+        });
     }
 
     fn draw_group(&mut self, group: &GroupItem, compositing: &Compositing, bounds: Area) {

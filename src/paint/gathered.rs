@@ -17,7 +17,7 @@ use super::damage::in_whole_steps;
 use super::display_list::{Compositing, ShapeItem};
 use super::picture::{Picture, pixmap};
 use super::trim::{is_enormous, trim};
-use super::turned::{drawn_columns, sample_turned};
+use super::turned::sample_turned;
 use crate::scene::ClipPath;
 
 /// A clip that only saves work takes as long to make as this many columns do to draw.
@@ -227,8 +227,7 @@ impl<'a> GatheredScene<'a> {
         }
     }
 
-    /// A picture that is turned, or is inside a clip or a layer, must go through vello_cpu. Sampling it
-    /// onto the grid first leaves that only its edges and a copy, which is much quicker.
+    /// Sampling a picture onto the grid first leaves vello_cpu only its edges and a copy, which is much quicker.
     pub fn add_picture(&mut self, picture: &Picture, bounds: Area) {
         self.bounds = self.bounds.union(bounds);
 
@@ -245,49 +244,17 @@ impl<'a> GatheredScene<'a> {
 
         let seen = self.parts.iter().map(|part| part.intersect(bounds));
         let area = seen.fold(Area::default(), Area::union);
-        if picture.is_upright() {
+        let (pixels, edges) = if picture.is_upright() {
             let mut pixels = vec![0; area.bytes()];
             blit(picture, u8::MAX, area, area, &mut pixels);
-            return self.add_sampled(pixels, area, &area.rect().to_path(0.0));
-        }
-
-        let edges = picture.transform * picture.shown.to_path(0.0);
-        let Some(clips) = self.clips_around_islands(picture, area) else {
-            return self.add_sampled(sample_turned(picture, area), area, &edges);
+            (pixels, area.rect().to_path(0.0))
+        } else {
+            (sample_turned(picture, area), picture.edges())
         };
 
-        for clip in clips {
-            self.context.set_transform(self.to_area);
-            self.context.push_clip_path(&clip.rect().to_path(0.0));
-
-            let area = area.intersect(clip);
-            self.add_sampled(sample_turned(picture, area), area, &edges);
-            self.context.pop_clip();
-        }
-    }
-
-    /// A glow on a line of text that bends or leans is mostly clear. This gives clips around the rest
-    /// of an area of it, if they spare enough.
-    fn clips_around_islands(&self, picture: &Picture, area: Area) -> Option<Vec<Area>> {
-        if picture.islands.is_empty() || self.open_clips > 0 {
-            return None;
-        }
-
-        let stretches = drawn_columns(picture, area, MIN_SPARED_COLUMNS as i32 / 2);
-        let kept: usize = stretches.iter().map(|stretch| stretch.width()).sum();
-        if area.width() - kept < MIN_SPARED_COLUMNS {
-            return None;
-        }
-
-        let clip = |stretch| with_clear_edges(stretch, self.area);
-        stretches.into_iter().map(clip).collect()
-    }
-
-    /// Fills a path on the surface with the pixels of an area of it.
-    fn add_sampled(&mut self, pixels: Vec<u8>, area: Area, edges: &BezPath) {
         self.context.set_transform(self.to_area);
         self.set_image(pixmap(pixels, area), ImageQuality::Low, area.placement());
-        self.context.fill_path(edges);
+        self.context.fill_path(&edges);
     }
 
     fn set_image(&mut self, pixels: Arc<Pixmap>, quality: ImageQuality, transform: Affine) {

@@ -18,9 +18,9 @@ mod damage;
 mod display_list;
 mod draw;
 mod filter;
-mod flat;
 mod footprint;
 mod gathered;
+mod ink;
 mod mask;
 mod picture;
 pub mod pixels;
@@ -29,6 +29,7 @@ pub mod png;
 mod reference;
 mod shape_item;
 mod small_shape;
+mod strip_fill;
 mod strips;
 mod surface;
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kurbo::{Affine, Rect, Vec2};
+use kurbo::{Affine, BezPath, Rect, Shape as _, Vec2};
 use vello_cpu::peniko::{ImageAlphaType, ImageQuality};
 use vello_cpu::{PixelMetadata, Pixmap};
 
@@ -42,6 +42,11 @@ impl Picture {
     /// On the surface.
     pub fn bounds(&self) -> Rect {
         self.transform.transform_rect_bbox(self.shown)
+    }
+
+    /// The outline of what is shown, on the surface.
+    pub fn edges(&self) -> BezPath {
+        self.transform * self.shown.to_path(0.0)
     }
 
     pub fn is_upright(&self) -> bool {

@@ -3,15 +3,16 @@
 use std::cell::RefCell;
 use std::num::NonZeroU64;
 
-use kurbo::{Affine, Shape as _};
+use kurbo::{Affine, BezPath, Rect, Shape as _};
 use rustc_hash::FxHashMap;
 use vello_common::strip::Strip;
 use vello_common::strip_generator::{StripGenerator, StripStorage};
 use vello_common::util::into_fast_path_rect;
 
 use super::area::Area;
-use super::brush::{PaintedArea, vello_fill};
+use super::brush::vello_fill;
 use crate::base::simd;
+use crate::css::value::FillRule;
 
 /// Strips are dropped once their band has been painted this many times without them.
 const MAX_IDLE_PAINTINGS: u64 = 8;
@@ -36,7 +37,10 @@ pub struct Strips<'a> {
 /// An area as it lies on a band.
 #[derive(Clone, Copy)]
 pub struct StripRequest<'a> {
-    pub painted: &'a PaintedArea<'a>,
+    pub path: &'a BezPath,
+    /// The same as the path, if that is to be filled as an upright rectangle.
+    pub rect: Option<Rect>,
+    pub rule: FillRule,
     /// From its path to the surface.
     pub ctm: Affine,
     pub aliasing_threshold: Option<u8>,
@@ -66,26 +70,25 @@ impl StripRequest<'_> {
     /// The strips are those that vello_cpu would make for a scene of the band.
     pub fn generate(self, use_strips: impl FnOnce(Strips)) {
         let Self {
-            painted,
             aliasing_threshold,
             band,
             ..
         } = self;
         let to_band = band.placement().inverse() * self.ctm;
-        let rule = vello_fill(painted.rule);
+        let rule = vello_fill(self.rule);
 
         GENERATOR.with_borrow_mut(|(generator, storage)| {
             generator.reset(band.width() as u16, band.height() as u16);
             storage.clear();
 
-            let upright = painted
+            let upright = self
                 .rect
                 .and_then(|rect| into_fast_path_rect(rect, &to_band, aliasing_threshold));
             if let Some(rect) = upright {
                 generator.generate_filled_rect_fast(&rect, storage, None);
             } else {
-                let turned = painted.rect.map(|rect| rect.to_path(0.0));
-                let path = turned.as_ref().unwrap_or(painted.path);
+                let turned = self.rect.map(|rect| rect.to_path(0.0));
+                let path = turned.as_ref().unwrap_or(self.path);
                 generator.generate_filled_path(
                     path,
                     rule,

@@ -44,9 +44,16 @@ pub fn sample_turned(picture: &Picture, area: Area) -> Vec<u8> {
     pixels
 }
 
-/// The stretches of an area's columns outside which a picture is clear, from the left. Those that are
-/// no further apart than `gap` are one.
-pub fn drawn_columns(picture: &Picture, area: Area, gap: i32) -> Vec<Area> {
+/// The stretches of an area's columns outside which a picture is clear, from the left. A glow on a
+/// line of text that bends or leans is mostly clear.
+pub fn drawn_columns(picture: &Picture, area: Area) -> Vec<Area> {
+    /// A narrower gap is not worth starting again for.
+    const MIN_GAP: i32 = 32;
+
+    if picture.islands.is_empty() {
+        return vec![area];
+    }
+
     let mut islands = Vec::new();
     for island in &picture.islands {
         // A texel shows as far as the centres of those around it.
@@ -67,7 +74,7 @@ pub fn drawn_columns(picture: &Picture, area: Area, gap: i32) -> Vec<Area> {
     let mut stretches: Vec<Area> = Vec::new();
     for island in islands {
         match stretches.last_mut() {
-            Some(last) if island.x0 - last.x1 <= gap => *last = last.union(island),
+            Some(last) if island.x0 - last.x1 < MIN_GAP => *last = last.union(island),
             _ => stretches.push(island),
         }
     }

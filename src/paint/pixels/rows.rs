@@ -6,7 +6,7 @@ use fearless_simd_macros::simd;
 
 use super::scalar::{LUMINANCE, straight};
 use super::vectors::{
-    VECTOR_BYTES, alphas, in_both_halves, load_pairs, mix, scale, source_over, split_pairs,
+    VECTOR_BYTES, alphas, combine, in_both_halves, load_pairs, mix, scale, source_over, split_pairs,
 };
 use crate::base::simd;
 
@@ -182,39 +182,6 @@ fn has_translucency(pixels: &[[u8; 4]; STRETCH]) -> bool {
         bits |= u32::from_le_bytes(*pixel).wrapping_add(1 << 24);
     }
     bits >> 25 != 0
-}
-
-/// Replaces the pixels of one row with a function of them and of another's, as far as both go.
-#[inline(always)]
-fn combine<S: Simd>(
-    simd: S,
-    pixels: &mut [u8],
-    others: &[u8],
-    function: impl Fn(u8x32<S>, u8x32<S>) -> u8x32<S>,
-) {
-    let length = pixels.len().min(others.len());
-    let (vectors, rest) = pixels[..length].as_chunks_mut::<VECTOR_BYTES>();
-    let (other_vectors, other_rest) = others[..length].as_chunks::<VECTOR_BYTES>();
-
-    for (vector, other) in vectors.iter_mut().zip(other_vectors) {
-        function(
-            u8x32::from_slice(simd, vector),
-            u8x32::from_slice(simd, other),
-        )
-        .store_slice(vector);
-    }
-
-    if !rest.is_empty() {
-        let result = function(padded(simd, rest), padded(simd, other_rest));
-        rest.copy_from_slice(&result.as_slice()[..rest.len()]);
-    }
-}
-
-#[inline(always)]
-fn padded<S: Simd>(simd: S, bytes: &[u8]) -> u8x32<S> {
-    let mut vector = [0; VECTOR_BYTES];
-    vector[..bytes.len()].copy_from_slice(bytes);
-    u8x32::from_slice(simd, &vector)
 }
 
 #[cfg(test)]

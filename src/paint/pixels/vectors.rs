@@ -63,3 +63,36 @@ pub fn mix<S: Simd>(from: u8x32<S>, to: u8x32<S>, shares: u16x16<S>) -> u8x32<S>
     let odd = (from >> 8) * rest + (to >> 8) * shares + 128;
     ((even >> 8) | (odd & 0xff00)).bitcast()
 }
+
+/// Replaces the pixels of one row with a function of them and of another's, as far as both go.
+#[inline(always)]
+pub fn combine<S: Simd>(
+    simd: S,
+    pixels: &mut [u8],
+    others: &[u8],
+    function: impl Fn(u8x32<S>, u8x32<S>) -> u8x32<S>,
+) {
+    let length = pixels.len().min(others.len());
+    let (vectors, rest) = pixels[..length].as_chunks_mut::<VECTOR_BYTES>();
+    let (other_vectors, other_rest) = others[..length].as_chunks::<VECTOR_BYTES>();
+
+    for (vector, other) in vectors.iter_mut().zip(other_vectors) {
+        function(
+            u8x32::from_slice(simd, vector),
+            u8x32::from_slice(simd, other),
+        )
+        .store_slice(vector);
+    }
+
+    if !rest.is_empty() {
+        let result = function(padded(simd, rest), padded(simd, other_rest));
+        rest.copy_from_slice(&result.as_slice()[..rest.len()]);
+    }
+}
+
+#[inline(always)]
+fn padded<S: Simd>(simd: S, bytes: &[u8]) -> u8x32<S> {
+    let mut vector = [0; VECTOR_BYTES];
+    vector[..bytes.len()].copy_from_slice(bytes);
+    u8x32::from_slice(simd, &vector)
+}
