@@ -30,6 +30,8 @@ mod reference;
 mod shape_item;
 mod small_shape;
 mod strip_fill;
+#[cfg(test)]
+mod strip_tests;
 mod strips;
 mod surface;
 #[cfg(test)]

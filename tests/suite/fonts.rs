@@ -162,3 +162,21 @@ fn a_hosted_font_is_read_whole_only_if_it_is_used() {
     let (_, requests) = hosted(&text("serif"));
     assert!(requests.built_in == 1 && requests.bytes < length / 10);
 }
+
+#[test]
+fn a_font_relative_length_follows_the_font_that_is_inherited_at_the_time() {
+    let body = |family: &str, animation: &str| {
+        format!(
+            r#"<g font-family="{family}" font-size="40">{animation}
+            <g fill="red"><rect width="3ch" height="4ex"/></g></g>"#
+        )
+    };
+    let [serif, monospace] = ["serif", "monospace"].map(|family| picture(&body(family, "")));
+    assert!(serif != monospace);
+
+    let change = r#"<set attributeName="font-family" to="monospace" begin="1s" dur="1s"/>"#;
+    let mut changing = play(&body("serif", change));
+    for (time, expected) in [(0.0, &serif), (1.5, &monospace), (2.5, &serif)] {
+        assert!(changing.pixels(time) == *expected, "{time}");
+    }
+}

@@ -164,6 +164,65 @@ fn filtering_only_the_damaged_pieces_changes_no_pixel() {
 }
 
 #[test]
+fn what_is_kept_of_shapes_and_of_layers_changes_no_pixel() {
+    let fade = r#"<animate attributeName="opacity" values=".2;1" dur="1s"/>"#;
+    let rings = format!(
+        r#"<circle cx="50" cy="50" r="45" fill="none" stroke="teal">{fade}</circle>
+        <circle cx="50" cy="50" r="30" fill="none" stroke="red">{fade}
+            <set attributeName="stroke-width" to="3" begin=".4s"/></circle>
+        <path d="M40 40h20v20h-20zM45 45h10v10h-10z">{fade}
+            <set attributeName="fill-rule" to="evenodd" begin=".4s"/>
+            <set attributeName="transform" to="translate(.1)" begin=".6s"/></path>"#
+    );
+    let shaded = r#"<linearGradient id="g"><stop stop-color="red"/><stop offset="1"/></linearGradient>
+        <rect y="40" width="20" height="9" fill="url(#g)"><animate attributeName="x" to="70" dur="1s"/></rect>"#;
+    let leaning = format!(
+        r#"<filter id="f"><feGaussianBlur stdDeviation=".3"/></filter>
+        <g transform="skewX(5)" filter="url(#f)">{STARS}
+            <circle cx="9" cy="50" r="2"><animate attributeName="cy" to="99" dur="1s"/></circle></g>"#
+    );
+    let backdrop = r#"<rect width="100" height="100" fill="ivory"/><circle cx="9" cy="45" r="8" fill="plum"/>"#;
+
+    for body in [&rings, shaded, &leaning] {
+        let document = load(&format!("{backdrop}{body}"));
+        let new_player = || Player::new(&document, &RenderOptions::default().width(801)).unwrap();
+
+        let [mut drawing, mut saving] = [new_player(), new_player()];
+        for time in [0.0, 0.1, 0.2, 0.3, 0.5, 0.55, 0.7, 0.8, 0.1].map(Time::from_secs) {
+            let fresh = new_player().render(time).unwrap().png().to_vec();
+            assert!(
+                drawing.render(time).unwrap().png() == fresh,
+                "{time}: {body}"
+            );
+            assert!(saving.png(time).unwrap() == fresh, "{time}: {body}");
+        }
+    }
+}
+
+#[test]
+fn a_faded_group_looks_the_same_wherever_it_is_on_a_wide_canvas() {
+    // Only away from the edges is its layer cut down to its bounds.
+    let columns_from = |x: usize| {
+        let group = format!(
+            r#"<g opacity=".6" transform="translate({x})"><rect width="9" height="9" fill="red"/>
+            <circle cx="6" cy="6" r="3" fill="blue" fill-opacity=".5"/></g>"#
+        );
+        let options = RenderOptions::default()
+            .width(800)
+            .background("grey".parse().unwrap());
+        let mut player = Player::new(&load(&group), &options).unwrap();
+        let pixels = player.render(Time::ZERO).unwrap().to_rgba();
+        let rows = pixels.chunks(800 * 4).take(80);
+        rows.flat_map(|row| row[x * 8 * 4..][..80 * 4].to_vec())
+            .collect::<Vec<u8>>()
+    };
+
+    let [at_edge, inside] = [0, 40].map(columns_from);
+    assert!(at_edge[..4] != at_edge[79 * 4..80 * 4], "nothing is drawn");
+    assert!(at_edge.iter().zip(inside).all(|(a, b)| a.abs_diff(b) <= 1));
+}
+
+#[test]
 fn a_turned_bitmap_has_the_colours_of_the_points_that_it_is_turned_from() {
     // Its red is twice the column, and its green is twice the row.
     let ramp = image::RgbImage::from_fn(100, 100, |x, y| [2 * x as u8, 2 * y as u8, 0].into());

@@ -102,3 +102,105 @@ fn convert(pixels: &[u8], converted: &mut [u8], from: ColorSpace, to: ColorSpace
     let source = Source::new(pixels, width, 1, 0, 0);
     filtra_kernels::convert(source, Target::new(converted, width, 1, 0, 0), from, to);
 }
+
+#[cfg(test)]
+mod tests {
+    use filtra::cpu::{BufferPool, PixmapMut};
+    use usvg::filtra_types::{Color, DropShadow, GaussianBlur, Input, Merge, Node, Offset, Rect};
+
+    use super::*;
+
+    /// A row is not a whole number of stretches.
+    const SIDE: usize = 45;
+
+    /// Stripes of every alpha, with clear ones between.
+    fn source() -> Vec<u8> {
+        let pixel = |index: usize| match (index * 7) as u8 {
+            _ if index % SIDE / 11 == 1 => [0; 4],
+            alpha => [alpha / 2, alpha / 3, alpha, alpha],
+        };
+        (0..SIDE * SIDE).flat_map(pixel).collect()
+    }
+
+    fn graph(nodes: impl IntoIterator<Item = Node<usvg::Group>>) -> PrimitiveGraph {
+        let mut graph = PrimitiveGraph::new(Rect::new(0.0, 0.0, SIDE as f32, SIDE as f32));
+        for node in nodes {
+            graph.push(node);
+        }
+        graph
+    }
+
+    fn filtered(graph: &PrimitiveGraph, mut pixels: Vec<u8>) -> Vec<u8> {
+        let side = SIDE as u32;
+        let identity = filtra::Transform::new(1.0, 1.0, 0.0, 0.0);
+        filtra::Plan::new(graph, identity, side, side).apply(
+            PixmapMut::from_data(&mut pixels, side, side),
+            &mut BufferPool::new(4),
+            |_, _, _, _| {},
+        );
+        pixels
+    }
+
+    fn converted(pixels: &[u8], to: ColorSpace) -> Vec<u8> {
+        let mut converted = vec![99; pixels.len()];
+        for (row, out) in pixels.chunks(SIDE * 4).zip(converted.chunks_mut(SIDE * 4)) {
+            convert_row(row, out, to);
+        }
+        converted
+    }
+
+    fn stripped(graph: &PrimitiveGraph) -> Option<PrimitiveGraph> {
+        without_conversions(&[FilterStep { graph, images: &[] }])
+    }
+
+    fn blur(input: Input) -> Node<usvg::Group> {
+        let blur = GaussianBlur {
+            std_dev_x: 1.5,
+            std_dev_y: 3.0,
+            ..GaussianBlur::default()
+        };
+        Node::new(Primitive::GaussianBlur(blur), [input])
+    }
+
+    fn offset() -> Node<usvg::Group> {
+        let offset = Offset { dx: 2.0, dy: 1.0 };
+        Node::new(Primitive::Offset(offset), [Input::SourceGraphic])
+    }
+
+    #[test]
+    fn converting_outside_the_graph_gives_the_same_bytes() {
+        let merge = Node::new(
+            Primitive::Merge(Merge),
+            [Input::Result(1), Input::SourceAlpha],
+        );
+        let shadow = Primitive::DropShadow(DropShadow {
+            color: Color {
+                r: 0.02,
+                g: 0.4,
+                b: 0.9,
+                a: 0.8,
+            },
+            ..DropShadow::default()
+        });
+
+        for graph in [
+            graph([offset(), blur(Input::Result(0)), merge]),
+            graph([Node::new(shadow, [Input::SourceGraphic])]),
+        ] {
+            let linear = converted(&source(), ColorSpace::LinearRgb);
+            let linear = filtered(&stripped(&graph).unwrap(), linear);
+            assert!(converted(&linear, ColorSpace::Srgb) == filtered(&graph, source()));
+        }
+    }
+
+    #[test]
+    fn a_graph_that_is_partly_in_srgb_is_left_alone() {
+        let in_srgb = Node {
+            color_interpolation: ColorInterpolation::Srgb,
+            ..blur(Input::Result(0))
+        };
+
+        assert!(stripped(&graph([blur(Input::SourceGraphic), in_srgb])).is_none());
+        assert!(stripped(&graph([offset()])).is_none());
+    }
+}

@@ -1,4 +1,4 @@
-//! One deflate block with its own Huffman codes (RFC 1951), whose repeats are all from the same
+//! One deflate block with its own prefix codes (RFC 1951), whose repeats are all from the same
 //! distance.
 
 use std::sync::LazyLock;

@@ -180,6 +180,8 @@ fn reversed(bits: u32, length: u32) -> u32 {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
 
     fn written<const N: usize>(counts: [u32; N], limit: u32) -> [String; N] {
@@ -191,16 +193,39 @@ mod tests {
 
     #[test]
     fn commoner_symbols_get_shorter_codes_in_canonical_order() {
-        assert_eq!(written([3, 8, 0, 1, 2], 15), ["10", "0", "", "110", "111"]);
+        assert_eq!(written([4, 8, 0, 2, 2], 15), ["10", "0", "", "110", "111"]);
         assert_eq!(written([5; 4], 15), ["00", "01", "10", "11"]);
     }
 
-    #[test]
-    fn a_limit_keeps_the_code_complete() {
-        assert_eq!(
-            written([1, 2, 4, 8, 16], 3),
-            ["100", "101", "110", "111", "0"]
-        );
+    proptest! {
+        #![proptest_config(crate::load::testing::seeded(256))]
+
+        /// Rounding each share down loses less than a bit, and the limit a little more.
+        #[test]
+        fn any_counts_get_a_complete_code_that_is_near_their_entropy(
+            magnitudes in prop::collection::vec((0..20_u32, any::<u32>()), 2..=286),
+        ) {
+            let mut counts = [0; 286];
+            for (count, (bits, digits)) in counts.iter_mut().zip(magnitudes) {
+                *count = digits % (1 << bits);
+            }
+            let total = f64::from(counts.iter().sum::<u32>());
+
+            let mut shares = 0;
+            let mut excess = 0.0;
+            for (code, count) in codes(&counts, 12).into_iter().zip(counts) {
+                prop_assert!(code.length <= 12 && (count == 0 || code.length > 0));
+                if code.length > 0 {
+                    shares += 1 << (12 - code.length);
+                }
+                if count > 0 {
+                    let frequency = f64::from(count) / total;
+                    excess += frequency * (f64::from(code.length) + frequency.log2());
+                }
+            }
+            prop_assert_eq!(shares, 1 << 12);
+            prop_assert!(excess < 1.2, "{}", excess);
+        }
     }
 
     #[test]

@@ -270,6 +270,24 @@ mod tests {
         }
     }
 
+    /// Each colour's residual is 255, which brings Adler-32's sums nearest to overflowing.
+    #[test]
+    fn a_row_may_be_several_stretches_wide() {
+        let width = 2 * adler::MAX_STRETCH_PIXELS + 37;
+        let rows = (0..4).map(|y| [[255 - y, 255 - y, 255 - y, 255]].repeat(width));
+        let pixels: Vec<[u8; 4]> = rows.flatten().collect();
+
+        for (alpha, channels) in [(false, 3), (true, 4)] {
+            let decoded =
+                decode(PngEncoder::new(width, 4, alpha).encode(pixels.as_flattened(), false));
+            assert!(
+                decoded
+                    .iter()
+                    .eq(pixels.iter().flat_map(|pixel| &pixel[..channels]))
+            );
+        }
+    }
+
     #[test]
     fn alpha_is_straight() {
         assert_eq!(

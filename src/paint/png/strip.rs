@@ -162,6 +162,7 @@ impl<S: Simd, const CHANNELS: usize> SymbolSink for SymbolWriter<'_, S, CHANNELS
         for pixels in residuals.as_chunks::<VECTOR_PIXELS>().0 {
             if CAN_SHIFT_LANES_APART && let Some(pairs) = self.small.pair_codes::<CHANNELS>(pixels)
             {
+                // The smallest residuals have such short codes that two pairs nearly always fit.
                 let [a, b, c, d] = pairs;
                 if (a.length + b.length).max(c.length + d.length) <= MAX_WRITE_BITS {
                     self.out.write(a.then(b));
