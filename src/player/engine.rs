@@ -358,5 +358,5 @@ fn png_encoder(view: CanvasView, options: &RenderOptions) -> PngEncoder {
 }
 
 /// Is shown rows of premultiplied pixels, on any thread.
-#[cfg(any(feature = "diff", feature = "encode"))]
+#[cfg(feature = "encode")]
 pub type RowWatcher = Arc<dyn Fn(&[u8]) + Send + Sync>;

@@ -195,7 +195,7 @@ impl Player {
     }
 
     /// [`Self::png`], which also shows `look` the pixels that it draws, some rows at a time.
-    #[cfg(any(feature = "diff", feature = "encode"))]
+    #[cfg(feature = "encode")]
     pub(crate) fn png_showing(
         &mut self,
         time: Time,

@@ -2,6 +2,7 @@
 
 use super::setup::PlayerSetup;
 use crate::base::error::Result;
+#[cfg(feature = "encode")]
 use crate::player::engine::RowWatcher;
 use crate::timing::Extent;
 use crate::{Frame, Player, Time};
@@ -36,6 +37,7 @@ pub trait FrameSource: Send {
     }
 
     /// [`Self::png`], which also shows `look` the pixels that it draws, some rows at a time.
+    #[cfg(feature = "encode")]
     fn png_showing(&mut self, time: Time, look: RowWatcher) -> Result<&[u8]> {
         let frame = self.render(time)?;
         look(frame.premultiplied());
@@ -72,6 +74,7 @@ impl FrameSource for Player {
         Player::png(self, time)
     }
 
+    #[cfg(feature = "encode")]
     fn png_showing(&mut self, time: Time, look: RowWatcher) -> Result<&[u8]> {
         Player::png_showing(self, time, look)
     }
