@@ -26,6 +26,11 @@ use crate::css::value::{CssColor, FillRule};
 /// A small shape's edges are asked for this many small shapes before they are drawn.
 const SMALL_SHAPES_AHEAD: usize = 4;
 
+/// vello_cpu leaves out what a wide opaque shape hides. So once wide shapes have filled the canvas
+/// this many times over, the rest are left to it.
+const MAX_FLAT_COATS: usize = 16;
+const MIN_WIDE_COLUMNS: usize = 256;
+
 thread_local! {
     /// Kept only for its allocations. It is reset at each use.
     static CONTEXT: RefCell<(RenderContext, Resources)> =
@@ -40,6 +45,8 @@ pub struct DrawPass<'a, 'c> {
     /// Until it has been drawn.
     background: Option<AlphaColor<Srgb>>,
     gathered: GatheredScene<'a>,
+    /// The widths of the wide flat shapes so far, added up.
+    widely_filled_columns: usize,
     /// Of what did not gather.
     precision: Precision,
 }
@@ -68,6 +75,7 @@ fn draw_pass_with(
         gathered: GatheredScene::new(context, resources, canvas),
         canvas,
         background: background.map(to_vello),
+        widely_filled_columns: 0,
         precision: Precision::ExactInAnyPart,
     };
 
@@ -85,8 +93,8 @@ impl DrawPass<'_, '_> {
 
         let is_enclosed = self.gathered.is_open();
         match &item.kind {
-            ItemKind::Shape(shape) if self.gathered.is_empty() && shape.is_flat() => {
-                self.draw_flat(shape)
+            ItemKind::Shape(shape) if self.is_worth_drawing_flat(shape) => {
+                self.draw_flat(shape, item.bounds)
             }
             ItemKind::Shape(shape) => self.gathered.add_shape(shape, item.bounds),
             _ if !is_enclosed && let Some((picture, opacity)) = as_blit(item) => {
@@ -157,7 +165,17 @@ impl DrawPass<'_, '_> {
         self.gathered.pop(compositing);
     }
 
-    fn draw_flat(&mut self, shape: &ShapeItem) {
+    fn is_worth_drawing_flat(&self, shape: &ShapeItem) -> bool {
+        let has_few_coats = self.widely_filled_columns <= MAX_FLAT_COATS * self.drawn.width();
+        self.gathered.is_empty() && shape.is_flat() && has_few_coats
+    }
+
+    fn draw_flat(&mut self, shape: &ShapeItem, bounds: Area) {
+        let columns = bounds.intersect(self.drawn).width();
+        if shape.fill.is_some() && columns >= MIN_WIDE_COLUMNS {
+            self.widely_filled_columns += columns;
+        }
+
         for (index, painted) in shape.painted_areas().iter().enumerate() {
             let Some(painted) = painted else { continue };
             let Brush::Solid(color) = *painted.brush else {
