@@ -114,6 +114,8 @@ impl<'a> GatheredScene<'a> {
         self.context.reset();
     }
 
+    /// Opens a group, all of which is within `bounds`.
+    ///
     /// With a layer, the first clip applies to the layer as a whole, which keeps its edge from
     /// being counted twice.
     pub fn push(&mut self, compositing: &Compositing, bounds: Area) {
@@ -227,7 +229,8 @@ impl<'a> GatheredScene<'a> {
         }
     }
 
-    /// Sampling a picture onto the grid first leaves vello_cpu only its edges and a copy, which is much quicker.
+    /// Sampling a picture onto the grid first leaves vello_cpu only its edges and a copy, which is
+    /// much quicker.
     pub fn add_picture(&mut self, picture: &Picture, bounds: Area) {
         self.bounds = self.bounds.union(bounds);
 

@@ -2,8 +2,8 @@
 //!
 //! A frame is first *placed*: its nodes become a display list on the pixel grid, which is compared
 //! with the last, and its filters and masks are brought up to date. Then what this damaged in
-//! each band of rows is drawn again. How a band is drawn depends only on the scene, never on
-//! what was drawn before, so the caches cannot change a pixel.
+//! each band of rows is drawn again. A band's pixels depend only on the scene, never on what was
+//! drawn before. Where `draw` has two ways to draw a thing, both give the same bytes.
 
 mod area;
 mod band;

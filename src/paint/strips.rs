@@ -52,7 +52,9 @@ pub type StripKey = (NonZeroU64, usize);
 
 /// The strips of what is drawn again in one band without having moved: shapes that fade or change
 /// colour, and still ones beside those that move. Making strips is most of what a plain shape costs.
-/// They take no more than half of what the band's pixels do.
+///
+/// An entry is never stale, since a shape that lies otherwise has another key. Together they take no
+/// more than half of what the band's pixels do.
 #[derive(Default)]
 pub struct KeptStrips {
     entries: FxHashMap<StripKey, Entry>,
